@@ -1,0 +1,6 @@
+# Every setting is optional. The manual's configuration page lists them all.
+company: Example Telephone Company
+bill_day: 1
+reorder_window_seconds: 5
+late_usage_days: 90
+cap_toll_free_queries: no

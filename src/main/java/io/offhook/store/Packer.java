@@ -1,0 +1,67 @@
+package io.offhook.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.BiConsumer;
+
+/** Writes a stored value: numbers as zigzag varints, text and bytes behind their length. */
+public final class Packer {
+    private byte[] bytes = new byte[128];
+    private int size;
+
+    public Packer number(long value) {
+        reserve(10);
+        long rest = (value << 1) ^ (value >> 63);
+        while ((rest & ~0x7FL) != 0) {
+            bytes[size++] = (byte) (rest | 0x80);
+            rest >>>= 7;
+        }
+        bytes[size++] = (byte) rest;
+        return this;
+    }
+
+    public Packer flag(boolean value) {
+        return number(value ? 1 : 0);
+    }
+
+    /** Stores the ordinal, so a stored enum may only grow at its end. */
+    public Packer choice(Enum<?> value) {
+        return number(value.ordinal());
+    }
+
+    public Packer text(String value) {
+        return bytes(value.getBytes(UTF_8));
+    }
+
+    public Packer bytes(byte[] value) {
+        number(value.length);
+        reserve(value.length);
+        System.arraycopy(value, 0, bytes, size, value.length);
+        size += value.length;
+        return this;
+    }
+
+    public <T> Packer list(Collection<T> items, BiConsumer<T, Packer> packItem) {
+        number(items.size());
+        for (T item : items) {
+            packItem.accept(item, this);
+        }
+        return this;
+    }
+
+    public Packer texts(Collection<String> items) {
+        return list(items, (item, out) -> out.text(item));
+    }
+
+    public byte[] toBytes() {
+        return Arrays.copyOf(bytes, size);
+    }
+
+    private void reserve(int more) {
+        if (size + more > bytes.length) {
+            bytes = Arrays.copyOf(bytes, Math.max(size + more, bytes.length * 2));
+        }
+    }
+}

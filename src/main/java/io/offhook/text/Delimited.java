@@ -1,0 +1,45 @@
+package io.offhook.text;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Splits delimited text with FastCSV. */
+public final class Delimited {
+    public static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|');
+
+    private Delimited() {}
+
+    /** The trimmed cells of one record; none if it cannot be read. */
+    public static List<String> split(String record, char delimiter) {
+        List<String> cells = new ArrayList<>();
+        try {
+            for (CsvRecord row : reader(delimiter).ofCsvRecord(record)) {
+                row.getFields().forEach(cell -> cells.add(unwrap(cell)));
+            }
+        } catch (CsvParseException unreadable) {
+            return List.of();
+        }
+        return cells;
+    }
+
+    static CsvReader.CsvReaderBuilder reader(char delimiter) {
+        return CsvReader.builder()
+                .fieldSeparator(delimiter)
+                .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+                .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+                .detectBomHeader(false);
+    }
+
+    /** Also undoes {@code ="0288"}, the spreadsheet idiom that keeps leading zeros, and quotes behind a space. */
+    static String unwrap(String cell) {
+        String value = SavedText.trim(cell);
+        int open = value.startsWith("=\"") ? 2 : value.startsWith("\"") && !cell.startsWith("\"") ? 1 : 0;
+        return open > 0 && value.length() > open && value.endsWith("\"")
+                ? value.substring(open, value.length() - 1)
+                : value;
+    }
+}
