@@ -1,0 +1,125 @@
+package io.offhook.format.csv;
+
+import io.offhook.call.Hashing;
+import io.offhook.format.frame.Decoder;
+import io.offhook.format.frame.Lines;
+import io.offhook.format.row.Cells;
+import io.offhook.format.row.Column;
+import io.offhook.format.row.RowReader;
+import io.offhook.record.Chunk;
+import io.offhook.record.Layout;
+import io.offhook.record.Reason;
+import io.offhook.record.RecordSink;
+import io.offhook.record.Refusal;
+import io.offhook.text.Delimited;
+import io.offhook.text.SavedText;
+import java.util.List;
+
+/** Decodes Offhook's own CSV. Plain rows are split in place, eight bytes at a time; any other goes to FastCSV. */
+public final class CsvDecoder implements Decoder {
+    private static final int UNUSUAL = -1;
+    private static final int UNREAD = -1;
+    private static final long TOP_BITS = 0x8080808080808080L;
+    private static final Column[] COLUMNS = Column.values();
+
+    private final Layout layout;
+    private final RowReader reader;
+    private final Cells cells;
+    private final List<String> header;
+    private final int[] columnOf;
+    private final int[] cellEnds;
+    private final long delimiters;
+
+    public CsvDecoder(Layout layout, RowReader reader) {
+        this.layout = layout;
+        this.reader = reader;
+        this.cells = reader.cells();
+        this.header = Delimited.split(layout.header(), layout.delimiter());
+        this.columnOf = header.stream()
+                .map(Column::named)
+                .mapToInt(column -> column == null ? UNREAD : column.ordinal())
+                .toArray();
+        this.cellEnds = new int[columnOf.length + Long.BYTES];
+        this.delimiters = Lines.everyByte(layout.delimiter());
+    }
+
+    @Override
+    public void decode(Chunk chunk, RecordSink sink) {
+        byte[] bytes = chunk.bytes();
+        long line = chunk.firstLine();
+        cells.over(bytes);
+        for (int from = 0; from < chunk.length(); ) {
+            int end = split(bytes, from, chunk.length());
+            if (end != UNUSUAL && !cells.isEmpty(Column.END_OFFICE)) {
+                sink.at(line++, from, end + 1);
+                reader.read(sink);
+            } else {
+                end = Lines.recordEnd(bytes, from, chunk.length(), layout, true);
+                decodeUnusual(bytes, line, from, end, sink);
+                line += Lines.count(bytes, from, end + 1);
+                cells.over(bytes);
+            }
+            from = end + 1;
+        }
+    }
+
+    /** Fills the cells from a row of ASCII with no quotes and the header's width, and returns its line feed's offset. */
+    private int split(byte[] bytes, int from, int length) {
+        int count = 0;
+        for (int at = from; count < columnOf.length; at += Long.BYTES) {
+            long word = Hashing.word(bytes, at, length);
+            long newlines = Lines.matches(word, Lines.NEWLINES);
+            long upToNewline = newlines ^ (newlines - 1);
+            if (((Lines.matches(word, Lines.QUOTES) | (word & TOP_BITS)) & upToNewline) != 0) {
+                return UNUSUAL;
+            }
+            for (long ends = (Lines.matches(word, delimiters) | newlines) & upToNewline; ends != 0; ends &= ends - 1) {
+                cellEnds[count++] = at + (Long.numberOfTrailingZeros(ends) >>> 3);
+            }
+            if (newlines != 0) {
+                return count == columnOf.length ? fillCells(from) : UNUSUAL;
+            }
+        }
+        return UNUSUAL;
+    }
+
+    private int fillCells(int from) {
+        int start = from;
+        for (int i = 0; i < columnOf.length; i++) {
+            if (columnOf[i] != UNREAD) {
+                cells.set(columnOf[i], start, cellEnds[i]);
+            }
+            start = cellEnds[i] + 1;
+        }
+        return start - 1;
+    }
+
+    private void decodeUnusual(byte[] bytes, long line, int from, int end, RecordSink sink) {
+        if (Lines.isBlank(bytes, from, end)) {
+            return;
+        }
+        List<String> row = Delimited.split(SavedText.narrow(bytes, from, end), layout.delimiter());
+        if (!row.isEmpty() && row.stream().allMatch(String::isEmpty)) {
+            return;
+        }
+        sink.at(line, from, end + 1);
+        int width = Math.min(row.size(), header.size());
+        List<String> surplus =
+                row.size() > width ? row.subList(width, row.size()) : header.subList(width, header.size());
+        if (!surplus.stream().allMatch(String::isEmpty)) {
+            sink.onRefused(Refusal.of(
+                    Reason.BAD_RECORD,
+                    row.isEmpty()
+                            ? "its quotes do not pair up"
+                            : "it has " + row.size() + " cells, but the header has " + header.size()));
+            return;
+        }
+        cells.clear();
+        for (int i = 0; i < width; i++) {
+            if (columnOf[i] != UNREAD) {
+                cells.put(COLUMNS[columnOf[i]], row.get(i));
+            }
+        }
+        reader.read(sink);
+    }
+}

@@ -1,0 +1,21 @@
+package io.offhook.format.frame;
+
+import io.offhook.network.Network;
+import io.offhook.network.TrunkGroup;
+import io.offhook.record.RecordSink;
+
+/**
+ * Which records are worth decoding.
+ *
+ * @param retail whether retail toll is on, which also prices the calls of offices that only resell
+ */
+public record Scope(Network network, boolean retail) {
+    /** Reports a record as ignored if nothing on its trunk group is billed. */
+    public boolean ignores(TrunkGroup group, RecordSink sink) {
+        boolean ignored = !group.access() && !(retail && group.office().tariff() == null);
+        if (ignored) {
+            sink.onIgnored("not an access trunk group");
+        }
+        return ignored;
+    }
+}

@@ -1,0 +1,81 @@
+package io.offhook.format.mapped;
+
+import io.offhook.format.row.Column;
+import io.offhook.record.Format;
+import io.offhook.record.Layout;
+import io.offhook.text.Delimited;
+import io.offhook.text.Labels;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to read a delimited CDR file.
+ *
+ * @param recognise matches a line of such a file, so that it needs no {@code --format}
+ * @param zone the zone of its local times, if not the end office's
+ * @param fields for each of Offhook's columns, ways to a value; the first that gives one counts
+ * @param shipped whether it came with Offhook, so that a user's own mapping is tried first
+ */
+public record Mapping(
+        String name,
+        char delimiter,
+        boolean header,
+        @Nullable Pattern recognise,
+        @Nullable ZoneId zone,
+        List<Condition> ignore,
+        List<Condition> refuse,
+        Map<Column, List<Way>> fields,
+        boolean shipped) {
+
+    /** Whether a source column, or the direction already worked out, matches a pattern in whole. */
+    record Condition(String column, Pattern pattern, boolean expected, String message) {
+        static final String DIRECTION = "";
+    }
+
+    /**
+     * One way to a value: a constant, or columns joined by a space; then a pattern's first group; then a look-up; then
+     * a time format or a duration.
+     */
+    record Way(
+            List<Condition> when,
+            String value,
+            List<String> columns,
+            @Nullable Pattern pattern,
+            Map<String, String> lookUp,
+            @Nullable TimeFormat format,
+            @Nullable Elapsed elapsed) {}
+
+    /** A time given as a duration after, or before, another of the call's times. */
+    record Elapsed(Column base, int sign, DurationUnit unit) {}
+
+    /** The layout of a stream that starts with this line, if it can be such a stream. */
+    public Optional<Layout> layoutFor(String line, boolean multiLine, boolean chosen) {
+        if (!chosen && (recognise == null ? !header : !recognise.matcher(line).find())) {
+            return Optional.empty();
+        }
+        List<String> names =
+                Delimited.split(line, delimiter).stream().map(Labels::fold).toList();
+        if (header && !names.containsAll(namedColumns())) {
+            return Optional.empty();
+        }
+        return !chosen && recognise == null && namedColumns().isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Layout(Format.MAPPED, delimiter, multiLine, header ? line : "", name));
+    }
+
+    /** The columns that it finds by their header. */
+    List<String> namedColumns() {
+        List<Way> ways = fields.values().stream().flatMap(List::stream).toList();
+        Stream<Condition> conditions = Stream.of(
+                        ignore.stream(), refuse.stream(), ways.stream().flatMap(way -> way.when().stream()))
+                .flatMap(each -> each);
+        return Stream.concat(ways.stream().flatMap(way -> way.columns().stream()), conditions.map(Condition::column))
+                .filter(column -> !column.matches("\\d*"))
+                .toList();
+    }
+}

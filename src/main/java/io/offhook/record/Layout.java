@@ -1,0 +1,29 @@
+package io.offhook.record;
+
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+
+/**
+ * All that is needed to read a record apart from the stream it came in.
+ *
+ * @param multiLine whether a quoted cell may hold line ends
+ * @param header the header line; for a damaged record, what is wrong with it
+ * @param mapping the mapping's name, where the format is {@link Format#MAPPED}
+ */
+public record Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {
+    public static Layout of(Format format) {
+        return new Layout(format, ',', false, "", "");
+    }
+
+    public static Layout damaged(Format format, String problem) {
+        return new Layout(format, ',', false, problem, "");
+    }
+
+    public void pack(Packer out) {
+        out.choice(format).number(delimiter).flag(multiLine).text(header).text(mapping);
+    }
+
+    public static Layout unpack(Unpacker in) {
+        return new Layout(in.choice(Format.values()), (char) in.integer(), in.flag(), in.text(), in.text());
+    }
+}

@@ -1,0 +1,18 @@
+package io.offhook.record;
+
+import io.offhook.network.TrunkGroup;
+
+/** Receives decoded records. Each {@link #at} is followed by exactly one of the other calls; a sink takes those it needs. */
+public interface RecordSink {
+    /** The next record's place in its source, and its bytes in the chunk. */
+    default void at(long position, int from, int to) {}
+
+    default void onCall(TrunkGroup group, CallRecord call) {}
+
+    default void onEvent(TrunkGroup group, SupervisionEvent event) {}
+
+    /** A sound record that has no bearing on any bill. */
+    default void onIgnored(String why) {}
+
+    default void onRefused(Refusal refusal) {}
+}
