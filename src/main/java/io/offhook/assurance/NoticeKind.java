@@ -1,0 +1,25 @@
+package io.offhook.assurance;
+
+import io.offhook.text.Labels;
+
+/** What revenue assurance looks for. */
+public enum NoticeKind {
+    PIU_MISMATCH,
+    INSUFFICIENT_DETAIL,
+    PVU_CHANGE,
+    REPORT_OVERDUE,
+    REPORT_LATE,
+    MISSING_DAY,
+    LOW_DAY,
+    ACCESS_STIMULATION,
+    QUERY_RATE_CAP,
+    MILES_UNKNOWN,
+    ESTIMATE_OVERTAKEN,
+    FILE_GAP,
+    FILE_TRAILER;
+
+    @Override
+    public String toString() {
+        return Labels.of(this);
+    }
+}

@@ -1,0 +1,115 @@
+package io.offhook.config;
+
+import io.offhook.format.Decoders;
+import io.offhook.format.frame.Scope;
+import io.offhook.format.mapped.Mappings;
+import io.offhook.network.AreaCodes;
+import io.offhook.network.Factors;
+import io.offhook.network.Network;
+import io.offhook.network.NetworkReader;
+import io.offhook.tariff.TariffKind;
+import io.offhook.tariff.Tariffs;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import io.offhook.text.YamlMap;
+import io.offhook.toll.Accounts;
+import io.offhook.toll.TollTariff;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+
+/** A configuration directory, read and checked. It never changes; a reload makes another. */
+public record Configuration(
+        ConfigurationFiles files,
+        String fingerprint,
+        Settings settings,
+        Tariffs tariffs,
+        Network network,
+        Factors factors,
+        AreaCodes areaCodes,
+        Mappings mappings,
+        Accounts accounts) {
+    private static final int MOST_CACHED = 16;
+    private static final Map<String, Configuration> CACHE = new ConcurrentHashMap<>();
+
+    /** Throws a {@link Mistake} that names the file, the line and the remedy. */
+    public static Configuration read(Path directory) {
+        return of(ConfigurationFiles.read(directory));
+    }
+
+    public static Configuration of(ConfigurationFiles files) {
+        return cached(files.fingerprint(), () -> files);
+    }
+
+    /** Every shard asks for the same one, so it is read once. */
+    public static Configuration cached(String fingerprint, Supplier<ConfigurationFiles> files) {
+        if (CACHE.size() > MOST_CACHED) {
+            CACHE.clear();
+        }
+        return CACHE.computeIfAbsent(fingerprint, key -> parse(files.get(), key));
+    }
+
+    public Scope scope() {
+        return new Scope(network, !accounts.isEmpty());
+    }
+
+    public Decoders newDecoders() {
+        return new Decoders(scope(), mappings);
+    }
+
+    private static Configuration parse(ConfigurationFiles files, String fingerprint) {
+        Collection<YamlMap> tariffFiles = tariffFiles(files);
+        Tariffs tariffs = Tariffs.read(tariffFiles);
+        List<TollTariff> toll = tariffFiles.stream()
+                .filter(file -> TariffKind.of(file) == TariffKind.TOLL)
+                .map(TollTariff::read)
+                .toList();
+        String offices = required(files, "end-offices");
+        String groups = required(files, "trunk-groups");
+        Network network =
+                new NetworkReader(tariffs).read(offices, files.content(offices), groups, files.content(groups));
+        return new Configuration(
+                files,
+                fingerprint,
+                Settings.read(files.find("offhook")
+                        .map(name -> YamlMap.read(name, files.content(name)))
+                        .orElseGet(() -> YamlMap.read("offhook.yaml", new byte[0]))),
+                tariffs,
+                network,
+                files.find("factors")
+                        .map(name -> Factors.read(name, files.content(name), network))
+                        .orElse(new Factors(List.of())),
+                files.find("npa-report")
+                        .map(name -> AreaCodes.nanpaReport(name, files.content(name)))
+                        .orElseGet(
+                                () -> AreaCodes.builtIn(files.content(ConfigurationFiles.BUILT_IN + "area-codes.txt"))),
+                new Mappings(files.folder(ConfigurationFiles.BUILT_IN + "mappings"), files.folder("mappings")),
+                files.find("accounts")
+                        .map(name -> Accounts.read(name, files.content(name), toll))
+                        .orElse(Accounts.NONE));
+    }
+
+    /** A user's tariff replaces the built-in one with its id. */
+    private static Collection<YamlMap> tariffFiles(ConfigurationFiles files) {
+        Map<String, YamlMap> byId = new TreeMap<>();
+        for (YamlMap file : files.folder("tariffs").values()) {
+            if (byId.put(Labels.fold(file.required("id")), file) != null) {
+                throw file.mistake("id", "another file under tariffs/ has this id: change one");
+            }
+        }
+        files.folder(ConfigurationFiles.BUILT_IN + "tariffs")
+                .values()
+                .forEach(file -> byId.putIfAbsent(Labels.fold(file.required("id")), file));
+        return byId.values();
+    }
+
+    private static String required(ConfigurationFiles files, String stem) {
+        return files.find(stem)
+                .orElseThrow(() -> new Mistake(stem
+                        + ".csv is missing from the configuration directory: add it, or start from 'offhook init'"));
+    }
+}

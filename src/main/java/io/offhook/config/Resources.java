@@ -1,0 +1,20 @@
+package io.offhook.config;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+
+/** Reads files that ship in the jar. */
+public final class Resources {
+    private Resources() {}
+
+    public static byte[] read(String name) {
+        try (InputStream in = Resources.class.getResourceAsStream("/io/offhook/" + name)) {
+            return requireNonNull(in, name).readAllBytes();
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
+    }
+}

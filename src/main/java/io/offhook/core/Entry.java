@@ -1,0 +1,103 @@
+package io.offhook.core;
+
+import io.offhook.billing.Estimate;
+import io.offhook.config.ConfigurationFiles;
+import io.offhook.record.Chunk;
+import io.offhook.record.FileNote;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What the core is told, in order. The same entries always give the same state. */
+public sealed interface Entry {
+    /** Whether every shard must finish it before any goes on, because it touches what others own. */
+    default boolean isCommand() {
+        return true;
+    }
+
+    /**
+     * @param cursor how far its source has got with this chunk, if the source can resume
+     */
+    record Records(Chunk chunk, @Nullable Cursor cursor) implements Entry {
+        @Override
+        public boolean isCommand() {
+            return false;
+        }
+    }
+
+    /** How far a spool file or a Kafka partition has been journaled. {@link #DONE} forgets the source. */
+    record Cursor(String source, long position) implements Entry {
+        public static final long DONE = -1;
+
+        private static final String KEY = "cursor/";
+
+        public static long read(Store store, String source) {
+            byte[] stored = store.get(KEY + Store.step(source));
+            return stored == null ? DONE : new Unpacker(stored).number();
+        }
+
+        void write(Store store) {
+            if (position == DONE) {
+                store.delete(KEY + Store.step(source));
+            } else {
+                store.put(
+                        KEY + Store.step(source), new Packer().number(position).toBytes());
+            }
+        }
+
+        @Override
+        public boolean isCommand() {
+            return false;
+        }
+    }
+
+    /** The core's only clock. */
+    record Tick(long nowMs) implements Entry {
+        @Override
+        public boolean isCommand() {
+            return false;
+        }
+    }
+
+    record Note(FileNote note) implements Entry {
+        private static final String KEY = "note/";
+
+        public static List<FileNote> all(Store store) {
+            List<FileNote> notes = new ArrayList<>();
+            store.forEach(KEY, (key, value) -> notes.add(FileNote.unpack(new Unpacker(value))));
+            return notes;
+        }
+
+        /** A file's latest note replaces its earlier ones, so a sound resend clears a fault. */
+        void write(Store store) {
+            Packer out = new Packer();
+            note.pack(out);
+            store.put(
+                    KEY + Store.step(note.sensor()) + "/" + Store.step(note.day()) + "/" + note.sequence(),
+                    out.toBytes());
+        }
+
+        @Override
+        public boolean isCommand() {
+            return false;
+        }
+    }
+
+    record Configure(ConfigurationFiles files) implements Entry {}
+
+    record Close(YearMonth period, long nowMs) implements Entry {}
+
+    /** Takes records out of suspense, to be handed back as {@link Recycled}. */
+    record Recycle(List<String> ids) implements Entry {}
+
+    record Recycled(List<Suspended> records) implements Entry {}
+
+    record WriteOff(List<String> ids, String note, long nowMs) implements Entry {}
+
+    /** Accepts an estimate, or withdraws it. */
+    record Estimated(Estimate estimate, boolean accepted) implements Entry {}
+}

@@ -1,0 +1,63 @@
+package io.offhook.report;
+
+import io.offhook.billing.Bill;
+import io.offhook.billing.Biller;
+import io.offhook.billing.Charge;
+import io.offhook.billing.UsageLine;
+import io.offhook.config.Configuration;
+import io.offhook.store.Store;
+import io.offhook.usage.Enrolment;
+import io.offhook.usage.Periods;
+import io.offhook.usage.Standing;
+import java.time.YearMonth;
+import java.util.List;
+
+/** A store, opened for reading bills. */
+public record Books(Store store, Standing standing, Configuration configuration, Biller biller) {
+    public static Books open(Store store) {
+        Standing standing = Standing.read(store);
+        Configuration configuration = standing.current(store).orElseThrow();
+        return new Books(store, standing, configuration, new Biller(store, standing, configuration));
+    }
+
+    public Periods periods() {
+        return biller.periods();
+    }
+
+    /** The periods that have usage. */
+    public List<YearMonth> periods(Filter filter) {
+        return Enrolment.periods(store).stream().filter(filter::hasPeriod).toList();
+    }
+
+    public List<String> offices(YearMonth period, Filter filter) {
+        return Enrolment.offices(store, period).stream()
+                .filter(filter::hasOffice)
+                .toList();
+    }
+
+    public List<Bill> bills(YearMonth period, Filter filter, boolean priced) {
+        return offices(period, filter).parallelStream()
+                .map(office -> biller.bill(period, office, priced))
+                .toList();
+    }
+
+    public List<UsageLine> lines(YearMonth period, Filter filter) {
+        return lines(bills(period, filter, false), filter);
+    }
+
+    public static List<UsageLine> lines(List<Bill> bills, Filter filter) {
+        return bills.stream()
+                .flatMap(bill -> bill.lines().stream())
+                .filter(filter::has)
+                .sorted(UsageLine.ORDER)
+                .toList();
+    }
+
+    public static List<Charge> charges(List<Bill> bills, Filter filter) {
+        return bills.stream()
+                .flatMap(bill -> bill.charges().stream())
+                .filter(charge -> filter.hasCarrier(charge.carrier()))
+                .sorted(Charge.ORDER)
+                .toList();
+    }
+}

@@ -1,0 +1,36 @@
+package io.offhook.report;
+
+import io.offhook.billing.Bucket;
+import io.offhook.billing.UsageLine;
+import java.math.BigDecimal;
+
+/** Minutes by bucket, to add up. */
+public record Buckets(BigDecimal interstate, BigDecimal intrastateVoip, BigDecimal intrastate) {
+    public static final Buckets ZERO = new Buckets(BigDecimal.ZERO, BigDecimal.ZERO, BigDecimal.ZERO);
+
+    public static Buckets of(UsageLine usage) {
+        return of(usage.split(), BigDecimal.valueOf(usage.share().minutes()));
+    }
+
+    static Buckets of(UsageLine.Split split, BigDecimal minutes) {
+        return new Buckets(
+                split.of(minutes, Bucket.INTERSTATE),
+                split.of(minutes, Bucket.INTRASTATE_VOIP),
+                split.of(minutes, Bucket.INTRASTATE));
+    }
+
+    public Buckets plus(Buckets other) {
+        return new Buckets(
+                interstate.add(other.interstate),
+                intrastateVoip.add(other.intrastateVoip),
+                intrastate.add(other.intrastate));
+    }
+
+    public BigDecimal minutes() {
+        return interstate.add(intrastateVoip).add(intrastate);
+    }
+
+    public BigDecimal in(Bucket bucket) {
+        return bucket == Bucket.INTERSTATE ? interstate : bucket == Bucket.INTRASTATE ? intrastate : intrastateVoip;
+    }
+}

@@ -1,0 +1,153 @@
+package io.offhook.report;
+
+import io.offhook.billing.Bucket;
+import io.offhook.billing.Priced;
+import io.offhook.billing.UsageLine;
+import io.offhook.call.Carrier;
+import io.offhook.call.Times;
+import io.offhook.tariff.RoundingUnit;
+import io.offhook.text.Decimals;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import io.offhook.usage.Line;
+import java.math.BigDecimal;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The arithmetic from a line's seconds to its buckets and charges, with the factor rows and sections behind it. */
+public final class Explanation {
+    private record Step(String name, String working) {}
+
+    private Explanation() {}
+
+    public static Report of(Books books, YearMonth period, Filter filter) {
+        List<UsageLine> lines = lines(books, period, filter);
+        return Report.of(Reports.LINE_KEY + ",usage_period,basis,step,working", row -> {
+            for (UsageLine usage : lines) {
+                Line line = usage.line();
+                steps(usage)
+                        .forEach(step -> row.add(
+                                usage.period(),
+                                Carrier.label(line.carrier()),
+                                usage.endOffice(),
+                                line.trunkGroup(),
+                                line.direction(),
+                                line.traffic(),
+                                line.detail(),
+                                usage.usagePeriod(),
+                                usage.basis(),
+                                step.name(),
+                                step.working()));
+            }
+        });
+    }
+
+    /** The same, as a paragraph for each line. */
+    public static String asText(Books books, YearMonth period, Filter filter) {
+        StringBuilder text = new StringBuilder();
+        for (UsageLine usage : lines(books, period, filter)) {
+            Line line = usage.line();
+            text.append(Labels.printable("%s, carrier %s, %s, trunk group %s, %s, %s, %s detail"
+                    .formatted(
+                            usage.period(),
+                            Carrier.label(line.carrier()),
+                            usage.endOffice(),
+                            line.trunkGroup(),
+                            line.direction(),
+                            line.traffic(),
+                            line.detail())));
+            steps(usage)
+                    .forEach(step ->
+                            text.append("\n  %-16s %s".formatted(step.name(), Labels.printable(step.working()))));
+            text.append("\n\n");
+        }
+        return text.toString();
+    }
+
+    private static List<UsageLine> lines(Books books, YearMonth period, Filter filter) {
+        List<UsageLine> lines = Books.lines(books.bills(period, filter, true), filter);
+        if (lines.isEmpty()) {
+            throw new Mistake("no line of " + period + " matches: see the usage report for those there are");
+        }
+        return lines;
+    }
+
+    private static List<Step> steps(UsageLine usage) {
+        UsageLine.Share share = usage.share();
+        UsageLine.Split split = usage.split();
+        String interstate = Decimals.plain(usage.minutesIn(Bucket.INTERSTATE));
+        String voip = Decimals.plain(usage.minutesIn(Bucket.INTRASTATE_VOIP));
+        List<Step> steps = new ArrayList<>(List.of(
+                new Step("tariff", share.tariff()),
+                new Step(
+                        "time",
+                        "%d %s calls add up to %s s (section %s)%s"
+                                .formatted(
+                                        usage.sums().calls(),
+                                        usage.basis(),
+                                        Decimals.seconds(usage.sums().ms()),
+                                        share.timingSection(),
+                                        usage.usagePeriod().equals(usage.period())
+                                                ? ""
+                                                : "; they arrived after " + usage.usagePeriod() + " had closed")),
+                new Step("rounding", rounding(usage)),
+                new Step(
+                        "piu",
+                        "%d%%, %s: %s (section %s)"
+                                .formatted(split.piu(), split.piuSource(), split.piuEvidence(), split.piuSection())),
+                new Step(
+                        "pvu",
+                        "%s%% = customer + company x (1 - customer): %s (section %s)"
+                                .formatted(
+                                        Decimals.plain(split.pvu()),
+                                        String.join("; ", split.pvuEvidence()),
+                                        split.pvuSection())),
+                new Step("interstate", "%d x %d%% = %s".formatted(share.minutes(), split.piu(), interstate)),
+                new Step(
+                        "intrastate_voip",
+                        "(%d - %s) x %s%% = %s"
+                                .formatted(share.minutes(), interstate, Decimals.plain(split.pvu()), voip)),
+                new Step(
+                        "intrastate",
+                        "%d - %s - %s = %s"
+                                .formatted(
+                                        share.minutes(),
+                                        interstate,
+                                        voip,
+                                        Decimals.plain(usage.minutesIn(Bucket.INTRASTATE))))));
+        usage.prices().forEach(priced -> steps.add(new Step("charge", charge(priced))));
+        return steps;
+    }
+
+    private static String rounding(UsageLine usage) {
+        UsageLine.Share share = usage.share();
+        long whole = usage.sums().ms() / Times.MINUTE_MS;
+        return "%s has %s s, rounded up once to %d minutes (section %s)%s; this line gets its %d whole minutes%s, so %d"
+                .formatted(
+                        share.per() == RoundingUnit.LINE ? "the line" : "the carrier at this end office",
+                        Decimals.seconds(share.poolMs()),
+                        (share.poolMs() + Times.MINUTE_MS - 1) / Times.MINUTE_MS,
+                        share.section(),
+                        share.billedBefore() == 0 ? "" : ", of which " + share.billedBefore() + " were billed before",
+                        whole,
+                        share.minutes() > whole
+                                ? " and 1 for its leftover of "
+                                        + Decimals.seconds(usage.sums().ms() % Times.MINUTE_MS) + " s"
+                                : "",
+                        share.minutes());
+    }
+
+    private static String charge(Priced priced) {
+        String quantity = priced.element() + ", " + priced.bucket() + ": " + Decimals.plain(priced.quantity());
+        BigDecimal rate = priced.rate();
+        return rate == null
+                ? quantity + " unrated, since no rate is on file"
+                : "%s x $%s = $%s before rounding (%s)"
+                        .formatted(
+                                quantity,
+                                Decimals.plain(rate),
+                                Decimals.plain(rate.multiply(priced.quantity())),
+                                priced.authority());
+    }
+}

@@ -1,0 +1,83 @@
+package io.offhook.report;
+
+import io.offhook.billing.UsageLine;
+import io.offhook.call.Carrier;
+import io.offhook.call.Detail;
+import io.offhook.call.Direction;
+import io.offhook.call.Traffic;
+import io.offhook.network.Network;
+import io.offhook.text.Fields;
+import io.offhook.text.Typed;
+import io.offhook.usage.Basis;
+import io.offhook.usage.Line;
+import java.time.YearMonth;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Narrows a report. Each part that is null, empty or {@link Carrier#NONE} lets everything through. */
+public record Filter(
+        @Nullable YearMonth period,
+        int carrier,
+        String endOffice,
+        String trunkGroup,
+        @Nullable Direction direction,
+        @Nullable Traffic traffic,
+        @Nullable Detail detail,
+        @Nullable YearMonth usagePeriod,
+        @Nullable Basis basis) {
+    public static final List<String> BROAD = List.of("period", "carrier", "end_office");
+    public static final List<String> NAMES = List.of(
+            "period",
+            "carrier",
+            "end_office",
+            "trunk_group",
+            "direction",
+            "traffic",
+            "detail",
+            "usage_period",
+            "basis");
+    public static final Filter ALL = of(null);
+
+    public static Filter of(@Nullable YearMonth period) {
+        return new Filter(period, Carrier.NONE, "", "", null, null, null, null, null);
+    }
+
+    public static Filter read(Fields fields) {
+        return new Filter(
+                fields.optional("period", Typed::period).orElse(null),
+                fields.optional("carrier", Carrier::parse).orElse(Carrier.NONE),
+                Network.canonical(fields.text("end_office")),
+                Network.canonical(fields.text("trunk_group")),
+                fields.choice("direction", Direction.values()).orElse(null),
+                fields.choice("traffic", Traffic.values()).orElse(null),
+                fields.choice("detail", Detail.values()).orElse(null),
+                fields.optional("usage_period", Typed::period).orElse(null),
+                fields.choice("basis", Basis.values()).orElse(null));
+    }
+
+    public boolean hasPeriod(YearMonth other) {
+        return period == null || period.equals(other);
+    }
+
+    public boolean hasCarrier(int other) {
+        return carrier == Carrier.NONE || carrier == other;
+    }
+
+    public boolean hasOffice(String name) {
+        return endOffice.isEmpty() || endOffice.equals(Network.canonical(name));
+    }
+
+    boolean has(Line line) {
+        return hasCarrier(line.carrier())
+                && (trunkGroup.isEmpty() || trunkGroup.equals(Network.canonical(line.trunkGroup())))
+                && (direction == null || direction == line.direction())
+                && (traffic == null || traffic == line.traffic())
+                && (detail == null || detail == line.detail());
+    }
+
+    boolean has(UsageLine usage) {
+        return has(usage.line())
+                && (usagePeriod == null || usagePeriod.toString().equals(usage.usagePeriod()))
+                && (basis == null || basis == usage.basis());
+    }
+}

@@ -1,0 +1,165 @@
+package io.offhook.report;
+
+import io.offhook.billing.Bucket;
+import io.offhook.billing.Charge;
+import io.offhook.billing.Estimate;
+import io.offhook.billing.UsageLine;
+import io.offhook.call.Carrier;
+import io.offhook.call.Times;
+import io.offhook.core.Balance;
+import io.offhook.tariff.BillCycle;
+import io.offhook.toll.Accounts;
+import io.offhook.toll.TollLine;
+import io.offhook.toll.TollStatement;
+import io.offhook.usage.Enrolment;
+import io.offhook.usage.Line;
+import io.offhook.usage.Periods;
+import io.offhook.usage.Sheet;
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.function.Consumer;
+
+/** The reports of usage and money. Their columns are a published interface: they may only grow, at the end. */
+public final class Reports {
+    static final String LINE_KEY = "period,carrier,end_office,trunk_group,direction,traffic,detail";
+
+    private static final String USAGE = LINE_KEY
+            + ",calls,seconds,minutes,piu,piu_source,pvu,interstate,intrastate_voip,intrastate,usage_period,basis";
+    private static final String CHARGES = "period,carrier,end_office,element,bucket,quantity,rate,amount";
+
+    private Reports() {}
+
+    public static Report usage(Books books, Filter filter) {
+        return usage(each -> books.periods(filter)
+                .forEach(period -> books.lines(period, filter).forEach(each)));
+    }
+
+    public static Report usage(Consumer<Consumer<UsageLine>> lines) {
+        return Report.of(
+                        USAGE,
+                        row -> lines.accept(usage -> row.add(
+                                usage.period(),
+                                Carrier.label(usage.line().carrier()),
+                                usage.endOffice(),
+                                usage.line().trunkGroup(),
+                                usage.line().direction(),
+                                usage.line().traffic(),
+                                usage.line().detail(),
+                                usage.sums().calls(),
+                                BigDecimal.valueOf(usage.sums().ms(), 3),
+                                usage.share().minutes(),
+                                usage.split().piu(),
+                                usage.split().piuSource(),
+                                usage.split().pvu(),
+                                usage.minutesIn(Bucket.INTERSTATE),
+                                usage.minutesIn(Bucket.INTRASTATE_VOIP),
+                                usage.minutesIn(Bucket.INTRASTATE),
+                                usage.usagePeriod(),
+                                usage.basis())))
+                .summing("calls", "seconds", "minutes", "interstate", "intrastate_voip", "intrastate");
+    }
+
+    public static Report charges(Books books, Filter filter) {
+        return charges(each -> books.periods(filter)
+                .forEach(period ->
+                        Books.charges(books.bills(period, filter, true), filter).forEach(each)));
+    }
+
+    public static Report charges(Consumer<Consumer<Charge>> charges) {
+        return Report.of(
+                        CHARGES,
+                        row -> charges.accept(charge -> row.add(
+                                charge.period(),
+                                Carrier.label(charge.carrier()),
+                                charge.endOffice(),
+                                charge.priced().element(),
+                                charge.priced().bucket(),
+                                charge.priced().quantity(),
+                                charge.priced().rate(),
+                                Report.Money.of(charge.amount()))))
+                .summing("amount");
+    }
+
+    public static Report toll(Books books, Filter filter) {
+        return Report.of("period,account,tariff,plan,item,calls,minutes,rate,amount,section", row -> {
+                    for (YearMonth period :
+                            filter.period() == null ? books.periods(filter) : List.of(filter.period())) {
+                        Accounts accounts =
+                                books.biller().configurationOf(period).accounts();
+                        for (TollLine line : TollStatement.lines(
+                                books.store(), accounts, period, books.periods().lastDay(period))) {
+                            row.add(
+                                    period,
+                                    line.account(),
+                                    line.tariff(),
+                                    line.plan(),
+                                    line.item(),
+                                    line.calls(),
+                                    line.minutes(),
+                                    line.rate(),
+                                    Report.Money.of(line.amount()),
+                                    line.section());
+                        }
+                    }
+                })
+                .summing("amount");
+    }
+
+    public static Report periods(Books books) {
+        SortedSet<YearMonth> periods = Enrolment.periods(books.store());
+        books.periods().closures().forEach(closure -> periods.add(closure.period()));
+        BillCycle cycle = books.periods().cycle();
+        return Report.of(
+                "period,first_day,last_day,bill_date,status,closed_at",
+                row -> periods.forEach(period -> {
+                    Optional<Periods.Closure> closure = books.periods().closure(period);
+                    row.add(
+                            period,
+                            cycle.firstDay(period),
+                            cycle.lastDay(period),
+                            cycle.billDate(period),
+                            closure.map(closed -> closed.expired() ? "expired" : "closed")
+                                    .orElse("open"),
+                            closure.map(closed -> Times.format(closed.closedMs()))
+                                    .orElse(null));
+                }));
+    }
+
+    public static Report estimates(List<Estimate> estimates) {
+        return Report.of(
+                        "period,end_office,from,to,day,carrier,trunk_group,direction,traffic,detail,calls,seconds",
+                        row -> {
+                            for (Estimate estimate : estimates) {
+                                for (Sheet sheet : estimate.sheets()) {
+                                    for (Sheet.Cell cell : sheet.cells()) {
+                                        Line line = cell.line();
+                                        row.add(
+                                                estimate.period(),
+                                                estimate.endOffice(),
+                                                LocalDate.ofEpochDay(estimate.firstDay()),
+                                                LocalDate.ofEpochDay(estimate.lastDay()),
+                                                LocalDate.ofEpochDay(sheet.day()),
+                                                Carrier.label(line.carrier()),
+                                                line.trunkGroup(),
+                                                line.direction(),
+                                                line.traffic(),
+                                                line.detail(),
+                                                cell.sums().calls(),
+                                                BigDecimal.valueOf(cell.sums().ms(), 3));
+                                    }
+                                }
+                            }
+                        })
+                .summing("calls", "seconds");
+    }
+
+    public static Report balance(Balance balance) {
+        return Report.of(
+                String.join(",", balance.figures().keySet()),
+                row -> row.add(balance.figures().values().toArray()));
+    }
+}

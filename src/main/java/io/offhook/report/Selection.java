@@ -1,0 +1,77 @@
+package io.offhook.report;
+
+import static java.util.Comparator.comparing;
+
+import io.offhook.core.Balance;
+import io.offhook.core.Suspended;
+import io.offhook.record.Reason;
+import io.offhook.record.Refusal;
+import io.offhook.store.Unpacker;
+import io.offhook.tariff.BillCycle;
+import io.offhook.text.Fields;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Picks records in suspense. A record whose period, carrier or office is unknown matches no filter on it. */
+public record Selection(Filter filter, @Nullable Reason reason, String source, Set<String> ids) {
+    public static final List<String> NAMES = List.of("period", "carrier", "end_office", "reason", "source", "id");
+    public static final Selection ALL = new Selection(Filter.ALL, null, "", Set.of());
+
+    public static Selection read(Fields fields) {
+        return new Selection(
+                Filter.read(fields),
+                fields.choice("reason", Reason.values()).orElse(null),
+                fields.text("source"),
+                fields.optional("id", listed -> Set.copyOf(List.of(listed.split(","))))
+                        .orElse(Set.of()));
+    }
+
+    public boolean has(Suspended record, BillCycle cycle) {
+        Refusal refusal = record.refusal();
+        return (reason == null || reason == refusal.reason())
+                && (source.isEmpty() || source.equals(record.arrival().origin().source()))
+                && (ids.isEmpty() || ids.contains(record.arrival().id()))
+                && filter.hasCarrier(refusal.carrier())
+                && filter.hasOffice(refusal.endOffice())
+                && (filter.period() == null
+                        || (refusal.day() != Refusal.NO_DAY && filter.hasPeriod(cycle.periodOf(refusal.day()))));
+    }
+
+    /** Visits the selected records in order of arrival, until the visitor returns false. */
+    public void scan(Books books, Predicate<Suspended> visitor) {
+        books.store().scan(Suspended.KEY, (key, value) -> {
+            Suspended record = Suspended.unpack(new Unpacker(value));
+            return !has(record, books.periods().cycle()) || visitor.test(record);
+        });
+    }
+
+    public void forEach(Books books, Consumer<Suspended> visitor) {
+        scan(books, record -> {
+            visitor.accept(record);
+            return true;
+        });
+    }
+
+    public Map<Reason, Long> counts(Books books) {
+        Map<Reason, Long> counts = new TreeMap<>(comparing(Reason::toString));
+        if (equals(ALL)) {
+            Balance balance = Balance.total(books.store());
+            Arrays.stream(Reason.values())
+                    .filter(each -> balance.suspended(each) > 0)
+                    .forEach(each -> counts.put(each, balance.suspended(each)));
+        } else {
+            forEach(books, record -> counts.merge(record.refusal().reason(), 1L, Long::sum));
+        }
+        return counts;
+    }
+
+    public long count(Books books) {
+        return counts(books).values().stream().mapToLong(Long::longValue).sum();
+    }
+}

@@ -1,0 +1,99 @@
+package io.offhook.report;
+
+import io.offhook.billing.Estimate;
+import io.offhook.billing.UsageLine;
+import io.offhook.call.Carrier;
+import io.offhook.usage.Line;
+import io.offhook.usage.Sheet;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Stream;
+
+/** Minutes by bucket, added up more coarsely than the usage report. */
+public enum Summary {
+    CARRIER("period,carrier"),
+    END_OFFICE("period,carrier,end_office"),
+    /** Days are never rounded, so these are time in minutes, to two decimals, split by each line's factors. */
+    DAY("period,day");
+
+    private final String key;
+
+    Summary(String key) {
+        this.key = key;
+    }
+
+    public Report of(Books books, Filter filter) {
+        return Report.of(key + ",minutes,interstate,intrastate_voip,intrastate", row -> {
+                    for (YearMonth period : books.periods(filter)) {
+                        Map<List<Object>, Buckets> sums =
+                                this == DAY ? byDay(books, period, filter) : byLine(books, period, filter);
+                        sums.forEach((cells, buckets) -> row.add(Stream.concat(
+                                        cells.stream(),
+                                        Stream.of(
+                                                        buckets.minutes(),
+                                                        buckets.interstate(),
+                                                        buckets.intrastateVoip(),
+                                                        buckets.intrastate())
+                                                .map(this::shown))
+                                .toArray()));
+                    }
+                })
+                .summing("minutes", "interstate", "intrastate_voip", "intrastate");
+    }
+
+    private BigDecimal shown(BigDecimal minutes) {
+        return this == DAY ? minutes.setScale(2, RoundingMode.HALF_UP) : minutes;
+    }
+
+    private Map<List<Object>, Buckets> byLine(Books books, YearMonth period, Filter filter) {
+        Map<List<Object>, Buckets> sums = new LinkedHashMap<>();
+        for (UsageLine usage : books.lines(period, filter)) {
+            String carrier = Carrier.label(usage.line().carrier());
+            sums.merge(
+                    this == CARRIER ? List.of(period, carrier) : List.of(period, carrier, usage.endOffice()),
+                    Buckets.of(usage),
+                    Buckets::plus);
+        }
+        return sums;
+    }
+
+    private static Map<List<Object>, Buckets> byDay(Books books, YearMonth period, Filter filter) {
+        Map<Integer, Buckets> days = new ConcurrentSkipListMap<>();
+        books.offices(period, filter).parallelStream().forEach(office -> {
+            Map<Line, UsageLine.Split> splits = new HashMap<>();
+            books.biller().bill(period, office, false).lines().stream()
+                    .filter(filter::has)
+                    .forEach(usage -> splits.put(usage.line(), usage.split()));
+            List<Sheet> sheets = new ArrayList<>(Sheet.read(books.store(), period, office));
+            Estimate.accepted(books.store(), period, office).forEach(estimate -> sheets.addAll(estimate.sheets()));
+            for (Sheet sheet : sheets) {
+                Buckets day = Buckets.ZERO;
+                for (Sheet.Cell cell : sheet.cells()) {
+                    UsageLine.Split split = splits.get(cell.line());
+                    day = split == null
+                            ? day
+                            : day.plus(Buckets.of(
+                                    split, BigDecimal.valueOf((cell.sums().ms() + 3) / 6, 4)));
+                }
+                days.merge(sheet.day(), day, Buckets::plus);
+            }
+        });
+        Map<List<Object>, Buckets> sums = new LinkedHashMap<>();
+        days.forEach((day, buckets) -> sums.put(List.of(period, LocalDate.ofEpochDay(day)), buckets));
+        return sums;
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,15 @@
+package io.offhook.usage;
+
+/** Every {@link Identity} accepted so far, with its measured time. One thread. */
+public interface SeenIdentities {
+    int UNSEEN = -1;
+
+    /** The measured time stored with an identity, or {@link #UNSEEN}. */
+    int find(int hour, long high, long low);
+
+    /** As {@link #find}, and stores the identity if it was unseen. */
+    int add(int hour, long high, long low);
+
+    /** Drops the identities of these hours, the last one excluded. */
+    void forget(int fromHour, int toHour);
+}
