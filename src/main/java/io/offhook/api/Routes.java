@@ -1,0 +1,105 @@
+package io.offhook.api;
+
+import io.offhook.feed.Role;
+import io.offhook.format.TooLarge;
+import io.offhook.pipeline.Host;
+import io.offhook.report.Books;
+import io.offhook.report.Report;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Registers routes whose work blocks, and runs that work off the event loop. */
+final class Routes {
+    interface Action {
+        void run(Query query, Reply reply) throws IOException;
+    }
+
+    interface Reading {
+        Report of(Books books, Query query) throws IOException;
+    }
+
+    private final Router router;
+    private final Guard guard;
+    private final Host host;
+    private final WorkerExecutor readers;
+    private final WorkerExecutor administrator;
+
+    Routes(Vertx vertx, Router router, Guard guard, Host host) {
+        this.router = router;
+        this.guard = guard;
+        this.host = host;
+        this.readers = vertx.createSharedWorkerExecutor("offhook-reader", 8, 1, TimeUnit.DAYS);
+        this.administrator = vertx.createSharedWorkerExecutor("offhook-admin", 1, 1, TimeUnit.DAYS);
+    }
+
+    Books books() {
+        return Books.open(host.books());
+    }
+
+    /** A report, which also takes {@code format}. */
+    void report(String path, List<String> parameters, Reading reading) {
+        read(
+                path,
+                with(parameters, "format"),
+                (query, reply) -> reply.report(reading.of(books(), query), query.style()));
+    }
+
+    void read(String path, List<String> parameters, Action action) {
+        router.get(path)
+                .handler(guard.require(Role.READ))
+                .handler(request -> run(readers, request, parameters, action));
+    }
+
+    void administer(HttpMethod method, String path, List<String> parameters, Action action) {
+        router.route(method, path)
+                .handler(guard.require(Role.ADMIN))
+                .handler(request -> run(administrator, request, parameters, action));
+    }
+
+    /** A route that changes nothing but needs a body. */
+    void readWithBody(String path, List<String> parameters, int mostBytes, Function<Buffer, Action> action) {
+        router.post(path).handler(guard.require(Role.READ)).handler(request -> {
+            Buffer body = Buffer.buffer();
+            request.request()
+                    .handler(more -> {
+                        if (body.length() <= mostBytes
+                                && body.appendBuffer(more).length() > mostBytes) {
+                            request.fail(new TooLarge(mostBytes));
+                        }
+                    })
+                    .endHandler(nothing -> {
+                        if (body.length() <= mostBytes) {
+                            run(readers, request, parameters, action.apply(body));
+                        }
+                    })
+                    .resume();
+        });
+    }
+
+    static void run(WorkerExecutor workers, RoutingContext request, List<String> parameters, Action action) {
+        Query query = new Query(request, parameters);
+        request.request().resume();
+        workers.executeBlocking(
+                        () -> {
+                            Reply reply = new Reply(request.response());
+                            action.run(query, reply);
+                            reply.end();
+                            return true;
+                        },
+                        false)
+                .onFailure(request::fail);
+    }
+
+    static List<String> with(List<String> names, String... more) {
+        return Stream.concat(names.stream(), Stream.of(more)).toList();
+    }
+}

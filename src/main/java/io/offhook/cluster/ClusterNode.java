@@ -1,0 +1,344 @@
+package io.offhook.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.Batch;
+import io.offhook.core.Entry;
+import io.offhook.core.EntrySource;
+import io.offhook.kafka.Kafka;
+import io.offhook.kafka.KafkaFeed;
+import io.offhook.kafka.KafkaWatch;
+import io.offhook.kafka.Retrying;
+import io.offhook.pipeline.Backpressure;
+import io.offhook.pipeline.Host;
+import io.offhook.pipeline.NotReady;
+import io.offhook.pipeline.Telemetry;
+import io.offhook.pipeline.Ticker;
+import io.offhook.record.Buffers;
+import io.offhook.storage.DataDirectory;
+import io.offhook.store.Store;
+import io.offhook.text.Mistake;
+import io.offhook.usage.Standing;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.Topology;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hosts the core across machines. A record is safe once Kafka has it; Kafka Streams does the rest. */
+public final class ClusterNode implements Host {
+    private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
+    private static final long MOST_BYTES_IN_FLIGHT = 8 << 20;
+    private static final long COMMAND_WAIT_MS = 180_000;
+    private static final long ROUND_MS = 50;
+
+    /**
+     * @param partitions how many a new cluster gets
+     */
+    public record Membership(Kafka kafka, String name, String feedTopic, int partitions) {}
+
+    private final Membership membership;
+    private final DataDirectory data;
+    private final Telemetry telemetry;
+    private final Backpressure backpressure;
+    private final KafkaWatch watch;
+    private final BooksView view;
+    private final Retrying keeper = new Retrying("cluster keeper");
+    private final ExecutorService sender =
+            Executors.newSingleThreadExecutor(task -> new Thread(task, "offhook-sender"));
+    private final Map<Integer, Boolean> needsTicks = new ConcurrentHashMap<>();
+    private volatile Configuration own;
+    private volatile Configuration configuration;
+    private volatile @Nullable Joined joined;
+    private volatile boolean ready;
+
+    private record Joined(
+            Topics topics, KafkaProducer<byte[], byte[]> producer, KafkaStreams streams, Splitter splitter) {}
+
+    public ClusterNode(Membership membership, DataDirectory data, Configuration configuration, Telemetry telemetry)
+            throws IOException {
+        if (Files.exists(data.journal())) {
+            throw new Mistake(
+                    data.root()
+                            + " holds a single node's history: move that into the cluster with 'offhook migrate', and give this node a new --data");
+        }
+        this.membership = membership;
+        this.data = data;
+        this.telemetry = telemetry;
+        this.own = configuration;
+        this.configuration = configuration;
+        this.backpressure = new Backpressure(MOST_BYTES_IN_FLIGHT, telemetry);
+        this.watch = new KafkaWatch(
+                membership.kafka(),
+                membership.name(),
+                List.of(membership.feedTopic(), Topics.journal(membership.name())));
+        this.view = new BooksView(data.root().resolve("view"));
+    }
+
+    public KafkaWatch watch() {
+        return watch;
+    }
+
+    /** Whether this node hosts partition 0, which makes it the one to publish. */
+    public boolean isFirst() {
+        return needsTicks.containsKey(0);
+    }
+
+    /** Joins the cluster, and returns when ready. It waits for as long as Kafka is away. */
+    public void start() {
+        watch.start();
+        Topics topics = untilKafkaAnswers(this::ensureTopics);
+        view.follow(membership.kafka(), topics);
+        waitUntil(view::isCaughtUp, Long.MAX_VALUE);
+        KafkaProducer<byte[], byte[]> producer = membership.kafka().newProducer();
+        if (!isConfigured(topics)) {
+            untilKafkaAnswers(() -> configureFirst(topics, producer));
+        }
+        refresh();
+        Topology topology = ClusterStreams.topology(
+                topics,
+                membership.feedTopic(),
+                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks),
+                () -> new FeedProcessor(topics.partitions(), this::configuration));
+        Joined member = new Joined(
+                topics,
+                producer,
+                ClusterStreams.create(
+                        topology, membership.kafka(), topics, data.root().resolve("streams")),
+                new Splitter(topics.partitions()));
+        joined = member;
+        member.streams().start();
+        waitUntil(() -> isConfigured(topics), Long.MAX_VALUE);
+        refresh();
+        ready = true;
+        warnings().forEach(LOG::warn);
+        Ticker ticker = new Ticker();
+        keeper.start(() -> {
+            do {
+                refresh();
+                // While the feed's topic is not being read, its circuits only seem quiet.
+                if (problem().isEmpty() && !watch.isStalled()) {
+                    ticker.tick(this, needsTicks.containsValue(true));
+                }
+            } while (keeper.rest(2 * ROUND_MS));
+        });
+    }
+
+    private Topics ensureTopics() {
+        try (Admin admin = membership.kafka().newAdmin()) {
+            Kafka.ensureTopic(admin, membership.feedTopic(), KafkaFeed.DEFAULT_PARTITIONS, Map.of());
+            return Topics.ensure(admin, membership.name(), membership.partitions(), own.settings());
+        }
+    }
+
+    /** Nodes may start together with different files. Whichever reached partition 0 first is given to all. */
+    private Message configureFirst(Topics topics, KafkaProducer<byte[], byte[]> producer) {
+        try (TopicEntries entries = new TopicEntries(membership.kafka(), topics)) {
+            if (entries.isEmpty(0)) {
+                Kafka.result(producer.send(topics.record(0, new Message.Initial(own.files()))));
+            }
+            Message first = Message.fromBytes(entries.firstFrom(0, 0)
+                    .orElseThrow(() -> new NotReady("the journal topic cannot be read"))
+                    .value());
+            for (int partition = 1; first instanceof Message.Initial && partition < topics.partitions(); partition++) {
+                Kafka.result(producer.send(topics.record(partition, first)));
+            }
+            return first;
+        }
+    }
+
+    private boolean isConfigured(Topics topics) {
+        return view.inEveryPartition(Standing.KEY).size() == topics.partitions();
+    }
+
+    private void refresh() {
+        Standing.read(view).current(view).ifPresent(current -> configuration = current);
+    }
+
+    @Override
+    public CompletableFuture<Integer> submit(Entry entry) {
+        Optional<String> problem = problem();
+        if (problem.isPresent()) {
+            return CompletableFuture.failedFuture(new NotReady(problem.get()));
+        }
+        int weight = Backpressure.weight(entry);
+        backpressure.add(weight);
+        return CompletableFuture.completedFuture(entry)
+                .thenComposeAsync(this::send, sender)
+                .whenComplete((count, failure) -> backpressure.remove(weight));
+    }
+
+    /** A cursor is dropped: it could not be atomic with records in other partitions, so a source is simply read again. */
+    private CompletableFuture<Integer> send(Entry entry) {
+        Joined member = requireNonNull(joined);
+        Map<Integer, Entry> byPartition = new TreeMap<>();
+        int count = 0;
+        if (entry instanceof Entry.Records records) {
+            Batch batch = member.splitter().decode(records.chunk(), configuration);
+            member.splitter()
+                    .split(batch, 0)
+                    .forEach((partition, chunk) -> byPartition.put(partition, new Entry.Records(chunk, null)));
+            count = batch.size();
+        } else if (!(entry instanceof Entry.Cursor)) {
+            IntStream.range(0, entry instanceof Entry.Tick ? member.topics().partitions() : 1)
+                    .forEach(partition -> byPartition.put(partition, entry));
+        }
+        CompletableFuture<Integer> sent = CompletableFuture.completedFuture(count);
+        for (Map.Entry<Integer, Entry> part : byPartition.entrySet()) {
+            sent = sent.thenCombine(
+                    produce(member, part.getKey(), Message.Apply.of(part.getValue())), (records, done) -> records);
+        }
+        if (entry instanceof Entry.Records records) {
+            Buffers.release(records.chunk().bytes());
+        }
+        return sent;
+    }
+
+    private static CompletableFuture<Boolean> produce(Joined member, int partition, Message message) {
+        CompletableFuture<Boolean> held = new CompletableFuture<>();
+        var unused = member.producer().send(member.topics().record(partition, message), (where, failure) -> {
+            if (failure == null) {
+                held.complete(true);
+            } else {
+                held.completeExceptionally(
+                        new NotReady("Kafka did not take the records: " + NotReady.describe(failure)));
+            }
+        });
+        return held;
+    }
+
+    @Override
+    public void command(Entry entry) {
+        problem().ifPresent(why -> {
+            throw new NotReady(why);
+        });
+        Joined member = requireNonNull(joined);
+        long id = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
+        produce(member, 0, new Message.Apply(entry, id, true)).join();
+        waitUntil(
+                () -> view.inEveryPartition(ShardProcessor.APPLIED).stream()
+                                .filter(stored -> ShardProcessor.applied(stored).contains(id))
+                                .count()
+                        == member.topics().partitions(),
+                COMMAND_WAIT_MS);
+        if (entry instanceof Entry.Recycle) {
+            // Recycled records may have moved to other partitions. A command that follows is behind them there.
+            command(new Entry.Recycled(List.of()));
+        }
+        refresh();
+    }
+
+    @Override
+    public void onConfigurationRead(Configuration read) {
+        own = read;
+    }
+
+    @Override
+    public Backpressure backpressure() {
+        return backpressure;
+    }
+
+    @Override
+    public Store books() {
+        if (!ready) {
+            throw new NotReady(problem().orElse(""));
+        }
+        return view;
+    }
+
+    @Override
+    public Configuration configuration() {
+        return configuration;
+    }
+
+    @Override
+    public Optional<String> problem() {
+        if (!watch.isReachable()) {
+            return Optional.of("Kafka cannot be reached at " + membership.kafka());
+        }
+        return ready ? Optional.empty() : Optional.of("this node has not joined the cluster yet, or is leaving it");
+    }
+
+    @Override
+    public List<String> warnings() {
+        Joined member = joined;
+        List<String> warnings = new ArrayList<>();
+        if (ready && !own.fingerprint().equals(configuration.fingerprint())) {
+            warnings.add(
+                    "this node's configuration differs from the cluster's, which it uses instead: copy the cluster's files here, or apply these to all, then run 'offhook reload'");
+        }
+        if (ready && member != null && !member.streams().state().isRunningOrRebalancing()) {
+            warnings.add("this node takes records but no longer applies them: restart it");
+        }
+        return warnings;
+    }
+
+    @Override
+    public EntrySource entries() {
+        return new TopicEntries(membership.kafka(), requireNonNull(joined).topics());
+    }
+
+    @Override
+    public Path backUp() {
+        throw new Mistake("a cluster keeps its data in Kafka: back up its topics");
+    }
+
+    private <T> T untilKafkaAnswers(Supplier<T> attempt) {
+        while (true) {
+            try {
+                return attempt.get();
+            } catch (NotReady | KafkaException away) {
+                LOG.warn("Waiting for Kafka: {}", NotReady.describe(away));
+                if (!keeper.rest(1000)) {
+                    throw away;
+                }
+            }
+        }
+    }
+
+    private void waitUntil(BooleanSupplier done, long patienceMs) {
+        for (long waitedMs = 0; !done.getAsBoolean(); waitedMs += ROUND_MS) {
+            if (waitedMs > patienceMs || !keeper.rest(ROUND_MS)) {
+                throw new NotReady("not every partition has answered yet; what was sent will still take effect");
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        ready = false;
+        keeper.close();
+        sender.shutdown();
+        Joined member = joined;
+        if (member != null) {
+            member.producer().close(Duration.ofSeconds(10));
+            member.streams()
+                    .close(org.apache.kafka.streams.CloseOptions.timeout(Duration.ofSeconds(20))
+                            .withGroupMembershipOperation(
+                                    org.apache.kafka.streams.CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+        }
+        watch.close();
+        view.close();
+    }
+}

@@ -1,0 +1,59 @@
+package io.offhook.cluster;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.Entry;
+import io.offhook.format.frame.Output;
+import io.offhook.kafka.Messages;
+import io.offhook.record.Buffers;
+import io.offhook.record.Chunk;
+import io.offhook.record.FileNote;
+import java.io.ByteArrayOutputStream;
+import java.util.function.Supplier;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+
+/** Moves messages from the feed's topic to the journal's, by end office, however their sender keyed them. */
+final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> implements Output {
+    private final Supplier<Configuration> configuration;
+    private final Splitter splitter;
+
+    FeedProcessor(int partitions, Supplier<Configuration> configuration) {
+        this.configuration = configuration;
+        this.splitter = new Splitter(partitions);
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+        RecordMetadata from = context().recordMetadata().orElseThrow();
+        String source = Messages.source(from.topic(), from.partition());
+        byte[] message = requireNonNullElse(record.value(), new byte[0]);
+        if (Messages.isOneLine(message)) {
+            ByteArrayOutputStream line = new ByteArrayOutputStream();
+            Messages.appendLine(message, line);
+            onChunk(Messages.ofLines(source, from.offset(), line, nowMs()));
+        } else {
+            Messages.frame(source, from.offset(), message, configuration.get().mappings(), this);
+        }
+    }
+
+    @Override
+    public void onChunk(Chunk chunk) {
+        splitter.split(splitter.decode(chunk, configuration.get()), 0)
+                .forEach((partition, own) -> send(partition, new Entry.Records(own, null)));
+        Buffers.release(chunk.bytes());
+    }
+
+    @Override
+    public void onNote(FileNote note) {
+        send(0, new Entry.Note(note));
+    }
+
+    private void send(int partition, Entry entry) {
+        context()
+                .forward(new Record<>(
+                        Topics.key(partition), Message.Apply.of(entry).toBytes(), nowMs()));
+    }
+}

@@ -1,0 +1,191 @@
+package io.offhook.cluster;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.Batch;
+import io.offhook.core.Entry;
+import io.offhook.core.Inspector;
+import io.offhook.core.Keeping;
+import io.offhook.core.Ownership;
+import io.offhook.core.Shard;
+import io.offhook.core.Suspended;
+import io.offhook.pipeline.Telemetry;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hosts one shard in a Kafka Streams task. After each message the shard's state is all in the state stores, so it
+ * commits with the message's offset, and any node can take the task over.
+ */
+final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+    /** The ids of the last commands applied. */
+    static final String APPLIED = "applied";
+
+    private static final int COMMANDS_REMEMBERED = 256;
+
+    private final int partitions;
+    private final Telemetry telemetry;
+    private final Map<Integer, Boolean> needsTicks;
+    private final Splitter splitter;
+    private @Nullable Hosted hosted;
+
+    private record Hosted(Store store, StreamsIdentities identities, Shard shard) {}
+
+    /**
+     * @param needsTicks where this node's tasks say, by partition, whether they wait for time to pass
+     */
+    ShardProcessor(int partitions, Telemetry telemetry, Map<Integer, Boolean> needsTicks) {
+        this.partitions = partitions;
+        this.telemetry = telemetry;
+        this.needsTicks = needsTicks;
+        this.splitter = new Splitter(partitions);
+    }
+
+    @Override
+    public void init(ProcessorContext<byte[], byte[]> context) {
+        super.init(context);
+        hosted = null;
+        needsTicks.put(partition(), true);
+    }
+
+    @Override
+    public void close() {
+        needsTicks.remove(partition());
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+        Message message = Message.fromBytes(record.value());
+        long id = Topics.entryId(
+                partition(),
+                context().recordMetadata().map(RecordMetadata::offset).orElseThrow());
+        Shard shard = hosted().shard();
+        if (message instanceof Message.Restore restore) {
+            hosted().store().put(restore.key(), restore.value());
+            hosted = null;
+        } else if (message instanceof Message.RestoreIdentities identities) {
+            for (ByteBuffer pairs = ByteBuffer.wrap(identities.pairs()); pairs.hasRemaining(); ) {
+                hosted().identities().add(identities.hour(), pairs.getLong(), pairs.getLong());
+            }
+        } else if (message instanceof Message.Initial initial
+                && shard.configuration().isEmpty()) {
+            apply(id, new Entry.Configure(initial.files()));
+        } else if (message instanceof Message.Apply apply) {
+            apply(id, apply.entry());
+            acknowledge(apply);
+        }
+    }
+
+    private void apply(long id, Entry entry) {
+        Shard shard = hosted().shard();
+        boolean forgetting = false;
+        if (entry instanceof Entry.Records records) {
+            applyRecords(id, records);
+        } else if (entry instanceof Entry.Recycled recycled) {
+            handBack(id, recycled.records());
+        } else if (entry instanceof Entry.Recycle) {
+            handBack(id, shard.onEntry(id, entry));
+        } else if (shard.configuration().isPresent() || entry instanceof Entry.Configure) {
+            shard.onEntry(id, entry);
+            forgetting = entry instanceof Entry.Tick && hosted().identities().forgetSome();
+        }
+        shard.flush();
+        telemetry.onApplied(shard.activity());
+        shard.activity().clear();
+        needsTicks.put(partition(), forgetting || shard.hasWaiting());
+    }
+
+    /** The sender routed by the configuration it knew. What this one places elsewhere is passed on. */
+    private void applyRecords(long id, Entry.Records records) {
+        Batch batch = splitter.decode(records.chunk(), configuration());
+        if (IntStream.range(0, batch.size())
+                .anyMatch(row -> splitter.partitionOf(batch.lane(row), partition()) != partition())) {
+            splitter.split(batch, partition()).forEach((partition, chunk) -> {
+                if (partition != partition()) {
+                    send(partition, Message.Apply.of(new Entry.Records(chunk, null)));
+                }
+            });
+        }
+        hosted().shard().onRecords(id, records, batch);
+    }
+
+    private void handBack(long id, List<Suspended> records) {
+        Inspector inspector = new Inspector(configuration());
+        records.stream()
+                .collect(groupingBy(record ->
+                        splitter.partitionOf(inspector.lane(record.arrival().origin()), partition())))
+                .forEach((partition, own) -> {
+                    if (partition == partition()) {
+                        hosted().shard().onEntry(id, new Entry.Recycled(own));
+                    } else {
+                        send(partition, Message.Apply.of(new Entry.Recycled(own)));
+                    }
+                });
+    }
+
+    private void acknowledge(Message.Apply apply) {
+        for (int partition = 1; apply.relay() && partition < partitions; partition++) {
+            send(partition, new Message.Apply(apply.entry(), apply.command(), false));
+        }
+        if (apply.command() != Message.NO_COMMAND) {
+            Stream<Long> earlier =
+                    applied(hosted().store().get(APPLIED)).stream().limit(COMMANDS_REMEMBERED);
+            hosted().store()
+                    .put(
+                            APPLIED,
+                            new Packer()
+                                    .list(
+                                            Stream.concat(Stream.of(apply.command()), earlier)
+                                                    .toList(),
+                                            (command, out) -> out.number(command))
+                                    .toBytes());
+        }
+    }
+
+    static List<Long> applied(byte @Nullable [] stored) {
+        return stored == null ? List.of() : new Unpacker(stored).list(Unpacker::number);
+    }
+
+    private void send(int partition, Message message) {
+        context()
+                .forward(new Record<>(
+                        Topics.key(partition), message.toBytes(), context().currentSystemTimeMs()));
+    }
+
+    private Configuration configuration() {
+        return hosted().shard().configuration().orElseThrow();
+    }
+
+    private int partition() {
+        return context().taskId().partition();
+    }
+
+    private Hosted hosted() {
+        if (hosted == null) {
+            Store store = new StreamsStore(
+                    context().getStateStore(Topics.BOOKS), context().getStateStore(Topics.CIRCUITS));
+            StreamsIdentities identities = new StreamsIdentities(context().getStateStore(Topics.IDENTITIES));
+            hosted = new Hosted(
+                    store,
+                    identities,
+                    new Shard(
+                            new Ownership(partition(), partitions, true),
+                            store,
+                            identities,
+                            Keeping.everything(partitions)));
+        }
+        return hosted;
+    }
+}

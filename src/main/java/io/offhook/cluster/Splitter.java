@@ -1,0 +1,70 @@
+package io.offhook.cluster;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.Batch;
+import io.offhook.core.Batcher;
+import io.offhook.core.Ownership;
+import io.offhook.format.frame.Lines;
+import io.offhook.record.Chunk;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Sorts a chunk's records by the partition of their end office, keeping each record's bytes and position. */
+final class Splitter {
+    private final int partitions;
+    private final Batch batch = new Batch();
+    private @Nullable Batcher batcher;
+
+    Splitter(int partitions) {
+        this.partitions = partitions;
+    }
+
+    /** The result is valid until the next call. */
+    Batch decode(Chunk chunk, Configuration configuration) {
+        batcher = batcher == null ? new Batcher(configuration) : batcher.under(configuration);
+        return batcher.decode(chunk, batch);
+    }
+
+    /**
+     * @param home the partition for records of no known end office
+     */
+    int partitionOf(int lane, int home) {
+        return lane == Batch.ANY_LANE ? home : Ownership.shardOf(lane, partitions);
+    }
+
+    /** A chunk for each partition that has records in the batch. */
+    Map<Integer, Chunk> split(Batch decoded, int home) {
+        Map<Integer, List<Integer>> rows = IntStream.range(0, decoded.size())
+                .boxed()
+                .collect(groupingBy(row -> partitionOf(decoded.lane(row), home)));
+        Map<Integer, Chunk> chunks = new TreeMap<>();
+        rows.forEach(
+                (partition, own) -> chunks.put(partition, rows.size() == 1 ? decoded.chunk() : select(decoded, own)));
+        return chunks;
+    }
+
+    /** In text, the lines of other partitions are left blank, so that line numbers hold. */
+    private static Chunk select(Batch decoded, List<Integer> rows) {
+        Chunk whole = decoded.chunk();
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        long firstLine = decoded.position(rows.get(0));
+        long line = firstLine;
+        for (int row : rows) {
+            if (!whole.layout().format().isBinary()) {
+                for (; line < decoded.position(row); line++) {
+                    bytes.write('\n');
+                }
+                line += Lines.count(whole.bytes(), decoded.from(row), decoded.to(row));
+            }
+            bytes.write(whole.bytes(), decoded.from(row), decoded.to(row) - decoded.from(row));
+        }
+        return new Chunk(
+                whole.source(), whole.layout(), firstLine, whole.receivedMs(), bytes.toByteArray(), bytes.size());
+    }
+}

@@ -1,0 +1,49 @@
+package io.offhook.cluster;
+
+import io.offhook.core.Entry;
+import io.offhook.core.EntrySource;
+import io.offhook.kafka.Kafka;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+
+/** Reads entries back from the journal topic. */
+final class TopicEntries implements EntrySource {
+    private static final long PATIENCE_MS = 10_000;
+
+    private final KafkaConsumer<byte[], byte[]> reader;
+    private final Topics topics;
+
+    TopicEntries(Kafka kafka, Topics topics) {
+        this.reader = kafka.newReader();
+        this.topics = topics;
+    }
+
+    @Override
+    public Optional<Entry> read(long id) {
+        return firstFrom(Topics.partitionOf(id), Topics.offsetOf(id))
+                .filter(found -> found.offset() == Topics.offsetOf(id))
+                .map(found -> Message.fromBytes(found.value()) instanceof Message.Apply apply ? apply.entry() : null);
+    }
+
+    boolean isEmpty(int partition) {
+        return reader.endOffsets(List.of(new TopicPartition(topics.journal(), partition)))
+                .containsValue(0L);
+    }
+
+    Optional<ConsumerRecord<byte[], byte[]>> firstFrom(int partition, long offset) {
+        TopicPartition named = new TopicPartition(topics.journal(), partition);
+        reader.assign(List.of(named));
+        reader.seek(named, offset);
+        return reader.poll(Duration.ofMillis(PATIENCE_MS)).records(named).stream()
+                .findFirst();
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+    }
+}

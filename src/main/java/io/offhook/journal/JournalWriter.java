@@ -1,0 +1,128 @@
+package io.offhook.journal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.core.Entries;
+import io.offhook.core.Entry;
+import io.offhook.record.Chunk;
+import io.offhook.storage.Disk;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import net.openhft.chronicle.queue.ExcerptAppender;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
+import net.openhft.chronicle.wire.DocumentContext;
+import org.jspecify.annotations.Nullable;
+
+/** Appends entries to the journal and forces them to disk. It belongs to one thread, which must not be interrupted. */
+public final class JournalWriter implements Closeable {
+    /** A queue document must fit in the overlap between two mapped chunks. */
+    public static final int LARGEST_ENTRY = 15 << 20;
+
+    /** Holds the number of the last forced entry. It is a lower bound, by which damage is told from a torn end. */
+    static final String FORCED = "forced";
+
+    private static final byte[] NO_BODY = new byte[0];
+
+    private final Path directory;
+    private final FileChannel forcedMark;
+    private final ByteBuffer mark = ByteBuffer.allocate(2 * Long.BYTES);
+    private @Nullable Open open;
+    private long lastEntry;
+    private long lastForced;
+    private long segmentBytes;
+
+    private record Open(SingleChronicleQueue queue, ExcerptAppender appender, FileChannel file) {}
+
+    public JournalWriter(Path directory, long lastEntry) throws IOException {
+        this.directory = Files.createDirectories(directory);
+        this.forcedMark =
+                FileChannel.open(directory.resolve(FORCED), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        this.lastEntry = lastEntry;
+        this.lastForced = lastEntry;
+        writeMark();
+        Disk.force(requireNonNull(directory.toAbsolutePath().getParent()));
+    }
+
+    /** Returns the bytes written. The entry is not safe until {@link #force}. */
+    public int append(long number, Entry entry) throws IOException {
+        Chunk chunk = entry instanceof Entry.Records records ? records.chunk() : null;
+        byte[] body = chunk == null ? NO_BODY : chunk.bytes();
+        int bodyLength = chunk == null ? 0 : chunk.length();
+        // An exception inside a document would commit half of it, so all encoding comes first.
+        byte[] front = Frame.front(number, lastForced, Entries.head(entry), body, bodyLength);
+        open = open == null ? begin(Segment.starting(directory, number)) : open;
+        try (DocumentContext document = open.appender().writingDocument()) {
+            requireNonNull(document.wire()).bytes().write(front).write(body, 0, bodyLength);
+        }
+        lastEntry = number;
+        segmentBytes += front.length + bodyLength;
+        return front.length + bodyLength;
+    }
+
+    /** Chronicle's own sync covers only the chunk now mapped; forcing the file covers every chunk. */
+    public void force() throws IOException {
+        if (open != null && lastForced < lastEntry) {
+            open.file().force(false);
+            lastForced = lastEntry;
+            writeMark();
+        }
+    }
+
+    public long segmentBytes() {
+        return segmentBytes;
+    }
+
+    /** Ends the segment. The next entry begins another. */
+    public void roll() throws IOException {
+        force();
+        closeSegment();
+    }
+
+    private Open begin(Segment segment) throws IOException {
+        Disk.deleteTree(segment.directory());
+        SingleChronicleQueue queue = segment.open(false);
+        try {
+            ExcerptAppender appender = queue.createAppender();
+            // This makes the queue create its file, whose name must be on disk before any entry in it counts.
+
+            try (DocumentContext document = appender.writingDocument(true)) {
+                requireNonNull(document.wire()).write("offhook").int64(segment.firstEntry());
+            }
+            for (Path file : Disk.list(segment.directory())) {
+                Disk.force(file);
+            }
+            Disk.force(segment.directory());
+            Disk.force(directory);
+            return new Open(queue, appender, FileChannel.open(segment.file(), StandardOpenOption.WRITE));
+        } catch (IOException | RuntimeException failed) {
+            queue.close();
+            throw failed;
+        }
+    }
+
+    private void writeMark() throws IOException {
+        forcedMark.write(mark.clear().putLong(lastForced).putLong(~lastForced).flip(), 0);
+    }
+
+    private void closeSegment() throws IOException {
+        Open ending = open;
+        open = null;
+        segmentBytes = 0;
+        if (ending != null) {
+            ending.queue().close();
+            ending.file().close();
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (forcedMark) {
+            closeSegment();
+        }
+    }
+}

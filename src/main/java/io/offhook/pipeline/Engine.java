@@ -1,0 +1,148 @@
+package io.offhook.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.config.Settings;
+import io.offhook.core.Keeping;
+import io.offhook.journal.JournalReader;
+import io.offhook.journal.Segment;
+import io.offhook.storage.DataDirectory;
+import io.offhook.storage.Disk;
+import io.offhook.storage.RocksStore;
+import io.offhook.storage.Snapshots;
+import io.vertx.core.Vertx;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's state from one recovery to the next: the store, the pipeline and the journal. */
+final class Engine implements Closeable {
+    private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+
+    final RocksStore store;
+    final Pipeline pipeline;
+
+    private final DataDirectory data;
+    private final Snapshots snapshots;
+    private @Nullable JournalVerticle journal;
+    private long snapshotEntry;
+    private long snapshotAtBytes;
+    private long snapshotAtMs = System.currentTimeMillis();
+
+    /** Restores the newest sound snapshot. {@link #recover} must follow. */
+    Engine(Vertx vertx, DataDirectory data, int shards, Backpressure backpressure) throws IOException {
+        this.data = data;
+        this.snapshots = new Snapshots(data);
+        this.snapshotEntry = snapshots.restore();
+        this.store = new RocksStore(data.live());
+        this.pipeline = new Pipeline(
+                vertx, store, data.identities(), shards, Keeping.everything(shards), backpressure, snapshotEntry);
+    }
+
+    /** Replays the journal's tail, and starts to journal. */
+    void recover(Vertx vertx, Set<Long> skipped, Backpressure backpressure, Telemetry telemetry) throws IOException {
+        long last;
+        try (JournalReader reader = new JournalReader(data.journal())) {
+            last = reader.replay(snapshotEntry, skipped, (entry, id) -> {
+                backpressure.awaitRoom();
+                snapshotAtBytes -= Backpressure.weight(entry);
+                pipeline.replay(id, entry);
+            });
+        }
+        if (pipeline.failure().isPresent()) {
+            throw new CompletionException(pipeline.failure().get());
+        }
+        pipeline.settle();
+        // After a kill, entries may be in the page cache alone. Later ones must not be acknowledged on top of them.
+        List<Segment> segments = Segment.all(data.journal());
+        if (!segments.isEmpty()
+                && Files.exists(segments.get(segments.size() - 1).file())) {
+            Disk.force(segments.get(segments.size() - 1).file());
+        }
+        LongSupplier segmentBytes = () ->
+                pipeline.isConfigured() ? pipeline.configuration().settings().journalSegmentBytes() : Long.MAX_VALUE;
+        journal = new JournalVerticle(data, last, segmentBytes, telemetry);
+        journal.deploy(vertx, "journal");
+        pipeline.goLive(last, journal, telemetry);
+        LOG.info(
+                "Recovered to journal entry {}: a snapshot held {}, and {} were replayed",
+                last,
+                snapshotEntry,
+                last - snapshotEntry);
+    }
+
+    JournalVerticle journal() {
+        return requireNonNull(journal);
+    }
+
+    synchronized boolean isSnapshotDue() {
+        Settings settings = pipeline.configuration().settings();
+        return journal().writtenBytes() - snapshotAtBytes >= settings.snapshotEveryBytes()
+                || System.currentTimeMillis() - snapshotAtMs >= settings.snapshotEveryMs();
+    }
+
+    synchronized void snapshot() throws IOException {
+        snapshotAtBytes = journal().writtenBytes();
+        snapshotAtMs = System.currentTimeMillis();
+        if (pipeline.lastId() == snapshotEntry) {
+            return;
+        }
+        AtomicReference<Snapshots.Draft> draft = new AtomicReference<>();
+        pipeline.freeze(id -> {
+            try {
+                draft.set(snapshots.begin(id, store));
+            } catch (IOException failed) {
+                throw new UncheckedIOException(failed);
+            }
+        });
+        snapshots.complete(requireNonNull(draft.get()));
+        snapshotEntry = requireNonNull(draft.get()).entry();
+        Retention.trim(
+                data.journal(),
+                store,
+                snapshots.fallbackEntry(),
+                snapshotAtMs - pipeline.configuration().settings().journalRetentionMs());
+    }
+
+    /** Links a fresh snapshot and the ended journal segments into a directory that is a data directory itself. */
+    synchronized Path backUp() throws IOException {
+        snapshot();
+        List<Path> files = new ArrayList<>(snapshots.newestFiles());
+        for (Segment segment : journal().roll()) {
+            files.addAll(Disk.list(segment.directory()));
+        }
+        Path backups = data.root().resolve("backups");
+        Path draft = backups.resolve("draft");
+        Disk.deleteTree(draft);
+        for (Path file : files) {
+            Disk.share(file, draft.resolve(data.root().relativize(file)));
+        }
+        DataDirectory.writeFormat(draft);
+        String name = DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'")
+                .format(Instant.now().atOffset(ZoneOffset.UTC));
+        return Files.move(draft, backups.resolve(name)).toAbsolutePath();
+    }
+
+    @Override
+    public synchronized void close() {
+        pipeline.close();
+        if (journal != null) {
+            journal.undeploy();
+        }
+        store.close();
+    }
+}

@@ -1,0 +1,78 @@
+package io.offhook.pipeline;
+
+import io.offhook.core.Receipt;
+import io.offhook.journal.Segment;
+import io.offhook.storage.Disk;
+import io.offhook.store.Store;
+import io.offhook.usage.Enrolment;
+import io.offhook.usage.Periods;
+import io.offhook.usage.Standing;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.YearMonth;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Removes old journal segments, but none that recovery or an open period still needs. */
+final class Retention {
+    private static final Logger LOG = LoggerFactory.getLogger(Retention.class);
+
+    private Retention() {}
+
+    /**
+     * @param recoverableEntry the last entry in the oldest snapshot that recovery may use
+     */
+    static void trim(Path journal, Store store, long recoverableEntry, long writtenBeforeMs) throws IOException {
+        List<Segment> segments = Segment.all(journal);
+        if (segments.size() < 2 || segments.get(0).file().toFile().lastModified() >= writtenBeforeMs) {
+            return;
+        }
+        long firstNeeded = Math.min(recoverableEntry + 1, firstEntryOfOpenPeriods(store));
+        int removed = 0;
+        while (removed + 1 < segments.size()
+                && segments.get(removed + 1).firstEntry() <= firstNeeded
+                && segments.get(removed).file().toFile().lastModified() < writtenBeforeMs) {
+            Disk.deleteTree(segments.get(removed++).directory());
+        }
+        if (removed > 0) {
+            long firstKept = segments.get(removed).firstEntry();
+            LOG.info("Retention removed the journal before entry {}", firstKept);
+            for (String prefix : receiptPrefixes(store, true)) {
+                store.scan(prefix, (key, value) -> {
+                    if (Receipt.entry(key) < firstKept) {
+                        store.delete(key);
+                    }
+                    return Receipt.entry(key) < firstKept;
+                });
+            }
+        }
+    }
+
+    private static long firstEntryOfOpenPeriods(Store store) {
+        long[] first = {Long.MAX_VALUE};
+        for (String prefix : receiptPrefixes(store, false)) {
+            store.scan(prefix, (key, value) -> {
+                first[0] = Math.min(first[0], Receipt.entry(key));
+                return false;
+            });
+        }
+        return first[0];
+    }
+
+    /** A period's receipts are for its own usage, or for a closed period's late usage. */
+    private static List<String> receiptPrefixes(Store store, boolean ofClosedPeriods) {
+        Set<YearMonth> closed = Standing.read(store).closures().stream()
+                .map(Periods.Closure::period)
+                .collect(Collectors.toSet());
+        return Enrolment.periods(store).stream()
+                .filter(period -> closed.contains(period) == ofClosedPeriods)
+                .flatMap(period -> Stream.concat(
+                                Stream.of(period), closed.stream().filter(period::isAfter))
+                        .map(usage -> Receipt.prefix(period, usage)))
+                .toList();
+    }
+}

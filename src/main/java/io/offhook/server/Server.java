@@ -1,0 +1,165 @@
+package io.offhook.server;
+
+import io.offhook.api.ApiVerticle;
+import io.offhook.cluster.ClusterNode;
+import io.offhook.config.Configuration;
+import io.offhook.feed.Access;
+import io.offhook.feed.SpoolFeed;
+import io.offhook.feed.TcpFeed;
+import io.offhook.kafka.Kafka;
+import io.offhook.kafka.KafkaFeed;
+import io.offhook.kafka.KafkaWatch;
+import io.offhook.kafka.UsagePublisher;
+import io.offhook.metrics.Meters;
+import io.offhook.pipeline.Host;
+import io.offhook.pipeline.Node;
+import io.offhook.pipeline.NotReady;
+import io.offhook.pipeline.Verticles;
+import io.offhook.storage.DataDirectory;
+import io.offhook.text.Mistake;
+import io.vertx.core.Deployable;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.net.BindException;
+import java.nio.file.Path;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Wires a whole server, top to bottom, and takes it down in the opposite order. */
+public final class Server implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+
+    /**
+     * @param cluster empty for a single node
+     * @param publishPrefix what the names of the usage and periods topics start with
+     */
+    public record KafkaOptions(Kafka kafka, String topic, String cluster, int partitions, String publishPrefix) {}
+
+    /** A port of 0 takes any free one. */
+    public record Options(
+            Path configuration,
+            Path data,
+            Access access,
+            int httpPort,
+            int tcpPort,
+            int shards,
+            @Nullable Path spool,
+            @Nullable KafkaOptions kafka,
+            Set<Long> skippedEntries) {
+        public static Options local(Path configuration, Path data, int httpPort, int tcpPort) {
+            return new Options(
+                    configuration,
+                    data,
+                    Access.LOOPBACK,
+                    httpPort,
+                    tcpPort,
+                    Verticles.defaultShards(),
+                    null,
+                    null,
+                    Set.of());
+        }
+    }
+
+    private final Options options;
+    private final Deque<AutoCloseable> started = new ConcurrentLinkedDeque<>();
+    private int httpPort;
+    private int tcpPort;
+
+    public Server(Options options) {
+        this.options = options;
+    }
+
+    /** Returns when ready. During recovery health and metrics answer, and the feeds say why they take nothing. */
+    public void start() throws IOException, InterruptedException {
+        Configuration configuration = Configuration.read(options.configuration());
+        DataDirectory data = own(DataDirectory.open(options.data()));
+        Meters meters = own(new Meters());
+        Vertx vertx = meters.startVertx();
+        started.push(() -> vertx.close().await());
+        KafkaOptions kafka = options.kafka();
+        Host host = own(
+                kafka == null || kafka.cluster().isEmpty()
+                        ? new Node(vertx, data, configuration, options.shards(), meters)
+                        : new ClusterNode(
+                                new ClusterNode.Membership(
+                                        kafka.kafka(), kafka.cluster(), kafka.topic(), kafka.partitions()),
+                                data,
+                                configuration,
+                                meters));
+        meters.watch(host, options.data());
+
+        ApiVerticle api = new ApiVerticle(host, meters, options.access(), options.configuration(), options.httpPort());
+        TcpFeed tcp = new TcpFeed(host, meters, options.access(), options.tcpPort());
+        listen(vertx, tcp, "--tcp-port", options.tcpPort());
+        listen(vertx, api, "--http-port", options.httpPort());
+        httpPort = api.port();
+        tcpPort = tcp.port();
+
+        if (host instanceof ClusterNode cluster && kafka != null) {
+            meters.watchKafka(cluster.watch()::isReachable, cluster.watch()::lag);
+            cluster.start();
+            own(new UsagePublisher(vertx, kafka.kafka(), kafka.publishPrefix(), host, cluster::isFirst))
+                    .start();
+        } else if (host instanceof Node node) {
+            node.start(options.skippedEntries());
+            if (kafka != null) {
+                startKafka(vertx, kafka, node, meters);
+            }
+        }
+        if (options.spool() != null) {
+            own(new SpoolFeed(host, meters, options.spool())).start();
+        }
+    }
+
+    private void startKafka(Vertx vertx, KafkaOptions kafka, Node node, Meters meters) {
+        KafkaWatch watch = own(new KafkaWatch(kafka.kafka(), KafkaFeed.group(kafka.kafka()), List.of(kafka.topic())));
+        watch.start();
+        meters.watchKafka(watch::isReachable, watch::lag);
+        own(new UsagePublisher(vertx, kafka.kafka(), kafka.publishPrefix(), node, () -> true))
+                .start();
+        own(new KafkaFeed(vertx, kafka.kafka(), kafka.topic(), node, meters)).start();
+    }
+
+    private void listen(Vertx vertx, Deployable verticle, String option, int port) {
+        String deployment = vertx.deployVerticle(verticle)
+                .recover(failure -> Future.failedFuture(
+                        failure instanceof BindException
+                                ? new Mistake(
+                                        "cannot listen on " + options.access().address() + ":" + port + " ("
+                                                + failure.getMessage() + "): choose another " + option)
+                                : new Mistake("cannot listen: " + NotReady.describe(failure))))
+                .await();
+        started.push(() -> vertx.undeploy(deployment).await());
+    }
+
+    private <T extends AutoCloseable> T own(T part) {
+        started.push(part);
+        return part;
+    }
+
+    public int httpPort() {
+        return httpPort;
+    }
+
+    public int tcpPort() {
+        return tcpPort;
+    }
+
+    /** The feeds stop first and get their last acknowledgements; then the host drains. */
+    @Override
+    public synchronized void close() {
+        for (AutoCloseable part = started.poll(); part != null; part = started.poll()) {
+            try {
+                part.close();
+            } catch (Exception failed) {
+                LOG.warn("While stopping: {}", NotReady.describe(failed));
+            }
+        }
+    }
+}
