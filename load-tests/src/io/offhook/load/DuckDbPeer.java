@@ -1,0 +1,77 @@
+package io.offhook.load;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import io.offhook.config.Resources;
+import io.offhook.text.Decimals;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Arrays;
+
+/** The same de-duplication, measuring, classifying and sums in DuckDB, on all cores. It stops before rounding and factors. */
+public final class DuckDbPeer {
+    /** Times become periods only after they are added up by hour, since converting each one would be slow. */
+    private static final String QUERY = """
+            WITH offices AS (FROM read_csv('%1$s/end-offices.csv', all_varchar = true)),
+            trunks AS (FROM read_csv('%1$s/trunk-groups.csv', all_varchar = true)),
+            calls AS (
+              SELECT end_office, trunk_group, direction, calling, called, seized,
+                     any_value(carrier) AS carrier, any_value(released) AS released,
+                     any_value(CASE WHEN direction = 'terminating' THEN answered ELSE coalesce(acknowledged, seized) END) AS started
+              FROM read_csv('%2$s', header = true, auto_detect = false, columns = {
+                'id': 'BIGINT', 'end_office': 'VARCHAR', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT', 'carrier': 'SMALLINT',
+                'direction': 'VARCHAR', 'calling': 'BIGINT', 'called': 'BIGINT',
+                'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})
+              GROUP BY end_office, trunk_group, direction, id, circuit, calling, called, seized),
+            hours AS (
+              SELECT end_office, trunk_group, direction, carrier, date_trunc('hour', coalesce(started, seized)) AS hour,
+                     direction = 'originating' AND called // 10000000 IN (800, 833, 844, 855, 866, 877, 888) AS toll_free,
+                     coalesce(origin.place = 'abroad' OR destination.place = 'abroad' OR origin.place <> destination.place
+                              OR (origin.place = state AND destination.place = state), false) AS adequate,
+                     count(*) AS calls, sum(coalesce(epoch_ms(released) - epoch_ms(started), 0)) AS ms
+              FROM calls JOIN offices USING (end_office)
+              LEFT JOIN places origin ON origin.code = calling // 10000000
+              LEFT JOIN places destination ON destination.code = called // 10000000
+              GROUP BY ALL)
+            SELECT strftime(timezone(time_zone, timezone('UTC', hour)), '%%Y-%%m'), coalesce(lpad(hours.carrier::VARCHAR, 4, '0'), trunks.carrier),
+                   hours.end_office, hours.trunk_group, direction, if(toll_free, 'toll-free', 'standard'), if(adequate, 'adequate', 'insufficient'),
+                   sum(calls), sum(ms)
+            FROM hours JOIN offices USING (end_office)
+            JOIN trunks ON trunks.end_office = hours.end_office AND trunks.trunk_group::SMALLINT = hours.trunk_group
+            GROUP BY ALL ORDER BY ALL
+            """;
+
+    private DuckDbPeer() {}
+
+    public static void main(String[] arguments) throws SQLException {
+        try (Connection database = DriverManager.getConnection("jdbc:duckdb:");
+                Statement sql = database.createStatement()) {
+            sql.execute("SET preserve_insertion_order = false; SET autoinstall_known_extensions = false");
+            sql.execute("CREATE TABLE places AS FROM (VALUES " + places() + ") t(code, place)");
+            System.out.println("period,carrier,end_office,trunk_group,direction,traffic,detail,calls,seconds");
+            try (ResultSet rows = sql.executeQuery(QUERY.formatted(arguments[0], arguments[1]))) {
+                while (rows.next()) {
+                    StringBuilder line = new StringBuilder();
+                    for (int column = 1; column <= 8; column++) {
+                        line.append(rows.getString(column)).append(',');
+                    }
+                    System.out.println(line + Decimals.seconds(rows.getLong(9)));
+                }
+            }
+        }
+    }
+
+    private static String places() {
+        return new String(Resources.read("built-in/area-codes.txt"), UTF_8)
+                .lines()
+                .filter(line -> line.matches("([A-Z]{2}|abroad) .*"))
+                .flatMap(line -> Arrays.stream(line.split(" "))
+                        .skip(1)
+                        .map(code -> "(" + code + ", '" + line.split(" ")[0] + "')"))
+                .collect(joining(","));
+    }
+}

@@ -1,0 +1,159 @@
+package io.offhook.load;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.offhook.config.Configuration;
+import io.offhook.network.TrunkGroup;
+import io.offhook.replay.Pace;
+import io.offhook.testing.CrashRounds;
+import io.offhook.testing.Jar;
+import io.offhook.testing.Made;
+import io.offhook.testing.ServerProcess;
+import io.offhook.traffic.Form;
+import io.offhook.traffic.Totals;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Long and large runs, each through a 512 MiB heap. */
+final class Endurance {
+    private static final String HEAP = "512m";
+    private static final int OPEN_CALLS = 1_000_000;
+    private static final int SOAK_MINUTES = 15;
+    private static final int SOAK_PER_SECOND = 100_000;
+    private static final int KILLS = 200;
+
+    private Endurance() {}
+
+    static void millionOpen(Bench bench) throws IOException {
+        Path configuration = bench.network(100);
+        List<TrunkGroup> groups = Configuration.read(configuration).network().trunkGroups();
+        bench.columns("step,events,seconds,open_calls,peak_mib");
+        try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), HEAP)) {
+            for (String step : List.of(
+                    "iam,2026-03-02T10:00:00Z,terminating", "anm,2026-03-02T10:00:10Z,", "rel,2026-03-02T10:01:10Z,")) {
+                Path file = bench.fresh("events");
+                Stream<String> events = IntStream.range(0, OPEN_CALLS).mapToObj(call -> {
+                    TrunkGroup group = groups.get(call % groups.size());
+                    return group.office().name() + "," + group.name() + "," + call / groups.size() + "," + step;
+                });
+                Files.write(
+                        file,
+                        Stream.concat(Stream.of("end_office,trunk_group,circuit,event,time,direction"), events)
+                                .toList());
+                long open = step.startsWith("rel") ? 0 : OPEN_CALLS;
+                long startNanos = System.nanoTime();
+                Tape.of(file, 1000).play(server, 1, Pace.FLAT_OUT);
+                await().pollInterval(Duration.ofSeconds(1))
+                        .atMost(Duration.ofMinutes(5))
+                        .until(() -> (long) server.metric("offhook_open_calls") == open);
+                bench.row(
+                        step.substring(0, 3),
+                        OPEN_CALLS,
+                        Bench.secondsSince(startNanos),
+                        open,
+                        Bench.peakMebibytes(server.process()));
+            }
+            Totals.Total total = Made.totalsOf(server.usage()).values().stream()
+                    .reduce(Totals.Total::plus)
+                    .orElseThrow();
+            assertThat(total).isEqualTo(new Totals.Total(OPEN_CALLS, OPEN_CALLS * 60_000L));
+        }
+    }
+
+    static void soak(Bench bench) throws IOException {
+        Path configuration = bench.network(20);
+        List<Bench.Generated> sent = new ArrayList<>();
+        bench.columns("minute,records,p50_ms,p99_ms,live_heap_mib,peak_mib");
+        try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), HEAP)) {
+            for (int minute = 1; minute <= SOAK_MINUTES; minute++) {
+                Tape tape = nextTape(bench, configuration, sent, SOAK_PER_SECOND * 60L, 2, SOAK_PER_SECOND / 1000);
+                Tape.Played played = tape.play(server, 4, Pace.rate(SOAK_PER_SECOND));
+                bench.row(
+                        minute,
+                        tape.records(),
+                        played.p50Ms(),
+                        played.p99Ms(),
+                        liveHeapMebibytes(server),
+                        Bench.peakMebibytes(server.process()));
+            }
+            Bench.checkTotals(server, sent);
+        }
+    }
+
+    /** A hundred million records; at 10 and at 100 million, a kill, a restart, and a resend of the first days. */
+    static void history(Bench bench) throws IOException {
+        Path configuration = bench.network(20);
+        Path data = bench.fresh("data");
+        List<Bench.Generated> sent = new ArrayList<>();
+        bench.columns("records,per_second,live_heap_mib,restart_after_kill_s,restart_after_stop_s,resent,caught");
+        ServerProcess server = bench.serve(configuration, data, HEAP);
+        Tape first = null;
+        for (int tens = 1; tens <= 10; tens++) {
+            Tape tape = nextTape(bench, configuration, sent, 10_000_000, 3, 1000);
+            first = first == null ? tape : first;
+            double perSecond = tape.play(server, 1, Pace.FLAT_OUT).perSecond();
+            if (tens == 1 || tens == 10) {
+                long read = server.balance("read");
+                long heap = liveHeapMebibytes(server);
+                server.close();
+                long startNanos = System.nanoTime();
+                server = bench.serve(configuration, data, HEAP);
+                double afterKill = Bench.secondsSince(startNanos);
+                server.terminate();
+                startNanos = System.nanoTime();
+                server = bench.serve(configuration, data, HEAP);
+                double afterStop = Bench.secondsSince(startNanos);
+                Tape resent = new Tape(first.parcels().subList(0, 1000), 1_000_000);
+                long duplicates = server.balance("duplicate");
+                resent.play(server, 1, Pace.FLAT_OUT);
+                bench.row(
+                        read,
+                        perSecond,
+                        heap,
+                        afterKill,
+                        afterStop,
+                        resent.records(),
+                        server.balance("duplicate") - duplicates);
+                Bench.checkTotals(server, sent);
+            }
+        }
+        server.close();
+    }
+
+    static void crash(Bench bench) throws IOException {
+        Map<String, Integer> kills = new TreeMap<>();
+        for (int seed = 1; kills.values().stream().mapToInt(Integer::intValue).sum() < KILLS; seed++) {
+            CrashRounds rounds = new CrashRounds(bench.directory, seed);
+            assertThat(rounds.run(2)).as("seed " + seed).isEqualTo(rounds.run(0));
+            rounds.kills().forEach((activity, count) -> kills.merge(activity, count, Integer::sum));
+        }
+        bench.columns("killed_during,kills");
+        kills.forEach(bench::row);
+    }
+
+    private static Tape nextTape(
+            Bench bench, Path configuration, List<Bench.Generated> sent, long calls, int days, int recordsPerParcel)
+            throws IOException {
+        Bench.Generated traffic =
+                bench.generate(configuration, Form.CSV, Bench.profile(configuration, calls, sent.size() * days, days));
+        sent.add(traffic);
+        Tape tape = Tape.of(traffic.file(), recordsPerParcel);
+        Files.delete(traffic.file());
+        return tape;
+    }
+
+    /** After a full collection. */
+    private static long liveHeapMebibytes(ServerProcess server) {
+        Jar.exec(Path.of(Jar.JAVA).resolveSibling("jcmd"), server.process().pid(), "GC.run");
+        return (long) server.metric("jvm_gc_live_data_size_bytes") >> 20;
+    }
+}

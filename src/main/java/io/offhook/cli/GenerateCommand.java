@@ -1,0 +1,97 @@
+package io.offhook.cli;
+
+import io.offhook.call.Times;
+import io.offhook.config.Configuration;
+import io.offhook.text.Mistake;
+import io.offhook.traffic.Form;
+import io.offhook.traffic.Generator;
+import io.offhook.traffic.Profile;
+import io.offhook.traffic.Totals;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(description = "Make seeded, realistic traffic for a configuration, and the totals it must come to.")
+final class GenerateCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Option(names = "--config", required = true, paramLabel = "DIR", description = "The configuration directory.")
+    private Path directory;
+
+    @Option(names = "--calls", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}.")
+    private long calls = 100_000;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}.")
+    private long seed = 1;
+
+    @Option(names = "--start", paramLabel = "DATE", description = "The first day (default: ${DEFAULT-VALUE}).")
+    private LocalDate start = LocalDate.of(2026, 3, 1);
+
+    @Option(names = "--days", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}.")
+    private int days = 30;
+
+    @Option(
+            names = "--format",
+            paramLabel = "NAME",
+            description = "csv (the default) or jsonl for call records; events, events-jsonl or pcap for signalling.")
+    private Form form = Form.CSV;
+
+    @Option(
+            names = "--hot",
+            paramLabel = "SHARE",
+            description = "Send this share of calls, from 0 to 1, to the first end office.")
+    private double hotShare;
+
+    @Option(names = "--flawless", description = "Repeat, jumble and lose nothing.")
+    private boolean flawless;
+
+    @Option(names = "--out", paramLabel = "FILE", description = "Default: standard output.")
+    private @Nullable Path out;
+
+    @Option(
+            names = "--totals",
+            paramLabel = "FILE",
+            description = "Where to write the totals. Default: beside --out, ending in .totals.csv.")
+    private @Nullable Path totalsFile;
+
+    GenerateCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        if (calls < 1
+                || days < 1
+                || days > 3660
+                || start.getYear() <= Times.FIRST_YEAR
+                || start.getYear() > Times.LAST_YEAR - 100) {
+            throw new Mistake("--calls must be at least 1, --days from 1 to 3660, and --start between 1972 and 2099");
+        }
+        Configuration configuration = Configuration.read(directory);
+        Profile profile =
+                Profile.days(configuration.network(), seed, calls, start, days).hot(hotShare);
+        Totals totals;
+        try (OutputStream stream = out == null ? terminal.bytes() : Files.newOutputStream(out)) {
+            totals = Generator.write(configuration, flawless ? profile.flawless() : profile, form, stream);
+        }
+        Path target = totalsFile == null && out != null ? totalsBeside(out.toString()) : totalsFile;
+        if (target != null) {
+            try (Writer writer = Files.newBufferedWriter(target)) {
+                totals.write(writer);
+            }
+        }
+        terminal.say("Made %,d calls%s.".formatted(calls, target == null ? "" : "; their totals are in " + target));
+        return Main.OK;
+    }
+
+    static Path totalsBeside(String file) {
+        return Path.of(file + ".totals.csv");
+    }
+}

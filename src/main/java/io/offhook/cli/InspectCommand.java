@@ -1,0 +1,73 @@
+package io.offhook.cli;
+
+import io.offhook.config.Configuration;
+import io.offhook.record.Format;
+import io.offhook.record.Layout;
+import io.offhook.report.Style;
+import io.offhook.survey.Inspection;
+import io.offhook.survey.Survey;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Name a file's format, show its records, and list what the configuration lacks for it.")
+final class InspectCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Option(
+            names = "--config",
+            paramLabel = "DIR",
+            description = "The configuration directory. Without one, everything is lacking.")
+    private @Nullable Path directory;
+
+    @Option(
+            names = "--format",
+            paramLabel = "NAME",
+            description = "A format's or mapping's name. By default the content tells.")
+    private String format = "";
+
+    @Option(names = "--limit", paramLabel = "N", description = "How many records to show (default: ${DEFAULT-VALUE}).")
+    private long limit = 10;
+
+    @Parameters(paramLabel = "FILE", description = "Records in any input format; - is standard input.")
+    private String file;
+
+    InspectCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Configuration configuration = directory == null ? Survey.blank() : Configuration.read(directory);
+        Inputs.check(List.of(file));
+        Inspection inspection = new Inspection(configuration, limit);
+        Optional<Layout> layout = Inputs.read(file, format, configuration, inspection, bytes -> {})
+                .layout();
+        terminal.print("Format: "
+                + layout.map(found -> found.format() == Format.MAPPED
+                                ? found.mapping() + " (a mapping)"
+                                : found.format().toString())
+                        .orElse("none, since it is empty"));
+        terminal.print("Records: %,d (%s)"
+                .formatted(
+                        inspection.kinds().values().stream()
+                                .mapToLong(Long::longValue)
+                                .sum(),
+                        Terminal.describe(inspection.kinds())));
+        for (String problem : inspection.problems()) {
+            terminal.print("Notice: " + problem);
+        }
+        terminal.print("");
+        Style.TABLE.write(inspection.records(), terminal.out());
+        terminal.print("");
+        terminal.print("Lacking in the configuration (local times at an unknown end office are shown as if UTC):");
+        Style.TABLE.write(inspection.missing(), terminal.out());
+        return Main.OK;
+    }
+}

@@ -1,0 +1,58 @@
+package io.offhook.cli;
+
+import io.offhook.cluster.ClusterNode;
+import io.offhook.cluster.Migration;
+import io.offhook.pipeline.StoppedNode;
+import io.offhook.pipeline.Verticles;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(description = "Move a stopped single node's history into a new cluster.")
+final class MigrateCommand implements Callable<Integer> {
+    static final int PARTITIONS = 8;
+
+    private final Terminal terminal;
+
+    @Option(
+            names = "--data",
+            required = true,
+            paramLabel = "DIR",
+            description = "The node's data directory. Its history stays in it.")
+    private Path data;
+
+    @Mixin
+    private KafkaFlags kafka = new KafkaFlags();
+
+    @Option(names = "--cluster", required = true, paramLabel = "NAME", description = "The cluster to create.")
+    private String cluster;
+
+    @Option(
+            names = "--partitions",
+            paramLabel = "N",
+            converter = Shards.class,
+            description = "How many the cluster gets, for good (default: ${DEFAULT-VALUE}).")
+    private int partitions = PARTITIONS;
+
+    MigrateCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        ClusterNode.Membership to = new ClusterNode.Membership(
+                kafka.kafka(), KafkaFlags.checkName("--cluster", cluster), kafka.topic, partitions);
+        Vertx vertx = Vertx.vertx(Verticles.options());
+        try {
+            StoppedNode.read(vertx, data, (store, identities) -> Migration.run(store, identities, to));
+        } finally {
+            vertx.close();
+        }
+        terminal.print("The history is in cluster " + cluster + ". Start its nodes, each with a new --data.");
+        return Main.OK;
+    }
+}

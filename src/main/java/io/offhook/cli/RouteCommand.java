@@ -1,0 +1,124 @@
+package io.offhook.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.offhook.report.Style;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** A command that is one route of a running server: each option becomes a parameter, and the answer is printed. */
+final class RouteCommand implements Callable<Integer> {
+    /**
+     * @param name as the route spells it
+     * @param label what its value is, or empty for a switch
+     */
+    record Parameter(String name, String label, String description, boolean isRequired) {
+        Parameter required() {
+            return new Parameter(name, label, description, true);
+        }
+
+        String option() {
+            return "--" + name.replace('_', '-');
+        }
+    }
+
+    /** What is sent, once the options are known. A rule may change any part of it. */
+    static final class Request {
+        String path;
+        final Map<String, String> query = new LinkedHashMap<>();
+        byte[] body = new byte[0];
+        String saveTo = "";
+
+        Request(String path) {
+            this.path = path;
+        }
+
+        /** Removes a parameter that is the command's own, not the route's. */
+        String take(String name) {
+            return requireNonNullElse(query.remove(name), "");
+        }
+    }
+
+    private final Terminal terminal;
+    private final String method;
+    private final String path;
+    private final List<Parameter> parameters;
+    private final Consumer<Request> rule;
+    private final ClientFlags client = new ClientFlags();
+    private final CommandSpec spec = CommandSpec.wrapWithoutInspection(this);
+
+    /**
+     * @param route a method and a path
+     */
+    RouteCommand(
+            Terminal terminal, String description, String route, List<Parameter> parameters, Consumer<Request> rule) {
+        this.terminal = terminal;
+        this.method = route.split(" ")[0];
+        this.path = route.split(" ")[1];
+        this.parameters = parameters;
+        this.rule = rule;
+        spec.usageMessage().description(description).sortOptions(false);
+        for (Parameter parameter : parameters) {
+            OptionSpec.Builder option = OptionSpec.builder(parameter.option())
+                    .description(parameter.description())
+                    .required(parameter.isRequired());
+            spec.addOption((parameter.label().isEmpty()
+                            ? option.type(boolean.class)
+                            : option.type(String.class).paramLabel(parameter.label()))
+                    .build());
+        }
+        spec.addMixin("client", CommandSpec.forAnnotatedObject(client));
+    }
+
+    CommandLine commandLine() {
+        return new CommandLine(spec);
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Request request = new Request(path);
+        for (Parameter parameter : parameters) {
+            Object value = spec.findOption(parameter.option()).getValue();
+            if (value != null && !value.equals(false)) {
+                request.query.put(parameter.name(), value.toString());
+            }
+        }
+        boolean isReport = parameters.contains(RouteCommands.OUTPUT);
+        if (isReport) {
+            request.query.put(
+                    "format", request.query.containsKey("output") ? request.take("output") : Style.TABLE.toString());
+        }
+        rule.accept(request);
+        try (InputStream answer = client.client().call(method, request.path, request.query, request.body)) {
+            if (!request.saveTo.isEmpty()) {
+                Files.copy(answer, Path.of(request.saveTo), StandardCopyOption.REPLACE_EXISTING);
+            } else if (request.query.containsKey("format")) {
+                answer.transferTo(terminal.bytes());
+            } else {
+                printFacts(new ObjectMapper().readTree(answer));
+            }
+        }
+        return Main.OK;
+    }
+
+    private void printFacts(JsonNode answer) throws IOException {
+        for (Map.Entry<String, JsonNode> fact : answer.properties()) {
+            for (JsonNode value : fact.getValue().isArray() ? fact.getValue() : List.of(fact.getValue())) {
+                terminal.print(fact.getKey().replace('_', ' ').replace("warnings", "warning") + ": " + value.asText());
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+package io.offhook.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.offhook.cli.RouteCommand.Parameter;
+import io.offhook.config.ConfigurationFiles;
+import io.offhook.store.Store;
+import io.vertx.core.json.JsonObject;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+
+/** The commands of the billing month, each with the route it calls. */
+final class RouteCommands {
+    static final Parameter OUTPUT = parameter("output", "STYLE", "table (the default), csv or json.");
+
+    private static final Parameter PERIOD = parameter("period", "YYYY-MM", "The billing period.");
+    private static final Parameter CARRIER = parameter("carrier", "CODE", "The carrier.");
+    private static final Parameter OFFICE = parameter("end_office", "NAME", "The end office.");
+    private static final Parameter FROM =
+            parameter("from", "DATE", "The first day.").required();
+    private static final List<Parameter> LINE = List.of(
+            parameter("trunk_group", "NAME", "The trunk group."),
+            parameter("direction", "WORD", "originating or terminating."),
+            parameter("traffic", "WORD", "standard, operator, 950, toll-free, 500 or 700."),
+            parameter("detail", "WORD", "adequate or insufficient."),
+            parameter("usage_period", "YYYY-MM", "The period that late usage belongs to."),
+            parameter("basis", "WORD", "recorded or estimated."));
+    private static final List<Parameter> SELECTION = List.of(
+            PERIOD,
+            CARRIER,
+            OFFICE,
+            parameter("reason", "CODE", "The reason for suspense."),
+            parameter("source", "NAME", "The source."),
+            parameter("id", "IDS", "Record ids, with commas between."));
+    private static final List<Parameter> DAYS =
+            List.of(OFFICE.required(), FROM, parameter("to", "DATE", "The last day, if not the first."), OUTPUT);
+
+    private final Terminal terminal;
+
+    private RouteCommands(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    static void addTo(Map<String, Supplier<Object>> all, Terminal terminal) {
+        RouteCommands commands = new RouteCommands(terminal);
+        List<Parameter> broad = List.of(PERIOD, CARRIER, OFFICE, OUTPUT);
+        all.put("usage", () -> commands.plain("Show a server's usage report.", "GET /v1/usage", with(broad, LINE)));
+        all.put("charges", () -> commands.plain("Show a server's charges.", "GET /v1/charges", broad));
+        all.put(
+                "toll",
+                () -> commands.plain("Show retail long-distance charges.", "GET /v1/toll", List.of(PERIOD, OUTPUT)));
+        all.put(
+                "balance",
+                () -> commands.plain("Show where every record read stands.", "GET /v1/balance", List.of(OUTPUT)));
+        all.put("notices", () -> commands.plain("Show revenue assurance notices.", "GET /v1/notices", broad));
+        all.put("suspense", commands::suspense);
+        all.put("explain", commands::explain);
+        all.put("estimate", commands::estimate);
+        all.put("what-if", commands::whatIf);
+        all.put("periods", () -> commands.plain("List the billing periods.", "GET /v1/periods", List.of(OUTPUT)));
+        all.put("close", commands::close);
+        all.put("statement", commands::statement);
+        all.put(
+                "reload",
+                () -> commands.plain(
+                        "Have a server check and apply its configuration directory.",
+                        "POST /v1/config/reload",
+                        List.of()));
+        all.put(
+                "backup",
+                () -> commands.plain(
+                        "Have a server make a consistent copy of its data.", "POST /v1/backup", List.of()));
+    }
+
+    private CommandLine suspense() {
+        List<Parameter> listing = with(SELECTION, List.of(OUTPUT));
+        return group("List, count, recycle or write off suspended records.")
+                .addSubcommand(
+                        "list",
+                        plain(
+                                "List suspended records.",
+                                "GET /v1/suspense",
+                                with(
+                                        listing,
+                                        List.of(
+                                                parameter("limit", "N", "Only the first N to arrive."),
+                                                parameter(
+                                                        "detailed",
+                                                        "",
+                                                        "Add each record's id, end office, carrier and period.")))))
+                .addSubcommand("count", plain("Count suspended records by reason.", "GET /v1/suspense/counts", listing))
+                .addSubcommand("recycle", plain("Try suspended records again.", "POST /v1/suspense/recycle", SELECTION))
+                .addSubcommand(
+                        "write-off",
+                        plain(
+                                "Give up suspended records for good.",
+                                "POST /v1/suspense/write-off",
+                                with(
+                                        SELECTION,
+                                        List.of(
+                                                parameter("note", "TEXT", "Why, for the audit.")
+                                                        .required(),
+                                                parameter("all", "", "Every suspended record.")))))
+                .addSubcommand(
+                        "written-off",
+                        plain("List the records that were written off.", "GET /v1/suspense/written-off", listing));
+    }
+
+    private CommandLine explain() {
+        List<Parameter> parameters = with(
+                List.of(
+                        PERIOD.required(),
+                        CARRIER,
+                        OFFICE,
+                        parameter("calls", "", "List the calls behind the lines."),
+                        OUTPUT),
+                LINE);
+        return new RouteCommand(
+                        terminal,
+                        "Show how usage lines were worked out.",
+                        "GET /v1/explain",
+                        parameters,
+                        request -> request.path += request.take("calls").isEmpty() ? "" : "/calls")
+                .commandLine();
+    }
+
+    private CommandLine estimate() {
+        return group("Estimate usage that a recording outage lost.")
+                .addSubcommand(
+                        "propose",
+                        plain("Show what an estimate would be. Nothing changes.", "GET /v1/estimates/proposal", DAYS))
+                .addSubcommand("accept", plain("Bill the proposed estimate.", "POST /v1/estimates", DAYS))
+                .addSubcommand(
+                        "withdraw",
+                        plain(
+                                "Withdraw the estimate that covers a day.",
+                                "DELETE /v1/estimates",
+                                List.of(OFFICE.required(), FROM)))
+                .addSubcommand(
+                        "list",
+                        plain("List accepted estimates.", "GET /v1/estimates", List.of(PERIOD, OFFICE, OUTPUT)));
+    }
+
+    private CommandLine whatIf() {
+        List<Parameter> parameters = List.of(
+                parameter("config", "DIR", "The configuration to try.").required(),
+                PERIOD.required(),
+                CARRIER,
+                OFFICE,
+                parameter("report", "NAME", "summary (the default), usage or charges."),
+                OUTPUT);
+        return new RouteCommand(
+                        terminal,
+                        "Price a period under another configuration, changing nothing.",
+                        "POST /v1/what-if",
+                        parameters,
+                        request -> {
+                            JsonObject files = new JsonObject();
+                            ConfigurationFiles.read(Path.of(request.take("config")))
+                                    .own()
+                                    .forEach((name, content) ->
+                                            files.put(name, Base64.getEncoder().encodeToString(content)));
+                            request.body = files.encode().getBytes(UTF_8);
+                        })
+                .commandLine();
+    }
+
+    private CommandLine close() {
+        List<Parameter> parameters =
+                List.of(PERIOD.required(), parameter("dry_run", "", "Show the warnings, and do not close."));
+        return new RouteCommand(
+                        terminal,
+                        "Close a period, freezing its usage and charges for good.",
+                        "POST /v1/periods/",
+                        parameters,
+                        request -> request.path += Store.step(request.take("period")) + "/close")
+                .commandLine();
+    }
+
+    private CommandLine statement() {
+        List<Parameter> parameters = List.of(
+                PERIOD.required(),
+                CARRIER.required(),
+                OFFICE,
+                parameter("out", "FILE", "Where to write it: .html or .xlsx.").required());
+        return new RouteCommand(terminal, "Write a carrier's statement.", "GET /v1/statement", parameters, request -> {
+                    request.saveTo = request.take("out");
+                    request.query.put(
+                            "format", request.saveTo.toLowerCase(Locale.ROOT).endsWith(".xlsx") ? "xlsx" : "html");
+                })
+                .commandLine();
+    }
+
+    private CommandLine plain(String description, String route, List<Parameter> parameters) {
+        return new RouteCommand(terminal, description, route, parameters, request -> {}).commandLine();
+    }
+
+    private static CommandLine group(String description) {
+        CommandSpec spec = CommandSpec.create();
+        spec.usageMessage().description(description);
+        return new CommandLine(spec);
+    }
+
+    private static Parameter parameter(String name, String label, String description) {
+        return new Parameter(name, label, description, false);
+    }
+
+    private static List<Parameter> with(List<Parameter> some, List<Parameter> more) {
+        return Stream.concat(some.stream(), more.stream()).toList();
+    }
+}

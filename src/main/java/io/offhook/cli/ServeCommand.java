@@ -1,0 +1,172 @@
+package io.offhook.cli;
+
+import io.offhook.feed.Access;
+import io.offhook.feed.Tokens;
+import io.offhook.pipeline.Verticles;
+import io.offhook.server.Server;
+import io.offhook.text.Mistake;
+import io.offhook.text.SavedText;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(description = "Take records from live feeds, keep them, and answer reports.")
+final class ServeCommand implements Callable<Integer> {
+    static final int HTTP_PORT = 8080;
+    static final int TCP_PORT = 9400;
+
+    private final Terminal terminal;
+
+    @Option(names = "--config", required = true, paramLabel = "DIR", description = "The configuration directory.")
+    private Path configuration;
+
+    @Option(
+            names = "--data",
+            required = true,
+            paramLabel = "DIR",
+            description = "Where to keep the journal and snapshots. It is created if missing.")
+    private Path data;
+
+    @Option(names = "--http-port", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}. 0 takes any free port.")
+    private int httpPort = HTTP_PORT;
+
+    @Option(names = "--tcp-port", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}. 0 takes any free port.")
+    private int tcpPort = TCP_PORT;
+
+    @Option(names = "--spool", paramLabel = "DIR", description = "Read the files dropped here.")
+    private @Nullable Path spool;
+
+    @Option(
+            names = "--shards",
+            paramLabel = "N",
+            converter = Shards.class,
+            description = "How many shards to run. It may change between runs.")
+    private int shards = Verticles.defaultShards();
+
+    @Option(
+            names = "--listen",
+            paramLabel = "ADDRESS",
+            description = "Default: ${DEFAULT-VALUE}. Any but loopback needs --tokens.")
+    private String address = Access.LOOPBACK.address();
+
+    @Option(names = "--tokens", paramLabel = "FILE", description = "Lines of send, read or admin, each with a token.")
+    private @Nullable Path tokens;
+
+    @Option(
+            names = "--tls-cert",
+            paramLabel = "PEM",
+            description = "The server's certificate chain. Both ports then use TLS.")
+    private @Nullable Path certificate;
+
+    @Option(names = "--tls-key", paramLabel = "PEM", description = "The certificate's private key.")
+    private @Nullable Path key;
+
+    @Option(
+            names = "--tls-client-ca",
+            paramLabel = "PEM",
+            description = "Require client certificates signed by this authority.")
+    private @Nullable Path clientAuthority;
+
+    @Mixin
+    private KafkaFlags kafka = new KafkaFlags();
+
+    @Option(names = "--cluster", paramLabel = "NAME", description = "Run as one node of this cluster.")
+    private String cluster = "";
+
+    @Option(
+            names = "--partitions",
+            paramLabel = "N",
+            converter = Shards.class,
+            description = "How many a new cluster gets, for good (default: ${DEFAULT-VALUE}).")
+    private int partitions = MigrateCommand.PARTITIONS;
+
+    @Option(
+            names = "--publish-prefix",
+            paramLabel = "NAME",
+            description = "Publish to NAME.usage and NAME.periods (default: offhook, or the cluster's name).")
+    private String publishPrefix = "";
+
+    @Option(
+            names = "--skip-entry",
+            paramLabel = "N",
+            description = "Give up a damaged journal entry that recovery has named.")
+    private Set<Long> skippedEntries = new HashSet<>();
+
+    ServeCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Access access = access();
+        Server server = new Server(new Server.Options(
+                configuration,
+                data,
+                access,
+                port("--http-port", httpPort),
+                port("--tcp-port", tcpPort),
+                shards,
+                spool,
+                kafka(),
+                skippedEntries));
+        try (Lifetime lifetime = new Lifetime(server::close)) {
+            server.start();
+            String host = address.contains(":") ? "[" + address + "]" : address;
+            terminal.say("Offhook is ready: " + (certificate == null ? "http" : "https") + "://" + host + ":"
+                    + server.httpPort() + "/ and TCP port " + server.tcpPort());
+            lifetime.untilStopped();
+        }
+        return Main.OK;
+    }
+
+    private static int port(String option, int port) {
+        if (port < 0 || port > 65_535) {
+            throw new Mistake(option + " is " + port + ": write a port from 0 to 65535");
+        }
+        return port;
+    }
+
+    private Access access() throws IOException {
+        boolean loopback = InetAddress.getByName(address).isLoopbackAddress();
+        if (!loopback && tokens == null) {
+            throw new Mistake("call records are private, so listening on " + address + " needs --tokens FILE");
+        }
+        if ((certificate == null) != (key == null) || (clientAuthority != null && certificate == null)) {
+            throw new Mistake("TLS needs both --tls-cert and --tls-key");
+        }
+        if (!loopback && certificate == null) {
+            terminal.say("Warning: without --tls-cert, tokens and call records cross the network in the clear.");
+        }
+        return new Access(
+                address,
+                tokens == null
+                        ? Tokens.NONE
+                        : Tokens.read(tokens.toString(), SavedText.decode(Files.readAllBytes(tokens))),
+                certificate == null || key == null ? null : Pem.identity(certificate, key),
+                clientAuthority == null ? null : Pem.authority(clientAuthority));
+    }
+
+    private Server.@Nullable KafkaOptions kafka() throws IOException {
+        if (kafka.bootstrap.isEmpty()) {
+            if (!cluster.isEmpty()) {
+                throw new Mistake("--cluster needs --kafka");
+            }
+            return null;
+        }
+        String name = KafkaFlags.checkName("--cluster", cluster.isEmpty() ? "offhook" : cluster);
+        return new Server.KafkaOptions(
+                kafka.kafka(),
+                kafka.topic,
+                cluster,
+                partitions,
+                publishPrefix.isEmpty() ? name : KafkaFlags.checkName("--publish-prefix", publishPrefix));
+    }
+}

@@ -1,0 +1,17 @@
+package io.offhook.cli;
+
+import io.offhook.network.EndOffice;
+import io.offhook.text.Typed;
+import picocli.CommandLine;
+
+/** Reads a number of shards or partitions. */
+final class Shards implements CommandLine.ITypeConverter<Integer> {
+    @Override
+    public Integer convert(String typed) {
+        try {
+            return Typed.whole(typed, 1, EndOffice.LANES);
+        } catch (IllegalArgumentException wrong) {
+            throw new CommandLine.TypeConversionException(wrong.getMessage());
+        }
+    }
+}

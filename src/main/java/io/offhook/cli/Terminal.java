@@ -1,0 +1,67 @@
+package io.offhook.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import io.offhook.text.Labels;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** A command's standard output and error. Reports go to the first, everything else to the second. */
+final class Terminal {
+    private final OutputStream bytes;
+    private final Writer out;
+    private final PrintWriter err;
+
+    Terminal(OutputStream out, OutputStream err) {
+        this.bytes = out;
+        this.out = new BufferedWriter(new OutputStreamWriter(out, UTF_8), 1 << 16);
+        this.err = new PrintWriter(new BufferedWriter(new OutputStreamWriter(err, UTF_8)), true);
+    }
+
+    OutputStream bytes() {
+        return bytes;
+    }
+
+    Writer out() {
+        return out;
+    }
+
+    PrintWriter err() {
+        return err;
+    }
+
+    void print(String line) throws IOException {
+        out.append(Labels.printable(line)).append('\n').flush();
+    }
+
+    void say(String line) {
+        err.println(Labels.printable(line));
+    }
+
+    /** Whether a person is watching a file descriptor. Java 17 can only tell for input and output together. */
+    @SuppressWarnings("SystemConsoleNull") // Only a fallback, where there is no /proc.
+    static boolean isTerminal(int descriptor) {
+        try {
+            String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
+                    .toString();
+            return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");
+        } catch (IOException notLinux) {
+            return System.console() != null;
+        }
+    }
+
+    static String describe(Map<String, Long> counts) {
+        return counts.entrySet().stream()
+                .map(count ->
+                        "%,d %s".formatted(count.getValue(), count.getKey().replace('_', ' ')))
+                .collect(joining(", "));
+    }
+}

@@ -1,0 +1,67 @@
+package io.offhook.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.offhook.record.Chunk;
+import io.offhook.record.Envelope;
+import io.offhook.record.Format;
+import io.offhook.record.Layout;
+import io.offhook.record.Origin;
+import io.offhook.traffic.Pcap;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * Some records, ready to send as the body of a stream.
+ *
+ * @param format the name to tell the server, where it could not tell by itself
+ * @param header what the stream must start with
+ */
+public record Parcel(String format, byte[] header, byte[] bytes, int from, int to, int records) {
+    /** Takes the records between two offsets of a chunk. */
+    static Parcel of(Chunk chunk, int from, int to, int records) {
+        Layout layout = chunk.layout();
+        if (!layout.format().isBinary()) {
+            byte[] header = (layout.header().isEmpty() ? "" : layout.header() + "\n").getBytes(UTF_8);
+            String format = layout.format() == Format.MAPPED
+                    ? layout.mapping()
+                    : header.length == 0 ? layout.format().toString() : "";
+            return new Parcel(format, header, chunk.bytes(), from, to, records);
+        }
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ByteBuffer in = ByteBuffer.wrap(chunk.bytes());
+        for (int at = from; at < to; at = Envelope.end(in, at)) {
+            int content = at + Envelope.HEADER_BYTES;
+            if (layout.format() == Format.PCAP) {
+                out.writeBytes(Pcap.packet(
+                        in.getLong(content),
+                        in.get(content + Long.BYTES) != 0,
+                        chunk.bytes(),
+                        content + Origin.ISUP_PREFIX_BYTES,
+                        Envelope.end(in, at)));
+            } else {
+                out.write(chunk.bytes(), content, Envelope.end(in, at) - content);
+            }
+        }
+        return new Parcel(
+                "",
+                layout.format() == Format.PCAP ? Pcap.header() : new byte[0],
+                out.toByteArray(),
+                0,
+                out.size(),
+                records);
+    }
+
+    /** As a stream of its own. */
+    byte[] whole() {
+        return ByteBuffer.allocate(header.length + to - from)
+                .put(header)
+                .put(bytes, from, to - from)
+                .array();
+    }
+
+    boolean continues(Parcel earlier) {
+        return format.equals(earlier.format) && Arrays.equals(header, earlier.header);
+    }
+}

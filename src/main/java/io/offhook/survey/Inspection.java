@@ -1,0 +1,147 @@
+package io.offhook.survey;
+
+import io.offhook.call.Carrier;
+import io.offhook.call.PhoneNumber;
+import io.offhook.call.Times;
+import io.offhook.config.Configuration;
+import io.offhook.format.frame.Output;
+import io.offhook.network.TrunkGroup;
+import io.offhook.record.Buffers;
+import io.offhook.record.CallRecord;
+import io.offhook.record.Chunk;
+import io.offhook.record.FileNote;
+import io.offhook.record.RecordSink;
+import io.offhook.record.Refusal;
+import io.offhook.record.Setup;
+import io.offhook.record.SupervisionEvent;
+import io.offhook.report.Report;
+import io.offhook.tariff.NumberField;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a file holds: its first records decoded, a count of each kind, and what the configuration lacks for it. */
+public final class Inspection implements Output, RecordSink {
+    private final Survey survey;
+    private final long mostShown;
+    private final List<Object[]> shown = new ArrayList<>();
+    private final Map<String, Long> kinds = new TreeMap<>();
+    private final List<String> problems = new ArrayList<>();
+    private long position;
+
+    public Inspection(Configuration configuration, long mostShown) {
+        this.survey = new Survey(configuration);
+        this.mostShown = mostShown;
+    }
+
+    @Override
+    public void onChunk(Chunk chunk) {
+        survey.decode(chunk, this);
+        Buffers.release(chunk.bytes());
+    }
+
+    @Override
+    public void onNote(FileNote note) {
+        if (!note.problem().isEmpty()) {
+            problems.add(note.problem());
+        }
+    }
+
+    @Override
+    public void at(long recordPosition, int from, int to) {
+        position = recordPosition;
+    }
+
+    @Override
+    public void onCall(TrunkGroup group, CallRecord call) {
+        add(
+                "call",
+                group,
+                call.circuit,
+                () -> describe(call.setup)
+                        + time(" acknowledged ", call.acknowledgedMs)
+                        + time(" answered ", call.answeredMs)
+                        + time(" released ", call.releasedMs),
+                call.seizedMs);
+    }
+
+    @Override
+    public void onEvent(TrunkGroup group, SupervisionEvent event) {
+        add(
+                event.signal().toString(),
+                group,
+                event.circuit(),
+                () -> event.setup() == null ? "from " + event.sender() : describe(event.setup()),
+                event.timeMs());
+    }
+
+    @Override
+    public void onIgnored(String why) {
+        add("ignored", null, -1, () -> why, Times.NONE);
+    }
+
+    @Override
+    public void onRefused(Refusal refusal) {
+        add(refusal.reason().toString(), null, -1, refusal::message, Times.NONE);
+    }
+
+    private void add(String kind, @Nullable TrunkGroup group, long circuit, Supplier<String> detail, long timeMs) {
+        // The first of each kind is shown too, so that a rare fault is not lost among sound records.
+        if (kinds.merge(kind, 1L, Long::sum) == 1 || shown.size() < mostShown) {
+            shown.add(new Object[] {
+                position,
+                kind,
+                group == null ? "" : group.office().name(),
+                group == null ? "" : group.name(),
+                circuit < 0 ? "" : circuit,
+                Times.format(timeMs),
+                detail.get()
+            });
+        }
+    }
+
+    private static String describe(Setup setup) {
+        StringBuilder text = new StringBuilder(setup.direction.toString());
+        text.append(setup.carrier == Carrier.NONE ? "" : " carrier " + Carrier.label(setup.carrier));
+        for (NumberField field : NumberField.values()) {
+            text.append(
+                    setup.number(field) == PhoneNumber.BLANK
+                            ? ""
+                            : " " + field + " " + PhoneNumber.format(setup.number(field)));
+        }
+        return text.append(setup.lineInformation < 0 ? "" : " oli " + setup.lineInformation)
+                .toString();
+    }
+
+    private static String time(String label, long timeMs) {
+        return timeMs == Times.NONE ? "" : label + Times.format(timeMs);
+    }
+
+    public Map<String, Long> kinds() {
+        return kinds;
+    }
+
+    public List<String> problems() {
+        return problems;
+    }
+
+    public Report records() {
+        return Report.of("position,kind,end_office,trunk_group,circuit,time,detail", row -> shown.forEach(row::add));
+    }
+
+    public Report missing() {
+        return Report.of(
+                "end_office,sensor_id,trunk_group,point_code,far_point_code,records",
+                row -> survey.missing()
+                        .forEach((lacking, records) -> row.add(
+                                lacking.endOffice(),
+                                lacking.sensorId(),
+                                lacking.trunkGroup(),
+                                lacking.pointCode(),
+                                lacking.farPointCode(),
+                                records)));
+    }
+}

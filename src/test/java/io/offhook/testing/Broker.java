@@ -1,0 +1,127 @@
+package io.offhook.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.awaitility.Awaitility.await;
+
+import io.offhook.kafka.Kafka;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+
+/** A real KRaft broker on loopback, started from the test class path. */
+public final class Broker implements AutoCloseable {
+    private final Path directory;
+    private final int port = Outside.freePort();
+    private Process process;
+
+    public Broker(Path directory, String... moreProperties) throws IOException {
+        this.directory = Files.createDirectories(directory);
+        int controller = Outside.freePort();
+        Files.writeString(properties(), """
+                process.roles=broker,controller
+                node.id=1
+                controller.quorum.voters=1@127.0.0.1:%2$d
+                listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d
+                controller.listener.names=CONTROLLER
+                log.dirs=%3$s
+                auto.create.topics.enable=false
+                offsets.topic.replication.factor=1
+                offsets.topic.num.partitions=1
+                transaction.state.log.replication.factor=1
+                transaction.state.log.min.isr=1
+                transaction.state.log.num.partitions=1
+                group.initial.rebalance.delay.ms=0
+                %4$s
+                """.formatted(
+                        port, controller, directory.resolve("logs"), String.join("\n", moreProperties)));
+        Jar.Result formatted = Jar.exec(
+                java("kafka.tools.StorageTool", "format", "-t", "b2ZmaG9vay10ZXN0cy0wMQ", "-c", properties()),
+                new byte[0]);
+        if (formatted.status() != 0) {
+            throw new IllegalStateException(formatted.toString());
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+        start();
+    }
+
+    public void start() throws IOException {
+        process = new ProcessBuilder(java("kafka.Kafka", properties()))
+                .redirectErrorStream(true)
+                .redirectOutput(directory.resolve("broker.log").toFile())
+                .start();
+        try (Admin admin = kafka().newAdmin()) {
+            await().atMost(Duration.ofMinutes(2))
+                    .ignoreExceptions()
+                    .until(() -> !admin.describeCluster().nodes().get().isEmpty());
+        }
+    }
+
+    public String address() {
+        return "127.0.0.1:" + port;
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public Kafka kafka() {
+        return new Kafka(address(), Map.of());
+    }
+
+    /** The last value of each key on a topic. */
+    public Map<String, String> compacted(String topic) {
+        Map<String, String> values = new TreeMap<>();
+        try (KafkaConsumer<byte[], byte[]> reader = kafka().newReader()) {
+            reader.assign(reader.partitionsFor(topic).stream()
+                    .map(each -> new TopicPartition(topic, each.partition()))
+                    .toList());
+            Kafka.readToEnd(
+                    reader,
+                    message -> values.compute(
+                            new String(message.key(), UTF_8),
+                            (key, before) -> message.value() == null ? null : new String(message.value(), UTF_8)));
+        }
+        return values;
+    }
+
+    /** Stops it as an operator would for a restart. */
+    public void stop() {
+        process.destroy();
+        process.onExit().join();
+    }
+
+    private Path properties() {
+        return directory.resolve("server.properties");
+    }
+
+    private static List<String> java(Object... arguments) {
+        String classPath = Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
+                .map(entry -> Path.of(entry).toAbsolutePath().toString())
+                .collect(joining(File.pathSeparator));
+        return Jar.command(
+                List.of(
+                        Jar.JAVA,
+                        "-Xmx1g",
+                        "-XX:TieredStopAtLevel=" + System.getProperty("broker.tier", "1"),
+                        "-cp",
+                        classPath),
+                arguments);
+    }
+
+    @Override
+    public void close() {
+        if (process != null) {
+            process.destroyForcibly().onExit().join();
+        }
+    }
+}

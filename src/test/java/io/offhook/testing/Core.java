@@ -1,0 +1,233 @@
+package io.offhook.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import de.siegmar.fastcsv.reader.CsvReader;
+import io.offhook.config.Configuration;
+import io.offhook.core.Balance;
+import io.offhook.core.Batch;
+import io.offhook.core.Batcher;
+import io.offhook.core.Entries;
+import io.offhook.core.Entry;
+import io.offhook.core.EntrySource;
+import io.offhook.core.Keeping;
+import io.offhook.core.Ownership;
+import io.offhook.core.Shard;
+import io.offhook.core.Suspended;
+import io.offhook.format.RecordStream;
+import io.offhook.format.Source;
+import io.offhook.format.frame.Output;
+import io.offhook.record.Buffers;
+import io.offhook.record.Chunk;
+import io.offhook.record.FileNote;
+import io.offhook.report.Books;
+import io.offhook.report.CallExport;
+import io.offhook.report.Filter;
+import io.offhook.report.Report;
+import io.offhook.report.Reports;
+import io.offhook.report.Selection;
+import io.offhook.report.Style;
+import io.offhook.report.SuspenseReports;
+import io.offhook.store.MemoryStore;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import io.offhook.usage.SeenIdentities;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.YearMonth;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** One shard driven by hand, with a clock that the test sets. */
+public final class Core implements Output {
+    public static final long START_MS = Instant.parse("2026-12-01T00:00:00Z").toEpochMilli();
+
+    private final Store store = new MemoryStore();
+    private final SeenIdentities seen = new PlainIdentities();
+    private final Map<Long, Entry> journal = new HashMap<>();
+    private final Keeping keeping;
+    private Shard shard;
+    private Batcher batcher;
+    private long nowMs = START_MS;
+
+    public Core(Networks network) {
+        this(network.read());
+    }
+
+    public Core(Configuration configuration) {
+        this(configuration, 1000);
+    }
+
+    public Core(Configuration configuration, int cachedCircuits) {
+        keeping = new Keeping(true, Long.MAX_VALUE, cachedCircuits);
+        shard = new Shard(new Ownership(0, 1, true), store, seen, keeping);
+        configure(configuration);
+    }
+
+    public Core configure(Configuration configuration) {
+        batcher = new Batcher(configuration);
+        return apply(new Entry.Configure(configuration.files()));
+    }
+
+    public Core send(String records) {
+        return send(records.getBytes(UTF_8));
+    }
+
+    public Core send(byte[] records) {
+        return send(records, "", Integer.MAX_VALUE);
+    }
+
+    /** Hands the bytes over some at a time, as a socket would. */
+    public Core send(byte[] records, String format, int bytesPerRead) {
+        RecordStream stream = new RecordStream(
+                new Source("test", format, false, 64 << 20),
+                shard.configuration().orElseThrow().mappings(),
+                this);
+        for (long at = 0; at < records.length; at += bytesPerRead) {
+            stream.accept(ByteBuffer.wrap(records, (int) at, (int) Math.min(bytesPerRead, records.length - at)));
+            stream.flush();
+        }
+        stream.finish();
+        return this;
+    }
+
+    @Override
+    public void onChunk(Chunk chunk) {
+        Entry.Records entry = (Entry.Records) journaled(new Entry.Records(chunk, null));
+        Buffers.release(chunk.bytes());
+        shard.onRecords(journal.size(), entry, batcher.decode(entry.chunk(), new Batch()));
+    }
+
+    @Override
+    public void onNote(FileNote note) {
+        apply(new Entry.Note(note));
+    }
+
+    @Override
+    public long nowMs() {
+        return nowMs;
+    }
+
+    public Core apply(Entry entry) {
+        Entry read = journaled(entry);
+        List<Suspended> withdrawn = shard.onEntry(journal.size(), read);
+        return withdrawn.isEmpty() ? this : apply(new Entry.Recycled(withdrawn));
+    }
+
+    /** Every entry goes through its stored form. */
+    private Entry journaled(Entry entry) {
+        journal.put(journal.size() + 1L, Entries.read(new Unpacker(Entries.toBytes(entry))));
+        return journal.get((long) journal.size());
+    }
+
+    /** Lets time pass, a tick a second. */
+    public Core tick(int seconds) {
+        for (int i = 0; i < seconds; i++) {
+            jump(Duration.ofSeconds(1));
+        }
+        return this;
+    }
+
+    public Core jump(Duration time) {
+        nowMs += time.toMillis();
+        return apply(new Entry.Tick(nowMs));
+    }
+
+    public Core close(String period) {
+        return apply(new Entry.Close(YearMonth.parse(period), nowMs));
+    }
+
+    public Core recycle() {
+        return apply(new Entry.Recycle(suspendedIds()));
+    }
+
+    public List<String> suspendedIds() {
+        return columns(SuspenseReports.list(books(), Selection.ALL, Long.MAX_VALUE, true), "id");
+    }
+
+    public Core finish() {
+        shard.finish();
+        return this;
+    }
+
+    /** Carries on with a new shard, from the stores alone. */
+    public Core restart() {
+        shard.flush();
+        shard = new Shard(new Ownership(0, 1, true), store, seen, keeping);
+        return this;
+    }
+
+    public Books books() {
+        shard.flushBooks();
+        return Books.open(store);
+    }
+
+    public Map<String, Long> balance() {
+        return Balance.total(books().store()).figures();
+    }
+
+    public String usage() {
+        return csv(Reports.usage(books(), Filter.ALL));
+    }
+
+    /** Some columns of each usage line, joined by spaces. */
+    public List<String> usage(String columns) {
+        return columns(Reports.usage(books(), Filter.ALL), columns);
+    }
+
+    public List<String> charges() {
+        return charges("element,bucket,quantity,rate,amount");
+    }
+
+    public List<String> charges(String columns) {
+        return columns(Reports.charges(books(), Filter.ALL), columns);
+    }
+
+    public List<String> suspense() {
+        return suspense("reason");
+    }
+
+    public List<String> suspense(String columns) {
+        return columns(SuspenseReports.list(books(), Selection.ALL, Long.MAX_VALUE, true), columns);
+    }
+
+    public List<String> calls(String period, String columns) {
+        EntrySource entries = new EntrySource() {
+            @Override
+            public Optional<Entry> read(long id) {
+                return Optional.ofNullable(journal.get(id));
+            }
+
+            @Override
+            public void close() {}
+        };
+        return columns(CallExport.of(books(), YearMonth.parse(period), Filter.ALL, entries), columns);
+    }
+
+    public static String csv(Report report) {
+        StringWriter text = new StringWriter();
+        try {
+            Style.CSV.write(report, text);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return text.toString();
+    }
+
+    public static List<String> columns(Report report, String names) {
+        return CsvReader.builder().ofNamedCsvRecord(csv(report)).stream()
+                .map(row -> Arrays.stream(names.split(","))
+                        .map(row::getField)
+                        .collect(joining(" "))
+                        .strip())
+                .toList();
+    }
+}
