@@ -31,7 +31,7 @@ public final class Batch {
 
     record Signalled(TrunkGroup group, SupervisionEvent event) implements Special {}
 
-    /** For each plain call: identity high, identity low, cell key and marks, as in {@link Measurement}. */
+    /** For each plain call: identity high, identity low, cell key and marks, as in {@link Measurement}. An event has the first and the hour. */
     long[] words = new long[0];
 
     @Nullable
@@ -44,9 +44,15 @@ public final class Batch {
     private int size;
     private @Nullable Chunk chunk;
 
-    void reset(Chunk next) {
+    /** Lets go of the rows' objects, which would otherwise outlive their use until the next chunk. */
+    public void clear() {
         Arrays.fill(specials, 0, size, null);
         size = 0;
+        chunk = null;
+    }
+
+    void reset(Chunk next) {
+        clear();
         chunk = next;
     }
 

@@ -1,5 +1,6 @@
 package io.offhook.core;
 
+import io.offhook.call.Times;
 import io.offhook.config.Configuration;
 import io.offhook.format.Decoders;
 import io.offhook.network.TrunkGroup;
@@ -8,6 +9,7 @@ import io.offhook.record.Chunk;
 import io.offhook.record.RecordSink;
 import io.offhook.record.Refusal;
 import io.offhook.record.SupervisionEvent;
+import io.offhook.usage.Identity;
 import io.offhook.usage.Measurement;
 import io.offhook.usage.Meter;
 
@@ -70,6 +72,8 @@ public final class Batcher implements RecordSink {
     @Override
     public void onEvent(TrunkGroup group, SupervisionEvent event) {
         special(group.office().lane(), new Batch.Signalled(group, event));
+        batch.words[row * Batch.WORDS] = Identity.high(group, event);
+        batch.words[row * Batch.WORDS + 3] = Times.hour(event.timeMs());
     }
 
     @Override

@@ -60,13 +60,17 @@ final class Clerk {
         this.seen = seen;
         this.activity = activity;
         this.meter = new Meter(configuration);
-        this.ledger = new Ledger(store);
+        this.ledger = new Ledger(store, configuration.network(), periods);
         this.toll = new TollLedger(store);
         this.receipts = keepsReceipts ? new Receipts(configuration) : null;
     }
 
     Meter meter() {
         return meter;
+    }
+
+    void expect(long high, long marks) {
+        seen.expect(Measurement.hour(marks), high);
     }
 
     /** The hot path. Gives {@link Outcome#SUSPENDED}, having changed nothing, for a call that needs a closer look. */
@@ -215,7 +219,7 @@ final class Clerk {
     }
 
     void flush() {
-        ledger.flush(configuration.network(), periods);
+        ledger.flush();
         toll.flush();
     }
 }

@@ -32,8 +32,11 @@ final class Mediator implements CallListener {
     private final Clerk clerk;
     private final Suspense suspense;
     private final LastHeard heard;
-    private final boolean[] owned = new boolean[Batch.ANY_LANE + 1];
+    /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
+    private final byte[] owned = new byte[Batch.ANY_LANE + 1];
+
     private final Inspector inspector;
+    private int[] ownRows = new int[0];
 
     Mediator(Configuration configuration, Ownership ownership, Clerk clerk, Suspense suspense, LastHeard heard) {
         this.configuration = configuration;
@@ -42,7 +45,7 @@ final class Mediator implements CallListener {
         this.heard = heard;
         this.inspector = new Inspector(configuration);
         for (int lane = 0; lane < owned.length; lane++) {
-            owned[lane] = ownership.ownsLane(lane);
+            owned[lane] = (byte) (ownership.ownsLane(lane) ? 1 : 0);
         }
     }
 
@@ -50,14 +53,11 @@ final class Mediator implements CallListener {
         long[] words = batch.words;
         long receivedMs = batch.chunk().receivedMs();
         Feed feed = Feed.of(batch.chunk().source());
-        int read = 0;
+        int read = selectOwnRows(batch);
         int mediated = 0;
         int duplicates = 0;
-        for (int row = 0; row < batch.size(); row++) {
-            if (!owned[batch.lanes[row]]) {
-                continue;
-            }
-            read++;
+        for (int i = 0; i < read; i++) {
+            int row = ownRows[i];
             Batch.Special special = batch.specials[row];
             if (special == null) {
                 int at = row * Batch.WORDS;
@@ -86,13 +86,27 @@ final class Mediator implements CallListener {
         suspense.settle(feed, Outcome.DUPLICATE, duplicates);
     }
 
+    /** Also asks for each row's slot among the seen identities, so that the cache misses overlap and do not queue. */
+    private int selectOwnRows(Batch batch) {
+        ownRows = ownRows.length > batch.size() ? ownRows : new int[2 * batch.size() + 1];
+        int count = 0;
+        for (int row = 0; row < batch.size(); row++) {
+            ownRows[count] = row;
+            count += owned[batch.lanes[row]];
+        }
+        for (int i = 0; i < count; i++) {
+            clerk.expect(batch.words[ownRows[i] * Batch.WORDS], batch.words[ownRows[i] * Batch.WORDS + 3]);
+        }
+        return count;
+    }
+
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
     void onRecycled(List<Suspended> records) {
         Switchboard apart =
                 new Switchboard(new MemoryStore(), Integer.MAX_VALUE, office -> true, Switchboard.Limits.NONE, this);
         for (Suspended record : records) {
             Batch.Special special = inspector.inspect(record.arrival().origin());
-            if (owned[Inspector.lane(special)]) {
+            if (owned[Inspector.lane(special)] == 1) {
                 onRecord(special, record.arrival(), record, apart, 0);
             }
         }

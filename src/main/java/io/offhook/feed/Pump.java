@@ -49,8 +49,8 @@ final class Pump {
         return inflow.records();
     }
 
-    boolean isIdle() {
-        return !paused && inflow.acknowledged().isDone();
+    boolean isPaused() {
+        return paused;
     }
 
     /** Takes over the buffer. */

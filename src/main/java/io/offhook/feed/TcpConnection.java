@@ -36,6 +36,9 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
     private static final long TOKEN_WAIT_MS = 10_000;
     private static final long LINGER_MS = 1000;
     private static final long BULK_BYTES = 64 * 1024;
+    /** This much in one turn of reading shows that the sender has more queued than is being taken. */
+    private static final long BACKLOG_BYTES = 384 * 1024;
+
     private static final long FIRST_ACK_CHECK_MS = 10;
     private static final long FIRST_ACK_LATEST_MS = 2000;
 
@@ -50,6 +53,8 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
     private final Promise<Void> answered = Promise.promise();
     private @Nullable Pump pump;
     private long receivedBytes;
+    private long bytesAtLastTurn;
+    private boolean backlogged;
     private long acknowledged;
     private boolean holdingFirstAck;
 
@@ -123,6 +128,8 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
 
     @Override
     public void channelReadComplete(ChannelHandlerContext unused) {
+        backlogged |= receivedBytes - bytesAtLastTurn >= BACKLOG_BYTES;
+        bytesAtLastTurn = receivedBytes;
         if (pump != null) {
             pump.flush();
         }
@@ -176,7 +183,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
             return;
         }
         if (acknowledged == 0 && receivedBytes > BULK_BYTES) {
-            holdFirstAck(pump, receivedBytes, FIRST_ACK_LATEST_MS);
+            holdFirstAck(pump, FIRST_ACK_LATEST_MS);
         } else {
             acknowledge();
         }
@@ -184,13 +191,14 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
 
     /**
      * A sender that closes with an ACK unread resets the connection, and its own system drops what it had not sent
-     * yet. So a file that is poured in gets its first ACK only when the pouring stops, within reason.
+     * yet. So a file that is poured in gets its first ACK only once its backlog is gone, within reason.
      */
-    private void holdFirstAck(Pump stream, long bytesSoFar, long leftMs) {
+    private void holdFirstAck(Pump stream, long leftMs) {
         holdingFirstAck = true;
         context.owner().setTimer(FIRST_ACK_CHECK_MS, timer -> {
-            if (leftMs > 0 && (receivedBytes > bytesSoFar || !stream.isIdle())) {
-                holdFirstAck(stream, receivedBytes, leftMs - FIRST_ACK_CHECK_MS);
+            if (leftMs > 0 && (backlogged || stream.isPaused())) {
+                backlogged = false;
+                holdFirstAck(stream, leftMs - FIRST_ACK_CHECK_MS);
             } else {
                 holdingFirstAck = false;
                 acknowledge();

@@ -18,13 +18,14 @@ final class TextFramer extends Framer {
     private static final int LONGEST_SKIPPED_LINE = 256 * Lines.MOST_BYTES;
 
     /** Keeps a chunk of tiny bad lines from growing large when decoded. */
-    private static final int MOST_RECORDS = 4096;
+    private static final int MOST_LINES = 4096;
 
     private final boolean live;
     private final boolean carriageReturns;
     private Layout layout;
     private byte[] header;
     private long line;
+    private int linesGathered;
     private long skipped;
     private int lastCellLength;
 
@@ -74,12 +75,14 @@ final class TextFramer extends Framer {
     private int frameWhole(byte[] bytes, int start, int size, boolean complete) {
         int chunkFrom = start;
         int from = start;
-        for (int records = 1; from < size; records++) {
-            if (records % MOST_RECORDS == 0) {
+        while (from < size) {
+            if (linesGathered >= MOST_LINES) {
                 emitRecords(bytes, chunkFrom, from);
                 chunkFrom = from;
             }
-            int end = Lines.recordEnd(bytes, from, size, layout, complete);
+            int plainEnd = Lines.plainEnd(bytes, from, size, layout);
+            boolean quoted = plainEnd != Lines.INCOMPLETE && bytes[plainEnd] != '\n';
+            int end = quoted ? Lines.recordEnd(bytes, from, size, layout, complete) : plainEnd;
             boolean oversized = (end == Lines.INCOMPLETE ? size : end) - from > Lines.MOST_BYTES;
             if (end == Lines.INCOMPLETE && !oversized) {
                 break;
@@ -90,6 +93,7 @@ final class TextFramer extends Framer {
                 from = announced == null ? refuseOversized(bytes, from, size) : follow(announced, end);
                 chunkFrom = from;
             } else {
+                linesGathered += quoted ? Lines.count(bytes, from, end + 1) : 1;
                 from = end + 1;
             }
         }
@@ -100,7 +104,8 @@ final class TextFramer extends Framer {
     private void emitRecords(byte[] bytes, int from, int to) {
         if (to > from) {
             emit(layout, line, bytes, from, to);
-            line += Lines.count(bytes, from, to);
+            line += linesGathered;
+            linesGathered = 0;
             lastCellLength = lastCellLength(bytes, from, to);
         }
     }

@@ -20,7 +20,7 @@ public final class Network {
     private final List<List<TrunkGroup>> trunkGroupsByOffice = new ArrayList<>();
     private final Map<String, EndOffice> officeByName = new HashMap<>();
     private final Map<Integer, EndOffice> officeBySensor = new HashMap<>();
-    private final Map<List<String>, TrunkGroup> trunkGroupByName = new HashMap<>();
+    private final List<Map<String, TrunkGroup>> trunkGroupsByName = new ArrayList<>();
     private final Map<Long, List<TrunkGroup>> trunkGroupsByRoute = new HashMap<>();
     private final Set<Integer> pointCodes = new HashSet<>();
     private final Map<Integer, EndOffice> officeByExchange;
@@ -33,6 +33,7 @@ public final class Network {
         this.byBytes = new TrunkGroupIndex(trunkGroups);
         for (EndOffice office : offices) {
             trunkGroupsByOffice.add(new ArrayList<>());
+            trunkGroupsByName.add(new HashMap<>());
             officeByName.put(canonical(office.name()), office);
             officeBySensor.put(office.sensorId(), office);
             pointCodes.add(office.pointCode());
@@ -40,7 +41,7 @@ public final class Network {
         officeBySensor.remove(EndOffice.NO_SENSOR);
         for (TrunkGroup group : trunkGroups) {
             trunkGroupsByOffice.get(group.office().index()).add(group);
-            trunkGroupByName.put(List.of(group.office().name(), canonical(group.name())), group);
+            trunkGroupsByName.get(group.office().index()).put(canonical(group.name()), group);
             trunkGroupsByRoute
                     .computeIfAbsent(
                             route(group.office().pointCode(), group.farPointCode()), route -> new ArrayList<>())
@@ -84,7 +85,7 @@ public final class Network {
     }
 
     public @Nullable EndOffice office(String name) {
-        return officeByName.get(canonical(name));
+        return find(officeByName, name);
     }
 
     public @Nullable EndOffice officeServing(long number) {
@@ -96,7 +97,7 @@ public final class Network {
     }
 
     public @Nullable TrunkGroup trunkGroup(EndOffice office, String name) {
-        return trunkGroupByName.get(List.of(office.name(), canonical(name)));
+        return find(trunkGroupsByName.get(office.index()), name);
     }
 
     public @Nullable TrunkGroup trunkGroup(String officeName, String name) {
@@ -107,6 +108,12 @@ public final class Network {
     /** Finds a trunk group whose names are spelled exactly as configured, without allocating. */
     public @Nullable TrunkGroup trunkGroup(byte[] bytes, int officeFrom, int officeTo, int nameFrom, int nameTo) {
         return byBytes.find(bytes, officeFrom, officeTo, nameFrom, nameTo);
+    }
+
+    /** Most names come in canonical form already. */
+    private static <T> @Nullable T find(Map<String, T> byCanonicalName, String name) {
+        T exact = byCanonicalName.get(name);
+        return exact == null ? byCanonicalName.get(canonical(name)) : exact;
     }
 
     private static long route(int officePointCode, int farPointCode) {

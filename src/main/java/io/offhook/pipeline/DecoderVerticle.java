@@ -45,6 +45,7 @@ final class DecoderVerticle extends Stage {
 
     /** The batch used last is the one still in the processor's cache. */
     void release(Batch batch) {
+        batch.clear();
         free.addFirst(batch);
     }
 }

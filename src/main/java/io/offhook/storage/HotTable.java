@@ -32,9 +32,18 @@ final class HotTable {
         return count;
     }
 
+    /** Reads the slot where a search would start, to bring it into the cache. */
+    long touch(long high) {
+        return slots[home(high)];
+    }
+
+    private int home(long high) {
+        return (int) ((high ^ Long.MIN_VALUE) >>> -bits) * 2;
+    }
+
     /** Where an identity is, or the free slot where it belongs. The last slot always stays free. */
     int slot(long high, long low) {
-        int at = (int) ((high ^ Long.MIN_VALUE) >>> -bits) * 2;
+        int at = home(high);
         while (slots[at + 1] != 0 && !Identity.isSame(high, low, slots[at], slots[at + 1])) {
             at += 2;
         }

@@ -52,6 +52,8 @@ public final class HourlyIdentities implements SeenIdentities {
         HotTable hot;
 
         long usedAt;
+        /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
+        long touched;
 
         Hour(int number) {
             this.number = number;
@@ -94,6 +96,14 @@ public final class HourlyIdentities implements SeenIdentities {
             hot.put(slot, high, low);
         }
         return measured;
+    }
+
+    @Override
+    public void expect(int hourNumber, long high) {
+        Hour hour = recent[hourNumber % RECENT_HOURS];
+        if (hour != null && hour.hot != null) {
+            hour.touched += hour.hot.touch(high);
+        }
     }
 
     /** Takes effect at the next snapshot, when no other shard can still need a run they share. */

@@ -30,6 +30,7 @@ public final class Calls implements Iterator<Call> {
     private static final double WEEKEND = 0.55;
     private static final double MEDIAN_TALK_MS = 70_000;
     private static final long LONGEST_TALK_MS = 6 * Times.HOUR_MS;
+    private static final int CIRCUITS_PER_SPAN = 24;
     private static final long GUARD_MS = 10_000;
     private static final long GUARD_AFTER_LOSS_MS = 3 * Times.MINUTE_MS;
     private static final int[] TOLL_FREE = {800, 833, 844, 855, 866, 877, 888};
@@ -45,7 +46,7 @@ public final class Calls implements Iterator<Call> {
     private int hour;
     private long made;
 
-    /** A trunk group's circuits, taken in turn. */
+    /** A trunk group's circuits, taken in turn. It grows by a T1 when all are busy. */
     private static final class Trunks {
         final TrunkGroup group;
         final int[] localCodes;
@@ -62,7 +63,7 @@ public final class Calls implements Iterator<Call> {
 
         /** A free circuit's index, or -1. */
         int take(long nowMs) {
-            for (int tries = Math.min(freeAtMs.length, freeAtMs.length == circuits ? 256 : 4); tries > 0; tries--) {
+            for (int tries = Math.min(freeAtMs.length, 256); tries > 0; tries--) {
                 next = next + 1 == freeAtMs.length ? 0 : next + 1;
                 if (freeAtMs[next] <= nowMs) {
                     return next;
@@ -72,7 +73,7 @@ public final class Calls implements Iterator<Call> {
                 return -1;
             }
             next = freeAtMs.length;
-            freeAtMs = Arrays.copyOf(freeAtMs, Math.min(circuits, Math.max(24, next * 2)));
+            freeAtMs = Arrays.copyOf(freeAtMs, Math.min(circuits, next + CIRCUITS_PER_SPAN));
             return next;
         }
     }

@@ -1,6 +1,5 @@
 package io.offhook.usage;
 
-import io.offhook.network.EndOffice;
 import io.offhook.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -19,19 +18,25 @@ import java.util.Map;
 public final class Ledger {
     private static final int SLOT = 8;
     private static final int FEWEST_SLOTS = 1 << 10;
-    private static final int MOST_SLOTS = 1 << 16;
+    private static final int MOST_CELLS = 30_000;
 
     private final Store store;
+    private final Network network;
+    private final Periods periods;
+    private final Map<YearMonth, Map<String, String>> prefixes = new HashMap<>();
     private long[] slots = new long[FEWEST_SLOTS * SLOT];
     private int used;
 
-    public Ledger(Store store) {
+    /** The network and the closed periods give its keys their meaning, so a change of either needs a new ledger. */
+    public Ledger(Store store, Network network, Periods periods) {
+        this.network = network;
+        this.periods = periods;
         this.store = store;
     }
 
     /** Whether it is time to {@link #flush}; until then it only grows. */
     public boolean isFull() {
-        return used > MOST_SLOTS / 4;
+        return used > MOST_CELLS;
     }
 
     /**
@@ -73,11 +78,22 @@ public final class Ledger {
         slots = larger;
     }
 
-    /** Must run before the network or the closed periods change, since both give the keys their meaning. */
-    public void flush(Network network, Periods periods) {
+    public void flush() {
         if (used == 0) {
             return;
         }
+        long[] keys = sortedKeys();
+        for (int from = 0, to = 0; from < keys.length; from = to) {
+            while (to < keys.length && CellKey.isSameSheet(keys[from], keys[to])) {
+                to++;
+            }
+            write(sheet(Arrays.copyOfRange(keys, from, to)));
+        }
+        Arrays.fill(slots, 0);
+        used = 0;
+    }
+
+    private long[] sortedKeys() {
         long[] keys = new long[used];
         for (int at = 0, count = 0; count < used; at += SLOT) {
             if (slots[at] != 0) {
@@ -85,42 +101,34 @@ public final class Ledger {
             }
         }
         Arrays.sort(keys);
-        Map<Integer, YearMonth> periodOfDay = new HashMap<>();
-        Map<Long, String> prefixes = new HashMap<>();
-        for (int from = 0, to = 0; from < keys.length; from = to) {
-            List<Sheet.Cell> cells = new ArrayList<>();
-            for (; to < keys.length && CellKey.isSameSheet(keys[from], keys[to]); to++) {
-                int at = find(slots, keys[to]);
-                cells.add(new Sheet.Cell(
-                        CellKey.line(keys[to], network),
-                        new Sums(
-                                slots[at + 1],
-                                slots[at + 2],
-                                slots[at + 3],
-                                slots[at + 4],
-                                slots[at + 5],
-                                slots[at + 6])));
-            }
-            EndOffice office = network.offices().get(CellKey.office(keys[from]));
-            int day = CellKey.day(keys[from]);
-            YearMonth period = periodOfDay.computeIfAbsent(day, periods::billingPeriod);
-            String prefix = prefixes.computeIfAbsent(
-                    (long) period.hashCode() * Network.MOST_OFFICES + office.index(), unseen -> enrol(period, office));
-            write(prefix + (100_000 + day), new Sheet(office.name(), day, cells));
+        return keys;
+    }
+
+    private Sheet sheet(long[] keys) {
+        List<Sheet.Cell> cells = new ArrayList<>(keys.length);
+        for (long key : keys) {
+            int at = find(slots, key);
+            Sums sums =
+                    new Sums(slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]);
+            cells.add(new Sheet.Cell(CellKey.line(key, network), sums));
         }
-        Arrays.fill(slots, 0);
-        used = 0;
+        return new Sheet(network.offices().get(CellKey.office(keys[0])).name(), CellKey.day(keys[0]), cells);
     }
 
-    private String enrol(YearMonth period, EndOffice office) {
-        Enrolment.add(store, period, office.name());
-        return Sheet.prefix(period, office.name());
-    }
-
-    private void write(String key, Sheet sheet) {
+    private void write(Sheet sheet) {
+        YearMonth period = periods.billingPeriod(sheet.day());
+        String prefix = prefixes.computeIfAbsent(period, any -> new HashMap<>())
+                .computeIfAbsent(sheet.endOffice(), office -> enrol(period, office));
+        // Days have six digits, so that keys sort by day.
+        String key = prefix + (100_000 + sheet.day());
         byte[] stored = store.get(key);
         Packer out = new Packer();
         (stored == null ? sheet : Sheet.unpack(new Unpacker(stored)).plus(sheet)).pack(out);
         store.put(key, out.toBytes());
+    }
+
+    private String enrol(YearMonth period, String endOffice) {
+        Enrolment.add(store, period, endOffice);
+        return Sheet.prefix(period, endOffice);
     }
 }

@@ -10,6 +10,9 @@ public interface SeenIdentities {
     /** As {@link #find}, and stores the identity if it was unseen. */
     int add(int hour, long high, long low);
 
+    /** A hint that an identity will be asked for soon. */
+    default void expect(int hour, long high) {}
+
     /** Drops the identities of these hours, the last one excluded. */
     void forget(int fromHour, int toHour);
 }

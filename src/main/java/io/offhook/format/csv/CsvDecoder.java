@@ -1,6 +1,5 @@
 package io.offhook.format.csv;
 
-import io.offhook.call.Hashing;
 import io.offhook.format.frame.Decoder;
 import io.offhook.format.frame.Lines;
 import io.offhook.format.row.Cells;
@@ -15,11 +14,9 @@ import io.offhook.text.Delimited;
 import io.offhook.text.SavedText;
 import java.util.List;
 
-/** Decodes Offhook's own CSV. Plain rows are split in place, eight bytes at a time; any other goes to FastCSV. */
+/** Decodes Offhook's own CSV. Plain rows are split in place; any other goes to FastCSV. */
 public final class CsvDecoder implements Decoder {
     private static final int UNUSUAL = -1;
-    private static final int UNREAD = -1;
-    private static final long TOP_BITS = 0x8080808080808080L;
     private static final Column[] COLUMNS = Column.values();
 
     private final Layout layout;
@@ -27,8 +24,7 @@ public final class CsvDecoder implements Decoder {
     private final Cells cells;
     private final List<String> header;
     private final int[] columnOf;
-    private final int[] cellEnds;
-    private final long delimiters;
+    private final Marks marks;
 
     public CsvDecoder(Layout layout, RowReader reader) {
         this.layout = layout;
@@ -37,19 +33,19 @@ public final class CsvDecoder implements Decoder {
         this.header = Delimited.split(layout.header(), layout.delimiter());
         this.columnOf = header.stream()
                 .map(Column::named)
-                .mapToInt(column -> column == null ? UNREAD : column.ordinal())
+                .mapToInt(column -> column == null ? Cells.UNREAD : column.ordinal())
                 .toArray();
-        this.cellEnds = new int[columnOf.length + Long.BYTES];
-        this.delimiters = Lines.everyByte(layout.delimiter());
+        this.marks = new Marks(layout.delimiter());
     }
 
     @Override
     public void decode(Chunk chunk, RecordSink sink) {
         byte[] bytes = chunk.bytes();
         long line = chunk.firstLine();
+        marks.find(bytes);
         cells.over(bytes);
         for (int from = 0; from < chunk.length(); ) {
-            int end = split(bytes, from, chunk.length());
+            int end = split(bytes, from);
             if (end != UNUSUAL && !cells.isEmpty(Column.END_OFFICE)) {
                 sink.at(line++, from, end + 1);
                 reader.read(sink);
@@ -57,6 +53,7 @@ public final class CsvDecoder implements Decoder {
                 end = Lines.recordEnd(bytes, from, chunk.length(), layout, true);
                 decodeUnusual(bytes, line, from, end, sink);
                 line += Lines.count(bytes, from, end + 1);
+                marks.skipTo(end + 1);
                 cells.over(bytes);
             }
             from = end + 1;
@@ -64,34 +61,32 @@ public final class CsvDecoder implements Decoder {
     }
 
     /** Fills the cells from a row of ASCII with no quotes and the header's width, and returns its line feed's offset. */
-    private int split(byte[] bytes, int from, int length) {
-        int count = 0;
-        for (int at = from; count < columnOf.length; at += Long.BYTES) {
-            long word = Hashing.word(bytes, at, length);
-            long newlines = Lines.matches(word, Lines.NEWLINES);
-            long upToNewline = newlines ^ (newlines - 1);
-            if (((Lines.matches(word, Lines.QUOTES) | (word & TOP_BITS)) & upToNewline) != 0) {
-                return UNUSUAL;
-            }
-            for (long ends = (Lines.matches(word, delimiters) | newlines) & upToNewline; ends != 0; ends &= ends - 1) {
-                cellEnds[count++] = at + (Long.numberOfTrailingZeros(ends) >>> 3);
-            }
-            if (newlines != 0) {
-                return count == columnOf.length ? fillCells(from) : UNUSUAL;
-            }
-        }
-        return UNUSUAL;
-    }
-
-    private int fillCells(int from) {
+    private int split(byte[] bytes, int from) {
         int start = from;
         for (int i = 0; i < columnOf.length; i++) {
-            if (columnOf[i] != UNREAD) {
-                cells.set(columnOf[i], start, cellEnds[i]);
+            int closer = i < columnOf.length - 1 ? layout.delimiter() : '\n';
+            int end = marks.next();
+            if (bytes[end] == closer) {
+                cells.set(columnOf[i], start, end);
+            } else {
+                end = pastSpaces(bytes, end);
+                if (bytes[end] != closer) {
+                    return UNUSUAL;
+                }
+                cells.setTrimmed(columnOf[i], start, end);
             }
-            start = cellEnds[i] + 1;
+            start = end + 1;
         }
         return start - 1;
+    }
+
+    /** Passes over the marks that are only spaces or punctuation inside a cell. */
+    private int pastSpaces(byte[] bytes, int mark) {
+        int at = mark;
+        while (bytes[at] >= 0 && bytes[at] != '"' && bytes[at] != '\n' && bytes[at] != layout.delimiter()) {
+            at = marks.next();
+        }
+        return at;
     }
 
     private void decodeUnusual(byte[] bytes, long line, int from, int end, RecordSink sink) {
@@ -116,7 +111,7 @@ public final class CsvDecoder implements Decoder {
         }
         cells.clear();
         for (int i = 0; i < width; i++) {
-            if (columnOf[i] != UNREAD) {
+            if (columnOf[i] != Cells.UNREAD) {
                 cells.put(COLUMNS[columnOf[i]], row.get(i));
             }
         }

@@ -7,8 +7,9 @@ import io.offhook.record.Layout;
 public final class Lines {
     public static final int MOST_BYTES = 64 * 1024;
     public static final int INCOMPLETE = -1;
-    public static final long NEWLINES = everyByte('\n');
-    public static final long QUOTES = everyByte('"');
+    private static final long ONES = 0x0101010101010101L;
+    private static final long NEWLINES = everyByte('\n');
+    private static final long QUOTES = everyByte('"');
 
     private static final int MOST_LINES_IN_A_RECORD = 16;
     private static final int STRAY_QUOTE = -2;
@@ -17,7 +18,7 @@ public final class Lines {
     private Lines() {}
 
     public static long everyByte(char value) {
-        return 0x0101010101010101L * value;
+        return ONES * value;
     }
 
     /** Sets the top bit of each byte of the word that equals the pattern's. */
@@ -38,13 +39,18 @@ public final class Lines {
      * @param complete whether no more bytes will follow {@code to}
      */
     public static int recordEnd(byte[] bytes, int from, int to, Layout layout, boolean complete) {
-        int found = next(bytes, from, to, layout.multiLine() ? QUOTES : NEWLINES);
+        int found = plainEnd(bytes, from, to, layout);
         if (found == INCOMPLETE || bytes[found] == '\n') {
             return found;
         }
         int end = quotedRecordEnd(bytes, from, Math.min(to, from + MOST_BYTES), layout.delimiter());
         boolean hopeless = end == STRAY_QUOTE || (end == INCOMPLETE && (complete || to - from >= MOST_BYTES));
         return hopeless ? lineEnd(bytes, from, to) : end;
+    }
+
+    /** The offset of a record's line feed, or of a quote before it that needs {@link #recordEnd}'s closer look. */
+    public static int plainEnd(byte[] bytes, int from, int to, Layout layout) {
+        return next(bytes, from, to, layout.multiLine() ? QUOTES : NEWLINES);
     }
 
     public static int count(byte[] bytes, int from, int to) {
@@ -64,14 +70,20 @@ public final class Lines {
     }
 
     private static int next(byte[] bytes, int from, int to, long alsoPattern) {
-        for (int at = from; at < to; at += Long.BYTES) {
-            long word = Hashing.word(bytes, at, to);
-            long found = matches(word, NEWLINES) | matches(word, alsoPattern);
+        int at = from;
+        for (; at <= to - Long.BYTES; at += Long.BYTES) {
+            long newlines = Hashing.word(bytes, at) ^ NEWLINES;
+            long others = Hashing.word(bytes, at) ^ alsoPattern;
+            // Cheaper than matches, and just as exact about the first match.
+            long found = (((newlines - ONES) & ~newlines) | ((others - ONES) & ~others)) & ~LOW_BITS;
             if (found != 0) {
                 return at + (Long.numberOfTrailingZeros(found) >>> 3);
             }
         }
-        return INCOMPLETE;
+        while (at < to && bytes[at] != '\n' && bytes[at] != (byte) alsoPattern) {
+            at++;
+        }
+        return at < to ? at : INCOMPLETE;
     }
 
     private static int quotedRecordEnd(byte[] bytes, int from, int to, char delimiter) {

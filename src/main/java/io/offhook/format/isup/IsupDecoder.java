@@ -32,7 +32,6 @@ public final class IsupDecoder implements Decoder {
     private static final int CGB = 0x18;
     private static final int EXM = 0xED;
     private static final int HARDWARE_FAILURE = 1;
-    private static final int ANSI_PREARRANGED_GROUP = 0;
 
     private final Scope scope;
     private final Octets in = new Octets();
@@ -46,6 +45,10 @@ public final class IsupDecoder implements Decoder {
         int origin;
         int destination;
         int circuitAt;
+        /** The trunk groups it could be on, if an office sent it and if one received it. */
+        List<TrunkGroup> outgoing = List.of();
+
+        List<TrunkGroup> incoming = List.of();
 
         Label(boolean isAnsi) {
             this.isAnsi = isAnsi;
@@ -58,20 +61,16 @@ public final class IsupDecoder implements Decoder {
             origin = isAnsi ? PointCode.ansi(origin) : origin & 0xFFFFFF;
             destination = isAnsi ? PointCode.ansi(destination) : destination & 0xFFFFFF;
             circuitAt = at + (m3ua ? 12 : isAnsi ? 8 : 5);
+            outgoing = scope.network().trunkGroups(origin, destination);
+            incoming = scope.network().trunkGroups(destination, origin);
         }
 
         int circuit() {
             return in.littleEndian(circuitAt, 2) & (isAnsi ? 0x3FFF : 0x0FFF);
         }
 
-        List<TrunkGroup> groups(Side sender) {
-            return sender == Side.OFFICE
-                    ? scope.network().trunkGroups(origin, destination)
-                    : scope.network().trunkGroups(destination, origin);
-        }
-
         boolean isRouted() {
-            return !groups(Side.OFFICE).isEmpty() || !groups(Side.CARRIER).isEmpty();
+            return !outgoing.isEmpty() || !incoming.isEmpty();
         }
 
         boolean touchesAnOffice() {
@@ -125,8 +124,8 @@ public final class IsupDecoder implements Decoder {
     private void route(Label label, int type, Signal signal, int moreCircuits, long timeMs, RecordSink sink) {
         int first = label.circuit();
         for (int circuit = first; circuit <= first + moreCircuits; circuit++) {
-            TrunkGroup outgoing = holding(label.groups(Side.OFFICE), circuit);
-            TrunkGroup incoming = holding(label.groups(Side.CARRIER), circuit);
+            TrunkGroup outgoing = holding(label.outgoing, circuit);
+            TrunkGroup incoming = holding(label.incoming, circuit);
             boolean sentByOffice = outgoing != null && (incoming == null || outgoing.access());
             TrunkGroup group = sentByOffice ? outgoing : incoming;
             if (group != null) {
@@ -163,7 +162,7 @@ public final class IsupDecoder implements Decoder {
 
     /** The circuits after the first that a range covers. */
     private int range(int pointer) {
-        return Math.max(ANSI_PREARRANGED_GROUP, in.u8(pointer + in.u8(pointer) + 1));
+        return in.u8(pointer + in.u8(pointer) + 1);
     }
 
     private static @Nullable TrunkGroup holding(List<TrunkGroup> groups, int circuit) {

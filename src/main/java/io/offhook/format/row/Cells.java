@@ -7,10 +7,11 @@ import java.util.Arrays;
 
 /** One record's values by column, as trimmed ranges of UTF-8 bytes: either a chunk's own or copies. */
 public final class Cells {
-    private static final int COLUMNS = Column.values().length;
+    /** Stands for every column that Offhook does not read. */
+    public static final int UNREAD = Column.values().length;
 
-    private final int[] from = new int[COLUMNS];
-    private final int[] to = new int[COLUMNS];
+    private final int[] from = new int[UNREAD + 1];
+    private final int[] to = new int[UNREAD + 1];
     private byte[] copies = new byte[512];
     private byte[] bytes = copies;
     private int copied;
@@ -23,6 +24,11 @@ public final class Cells {
     }
 
     public void set(int column, int start, int end) {
+        from[column] = start;
+        to[column] = end;
+    }
+
+    public void setTrimmed(int column, int start, int end) {
         int first = start;
         int last = end;
         while (first < last && bytes[first] <= ' ') {
@@ -31,8 +37,7 @@ public final class Cells {
         while (first < last && bytes[last - 1] <= ' ') {
             last--;
         }
-        from[column] = first;
-        to[column] = last;
+        set(column, first, last);
     }
 
     /** Empties every cell, ready for {@link #put}. */
@@ -59,7 +64,7 @@ public final class Cells {
             }
             copies[copied + i] = (byte) letters[offset + i];
         }
-        set(column.ordinal(), copied, copied + length);
+        setTrimmed(column.ordinal(), copied, copied + length);
         copied += length;
     }
 
@@ -87,7 +92,8 @@ public final class Cells {
     }
 
     boolean is(Column column, byte[] word) {
-        return Arrays.equals(bytes, from(column), to(column), word, 0, word.length);
+        return to(column) - from(column) == word.length
+                && Arrays.equals(bytes, from(column), to(column), word, 0, word.length);
     }
 
     /** The value if it is nothing but up to 18 digits, else -1. */
