@@ -127,7 +127,6 @@ public final class ApiVerticle extends VerticleBase {
                         .end(Buffer.buffer(content));
             });
         });
-        router.route("/v1/*").handler(ApiVerticle::allowLongWork);
         Routes routes = new Routes(vertx, router, guard, host);
         ReportRoutes.add(routes, host);
         AdminRoutes.add(routes, new Administration(host, configurationDirectory), host);
@@ -143,23 +142,6 @@ public final class ApiVerticle extends VerticleBase {
         } else {
             refuse(request, 503, connections.refusal());
         }
-    }
-
-    /** A connection is not idle while the server works on its request, only once a reply has begun to stall. */
-    private static void allowLongWork(RoutingContext request) {
-        IdleStateHandler idle = ((ConnectionBase) request.request().connection())
-                .channelHandlerContext()
-                .pipeline()
-                .get(IdleStateHandler.class);
-        if (idle != null && !"/v1/what-if".equals(request.request().path())) {
-            long timer = request.vertx().setPeriodic(500, id -> {
-                if (!request.response().headWritten()) {
-                    idle.resetWriteTimeout();
-                }
-            });
-            request.addEndHandler(ended -> request.vertx().cancelTimer(timer));
-        }
-        request.next();
     }
 
     private void ready(RoutingContext request) {

@@ -1,5 +1,7 @@
 package io.offhook.api;
 
+import io.netty.handler.timeout.IdleStateHandler;
+import io.vertx.core.net.impl.ConnectionBase;
 import io.offhook.feed.Role;
 import io.offhook.format.TooLarge;
 import io.offhook.pipeline.Host;
@@ -88,6 +90,7 @@ final class Routes {
     static void run(WorkerExecutor workers, RoutingContext request, List<String> parameters, Action action) {
         Query query = new Query(request, parameters);
         request.request().resume();
+        allowLongWork(request);
         workers.executeBlocking(
                         () -> {
                             Reply reply = new Reply(request.response());
@@ -97,6 +100,22 @@ final class Routes {
                         },
                         false)
                 .onFailure(request::fail);
+    }
+
+    /** A connection is not idle while the server works on its request, only once a reply has begun to stall. */
+    private static void allowLongWork(RoutingContext request) {
+        IdleStateHandler idle = ((ConnectionBase) request.request().connection())
+                .channelHandlerContext()
+                .pipeline()
+                .get(IdleStateHandler.class);
+        if (idle != null) {
+            long timer = request.vertx().setPeriodic(500, id -> {
+                if (!request.response().headWritten()) {
+                    idle.resetWriteTimeout();
+                }
+            });
+            request.addEndHandler(ended -> request.vertx().cancelTimer(timer));
+        }
     }
 
     static List<String> with(List<String> names, String... more) {

@@ -1,5 +1,7 @@
 package io.offhook.billing;
 
+import java.util.Objects;
+
 import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNullElse;
 
@@ -38,6 +40,14 @@ public record Charge(
             }
         }
         return sums.values().stream().map(Charge::rounded).sorted(ORDER).toList();
+    }
+
+    public static BigDecimal total(List<Charge> charges) {
+        return charges.stream().map(Charge::amount).filter(Objects::nonNull).reduce(BigDecimal.ZERO, BigDecimal::add);
+    }
+
+    public static boolean isPartial(List<Charge> charges) {
+        return charges.stream().anyMatch(charge -> charge.amount() == null);
     }
 
     private Charge plus(Charge other) {

@@ -125,7 +125,7 @@ final class DemoCommand implements Callable<Integer> {
                     send(configuration, groups, profile, form, server, client).byKey());
         }
         terminal.print("Waiting out the reorder window for the last events");
-        List<String> faults = check.faults(0);
+        List<String> faults = check.faults(0, TotalsCheck.PATIENCE_SECONDS);
         if (!faults.isEmpty()) {
             throw new IllegalStateException("the demo's totals are wrong: " + faults);
         }

@@ -83,6 +83,9 @@ final class ReplayCommand implements Callable<Integer> {
             description = "What the traffic must come to. Default: FILE.totals.csv, if it is there.")
     private @Nullable Path totalsFile;
 
+    @Option(names = "--patience", paramLabel = "SECONDS", description = "How long wrong totals may stand still before they count (default: ${DEFAULT-VALUE}).")
+    private int patienceSeconds = TotalsCheck.PATIENCE_SECONDS;
+
     @Option(names = "--no-check", description = "Do not ask --server for its totals.")
     private boolean unchecked;
 
@@ -188,7 +191,7 @@ final class ReplayCommand implements Callable<Integer> {
     }
 
     private int verdict(TotalsCheck check, long sent) throws IOException {
-        List<String> faults = check.faults(sent);
+        List<String> faults = check.faults(sent, patienceSeconds);
         terminal.print("The server's balance moved by: " + Terminal.describe(check.moved()));
         for (String fault : faults) {
             terminal.print("WRONG: " + fault);

@@ -1,5 +1,8 @@
 package io.offhook.cluster;
 
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
@@ -68,6 +71,9 @@ public final class ClusterNode implements Host {
     private final ExecutorService sender =
             Executors.newSingleThreadExecutor(task -> new Thread(task, "offhook-sender"));
     private final Map<Integer, Boolean> needsTicks = new ConcurrentHashMap<>();
+    /** What was queued before a failure must not be sent after it, or a stream would have a hole. */
+    private final AtomicLong failures = new AtomicLong();
+
     private volatile Configuration own;
     private volatile Configuration configuration;
     private volatile @Nullable Joined joined;
@@ -111,7 +117,7 @@ public final class ClusterNode implements Host {
         Topics topics = untilKafkaAnswers(this::ensureTopics);
         view.follow(membership.kafka(), topics);
         waitUntil(view::isCaughtUp, Long.MAX_VALUE);
-        KafkaProducer<byte[], byte[]> producer = membership.kafka().newProducer();
+        KafkaProducer<byte[], byte[]> producer = membership.kafka().newPatientProducer();
         if (!isConfigured(topics)) {
             untilKafkaAnswers(() -> configureFirst(topics, producer));
         }
@@ -183,9 +189,10 @@ public final class ClusterNode implements Host {
             return CompletableFuture.failedFuture(new NotReady(problem.get()));
         }
         int weight = Backpressure.weight(entry);
+        long failuresBefore = failures.get();
         backpressure.add(weight);
         return CompletableFuture.completedFuture(entry)
-                .thenComposeAsync(this::send, sender)
+                .thenComposeAsync(queued -> failures.get() == failuresBefore ? send(queued) : CompletableFuture.failedFuture(new NotReady("Kafka did not take earlier records")), sender)
                 .whenComplete((count, failure) -> backpressure.remove(weight));
     }
 
@@ -215,12 +222,13 @@ public final class ClusterNode implements Host {
         return sent;
     }
 
-    private static CompletableFuture<Boolean> produce(Joined member, int partition, Message message) {
+    private CompletableFuture<Boolean> produce(Joined member, int partition, Message message) {
         CompletableFuture<Boolean> held = new CompletableFuture<>();
         var unused = member.producer().send(member.topics().record(partition, message), (where, failure) -> {
             if (failure == null) {
                 held.complete(true);
             } else {
+                failures.incrementAndGet();
                 held.completeExceptionally(
                         new NotReady("Kafka did not take the records: " + NotReady.describe(failure)));
             }
@@ -235,7 +243,10 @@ public final class ClusterNode implements Host {
         });
         Joined member = requireNonNull(joined);
         long id = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
-        produce(member, 0, new Message.Apply(entry, id, true)).join();
+        CompletableFuture.completedFuture(new Message.Apply(entry, id, true))
+                .thenComposeAsync(message -> produce(member, 0, message), sender)
+                .orTimeout(COMMAND_WAIT_MS, TimeUnit.MILLISECONDS)
+                .join();
         waitUntil(
                 () -> view.inEveryPartition(ShardProcessor.APPLIED).stream()
                                 .filter(stored -> ShardProcessor.applied(stored).contains(id))
@@ -333,6 +344,7 @@ public final class ClusterNode implements Host {
         Joined member = joined;
         if (member != null) {
             member.producer().close(Duration.ofSeconds(10));
+            sender.shutdownNow();
             member.streams()
                     .close(org.apache.kafka.streams.CloseOptions.timeout(Duration.ofSeconds(20))
                             .withGroupMembershipOperation(

@@ -171,6 +171,7 @@ public final class Shard implements CallListener {
     /** Ends a one-shot run. */
     public void finish() {
         switchboard.finish("the input ended before its release");
+        desk().clerk().endEntry(Long.MAX_VALUE, ownership.index());
     }
 
     /** Stores all that reports read. */

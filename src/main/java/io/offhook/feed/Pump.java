@@ -49,9 +49,7 @@ final class Pump {
         return inflow.records();
     }
 
-    boolean isPaused() {
-        return paused;
-    }
+    
 
     /** Takes over the buffer. */
     void accept(ByteBuf bytes) {

@@ -35,12 +35,6 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
     private static final Logger LOG = LoggerFactory.getLogger(TcpConnection.class);
     private static final long TOKEN_WAIT_MS = 10_000;
     private static final long LINGER_MS = 1000;
-    private static final long BULK_BYTES = 64 * 1024;
-    /** This much in one turn of reading shows that the sender has more queued than is being taken. */
-    private static final long BACKLOG_BYTES = 384 * 1024;
-
-    private static final long FIRST_ACK_CHECK_MS = 10;
-    private static final long FIRST_ACK_LATEST_MS = 2000;
 
     private final Host host;
     private final Telemetry telemetry;
@@ -49,14 +43,11 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
     private final Channel channel;
     private final String source;
     private final Connections<TcpConnection> connections;
+    private final FirstAck firstAck;
     private final Preamble preamble = new Preamble();
     private final Promise<Void> answered = Promise.promise();
     private @Nullable Pump pump;
-    private long receivedBytes;
-    private long bytesAtLastTurn;
-    private boolean backlogged;
     private long acknowledged;
-    private boolean holdingFirstAck;
 
     TcpConnection(
             Host host,
@@ -73,6 +64,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
         this.source = Feed.TCP.source(socket.remoteAddress().hostAddress() + ":"
                 + socket.remoteAddress().port());
         this.connections = connections;
+        this.firstAck = new FirstAck(context.owner(), this::onProgress);
     }
 
     void install() {
@@ -92,7 +84,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
     @Override
     public void channelRead(ChannelHandlerContext unused, Object message) {
         ByteBuf bytes = (ByteBuf) message;
-        receivedBytes += bytes.readableBytes();
+        firstAck.onRead(bytes.readableBytes());
         if (pump == null && !answered.future().isComplete()) {
             open(preamble.accept(bytes));
         }
@@ -128,8 +120,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
 
     @Override
     public void channelReadComplete(ChannelHandlerContext unused) {
-        backlogged |= receivedBytes - bytesAtLastTurn >= BACKLOG_BYTES;
-        bytesAtLastTurn = receivedBytes;
+        firstAck.onTurnEnded();
         if (pump != null) {
             pump.flush();
         }
@@ -173,37 +164,16 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
 
     @Override
     public void setReading(boolean reading) {
+        firstAck.setPaused(!reading);
         channel.config().setAutoRead(reading);
     }
 
     /** Acknowledgements are skipped while the sender does not read them, since each one implies those before. */
     @Override
     public void onProgress() {
-        if (pump == null || holdingFirstAck || answered.future().isComplete() || !channel.isWritable()) {
-            return;
-        }
-        if (acknowledged == 0 && receivedBytes > BULK_BYTES) {
-            holdFirstAck(pump, FIRST_ACK_LATEST_MS);
-        } else {
+        if (firstAck.isAllowed() && !answered.future().isComplete() && channel.isWritable()) {
             acknowledge();
         }
-    }
-
-    /**
-     * A sender that closes with an ACK unread resets the connection, and its own system drops what it had not sent
-     * yet. So a file that is poured in gets its first ACK only once its backlog is gone, within reason.
-     */
-    private void holdFirstAck(Pump stream, long leftMs) {
-        holdingFirstAck = true;
-        context.owner().setTimer(FIRST_ACK_CHECK_MS, timer -> {
-            if (leftMs > 0 && (backlogged || stream.isPaused())) {
-                backlogged = false;
-                holdFirstAck(stream, leftMs - FIRST_ACK_CHECK_MS);
-            } else {
-                holdingFirstAck = false;
-                acknowledge();
-            }
-        });
     }
 
     private void acknowledge() {

@@ -1,5 +1,7 @@
 package io.offhook.kafka;
 
+import java.util.concurrent.locks.LockSupport;
+
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.pipeline.NotReady;
@@ -87,6 +89,13 @@ public record Kafka(String bootstrap, Map<String, Object> properties) {
         return new KafkaProducer<>(producerConfig(), new ByteArraySerializer(), new ByteArraySerializer());
     }
 
+    /** A producer that waits out any outage. One that gave up on a batch and sent the next would put events out of order. */
+    public KafkaProducer<byte[], byte[]> newPatientProducer() {
+        Map<String, Object> config = producerConfig();
+        config.putAll(Map.of("max.block.ms", Integer.MAX_VALUE, "delivery.timeout.ms", Integer.MAX_VALUE));
+        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+
     /** A consumer in no group, to be assigned partitions. */
     public KafkaConsumer<byte[], byte[]> newReader() {
         Map<String, Object> config = config(
@@ -132,8 +141,11 @@ public record Kafka(String bootstrap, Map<String, Object> properties) {
                             ? CompletableFuture.completedFuture(null)
                             : CompletableFuture.failedFuture(failure)));
         }
-        return requireNonNull(
-                result(admin.describeTopics(List.of(name)).allTopicNames()).get(name));
+        // A new topic takes a moment to reach every broker.
+        for (int tries = 0; tries < 50 && !result(admin.listTopics().names()).contains(name); tries++) {
+            LockSupport.parkNanos(100_000_000);
+        }
+        return requireNonNull(result(admin.describeTopics(List.of(name)).allTopicNames()).get(name));
     }
 
     public static int replicas(Admin admin) {

@@ -109,6 +109,8 @@ public final class UsagePublisher implements AutoCloseable {
 
     private void publishWhileItsTurn() {
         KafkaProducer<byte[], byte[]> producer = KafkaProducer.create(vertx, kafka.newProducer());
+        // Each failure also fails its write, which is where it is handled.
+        producer.exceptionHandler(failure -> {});
         try {
             long workMs;
             do {

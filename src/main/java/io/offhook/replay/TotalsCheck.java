@@ -9,7 +9,7 @@ import java.util.concurrent.locks.LockSupport;
 /** Checks, after a replay, that the server has counted what was sent. */
 public final class TotalsCheck {
     /** Events wait out the reorder window, and a cluster applies records after it acknowledges them. */
-    private static final long PATIENCE_MS = 20_000;
+    public static final int PATIENCE_SECONDS = 20;
 
     private static final int MOST_SHOWN = 10;
 
@@ -38,20 +38,20 @@ public final class TotalsCheck {
     }
 
     /** What is wrong once the server has stopped making progress; empty as soon as all is right. */
-    public List<String> faults(long sent) throws IOException {
+    public List<String> faults(long sent, int patienceSeconds) throws IOException {
         Map<String, Long> last = Map.of();
         for (long stillSinceMs = System.currentTimeMillis(); ; LockSupport.parkNanos(100_000_000)) {
             Map<String, Long> moved = moved();
-            List<String> faults = faults(sent, moved);
+            List<String> faults = compare(sent, moved);
             stillSinceMs = moved.equals(last) ? stillSinceMs : System.currentTimeMillis();
             last = moved;
-            if (faults.isEmpty() || System.currentTimeMillis() - stillSinceMs > PATIENCE_MS) {
+            if (faults.isEmpty() || System.currentTimeMillis() - stillSinceMs > patienceSeconds * 1000L) {
                 return faults;
             }
         }
     }
 
-    private List<String> faults(long sent, Map<String, Long> moved) throws IOException {
+    private List<String> compare(long sent, Map<String, Long> moved) throws IOException {
         long read = moved.getOrDefault("read", 0L);
         if (read < sent || moved.values().stream().mapToLong(Long::longValue).sum() != 2 * read) {
             return List.of(sent + " records were sent, but the balance moved by " + moved);

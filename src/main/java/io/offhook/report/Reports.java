@@ -1,5 +1,9 @@
 package io.offhook.report;
 
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import static java.util.stream.Collectors.groupingBy;
+
 import io.offhook.billing.Bucket;
 import io.offhook.billing.Charge;
 import io.offhook.billing.Estimate;
@@ -82,6 +86,13 @@ public final class Reports {
                                 charge.priced().rate(),
                                 Report.Money.of(charge.amount()))))
                 .summing("amount");
+    }
+
+    /** A total is partial while any of its quantities is unrated. */
+    public static Report chargeTotals(Books books, Filter filter) {
+        return Report.of("period,carrier,amount,partial", row -> books.periods(filter).forEach(period -> Books.charges(books.bills(period, filter, true), filter).stream()
+                .collect(groupingBy(Charge::carrier, TreeMap::new, Collectors.toList()))
+                .forEach((carrier, charges) -> row.add(period, Carrier.label(carrier), new Report.Money(Charge.total(charges)), Charge.isPartial(charges) ? "yes" : "no"))));
     }
 
     public static Report toll(Books books, Filter filter) {

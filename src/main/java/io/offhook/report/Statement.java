@@ -30,9 +30,8 @@ public record Statement(String title, List<Map.Entry<String, String>> facts, Map
             throw new Mistake("carrier " + carrier + " has no usage in " + period);
         }
         BillCycle cycle = books.periods().cycle();
-        BigDecimal total =
-                charges.stream().map(Charge::amount).filter(Objects::nonNull).reduce(BigDecimal.ZERO, BigDecimal::add);
-        boolean partial = charges.stream().anyMatch(charge -> charge.amount() == null);
+        BigDecimal total = Charge.total(charges);
+        boolean partial = Charge.isPartial(charges);
         List<Map.Entry<String, String>> facts = Stream.of(
                         Map.entry(
                                 "From",

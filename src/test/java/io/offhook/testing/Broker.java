@@ -24,15 +24,23 @@ public final class Broker implements AutoCloseable {
     private final int port = Outside.freePort();
     private Process process;
 
-    public Broker(Path directory, String... moreProperties) throws IOException {
+    public Broker(Path directory) throws IOException {
+        this(directory, Outside.freePort());
+    }
+
+    /**
+     * @param saslPort a second listener, which takes the user offhook with the password made-up
+     */
+    public Broker(Path directory, int saslPort) throws IOException {
         this.directory = Files.createDirectories(directory);
         int controller = Outside.freePort();
         Files.writeString(properties(), """
                 process.roles=broker,controller
                 node.id=1
                 controller.quorum.voters=1@127.0.0.1:%2$d
-                listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d
+                listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d,SASL_PLAINTEXT://127.0.0.1:%4$d
                 controller.listener.names=CONTROLLER
+                listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT
                 log.dirs=%3$s
                 auto.create.topics.enable=false
                 offsets.topic.replication.factor=1
@@ -41,9 +49,10 @@ public final class Broker implements AutoCloseable {
                 transaction.state.log.min.isr=1
                 transaction.state.log.num.partitions=1
                 group.initial.rebalance.delay.ms=0
-                %4$s
+                sasl.enabled.mechanisms=PLAIN
+                listener.name.sasl_plaintext.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_offhook="made-up";
                 """.formatted(
-                        port, controller, directory.resolve("logs"), String.join("\n", moreProperties)));
+                        port, controller, directory.resolve("logs"), saslPort));
         Jar.Result formatted = Jar.exec(
                 java("kafka.tools.StorageTool", "format", "-t", "b2ZmaG9vay10ZXN0cy0wMQ", "-c", properties()),
                 new byte[0]);
@@ -70,9 +79,7 @@ public final class Broker implements AutoCloseable {
         return "127.0.0.1:" + port;
     }
 
-    public int port() {
-        return port;
-    }
+    
 
     public Kafka kafka() {
         return new Kafka(address(), Map.of());

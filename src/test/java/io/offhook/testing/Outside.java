@@ -32,7 +32,7 @@ public final class Outside {
         return file;
     }
 
-    private static void require(boolean present, String why) {
+    public static void require(boolean present, String why) {
         if (System.getenv("OFFHOOK_REQUIRE_TOOLS") != null) {
             assertThat(present).as(why).isTrue();
         }

@@ -1,5 +1,12 @@
 package io.offhook.testing;
 
+import io.offhook.core.Batch;
+import io.offhook.core.Batcher;
+import io.offhook.format.RecordStream;
+import io.offhook.format.Source;
+import io.offhook.record.Buffers;
+import java.nio.ByteBuffer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -48,6 +55,9 @@ public enum Parsers {
             "mappings/asterisk.yaml");
     private static final Configuration NETWORK = network().read();
 
+    private static final Batcher BATCHER = new Batcher(NETWORK);
+    private static final Batch BATCH = new Batch();
+
     private static Networks network() {
         return Networks.small()
                 .with(
@@ -61,24 +71,26 @@ public enum Parsers {
                 .with("mappings/asterisk.yaml", Samples.ASTERISK_MAPPING);
     }
 
-    public void parse(byte[] input) {
+    public void parse(byte[] input, boolean andBill) {
         try {
             switch (this) {
-                case CONFIGURATION -> configure(input);
+                case CONFIGURATION -> configure(input, andBill);
                 case HANDSHAKE -> handshake(input);
-                default -> mediate(input, this == STREAM ? "" : name());
+                default -> mediate(input, this == STREAM ? "" : name(), andBill);
             }
         } catch (Mistake | TooLarge refused) {
             assertThat(refused.getMessage()).isNotBlank();
         }
     }
 
-    private static void configure(byte[] input) {
+    private static void configure(byte[] input, boolean andBill) {
         if (input.length > 0) {
             Configuration configuration = network()
                     .with(FILES.get((input[0] & 0xFF) % FILES.size()), Arrays.copyOfRange(input, 1, input.length))
                     .read();
-            new Core(configuration).send(Samples.CALLS).send(Samples.ASTERISK).charges();
+            if (andBill) {
+                new Core(configuration).send(Samples.CALLS).send(Samples.ASTERISK).charges();
+            }
         }
     }
 
@@ -87,7 +99,19 @@ public enum Parsers {
         Tokens.read("tokens", new String(input, UTF_8));
     }
 
-    private static void mediate(byte[] input, String format) {
+    private static void mediate(byte[] input, String format, boolean andBill) {
+        RecordStream stream = new RecordStream(new Source("fuzz", format, true, 64 << 20), NETWORK.mappings(), chunk -> {
+            BATCHER.decode(chunk, BATCH);
+            Buffers.release(chunk.bytes());
+        });
+        stream.accept(ByteBuffer.wrap(input));
+        stream.finish();
+        if (andBill) {
+            bill(input, format);
+        }
+    }
+
+    private static void bill(byte[] input, String format) {
         Core core = new Core(NETWORK).send(input, format, Integer.MAX_VALUE).finish();
         Map<String, Long> balance = core.balance();
         assertThat(balance.values().stream().mapToLong(Long::longValue).sum()).isEqualTo(2 * balance.get("read"));

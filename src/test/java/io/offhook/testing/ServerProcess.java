@@ -79,6 +79,8 @@ public final class ServerProcess extends Client implements AutoCloseable {
     @Override
     public void close() {
         kill();
-        log.toFile().delete();
+        if (System.getProperty("keepLogs") == null) {
+            log.toFile().delete();
+        }
     }
 }

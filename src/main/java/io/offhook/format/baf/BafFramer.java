@@ -54,7 +54,12 @@ public final class BafFramer extends BinaryFramer {
             at = Math.min(size, at + Math.max(1, length + wrapper));
             strayFrom = length + wrapper > 0 ? at : strayFrom;
         }
-        refuseStray(bytes, strayFrom, at);
+        if (last || at - strayFrom > LONGEST_RECORD) {
+            refuseStray(bytes, strayFrom, at);
+        } else {
+            // The stray bytes may go on in the next window, and should be suspended as one.
+            at = strayFrom;
+        }
         offset += at;
         if (last) {
             endFile("it ends without its end record (9014), so it may be cut short");

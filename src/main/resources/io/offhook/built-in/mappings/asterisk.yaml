@@ -6,7 +6,8 @@ fields:
   calling: {column: 2}
   called: {column: 3}
   seized: {column: 10}
-  answered: {when: {column: 15, is: ANSWERED}, column: 11}
+  # The answer time shows answer supervision. The disposition may be that of a later Dial, so it is not asked.
+  answered: {column: 11}
   released:
-    - {when: [{column: 15, is: ANSWERED}, {column: 11, is_not: ''}], column: 14, after: answered, unit: s}
+    - {when: {column: 11, is_not: ''}, column: 14, after: answered, unit: s}
     - {column: 12}
