@@ -1,5 +1,13 @@
 package io.offhook;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
 import io.offhook.storage.DataDirectory;
 import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
@@ -28,13 +36,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 /** What an acknowledgement promises, seen from the system calls, and what happens when the disk fails. */
 class DurabilityIT {
@@ -42,7 +43,10 @@ class DurabilityIT {
     Path directory;
 
     private static List<String> traced(Object... options) {
-        return Stream.concat(Jar.command(List.of(Outside.tool("strace"), "-f", "--seccomp-bpf", "-qq"), options).stream(), Jar.QUICK.stream()).toList();
+        return Stream.concat(
+                        Jar.command(List.of(Outside.tool("strace"), "-f", "--seccomp-bpf", "-qq"), options).stream(),
+                        Jar.QUICK.stream())
+                .toList();
     }
 
     /** A queue's chunks are 64 MiB, so 90 MB in segments of 72 crosses one chunk boundary and one roll. */
@@ -54,7 +58,9 @@ class DurabilityIT {
         byte[] batch = (String.join("\n", lines.subList(1, lines.size())) + "\n").getBytes(UTF_8);
         int batches = 90_000_000 / batch.length;
         List<String> java = traced("-y", "-o", trace, "-e", "trace=fdatasync,fsync,write,writev,mmap");
-        try (ServerProcess server = ServerProcess.launch(java, network.writeTo(directory.resolve("config")), directory.resolve("data")).awaitReady();
+        try (ServerProcess server = ServerProcess.launch(
+                                java, network.writeTo(directory.resolve("config")), directory.resolve("data"))
+                        .awaitReady();
                 Socket socket = server.connect()) {
             BufferedReader acks = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
             socket.getOutputStream().write((lines.get(0) + "\n").getBytes(UTF_8));
@@ -76,21 +82,29 @@ class DurabilityIT {
         Set<String> mapped = new LinkedHashSet<>();
         String current = "";
         int acknowledged = 0;
-        for (Matcher found : calls.stream().map(call::matcher).filter(Matcher::find).toList()) {
+        for (Matcher found :
+                calls.stream().map(call::matcher).filter(Matcher::find).toList()) {
             if (found.group(3) == null && !found.group(1).equals("mmap")) {
                 forced.add(found.group(2));
             } else if (found.group(3) == null && found.group(2).endsWith(".cq4")) {
                 current = found.group(2);
                 mapped.add(current);
             } else if (found.group(3) != null && Long.parseLong(found.group(3)) % recordsPerBatch == 0) {
-                assertThat(forced).as("forced before " + found.group()).contains(current, Path.of(current).getParent().toString(), Path.of(current).getParent().getParent().toString());
+                assertThat(forced)
+                        .as("forced before " + found.group())
+                        .contains(
+                                current,
+                                Path.of(current).getParent().toString(),
+                                Path.of(current).getParent().getParent().toString());
                 forced.removeAll(mapped);
                 acknowledged++;
             }
         }
         assertThat(acknowledged).isEqualTo(batches);
         assertThat(mapped).as("segments").hasSize(2);
-        assertThat(calls).as("a second chunk was mapped").anyMatch(line -> line.matches(".*mmap\\(.*\\.cq4>, 0x4000000\\).*"));
+        assertThat(calls)
+                .as("a second chunk was mapped")
+                .anyMatch(line -> line.matches(".*mmap\\(.*\\.cq4>, 0x4000000\\).*"));
     }
 
     /** Each call at the point where it returned, which strace may print apart from its start. */
@@ -111,10 +125,27 @@ class DurabilityIT {
     @Test
     void shouldStopAcknowledgingAfterAFailedForceAndRecoverByItself() throws IOException {
         Path data = directory.resolve("data");
-        List<String> java = traced("-o", "/dev/null", "-P", DataDirectory.journal(data).resolve("0000000000000001/19700101F.cq4"), "-e", "trace=fdatasync", "-e", "inject=fdatasync:error=EIO:when=4+");
-        try (ServerProcess server = ServerProcess.launch(java, Networks.small().writeTo(directory.resolve("config")), data).awaitReady()) {
-            Client.Answer refused = Stream.generate(() -> server.request("POST", "/v1/records", Samples.CALLS.getBytes(UTF_8))).limit(5).filter(answer -> answer.status() != 200).findFirst().orElseThrow();
-            assertThat(refused.status() + refused.body()).startsWith("503").contains("the journal cannot be written", "Input/output error");
+        List<String> java = traced(
+                "-o",
+                "/dev/null",
+                "-P",
+                DataDirectory.journal(data).resolve("0000000000000001/19700101F.cq4"),
+                "-e",
+                "trace=fdatasync",
+                "-e",
+                "inject=fdatasync:error=EIO:when=4+");
+        try (ServerProcess server = ServerProcess.launch(
+                        java, Networks.small().writeTo(directory.resolve("config")), data)
+                .awaitReady()) {
+            Client.Answer refused = Stream.generate(
+                            () -> server.request("POST", "/v1/records", Samples.CALLS.getBytes(UTF_8)))
+                    .limit(5)
+                    .filter(answer -> answer.status() != 200)
+                    .findFirst()
+                    .orElseThrow();
+            assertThat(refused.status() + refused.body())
+                    .startsWith("503")
+                    .contains("the journal cannot be written", "Input/output error");
             await().atMost(Duration.ofMinutes(1)).until(() -> server.log().contains("Ready again"));
             server.send(Samples.CALLS);
             assertThat(server.json("/v1/usage").findValuesAsText("seconds")).containsExactly("60", "90.5");
@@ -125,19 +156,35 @@ class DurabilityIT {
     @Test
     void shouldGoUnreadyOnAFullDiskAndRecoverWhenThereIsRoom() throws IOException {
         Path disk = Files.createDirectory(directory.resolve("disk"));
-        List<String> mounted = List.of(Outside.tool("unshare"), "-rm", "sh", "-c", "mount -t tmpfs -o size=100m none \"$0\" && exec \"$@\"", disk.toString());
-        Outside.require(Jar.exec(Jar.command(mounted, "true"), new byte[0]).status() == 0, "this user cannot mount a file system in a namespace");
+        List<String> mounted = List.of(
+                Outside.tool("unshare"),
+                "-rm",
+                "sh",
+                "-c",
+                "mount -t tmpfs -o size=100m none \"$0\" && exec \"$@\"",
+                disk.toString());
+        Outside.require(
+                Jar.exec(Jar.command(mounted, "true"), new byte[0]).status() == 0,
+                "this user cannot mount a file system in a namespace");
         List<String> java = Stream.concat(mounted.stream(), Jar.QUICK.stream()).toList();
-        try (ServerProcess server = ServerProcess.launch(java, Networks.small().writeTo(directory.resolve("config")), disk.resolve("data")).awaitReady()) {
+        try (ServerProcess server = ServerProcess.launch(
+                        java, Networks.small().writeTo(directory.resolve("config")), disk.resolve("data"))
+                .awaitReady()) {
             Path filler = Path.of("/proc/" + server.process().pid() + "/root" + disk, "filler");
-            assertThat(server.send(Samples.CALLS.lines().limit(2).collect(joining("\n")))).isEqualTo(1);
+            assertThat(server.send(Samples.CALLS.lines().limit(2).collect(joining("\n"))))
+                    .isEqualTo(1);
             assertThatThrownBy(() -> Files.write(filler, new byte[101 << 20])).hasMessageContaining("No space left");
-            assertThat(server.request("POST", "/v1/records", Samples.CALLS.getBytes(UTF_8)).status()).isEqualTo(503);
-            assertThat(server.stream(Samples.CALLS.getBytes(UTF_8))).startsWith("ERR").contains("the disk is full");
+            assertThat(server.request("POST", "/v1/records", Samples.CALLS.getBytes(UTF_8))
+                            .status())
+                    .isEqualTo(503);
+            assertThat(server.stream(Samples.CALLS.getBytes(UTF_8)))
+                    .startsWith("ERR")
+                    .contains("the disk is full");
             Client.Answer health = server.request("GET", "/health/ready");
             assertThat(health.status() + health.body()).startsWith("503").contains("the disk is full");
             Files.delete(filler);
-            await().atMost(Duration.ofMinutes(1)).until(() -> server.request("GET", "/health/ready").status() == 200);
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> server.request("GET", "/health/ready").status() == 200);
             server.send(Samples.CALLS);
             assertThat(server.json("/v1/usage").findValuesAsText("calls")).containsExactly("1", "1");
         }

@@ -1,5 +1,9 @@
 package io.offhook;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import io.offhook.config.Configuration;
 import io.offhook.kafka.Kafka;
 import io.offhook.report.Filter;
@@ -35,9 +39,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 /** One node and a cluster, each in processes of its own, against a real broker. */
 class KafkaIT {
@@ -64,7 +65,11 @@ class KafkaIT {
     }
 
     private static ServerProcess node(String data, String topic, Object... more) throws IOException {
-        return ServerProcess.start(configuration, directory.resolve(data), Jar.command(List.of("--kafka", broker.address(), "--topic", topic), more).toArray());
+        return ServerProcess.start(
+                configuration,
+                directory.resolve(data),
+                Jar.command(List.of("--kafka", broker.address(), "--topic", topic), more)
+                        .toArray());
     }
 
     private static ServerProcess member(String cluster, String data) throws IOException {
@@ -76,7 +81,10 @@ class KafkaIT {
                 KafkaProducer<byte[], byte[]> producer = broker.kafka().newProducer()) {
             Kafka.ensureTopic(admin, topic, 2, Map.of());
             List<java.util.concurrent.Future<RecordMetadata>> sent = IntStream.range(0, messages.size())
-                    .mapToObj(i -> producer.send(new ProducerRecord<>(topic, ("any key " + i).getBytes(UTF_8), messages.get(i).getBytes(UTF_8))))
+                    .mapToObj(i -> producer.send(new ProducerRecord<>(
+                            topic,
+                            ("any key " + i).getBytes(UTF_8),
+                            messages.get(i).getBytes(UTF_8))))
                     .toList();
             sent.forEach(Kafka::result);
         }
@@ -93,53 +101,96 @@ class KafkaIT {
     void shouldFeedOneNodeThroughAKillPublishItsUsageAndMoveItsHistoryIntoACluster() throws Exception {
         List<String> json = Made.of(CONFIGURATION, Form.JSONL, 1, 20_000).lines();
         String csv = new String(Made.of(CONFIGURATION, Form.CSV, 2, 4000).bytes(), UTF_8);
-        String opened = "end_office,trunk_group,circuit,event,time,direction\nOFFCAZ00000,101,9999,iam,2026-04-02T10:00:00Z,originating\n";
-        Core expected = new Core(CONFIGURATION).send(String.join("\n", json)).send(csv).send("{oops").send(opened).close("2026-03");
-        produce("moved.records", Stream.concat(json.stream(), Stream.of(csv, "oops")).toList());
-        Path sasl = Files.writeString(directory.resolve("sasl.properties"), "bootstrap.servers=127.0.0.1:" + SASL_PORT + "\nsecurity.protocol=SASL_PLAINTEXT\nsasl.mechanism=PLAIN\n"
-                + "sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required username=\"offhook\" password=\"made-up\";\nmax.poll.records=500\nsession.timeout.ms=6000\n");
+        String opened =
+                "end_office,trunk_group,circuit,event,time,direction\nOFFCAZ00000,101,9999,iam,2026-04-02T10:00:00Z,originating\n";
+        Core expected = new Core(CONFIGURATION)
+                .send(String.join("\n", json))
+                .send(csv)
+                .send("{oops")
+                .send(opened)
+                .close("2026-03");
+        produce(
+                "moved.records",
+                Stream.concat(json.stream(), Stream.of(csv, "oops")).toList());
+        Path sasl = Files.writeString(
+                directory.resolve("sasl.properties"),
+                "bootstrap.servers=127.0.0.1:" + SASL_PORT
+                        + "\nsecurity.protocol=SASL_PLAINTEXT\nsasl.mechanism=PLAIN\n"
+                        + "sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required username=\"offhook\" password=\"made-up\";\nmax.poll.records=500\nsession.timeout.ms=6000\n");
         try (ServerProcess server = node("single", "moved.records", "--kafka-properties", sasl)) {
             await().pollInterval(Duration.ofMillis(5)).atMost(PATIENCE).until(() -> server.balance("read") > 0);
         }
         try (ServerProcess server = node("single", "moved.records")) {
-            Jar.exec(List.of(Outside.tool("kcat"), "-b", broker.address(), "-P", "-t", "moved.records", "-D", "|"), opened.getBytes(UTF_8));
+            Jar.exec(
+                    List.of(Outside.tool("kcat"), "-b", broker.address(), "-P", "-t", "moved.records", "-D", "|"),
+                    opened.getBytes(UTF_8));
             awaitSame(server, expected);
             server.post("/v1/periods/2026-03/close");
-            await().pollInSameThread().atMost(PATIENCE).ignoreExceptions().until(() -> broker.compacted("offhook.periods").containsKey("2026-03"));
-            assertThat(broker.compacted("offhook.usage").values()).containsExactlyInAnyOrderElementsOf(Style.jsonObjects(Reports.usage(expected.books(), Filter.ALL)));
+            await().pollInSameThread()
+                    .atMost(PATIENCE)
+                    .ignoreExceptions()
+                    .until(() -> broker.compacted("offhook.periods").containsKey("2026-03"));
+            assertThat(broker.compacted("offhook.usage").values())
+                    .containsExactlyInAnyOrderElementsOf(
+                            Style.jsonObjects(Reports.usage(expected.books(), Filter.ALL)));
             assertThat(broker.compacted("offhook.periods")).hasSize(1 + 8 * 3);
             assertThat(server.log()).doesNotContain("made-up");
             assertThat(server.terminate()).isZero();
         }
-        Jar.Result moved = Jar.run("migrate", "--data", directory.resolve("single"), "--kafka", broker.address(), "--topic", "moved.records", "--cluster", "moved", "--partitions", 3);
+        Jar.Result moved = Jar.run(
+                "migrate",
+                "--data",
+                directory.resolve("single"),
+                "--kafka",
+                broker.address(),
+                "--topic",
+                "moved.records",
+                "--cluster",
+                "moved",
+                "--partitions",
+                3);
         assertThat(moved.status()).as(moved.err()).isZero();
         try (ServerProcess server = member("moved", "moved-a")) {
             awaitSame(server, expected);
             String released = opened.replace("iam,2026-04-02T10:00", "rel,2026-04-02T10:05");
             String late = new String(Made.of(CONFIGURATION, Form.CSV, 3, 500).bytes(), UTF_8);
             server.send(csv + released + late);
-            Jar.exec(List.of("kcat", "-b", broker.address(), "-P", "-t", "moved.records"), String.join("\n", json.subList(0, 50)).getBytes(UTF_8));
-            awaitSame(server, expected.send(csv + released + late).send(String.join("\n", json.subList(0, 50))).tick(7));
+            Jar.exec(
+                    List.of("kcat", "-b", broker.address(), "-P", "-t", "moved.records"),
+                    String.join("\n", json.subList(0, 50)).getBytes(UTF_8));
+            awaitSame(
+                    server,
+                    expected.send(csv + released + late)
+                            .send(String.join("\n", json.subList(0, 50)))
+                            .tick(7));
             assertThat(server.json("/v1/explain/calls?period=2026-04")).hasSize(501);
         }
     }
 
     @Test
     void shouldStayExactWhileANodeJoinsOneIsLostForGoodAndTheBrokerRestarts() throws Exception {
-        Made events = Made.of(CONFIGURATION, Form.EVENTS, Profile.days(CONFIGURATION.network(), 4, 12_000, Made.MARCH, 1).flawless());
+        Made events = Made.of(
+                CONFIGURATION,
+                Form.EVENTS,
+                Profile.days(CONFIGURATION.network(), 4, 12_000, Made.MARCH, 1).flawless());
         ResendingSender sender = new ResendingSender(events.lines());
         try (ServerProcess single = node("alone", "alone.records", "--publish-prefix", "alone");
                 ServerProcess first = member("busy", "busy-a")) {
             CompletableFuture<Void> sending = sendInBackground(sender, first, 0.6);
             ServerProcess second = member("busy", "busy-b");
             try (second) {
-                await().pollInSameThread().atMost(PATIENCE).until(() -> first.balance("mediated") > 0 && sender.acknowledged() > sender.size() / 3);
+                await().pollInSameThread()
+                        .atMost(PATIENCE)
+                        .until(() -> first.balance("mediated") > 0 && sender.acknowledged() > sender.size() / 3);
                 first.kill();
                 Disk.deleteTree(directory.resolve("busy-a"));
                 sending.join();
                 sending = sendInBackground(sender, second, 0.9);
                 broker.stop();
-                await().pollInSameThread().atMost(PATIENCE).until(() -> single.metric("offhook_kafka_down") == 1 && second.request("GET", "/health/ready").status() == 503);
+                await().pollInSameThread()
+                        .atMost(PATIENCE)
+                        .until(() -> single.metric("offhook_kafka_down") == 1
+                                && second.request("GET", "/health/ready").status() == 503);
                 assertThat(single.get("/health/ready")).contains("Kafka cannot be reached");
                 assertThat(single.send(events.bytes())).as("other feeds go on").isEqualTo(sender.size());
                 broker.start();
@@ -148,10 +199,16 @@ class KafkaIT {
                     sender.sendUpTo(sender.size(), second, 0);
                     return sender.acknowledged() == sender.size();
                 });
-                await().pollInSameThread().atMost(PATIENCE).untilAsserted(() -> assertThat(Made.totalsOf(second.usage())).isEqualTo(events.totals()));
-                await().pollInSameThread().atMost(PATIENCE).until(() -> second.balance("pending") == 0 && single.balance("pending") == 0);
+                await().pollInSameThread()
+                        .atMost(PATIENCE)
+                        .untilAsserted(
+                                () -> assertThat(Made.totalsOf(second.usage())).isEqualTo(events.totals()));
+                await().pollInSameThread()
+                        .atMost(PATIENCE)
+                        .until(() -> second.balance("pending") == 0 && single.balance("pending") == 0);
                 assertThat(second.usage()).isEqualTo(single.usage());
-                assertThat(List.of(second.balance("mediated"), second.balance("suspended"))).containsExactly((long) sender.size(), 0L);
+                assertThat(List.of(second.balance("mediated"), second.balance("suspended")))
+                        .containsExactly((long) sender.size(), 0L);
                 runTheMonthFromANodeWithOtherFiles(second, events);
             }
         }
@@ -161,19 +218,36 @@ class KafkaIT {
         Networks grown = Networks.of(12);
         Made fresh = Made.of(grown.read(), Form.CSV, 5, 3000);
         Core expected = new Core(CONFIGURATION).send(history.bytes()).tick(7).send(fresh.bytes());
-        try (ServerProcess third = ServerProcess.start(grown.writeTo(directory.resolve("grown")), directory.resolve("busy-c"), "--kafka", broker.address(), "--topic", "busy.records", "--cluster", "busy")) {
+        try (ServerProcess third = ServerProcess.start(
+                grown.writeTo(directory.resolve("grown")),
+                directory.resolve("busy-c"),
+                "--kafka",
+                broker.address(),
+                "--topic",
+                "busy.records",
+                "--cluster",
+                "busy")) {
             assertThat(third.get("/health/ready") + third.log()).contains("configuration differs");
             third.send(Samples.join(history.bytes(), fresh.bytes()));
-            await().pollInSameThread().atMost(PATIENCE).untilAsserted(() -> assertThat(member.json("/v1/suspense").findValuesAsText("position")).hasSameSizeAs(expected.suspense()));
+            await().pollInSameThread()
+                    .atMost(PATIENCE)
+                    .untilAsserted(() -> assertThat(member.json("/v1/suspense").findValuesAsText("position"))
+                            .hasSameSizeAs(expected.suspense()));
             third.post("/v1/config/reload");
-            assertThat(third.post("/v1/suspense/recycle").get("still_suspended").asInt()).isZero();
+            assertThat(third.post("/v1/suspense/recycle").get("still_suspended").asInt())
+                    .isZero();
             third.post("/v1/periods/2026-03/close");
-            assertThat(third.usage()).isEqualTo(expected.configure(grown.read()).recycle().usage());
-            await().pollInSameThread().atMost(PATIENCE).until(() -> member.get("/health/ready").contains("configuration differs") && member.get("/v1/periods").contains("closed"));
+            assertThat(third.usage())
+                    .isEqualTo(expected.configure(grown.read()).recycle().usage());
+            await().pollInSameThread()
+                    .atMost(PATIENCE)
+                    .until(() -> member.get("/health/ready").contains("configuration differs")
+                            && member.get("/v1/periods").contains("closed"));
         }
     }
 
     private static CompletableFuture<Void> sendInBackground(ResendingSender sender, Client server, double share) {
-        return CompletableFuture.runAsync(() -> sender.sendUpTo((int) (sender.size() * share), server, 40_000), task -> new Thread(task).start());
+        return CompletableFuture.runAsync(
+                () -> sender.sendUpTo((int) (sender.size() * share), server, 40_000), task -> new Thread(task).start());
     }
 }

@@ -2,7 +2,6 @@ package io.offhook.api;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.handler.timeout.IdleStateHandler;
 import io.offhook.config.Resources;
 import io.offhook.core.Feed;
 import io.offhook.feed.Access;
@@ -26,7 +25,6 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.json.JsonObject;
-import io.vertx.core.net.impl.ConnectionBase;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;

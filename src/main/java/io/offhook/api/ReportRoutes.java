@@ -55,7 +55,8 @@ final class ReportRoutes {
                 (books, query) -> query.choice("by", Summary.values())
                         .orElse(Summary.END_OFFICE)
                         .of(books, Filter.read(query)));
-        routes.report("/v1/charges/totals", Filter.BROAD, (books, query) -> Reports.chargeTotals(books, Filter.read(query)));
+        routes.report(
+                "/v1/charges/totals", Filter.BROAD, (books, query) -> Reports.chargeTotals(books, Filter.read(query)));
         routes.report("/v1/toll", List.of("period"), (books, query) -> Reports.toll(books, Filter.read(query)));
         routes.report("/v1/periods", List.of(), (books, query) -> Reports.periods(books));
         routes.report(

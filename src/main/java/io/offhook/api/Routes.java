@@ -1,7 +1,6 @@
 package io.offhook.api;
 
 import io.netty.handler.timeout.IdleStateHandler;
-import io.vertx.core.net.impl.ConnectionBase;
 import io.offhook.feed.Role;
 import io.offhook.format.TooLarge;
 import io.offhook.pipeline.Host;
@@ -11,6 +10,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.net.impl.ConnectionBase;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;

@@ -1,7 +1,5 @@
 package io.offhook.billing;
 
-import java.util.Objects;
-
 import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNullElse;
 
@@ -12,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One row of the charges report. The amount is null where the rate is. */

@@ -83,7 +83,10 @@ final class ReplayCommand implements Callable<Integer> {
             description = "What the traffic must come to. Default: FILE.totals.csv, if it is there.")
     private @Nullable Path totalsFile;
 
-    @Option(names = "--patience", paramLabel = "SECONDS", description = "How long wrong totals may stand still before they count (default: ${DEFAULT-VALUE}).")
+    @Option(
+            names = "--patience",
+            paramLabel = "SECONDS",
+            description = "How long wrong totals may stand still before they count (default: ${DEFAULT-VALUE}).")
     private int patienceSeconds = TotalsCheck.PATIENCE_SECONDS;
 
     @Option(names = "--no-check", description = "Do not ask --server for its totals.")

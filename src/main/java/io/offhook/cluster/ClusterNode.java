@@ -1,8 +1,5 @@
 package io.offhook.cluster;
 
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
-
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
@@ -37,6 +34,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -192,7 +191,11 @@ public final class ClusterNode implements Host {
         long failuresBefore = failures.get();
         backpressure.add(weight);
         return CompletableFuture.completedFuture(entry)
-                .thenComposeAsync(queued -> failures.get() == failuresBefore ? send(queued) : CompletableFuture.failedFuture(new NotReady("Kafka did not take earlier records")), sender)
+                .thenComposeAsync(
+                        queued -> failures.get() == failuresBefore
+                                ? send(queued)
+                                : CompletableFuture.failedFuture(new NotReady("Kafka did not take earlier records")),
+                        sender)
                 .whenComplete((count, failure) -> backpressure.remove(weight));
     }
 

@@ -55,7 +55,8 @@ final class FirstAck {
         vertx.setTimer(CHECK_MS, timer -> {
             int calm = backlogged || paused || bytes - bytesBefore >= BUSY_CHECK_BYTES ? 0 : calmBefore + 1;
             backlogged = false;
-            allowed = calm >= CALM_CHECKS || check >= MOST_CHECKS || (bytes == bytesBefore && bytes < SMALL_STREAM_BYTES);
+            allowed =
+                    calm >= CALM_CHECKS || check >= MOST_CHECKS || (bytes == bytesBefore && bytes < SMALL_STREAM_BYTES);
             if (allowed) {
                 onAllowed.run();
             } else {

@@ -49,8 +49,6 @@ final class Pump {
         return inflow.records();
     }
 
-    
-
     /** Takes over the buffer. */
     void accept(ByteBuf bytes) {
         if (over || ending) {

@@ -1,7 +1,5 @@
 package io.offhook.kafka;
 
-import java.util.concurrent.locks.LockSupport;
-
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.pipeline.NotReady;
@@ -20,6 +18,7 @@ import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -145,7 +144,8 @@ public record Kafka(String bootstrap, Map<String, Object> properties) {
         for (int tries = 0; tries < 50 && !result(admin.listTopics().names()).contains(name); tries++) {
             LockSupport.parkNanos(100_000_000);
         }
-        return requireNonNull(result(admin.describeTopics(List.of(name)).allTopicNames()).get(name));
+        return requireNonNull(
+                result(admin.describeTopics(List.of(name)).allTopicNames()).get(name));
     }
 
     public static int replicas(Admin admin) {

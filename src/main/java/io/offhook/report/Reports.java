@@ -1,7 +1,5 @@
 package io.offhook.report;
 
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.billing.Bucket;
@@ -25,7 +23,9 @@ import java.time.YearMonth;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /** The reports of usage and money. Their columns are a published interface: they may only grow, at the end. */
 public final class Reports {
@@ -90,9 +90,16 @@ public final class Reports {
 
     /** A total is partial while any of its quantities is unrated. */
     public static Report chargeTotals(Books books, Filter filter) {
-        return Report.of("period,carrier,amount,partial", row -> books.periods(filter).forEach(period -> Books.charges(books.bills(period, filter, true), filter).stream()
-                .collect(groupingBy(Charge::carrier, TreeMap::new, Collectors.toList()))
-                .forEach((carrier, charges) -> row.add(period, Carrier.label(carrier), new Report.Money(Charge.total(charges)), Charge.isPartial(charges) ? "yes" : "no"))));
+        return Report.of(
+                "period,carrier,amount,partial",
+                row -> books.periods(filter)
+                        .forEach(period -> Books.charges(books.bills(period, filter, true), filter).stream()
+                                .collect(groupingBy(Charge::carrier, TreeMap::new, Collectors.toList()))
+                                .forEach((carrier, charges) -> row.add(
+                                        period,
+                                        Carrier.label(carrier),
+                                        new Report.Money(Charge.total(charges)),
+                                        Charge.isPartial(charges) ? "yes" : "no"))));
     }
 
     public static Report toll(Books books, Filter filter) {

@@ -1,6 +1,8 @@
 package io.offhook.feed;
 
-import org.junit.jupiter.api.RepeatedTest;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.offhook.format.RecordStream;
 import io.offhook.format.Source;
@@ -33,14 +35,14 @@ import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 class FeedsTest {
-    private static final Networks NETWORK = Networks.small().with("offhook.yaml", "spool_settle_seconds: 0\nreorder_window_seconds: 0").with("mappings/pbx.yaml", Samples.ASTERISK_MAPPING);
+    private static final Networks NETWORK = Networks.small()
+            .with("offhook.yaml", "spool_settle_seconds: 0\nreorder_window_seconds: 0")
+            .with("mappings/pbx.yaml", Samples.ASTERISK_MAPPING);
 
     @TempDir
     Path directory;
@@ -51,7 +53,16 @@ class FeedsTest {
     @BeforeEach
     void start() throws Exception {
         spool = directory.resolve("spool");
-        server = new LocalServer(new Server.Options(NETWORK.writeTo(directory.resolve("config")), directory.resolve("data"), Access.LOOPBACK, 0, 0, 2, spool, null, Set.of()));
+        server = new LocalServer(new Server.Options(
+                NETWORK.writeTo(directory.resolve("config")),
+                directory.resolve("data"),
+                Access.LOOPBACK,
+                0,
+                0,
+                2,
+                spool,
+                null,
+                Set.of()));
     }
 
     @AfterEach
@@ -65,8 +76,14 @@ class FeedsTest {
 
     @Test
     void shouldTakeEveryFormatOnEveryFeedAndByReplay() throws IOException {
-        List<byte[]> files = List.of(Samples.CALLS.getBytes(UTF_8), Made.of(NETWORK.read(), Form.JSONL, 1, 20).bytes(), Captures.oneCall(Captures.Framing.M2PA).pcapng(),
-                BafRecords.dirpFile(1, 1, new BafRecords().with("calling", "5550177").bytes()), Samples.emi().getBytes(UTF_8), Samples.ASTERISK.getBytes(UTF_8));
+        List<byte[]> files = List.of(
+                Samples.CALLS.getBytes(UTF_8),
+                Made.of(NETWORK.read(), Form.JSONL, 1, 20).bytes(),
+                Captures.oneCall(Captures.Framing.M2PA).pcapng(),
+                BafRecords.dirpFile(
+                        1, 1, new BafRecords().with("calling", "5550177").bytes()),
+                Samples.emi().getBytes(UTF_8),
+                Samples.ASTERISK.getBytes(UTF_8));
         Core expected = new Core(NETWORK);
         long records = 0;
         for (byte[] file : files) {
@@ -74,8 +91,16 @@ class FeedsTest {
             assertThat(server.stream(file)).isEqualTo("ACK " + count);
             drop("file" + records, file);
             Latencies latencies = new Latencies();
-            try (Sender sender = new TcpSender(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.tcpPort()), Credentials.NONE, 1, latencies)) {
-                new RecordStream(Source.file("replay", ""), NETWORK.read().mappings(), new Replayer(sender, Pace.recorded(1e9), NETWORK.read())).readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
+            try (Sender sender = new TcpSender(
+                    new InetSocketAddress(InetAddress.getLoopbackAddress(), server.tcpPort()),
+                    Credentials.NONE,
+                    1,
+                    latencies)) {
+                new RecordStream(
+                                Source.file("replay", ""),
+                                NETWORK.read().mappings(),
+                                new Replayer(sender, Pace.recorded(1e9), NETWORK.read()))
+                        .readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
             }
             assertThat(latencies.records()).isEqualTo(count);
             expected.send(file);
@@ -99,15 +124,23 @@ class FeedsTest {
     @Test
     void shouldNotBillALineThatADroppedConnectionCutShort() throws IOException {
         String whole = Samples.CALLS.strip();
-        assertThat(server.stream(whole.substring(0, whole.length() - ".500Z".length()).replace("09:01:00", "09:01:00.000").getBytes(UTF_8))).isEqualTo("ACK 2");
+        assertThat(server.stream(whole.substring(0, whole.length() - ".500Z".length())
+                        .replace("09:01:00", "09:01:00.000")
+                        .getBytes(UTF_8)))
+                .isEqualTo("ACK 2");
         assertThat(server.stream(whole.getBytes(UTF_8))).isEqualTo("ACK 2");
         assertThat(server.json("/v1/usage").findValuesAsText("seconds")).containsExactly("60", "90.5");
-        assertThat(server.json("/v1/suspense").findValuesAsText("message")).singleElement().asString().contains("closed in the middle");
+        assertThat(server.json("/v1/suspense").findValuesAsText("message"))
+                .singleElement()
+                .asString()
+                .contains("closed in the middle");
     }
 
     @Test
     void shouldTellASenderWhyItsStreamCannotBeRead() throws IOException {
-        assertThat(server.stream("end_office,trunk_group,direction\n".getBytes(UTF_8))).startsWith("ERR tcp:127.0.0.1").contains("line 1: the header lacks seized, released");
+        assertThat(server.stream("end_office,trunk_group,direction\n".getBytes(UTF_8)))
+                .startsWith("ERR tcp:127.0.0.1")
+                .contains("line 1: the header lacks seized, released");
     }
 
     @Test
@@ -122,11 +155,14 @@ class FeedsTest {
         assertThat(spool.resolve("done/a-empty")).exists();
         assertThat(spool.resolve("failed/b-garbage.error")).content().contains("the format is not recognised");
         assertThat(spool.resolve("failed/c-cut.gz.error")).content().contains("cut short");
-        assertThat(List.of(server.balance("mediated"), server.balance("duplicate"))).containsExactly(2L, 2L);
+        assertThat(List.of(server.balance("mediated"), server.balance("duplicate")))
+                .containsExactly(2L, 2L);
     }
 
     @Test
-    @org.junit.jupiter.api.condition.EnabledOnOs(value = org.junit.jupiter.api.condition.OS.LINUX, disabledReason = "open files are seen through /proc")
+    @org.junit.jupiter.api.condition.EnabledOnOs(
+            value = org.junit.jupiter.api.condition.OS.LINUX,
+            disabledReason = "open files are seen through /proc")
     void shouldLeaveAFileThatIsStillBeingWritten() throws IOException {
         try (OutputStream writing = Files.newOutputStream(spool.resolve("a.csv"))) {
             writing.write(Samples.CALLS.substring(0, 100).getBytes(UTF_8));

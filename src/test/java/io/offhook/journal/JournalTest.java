@@ -1,5 +1,9 @@
 package io.offhook.journal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.offhook.core.Entry;
 import io.offhook.storage.Disk;
 import io.offhook.text.Mistake;
@@ -17,9 +21,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class JournalTest {
     @TempDir
@@ -45,11 +46,16 @@ class JournalTest {
 
     /** Overwrites four bytes at a distance from an entry's text. */
     private void overwrite(int entry, int distance, int value) throws IOException {
-        Segment segment = Segment.all(directory).stream().filter(each -> each.firstEntry() <= entry).reduce((earlier, later) -> later).orElseThrow();
+        Segment segment = Segment.all(directory).stream()
+                .filter(each -> each.firstEntry() <= entry)
+                .reduce((earlier, later) -> later)
+                .orElseThrow();
         try (FileChannel file = FileChannel.open(segment.file(), StandardOpenOption.READ, StandardOpenOption.WRITE)) {
             ByteBuffer start = ByteBuffer.allocate(1 << 20);
             file.read(start);
-            file.write(ByteBuffer.allocate(4).order(ByteOrder.LITTLE_ENDIAN).putInt(0, value), ISO_8859_1.decode(start.flip()).toString().indexOf("entry " + entry + ".") + distance);
+            file.write(
+                    ByteBuffer.allocate(4).order(ByteOrder.LITTLE_ENDIAN).putInt(0, value),
+                    ISO_8859_1.decode(start.flip()).toString().indexOf("entry " + entry + ".") + distance);
         }
     }
 
@@ -74,12 +80,15 @@ class JournalTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, 0, 12345", "2, -34, 0",  "3, 0, 12345", "4, 0, 12345", "4, -34, 0"})
+    @CsvSource({"2, 0, 12345", "2, -34, 0", "3, 0, 12345", "4, 0, 12345", "4, -34, 0"})
     void shouldReportDamageBeforeTheEnd(int entry, int distance, int value) throws IOException {
         write(1, 3);
         write(4, 6);
         overwrite(entry, distance, value);
-        assertThatThrownBy(() -> replay(0)).isInstanceOf(Mistake.class).hasMessageContaining("journal entry " + entry + " ").hasMessageContaining("--skip-entry");
+        assertThatThrownBy(() -> replay(0))
+                .isInstanceOf(Mistake.class)
+                .hasMessageContaining("journal entry " + entry + " ")
+                .hasMessageContaining("--skip-entry");
     }
 
     @Test

@@ -1,5 +1,10 @@
 package io.offhook.pipeline;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
+
 import io.offhook.config.Configuration;
 import io.offhook.core.Balance;
 import io.offhook.format.RecordStream;
@@ -30,15 +35,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.entry;
-
-import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Seeded properties of the whole pipeline, on its real verticles. */
 @ExtendWith(VertxExtension.class)
@@ -48,14 +48,18 @@ class PropertiesTest {
 
     private record Result(String usage, Map<String, Long> balance) {}
 
-    private static Result mediate(Vertx vertx, Configuration configuration, int shards, byte[]... files) throws IOException {
+    private static Result mediate(Vertx vertx, Configuration configuration, int shards, byte[]... files)
+            throws IOException {
         try (OneShot run = new OneShot(vertx, configuration, shards, false)) {
             for (byte[] file : files) {
-                new RecordStream(Source.file("test", ""), configuration.mappings(), run).readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
+                new RecordStream(Source.file("test", ""), configuration.mappings(), run)
+                        .readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
             }
             Books books = Books.open(run.finish());
             Map<String, Long> balance = Balance.total(books.store()).figures();
-            assertThat(balance.values().stream().mapToLong(Long::longValue).sum()).as("the balance adds up").isEqualTo(2 * balance.get("read"));
+            assertThat(balance.values().stream().mapToLong(Long::longValue).sum())
+                    .as("the balance adds up")
+                    .isEqualTo(2 * balance.get("read"));
             return new Result(Core.csv(Reports.usage(books, Filter.ALL)), balance);
         }
     }
@@ -63,23 +67,44 @@ class PropertiesTest {
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void shouldGiveTheSameUsageForRecordsJumbledEventsAndACapture(long seed, Vertx vertx) throws IOException {
-        Profile profile = Profile.days(NETWORK.network(), seed, 3000, LocalDate.of(2026, 2, 25), 14).flawless();
+        Profile profile = Profile.days(NETWORK.network(), seed, 3000, LocalDate.of(2026, 2, 25), 14)
+                .flawless();
         Made records = Made.of(NETWORK, Form.CSV, profile);
         String usage = mediate(vertx, NETWORK, 2, records.bytes()).usage();
         assertThat(Made.totalsOf(usage)).isEqualTo(records.totals());
         for (Form form : Form.values()) {
-            assertThat(mediate(vertx, NETWORK, 2, Made.of(NETWORK, form, profile).bytes()).usage()).as(form.toString()).isEqualTo(usage);
+            assertThat(mediate(
+                                    vertx,
+                                    NETWORK,
+                                    2,
+                                    Made.of(NETWORK, form, profile).bytes())
+                            .usage())
+                    .as(form.toString())
+                    .isEqualTo(usage);
         }
-        assertThat(mediate(vertx, NETWORK, 2, jumbled(Made.of(NETWORK, Form.EVENTS, profile).lines(), new Random(seed))).usage()).isEqualTo(usage);
+        assertThat(mediate(
+                                vertx,
+                                NETWORK,
+                                2,
+                                jumbled(Made.of(NETWORK, Form.EVENTS, profile).lines(), new Random(seed)))
+                        .usage())
+                .isEqualTo(usage);
     }
 
     /** Delays every event by up to the reorder window. */
     private static byte[] jumbled(List<String> events, Random random) {
-        return (events.get(0) + events.stream().skip(1)
-                .map(line -> Map.entry(Instant.parse(line.substring(line.lastIndexOf(',') + 1)).toEpochMilli() + random.nextInt(5000), "\n" + line))
-                .sorted(Map.Entry.comparingByKey())
-                .map(Map.Entry::getValue)
-                .collect(joining())).getBytes(UTF_8);
+        return (events.get(0)
+                        + events.stream()
+                                .skip(1)
+                                .map(line -> Map.entry(
+                                        Instant.parse(line.substring(line.lastIndexOf(',') + 1))
+                                                        .toEpochMilli()
+                                                + random.nextInt(5000),
+                                        "\n" + line))
+                                .sorted(Map.Entry.comparingByKey())
+                                .map(Map.Entry::getValue)
+                                .collect(joining()))
+                .getBytes(UTF_8);
     }
 
     @ParameterizedTest
@@ -91,7 +116,10 @@ class PropertiesTest {
         assertThat(Made.totalsOf(once.usage())).isEqualTo(flawed.totals());
         assertThat(mediate(vertx, EXAMPLE, 7, flawed.bytes())).isEqualTo(once);
         assertThat(twice.usage()).isEqualTo(once.usage());
-        assertThat(twice.balance()).contains(entry("mediated", once.balance().get("mediated")), entry("suspended", once.balance().get("suspended")));
+        assertThat(twice.balance())
+                .contains(
+                        entry("mediated", once.balance().get("mediated")),
+                        entry("suspended", once.balance().get("suspended")));
     }
 
     @ParameterizedTest
@@ -99,12 +127,18 @@ class PropertiesTest {
     void shouldAddBucketsUpToMinutesAndLinesUpToTheRoundedTotal(long seed) {
         Made made = Made.of(EXAMPLE, Form.CSV, seed, 3000);
         Map<Totals.Key, Long> minutes = new HashMap<>();
-        for (String line : new Core(EXAMPLE).send(made.bytes()).usage("period,carrier,end_office,minutes,interstate,intrastate_voip,intrastate")) {
+        for (String line : new Core(EXAMPLE)
+                .send(made.bytes())
+                .usage("period,carrier,end_office,minutes,interstate,intrastate_voip,intrastate")) {
             String[] cells = line.split(" ");
-            assertThat(Arrays.stream(cells).skip(4).map(BigDecimal::new).reduce(BigDecimal.ZERO, BigDecimal::add)).isEqualByComparingTo(cells[3]);
+            assertThat(Arrays.stream(cells).skip(4).map(BigDecimal::new).reduce(BigDecimal.ZERO, BigDecimal::add))
+                    .isEqualByComparingTo(cells[3]);
             minutes.merge(new Totals.Key(cells[0], cells[1], cells[2]), Long.parseLong(cells[3]), Long::sum);
         }
-        assertThat(minutes).hasSameSizeAs(made.totals()).allSatisfy((key, sum) -> assertThat(sum).isEqualTo((long) Math.ceil(made.totals().get(key).ms() / 60_000.0)));
+        assertThat(minutes)
+                .hasSameSizeAs(made.totals())
+                .allSatisfy((key, sum) -> assertThat(sum)
+                        .isEqualTo((long) Math.ceil(made.totals().get(key).ms() / 60_000.0)));
     }
 
     /** Quoting every cell sends each row to FastCSV; a space for the T sends each time to the typed-time parser. */
@@ -112,12 +146,26 @@ class PropertiesTest {
     @ValueSource(longs = {1, 2, 3})
     void shouldReadCsvOnTheFastPathAsTheLibraryDoes(long seed) {
         Random random = new Random(seed);
-        List<String> lines = new ArrayList<>(Made.of(EXAMPLE, Form.CSV, seed, 2000).lines());
+        List<String> lines =
+                new ArrayList<>(Made.of(EXAMPLE, Form.CSV, seed, 2000).lines());
         for (int i = 1; i < lines.size(); i += 3) {
-            lines.set(i, new StringBuilder(lines.get(i)).replace(i % 100, i % 100 + random.nextInt(2), String.valueOf(" ,09+-.:Zx".charAt(random.nextInt(10)))).toString());
+            lines.set(
+                    i,
+                    new StringBuilder(lines.get(i))
+                            .replace(
+                                    i % 100,
+                                    i % 100 + random.nextInt(2),
+                                    String.valueOf(" ,09+-.:Zx".charAt(random.nextInt(10))))
+                            .toString());
         }
         Core fast = new Core(EXAMPLE).send(String.join("\n", lines));
-        Core slow = new Core(EXAMPLE).send(lines.stream().map(line -> '"' + line.replace(",", "\",\"").replaceAll("\"(\\d{4}-\\d\\d-\\d\\d)T(?=\\d\\d:\\d\\d:\\d\\d)", "\"$1  ") + '"').collect(joining("\n")));
+        Core slow = new Core(EXAMPLE)
+                .send(lines.stream()
+                        .map(line -> '"'
+                                + line.replace(",", "\",\"")
+                                        .replaceAll("\"(\\d{4}-\\d\\d-\\d\\d)T(?=\\d\\d:\\d\\d:\\d\\d)", "\"$1  ")
+                                + '"')
+                        .collect(joining("\n")));
         assertThat(fast.usage()).isEqualTo(slow.usage());
         assertThat(fast.suspense("reason,position")).isNotEmpty().isEqualTo(slow.suspense("reason,position"));
     }
@@ -138,10 +186,18 @@ class PropertiesTest {
 
     @Test
     void shouldExportCallsWhoseTimesAddUpToEachLine() {
-        Core core = new Core(EXAMPLE).send(Made.of(EXAMPLE, Form.CSV, 1, 2000).bytes()).send(Made.of(EXAMPLE, Form.PCAP, 2, 500).bytes()).finish();
+        Core core = new Core(EXAMPLE)
+                .send(Made.of(EXAMPLE, Form.CSV, 1, 2000).bytes())
+                .send(Made.of(EXAMPLE, Form.PCAP, 2, 500).bytes())
+                .finish();
         String key = "carrier,end_office,trunk_group,direction,traffic,detail,";
         Map<String, BigDecimal> exported = new TreeMap<>();
-        core.calls("2026-03", key + "seconds").forEach(call -> exported.merge(call.substring(0, call.lastIndexOf(' ')), new BigDecimal(call.substring(call.lastIndexOf(' ') + 1)), BigDecimal::add));
-        assertThat(exported.entrySet().stream().map(line -> line.getKey() + " " + Decimals.plain(line.getValue()))).containsExactlyElementsOf(core.usage(key + "seconds"));
+        core.calls("2026-03", key + "seconds")
+                .forEach(call -> exported.merge(
+                        call.substring(0, call.lastIndexOf(' ')),
+                        new BigDecimal(call.substring(call.lastIndexOf(' ') + 1)),
+                        BigDecimal::add));
+        assertThat(exported.entrySet().stream().map(line -> line.getKey() + " " + Decimals.plain(line.getValue())))
+                .containsExactlyElementsOf(core.usage(key + "seconds"));
     }
 }

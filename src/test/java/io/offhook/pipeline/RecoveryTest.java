@@ -1,5 +1,9 @@
 package io.offhook.pipeline;
 
+import static java.util.Comparator.comparingLong;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.offhook.feed.Access;
 import io.offhook.server.Server;
 import io.offhook.storage.Disk;
@@ -19,9 +23,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.util.Comparator.comparingLong;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class RecoveryTest {
     private static final Networks NETWORK = Networks.of(4);
@@ -32,7 +33,16 @@ class RecoveryTest {
     Path directory;
 
     private LocalServer start(Path data, int shards, String settings) throws IOException, InterruptedException {
-        return new LocalServer(new Server.Options(Networks.of(4).with("offhook.yaml", settings).writeTo(directory.resolve("config")), data, Access.LOOPBACK, 0, 0, shards, null, null, Set.of()));
+        return new LocalServer(new Server.Options(
+                Networks.of(4).with("offhook.yaml", settings).writeTo(directory.resolve("config")),
+                data,
+                Access.LOOPBACK,
+                0,
+                0,
+                shards,
+                null,
+                null,
+                Set.of()));
     }
 
     private LocalServer start(int shards) throws IOException, InterruptedException {
@@ -52,18 +62,31 @@ class RecoveryTest {
 
     private static void assertUnmovedByAResend(LocalServer server, String usage) {
         assertThat(server.usage()).isEqualTo(usage);
-        assertThat(server.metric("offhook_records_total")).as("a replay is no traffic").isZero();
+        assertThat(server.metric("offhook_records_total"))
+                .as("a replay is no traffic")
+                .isZero();
         server.send(Samples.join(FIRST.bytes(), SECOND.bytes()));
         assertThat(server.usage()).isEqualTo(usage);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"nothing", "snapshots/.*/CHECKSUMS", "snapshots/.*/MANIFEST.*", "snapshots/.*sst", "identities/.*"})
+    @ValueSource(
+            strings = {
+                "nothing",
+                "snapshots/.*/CHECKSUMS",
+                "snapshots/.*/MANIFEST.*",
+                "snapshots/.*sst",
+                "identities/.*"
+            })
     void shouldFallBackFromADamagedSnapshotUnderAnyNumberOfShards(String damaged) throws Exception {
         String usage = twoRuns();
         Path data = directory.resolve("data");
         try (Stream<Path> files = Files.walk(data)) {
-            for (Path file : files.filter(each -> data.relativize(each).toString().matches(damaged)).sorted(comparingLong(each -> -each.toFile().lastModified())).limit(1).toList()) {
+            for (Path file : files.filter(
+                            each -> data.relativize(each).toString().matches(damaged))
+                    .sorted(comparingLong(each -> -each.toFile().lastModified()))
+                    .limit(1)
+                    .toList()) {
                 byte[] bytes = Files.readAllBytes(file);
                 bytes[bytes.length / 2] ^= 1;
                 Files.write(file, bytes);
@@ -90,7 +113,9 @@ class RecoveryTest {
         try (LocalServer server = start(2)) {
             String backup = server.post("/v1/backup").get("backup").asText();
             server.send(Made.of(NETWORK.read(), Form.CSV, 3, 100).bytes());
-            assertThat(Jar.exec("cp", "-R", backup, directory.resolve("restored")).status()).isZero();
+            assertThat(Jar.exec("cp", "-R", backup, directory.resolve("restored"))
+                            .status())
+                    .isZero();
         }
         Disk.deleteTree(directory.resolve("data"));
         try (LocalServer server = start(directory.resolve("restored"), 2, "")) {
@@ -107,7 +132,8 @@ class RecoveryTest {
             assertThat(server.json("/v1/explain/calls?period=2026-03")).hasSize(3000);
             server.post("/v1/periods/2026-03/close");
             rollThreeTimes(server);
-            assertThat(server.request("GET", "/v1/explain/calls?period=2026-03").body()).contains("the journal no longer holds");
+            assertThat(server.request("GET", "/v1/explain/calls?period=2026-03").body())
+                    .contains("the journal no longer holds");
         }
         try (LocalServer server = start(2)) {
             server.send(FIRST.bytes());
@@ -125,7 +151,8 @@ class RecoveryTest {
     @Test
     void shouldRefuseToChangeTheBillDayOrToOpenALaterFormat() throws Exception {
         twoRuns();
-        assertThatThrownBy(() -> start(directory.resolve("data"), 2, "bill_day: 2")).hasMessageContaining("bill_day cannot change");
+        assertThatThrownBy(() -> start(directory.resolve("data"), 2, "bill_day: 2"))
+                .hasMessageContaining("bill_day cannot change");
         Files.writeString(directory.resolve("data/FORMAT"), "offhook data 99\n");
         assertThatThrownBy(() -> start(2)).hasMessageContaining("upgrade it");
     }

@@ -1,5 +1,7 @@
 package io.offhook.storage;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.offhook.call.Hashing;
 import io.offhook.core.Ownership;
 import io.offhook.store.MemoryStore;
@@ -15,7 +17,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class HourlyIdentitiesTest {
     @ParameterizedTest
@@ -25,7 +26,10 @@ class HourlyIdentitiesTest {
         Store store = new MemoryStore();
         SeenIdentities plain = new PlainIdentities();
         for (int count : new int[] {2, 3, 2}) {
-            List<HourlyIdentities> shards = IntStream.range(0, count).mapToObj(index -> new HourlyIdentities(store, directory, new Ownership(index, count, index == 0), 200_000)).toList();
+            List<HourlyIdentities> shards = IntStream.range(0, count)
+                    .mapToObj(index ->
+                            new HourlyIdentities(store, directory, new Ownership(index, count, index == 0), 200_000))
+                    .toList();
             for (int i = 0; i < 40_000; i++) {
                 long id = random.nextInt(60_000);
                 // Some identities share their first half, so that both halves must be compared.
@@ -46,6 +50,7 @@ class HourlyIdentitiesTest {
         IntStream.range(10, 14).forEach(hour -> seen.add(hour, 1, Long.MIN_VALUE | 7));
         seen.forget(11, 13);
         seen.freezeAll();
-        assertThat(IntStream.range(10, 14).map(hour -> seen.find(hour, 1, Long.MIN_VALUE))).containsExactly(7, SeenIdentities.UNSEEN, SeenIdentities.UNSEEN, 7);
+        assertThat(IntStream.range(10, 14).map(hour -> seen.find(hour, 1, Long.MIN_VALUE)))
+                .containsExactly(7, SeenIdentities.UNSEEN, SeenIdentities.UNSEEN, 7);
     }
 }

@@ -51,8 +51,7 @@ public final class Broker implements AutoCloseable {
                 group.initial.rebalance.delay.ms=0
                 sasl.enabled.mechanisms=PLAIN
                 listener.name.sasl_plaintext.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_offhook="made-up";
-                """.formatted(
-                        port, controller, directory.resolve("logs"), saslPort));
+                """.formatted(port, controller, directory.resolve("logs"), saslPort));
         Jar.Result formatted = Jar.exec(
                 java("kafka.tools.StorageTool", "format", "-t", "b2ZmaG9vay10ZXN0cy0wMQ", "-c", properties()),
                 new byte[0]);
@@ -78,8 +77,6 @@ public final class Broker implements AutoCloseable {
     public String address() {
         return "127.0.0.1:" + port;
     }
-
-    
 
     public Kafka kafka() {
         return new Kafka(address(), Map.of());

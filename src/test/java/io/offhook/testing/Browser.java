@@ -1,10 +1,15 @@
 package io.offhook.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.WebSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,11 +24,6 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
-import java.net.http.HttpClient;
-import java.net.http.WebSocket;
 
 /** Headless Chromium, driven over its DevTools socket. It can resolve no name, so it reaches only loopback addresses. */
 public final class Browser implements AutoCloseable, WebSocket.Listener {
@@ -37,23 +37,50 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
     private int id;
 
     public Browser(Path profile) throws IOException {
-        List<String> command = new ArrayList<>(List.of(Outside.tool("chromium"), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0", "--user-data-dir=" + profile));
+        List<String> command = new ArrayList<>(List.of(
+                Outside.tool("chromium"),
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+                "--remote-debugging-port=0",
+                "--user-data-dir=" + profile));
         if (System.getProperty("user.name").equals("root")) {
             command.add("--no-sandbox");
         }
         command.add("about:blank");
-        process = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start();
-        String page = await().atMost(Duration.ofMinutes(1)).ignoreExceptions().until(() -> pageAddress(profile), Objects::nonNull);
-        socket = HttpClient.newHttpClient().newWebSocketBuilder().buildAsync(URI.create(page), this).join();
+        process = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        String page = await().atMost(Duration.ofMinutes(1))
+                .ignoreExceptions()
+                .until(() -> pageAddress(profile), Objects::nonNull);
+        socket = HttpClient.newHttpClient()
+                .newWebSocketBuilder()
+                .buildAsync(URI.create(page), this)
+                .join();
         call("Network.enable", Map.of());
-        call("Emulation.setDeviceMetricsOverride", Map.of("width", 1400, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+        call(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", 1400, "height", 900, "deviceScaleFactor", 1, "mobile", false));
     }
 
     private static String pageAddress(Path profile) throws IOException {
         String port = Files.readAllLines(profile.resolve("DevToolsActivePort")).get(0);
-        try (InputStream list = URI.create("http://127.0.0.1:" + port + "/json").toURL().openStream()) {
-            return JSON.readTree(list).valueStream().filter(target -> target.get("type").asText().equals("page")).findFirst().orElseThrow().get("webSocketDebuggerUrl").asText();
+        try (InputStream list =
+                URI.create("http://127.0.0.1:" + port + "/json").toURL().openStream()) {
+            return JSON.readTree(list)
+                    .valueStream()
+                    .filter(target -> target.get("type").asText().equals("page"))
+                    .findFirst()
+                    .orElseThrow()
+                    .get("webSocketDebuggerUrl")
+                    .asText();
         }
     }
 
@@ -63,15 +90,25 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
 
     /** The value of some JavaScript, as text. */
     public String run(String script) {
-        return call("Runtime.evaluate", Map.of("expression", script, "awaitPromise", true, "returnByValue", true)).at("/result/value").asText();
+        return call("Runtime.evaluate", Map.of("expression", script, "awaitPromise", true, "returnByValue", true))
+                .at("/result/value")
+                .asText();
     }
 
     public void awaitText(String selector, String text) {
-        await().pollInSameThread().atMost(Duration.ofSeconds(30)).untilAsserted(() -> assertThat(run("document.querySelector('" + selector + "')?.textContent")).contains(text));
+        await().pollInSameThread()
+                .atMost(Duration.ofSeconds(30))
+                .untilAsserted(() -> assertThat(run("document.querySelector('" + selector + "')?.textContent"))
+                        .contains(text));
     }
 
     public void screenshot(Path file) throws IOException {
-        Files.write(file, Base64.getDecoder().decode(call("Page.captureScreenshot", Map.of("captureBeyondViewport", true)).get("data").asText()));
+        Files.write(
+                file,
+                Base64.getDecoder()
+                        .decode(call("Page.captureScreenshot", Map.of("captureBeyondViewport", true))
+                                .get("data")
+                                .asText()));
     }
 
     /** Every address that pages have asked for. */
@@ -81,7 +118,8 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
 
     public JsonNode call(String method, Map<String, Object> parameters) {
         try {
-            socket.sendText(JSON.writeValueAsString(Map.of("id", ++id, "method", method, "params", parameters)), true).join();
+            socket.sendText(JSON.writeValueAsString(Map.of("id", ++id, "method", method, "params", parameters)), true)
+                    .join();
             while (true) {
                 JsonNode message = JSON.readTree(answers.poll(60, TimeUnit.SECONDS));
                 if (message.path("method").asText().equals("Network.requestWillBeSent")) {
@@ -108,7 +146,8 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
 
     @Override
     public void close() {
-        List<ProcessHandle> all = Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList();
+        List<ProcessHandle> all = Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .toList();
         all.forEach(ProcessHandle::destroyForcibly);
         process.onExit().join();
     }

@@ -1,22 +1,21 @@
 package io.offhook.testing;
 
-import io.offhook.core.Batch;
-import io.offhook.core.Batcher;
-import io.offhook.format.RecordStream;
-import io.offhook.format.Source;
-import io.offhook.record.Buffers;
-import java.nio.ByteBuffer;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.config.Configuration;
 import io.offhook.config.Resources;
+import io.offhook.core.Batch;
+import io.offhook.core.Batcher;
 import io.offhook.feed.PreambleProbe;
 import io.offhook.feed.Tokens;
+import io.offhook.format.RecordStream;
+import io.offhook.format.Source;
 import io.offhook.format.TooLarge;
+import io.offhook.record.Buffers;
 import io.offhook.text.Mistake;
 import io.offhook.traffic.Form;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -89,7 +88,10 @@ public enum Parsers {
                     .with(FILES.get((input[0] & 0xFF) % FILES.size()), Arrays.copyOfRange(input, 1, input.length))
                     .read();
             if (andBill) {
-                new Core(configuration).send(Samples.CALLS).send(Samples.ASTERISK).charges();
+                new Core(configuration)
+                        .send(Samples.CALLS)
+                        .send(Samples.ASTERISK)
+                        .charges();
             }
         }
     }
@@ -100,10 +102,11 @@ public enum Parsers {
     }
 
     private static void mediate(byte[] input, String format, boolean andBill) {
-        RecordStream stream = new RecordStream(new Source("fuzz", format, true, 64 << 20), NETWORK.mappings(), chunk -> {
-            BATCHER.decode(chunk, BATCH);
-            Buffers.release(chunk.bytes());
-        });
+        RecordStream stream =
+                new RecordStream(new Source("fuzz", format, true, 64 << 20), NETWORK.mappings(), chunk -> {
+                    BATCHER.decode(chunk, BATCH);
+                    Buffers.release(chunk.bytes());
+                });
         stream.accept(ByteBuffer.wrap(input));
         stream.finish();
         if (andBill) {
