@@ -272,7 +272,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>${chronicle.access}</argLine>
+          <argLine>-Xmx2g ${chronicle.access}</argLine>
         </configuration>
       </plugin>
       <!-- Tests named *IT start the built jar. -->
@@ -280,7 +280,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>${chronicle.access}</argLine>
+          <argLine>-Xmx2g ${chronicle.access}</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>

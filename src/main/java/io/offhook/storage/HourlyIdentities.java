@@ -53,6 +53,7 @@ public final class HourlyIdentities implements SeenIdentities {
 
         long usedAt;
         /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
+        @SuppressWarnings("UnusedVariable")
         long touched;
 
         Hour(int number) {

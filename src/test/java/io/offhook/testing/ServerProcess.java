@@ -66,7 +66,10 @@ public final class ServerProcess extends Client implements AutoCloseable {
 
     /** As {@code kill -9}. */
     public void kill() {
-        process.descendants().forEach(ProcessHandle::destroyForcibly);
+        // The number of a process that has ended may be another's by now.
+        if (process.isAlive()) {
+            process.descendants().forEach(ProcessHandle::destroyForcibly);
+        }
         process.destroyForcibly().onExit().join();
     }
 
@@ -79,8 +82,6 @@ public final class ServerProcess extends Client implements AutoCloseable {
     @Override
     public void close() {
         kill();
-        if (System.getProperty("keepLogs") == null) {
-            log.toFile().delete();
-        }
+        log.toFile().delete();
     }
 }
