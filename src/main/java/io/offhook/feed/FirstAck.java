@@ -13,7 +13,7 @@ final class FirstAck {
     private static final int MOST_CHECKS = 500;
     private static final long SMALL_STREAM_BYTES = 32 * 1024;
     /** This much in one turn of reading, or between two checks, shows that the sender has a backlog. */
-    private static final long BUSY_TURN_BYTES = 384 * 1024;
+    private static final long BUSY_TURN_BYTES = 128 * 1024;
 
     private static final long BUSY_CHECK_BYTES = 2 << 20;
 
