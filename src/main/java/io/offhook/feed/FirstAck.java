@@ -12,8 +12,9 @@ final class FirstAck {
     private static final int CALM_CHECKS = 5;
     private static final int MOST_CHECKS = 500;
     private static final long SMALL_STREAM_BYTES = 32 * 1024;
-    /** This much in one turn of reading, or between two checks, shows that the sender has a backlog. */
-    private static final long BUSY_TURN_BYTES = 128 * 1024;
+    /** A turn of reading that ends below this has emptied the socket. Behind a backlog, few do. */
+    private static final long FULL_TURN_BYTES = 128 * 1024;
+    /** This much between two checks is a backlog too, which a warm server just keeps up with. */
 
     private static final long BUSY_CHECK_BYTES = 2 << 20;
 
@@ -21,7 +22,8 @@ final class FirstAck {
     private final Runnable onAllowed;
     private long bytes;
     private long bytesAtTurn;
-    private boolean backlogged;
+    private long backlogBytes;
+    private boolean wasPaused;
     private boolean paused;
     private boolean allowed;
 
@@ -42,21 +44,24 @@ final class FirstAck {
     }
 
     void onTurnEnded() {
-        backlogged |= bytes - bytesAtTurn >= BUSY_TURN_BYTES;
+        backlogBytes += bytes - bytesAtTurn < FULL_TURN_BYTES ? 0 : bytes - bytesAtTurn;
         bytesAtTurn = bytes;
     }
 
     void setPaused(boolean now) {
-        backlogged = true;
+        wasPaused = true;
         paused = now;
     }
 
     private void checkLater(int check, int calmBefore, long bytesBefore) {
         vertx.setTimer(CHECK_MS, timer -> {
-            int calm = backlogged || paused || bytes - bytesBefore >= BUSY_CHECK_BYTES ? 0 : calmBefore + 1;
-            backlogged = false;
+            long read = bytes - bytesBefore;
+            boolean busy = wasPaused || read >= BUSY_CHECK_BYTES || backlogBytes * 4 > read * 3;
+            int calm = busy ? 0 : calmBefore + 1;
+            backlogBytes = 0;
+            wasPaused = paused;
             allowed =
-                    calm >= CALM_CHECKS || check >= MOST_CHECKS || (bytes == bytesBefore && bytes < SMALL_STREAM_BYTES);
+                    calm >= CALM_CHECKS || check >= MOST_CHECKS || (read == 0 && bytes < SMALL_STREAM_BYTES);
             if (allowed) {
                 onAllowed.run();
             } else {
