@@ -33,6 +33,8 @@ import org.slf4j.LoggerFactory;
 final class Engine implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
+    private static final long FORCE_AHEAD_BYTES = 32 << 20;
+
     final RocksStore store;
     final Pipeline pipeline;
 
@@ -41,6 +43,7 @@ final class Engine implements Closeable {
     private @Nullable JournalVerticle journal;
     private long snapshotEntry;
     private long snapshotAtBytes;
+    private long forcedAheadAtBytes;
     private long snapshotAtMs = System.currentTimeMillis();
 
     /** Restores the newest sound snapshot. {@link #recover} must follow. */
@@ -89,10 +92,17 @@ final class Engine implements Closeable {
         return requireNonNull(journal);
     }
 
-    synchronized boolean isSnapshotDue() {
+    /** Takes a snapshot if one is due, and otherwise keeps the next one small. */
+    synchronized void tend() throws IOException {
         Settings settings = pipeline.configuration().settings();
-        return journal().writtenBytes() - snapshotAtBytes >= settings.snapshotEveryBytes()
-                || System.currentTimeMillis() - snapshotAtMs >= settings.snapshotEveryMs();
+        long writtenBytes = journal().writtenBytes();
+        if (writtenBytes - snapshotAtBytes >= settings.snapshotEveryBytes()
+                || System.currentTimeMillis() - snapshotAtMs >= settings.snapshotEveryMs()) {
+            snapshot();
+        } else if (writtenBytes - forcedAheadAtBytes >= FORCE_AHEAD_BYTES) {
+            forcedAheadAtBytes = writtenBytes;
+            snapshots.forceAhead();
+        }
     }
 
     synchronized void snapshot() throws IOException {

@@ -125,9 +125,7 @@ public final class Node implements Host {
             current.journal().measureDisk();
             if (problem().isEmpty()) {
                 ticker.tick(this, current.pipeline.hasWaiting());
-                if (current.isSnapshotDue()) {
-                    current.snapshot();
-                }
+                current.tend();
             } else if (!lacked || System.currentTimeMillis() >= retryAtMs) {
                 retryAtMs = System.currentTimeMillis() + Times.MINUTE_MS;
                 LOG.error("Not ready: {}", problem().orElse(""));

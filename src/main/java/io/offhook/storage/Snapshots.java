@@ -33,6 +33,8 @@ public final class Snapshots {
     private final Path directory;
     /** Files that never change are forced and summed once. */
     private final Map<String, Integer> sealed = new HashMap<>();
+    /** Only a saving: a run may still have been growing, so a snapshot forces it again. */
+    private final Set<Path> forcedAhead = new HashSet<>();
 
     /** A checkpoint that is not yet safe on disk. */
     public record Draft(long entry, Set<String> runFiles, List<Path> runFilesSoFar) {}
@@ -94,6 +96,15 @@ public final class Snapshots {
         }
     }
 
+    /** Forces the newer runs early. Left to the next snapshot, they would hold up the journal's forces all at once. */
+    public void forceAhead() throws IOException {
+        for (Path file : Disk.list(data.identities())) {
+            if (!sealed.containsKey(Disk.name(file)) && forcedAhead.add(file)) {
+                Disk.force(file);
+            }
+        }
+    }
+
     /** The quick part, done while every shard stands still at one entry. */
     public Draft begin(long entry, RocksStore store) throws IOException {
         Disk.deleteTree(draft());
@@ -121,6 +132,7 @@ public final class Snapshots {
         Files.move(draft(), snapshot, StandardCopyOption.ATOMIC_MOVE);
         Disk.force(directory);
         sealed.keySet().retainAll(files.stream().map(Disk::name).collect(Collectors.toSet()));
+        forcedAhead.clear();
         prune(draft.runFilesSoFar());
     }
 
