@@ -112,7 +112,9 @@ class JarIT {
         }
         Files.write(
                 Files.createDirectories(spool).resolve("month.csv"),
-                new String(traffic.bytes(), UTF_8).replaceFirst("\n", "\noops\n").getBytes(UTF_8));
+                new String(traffic.bytes(), UTF_8)
+                        .replaceFirst("\n", "\noops\n")
+                        .getBytes(UTF_8));
         try (ServerProcess server = ServerProcess.start(configuration, directory.resolve("data"), "--spool", spool)) {
             assertThat(server.log()).contains("and 0 were replayed");
             await().pollInterval(Duration.ofMillis(5))

@@ -15,7 +15,6 @@ final class FirstAck {
     /** A turn of reading that ends below this has emptied the socket. Behind a backlog, few do. */
     private static final long FULL_TURN_BYTES = 128 * 1024;
     /** This much between two checks is a backlog too, which a warm server just keeps up with. */
-
     private static final long BUSY_CHECK_BYTES = 2 << 20;
 
     private final Vertx vertx;
@@ -60,8 +59,7 @@ final class FirstAck {
             int calm = busy ? 0 : calmBefore + 1;
             backlogBytes = 0;
             wasPaused = paused;
-            allowed =
-                    calm >= CALM_CHECKS || check >= MOST_CHECKS || (read == 0 && bytes < SMALL_STREAM_BYTES);
+            allowed = calm >= CALM_CHECKS || check >= MOST_CHECKS || (read == 0 && bytes < SMALL_STREAM_BYTES);
             if (allowed) {
                 onAllowed.run();
             } else {
