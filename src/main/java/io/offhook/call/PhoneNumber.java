@@ -68,7 +68,7 @@ public final class PhoneNumber {
         boolean plus = false;
         boolean accessCodeSeen = false;
         for (int at = from; at < end; at++) {
-            int letter = bytes[at];
+            int letter = letterAt(bytes, from, at);
             if (letter >= '0' && letter <= '9' && count < POWERS.length - 1) {
                 digits = digits * 10 + (letter - '0');
                 if (++count == ACCESS_CODE_DIGITS && digits / 10_000 == 101 && !plus && !accessCodeSeen) {
@@ -83,6 +83,13 @@ public final class PhoneNumber {
             }
         }
         return plus ? international(digits, count) : dialed(digits, count);
+    }
+
+    /** The last of a full-width digit's three bytes reads as that digit. */
+    private static int letterAt(byte[] bytes, int from, int at) {
+        int digit = bytes[at] - (byte) 0x90;
+        boolean wide = at - from >= 2 && bytes[at - 2] == (byte) 0xEF && bytes[at - 1] == (byte) 0xBC;
+        return wide && digit >= 0 && digit <= 9 ? '0' + digit : bytes[at];
     }
 
     /** Ten digits that start with an area code. */

@@ -1,5 +1,6 @@
 package io.offhook.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
@@ -14,6 +15,8 @@ import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MappingTest {
     private static Core mapped(String name, String mapping) {
@@ -39,6 +42,23 @@ class MappingTest {
                         .recycle()
                         .usage("calls,seconds"))
                 .containsExactly("2 42");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"';'|''", "'\t'|''", "', '|''", "'\",\"'|'\"'"})
+    void shouldReadAMappedFileThatASpreadsheetSavedAgain(String between, String around) {
+        String row =
+                ",2125550102,3035550101,in,,SIP/ixc-01,,Dial,,2026-03-02 09:00:00,2026-03-02 09:00:05,2026-03-02 09:00:48,48,42,ANSWERED,DOCUMENTATION";
+        byte[] saved = (around + row.replace(",", between) + around + "\n").getBytes(UTF_8);
+
+        for (String format : new String[] {"", "pbx"}) {
+            assertThat(mapped("pbx", Samples.ASTERISK_MAPPING)
+                            .send(saved, format, 1000)
+                            .usage("detail,seconds"))
+                    .containsExactly("adequate 42");
+        }
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.offhook.record.Layout;
 import io.offhook.text.Delimited;
 import io.offhook.text.Labels;
 import java.time.ZoneId;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -53,29 +54,50 @@ public record Mapping(
     /** A time given as a duration after, or before, another of the call's times. */
     record Elapsed(Column base, int sign, DurationUnit unit) {}
 
-    /** The layout of a stream that starts with this line, if it can be such a stream. */
+    /** The layout of a stream that starts with this line, if it can be one. A spreadsheet may have changed its delimiter. */
     public Optional<Layout> layoutFor(String line, boolean multiLine, boolean chosen) {
-        if (!chosen && (recognise == null ? !header : !recognise.matcher(line).find())) {
-            return Optional.empty();
+        return Stream.concat(Stream.of(delimiter), Delimited.DELIMITERS.stream())
+                .distinct()
+                .filter(each -> fits(line, Delimited.split(line, each), chosen))
+                .findFirst()
+                .or(() -> chosen && namedColumns().isEmpty() ? Optional.of(delimiter) : Optional.empty())
+                .map(found -> new Layout(Format.MAPPED, found, multiLine, header ? line : "", name));
+    }
+
+    private boolean fits(String line, List<String> cells, boolean chosen) {
+        List<String> named = namedColumns();
+        if (!cells.stream().map(Labels::fold).toList().containsAll(named)) {
+            return false;
         }
-        List<String> names =
-                Delimited.split(line, delimiter).stream().map(Labels::fold).toList();
-        if (header && !names.containsAll(namedColumns())) {
-            return Optional.empty();
+        if (chosen) {
+            return !named.isEmpty() || cells.size() >= lastPosition();
         }
-        return !chosen && recognise == null && namedColumns().isEmpty()
-                ? Optional.empty()
-                : Optional.of(new Layout(Format.MAPPED, delimiter, multiLine, header ? line : "", name));
+        return recognise == null
+                ? !named.isEmpty()
+                : recognise.matcher(line).find()
+                        || recognise
+                                .matcher(String.join(String.valueOf(delimiter), cells))
+                                .find();
     }
 
     /** The columns that it finds by their header. */
     List<String> namedColumns() {
+        return columns().filter(column -> !column.matches("\\d*")).toList();
+    }
+
+    private int lastPosition() {
+        return columns()
+                .filter(column -> column.matches("\\d+"))
+                .map(Integer::valueOf)
+                .max(Comparator.naturalOrder())
+                .orElse(0);
+    }
+
+    private Stream<String> columns() {
         List<Way> ways = fields.values().stream().flatMap(List::stream).toList();
         Stream<Condition> conditions = Stream.of(
                         ignore.stream(), refuse.stream(), ways.stream().flatMap(way -> way.when().stream()))
                 .flatMap(each -> each);
-        return Stream.concat(ways.stream().flatMap(way -> way.columns().stream()), conditions.map(Condition::column))
-                .filter(column -> !column.matches("\\d*"))
-                .toList();
+        return Stream.concat(ways.stream().flatMap(way -> way.columns().stream()), conditions.map(Condition::column));
     }
 }

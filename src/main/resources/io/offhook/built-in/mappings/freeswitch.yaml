@@ -1,6 +1,6 @@
 # FreeSWITCH's default CSV template. It names no end office, trunk group or direction: extend this mapping to give them.
 header: no
-recognise: ',"\d+","\d+","[A-Z_]+","[0-9a-f-]{36}",'
+recognise: ',\d+,\d+,[A-Z_]+,[0-9a-f-]{36},'
 fields:
   id: {column: 11}
   calling: {column: 2}
