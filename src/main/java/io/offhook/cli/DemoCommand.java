@@ -162,13 +162,13 @@ final class DemoCommand implements Callable<Integer> {
                         ? "Live traffic is running until Ctrl-C. Look at:"
                         : "Run this on a terminal to keep the server up, with its page and /metrics. Next:");
         if (staying) {
-            terminal.print("  " + page + "          the built-in page");
-            terminal.print("  " + page + "metrics   for Prometheus");
-            terminal.print("  offhook explain --server " + page + " --period " + month
+            terminal.print("  " + page + "?period=" + month + "   the built-in page");
+            terminal.print("  " + page + "metrics           for Prometheus");
+            terminal.print("  ./offhook explain --server " + page + " --period " + month
                     + " --carrier 0288 --end-office PHNXAZMADS1");
         }
-        terminal.print("  offhook init my-network          a configuration to start from");
-        terminal.print("  offhook mediate --config examples/network examples/calls.csv");
+        terminal.print("  ./offhook init my-network        a configuration to start from");
+        terminal.print("  ./offhook mediate --config examples/network examples/calls.csv");
         terminal.print("  README.md and docs/              the manual");
     }
 

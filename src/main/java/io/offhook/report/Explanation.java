@@ -82,27 +82,28 @@ public final class Explanation {
                 new Step("tariff", share.tariff()),
                 new Step(
                         "time",
-                        "%d %s calls add up to %s s (section %s)%s"
+                        "%d %s calls add up to %s s (%s)%s"
                                 .formatted(
                                         usage.sums().calls(),
                                         usage.basis(),
                                         Decimals.seconds(usage.sums().ms()),
-                                        share.timingSection(),
+                                        cite(share.timingSection()),
                                         usage.usagePeriod().equals(usage.period())
                                                 ? ""
                                                 : "; they arrived after " + usage.usagePeriod() + " had closed")),
                 new Step("rounding", rounding(usage)),
                 new Step(
                         "piu",
-                        "%d%%, %s: %s (section %s)"
-                                .formatted(split.piu(), split.piuSource(), split.piuEvidence(), split.piuSection())),
+                        "%d%%, %s: %s (%s)"
+                                .formatted(
+                                        split.piu(), split.piuSource(), split.piuEvidence(), cite(split.piuSection()))),
                 new Step(
                         "pvu",
-                        "%s%% = customer + company x (1 - customer): %s (section %s)"
+                        "%s%% = customer + company x (1 - customer): %s (%s)"
                                 .formatted(
                                         Decimals.plain(split.pvu()),
                                         String.join("; ", split.pvuEvidence()),
-                                        split.pvuSection())),
+                                        cite(split.pvuSection()))),
                 new Step("interstate", "%d x %d%% = %s".formatted(share.minutes(), split.piu(), interstate)),
                 new Step(
                         "intrastate_voip",
@@ -120,10 +121,14 @@ public final class Explanation {
         return steps;
     }
 
+    private static String cite(String section) {
+        return section.isEmpty() ? "no section given" : section.startsWith("ours") ? section : "section " + section;
+    }
+
     private static String rounding(UsageLine usage) {
         UsageLine.Share share = usage.share();
         long whole = usage.sums().ms() / Times.MINUTE_MS;
-        return "%s has %s s, rounded up once to %d minutes (section %s)%s; this line gets its %d whole minutes%s, so %d"
+        return "%s has %s s, rounded up once to %d minutes (%s)%s; this line gets its %d whole minutes%s, so %d"
                 .formatted(
                         share.per() == RoundingUnit.LINE ? "the line" : "the carrier at this end office",
                         Decimals.seconds(share.poolMs()),

@@ -13,9 +13,10 @@ public final class StatementHtml {
             h1 { font-size: 20px } h2 { font-size: 15px; margin: 24px 0 6px; break-after: avoid }
             dl { display: grid; grid-template-columns: max-content auto; gap: 2px 20px } dt { color: #555 } dd { margin: 0 }
             dd:last-child { font-weight: 700 }
-            table { border-collapse: collapse; width: 100% } tr { break-inside: avoid }
+            table { border-collapse: collapse; width: 100% } tr { break-inside: avoid } td:not(:last-child) { white-space: nowrap }
             th, td { text-align: left; padding: 3px 8px 3px 0; border-bottom: 1px solid #ddd; vertical-align: top }
             th { border-color: #111 } .number { text-align: right; font-variant-numeric: tabular-nums; padding-right: 16px }
+            @media print { body { font-size: 10px; margin: 0 } }
             """;
 
     private StatementHtml() {}

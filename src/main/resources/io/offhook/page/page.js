@@ -121,11 +121,12 @@ async function showSuspense() {
   table('suspense', ['reason', 'source', 'position', 'message', 'record'], records);
 }
 
-/** Starts on the latest period that has begun. */
+/** Starts on the period in the address, or else the latest that has begun. */
 async function showPeriods() {
   const select = $('#filters select');
   const periods = await get('periods');
-  const chosen = select.value || (periods.findLast(each => Date.parse(each.first_day) <= Date.now()) ?? periods[0])?.period;
+  const chosen = select.value || new URLSearchParams(location.search).get('period')
+    || (periods.findLast(each => Date.parse(each.first_day) <= Date.now()) ?? periods[0])?.period;
   select.replaceChildren(...periods.reverse().map(each =>
     element('option', { value: each.period, selected: each.period === chosen }, `${each.period} (${each.status})`)));
   filters = filters.period ? filters : { ...filters, period: select.value };
