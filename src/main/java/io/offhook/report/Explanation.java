@@ -133,7 +133,7 @@ public final class Explanation {
                         share.per() == RoundingUnit.LINE ? "the line" : "the carrier at this end office",
                         Decimals.seconds(share.poolMs()),
                         (share.poolMs() + Times.MINUTE_MS - 1) / Times.MINUTE_MS,
-                        share.section(),
+                        cite(share.section()),
                         share.billedBefore() == 0 ? "" : ", of which " + share.billedBefore() + " were billed before",
                         whole,
                         share.minutes() > whole
