@@ -15,9 +15,12 @@ import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
+import org.rocksdb.Cache;
 import org.rocksdb.Checkpoint;
 import org.rocksdb.CompressionType;
+import org.rocksdb.IndexType;
 import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
 import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
@@ -30,10 +33,13 @@ import org.rocksdb.WriteOptions;
 /** A store on disk, in RocksDB. It has no write-ahead log: only a checkpoint lasts, and the journal covers the rest. */
 public final class RocksStore implements Store, Closeable {
     private static final long WRITE_BUFFER_BYTES = 16 << 20;
+    private static final long CACHE_BYTES = 64 << 20;
+    private static final int CACHE_SHARD_BITS = 2;
     private static boolean loaded;
 
     private final Options options;
     private final BloomFilter filter;
+    private final Cache cache;
     private final WriteOptions unlogged;
     private final RocksDB db;
     /** A native call on a closed database would crash the JVM, so closing waits for all in progress. */
@@ -49,12 +55,19 @@ public final class RocksStore implements Store, Closeable {
         loadLibrary();
         Files.createDirectories(directory);
         filter = new BloomFilter(10);
+        cache = new LRUCache(CACHE_BYTES, CACHE_SHARD_BITS);
+        // Whole filters and indexes of large files would push each other out of the cache on every read.
+        BlockBasedTableConfig tables = new BlockBasedTableConfig()
+                .setBlockCache(cache)
+                .setFilterPolicy(filter)
+                .setCacheIndexAndFilterBlocks(true)
+                .setIndexType(IndexType.kTwoLevelIndexSearch)
+                .setPartitionFilters(true);
         options = new Options()
                 .setCreateIfMissing(true)
                 .setWriteBufferSize(WRITE_BUFFER_BYTES)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
-                .setTableFormatConfig(
-                        new BlockBasedTableConfig().setFilterPolicy(filter).setCacheIndexAndFilterBlocks(true))
+                .setTableFormatConfig(tables)
                 .setAllowFAllocate(false)
                 .setAvoidFlushDuringShutdown(true)
                 .setMaxOpenFiles(512)
@@ -156,6 +169,7 @@ public final class RocksStore implements Store, Closeable {
             unlogged.close();
             options.close();
             filter.close();
+            cache.close();
         } finally {
             inUse.writeLock().unlock();
         }
