@@ -24,6 +24,11 @@ final class Fuzzing {
 
         private Target() {}
 
+        /** Loading and instrumenting the classes would otherwise count against the first input's time. */
+        public static void fuzzerInitialize() {
+            PARSER.seeds().forEach(seed -> PARSER.parse(seed, true));
+        }
+
         public static void fuzzerTestOneInput(byte[] input) {
             // Billing an input takes far longer than parsing it, so only some inputs go all the way.
             PARSER.parse(input, input.length % 32 == 0);
