@@ -27,21 +27,33 @@ import org.jspecify.annotations.Nullable;
 public final class HourlyIdentities implements SeenIdentities {
     private static final int RECENT_HOURS = 1024;
     private static final int MOST_KNOWN_HOURS = 4096;
-    private static final long IDLE_AFTER_ADDS = 100_000;
+    private static final long LEAST_IDLE_ADDS = 100_000;
     private static final int ADDS_BETWEEN_CHECKS = 1 << 14;
     private static final long EASY_BYTES = 8 << 20;
-    private static final int LARGEST_MERGE = 16 << 20;
+
+    /** A merge holds its shard up, for about a tenth of a second at this size. */
+    private static final int LARGEST_MERGE = 4 << 20;
+
+    /** A search of a run costs as much as filtering this many of its identities. */
+    private static final int IDENTITIES_PER_SEARCH = 64;
+
+    private static final int FEWEST_SEARCHES = 1000;
 
     private final Store store;
     private final Path directory;
     private final Ownership owner;
     private final long mostBytes;
-    private final ArrayPool pool = new ArrayPool(2 * EASY_BYTES);
+    private final ArrayPool pool = new ArrayPool(4 * EASY_BYTES);
     private final Map<Integer, Hour> known = new HashMap<>();
     private final @Nullable Hour[] recent = new Hour[RECENT_HOURS];
     private final BitSet forgotten = new BitSet();
     private final ByteBuffer writeBuffer = ByteBuffer.allocateDirect(1 << 18);
+    private final List<Run> filtered = new ArrayList<>();
+    private long filterBytes;
     private long adds;
+
+    /** An hour is frozen when it has had none of this many adds. It grows to fit how late the traffic comes. */
+    private long idleAdds = LEAST_IDLE_ADDS;
 
     private static final class Hour {
         final int number;
@@ -52,6 +64,7 @@ public final class HourlyIdentities implements SeenIdentities {
         HotTable hot;
 
         long usedAt;
+        boolean wentIdle;
         /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
         @SuppressWarnings("UnusedVariable")
         long touched;
@@ -86,8 +99,8 @@ public final class HourlyIdentities implements SeenIdentities {
             makeRoom();
         }
         Hour hour = hour(hourNumber);
-        hour.usedAt = adds;
         HotTable hot = hour.hot == null ? warm(hour) : hour.hot;
+        hour.usedAt = adds;
         int slot = hot.slot(high, low);
         int measured = hot.measuredAt(slot);
         if (measured == UNSEEN && !hour.runs.isEmpty()) {
@@ -104,6 +117,10 @@ public final class HourlyIdentities implements SeenIdentities {
         Hour hour = recent[hourNumber % RECENT_HOURS];
         if (hour != null && hour.hot != null) {
             hour.touched += hour.hot.touch(high);
+            for (int i = 0; i < hour.runs.size(); i++) {
+                RunFilter filter = hour.runs.get(i).filter;
+                hour.touched += filter == null ? 0 : filter.touch(high);
+            }
         }
     }
 
@@ -127,9 +144,34 @@ public final class HourlyIdentities implements SeenIdentities {
     private int findFrozen(Hour hour, long high, long low) {
         int measured = UNSEEN;
         for (int i = 0; i < hour.runs.size() && measured == UNSEEN; i++) {
-            measured = hour.runs.get(i).find(directory, high, low);
+            Run run = hour.runs.get(i);
+            if (run.filter == null && ++run.searches > Math.max(FEWEST_SEARCHES, run.count / IDENTITIES_PER_SEARCH)) {
+                filter(run);
+            }
+            measured = run.filter == null || run.filter.mayHold(high) ? run.find(directory, high, low) : UNSEEN;
         }
         return measured;
+    }
+
+    /** Filters share as much memory as the tables have. Those of idle hours give way. */
+    private void filter(Run run) {
+        run.searches = 0;
+        filtered.removeIf(other -> {
+            Hour hour = known.get(other.hour);
+            boolean stale = hour == null
+                    || !hour.runs.contains(other)
+                    || (filterBytes + run.count > mostBytes && adds - hour.usedAt > idleAdds);
+            if (stale) {
+                other.filter = null;
+                filterBytes -= other.count;
+            }
+            return stale;
+        });
+        if (filterBytes + run.count <= mostBytes) {
+            run.filter = new RunFilter(run.pairs(directory), run.count);
+            filterBytes += run.count;
+            filtered.add(run);
+        }
     }
 
     private Hour hour(int number) {
@@ -156,6 +198,9 @@ public final class HourlyIdentities implements SeenIdentities {
 
     /** An hour is likely to be about as busy as the one before. */
     private HotTable warm(Hour hour) {
+        if (hour.wentIdle) {
+            idleAdds = Math.min(Math.max(idleAdds, (adds - hour.usedAt) * 3 / 2), mostBytes / 256);
+        }
         Hour before = known.get(hour.number - 1);
         int expected = before == null || before.hot == null || !hour.runs.isEmpty() ? 0 : before.hot.count();
         hour.hot = new HotTable(pool, (int) Math.min(expected, mostBytes / 256));
@@ -171,11 +216,14 @@ public final class HourlyIdentities implements SeenIdentities {
                 .sorted(comparingLong(hour -> hour.usedAt))
                 .toList();
         int idle = (int) hot.stream()
-                .filter(hour -> adds - hour.usedAt > IDLE_AFTER_ADDS)
+                .filter(hour -> adds - hour.usedAt > Math.max(idleAdds, LEAST_IDLE_ADDS))
                 .count();
         if (pool.takenBytes() > mostBytes) {
             freeze(hot.subList(0, Math.max(idle, (hot.size() + 1) / 2)));
-        } else if (idle * 3 >= hot.size()) {
+        } else if (idle * 4 >= hot.size()) {
+            hot.subList(0, idle).forEach(hour -> hour.wentIdle = true);
+            // One straggler must not keep the heap full for good.
+            idleAdds -= idleAdds / 64;
             freeze(hot.subList(0, idle));
         }
     }

@@ -37,6 +37,12 @@ public final class Run {
     final int shard;
 
     final int shards;
+    /** Only while it is searched often. */
+    @Nullable
+    RunFilter filter;
+
+    int searches;
+
     private @Nullable LongBuffer mapped;
 
     Run(int hour, String file, long offset, int count, int checksum, int shard, int shards) {
