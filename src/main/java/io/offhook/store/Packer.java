@@ -32,7 +32,16 @@ public final class Packer {
     }
 
     public Packer text(String value) {
-        return bytes(value.getBytes(UTF_8));
+        int start = size;
+        number(value.length()).reserve(value.length());
+        for (int i = 0; i < value.length(); i++) {
+            if (value.charAt(i) > 0x7F) {
+                size = start;
+                return bytes(value.getBytes(UTF_8));
+            }
+            bytes[size++] = (byte) value.charAt(i);
+        }
+        return this;
     }
 
     public Packer bytes(byte[] value) {
@@ -53,6 +62,23 @@ public final class Packer {
 
     public Packer texts(Collection<String> items) {
         return list(items, (item, out) -> out.text(item));
+    }
+
+    /** Adds all that another has been given. */
+    public Packer append(Packer other) {
+        reserve(other.size);
+        System.arraycopy(other.bytes, 0, bytes, size, other.size);
+        size += other.size;
+        return this;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public Packer clear() {
+        size = 0;
+        return this;
     }
 
     public byte[] toBytes() {

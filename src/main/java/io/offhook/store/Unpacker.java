@@ -53,6 +53,11 @@ public final class Unpacker {
         return Arrays.copyOfRange(bytes, at - length, at);
     }
 
+    /** Whether there are fields that an earlier version did not write. */
+    public boolean hasMore() {
+        return at < bytes.length;
+    }
+
     public byte[] rest() {
         return Arrays.copyOfRange(bytes, at, bytes.length);
     }
