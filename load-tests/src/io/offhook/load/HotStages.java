@@ -16,6 +16,7 @@ import io.offhook.storage.Disk;
 import io.offhook.storage.HourlyIdentities;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
+import io.offhook.supervision.CircuitMemory;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.traffic.Form;
@@ -104,8 +105,11 @@ public class HotStages {
     public Shard dropDuplicatesAndAdd() {
         Store store = new MemoryStore();
         Ownership all = new Ownership(0, 1, true);
-        Shard shard =
-                new Shard(all, store, new HourlyIdentities(store, scratch, all, 256 << 20), Keeping.everything(1));
+        Shard shard = new Shard(
+                all,
+                store,
+                new HourlyIdentities(store, scratch, all, 256 << 20),
+                Keeping.everything(CircuitMemory.unlimited()));
         shard.onEntry(0, new Entry.Configure(configuration.files()));
         for (int i = 0; i < batches.size(); i++) {
             shard.onRecords(i + 1, new Entry.Records(chunks.get(i), null), batches.get(i));

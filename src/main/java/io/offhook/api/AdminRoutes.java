@@ -18,8 +18,9 @@ final class AdminRoutes {
         routes.administer(
                 HttpMethod.POST,
                 "/v1/suspense/recycle",
-                Selection.NAMES,
-                (query, reply) -> reply.json(administration.recycle(Selection.read(query))));
+                Routes.with(Selection.NAMES, "accept_gaps"),
+                (query, reply) ->
+                        reply.json(administration.recycle(Selection.read(query), query.flag("accept_gaps", false))));
         routes.administer(
                 HttpMethod.POST,
                 "/v1/suspense/write-off",

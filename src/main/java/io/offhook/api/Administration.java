@@ -27,10 +27,12 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /** The actions of the billing month. Each becomes journal entries; they run one at a time. */
@@ -57,29 +59,39 @@ public final class Administration {
         return answer("configuration", next.fingerprint(), "changed", changed);
     }
 
-    /** A circuit's events must be recycled together, so they are gathered first, a share of the circuits at a time. */
-    Map<String, Object> recycle(Selection selection) {
+    /**
+     * A circuit's suspended events are recycled together, selected or not: without the rest, two halves of different
+     * calls could pass for one. They are gathered first, a share of the circuits at a time.
+     */
+    Map<String, Object> recycle(Selection selection, boolean acceptsGaps) {
         Books books = books();
-        long selected = selection.count(books);
         Inspector inspector = new Inspector(books.configuration());
-        Batches batches = new Batches(Entry.Recycle::new);
-        int passes = (int) (selected / MOST_EVENTS_PER_PASS) + 1;
+        Batches batches =
+                new Batches(ids -> new Entry.Recycle(ids, acceptsGaps ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL));
+        Set<CircuitId> circuits = new HashSet<>();
+        selection.forEach(books, record -> {
+            Optional<CircuitId> circuit = inspector.circuit(record);
+            circuit.ifPresent(circuits::add);
+            if (circuit.isEmpty() && record.refusal().reason() != Reason.TOO_LARGE) {
+                batches.weigh(record.arrival().origin().content().length);
+                batches.add(List.of(record.arrival().id()));
+            }
+        });
+        int passes = circuits.isEmpty() ? 0 : (int) (Selection.ALL.count(books) / MOST_EVENTS_PER_PASS) + 1;
         for (int pass = 0; pass < passes; pass++) {
             int share = pass;
             Map<CircuitId, List<String>> events = new LinkedHashMap<>();
-            selection.forEach(books, record -> {
-                Optional<CircuitId> circuit = inspector.circuit(record.arrival().origin());
-                if (circuit.isEmpty() && share == 0 && record.refusal().reason() != Reason.TOO_LARGE) {
-                    batches.weigh(record.arrival().origin().content().length);
-                    batches.add(List.of(record.arrival().id()));
-                } else if (circuit.isPresent() && Math.floorMod(circuit.get().hashCode(), passes) == share) {
-                    events.computeIfAbsent(circuit.get(), id -> new ArrayList<>())
-                            .add(record.arrival().id());
-                }
-            });
+            Selection.ALL.forEach(
+                    books,
+                    record -> inspector
+                            .circuit(record)
+                            .filter(circuit ->
+                                    circuits.contains(circuit) && Math.floorMod(circuit.hashCode(), passes) == share)
+                            .ifPresent(circuit -> events.computeIfAbsent(circuit, id -> new ArrayList<>())
+                                    .add(record.arrival().id())));
             events.values().forEach(batches::add);
-            batches.flush();
         }
+        batches.flush();
         return answer(
                 "recycled",
                 batches.count,

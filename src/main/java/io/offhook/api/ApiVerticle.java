@@ -3,7 +3,6 @@ package io.offhook.api;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Resources;
-import io.offhook.core.Feed;
 import io.offhook.feed.Access;
 import io.offhook.feed.Connections;
 import io.offhook.feed.HttpFeed;
@@ -13,6 +12,7 @@ import io.offhook.format.TooLarge;
 import io.offhook.metrics.Meters;
 import io.offhook.pipeline.Host;
 import io.offhook.pipeline.NotReady;
+import io.offhook.record.Feed;
 import io.offhook.report.Style;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
@@ -151,6 +151,13 @@ public final class ApiVerticle extends VerticleBase {
         answer(request, problem.isEmpty() ? 200 : 503, body);
     }
 
+    private static JsonObject describe(HttpFeed.Received received) {
+        JsonObject packets = new JsonObject();
+        received.passedOver().forEach((kind, count) -> packets.put(kind.toString(), count));
+        JsonObject answer = new JsonObject().put("records", received.records());
+        return packets.isEmpty() ? answer : answer.put("passed_over", packets);
+    }
+
     private void records(RoutingContext request) {
         Query query = new Query(request, List.of("format", "source"));
         long mostBytes = host.configuration().settings().mostBodyBytes();
@@ -170,7 +177,7 @@ public final class ApiVerticle extends VerticleBase {
                 false,
                 mostBytes);
         HttpFeed.receive(host, meters, context, request.request(), source)
-                .onComplete(records -> answer(request, 200, new JsonObject().put("records", records)), request::fail);
+                .onComplete(received -> answer(request, 200, describe(received)), request::fail);
     }
 
     private void onFailure(RoutingContext request) {

@@ -16,7 +16,9 @@ public enum NoticeKind {
     MILES_UNKNOWN,
     ESTIMATE_OVERTAKEN,
     FILE_GAP,
-    FILE_TRAILER;
+    FILE_TRAILER,
+    CAPTURE_GAP,
+    ONE_SIDED_LINK;
 
     @Override
     public String toString() {

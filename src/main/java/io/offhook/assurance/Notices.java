@@ -28,6 +28,7 @@ public final class Notices {
 
     public static List<Notice> find(Books books, Filter filter, LocalDate today) {
         Set<Notice> notices = new HashSet<>(FileChecks.find(books.store()));
+        notices.addAll(CaptureChecks.find(books));
         for (YearMonth period : books.periods(filter)) {
             if (filter.period() != null || !books.periods().isClosed(period)) {
                 List<UsageLine> lines = books.lines(period, Filter.of(period));

@@ -13,6 +13,7 @@ import java.util.stream.LongStream;
  *       54    the digits start with a country code other than 1
  *       55    it is text
  *       56    it was dialed through an operator prefix
+ *       57    its nature of address says that it is abroad
  * </pre>
  */
 public final class PhoneNumber {
@@ -23,6 +24,7 @@ public final class PhoneNumber {
     private static final long DIGITS = (1L << LENGTH_SHIFT) - 1;
     private static final long ABROAD = 1L << 54;
     private static final long TEXT = 1L << 55;
+    private static final long SAID_ABROAD = 1L << 57;
     private static final int MOST_DIGITS = 15;
     private static final int ACCESS_CODE_DIGITS = 7;
     private static final long[] POWERS =
@@ -102,6 +104,11 @@ public final class PhoneNumber {
         return ABROAD | pack(digits, Long.toString(digits).length());
     }
 
+    /** Marks a number as abroad, and leaves it the identity that it had without that. */
+    public static long saidAbroad(long number) {
+        return number == BLANK ? BLANK : number | SAID_ABROAD;
+    }
+
     private static long dialed(long digits, int count) {
         if (count == 0) {
             return BLANK;
@@ -151,7 +158,7 @@ public final class PhoneNumber {
 
     /** The number without how it was dialed, as a call's identity takes it. */
     public static long bare(long number) {
-        return number & ~OPERATOR;
+        return number & ~(OPERATOR | SAID_ABROAD);
     }
 
     public static boolean isOperator(long number) {
@@ -168,7 +175,7 @@ public final class PhoneNumber {
     }
 
     public static boolean isAbroad(long number) {
-        return (number & ABROAD) != 0;
+        return (number & (ABROAD | SAID_ABROAD)) != 0;
     }
 
     public static boolean is950(long number) {
@@ -186,7 +193,7 @@ public final class PhoneNumber {
     }
 
     private static boolean hasDigits(long number, int count) {
-        return bare(number) >>> LENGTH_SHIFT == count;
+        return (number & ~OPERATOR) >>> LENGTH_SHIFT == count;
     }
 
     public static String format(long number) {

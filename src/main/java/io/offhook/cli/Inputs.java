@@ -1,9 +1,5 @@
 package io.offhook.cli;
 
-import io.offhook.config.Configuration;
-import io.offhook.format.RecordStream;
-import io.offhook.format.Source;
-import io.offhook.format.frame.Output;
 import io.offhook.text.Mistake;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
@@ -12,7 +8,6 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.LongConsumer;
 
 /** Opens the files named on a command line, of which {@code -} is standard input. */
 final class Inputs {
@@ -30,15 +25,7 @@ final class Inputs {
         return bytes;
     }
 
-    static RecordStream read(
-            String file, String format, Configuration configuration, Output output, LongConsumer progress)
-            throws IOException {
-        RecordStream stream = new RecordStream(Source.file(file, format), configuration.mappings(), output);
-        try (FileChannel channel = file.equals("-")
-                ? new FileInputStream(FileDescriptor.in).getChannel()
-                : FileChannel.open(Path.of(file))) {
-            stream.readAll(channel, progress);
-        }
-        return stream;
+    static FileChannel open(String file) throws IOException {
+        return file.equals("-") ? new FileInputStream(FileDescriptor.in).getChannel() : FileChannel.open(Path.of(file));
     }
 }

@@ -47,8 +47,9 @@ final class InspectCommand implements Callable<Integer> {
         Configuration configuration = directory == null ? Survey.blank() : Configuration.read(directory);
         Inputs.check(List.of(file));
         Inspection inspection = new Inspection(configuration, limit);
-        Optional<Layout> layout = Inputs.read(file, format, configuration, inspection, bytes -> {})
-                .layout();
+        List<InputFile> read =
+                InputFile.readAll(List.of(file), format, configuration.mappings(), inspection, bytes -> {});
+        Optional<Layout> layout = read.get(0).layout();
         terminal.print("Format: "
                 + layout.map(found -> found.format() == Format.MAPPED
                                 ? found.mapping() + " (a mapping)"
@@ -60,6 +61,9 @@ final class InspectCommand implements Callable<Integer> {
                                 .mapToLong(Long::longValue)
                                 .sum(),
                         Terminal.describe(inspection.kinds())));
+        for (String line : InputFile.describePassedOver(read)) {
+            terminal.print(line);
+        }
         for (String problem : inspection.problems()) {
             terminal.print("Notice: " + problem);
         }

@@ -2,7 +2,9 @@ package io.offhook.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.assurance.CaptureChecks;
 import io.offhook.assurance.FileChecks;
+import io.offhook.assurance.Notice;
 import io.offhook.assurance.Notices;
 import io.offhook.config.Configuration;
 import io.offhook.core.Balance;
@@ -26,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -41,6 +44,7 @@ import picocli.CommandLine.Parameters;
         })
 final class MediateCommand implements Callable<Integer> {
     private static final int EXAMPLES = 3;
+    private static final int MOST_NOTICES = 20;
 
     private final Terminal terminal;
 
@@ -95,10 +99,9 @@ final class MediateCommand implements Callable<Integer> {
         long bytes = Inputs.check(files);
         try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.suspense)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
+            List<InputFile> read;
             try (ProgressBar progress = new ProgressBar(terminal.err(), bytes)) {
-                for (String file : files) {
-                    Inputs.read(file, format, configuration, run, progress);
-                }
+                read = InputFile.readAll(files, format, configuration.mappings(), run, progress);
             }
             Books books = Books.open(run.finish());
             Balance balance = Balance.total(books.store());
@@ -108,6 +111,7 @@ final class MediateCommand implements Callable<Integer> {
             }
             style.write(report(books), terminal.out());
             account(books, balance, (System.nanoTime() - startNanos) / 1e9);
+            InputFile.describePassedOver(read).forEach(terminal::say);
             return balance.count(Outcome.SUSPENDED) == 0 ? Main.OK : Main.SOME_SUSPENDED;
         } finally {
             // The JVM would wait longer for open event loops than closing them takes.
@@ -139,6 +143,13 @@ final class MediateCommand implements Callable<Integer> {
                     .collect(joining(", "));
             terminal.say("Suspended: " + reasons + ". List them with --report suspense.");
         }
-        FileChecks.find(books.store()).forEach(notice -> terminal.say("Notice: " + notice.message()));
+        List<Notice> notices = Stream.concat(
+                        FileChecks.find(books.store()).stream(), CaptureChecks.find(books).stream())
+                .toList();
+        notices.stream().limit(MOST_NOTICES).forEach(notice -> terminal.say("Notice: " + notice.message()));
+        if (notices.size() > MOST_NOTICES) {
+            terminal.say(
+                    "There are " + (notices.size() - MOST_NOTICES) + " more notices. List them with --report notices.");
+        }
     }
 }

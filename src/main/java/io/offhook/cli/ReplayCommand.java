@@ -162,7 +162,7 @@ final class ReplayCommand implements Callable<Integer> {
 
     private void send(Replayer replayer, Configuration configuration) throws IOException {
         if (file.equals("-") || !Files.isDirectory(Path.of(file))) {
-            Inputs.read(file, format, configuration, replayer, bytes -> {});
+            InputFile.readAll(List.of(file), format, configuration.mappings(), replayer, bytes -> {});
             return;
         }
         Path data = Path.of(file).endsWith("journal")

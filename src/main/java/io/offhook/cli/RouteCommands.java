@@ -96,7 +96,17 @@ final class RouteCommands {
                                                         "",
                                                         "Add each record's id, end office, carrier and period.")))))
                 .addSubcommand("count", plain("Count suspended records by reason.", "GET /v1/suspense/counts", listing))
-                .addSubcommand("recycle", plain("Try suspended records again.", "POST /v1/suspense/recycle", SELECTION))
+                .addSubcommand(
+                        "recycle",
+                        plain(
+                                "Try suspended records again.",
+                                "POST /v1/suspense/recycle",
+                                with(
+                                        SELECTION,
+                                        List.of(parameter(
+                                                "accept_gaps",
+                                                "",
+                                                "Bill calls that were open across a capture gap as measured.")))))
                 .addSubcommand(
                         "write-off",
                         plain(

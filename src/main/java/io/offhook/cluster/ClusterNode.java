@@ -207,9 +207,9 @@ public final class ClusterNode implements Host {
         if (entry instanceof Entry.Records records) {
             Batch batch = member.splitter().decode(records.chunk(), configuration);
             member.splitter()
-                    .split(batch, 0)
+                    .split(batch)
                     .forEach((partition, chunk) -> byPartition.put(partition, new Entry.Records(chunk, null)));
-            count = batch.size();
+            count = batch.records();
         } else if (!(entry instanceof Entry.Cursor)) {
             IntStream.range(0, entry instanceof Entry.Tick ? member.topics().partitions() : 1)
                     .forEach(partition -> byPartition.put(partition, entry));
@@ -258,7 +258,7 @@ public final class ClusterNode implements Host {
                 COMMAND_WAIT_MS);
         if (entry instanceof Entry.Recycle) {
             // Recycled records may have moved to other partitions. A command that follows is behind them there.
-            command(new Entry.Recycled(List.of()));
+            command(new Entry.Recycled(List.of(), Entry.Terms.USUAL));
         }
         refresh();
     }

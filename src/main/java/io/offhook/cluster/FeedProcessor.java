@@ -41,7 +41,7 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
 
     @Override
     public void onChunk(Chunk chunk) {
-        splitter.split(splitter.decode(chunk, configuration.get()), 0)
+        splitter.split(splitter.decode(chunk, configuration.get()))
                 .forEach((partition, own) -> send(partition, new Entry.Records(own, null)));
         Buffers.release(chunk.bytes());
     }

@@ -9,7 +9,7 @@ import io.offhook.text.Mistake;
 
 /** What travels on a cluster's journal topic: a version, a kind, then the kind's fields. */
 sealed interface Message {
-    int VERSION = 1;
+    int VERSION = 2;
     long NO_COMMAND = 0;
 
     /**
@@ -47,7 +47,8 @@ sealed interface Message {
 
     static Message fromBytes(byte[] bytes) {
         Unpacker in = new Unpacker(bytes);
-        int kind = in.integer() == VERSION ? in.integer() : 0;
+        int version = in.integer();
+        int kind = version >= 1 && version <= VERSION ? in.integer() : 0;
         return switch (kind) {
             case 1 -> {
                 long command = in.number();

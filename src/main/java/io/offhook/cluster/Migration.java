@@ -11,6 +11,7 @@ import io.offhook.network.EndOffice;
 import io.offhook.pipeline.NotReady;
 import io.offhook.storage.Run;
 import io.offhook.store.Store;
+import io.offhook.supervision.LinkLog;
 import io.offhook.supervision.Switchboard;
 import io.offhook.text.Mistake;
 import io.offhook.usage.Identity;
@@ -111,7 +112,8 @@ public final class Migration {
         if (office.isPresent()) {
             return IntStream.of(Ownership.shardOf(EndOffice.laneOf(office.get()), topics.partitions()));
         }
-        return IntStream.range(0, key.startsWith(Standing.CONFIGURATION) ? topics.partitions() : 1);
+        return IntStream.range(
+                0, key.startsWith(Standing.CONFIGURATION) || key.startsWith(LinkLog.KEY) ? topics.partitions() : 1);
     }
 
     private void copy(Run run, Path directory) {

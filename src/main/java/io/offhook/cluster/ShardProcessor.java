@@ -1,7 +1,5 @@
 package io.offhook.cluster;
 
-import static java.util.stream.Collectors.groupingBy;
-
 import io.offhook.config.Configuration;
 import io.offhook.core.Batch;
 import io.offhook.core.Entry;
@@ -14,10 +12,14 @@ import io.offhook.pipeline.Telemetry;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import io.offhook.supervision.CircuitMemory;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -94,9 +96,9 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         if (entry instanceof Entry.Records records) {
             applyRecords(id, records);
         } else if (entry instanceof Entry.Recycled recycled) {
-            handBack(id, recycled.records());
-        } else if (entry instanceof Entry.Recycle) {
-            handBack(id, shard.onEntry(id, entry));
+            handBack(id, recycled.records(), recycled.terms(), true);
+        } else if (entry instanceof Entry.Recycle recycle) {
+            handBack(id, shard.onEntry(id, entry), recycle.terms(), false);
         } else if (shard.configuration().isPresent() || entry instanceof Entry.Configure) {
             shard.onEntry(id, entry);
             forgetting = entry instanceof Entry.Tick && hosted().identities().forgetSome();
@@ -110,29 +112,33 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     /** The sender routed by the configuration it knew. What this one places elsewhere is passed on. */
     private void applyRecords(long id, Entry.Records records) {
         Batch batch = splitter.decode(records.chunk(), configuration());
-        if (IntStream.range(0, batch.size())
-                .anyMatch(row -> splitter.partitionOf(batch.lane(row), partition()) != partition())) {
-            splitter.split(batch, partition()).forEach((partition, chunk) -> {
-                if (partition != partition()) {
-                    send(partition, Message.Apply.of(new Entry.Records(chunk, null)));
-                }
-            });
-        }
+        splitter.strays(batch, partition())
+                .forEach((partition, chunk) -> send(partition, Message.Apply.of(new Entry.Records(chunk, null))));
         hosted().shard().onRecords(id, records, batch);
     }
 
-    private void handBack(long id, List<Suspended> records) {
+    /**
+     * @param routed whether they were sent here, so that only those with no business here any more go on
+     */
+    private void handBack(long id, List<Suspended> records, Entry.Terms terms, boolean routed) {
         Inspector inspector = new Inspector(configuration());
-        records.stream()
-                .collect(groupingBy(record ->
-                        splitter.partitionOf(inspector.lane(record.arrival().origin()), partition())))
-                .forEach((partition, own) -> {
-                    if (partition == partition()) {
-                        hosted().shard().onEntry(id, new Entry.Recycled(own));
-                    } else {
-                        send(partition, Message.Apply.of(new Entry.Recycled(own)));
-                    }
-                });
+        Map<Integer, List<Suspended>> byPartition = new TreeMap<>();
+        for (Suspended record : records) {
+            Set<Integer> wanted = inspector
+                    .lanes(record, terms)
+                    .mapToObj(lane -> splitter.partitionOf(lane, partition()))
+                    .collect(Collectors.toSet());
+            for (int partition : routed && wanted.contains(partition()) ? Set.of(partition()) : wanted) {
+                byPartition.computeIfAbsent(partition, any -> new ArrayList<>()).add(record);
+            }
+        }
+        byPartition.forEach((partition, own) -> {
+            if (partition == partition()) {
+                hosted().shard().onEntry(id, new Entry.Recycled(own, terms));
+            } else {
+                send(partition, Message.Apply.of(new Entry.Recycled(own, terms)));
+            }
+        });
     }
 
     private void acknowledge(Message.Apply apply) {
@@ -184,7 +190,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
                             new Ownership(partition(), partitions, true),
                             store,
                             identities,
-                            Keeping.everything(partitions)));
+                            Keeping.everything(CircuitMemory.share(partitions))));
         }
         return hosted;
     }

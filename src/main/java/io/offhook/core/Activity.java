@@ -1,13 +1,18 @@
 package io.offhook.core;
 
+import io.offhook.record.Feed;
 import io.offhook.record.Outcome;
+import io.offhook.record.PassedOver;
 import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
 
 /** What a shard has done since its host last asked, for metrics. It is not stored. */
 public final class Activity {
     private static final int OUTCOMES = Outcome.values().length;
 
     private final long[] counts = new long[Feed.values().length * OUTCOMES];
+    private final Map<PassedOver, Long> passedOver = new EnumMap<>(PassedOver.class);
     private long accessMs;
 
     void count(Feed feed, Outcome outcome, long records) {
@@ -22,12 +27,21 @@ public final class Activity {
         return counts[feed.ordinal() * OUTCOMES + outcome.ordinal()];
     }
 
+    void addPassedOver(Map<PassedOver, Long> packets) {
+        packets.forEach((kind, count) -> passedOver.merge(kind, count, Long::sum));
+    }
+
+    public Map<PassedOver, Long> passedOver() {
+        return passedOver;
+    }
+
     public long accessMs() {
         return accessMs;
     }
 
     public void clear() {
         Arrays.fill(counts, 0);
+        passedOver.clear();
         accessMs = 0;
     }
 }

@@ -1,15 +1,17 @@
 package io.offhook.core;
 
-import io.offhook.call.Times;
 import io.offhook.config.Configuration;
 import io.offhook.format.Decoders;
 import io.offhook.network.TrunkGroup;
 import io.offhook.record.CallRecord;
 import io.offhook.record.Chunk;
+import io.offhook.record.Edition;
+import io.offhook.record.Feed;
+import io.offhook.record.PackedEvent;
 import io.offhook.record.RecordSink;
 import io.offhook.record.Refusal;
 import io.offhook.record.SupervisionEvent;
-import io.offhook.usage.Identity;
+import io.offhook.record.TapReport;
 import io.offhook.usage.Measurement;
 import io.offhook.usage.Meter;
 
@@ -21,14 +23,25 @@ public final class Batcher implements RecordSink {
     private final Decoders decoders;
     private final Meter meter;
     private final boolean retail;
+    private final boolean inDetail;
     private Batch batch = new Batch();
+    private Edition edition = Edition.CURRENT;
+    private long commonBits;
     private int row;
 
     public Batcher(Configuration configuration) {
+        this(configuration, false);
+    }
+
+    /**
+     * @param inDetail whether plain calls keep their whole record too
+     */
+    Batcher(Configuration configuration, boolean inDetail) {
         this.configuration = configuration;
         this.decoders = configuration.newDecoders();
         this.meter = new Meter(configuration);
         this.retail = !configuration.accounts().isEmpty();
+        this.inDetail = inDetail;
     }
 
     /** This batcher, or a new one if the configuration is another. */
@@ -39,30 +52,29 @@ public final class Batcher implements RecordSink {
     public Batch decode(Chunk chunk, Batch into) {
         batch = into;
         batch.reset(chunk);
+        edition = chunk.layout().edition();
+        commonBits = PackedEvent.common(Feed.of(chunk.source()), edition);
         decoders.decode(chunk, this);
         return into;
     }
 
     @Override
     public void at(long position, int from, int to) {
-        row = batch.addRow(position, from, to);
+        row = batch.addRecord(position, from, to);
     }
 
     @Override
     public void onCall(TrunkGroup group, CallRecord call) {
+        call.edition = edition;
         Measurement measured = meter.measure(group, call);
-        batch.lanes[row] = (short) group.office().lane();
-        if (measured.refusal != null
+        if (inDetail
+                || measured.refusal != null
                 || call.part != CallRecord.Part.WHOLE
                 || (retail && isRetail(group, call, measured))) {
-            batch.specials[row] = new Batch.Detailed(group, call.copy());
-            return;
+            batch.setSpecial(row, group.office().lane(), new Batch.Detailed(group, call.copy()));
+        } else {
+            batch.setCall(row, group.office().lane(), measured);
         }
-        int at = row * Batch.WORDS;
-        batch.words[at] = measured.identityHigh;
-        batch.words[at + 1] = measured.identityLow;
-        batch.words[at + 2] = measured.cell;
-        batch.words[at + 3] = measured.marks;
     }
 
     private boolean isRetail(TrunkGroup group, CallRecord call, Measurement measured) {
@@ -71,23 +83,27 @@ public final class Batcher implements RecordSink {
 
     @Override
     public void onEvent(TrunkGroup group, SupervisionEvent event) {
-        special(group.office().lane(), new Batch.Signalled(group, event));
-        batch.words[row * Batch.WORDS] = Identity.high(group, event);
-        batch.words[row * Batch.WORDS + 3] = Times.hour(event.timeMs());
+        batch.setEvent(row, group, event, meter.day(group.office(), event.timeMs), commonBits);
+    }
+
+    @Override
+    public void onFurtherEvent(TrunkGroup group, SupervisionEvent event) {
+        row = batch.addReading(event.reading);
+        onEvent(group, event);
+    }
+
+    @Override
+    public void onTapReport(TapReport report, int from, int to) {
+        batch.addReport(new Batch.Reported(report, from, to));
     }
 
     @Override
     public void onIgnored(String why) {
-        special(Batch.ANY_LANE, IGNORED);
+        batch.setSpecial(row, Batch.ANY_LANE, IGNORED);
     }
 
     @Override
     public void onRefused(Refusal refusal) {
-        special(Batch.ANY_LANE, new Batch.Refused(refusal));
-    }
-
-    private void special(int lane, Batch.Special special) {
-        batch.lanes[row] = (short) lane;
-        batch.specials[row] = special;
+        batch.setSpecial(row, Batch.ANY_LANE, new Batch.Refused(refusal));
     }
 }

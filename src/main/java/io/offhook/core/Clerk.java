@@ -9,11 +9,9 @@ import io.offhook.config.Configuration;
 import io.offhook.network.Network;
 import io.offhook.network.TrunkGroup;
 import io.offhook.record.CallRecord;
-import io.offhook.record.Origin;
 import io.offhook.record.Outcome;
 import io.offhook.record.Reason;
 import io.offhook.record.Refusal;
-import io.offhook.record.SupervisionEvent;
 import io.offhook.record.Verdict;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -25,7 +23,6 @@ import io.offhook.usage.CellKey;
 import io.offhook.usage.Enrolment;
 import io.offhook.usage.Identity;
 import io.offhook.usage.Ledger;
-import io.offhook.usage.Line;
 import io.offhook.usage.Measurement;
 import io.offhook.usage.Meter;
 import io.offhook.usage.Periods;
@@ -53,7 +50,7 @@ final class Clerk {
             Store store,
             SeenIdentities seen,
             Activity activity,
-            boolean keepsReceipts) {
+            @Nullable Receipts receipts) {
         this.configuration = configuration;
         this.periods = periods;
         this.store = store;
@@ -62,7 +59,7 @@ final class Clerk {
         this.meter = new Meter(configuration);
         this.ledger = new Ledger(store, configuration.network(), periods);
         this.toll = new TollLedger(store);
-        this.receipts = keepsReceipts ? new Receipts(configuration) : null;
+        this.receipts = receipts;
     }
 
     Meter meter() {
@@ -87,13 +84,13 @@ final class Clerk {
         ledger.add(cell, ms, marks);
         activity.addAccessTime(ms);
         if (receipts != null) {
-            receipts.forDay(day).rows().set(row);
+            receipts.forDay(day).addRow(row);
         }
         return Outcome.MEDIATED;
     }
 
     /** Enters any call, with all checks. */
-    Verdict enter(TrunkGroup group, CallRecord call, Origin origin) {
+    Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
         Measurement measured = meter.measure(group, call);
         Accounts.Account payer = group.access() || group.office().tariff() == null
                 ? configuration.accounts().payer(call, measured.traffic, measured.carrier)
@@ -116,7 +113,7 @@ final class Clerk {
         }
         int before = seen.add(hour, high, measured.identityLow);
         if (before == SeenIdentities.UNSEEN) {
-            post(group, call, measured, origin);
+            post(group, call, measured, source, position);
             postToll(group, call, measured, payer);
             return Verdict.MEDIATED;
         }
@@ -128,7 +125,7 @@ final class Clerk {
                         Refusal.of(Reason.CONFLICT, message).at(group.office().name(), measured.carrier, measured.day));
     }
 
-    private void post(TrunkGroup group, CallRecord call, Measurement measured, Origin origin) {
+    private void post(TrunkGroup group, CallRecord call, Measurement measured, String source, long position) {
         if (!group.access()) {
             return;
         }
@@ -153,18 +150,7 @@ final class Clerk {
         ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks));
         activity.addAccessTime(ms);
         if (receipts != null) {
-            Line line = CellKey.line(measured.cell, configuration.network());
-            receipts.forDay(measured.day)
-                    .calls()
-                    .add(new Receipt.Call(
-                            group.office().name(),
-                            line,
-                            call,
-                            ms,
-                            Measurement.isInterstate(measured.marks),
-                            counted,
-                            origin.source(),
-                            origin.position()));
+            receipts.forDay(measured.day).addCall(group, call, measured, ms, counted, source, position);
         }
     }
 
@@ -190,28 +176,30 @@ final class Clerk {
                         == SeenIdentities.UNSEEN;
     }
 
-    /** The verdict on an event that must not reach its circuit, or null if it may. */
-    @Nullable
-    Verdict screen(TrunkGroup group, SupervisionEvent event, boolean seenAlready) {
-        int day = meter.day(group.office(), event.timeMs());
-        if (periods.isExpired(day)) {
-            return Verdict.suspended(tooOld(day).at(group.office().name(), group.carrier(), day));
-        }
-        boolean fresh = seenAlready
-                || seen.add(Times.hour(event.timeMs()), Identity.high(group, event), Identity.low(group, event))
-                        == SeenIdentities.UNSEEN;
-        return fresh ? null : Verdict.DUPLICATE;
+    /** Notes an event's identity, and says whether it is new. */
+    boolean isFresh(long high, long low, long marks) {
+        return seen.add(Measurement.hour(marks), high, low) == SeenIdentities.UNSEEN;
     }
 
-    private Refusal tooOld(int day) {
+    boolean isExpired(int day) {
+        return periods.isExpired(day);
+    }
+
+    Refusal tooOld(int day) {
         return Refusal.of(
                 Reason.TOO_OLD,
                 "period " + periods.cycle().periodOf(day) + " has been closed too long to check it for duplicates");
     }
 
-    void endEntry(long entry, int shard) {
+    void startEntry(long id) {
         if (receipts != null) {
-            receipts.store(store, periods, entry, shard);
+            receipts.startEntry(id);
+        }
+    }
+
+    void endEntry() {
+        if (receipts != null) {
+            receipts.store();
         }
         if (ledger.isFull()) {
             flush();

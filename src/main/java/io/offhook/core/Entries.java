@@ -47,9 +47,9 @@ public final class Entries {
         } else if (entry instanceof Entry.Close close) {
             out.number(CLOSE).text(close.period().toString()).number(close.nowMs());
         } else if (entry instanceof Entry.Recycle recycle) {
-            out.number(RECYCLE).texts(recycle.ids());
+            out.number(RECYCLE).texts(recycle.ids()).choice(recycle.terms());
         } else if (entry instanceof Entry.Recycled recycled) {
-            out.number(RECYCLED).list(recycled.records(), Suspended::pack);
+            out.number(RECYCLED).list(recycled.records(), Suspended::pack).choice(recycled.terms());
         } else if (entry instanceof Entry.WriteOff writeOff) {
             out.number(WRITE_OFF).texts(writeOff.ids()).text(writeOff.note()).number(writeOff.nowMs());
         } else if (entry instanceof Entry.Estimated estimated) {
@@ -79,12 +79,16 @@ public final class Entries {
             case NOTE -> new Entry.Note(FileNote.unpack(in));
             case CONFIGURE -> new Entry.Configure(ConfigurationFiles.fromBytes(in.bytes()));
             case CLOSE -> new Entry.Close(Typed.period(in.text()), in.number());
-            case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text));
-            case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack));
+            case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
+            case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
             case ESTIMATED -> new Entry.Estimated(Estimate.unpack(in), in.flag());
             default -> throw new Mistake("an entry of type " + type + " was written by a later Offhook: upgrade");
         };
+    }
+
+    private static Entry.Terms terms(Unpacker in) {
+        return in.hasMore() ? in.choice(Entry.Terms.values()) : Entry.Terms.AS_FIRST_READ;
     }
 
     private static Entry records(Unpacker in) {

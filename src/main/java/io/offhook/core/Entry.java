@@ -92,9 +92,18 @@ public sealed interface Entry {
     record Close(YearMonth period, long nowMs) implements Entry {}
 
     /** Takes records out of suspense, to be handed back as {@link Recycled}. */
-    record Recycle(List<String> ids) implements Entry {}
+    record Recycle(List<String> ids, Terms terms) implements Entry {}
 
-    record Recycled(List<Suspended> records) implements Entry {}
+    /** How records are recycled. Stored by ordinal. */
+    enum Terms {
+        /** In the edition they arrived in, as entries from before there were editions mean. */
+        AS_FIRST_READ,
+        USUAL,
+        /** Calls that were open across a gap in their capture are billed as measured. */
+        ACROSS_GAPS
+    }
+
+    record Recycled(List<Suspended> records, Terms terms) implements Entry {}
 
     record WriteOff(List<String> ids, String note, long nowMs) implements Entry {}
 

@@ -1,64 +1,75 @@
 package io.offhook.core;
 
+import static java.util.Comparator.comparing;
+
 import io.offhook.config.Configuration;
-import io.offhook.format.Decoders;
-import io.offhook.network.TrunkGroup;
-import io.offhook.record.CallRecord;
+import io.offhook.network.Network;
+import io.offhook.record.Arrival;
 import io.offhook.record.Origin;
-import io.offhook.record.RecordSink;
-import io.offhook.record.Refusal;
-import io.offhook.record.SupervisionEvent;
 import io.offhook.supervision.CircuitId;
+import io.offhook.usage.CellKey;
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Decodes one kept record again, in full. */
-public final class Inspector implements RecordSink {
-    private final Decoders decoders;
-    private Batch.Special found = new Batch.Ignored();
+public final class Inspector {
+    private final Network network;
+    private final Batcher batcher;
+    private final Batch batch = new Batch();
 
     public Inspector(Configuration configuration) {
-        this.decoders = configuration.newDecoders();
+        this.network = configuration.network();
+        this.batcher = new Batcher(configuration, true);
     }
 
-    Batch.Special inspect(Origin origin) {
-        found = new Batch.Ignored();
-        decoders.decode(origin.asChunk(), this);
-        return found;
-    }
-
-    /** The lane it now belongs to. */
-    public int lane(Origin origin) {
-        return lane(inspect(origin));
-    }
-
-    /** Its circuit, if it is an event. */
-    public Optional<CircuitId> circuit(Origin origin) {
-        return inspect(origin) instanceof Batch.Signalled signalled
-                ? Optional.of(CircuitId.of(signalled.group(), signalled.event().circuit()))
-                : Optional.empty();
-    }
-
-    static int lane(Batch.Special special) {
-        if (special instanceof Batch.Detailed detailed) {
-            return detailed.group().office().lane();
+    /** Valid until the next call here. It has a row at least. */
+    Batch inspect(Origin origin) {
+        if (batcher.decode(origin.asChunk(), batch).size() == 0) {
+            batcher.at(origin.position(), 0, origin.content().length);
+            batcher.onIgnored("it holds no record");
         }
-        return special instanceof Batch.Signalled signalled
-                ? signalled.group().office().lane()
-                : Batch.ANY_LANE;
+        return batch;
     }
 
-    @Override
-    public void onCall(TrunkGroup group, CallRecord call) {
-        found = new Batch.Detailed(group, call.copy());
+    /** Decodes a suspended record, and gives the rows that it stands for. The first settles it. */
+    int[] rowsOf(Suspended record, Entry.Terms terms) {
+        Arrival arrival = record.arrival();
+        inspect(
+                terms == Entry.Terms.AS_FIRST_READ
+                        ? arrival.origin()
+                        : arrival.origin().inCurrentEdition());
+        if (arrival.reading() > 0) {
+            int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.reading()));
+            return own.length > 0 ? own : new int[] {0};
+        }
+        // Once a message has been taken in, its other events have had fates of their own, if they had records.
+        return rows(row -> row == 0 || !record.seen() || !batch.isTapped(row));
     }
 
-    @Override
-    public void onEvent(TrunkGroup group, SupervisionEvent event) {
-        found = new Batch.Signalled(group, event);
+    private int[] rows(IntPredicate wanted) {
+        return IntStream.range(0, batch.size()).filter(wanted).toArray();
     }
 
-    @Override
-    public void onRefused(Refusal refusal) {
-        found = new Batch.Refused(refusal);
+    Batch batch() {
+        return batch;
+    }
+
+    /** The lanes it now belongs to. */
+    public IntStream lanes(Suspended record, Entry.Terms terms) {
+        return Arrays.stream(rowsOf(record, terms)).map(batch::lane);
+    }
+
+    /** Its circuit, if it is an event. One between two end offices has the same from either end. */
+    public Optional<CircuitId> circuit(Suspended record) {
+        int[] rows = rowsOf(record, Entry.Terms.USUAL);
+        if (batch.kind(rows[0]) != Batch.EVENT) {
+            return Optional.empty();
+        }
+        return IntStream.range(0, batch.size())
+                .filter(row -> batch.circuit(row) == batch.circuit(rows[0]))
+                .mapToObj(row -> CircuitId.of(CellKey.trunkGroup(batch.cell(row), network), batch.circuit(row)))
+                .min(comparing(CircuitId::endOffice).thenComparing(CircuitId::trunkGroup));
     }
 }

@@ -1,113 +1,195 @@
 package io.offhook.core;
 
-import static java.util.Objects.requireNonNull;
-
-import io.offhook.call.Carrier;
-import io.offhook.call.Times;
 import io.offhook.config.Configuration;
-import io.offhook.network.TrunkGroup;
 import io.offhook.record.Arrival;
+import io.offhook.record.Feed;
+import io.offhook.record.Format;
+import io.offhook.record.Origin;
 import io.offhook.record.Outcome;
-import io.offhook.record.Reason;
-import io.offhook.record.Refusal;
+import io.offhook.record.PackedEvent;
 import io.offhook.record.SupervisionEvent;
 import io.offhook.record.Verdict;
-import io.offhook.store.MemoryStore;
-import io.offhook.supervision.CallListener;
-import io.offhook.supervision.CircuitId;
 import io.offhook.supervision.Fence;
-import io.offhook.supervision.Held;
-import io.offhook.supervision.SignalledCall;
 import io.offhook.supervision.Switchboard;
-import io.offhook.tariff.Rules;
-import io.offhook.text.Labels;
 import io.offhook.usage.CellKey;
-import io.offhook.usage.Meter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Takes each record of a batch to its fate: straight to the clerk, or through call assembly first. */
-final class Mediator implements CallListener {
+final class Mediator {
+    /** Rows are brought into the cache this many at a time: enough to overlap the misses, and few enough to stay. */
+    private static final int LOOK_AHEAD = 128;
+
     private final Configuration configuration;
     private final Clerk clerk;
     private final Suspense suspense;
     private final LastHeard heard;
+    private final EventIntake events;
+    private final Switchboard switchboard;
+
     /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
     private final byte[] owned = new byte[Batch.ANY_LANE + 1];
 
     private final Inspector inspector;
+    private final int[] located = new int[LOOK_AHEAD];
     private int[] ownRows = new int[0];
 
-    Mediator(Configuration configuration, Ownership ownership, Clerk clerk, Suspense suspense, LastHeard heard) {
+    /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
+    @SuppressWarnings("UnusedVariable")
+    private long touched;
+
+    Mediator(
+            Configuration configuration,
+            Ownership ownership,
+            Clerk clerk,
+            Suspense suspense,
+            LastHeard heard,
+            EventIntake events,
+            Switchboard switchboard) {
         this.configuration = configuration;
         this.clerk = clerk;
         this.suspense = suspense;
         this.heard = heard;
+        this.events = events;
+        this.switchboard = switchboard;
         this.inspector = new Inspector(configuration);
         for (int lane = 0; lane < owned.length; lane++) {
             owned[lane] = (byte) (ownership.ownsLane(lane) ? 1 : 0);
         }
     }
 
-    void onBatch(long entry, Batch batch, Switchboard switchboard, long quietMs) {
-        long[] words = batch.words;
-        long receivedMs = batch.chunk().receivedMs();
-        Feed feed = Feed.of(batch.chunk().source());
-        int read = selectOwnRows(batch);
-        int mediated = 0;
-        int duplicates = 0;
-        for (int i = 0; i < read; i++) {
-            int row = ownRows[i];
-            Batch.Special special = batch.specials[row];
-            if (special == null) {
-                int at = row * Batch.WORDS;
-                heard.from(CellKey.office(words[at + 2]), receivedMs);
-                Outcome outcome = clerk.enterPlain(row, words[at], words[at + 1], words[at + 2], words[at + 3]);
-                mediated += outcome == Outcome.MEDIATED ? 1 : 0;
-                duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
-                if (outcome != Outcome.SUSPENDED) {
-                    continue;
-                }
-            }
-            if (special instanceof Batch.Ignored) {
-                suspense.settle(feed, Outcome.IGNORED, 1);
+    void onBatch(long entry, Batch batch, long quietMs) {
+        int count = selectOwnRows(batch);
+        if (batch.hasEvents()) {
+            switchboard.load();
+            switchboard
+                    .records()
+                    .from(
+                            entry,
+                            batch.chunk().source(),
+                            batch.chunk().layout(),
+                            batch.chunk().receivedMs());
+            listen(batch, count);
+        }
+        for (int from = 0; from < count; from += LOOK_AHEAD) {
+            int to = Math.min(count, from + LOOK_AHEAD);
+            expectIdentities(batch, from, to);
+            if (batch.hasEvents()) {
+                expectCircuits(batch, from, to);
+                onEvents(entry, batch, from, to, quietMs);
             } else {
-                Arrival arrival = new Arrival(entry, row, batch.origin(row));
-                onRecord(
-                        special == null ? inspector.inspect(arrival.origin()) : special,
-                        arrival,
-                        null,
-                        switchboard,
-                        quietMs);
+                onCalls(entry, batch, from, to);
             }
         }
-        suspense.read(read);
-        suspense.settle(feed, Outcome.MEDIATED, mediated);
-        suspense.settle(feed, Outcome.DUPLICATE, duplicates);
+        if (batch.hasEvents()) {
+            switchboard.makeRoom();
+        }
     }
 
-    /** Also asks for each row's slot among the seen identities, so that the cache misses overlap and do not queue. */
+    /** A whole batch is heard before any of it is applied, so that a capture's first calls do not seem one-sided. */
+    private void listen(Batch batch, int count) {
+        for (int i = 0; i < count && batch.chunk().layout().format() == Format.PCAP; i++) {
+            int row = ownRows[i];
+            if (batch.kind(row) == Batch.EVENT && batch.isTapped(row)) {
+                EventIntake.trunk(batch, row, switchboard).onTapped(batch.event(row));
+            }
+        }
+    }
+
     private int selectOwnRows(Batch batch) {
         ownRows = ownRows.length > batch.size() ? ownRows : new int[2 * batch.size() + 1];
         int count = 0;
         for (int row = 0; row < batch.size(); row++) {
             ownRows[count] = row;
-            count += owned[batch.lanes[row]];
-        }
-        for (int i = 0; i < count; i++) {
-            clerk.expect(batch.words[ownRows[i] * Batch.WORDS], batch.words[ownRows[i] * Batch.WORDS + 3]);
+            count += owned[batch.lane(row)];
         }
         return count;
     }
 
+    private void expectIdentities(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            clerk.expect(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
+        }
+    }
+
+    private void expectCircuits(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            located[i - from] = batch.kind(row) == Batch.EVENT
+                    ? switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row))
+                    : -1;
+        }
+        long sum = 0;
+        for (int i = from; i < to; i++) {
+            sum += switchboard.touch(located[i - from]);
+        }
+        for (int i = from; i < to; i++) {
+            sum += batch.opensCall(ownRows[i]) ? switchboard.touchRecords(located[i - from]) : 0;
+        }
+        touched = sum;
+    }
+
+    private void onEvents(long entry, Batch batch, int from, int to, long quietMs) {
+        int read = 0;
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            if (batch.kind(row) == Batch.EVENT) {
+                read += PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN ? 1 : 0;
+                events.onRow(entry, batch, row, switchboard, quietMs);
+            } else {
+                onCalls(entry, batch, i, i + 1);
+            }
+        }
+        suspense.read(read);
+    }
+
+    private void onCalls(long entry, Batch batch, int from, int to) {
+        long receivedMs = batch.chunk().receivedMs();
+        int mediated = 0;
+        int duplicates = 0;
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            Outcome outcome = Outcome.SUSPENDED;
+            if (batch.kind(row) == Batch.CALL) {
+                heard.from(CellKey.office(batch.cell(row)), receivedMs);
+                outcome = clerk.enterPlain(
+                        row, batch.identityHigh(row), batch.identityLow(row), batch.cell(row), batch.marks(row));
+            }
+            mediated += outcome == Outcome.MEDIATED ? 1 : 0;
+            duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
+            if (outcome == Outcome.SUSPENDED) {
+                lookCloser(entry, batch, row);
+            }
+        }
+        Feed feed = Feed.of(batch.chunk().source());
+        suspense.read(to - from);
+        suspense.settle(feed, Outcome.MEDIATED, mediated);
+        suspense.settle(feed, Outcome.DUPLICATE, duplicates);
+    }
+
+    private void lookCloser(long entry, Batch batch, int row) {
+        Batch.Special special = batch.kind(row) == Batch.CALL
+                ? inspector.inspect(batch.origin(row)).special(0)
+                : batch.special(row);
+        if (special instanceof Batch.Ignored) {
+            suspense.settle(Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
+        } else {
+            onSpecial(special, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+        }
+    }
+
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
-    void onRecycled(List<Suspended> records) {
-        Switchboard apart =
-                new Switchboard(new MemoryStore(), Integer.MAX_VALUE, office -> true, Switchboard.Limits.NONE, this);
+    void onRecycled(List<Suspended> records, Entry.Terms terms) {
+        Switchboard apart = switchboard.apart(configuration.network(), terms == Entry.Terms.ACROSS_GAPS, events);
+        Batch batch = inspector.batch();
         for (Suspended record : records) {
-            Batch.Special special = inspector.inspect(record.arrival().origin());
-            if (owned[Inspector.lane(special)] == 1) {
-                onRecord(special, record.arrival(), record, apart, 0);
+            int[] rows = inspector.rowsOf(record, terms);
+            for (int row : rows) {
+                if (owned[batch.lane(row)] == 1 && batch.kind(row) == Batch.EVENT) {
+                    events.onRecycledRow(record, batch, row, row == rows[0], apart);
+                } else if (owned[batch.lane(row)] == 1) {
+                    onSpecial(batch.special(row), record.arrival(), record);
+                }
             }
         }
         apart.finish("no release was found among the suspended events");
@@ -116,104 +198,27 @@ final class Mediator implements CallListener {
     /**
      * @param earlier how it was suspended before, if it is being recycled
      */
-    private void onRecord(
-            Batch.Special special,
-            Arrival arrival,
-            @Nullable Suspended earlier,
-            Switchboard switchboard,
-            long quietMs) {
-        boolean seen = earlier != null && earlier.seen();
-        Fence fence = earlier == null ? Fence.NONE : earlier.fence();
+    private void onSpecial(Batch.Special special, Arrival arrival, @Nullable Suspended earlier) {
+        Origin origin = arrival.origin();
         Verdict verdict = Verdict.IGNORED;
         if (special instanceof Batch.Refused refused) {
             verdict = Verdict.suspended(refused.refusal());
         } else if (special instanceof Batch.Detailed detailed) {
-            heard.from(detailed.group().office().index(), arrival.origin().receivedMs());
-            verdict = clerk.enter(detailed.group(), detailed.call(), arrival.origin());
+            heard.from(detailed.group().office().index(), origin.receivedMs());
+            verdict = clerk.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
             boolean resent = verdict.refusal() != null
                     && !clerk.isFirstRefusal(
                             detailed.group(), detailed.call(), verdict.refusal().reason());
             verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
-        } else if (special instanceof Batch.Signalled signalled) {
-            heard.from(signalled.group().office().index(), arrival.origin().receivedMs());
-            verdict = clerk.screen(signalled.group(), signalled.event(), seen);
-            if (verdict == null) {
-                signal(signalled.group(), new Held(signalled.event(), arrival, fence), switchboard, quietMs);
-                return;
-            }
         }
-        settle(arrival, verdict, seen, fence);
-    }
-
-    private void signal(TrunkGroup group, Held held, Switchboard switchboard, long quietMs) {
-        SupervisionEvent event = held.event();
-        long nowMs = requireNonNull(held.arrival()).origin().receivedMs();
-        CircuitId id = CircuitId.of(group, event.circuit());
-        switchboard.onEvent(id, held, nowMs, quietMs);
-        if (event.signal().opens() && held.fence().resetMs() != Times.NONE) {
-            switchboard.onEvent(
-                    id,
-                    Held.implied(
-                            SupervisionEvent.reset(event.circuit(), held.fence().resetMs())),
-                    nowMs,
-                    quietMs);
-        }
-        for (int circuit = (int) event.circuit() + 1, left = event.moreCircuits(); left > 0; circuit++, left--) {
-            for (TrunkGroup covered : configuration.network().trunkGroups(group.office())) {
-                if (covered.farPointCode() == group.farPointCode() && covered.hasCircuit(circuit)) {
-                    switchboard.onEvent(
-                            CircuitId.of(covered, circuit),
-                            Held.implied(SupervisionEvent.reset(circuit, event.timeMs())),
-                            nowMs,
-                            quietMs);
-                }
-            }
-        }
-    }
-
-    @Override
-    public Verdict onCall(CircuitId circuit, SignalledCall call) {
-        TrunkGroup group = configuration.network().trunkGroup(circuit.endOffice(), circuit.trunkGroup());
-        if (group == null) {
-            return Verdict.suspended(
-                    Reason.UNKNOWN_TRUNK_GROUP,
-                    "trunk group " + Labels.quote(circuit.trunkGroup()) + " left the configuration during the call");
-        }
-        Meter meter = clerk.meter();
-        Rules rules = meter.rules(
-                group.office(), meter.day(group.office(), call.opening().event().timeMs()));
-        return clerk.enter(
-                group,
-                call.toRecord(group, rules.timing().ss7Start()),
-                requireNonNull(call.opening().arrival()).origin());
-    }
-
-    @Override
-    public void onSettled(CircuitId circuit, Held held, Verdict verdict, Fence fence) {
-        Refusal refusal = verdict.refusal();
-        Verdict placed = refusal != null && refusal.endOffice().isEmpty()
-                ? Verdict.suspended(placed(refusal, circuit, held.event()))
-                : verdict;
-        settle(requireNonNull(held.arrival()), placed, true, fence);
-    }
-
-    /** Adds what suspense is filtered by. */
-    private Refusal placed(Refusal refusal, CircuitId circuit, SupervisionEvent event) {
-        TrunkGroup group = configuration.network().trunkGroup(circuit.endOffice(), circuit.trunkGroup());
-        if (group == null) {
-            return refusal.at(circuit.endOffice(), Carrier.NONE, Refusal.NO_DAY);
-        }
-        int carrier = event.setup() == null || event.setup().carrier == Carrier.NONE
-                ? group.carrier()
-                : event.setup().carrier;
-        return refusal.at(circuit.endOffice(), carrier, clerk.meter().day(group.office(), event.timeMs()));
-    }
-
-    private void settle(Arrival arrival, Verdict verdict, boolean seen, Fence fence) {
         if (verdict.refusal() == null) {
-            suspense.settle(Feed.of(arrival.origin().source()), verdict.outcome(), 1);
+            suspense.settle(Feed.of(origin.source()), verdict.outcome(), 1);
         } else {
-            suspense.suspend(new Suspended(arrival, verdict.refusal(), seen, fence));
+            suspense.suspend(new Suspended(
+                    arrival,
+                    verdict.refusal(),
+                    earlier != null && earlier.seen(),
+                    earlier == null ? Fence.NONE : earlier.fence()));
         }
     }
 }

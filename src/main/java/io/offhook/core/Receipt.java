@@ -1,9 +1,12 @@
 package io.offhook.core;
 
+import io.offhook.network.TrunkGroup;
 import io.offhook.record.CallRecord;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
+import io.offhook.usage.CellKey;
 import io.offhook.usage.Line;
+import io.offhook.usage.Measurement;
 import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.HexFormat;
@@ -31,11 +34,6 @@ public record Receipt(String configuration, BitSet rows, List<Call> calls) {
             boolean counted,
             String source,
             long position) {
-        void pack(Packer out) {
-            line.pack(out.text(endOffice));
-            call.pack(out);
-            out.number(ms).flag(interstate).flag(counted).text(source).number(position);
-        }
 
         static Call unpack(Unpacker in) {
             return new Call(
@@ -59,12 +57,45 @@ public record Receipt(String configuration, BitSet rows, List<Call> calls) {
         return HexFormat.fromHexDigitsToLong(key.split("/")[3]);
     }
 
-    byte[] toBytes() {
-        return new Packer()
-                .text(configuration)
-                .bytes(rows.toByteArray())
-                .list(calls, Call::pack)
-                .toBytes();
+    /** A receipt being written. Its calls go straight into their stored form. */
+    static final class Draft {
+        private final BitSet rows = new BitSet();
+        private final Packer calls = new Packer();
+        private int callCount;
+
+        void addRow(int row) {
+            rows.set(row);
+        }
+
+        void addCall(
+                TrunkGroup group,
+                CallRecord call,
+                Measurement measured,
+                long ms,
+                boolean counted,
+                String source,
+                long position) {
+            call.pack(calls.text(group.office().name()).text(group.name()).number(CellKey.code(measured.cell)));
+            calls.number(ms)
+                    .flag(Measurement.isInterstate(measured.marks))
+                    .flag(counted)
+                    .text(source)
+                    .number(position);
+            callCount++;
+        }
+
+        int bytes() {
+            return calls.size();
+        }
+
+        byte[] toBytes(String configuration) {
+            return new Packer()
+                    .text(configuration)
+                    .bytes(rows.toByteArray())
+                    .number(callCount)
+                    .append(calls)
+                    .toBytes();
+        }
     }
 
     public static Receipt fromBytes(byte[] stored) {

@@ -7,13 +7,8 @@ import io.offhook.billing.Estimate;
 import io.offhook.call.Times;
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
-import io.offhook.record.Verdict;
 import io.offhook.store.Store;
-import io.offhook.supervision.CallListener;
-import io.offhook.supervision.CircuitId;
-import io.offhook.supervision.Fence;
-import io.offhook.supervision.Held;
-import io.offhook.supervision.SignalledCall;
+import io.offhook.supervision.LinkLog;
 import io.offhook.supervision.Switchboard;
 import io.offhook.usage.Enrolment;
 import io.offhook.usage.Periods;
@@ -28,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * entries, and all it keeps goes through {@link Store} and {@link SeenIdentities}. Verticles host it on one machine
  * and Kafka Streams across many.
  */
-public final class Shard implements CallListener {
+public final class Shard {
+    private static final int CIRCUITS_STORED_AT_ONCE = 10_000;
     private static final int MOST_WAITING_EVENTS = 1024;
     /** A call's day may lie this far after, and its identity's hour this far before, an expired day. */
     private static final int EXPIRY_MARGIN_DAYS = 5;
@@ -38,10 +34,12 @@ public final class Shard implements CallListener {
     private final SeenIdentities seen;
     private final Keeping keeping;
     private final Suspense suspense;
+    private final LinkLog links;
     private final Switchboard switchboard;
     private final Thread writer = Thread.currentThread();
     private Standing standing;
     private @Nullable Desk desk;
+    private boolean storingAhead;
 
     /** Everything that hangs on the configuration and the closed periods, replaced when either changes. */
     private record Desk(
@@ -53,8 +51,8 @@ public final class Shard implements CallListener {
         this.seen = seen;
         this.keeping = keeping;
         this.suspense = new Suspense(store, ownership.index(), keeping.mostSuspended());
-        this.switchboard =
-                new Switchboard(store, keeping.cachedCircuits(), ownership::ownsOffice, Switchboard.Limits.NONE, this);
+        this.links = new LinkLog(store);
+        this.switchboard = new Switchboard(store, keeping.circuits(), ownership::ownsOffice, links);
         this.standing = Standing.read(store);
         standing.current(store).ifPresent(this::settleIn);
     }
@@ -74,8 +72,19 @@ public final class Shard implements CallListener {
 
     /** Applies records that were decoded under this shard's configuration. */
     public void onRecords(long id, Entry.Records entry, Batch batch) {
-        desk().mediator().onBatch(id, batch, switchboard, standing.quietMs());
-        desk().clerk().endEntry(id, ownership.index());
+        for (Batch.Reported reported : batch.reports()) {
+            links.add(reported.report());
+            if (ownership.index() == 0) {
+                activity().addPassedOver(reported.report().passedOver());
+            }
+        }
+        desk().clerk().startEntry(id);
+        desk().mediator().onBatch(id, batch, standing.quietMs());
+        if (storingAhead) {
+            // More than the batch can have changed, so the end comes however busy the feeds are.
+            switchboard.flushCircuits(2 * batch.size());
+        }
+        desk().clerk().endEntry();
         if (entry.cursor() != null && ownership.lead()) {
             entry.cursor().write(store);
         }
@@ -83,20 +92,22 @@ public final class Shard implements CallListener {
 
     /** Applies any other entry, and returns the records that a {@link Entry.Recycle} took out of suspense. */
     public List<Suspended> onEntry(long id, Entry entry) {
+
         if (entry instanceof Entry.Configure configure) {
             onConfigure(Configuration.of(configure.files()));
         } else if (entry instanceof Entry.Tick tick) {
-            onTick(tick.nowMs());
+            onTick(id, tick.nowMs());
         } else if (entry instanceof Entry.Close close) {
             onClose(close);
         } else if (entry instanceof Entry.Recycled recycled) {
-            desk().mediator().onRecycled(recycled.records());
+            desk().clerk().startEntry(id);
+            desk().mediator().onRecycled(recycled.records(), recycled.terms());
         } else if (entry instanceof Entry.Estimated estimated) {
             onEstimated(estimated.estimate(), estimated.accepted());
         } else if (ownership.lead()) {
             return onLeadEntry(entry);
         }
-        desk().clerk().endEntry(id, ownership.index());
+        desk().clerk().endEntry();
         return List.of();
     }
 
@@ -122,7 +133,7 @@ public final class Shard implements CallListener {
         settleIn(next);
     }
 
-    private void onTick(long nowMs) {
+    private void onTick(long id, long nowMs) {
         // Several nodes may tick, with clocks a little apart, so only progress counts. A clock set far back starts
         // afresh.
         long progressMs = nowMs - standing.clockMs();
@@ -136,6 +147,7 @@ public final class Shard implements CallListener {
                 expire(closure);
             }
         }
+        desk().clerk().startEntry(id);
         switchboard.onTick(nowMs, standing.quietMs());
     }
 
@@ -170,8 +182,9 @@ public final class Shard implements CallListener {
 
     /** Ends a one-shot run. */
     public void finish() {
+        desk().clerk().startEntry(Long.MAX_VALUE);
         switchboard.finish("the input ended before its release");
-        desk().clerk().endEntry(Long.MAX_VALUE, ownership.index());
+        desk().clerk().endEntry();
     }
 
     /** Stores all that reports read. */
@@ -184,23 +197,26 @@ public final class Shard implements CallListener {
         switchboard.flushCounts();
         if (ownership.lead()) {
             standing.write(store);
+            links.flush(store);
         }
     }
 
     /** Stores everything: a shard made on the same stores afterwards carries on as this one would. */
     public void flush() {
         flushBooks();
-        switchboard.flushCircuits();
+        switchboard.flushCircuits(Integer.MAX_VALUE);
+        storingAhead = false;
     }
 
-    @Override
-    public Verdict onCall(CircuitId circuit, SignalledCall call) {
-        return desk().mediator().onCall(circuit, call);
+    /** Stores some changed circuits, now and after each batch until the next {@link #flush}. True while many are left. */
+    public boolean storeCircuitsAhead() {
+        storingAhead = true;
+        return switchboard.flushCircuits(CIRCUITS_STORED_AT_ONCE) > CIRCUITS_STORED_AT_ONCE;
     }
 
-    @Override
-    public void onSettled(CircuitId circuit, Held event, Verdict verdict, Fence fence) {
-        desk().mediator().onSettled(circuit, event, verdict, fence);
+    /** Spares the first entry the wait for stored circuits to be read. */
+    public void loadCircuits() {
+        switchboard.load();
     }
 
     private void changePeriods(Periods.Closure closure) {
@@ -212,12 +228,26 @@ public final class Shard implements CallListener {
     private void settleIn(Configuration configuration) {
         Settings settings = configuration.settings();
         Periods periods = new Periods(settings.cycle(), standing.closures());
-        Clerk clerk = new Clerk(configuration, periods, store, seen, suspense.activity(), keeping.receipts());
+        Clerk clerk = new Clerk(
+                configuration,
+                periods,
+                store,
+                seen,
+                suspense.activity(),
+                keeping.receipts() ? new Receipts(configuration, periods, store, ownership.index()) : null);
         LastHeard heard = new LastHeard(configuration.network());
+        EventIntake events = new EventIntake(configuration.network(), clerk, suspense, heard);
         desk = new Desk(
-                configuration, periods, clerk, heard, new Mediator(configuration, ownership, clerk, suspense, heard));
-        switchboard.setLimits(
-                new Switchboard.Limits(settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls()));
+                configuration,
+                periods,
+                clerk,
+                heard,
+                new Mediator(configuration, ownership, clerk, suspense, heard, events, switchboard));
+        switchboard.configure(
+                configuration.network(),
+                new Switchboard.Limits(
+                        settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls(), false),
+                events);
     }
 
     private Desk desk() {

@@ -1,5 +1,6 @@
 package io.offhook.core;
 
+import io.offhook.record.Feed;
 import io.offhook.record.Outcome;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;

@@ -4,12 +4,14 @@ import io.netty.buffer.Unpooled;
 import io.offhook.format.Source;
 import io.offhook.pipeline.Host;
 import io.offhook.pipeline.Telemetry;
+import io.offhook.record.PassedOver;
 import io.offhook.text.Mistake;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.internal.buffer.BufferInternal;
+import java.util.Map;
 
 /** Takes one request's body as a stream of records. */
 public final class HttpFeed implements Pump.Connection {
@@ -23,8 +25,11 @@ public final class HttpFeed implements Pump.Connection {
         this.request = request;
     }
 
-    /** Completes with the count of records once all of the body is safe. */
-    public static Future<Long> receive(
+    /** What a body held. */
+    public record Received(long records, Map<PassedOver, Long> passedOver) {}
+
+    /** Completes once all of the body is safe. */
+    public static Future<Received> receive(
             Host host, Telemetry telemetry, Context context, HttpServerRequest request, Source source) {
         HttpFeed feed = new HttpFeed(request);
         Pump pump = new Pump(host, telemetry, context, source, feed);
@@ -40,7 +45,7 @@ public final class HttpFeed implements Pump.Connection {
         return feed.safe
                 .future()
                 .onComplete(result -> context.owner().cancelTimer(timer))
-                .map(nothing -> pump.records());
+                .map(nothing -> new Received(pump.records(), pump.passedOver()));
     }
 
     @Override

@@ -6,11 +6,13 @@ import io.offhook.format.Source;
 import io.offhook.pipeline.Host;
 import io.offhook.pipeline.NotReady;
 import io.offhook.pipeline.Telemetry;
+import io.offhook.record.PassedOver;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Map;
 
 /** Moves a connection's bytes into its record stream on an event loop, and holds the sender back while there is no room. */
 final class Pump {
@@ -43,6 +45,10 @@ final class Pump {
         this.connection = connection;
         this.inflow = new Inflow(host, telemetry, () -> context.runOnContext(nothing -> onProgress()));
         this.stream = new RecordStream(source, host.configuration().mappings(), inflow);
+    }
+
+    Map<PassedOver, Long> passedOver() {
+        return stream.passedOver();
     }
 
     long records() {

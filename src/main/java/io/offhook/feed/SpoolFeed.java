@@ -1,13 +1,15 @@
 package io.offhook.feed;
 
 import io.offhook.core.Entry;
-import io.offhook.core.Feed;
 import io.offhook.format.RecordStream;
 import io.offhook.format.Source;
 import io.offhook.pipeline.Host;
 import io.offhook.pipeline.NotReady;
 import io.offhook.pipeline.Telemetry;
 import io.offhook.record.Buffers;
+import io.offhook.record.Edition;
+import io.offhook.record.Feed;
+import io.offhook.record.PassedOver;
 import io.offhook.storage.Disk;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
@@ -60,8 +62,8 @@ public final class SpoolFeed implements AutoCloseable {
     }
 
     private void take(SpoolWatch.Arrived file) {
-        // Chunks are cut the same way each time only while their size is the same.
-        String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE);
+        // Chunks are cut the same way each time only while their size and edition are the same.
+        String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
         ResumingInflow inflow = new ResumingInflow(host, telemetry);
         inflow.numberFrom(cursor, 0, Entry.Cursor.read(host.books(), cursor));
         String problem = "";
@@ -106,6 +108,12 @@ public final class SpoolFeed implements AutoCloseable {
             return false;
         }
         stream.finish();
+        if (!stream.passedOver().isEmpty()) {
+            LOG.info(
+                    "Packets passed over in spool file {}: {}",
+                    Labels.printable(Disk.name(file.path())),
+                    PassedOver.describe(stream.passedOver()));
+        }
         return true;
     }
 

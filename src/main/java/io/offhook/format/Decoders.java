@@ -45,7 +45,7 @@ public final class Decoders implements Decoder {
         return switch (layout.format()) {
             case CSV -> new CsvDecoder(layout, rows);
             case JSONL -> new JsonLinesDecoder(rows);
-            case PCAP -> new IsupDecoder(scope);
+            case PCAP -> new IsupDecoder(scope, layout.edition());
             case BAF -> new BafDecoder(scope);
             case EMI -> new EmiDecoder(scope);
             case MAPPED -> new MappedDecoder(layout, mappings, scope.network(), rows);

@@ -1,12 +1,12 @@
 package io.offhook.format;
 
 import io.offhook.format.baf.BafFramer;
+import io.offhook.format.capture.CaptureFramer;
 import io.offhook.format.csv.CsvHeader;
 import io.offhook.format.emi.EmiDecoder;
 import io.offhook.format.frame.Framer;
 import io.offhook.format.frame.Lines;
 import io.offhook.format.frame.Output;
-import io.offhook.format.isup.CaptureFramer;
 import io.offhook.format.mapped.Mappings;
 import io.offhook.record.Chunk;
 import io.offhook.record.Format;

@@ -5,12 +5,14 @@ import io.offhook.format.mapped.Mappings;
 import io.offhook.record.Buffers;
 import io.offhook.record.Format;
 import io.offhook.record.Layout;
+import io.offhook.record.PassedOver;
 import io.offhook.text.SavedText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.charset.Charset;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -85,6 +87,11 @@ public final class RecordStream {
         if (found != null) {
             found.framer().finish();
         }
+    }
+
+    /** The packets so far that held no record. */
+    public Map<PassedOver, Long> passedOver() {
+        return found == null ? Map.of() : found.framer().passedOver();
     }
 
     /** Known once enough of the stream has come. */

@@ -1,6 +1,5 @@
 package io.offhook.kafka;
 
-import io.offhook.core.Feed;
 import io.offhook.format.RecordStream;
 import io.offhook.format.Source;
 import io.offhook.format.TooLarge;
@@ -9,6 +8,7 @@ import io.offhook.format.frame.Output;
 import io.offhook.format.mapped.Mappings;
 import io.offhook.pipeline.NotReady;
 import io.offhook.record.Chunk;
+import io.offhook.record.Feed;
 import io.offhook.record.Format;
 import io.offhook.record.Layout;
 import io.offhook.text.Mistake;

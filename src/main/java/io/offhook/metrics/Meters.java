@@ -1,5 +1,7 @@
 package io.offhook.metrics;
 
+import static java.util.Objects.requireNonNull;
+
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;
@@ -13,11 +15,12 @@ import io.micrometer.core.instrument.config.MeterFilter;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.offhook.core.Activity;
-import io.offhook.core.Feed;
 import io.offhook.pipeline.Host;
 import io.offhook.pipeline.Telemetry;
 import io.offhook.pipeline.Verticles;
+import io.offhook.record.Feed;
 import io.offhook.record.Outcome;
+import io.offhook.record.PassedOver;
 import io.offhook.storage.DataDirectory;
 import io.vertx.core.Vertx;
 import io.vertx.micrometer.Label;
@@ -28,8 +31,10 @@ import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -50,6 +55,7 @@ public final class Meters implements Telemetry, AutoCloseable {
     private final PrometheusMeterRegistry registry = newRegistry();
     private final Counter[][] records = new Counter[Feed.values().length][Outcome.values().length];
     private final Counter[] refused = new Counter[Feed.values().length];
+    private final Map<PassedOver, Counter> passedOver = new EnumMap<>(PassedOver.class);
     private final Counter accessSeconds = Counter.builder("offhook.access.seconds")
             .description("Access time put on the ledger by this process")
             .register(registry);
@@ -80,6 +86,14 @@ public final class Meters implements Telemetry, AutoCloseable {
                         .tags("feed", feed.toString(), "outcome", outcome.toString())
                         .register(registry);
             }
+        }
+        for (PassedOver kind : PassedOver.values()) {
+            passedOver.put(
+                    kind,
+                    Counter.builder("offhook.passed.over.packets")
+                            .description("Captured packets that held no record")
+                            .tag("kind", kind.toString())
+                            .register(registry));
         }
         List.of(
                         new JvmMemoryMetrics(),
@@ -199,6 +213,8 @@ public final class Meters implements Telemetry, AutoCloseable {
                 }
             }
         }
+        activity.passedOver()
+                .forEach((kind, packets) -> requireNonNull(passedOver.get(kind)).increment((double) packets));
         accessSeconds.increment(activity.accessMs() / 1000.0);
     }
 

@@ -10,6 +10,7 @@ import io.offhook.storage.DataDirectory;
 import io.offhook.storage.Disk;
 import io.offhook.storage.RocksStore;
 import io.offhook.storage.Snapshots;
+import io.offhook.supervision.CircuitMemory;
 import io.vertx.core.Vertx;
 import java.io.Closeable;
 import java.io.IOException;
@@ -35,6 +36,9 @@ final class Engine implements Closeable {
 
     private static final long FORCE_AHEAD_BYTES = 32 << 20;
 
+    /** Storing a great many circuits slows intake, so it gets only one part in this many of the time. */
+    private static final int RESTS_PER_SNAPSHOT = 8;
+
     final RocksStore store;
     final Pipeline pipeline;
 
@@ -42,6 +46,7 @@ final class Engine implements Closeable {
     private final Snapshots snapshots;
     private @Nullable JournalVerticle journal;
     private long snapshotEntry;
+    private long storingCircuitsMs;
     private long snapshotAtBytes;
     private long forcedAheadAtBytes;
     private long snapshotAtMs = System.currentTimeMillis();
@@ -53,7 +58,13 @@ final class Engine implements Closeable {
         this.snapshotEntry = snapshots.restore();
         this.store = new RocksStore(data.live());
         this.pipeline = new Pipeline(
-                vertx, store, data.identities(), shards, Keeping.everything(shards), backpressure, snapshotEntry);
+                vertx,
+                store,
+                data.identities(),
+                shards,
+                Keeping.everything(CircuitMemory.share(1)),
+                backpressure,
+                snapshotEntry);
     }
 
     /** Replays the journal's tail, and starts to journal. */
@@ -96,8 +107,10 @@ final class Engine implements Closeable {
     synchronized void tend() throws IOException {
         Settings settings = pipeline.configuration().settings();
         long writtenBytes = journal().writtenBytes();
-        if (writtenBytes - snapshotAtBytes >= settings.snapshotEveryBytes()
-                || System.currentTimeMillis() - snapshotAtMs >= settings.snapshotEveryMs()) {
+        long sinceMs = System.currentTimeMillis() - snapshotAtMs;
+        if ((writtenBytes - snapshotAtBytes >= settings.snapshotEveryBytes()
+                        && Math.abs(sinceMs) >= RESTS_PER_SNAPSHOT * storingCircuitsMs)
+                || sinceMs >= settings.snapshotEveryMs()) {
             snapshot();
         } else if (writtenBytes - forcedAheadAtBytes >= FORCE_AHEAD_BYTES) {
             forcedAheadAtBytes = writtenBytes;
@@ -111,6 +124,9 @@ final class Engine implements Closeable {
         if (pipeline.lastId() == snapshotEntry) {
             return;
         }
+        pipeline.storeCircuitsAhead();
+        storingCircuitsMs = System.currentTimeMillis() - snapshotAtMs;
+
         AtomicReference<Snapshots.Draft> draft = new AtomicReference<>();
         pipeline.freeze(id -> {
             try {

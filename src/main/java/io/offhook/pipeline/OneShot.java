@@ -10,6 +10,7 @@ import io.offhook.storage.Disk;
 import io.offhook.storage.RocksStore;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
+import io.offhook.supervision.CircuitMemory;
 import io.vertx.core.Vertx;
 import java.io.Closeable;
 import java.io.IOException;
@@ -34,10 +35,8 @@ public final class OneShot implements Output, Closeable {
     public OneShot(Vertx vertx, Configuration configuration, int shards, boolean keepsSuspense) throws IOException {
         scratch = Files.createTempDirectory("offhook-mediate");
         store = keepsSuspense ? new RocksStore(scratch.resolve("store")) : new MemoryStore();
-        Keeping keeping = new Keeping(
-                false,
-                keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES,
-                Keeping.everything(shards).cachedCircuits());
+        Keeping keeping =
+                new Keeping(false, keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES, CircuitMemory.share(1));
         pipeline = new Pipeline(vertx, store, scratch.resolve("identities"), shards, keeping, backpressure, 0);
         submit(new Entry.Configure(configuration.files()));
     }

@@ -97,9 +97,9 @@ final class Pipeline {
         }
         List<Suspended> withdrawn = new CopyOnWriteArrayList<>();
         Consumer<ShardVerticle> apply = host -> withdrawn.addAll(host.shard().onEntry(id, entry));
-        Consumer<ShardVerticle> handBack = host -> host.shard().onEntry(id, new Entry.Recycled(withdrawn));
-        List<Consumer<ShardVerticle>> steps =
-                entry instanceof Entry.Recycle ? List.of(apply, handBack) : List.of(apply);
+        List<Consumer<ShardVerticle>> steps = entry instanceof Entry.Recycle recycle
+                ? List.of(apply, host -> host.shard().onEntry(id, new Entry.Recycled(withdrawn, recycle.terms())))
+                : List.of(apply);
         return onEveryShard(lastDurable, entry.isCommand(), steps)
                 .whenComplete((done, error) -> backpressure.remove(weight))
                 .thenApply(done -> 0);
@@ -109,7 +109,7 @@ final class Pipeline {
         DecoderVerticle decoder = Collections.min(decoders, comparingInt(DecoderVerticle::backlog));
         CompletableFuture<Batch> decoded = decoder.decode(records.chunk(), configuration());
         CompletableFuture<Integer> ready =
-                decoded.thenApply(Batch::size).thenCombine(lastDurable, (size, durable) -> size);
+                decoded.thenApply(Batch::records).thenCombine(lastDurable, (size, durable) -> size);
         CompletableFuture<?> unused = onEveryShard(
                         ready, false, List.of(host -> host.shard().onRecords(id, records, decoded.join())))
                 .whenComplete((done, error) -> {
@@ -134,6 +134,14 @@ final class Pipeline {
                     CompletableFuture.completedFuture(0), false, List.of(host -> last.accept(host.shard())));
         }
         done.join();
+    }
+
+    /** Stores the changed circuits a few at a time, between entries, so that {@link #freeze} finds little to do. */
+    void storeCircuitsAhead() {
+        AtomicBoolean manyLeft = new AtomicBoolean(true);
+        while (manyLeft.getAndSet(false)) {
+            finishWith(shard -> manyLeft.compareAndSet(false, shard.storeCircuitsAhead()));
+        }
     }
 
     /** Has every shard store all it holds and stand still at one entry, while the lead runs an action on its number. */

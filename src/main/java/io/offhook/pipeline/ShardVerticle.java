@@ -31,6 +31,7 @@ final class ShardVerticle extends Stage {
     @Override
     public Future<?> start() {
         shard = new Shard(ownership, store, identities, keeping);
+        shard.loadCircuits();
         return Future.succeededFuture();
     }
 

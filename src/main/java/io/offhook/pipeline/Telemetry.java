@@ -1,7 +1,7 @@
 package io.offhook.pipeline;
 
 import io.offhook.core.Activity;
-import io.offhook.core.Feed;
+import io.offhook.record.Feed;
 
 /** What the pipeline tells the metrics. It is called once a batch, from any thread. */
 public interface Telemetry {

@@ -36,10 +36,15 @@ public final class CallRecord {
     /** Tells a long call's records apart. */
     public long partKey;
 
+    /** Not packed: only measuring needs it. */
+    public Edition edition = Edition.CURRENT;
+
     public CallRecord copy() {
         Packer out = new Packer();
         pack(out);
-        return unpack(new Unpacker(out.toBytes()));
+        CallRecord copy = unpack(new Unpacker(out.toBytes()));
+        copy.edition = edition;
+        return copy;
     }
 
     public void pack(Packer out) {

@@ -11,6 +11,6 @@ import java.util.Arrays;
 public record Chunk(String source, Layout layout, long firstLine, long receivedMs, byte[] bytes, int length) {
     /** The record between two offsets, copied out. */
     public Origin origin(long position, int from, int to) {
-        return new Origin(source, position, layout, receivedMs, Arrays.copyOfRange(bytes, from, to));
+        return Origin.of(source, position, layout, receivedMs, Arrays.copyOfRange(bytes, from, to));
     }
 }

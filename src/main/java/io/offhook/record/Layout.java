@@ -10,7 +10,18 @@ import io.offhook.store.Unpacker;
  * @param header the header line; for a damaged record, what is wrong with it
  * @param mapping the mapping's name, where the format is {@link Format#MAPPED}
  */
-public record Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {
+public record Layout(Format format, char delimiter, boolean multiLine, String header, String mapping, Edition edition) {
+    /** The edition is stored in the format's number, in multiples of this. */
+    private static final int FORMATS = 32;
+
+    public Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {
+        this(format, delimiter, multiLine, header, mapping, Edition.CURRENT);
+    }
+
+    public Layout inCurrentEdition() {
+        return new Layout(format, delimiter, multiLine, header, mapping);
+    }
+
     public static Layout of(Format format) {
         return new Layout(format, ',', false, "", "");
     }
@@ -20,10 +31,21 @@ public record Layout(Format format, char delimiter, boolean multiLine, String he
     }
 
     public void pack(Packer out) {
-        out.choice(format).number(delimiter).flag(multiLine).text(header).text(mapping);
+        out.number(format.ordinal() + (long) FORMATS * edition.ordinal())
+                .number(delimiter)
+                .flag(multiLine)
+                .text(header)
+                .text(mapping);
     }
 
     public static Layout unpack(Unpacker in) {
-        return new Layout(in.choice(Format.values()), (char) in.integer(), in.flag(), in.text(), in.text());
+        int kind = in.integer();
+        return new Layout(
+                Format.values()[kind % FORMATS],
+                (char) in.integer(),
+                in.flag(),
+                in.text(),
+                in.text(),
+                Edition.values()[kind / FORMATS]);
     }
 }

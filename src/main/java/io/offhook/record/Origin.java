@@ -9,8 +9,16 @@ import java.util.HexFormat;
 
 /** One record's original content and where it came from. It can be decoded again under another configuration. */
 public record Origin(String source, long position, Layout layout, long receivedMs, byte[] content) {
-    /** An ISUP message follows its capture time and a byte that tells its framing. */
-    public static final int ISUP_PREFIX_BYTES = 9;
+
+    /** A record of several merged captures is given back to its own file. */
+    public static Origin of(String source, long position, Layout layout, long receivedMs, byte[] content) {
+        return new Origin(
+                MergedSources.name(source, position), MergedSources.position(position), layout, receivedMs, content);
+    }
+
+    public Origin inCurrentEdition() {
+        return new Origin(source, position, layout.inCurrentEdition(), receivedMs, content);
+    }
 
     public Chunk asChunk() {
         return new Chunk(source, layout, position, receivedMs, content, content.length);
@@ -28,8 +36,9 @@ public record Origin(String source, long position, Layout layout, long receivedM
         if (layout.format() != Format.PCAP) {
             return HexFormat.of().formatHex(content, Envelope.HEADER_BYTES, content.length);
         }
-        return Times.format(ByteBuffer.wrap(content).getLong(Envelope.HEADER_BYTES)) + " "
-                + HexFormat.of().formatHex(content, Envelope.HEADER_BYTES + ISUP_PREFIX_BYTES, content.length);
+        ByteBuffer message = ByteBuffer.wrap(content);
+        return Times.format(CapturedMessage.timeMs(message, 0)) + " "
+                + HexFormat.of().formatHex(content, CapturedMessage.body(message, 0), content.length);
     }
 
     public void pack(Packer out) {

@@ -19,7 +19,9 @@ public enum Reason {
     NO_RELEASE,
     LATE_EVENT,
     GLARE,
-    TOO_MANY_OPEN_CALLS;
+    TOO_MANY_OPEN_CALLS,
+    ONE_SIDED,
+    CAPTURE_GAP;
 
     @Override
     public String toString() {

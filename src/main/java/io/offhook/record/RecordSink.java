@@ -11,6 +11,12 @@ public interface RecordSink {
 
     default void onEvent(TrunkGroup group, SupervisionEvent event) {}
 
+    /** Follows {@link #onEvent} for each other circuit that the same record bears on. */
+    default void onFurtherEvent(TrunkGroup group, SupervisionEvent event) {}
+
+    /** What a tap says of itself, with its bytes in the chunk. It is no record, so no {@link #at} comes before it. */
+    default void onTapReport(TapReport report, int from, int to) {}
+
     /** A sound record that has no bearing on any bill. */
     default void onIgnored(String why) {}
 

@@ -8,6 +8,10 @@ public enum Side {
     OFFICE,
     CARRIER;
 
+    public Side other() {
+        return this == OFFICE ? CARRIER : this == CARRIER ? OFFICE : UNKNOWN;
+    }
+
     @Override
     public String toString() {
         return Labels.of(this);

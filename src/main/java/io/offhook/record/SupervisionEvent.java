@@ -1,50 +1,41 @@
 package io.offhook.record;
 
-import io.offhook.store.Packer;
-import io.offhook.store.Unpacker;
-import org.jspecify.annotations.Nullable;
-
-/**
- * One signal on one circuit.
- *
- * @param laterMs differs from {@code timeMs} only for a local time in the hour that repeats: its second reading
- * @param setup present on the signal that opens a call
- * @param moreCircuits how many of the following circuits a group reset covers too
- */
-public record SupervisionEvent(
-        long circuit,
-        Signal signal,
-        Side sender,
-        long timeMs,
-        long laterMs,
-        @Nullable Setup setup,
-        int moreCircuits) {
-    public SupervisionEvent atLaterReading() {
-        return new SupervisionEvent(circuit, signal, sender, laterMs, laterMs, setup, moreCircuits);
+/** One signal on one circuit. Mutable, so that a decoder reuses one. */
+public final class SupervisionEvent {
+    /** One ISUP message can bear on several circuits, and is still one record. */
+    public enum Role {
+        /** The event that the record counts as. */
+        OWN,
+        /** The same message at the far end of a trunk between two of the Company's end offices. */
+        OTHER_OFFICE,
+        /** A group reset or block on a circuit after its first. */
+        COVERED
     }
 
-    public static SupervisionEvent reset(long circuit, long timeMs) {
-        return new SupervisionEvent(circuit, Signal.RSC, Side.UNKNOWN, timeMs, timeMs, null, 0);
-    }
+    public long circuit;
+    public Signal signal = Signal.IAM;
+    public Side sender = Side.UNKNOWN;
+    public long timeMs;
 
-    public void pack(Packer out) {
-        out.number(circuit)
-                .choice(signal)
-                .choice(sender)
-                .number(timeMs)
-                .number(laterMs - timeMs)
-                .flag(setup != null);
-        if (setup != null) {
-            setup.pack(out);
-        }
-    }
+    /** Differs from {@code timeMs} only for a local time in the hour that repeats: its second reading. */
+    public long laterMs;
 
-    public static SupervisionEvent unpack(Unpacker in) {
-        long circuit = in.number();
-        Signal signal = in.choice(Signal.values());
-        Side sender = in.choice(Side.values());
-        long timeMs = in.number();
-        return new SupervisionEvent(
-                circuit, signal, sender, timeMs, timeMs + in.number(), in.flag() ? Setup.unpack(in) : null, 0);
-    }
+    /** Valid on the signal that opens a call. */
+    public final Setup setup = new Setup();
+
+    public boolean testCall;
+
+    /** How many of the following circuits a group message spans. */
+    public int moreCircuits;
+
+    /** A group block whose status bits leave its first circuit alone. */
+    public boolean spared;
+
+    /** Whether it comes from a capture that names the link it was heard on. */
+    public boolean tapped;
+
+    public Role role = Role.OWN;
+
+    /** Tells a record's events apart: 0 for its own, and below 1,024. */
+    public int reading;
 }

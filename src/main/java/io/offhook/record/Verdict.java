@@ -1,6 +1,5 @@
 package io.offhook.record;
 
-import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import org.jspecify.annotations.Nullable;
 
@@ -10,19 +9,17 @@ public record Verdict(Outcome outcome, @Nullable Refusal refusal) {
     public static final Verdict DUPLICATE = new Verdict(Outcome.DUPLICATE, null);
     public static final Verdict IGNORED = new Verdict(Outcome.IGNORED, null);
 
+    /** For any outcome but suspense. */
+    public static Verdict of(Outcome outcome) {
+        return outcome == Outcome.MEDIATED ? MEDIATED : outcome == Outcome.DUPLICATE ? DUPLICATE : IGNORED;
+    }
+
     public static Verdict suspended(Refusal refusal) {
         return new Verdict(Outcome.SUSPENDED, refusal);
     }
 
     public static Verdict suspended(Reason reason, String message) {
         return suspended(Refusal.of(reason, message));
-    }
-
-    public void pack(Packer out) {
-        out.choice(outcome);
-        if (refusal != null) {
-            refusal.pack(out);
-        }
     }
 
     public static Verdict unpack(Unpacker in) {

@@ -2,11 +2,11 @@ package io.offhook.replay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.offhook.record.CapturedMessage;
 import io.offhook.record.Chunk;
 import io.offhook.record.Envelope;
 import io.offhook.record.Format;
 import io.offhook.record.Layout;
-import io.offhook.record.Origin;
 import io.offhook.traffic.Pcap;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -20,7 +20,7 @@ import java.util.Arrays;
  */
 public record Parcel(String format, byte[] header, byte[] bytes, int from, int to, int records) {
     /** Takes the records between two offsets of a chunk. */
-    static Parcel of(Chunk chunk, int from, int to, int records) {
+    static Parcel of(Chunk chunk, int from, int to, int records, Pcap pcap) {
         Layout layout = chunk.layout();
         if (!layout.format().isBinary()) {
             byte[] header = (layout.header().isEmpty() ? "" : layout.header() + "\n").getBytes(UTF_8);
@@ -34,11 +34,12 @@ public record Parcel(String format, byte[] header, byte[] bytes, int from, int t
         for (int at = from; at < to; at = Envelope.end(in, at)) {
             int content = at + Envelope.HEADER_BYTES;
             if (layout.format() == Format.PCAP) {
-                out.writeBytes(Pcap.packet(
-                        in.getLong(content),
-                        in.get(content + Long.BYTES) != 0,
+                out.writeBytes(pcap.packet(
+                        CapturedMessage.timeMs(in, at),
+                        CapturedMessage.link(in, at),
+                        CapturedMessage.has(in, at, CapturedMessage.M3UA),
                         chunk.bytes(),
-                        content + Origin.ISUP_PREFIX_BYTES,
+                        CapturedMessage.body(in, at),
                         Envelope.end(in, at)));
             } else {
                 out.write(chunk.bytes(), content, Envelope.end(in, at) - content);

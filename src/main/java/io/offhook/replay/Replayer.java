@@ -9,6 +9,7 @@ import io.offhook.format.frame.Output;
 import io.offhook.network.TrunkGroup;
 import io.offhook.record.Buffers;
 import io.offhook.record.CallRecord;
+import io.offhook.record.CapturedMessage;
 import io.offhook.record.Chunk;
 import io.offhook.record.Envelope;
 import io.offhook.record.Format;
@@ -17,6 +18,7 @@ import io.offhook.record.RecordSink;
 import io.offhook.record.Refusal;
 import io.offhook.record.SupervisionEvent;
 import io.offhook.survey.Survey;
+import io.offhook.traffic.Pcap;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -30,6 +32,7 @@ public final class Replayer implements Output, RecordSink {
 
     private final Sender sender;
     private final Pace pace;
+    private final Pcap pcap = new Pcap();
     private final Supplier<Survey> surveys;
     private @Nullable Survey survey;
     private @Nullable Chunk chunk;
@@ -99,7 +102,9 @@ public final class Replayer implements Output, RecordSink {
             recordTo = binary
                     ? Envelope.end(envelopes, recordFrom)
                     : Lines.recordEnd(bytes, recordFrom, next.length(), next.layout(), true) + 1;
-            if (binary || !isEmptyRow(bytes, next.layout())) {
+            boolean tapReport = next.layout().format() == Format.PCAP
+                    && CapturedMessage.has(envelopes, recordFrom, CapturedMessage.TAP_REPORT);
+            if (binary ? !tapReport : !isEmptyRow(bytes, next.layout())) {
                 add(next.receivedMs());
             }
         }
@@ -129,7 +134,7 @@ public final class Replayer implements Output, RecordSink {
 
     @Override
     public void onEvent(TrunkGroup group, SupervisionEvent event) {
-        add(event.timeMs());
+        add(event.timeMs);
     }
 
     @Override
@@ -170,7 +175,7 @@ public final class Replayer implements Output, RecordSink {
             LockSupport.parkNanos(earlyNanos);
         }
         try {
-            sender.send(Parcel.of(requireNonNull(chunk), parcelFrom, parcelTo, parcelRecords), dueNanos);
+            sender.send(Parcel.of(requireNonNull(chunk), parcelFrom, parcelTo, parcelRecords, pcap), dueNanos);
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
         }

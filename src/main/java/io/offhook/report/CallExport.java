@@ -15,6 +15,7 @@ import io.offhook.format.Decoders;
 import io.offhook.network.TrunkGroup;
 import io.offhook.record.CallRecord;
 import io.offhook.record.Chunk;
+import io.offhook.record.Edition;
 import io.offhook.record.RecordSink;
 import io.offhook.record.Setup;
 import io.offhook.text.Mistake;
@@ -47,6 +48,7 @@ public final class CallExport implements RecordSink {
     private final Meter meter;
     private BitSet billed = new BitSet();
     private String source = "";
+    private Edition edition = Edition.CURRENT;
     private int row;
     private long position;
 
@@ -107,6 +109,7 @@ public final class CallExport implements RecordSink {
     private void decode(Chunk chunk, BitSet rows) {
         billed = rows;
         source = chunk.source();
+        edition = chunk.layout().edition();
         row = -1;
         decoders.decode(chunk, this);
     }
@@ -120,6 +123,7 @@ public final class CallExport implements RecordSink {
     @Override
     public void onCall(TrunkGroup group, CallRecord call) {
         if (billed.get(row)) {
+            call.edition = edition;
             Measurement measured = meter.measure(group, call);
             add(new Receipt.Call(
                     group.office().name(),

@@ -13,11 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.stream.IntStream;
 
 /** A node's data directory, locked against a second process for as long as it is open. */
 public final class DataDirectory implements Closeable {
     /** The version of everything under the directory. */
-    public static final int FORMAT = 1;
+    public static final int FORMAT = 2;
 
     private static final String FORMAT_FILE = "FORMAT";
     private static final String FORMAT_PREFIX = "offhook data ";
@@ -67,7 +68,10 @@ public final class DataDirectory implements Closeable {
             writeFormat(root);
         }
         String found = Files.readString(file, ISO_8859_1).strip();
-        if (!found.equals(FORMAT_PREFIX + FORMAT)) {
+        if (IntStream.range(1, FORMAT).anyMatch(earlier -> found.equals(FORMAT_PREFIX + earlier))) {
+            // Every earlier form is still read. The mark keeps an earlier Offhook from what is written from now on.
+            writeFormat(root);
+        } else if (!found.equals(FORMAT_PREFIX + FORMAT)) {
             throw new Mistake(file + " says " + Labels.quote(found) + ", and this Offhook reads format " + FORMAT
                     + ": upgrade it");
         }

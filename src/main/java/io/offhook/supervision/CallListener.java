@@ -1,12 +1,22 @@
 package io.offhook.supervision;
 
+import io.offhook.record.Arrival;
+import io.offhook.record.Outcome;
+import io.offhook.record.Refusal;
 import io.offhook.record.Verdict;
 
-/** Receives what assembly makes of events. */
+/** Receives what assembly makes of events. Each event that came with a record is settled or suspended exactly once. */
 public interface CallListener {
     /** Bills a finished call. */
-    Verdict onCall(CircuitId circuit, SignalledCall call);
+    Verdict onCall(Trunk trunk, SignalledCall call);
 
-    /** Each event that is a record of its own comes here exactly once. */
-    void onSettled(CircuitId circuit, Held event, Verdict verdict, Fence fence);
+    /**
+     * @param event a {@link PackedEvent}
+     */
+    void onSettled(long event, Outcome outcome);
+
+    /**
+     * @param carrier the one that the event names, if any
+     */
+    void onSuspended(Trunk trunk, long event, int carrier, Arrival arrival, Refusal refusal, Fence fence);
 }

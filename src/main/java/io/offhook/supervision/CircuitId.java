@@ -11,10 +11,6 @@ public record CircuitId(String endOffice, String trunkGroup, long circuit) {
         return new CircuitId(group.office().name(), group.name(), circuit);
     }
 
-    String key() {
-        return Store.step(endOffice) + "/" + Store.step(trunkGroup) + "/" + circuit;
-    }
-
     static CircuitId fromKey(String key) {
         String[] steps = key.split("/");
         int last = steps.length - 1;

@@ -1,129 +1,182 @@
 package io.offhook.supervision;
 
 import io.offhook.call.Times;
+import io.offhook.record.CallRecord;
+import io.offhook.record.PackedEvent;
+import io.offhook.record.Setup;
 import io.offhook.record.Side;
 import io.offhook.record.Signal;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** The events of a call that has not ended, in order. The first opens it; a second opening means glare. */
+/** Reads the call that is open on the circuit at the cursor. Its first event opens it; a second opening means glare. */
 final class OpenCall {
     /** Signalling gives up on an unacknowledged call well within this, so a later opening is a new call. */
-    private static final long SETUP_MS = 60_000;
-    /** Two links' copies of one message are this close at most. */
-    private static final long LINK_SKEW_MS = 1000;
+    static final long SETUP_MS = 60_000;
+
+    /** Two links' clocks, and so their copies of one message, are this close at most. */
+    static final long LINK_SKEW_MS = 1000;
 
     private static final int MOST_EVENTS = 32;
 
-    final List<Held> events;
+    private final CircuitRows circuit;
+    private final HeldRecords records;
+    private final SignalledCall ended = new SignalledCall();
+    private final Setup one = new Setup();
+    private final Setup other = new Setup();
 
-    OpenCall(List<Held> events) {
-        this.events = events;
+    OpenCall(CircuitRows circuit, HeldRecords records) {
+        this.circuit = circuit;
+        this.records = records;
     }
 
-    Held opening() {
-        return events.get(0);
+    long openedMs() {
+        return circuit.timeMs(0);
+    }
+
+    Side caller() {
+        return PackedEvent.sender(circuit.event(0));
+    }
+
+    Fence fence() {
+        return records.fence(circuit.held(0));
     }
 
     /** The time after which no event can belong to it. */
     long limitMs() {
-        return Math.min(
-                opening().event().laterMs() + Times.LONGEST_CALL_MS,
-                opening().fence().notAfterMs());
+        return Math.min(PackedEvent.laterMs(circuit.event(0)) + Times.LONGEST_CALL_MS, fence().notAfterMs());
+    }
+
+    boolean isTestCall() {
+        return PackedEvent.isTestCall(circuit.event(0)) && !isInGlare();
     }
 
     boolean isInGlare() {
-        return events.size() > 1 && events.get(1).signal().opens();
+        return circuit.callSize() > 1 && PackedEvent.signal(circuit.event(1)).opens();
     }
 
     boolean hasBackwardMessage() {
-        return !events.get(events.size() - 1).signal().opens();
+        return !PackedEvent.signal(circuit.event(circuit.callSize() - 1)).opens();
     }
 
     boolean isAnswered() {
-        return first(Signal.ANSWER) != null || first(Signal.ANM) != null;
-    }
-
-    boolean isRepeatedBy(Held held) {
-        if (!held.signal().opens()) {
-            // Feature Group D winks more than once.
-            return held.signal() == Signal.WINK ? events.size() >= MOST_EVENTS : sent(held);
-        }
-        for (Held earlier : events) {
-            if (earlier.signal().opens()
-                    && earlier.setup().hasSameNumbersAs(held.setup())
-                    && held.timeMs() - earlier.timeMs() <= (hasBackwardMessage() ? LINK_SKEW_MS : SETUP_MS)) {
+        for (int i = 1; i < circuit.callSize(); i++) {
+            if (PackedEvent.signal(circuit.event(i)).answers()) {
                 return true;
             }
         }
         return false;
     }
 
-    boolean collidesWith(Held rival) {
-        return events.size() == 1
-                && rival.setup().direction != opening().setup().direction
-                && rival.timeMs() - opening().timeMs() <= SETUP_MS;
-    }
-
-    /** A backward message goes to the call that stands, so the call its sender opened has lost. */
-    Held yieldTo(Side backwardSender) {
-        return events.remove(opening().event().sender() == backwardSender ? 0 : 1);
-    }
-
-    SignalledCall endedBy(Held end) {
-        Held answer =
-                first(opening().signal() == Signal.SEIZE || first(Signal.ANM) == null ? Signal.ANSWER : Signal.ANM);
-        @Nullable
-        Held[] marks = {
-            opening(),
-            first(Signal.WINK),
-            first(Signal.EXM),
-            first(Signal.ACM),
-            answer == null ? first(Signal.ANM) : answer,
-            end
-        };
-        long[] times = new long[marks.length];
-        boolean later = takesLaterReadings(end);
-        for (int i = 0; i < marks.length; i++) {
-            Held mark = marks[i];
-            times[i] = mark == null ? Times.NONE : later ? mark.event().laterMs() : mark.timeMs();
+    /** Whether an event can only be of a later call or an idle circuit, so that this call's release was missed. */
+    boolean isContradictedBy(long event) {
+        Signal signal = PackedEvent.signal(event);
+        if (!signal.replies()) {
+            return signal == Signal.CCR || (signal == Signal.COT && isAnswered());
         }
-        Held start = later
-                ? new Held(
-                        opening().event().atLaterReading(),
-                        opening().arrival(),
-                        opening().fence())
-                : opening();
-        return new SignalledCall(start, times[1], times[2], times[3], times[4], times[5]);
+        if (signal != Signal.EXM && PackedEvent.sender(event) == caller() && !isInGlare()) {
+            return true;
+        }
+        for (int i = 1; i < circuit.callSize(); i++) {
+            long earlier = circuit.event(i);
+            if ((PackedEvent.is(earlier, signal) || PackedEvent.is(earlier, Signal.ANM))
+                    && PackedEvent.timeMs(event) - PackedEvent.timeMs(earlier) > LastCall.CROSSING_MS) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether an event is the last call's release complete, come just after this call's opening. */
+    boolean isClearedBefore(long event) {
+        return PackedEvent.is(event, Signal.RLC)
+                && PackedEvent.timeMs(event) - openedMs() <= LastCall.CROSSING_MS
+                && LastCall.claims(circuit.lastCall(), event);
+    }
+
+    /** Whether an event that was too late to apply could have changed its time. */
+    boolean needed(long late) {
+        Signal signal = PackedEvent.signal(late);
+        long sinceMs = PackedEvent.timeMs(late) - openedMs();
+        return sinceMs >= 0
+                && (signal.ends() || (signal.answers() && !isAnswered()) || (signal.opens() && sinceMs > LINK_SKEW_MS));
+    }
+
+    boolean isRepeatedBy(long event, long held) {
+        if (!PackedEvent.signal(event).opens()) {
+            // Feature Group D winks more than once.
+            return PackedEvent.is(event, Signal.WINK) ? circuit.callSize() >= MOST_EVENTS : sent(event);
+        }
+        // A capture that starts between a message and its retransmission cannot know the copy by its number.
+        long copyMs = HeldRecords.isTapped(held) ? LastCall.CROSSING_MS : LINK_SKEW_MS;
+        for (int i = 0; i < circuit.callSize(); i++) {
+            if (PackedEvent.signal(circuit.event(i)).opens()
+                    && PackedEvent.timeMs(event) - circuit.timeMs(i) <= (hasBackwardMessage() ? copyMs : SETUP_MS)
+                    && records.setup(circuit.held(i), one).hasSameNumbersAs(records.setup(held, other))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean sent(long event) {
+        for (int i = 1; i < circuit.callSize(); i++) {
+            long earlier = circuit.event(i);
+            if (PackedEvent.signal(earlier) == PackedEvent.signal(event)
+                    && PackedEvent.sender(earlier) == PackedEvent.sender(event)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean collidesWith(long rival) {
+        return circuit.callSize() == 1
+                && PackedEvent.sender(rival) != caller()
+                && PackedEvent.timeMs(rival) - openedMs() <= SETUP_MS;
+    }
+
+    /** The result is valid until the next call here. */
+    SignalledCall endedBy(long end) {
+        boolean later = PackedEvent.hasLaterReading(circuit.event(0)) && takesLaterReadings(end);
+        long winkMs = Times.NONE;
+        long exitMs = Times.NONE;
+        long addressCompleteMs = Times.NONE;
+        long answerMs = Times.NONE;
+        long anmMs = Times.NONE;
+        // Backwards, so that the first of each kind stands.
+        for (int i = circuit.callSize() - 1; i > 0; i--) {
+            long event = circuit.event(i);
+            long timeMs = later ? PackedEvent.laterMs(event) : PackedEvent.timeMs(event);
+            winkMs = PackedEvent.is(event, Signal.WINK) && PackedEvent.sender(event) != Side.OFFICE ? timeMs : winkMs;
+            exitMs = PackedEvent.is(event, Signal.EXM) ? timeMs : exitMs;
+            addressCompleteMs = PackedEvent.is(event, Signal.ACM) ? timeMs : addressCompleteMs;
+            answerMs = PackedEvent.is(event, Signal.ANSWER) ? timeMs : answerMs;
+            anmMs = PackedEvent.is(event, Signal.ANM) ? timeMs : anmMs;
+        }
+        long opening = circuit.event(0);
+        ended.multifrequency = PackedEvent.is(opening, Signal.SEIZE);
+        ended.winkMs = winkMs;
+        ended.exitMs = exitMs;
+        ended.addressCompleteMs = addressCompleteMs;
+        ended.source = records.stream(circuit.held(0)).source();
+        ended.position = records.position(circuit.held(0));
+        CallRecord record = ended.record;
+        records.setup(circuit.held(0), record.setup);
+        record.edition = PackedEvent.edition(end);
+        record.circuit = circuit.circuit();
+        record.seizedMs = later ? PackedEvent.laterMs(opening) : PackedEvent.timeMs(opening);
+        record.answeredMs = anmMs == Times.NONE || (ended.multifrequency && answerMs != Times.NONE) ? answerMs : anmMs;
+        record.releasedMs = PackedEvent.timeMs(end);
+        return ended;
     }
 
     /** A call that opens in the hour that repeats is shortest at its second reading, if that keeps its end last. */
-    private boolean takesLaterReadings(Held end) {
-        return opening().timeMs() != opening().event().laterMs()
-                && end.timeMs() == end.event().laterMs()
-                && events.stream()
-                        .allMatch(held -> held.event().laterMs() <= end.timeMs()
-                                && held.event().laterMs() >= opening().event().laterMs());
-    }
-
-    private boolean sent(Held held) {
-        for (Held earlier : events) {
-            if (earlier.signal() == held.signal()
-                    && earlier.event().sender() == held.event().sender()) {
-                return true;
+    private boolean takesLaterReadings(long end) {
+        for (int i = 0; i < circuit.callSize(); i++) {
+            long laterMs = PackedEvent.laterMs(circuit.event(i));
+            if (laterMs > PackedEvent.timeMs(end) || laterMs < PackedEvent.laterMs(circuit.event(0))) {
+                return false;
             }
         }
-        return false;
-    }
-
-    /** A wink counts only from the carrier. */
-    private @Nullable Held first(Signal signal) {
-        for (Held held : events) {
-            if (held.signal() == signal
-                    && (signal != Signal.WINK || held.event().sender() != Side.OFFICE)) {
-                return held;
-            }
-        }
-        return null;
+        return !PackedEvent.hasLaterReading(end);
     }
 }

@@ -1,60 +1,82 @@
 package io.offhook.supervision;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.call.Times;
-import io.offhook.record.Verdict;
+import io.offhook.network.Network;
+import io.offhook.record.PackedEvent;
+import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Assembles calls from supervision events, on every circuit of the end offices it owns. One thread. */
 public final class Switchboard {
     /** A tick adds at most this much quiet time, so that a stall or a restart does not pass for silence. */
     public static final long LONGEST_TICK_MS = 1000;
 
+    private static final int RECORDS_OF_A_CALL = 6;
+
     private final Store store;
-    private final Circuits circuits;
     private final Predicate<String> ownsOffice;
-    private final Map<String, OfficeCalls> offices = new HashMap<>();
-    private final Circuit.Host host;
-    private Limits limits;
+    private final LinkLog links;
+    private final Trunks trunks;
+    private final Circuits circuits;
+    private final CircuitRows circuit;
+    private @Nullable CallAssembler assembler;
+    private long windowMs;
+    private boolean loaded;
     private boolean hasWaiting = true;
 
     /**
      * @param mostWaiting how many events a circuit may hold back for reordering
      * @param mostOpenCalls at one end office
+     * @param acceptsGaps whether a call that was open across a gap in its capture is billed as measured
      */
-    public record Limits(long windowMs, int mostWaiting, int mostOpenCalls) {
-        /** For events that are all at hand. */
-        public static final Limits NONE = new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE);
-    }
+    public record Limits(long windowMs, int mostWaiting, int mostOpenCalls, boolean acceptsGaps) {}
 
-    public Switchboard(
-            Store store, int mostCached, Predicate<String> ownsOffice, Limits limits, CallListener listener) {
-        this.store = store;
-        this.circuits = new Circuits(store, mostCached);
-        this.ownsOffice = ownsOffice;
-        this.limits = limits;
-        this.host = new Counting(listener);
+    public Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links) {
+        this(store, memory, ownsOffice, links, new Trunks(null));
         store.forEach(OfficeCalls.KEY, (key, value) -> {
             String name = Store.name(key.substring(OfficeCalls.KEY.length()));
             if (ownsOffice.test(name)) {
-                offices.put(name, OfficeCalls.fromBytes(value));
+                trunks.add(OfficeCalls.fromBytes(name, value));
             }
         });
+    }
+
+    private Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links, Trunks trunks) {
+        this.store = store;
+        this.ownsOffice = ownsOffice;
+        this.links = links;
+        this.trunks = trunks;
+        this.circuits = new Circuits(store, trunks, memory);
+        this.circuit = circuits.rows;
+    }
+
+    /** One for events that are all at hand, which knows what this one does of the tap and nothing of its circuits. */
+    public Switchboard apart(Network network, boolean acceptsGaps, CallListener listener) {
+        Switchboard apart = new Switchboard(
+                new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new Trunks(trunks));
+        apart.configure(
+                network, new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE, acceptsGaps), listener);
+        return apart;
     }
 
     /** The calls open at all end offices in a store. */
     public static long openCalls(Store store) {
         long[] open = {0};
-        store.forEach(OfficeCalls.KEY, (key, value) -> open[0] += OfficeCalls.fromBytes(value).open);
+        store.forEach(OfficeCalls.KEY, (key, value) -> open[0] += OfficeCalls.fromBytes("", value).open);
         return open[0];
     }
 
     /** The end office whose circuit or calls a key holds, if it is one of the switchboard's. */
     public static Optional<String> officeOf(String key) {
-        if (key.startsWith(Circuits.CIRCUIT) || key.startsWith(Circuits.WAITING)) {
+        if (isWorkingState(key)) {
             return Optional.of(CircuitId.fromKey(key).endOffice());
         }
         return key.startsWith(OfficeCalls.KEY)
@@ -67,8 +89,18 @@ public final class Switchboard {
         return key.startsWith(Circuits.CIRCUIT) || key.startsWith(Circuits.WAITING);
     }
 
-    public void setLimits(Limits newLimits) {
-        limits = newLimits;
+    public void configure(Network network, Limits limits, CallListener listener) {
+        trunks.configure(network);
+        windowMs = limits.windowMs();
+        assembler = new CallAssembler(circuit, circuits.records, trunks, links, limits, listener);
+    }
+
+    /** Reads the stored circuits in, unless that has been done. It must come before any event. */
+    public void load() {
+        if (!loaded) {
+            loaded = true;
+            List.copyOf(trunks.offices()).forEach(circuits::load);
+        }
     }
 
     /** Whether ticks are needed soon. */
@@ -76,108 +108,121 @@ public final class Switchboard {
         return hasWaiting;
     }
 
-    public void onEvent(CircuitId id, Held held, long nowMs, long quietMs) {
-        office(id).onEvent(id, held.timeMs());
-        Circuit circuit = circuits.edit(id);
-        circuit.heardMs = nowMs;
-        circuit.heardQuietMs = quietMs;
-        circuit.onEvent(held, limits.windowMs(), limits.mostWaiting(), nowMs + Times.DAY_MS, host);
+    /** Where an event's record is kept first. */
+    public HeldRecords records() {
+        return circuits.records;
+    }
+
+    /** The trunk group at a place in the network. */
+    public Trunk trunk(int office, int index) {
+        return trunks.at(office, index);
+    }
+
+    /** The first step of bringing a circuit into the cache: gives what {@link #touch} takes. */
+    public int locate(Trunk trunk, long number) {
+        return circuits.guess(trunk.hash(number));
+    }
+
+    /** The second step. The result means nothing, but must be used. */
+    public long touch(int located) {
+        return located < 0 ? 0 : circuit.touch(located);
+    }
+
+    /** The third step, for an opening, which lets the call before it be settled. */
+    public long touchRecords(int located) {
+        long sum = 0;
+        if (located >= 0) {
+            circuit.moveTo(located);
+            for (int i = 0; i < circuit.size() && i < RECORDS_OF_A_CALL; i++) {
+                sum += circuit.held(i) == HeldRecords.NONE ? 0 : circuits.records.touch(circuit.held(i));
+            }
+        }
+        return sum;
+    }
+
+    /**
+     * @param event a {@link PackedEvent}
+     * @param held its handle in {@link #records}
+     */
+    public void onEvent(Trunk trunk, long number, long event, long held, long nowMs, long quietMs) {
+        int hash = trunk.hash(number);
+        trunk.office.onEvent(hash, PackedEvent.timeMs(event));
+
+        circuits.edit(trunk, number, hash);
+        circuit.setHeard(nowMs, quietMs);
+        assembler().onEvent(event, held, nowMs + Times.DAY_MS);
         hasWaiting = true;
+    }
+
+    /** Follows each batch of events. */
+    public void makeRoom() {
+        circuits.makeRoom();
     }
 
     /** Applies the events of circuits that have been quiet for the reorder window, and times out old calls. */
     public void onTick(long nowMs, long quietMs) {
-        long sinceQuietMs = quietMs - limits.windowMs() - LONGEST_TICK_MS;
-        hasWaiting = hasWaiting
-                && circuits.forEachQuiet(
-                        sinceQuietMs, ownsOffice, circuit -> circuit.applyBefore(Long.MAX_VALUE, host));
-        offices.forEach((name, office) -> {
-            if (office.open > 0 && office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs)) {
-                abandon(
-                        name,
-                        office,
-                        "no release was seen in 72 hours",
-                        circuit ->
-                                !circuit.hasWaiting() && office.isOverdue(circuit.openedMs(), circuit.heardMs, nowMs));
-            }
-        });
+        load();
+        hasWaiting = hasWaiting && applyQuiet(quietMs - windowMs - LONGEST_TICK_MS);
+        abandon(
+                office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs),
+                "no release was seen in 72 hours",
+                office -> circuit.size() == circuit.callSize()
+                        && office.isOverdue(circuit.timeMs(0), circuit.heardMs(), nowMs));
     }
 
     /** Applies every event and suspends every call left open. */
     public void finish(String why) {
-        circuits.forEachQuiet(Long.MAX_VALUE, ownsOffice, circuit -> circuit.applyBefore(Long.MAX_VALUE, host));
-        offices.forEach((name, office) -> {
-            if (office.open > 0) {
-                abandon(name, office, why, circuit -> true);
-            }
-        });
+        load();
+        applyQuiet(Long.MAX_VALUE);
+        abandon(office -> true, why, office -> true);
     }
 
-    private void abandon(String name, OfficeCalls office, String why, Predicate<Circuit> doomed) {
-        office.oldestOpenedMs = Long.MAX_VALUE;
-        office.oldestHeardMs = Long.MAX_VALUE;
-        office.changed = true;
-        circuits.forEachAt(name, circuit -> {
-            if (circuit.openedMs() != Times.NONE && doomed.test(circuit)) {
-                circuits.edit(circuit.id).abandon(why, Fence.NONE, host);
-            } else if (circuit.openedMs() != Times.NONE) {
-                office.remember(circuit.openedMs(), circuit.heardMs);
+    private boolean applyQuiet(long sinceQuietMs) {
+        return circuits.forEachQuiet(sinceQuietMs, ownsOffice, () -> assembler().applyBefore(Long.MAX_VALUE));
+    }
+
+    private void abandon(Predicate<OfficeCalls> suspect, String why, Predicate<OfficeCalls> dooms) {
+        Set<OfficeCalls> offices = new LinkedHashSet<>();
+        for (OfficeCalls office : trunks.offices()) {
+            if (office.open > 0 && suspect.test(office)) {
+                offices.add(office);
+                office.oldestOpenedMs = Long.MAX_VALUE;
+                office.oldestHeardMs = Long.MAX_VALUE;
+                office.changed = true;
             }
-        });
+        }
+        if (!offices.isEmpty()) {
+            circuits.forEachOpen(offices, () -> abandonIf(dooms, why));
+        }
+    }
+
+    private boolean abandonIf(Predicate<OfficeCalls> dooms, String why) {
+        OfficeCalls office = trunks.get(circuit.trunk()).office;
+        boolean doomed = dooms.test(office);
+        if (doomed) {
+            assembler().abandon(why, Fence.NONE);
+        } else {
+            office.remember(circuit.timeMs(0), circuit.heardMs());
+        }
+        return doomed;
     }
 
     /** Stores the counts of open calls, which reports read. */
     public void flushCounts() {
-        offices.forEach((name, office) -> {
+        for (OfficeCalls office : trunks.offices()) {
             if (office.changed) {
                 office.changed = false;
-                store.put(OfficeCalls.KEY + Store.step(name), office.toBytes());
+                store.put(OfficeCalls.KEY + Store.step(office.name), office.toBytes());
             }
-        });
+        }
     }
 
-    public void flushCircuits() {
-        circuits.flush();
+    /** Stores up to a number of the circuits that have changed, and says how many may be left. */
+    public int flushCircuits(int most) {
+        return circuits.flush(most);
     }
 
-    private OfficeCalls office(CircuitId id) {
-        return offices.computeIfAbsent(id.endOffice(), name -> new OfficeCalls());
-    }
-
-    private final class Counting implements Circuit.Host {
-        private final CallListener listener;
-
-        Counting(CallListener listener) {
-            this.listener = listener;
-        }
-
-        @Override
-        public boolean opened(Circuit circuit, long openedMs) {
-            OfficeCalls office = office(circuit.id);
-            if (office.open >= limits.mostOpenCalls()) {
-                return false;
-            }
-            office.open++;
-            office.changed = true;
-            office.remember(openedMs, circuit.heardMs);
-            return true;
-        }
-
-        @Override
-        public void closed(Circuit circuit) {
-            OfficeCalls office = office(circuit.id);
-            office.open--;
-            office.changed = true;
-        }
-
-        @Override
-        public Verdict onCall(CircuitId circuit, SignalledCall call) {
-            return listener.onCall(circuit, call);
-        }
-
-        @Override
-        public void onSettled(CircuitId circuit, Held event, Verdict verdict, Fence fence) {
-            listener.onSettled(circuit, event, verdict, fence);
-        }
+    private CallAssembler assembler() {
+        return requireNonNull(assembler);
     }
 }

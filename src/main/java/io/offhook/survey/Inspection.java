@@ -14,13 +14,17 @@ import io.offhook.record.RecordSink;
 import io.offhook.record.Refusal;
 import io.offhook.record.Setup;
 import io.offhook.record.SupervisionEvent;
+import io.offhook.record.TapReport;
 import io.offhook.report.Report;
+import io.offhook.store.MemoryStore;
+import io.offhook.supervision.LinkLog;
 import io.offhook.tariff.NumberField;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a file holds: its first records decoded, a count of each kind, and what the configuration lacks for it. */
@@ -30,6 +34,7 @@ public final class Inspection implements Output, RecordSink {
     private final List<Object[]> shown = new ArrayList<>();
     private final Map<String, Long> kinds = new TreeMap<>();
     private final List<String> problems = new ArrayList<>();
+    private final LinkLog links = new LinkLog(new MemoryStore());
     private long position;
 
     public Inspection(Configuration configuration, long mostShown) {
@@ -71,11 +76,13 @@ public final class Inspection implements Output, RecordSink {
     @Override
     public void onEvent(TrunkGroup group, SupervisionEvent event) {
         add(
-                event.signal().toString(),
+                event.signal.toString(),
                 group,
-                event.circuit(),
-                () -> event.setup() == null ? "from " + event.sender() : describe(event.setup()),
-                event.timeMs());
+                event.circuit,
+                () -> !event.signal.opens()
+                        ? "from " + event.sender
+                        : describe(event.setup) + (event.testCall ? " test call" : ""),
+                event.timeMs);
     }
 
     @Override
@@ -124,8 +131,14 @@ public final class Inspection implements Output, RecordSink {
         return kinds;
     }
 
+    @Override
+    public void onTapReport(TapReport report, int from, int to) {
+        links.add(report);
+    }
+
     public List<String> problems() {
-        return problems;
+        return Stream.concat(problems.stream(), links.gaps().stream().map(LinkLog.Gap::describe))
+                .toList();
     }
 
     public Report records() {

@@ -52,13 +52,14 @@ public final class Calls implements Iterator<Call> {
         final int[] localCodes;
         final int circuits;
         final BitSet releaseLost = new BitSet();
-        long[] freeAtMs = new long[0];
+        long[] freeAtMs;
         int next;
 
-        Trunks(TrunkGroup group, int[] localCodes) {
+        Trunks(TrunkGroup group, int[] localCodes, int fewestCircuits) {
             this.group = group;
             this.localCodes = localCodes;
             this.circuits = group.lastCircuit() - group.firstCircuit() + 1;
+            this.freeAtMs = new long[Math.min(circuits, fewestCircuits)];
         }
 
         /** A free circuit's index, or -1. */
@@ -96,7 +97,8 @@ public final class Calls implements Iterator<Call> {
                                 group.office().place(),
                                 place -> Arrays.stream(anywhere)
                                         .filter(code -> areaCodes.placeOf(code) == place)
-                                        .toArray())))
+                                        .toArray()),
+                        profile.fewestCircuits()))
                 // Some trunk groups are busier than others.
                 .flatMap(trunks ->
                         Collections.nCopies(1 + (int) Long.remainderUnsigned(trunks.group.identityLow(), 3), trunks)

@@ -2,6 +2,7 @@ package io.offhook.traffic;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.call.Hashing;
 import io.offhook.network.TrunkGroup;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -14,6 +15,7 @@ final class CaptureSink implements Generator.Sink {
     private static final byte[] IAM_FIXED = HexFormat.of().parseHex("0060000a" + "03060d" + "038090a2");
 
     private final OutputStream out;
+    private final Pcap pcap = new Pcap();
     private final ByteBuffer message = ByteBuffer.allocate(256);
 
     CaptureSink(OutputStream out) throws IOException {
@@ -42,7 +44,13 @@ final class CaptureSink implements Generator.Sink {
             case REL -> hex("0c0200028090");
             default -> hex("10");
         }
-        out.write(Pcap.packet(item.timeMs(), true, message.array(), 0, message.position()));
+        out.write(pcap.packet(
+                item.timeMs(),
+                (int) Hashing.high(0, message.getLong(0)),
+                true,
+                message.array(),
+                0,
+                message.position()));
     }
 
     private void iam(Call call) {

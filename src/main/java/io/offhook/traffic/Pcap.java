@@ -1,7 +1,8 @@
 package io.offhook.traffic;
 
-import io.offhook.call.Hashing;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
 
 /** Wraps SS7 messages in M3UA, SCTP and IPv4, between addresses set aside for documentation. Checksums are left at zero. */
 public final class Pcap {
@@ -10,7 +11,7 @@ public final class Pcap {
     private static final int M3UA_PORT = 2905;
     private static final int M2UA_PORT = 2904;
 
-    private Pcap() {}
+    private final Map<Integer, Integer> sequences = new HashMap<>();
 
     public static byte[] header() {
         return ByteBuffer.allocate(24)
@@ -24,9 +25,10 @@ public final class Pcap {
     }
 
     /**
+     * @param link names one direction of an association, which numbers its own messages
      * @param m3ua whether the bytes are M3UA protocol data; if not they are an MTP3 message, which goes in M2UA
      */
-    public static byte[] packet(long timeMs, boolean m3ua, byte[] bytes, int from, int to) {
+    public byte[] packet(long timeMs, int link, boolean m3ua, byte[] bytes, int from, int to) {
         int sigtranLength = 8 + 4 + ((to - from + 3) & ~3);
         int ipLength = 20 + 12 + 16 + sigtranLength;
         short port = (short) (m3ua ? M3UA_PORT : M2UA_PORT);
@@ -41,9 +43,8 @@ public final class Pcap {
                 .putInt(0x40840000)
                 .putInt(0xC0000201)
                 .putInt(0xC0000202);
-        out.putShort(port).putShort(port).putInt(1).putInt(0);
-        // Analysers take a repeated sequence number for a retransmission, so it follows the message.
-        int sequence = (int) Hashing.high(timeMs, Hashing.high(bytes, from, to));
+        out.putShort(port).putShort(port).putInt(link).putInt(0);
+        int sequence = sequences.merge(link, link, (last, first) -> last + 1);
         out.putShort((short) 3)
                 .putShort((short) (16 + sigtranLength))
                 .putInt(sequence)

@@ -27,13 +27,32 @@ public final class CellKey {
     private CellKey() {}
 
     static long of(TrunkGroup group, int day, int carrier, Direction direction, Traffic traffic, Detail detail) {
-        return (long) group.office().index() << OFFICE_SHIFT
-                | (long) day << DAY_SHIFT
-                | (long) group.index() << TRUNK_GROUP_SHIFT
+        return of(group, day)
                 | (long) carrier << CARRIER_SHIFT
                 | (long) direction.ordinal() << DIRECTION_SHIFT
                 | (long) traffic.ordinal() << TRAFFIC_SHIFT
                 | detail.ordinal();
+    }
+
+    /** The key of a trunk group's day, with no line. */
+    public static long of(TrunkGroup group, int day) {
+        return (long) group.office().index() << OFFICE_SHIFT
+                | (long) day << DAY_SHIFT
+                | (long) group.index() << TRUNK_GROUP_SHIFT;
+    }
+
+    /** Its place among its office's. */
+    public static int trunkGroup(long key) {
+        return (int) (key >>> TRUNK_GROUP_SHIFT) & 0x7FF;
+    }
+
+    public static TrunkGroup trunkGroup(long key, Network network) {
+        return network.trunkGroups(network.offices().get(office(key))).get(trunkGroup(key));
+    }
+
+    /** As {@link #code(Line)}. */
+    public static int code(long key) {
+        return (int) key & ((1 << TRUNK_GROUP_SHIFT) - 1);
     }
 
     public static int office(long key) {
@@ -53,9 +72,7 @@ public final class CellKey {
     }
 
     public static Line line(long key, Network network) {
-        TrunkGroup group =
-                network.trunkGroups(network.offices().get(office(key))).get((int) (key >>> TRUNK_GROUP_SHIFT) & 0x7FF);
-        return line(group.name(), (int) key & ((1 << TRUNK_GROUP_SHIFT) - 1));
+        return line(trunkGroup(key, network).name(), code(key));
     }
 
     /** The bits below the trunk group, which mean the same under any configuration. */

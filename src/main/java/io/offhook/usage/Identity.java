@@ -43,12 +43,12 @@ public final class Identity {
     }
 
     public static long high(TrunkGroup group, SupervisionEvent event) {
-        long state = Hashing.high(Hashing.high(~group.identityHigh(), event.circuit()), event.timeMs());
+        long state = Hashing.high(Hashing.high(~group.identityHigh(), event.circuit), event.timeMs);
         return inLane(Hashing.high(Hashing.high(state, kind(event)), numbers(event)), group);
     }
 
     public static long low(TrunkGroup group, SupervisionEvent event) {
-        long state = Hashing.low(Hashing.low(~group.identityLow(), event.circuit()), event.timeMs());
+        long state = Hashing.low(Hashing.low(~group.identityLow(), event.circuit), event.timeMs);
         return occupied(Hashing.low(Hashing.low(state, kind(event)), numbers(event)));
     }
 
@@ -66,14 +66,12 @@ public final class Identity {
     }
 
     private static long kind(SupervisionEvent event) {
-        return ((long) event.moreCircuits() << 16)
-                + ((long) event.signal().ordinal() << 8)
-                + event.sender().ordinal();
+        return ((long) event.moreCircuits << 16) + ((long) event.signal.ordinal() << 8) + event.sender.ordinal();
     }
 
     private static long numbers(SupervisionEvent event) {
-        Setup setup = event.setup();
-        return setup == null
+        Setup setup = event.setup;
+        return !event.signal.opens()
                 ? 0
                 : Hashing.high(Hashing.high(0, PhoneNumber.bare(setup.calling)), PhoneNumber.bare(setup.called));
     }

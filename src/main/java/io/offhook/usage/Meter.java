@@ -15,6 +15,7 @@ import io.offhook.network.EndOffice;
 import io.offhook.network.TrunkGroup;
 import io.offhook.network.ZoneClock;
 import io.offhook.record.CallRecord;
+import io.offhook.record.Edition;
 import io.offhook.record.Reason;
 import io.offhook.record.Refusal;
 import io.offhook.record.Setup;
@@ -53,7 +54,7 @@ public final class Meter {
         boolean sound = inOrder && call.releasedMs - call.seizedMs <= Times.LONGEST_CALL_MS;
         boolean timed = sound && startMs != Times.NONE;
         result.day = day(office, timed ? startMs : call.seizedMs);
-        result.carrier = setup.carrier == Carrier.NONE ? group.carrier() : setup.carrier;
+        result.carrier = carrier(group, setup.carrier, call.edition);
         result.identityHigh = Identity.high(group, call);
         result.identityLow = Identity.low(group, call) | (timed ? call.releasedMs - startMs : 0);
         result.traffic = setup.direction == Direction.TERMINATING
@@ -67,6 +68,12 @@ public final class Meter {
         result.refusal =
                 billable ? null : refusal(office, inOrder, sound).at(office.name(), result.carrier, result.day);
         return result;
+    }
+
+    /** The record's own, else the trunk group's. */
+    public static int carrier(TrunkGroup group, int own, Edition edition) {
+        int lowest = edition == Edition.FIRST ? 0 : 1;
+        return own >= lowest ? own : group.carrier() >= lowest ? group.carrier() : Carrier.NONE;
     }
 
     private static long startMs(TrunkGroup group, CallRecord call, Ss7Start start) {

@@ -219,7 +219,7 @@ class BillingTest {
                         .replacing("trunk-groups.csv", "PHX,3,tandem,ss7,", "PHX,3,tandem,ss7,333")
                         .read())
                 .recycle()
-                .apply(new Entry.Recycle(ids))
+                .apply(new Entry.Recycle(ids, Entry.Terms.USUAL))
                 .send(unknown.lines().limit(2).collect(joining("\n")));
         core.apply(new Entry.WriteOff(ids, "test line", 0));
         assertThat(core.usage("carrier,calls,seconds")).containsExactly("0333 1 50");

@@ -1,6 +1,6 @@
 package io.offhook.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static io.offhook.cli.Commands.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.testing.BafRecords;
@@ -11,7 +11,6 @@ import io.offhook.testing.LocalServer;
 import io.offhook.testing.Networks;
 import io.offhook.text.Table;
 import io.offhook.traffic.Totals;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,13 +24,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CommandsTest {
     @TempDir
     Path directory;
-
-    static Jar.Result run(Object... arguments) {
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ByteArrayOutputStream err = new ByteArrayOutputStream();
-        int status = Main.run(Jar.command(List.of(), arguments).toArray(String[]::new), out, err);
-        return new Jar.Result(status, out.toString(UTF_8), err.toString(UTF_8));
-    }
 
     private static String ok(Client server, String words, Object... more) {
         Jar.Result result = run(Jar.command(Jar.command(List.of(words.split(" ")), more), "--server", server.url())

@@ -37,7 +37,7 @@ class StoredMessagesTest {
 
     @Test
     void shouldRefuseALaterVersion() {
-        assertThatThrownBy(() -> Message.fromBytes(Samples.hex("04 06 02 6b 02 76")))
+        assertThatThrownBy(() -> Message.fromBytes(Samples.hex("7e 06 02 6b 02 76")))
                 .hasMessageContaining("upgrade this node");
     }
 }

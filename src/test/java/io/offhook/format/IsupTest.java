@@ -1,6 +1,5 @@
 package io.offhook.format;
 
-import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
@@ -92,7 +91,7 @@ class IsupTest {
                 .isEqualTo(tshark(Files.write(directory.resolve("day.pcap"), capture), false));
     }
 
-    private static List<String> tshark(Path file, boolean draft6) {
+    static List<String> tshark(Path file, boolean draft6) {
         List<String> command = new ArrayList<>(List.of(
                 Outside.tool("tshark"),
                 "-n",
@@ -100,6 +99,10 @@ class IsupTest {
                 file.toString(),
                 "-o",
                 "mtp3.standard:ANSI",
+                "-o",
+                "sctp.reassembly:TRUE",
+                "-d",
+                "mpls.label==102,pwethcw",
                 "-T",
                 "fields",
                 "-E",
@@ -111,19 +114,20 @@ class IsupTest {
         assertThat(result.status()).as(result.err()).isZero();
         return result.out()
                 .lines()
+                .filter(line -> !line.endsWith(",,,,"))
                 .map(line -> line.replaceFirst("\\.(\\d{3})\\d*", "$1"))
                 .toList();
     }
 
-    private static List<String> decoded(Configuration configuration, byte[] capture) {
+    static List<String> decoded(Configuration configuration, byte[] capture) {
         Map<Signal, Integer> codes =
                 Map.of(Signal.IAM, 1, Signal.ACM, 6, Signal.ANM, 9, Signal.REL, 12, Signal.RLC, 16, Signal.EXM, 0xED);
         List<String> messages = new ArrayList<>();
         RecordSink sink = new RecordSink() {
             @Override
             public void onEvent(TrunkGroup group, SupervisionEvent event) {
-                Setup setup = requireNonNullElse(event.setup(), new Setup());
-                messages.add(event.timeMs() + "," + event.circuit() + "," + codes.get(event.signal()) + ","
+                Setup setup = event.signal.opens() ? event.setup : new Setup();
+                messages.add(event.timeMs + "," + event.circuit + "," + codes.get(event.signal) + ","
                         + PhoneNumber.format(setup.calling) + "," + PhoneNumber.format(setup.called));
             }
         };
@@ -207,17 +211,22 @@ class IsupTest {
     @ParameterizedTest
     @CsvSource({
         "03, 2125550102, 2304222022 00, 0222 standard 2125550102",
-                "03, 2125550102, 2303212202, 0222 standard 2125550102",
-                "04, 44207946000, '', 0288 standard 01144207946000",
-        "72, 2125550102, '', 0288 operator 02125550102", "74, '', '', 0288 operator 0",
-                "76, 9500288, '', 0288 950 9500288",
+        "03, 2125550102, 2303212202, 0222 standard 2125550102",
+        "04, 44207946000, '', 0288 standard 01144207946000",
+        "72, 2125550102, '', 0288 operator 02125550102",
+        "74, '', '', 0288 operator 0",
+        "76, 9500288, '', 0288 950 9500288",
         "03, 5205550100, c008c0 0310 1252551020, 0288 standard 2125550102",
-                "03, 2125550102, c00800 0310 0850551099, 0288 toll-free 2125550102",
-                "03, 2125550102, ea0118, 0288 toll-free 2125550102"
+        "03, 2125550102, c00800 0310 0850551099, 0288 toll-free 2125550102",
+        "03, 2125550102, ea0118, 0288 toll-free 2125550102",
+        "03, 2125550102, c503220000, 0288 standard 2125550102"
     })
     void shouldReadTheNumbersAndCarrierOfAnIam(String nature, String called, String optional, String expected) {
         String iam = optional.isEmpty() ? Captures.iam(nature, called) : Captures.iam(nature, called, optional);
-        assertThat(mediate(new Captures(Captures.Framing.M2PA).office(0, 7, iam).office(1000, 7, Captures.REL))
+        assertThat(mediate(new Captures(Captures.Framing.M2PA)
+                                .office(0, 7, iam)
+                                .carrier(100, 7, Captures.ACM)
+                                .office(1000, 7, Captures.REL))
                         .calls("2026-03", "carrier,traffic,called"))
                 .containsExactly(expected);
     }

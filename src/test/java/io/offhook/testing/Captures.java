@@ -4,7 +4,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 
@@ -37,13 +36,42 @@ public final class Captures {
         }
     }
 
-    private record Packet(long timeMs, byte[] bytes) {}
+    public record Packet(long timeMs, boolean fromOffice, byte[] bytes) {
+        public Packet after(long ms) {
+            return new Packet(timeMs + ms, fromOffice, bytes);
+        }
+
+        public Packet with(String hex) {
+            return new Packet(timeMs, fromOffice, Samples.hex(hex));
+        }
+
+        public String hex() {
+            return HexFormat.of().formatHex(bytes);
+        }
+    }
 
     private final Framing framing;
     private final List<Packet> packets = new ArrayList<>();
 
+    private final int[] sent = new int[2];
+    private int linkType;
+    private int direction;
+
     public Captures(Framing framing) {
         this.framing = framing;
+        this.linkType = framing.linkType;
+    }
+
+    /** Other packets, under a link type. */
+    public static Captures of(int linkType, List<Packet> packets) {
+        Captures capture = new Captures(Framing.M3UA);
+        capture.linkType = linkType;
+        capture.packets.addAll(packets);
+        return capture;
+    }
+
+    public List<Packet> packets() {
+        return packets;
     }
 
     /** An originating call of 61.25 s from its IAM, on circuit 7. */
@@ -97,7 +125,8 @@ public final class Captures {
         return add(afterMs, false, circuit, message);
     }
 
-    private Captures add(long afterMs, boolean fromOffice, int circuit, String message) {
+    Captures add(long afterMs, boolean fromOffice, int circuit, String message) {
+        direction = fromOffice ? 0 : 1;
         String isup = "%02x%02x".formatted(circuit & 0xFF, circuit >> 8) + message.replace(" ", "");
         String msu = "85" + (fromOffice ? "010107010105" : "010105010107") + "1f" + isup;
         String m3ua = sigtran(
@@ -105,7 +134,7 @@ public final class Captures {
                 parameter("0006", "00000001")
                         + parameter(
                                 "0210", (fromOffice ? "0005010100070101" : "0007010100050101") + "0502001f" + isup));
-        String mtp2 = "8080%02x".formatted(Math.min(63, msu.length() / 2)) + msu;
+        String mtp2 = "80%02x%02x".formatted(0x80 | packets.size() % 128, Math.min(63, msu.length() / 2)) + msu;
         String ethernet = "020000000002020000000001";
         String packet = switch (framing) {
             case M3UA -> ethernet + "0800" + ipv4(data(3, m3ua));
@@ -125,7 +154,7 @@ public final class Captures {
             case MTP2 -> mtp2;
             case MTP3 -> msu;
         };
-        packets.add(new Packet(START_MS + afterMs, Samples.hex(packet)));
+        packets.add(new Packet(START_MS + afterMs, fromOffice, Samples.hex(packet)));
         return this;
     }
 
@@ -138,39 +167,43 @@ public final class Captures {
     }
 
     private String data(int protocol, String payload) {
-        return padded("0003%04x%08x00010000%08x"
-                        .formatted(16 + payload.length() / 2, packets.size() * 1000 + payload.length(), protocol)
-                + payload);
+        return padded(
+                "0003%04x%08x00010000%08x".formatted(16 + payload.length() / 2, 1000 + sent[direction]++, protocol)
+                        + payload);
     }
 
-    private static String ipv4(String chunks) {
+    private String ipv4(String chunks) {
         return "4500%04x0000400040840000c0000201c0000202".formatted(32 + chunks.length() / 2) + sctp(chunks);
     }
 
     /** With a header of destination options before the SCTP. */
-    private static String ipv6(String chunks) {
+    private String ipv6(String chunks) {
         String address = "20010db8" + "0".repeat(23);
         return "60000000%04x3c40".formatted(20 + chunks.length() / 2) + address + "1" + address + "2"
                 + "8400010400000000" + sctp(chunks);
     }
 
-    private static String sctp(String chunks) {
-        return "0b590b590000000100000000" + chunks;
+    private String sctp(String chunks) {
+        return "0b590b597e57000%d00000000".formatted(direction) + chunks;
     }
 
-    private static String padded(String hex) {
+    public static String padded(String hex) {
         return hex + "0".repeat(-hex.length() & 7);
     }
 
     /** Little-endian, in microseconds. */
     public byte[] pcap() {
-        ByteBuffer out = ByteBuffer.allocate(1 << 16).order(ByteOrder.LITTLE_ENDIAN);
+        ByteBuffer out = ByteBuffer.allocate(24
+                        + packets.stream()
+                                .mapToInt(packet -> 16 + packet.bytes().length)
+                                .sum())
+                .order(ByteOrder.LITTLE_ENDIAN);
         out.putInt(0xA1B2C3D4)
                 .putShort((short) 2)
                 .putShort((short) 4)
                 .putLong(0)
                 .putInt(65_535)
-                .putInt(framing.linkType);
+                .putInt(linkType);
         for (Packet packet : packets) {
             out.putInt((int) (packet.timeMs() / 1000))
                     .putInt((int) (packet.timeMs() % 1000) * 1000 + 999)
@@ -178,13 +211,13 @@ public final class Captures {
                     .putInt(packet.bytes().length)
                     .put(packet.bytes());
         }
-        return Arrays.copyOf(out.array(), out.position());
+        return out.array();
     }
 
     /** Big-endian, in nanoseconds, with a block that is no packet. */
     public byte[] pcapng() {
         StringBuilder hex = new StringBuilder(block(0x0A0D0D0A, "1a2b3c4d00010000ffffffffffffffff"));
-        hex.append(block(1, "%04x00000000ffff".formatted(framing.linkType) + "0009000109000000" + "00000000"))
+        hex.append(block(1, "%04x00000000ffff".formatted(linkType) + "0009000109000000" + "00000000"))
                 .append(block(4, "00000000"));
         for (Packet packet : packets) {
             hex.append(block(
@@ -197,7 +230,7 @@ public final class Captures {
         return Samples.hex(hex.toString());
     }
 
-    private static String block(int type, String body) {
+    public static String block(int type, String body) {
         return "%08x%08x%s%08x".formatted(type, 12 + body.length() / 2, body, 12 + body.length() / 2);
     }
 }

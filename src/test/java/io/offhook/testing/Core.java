@@ -32,6 +32,7 @@ import io.offhook.report.SuspenseReports;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import io.offhook.supervision.CircuitMemory;
 import io.offhook.usage.SeenIdentities;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -67,7 +68,7 @@ public final class Core implements Output {
     }
 
     public Core(Configuration configuration, int cachedCircuits) {
-        keeping = new Keeping(true, Long.MAX_VALUE, cachedCircuits);
+        keeping = new Keeping(true, Long.MAX_VALUE, new CircuitMemory(cachedCircuits, Long.MAX_VALUE));
         shard = new Shard(new Ownership(0, 1, true), store, seen, keeping);
         configure(configuration);
     }
@@ -119,7 +120,7 @@ public final class Core implements Output {
     public Core apply(Entry entry) {
         Entry read = journaled(entry);
         List<Suspended> withdrawn = shard.onEntry(journal.size(), read);
-        return withdrawn.isEmpty() ? this : apply(new Entry.Recycled(withdrawn));
+        return withdrawn.isEmpty() ? this : apply(new Entry.Recycled(withdrawn, ((Entry.Recycle) read).terms()));
     }
 
     /** Every entry goes through its stored form. */
@@ -146,7 +147,11 @@ public final class Core implements Output {
     }
 
     public Core recycle() {
-        return apply(new Entry.Recycle(suspendedIds()));
+        return recycle(Entry.Terms.USUAL);
+    }
+
+    public Core recycle(Entry.Terms terms) {
+        return apply(new Entry.Recycle(suspendedIds(), terms));
     }
 
     public List<String> suspendedIds() {

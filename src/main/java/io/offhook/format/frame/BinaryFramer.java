@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A framer of binary records, which it gathers in {@link Envelope}s. */
 public abstract class BinaryFramer extends Framer {
+    protected static final int CLOSING_BYTES = 32 * 1024;
+
     private final Layout layout;
     private @Nullable ByteBuffer gathered;
 
@@ -31,9 +33,16 @@ public abstract class BinaryFramer extends Framer {
 
     /** Starts a record; the caller puts exactly its content in the buffer. */
     public final ByteBuffer open(long position, int contentLength) {
-        if (gathered != null && gathered.remaining() < Envelope.HEADER_BYTES + contentLength) {
+        if (gathered != null && gathered.remaining() < Envelope.HEADER_BYTES + contentLength + CLOSING_BYTES) {
             emitGathered();
         }
+        return append(position, contentLength);
+    }
+
+    /** Runs before each chunk is passed on, and may {@link #append} up to {@link #CLOSING_BYTES} to it. */
+    protected void closeChunk(boolean hasRecords) {}
+
+    protected final ByteBuffer append(long position, int contentLength) {
         if (gathered == null) {
             gathered = ByteBuffer.wrap(Buffers.take());
         }
@@ -50,7 +59,8 @@ public abstract class BinaryFramer extends Framer {
         emit(Layout.damaged(Format.DAMAGED_BYTES, problem), position, record.array(), 0, record.position());
     }
 
-    private void emitGathered() {
+    public final void emitGathered() {
+        closeChunk(gathered != null);
         if (gathered != null) {
             emit(layout, 0, gathered.array(), 0, gathered.position());
             Buffers.release(gathered.array());

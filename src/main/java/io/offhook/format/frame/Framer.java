@@ -3,8 +3,10 @@ package io.offhook.format.frame;
 import io.offhook.record.Buffers;
 import io.offhook.record.Chunk;
 import io.offhook.record.Layout;
+import io.offhook.record.PassedOver;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Map;
 
 /** Cuts a stream into chunks of whole records. It sees the stream through a window, so its memory is bounded. */
 public abstract class Framer {
@@ -26,6 +28,11 @@ public abstract class Framer {
      * @param last whether the stream ends with this window
      */
     protected abstract int frame(byte[] bytes, int size, boolean last);
+
+    /** The packets so far that held no record. */
+    public Map<PassedOver, Long> passedOver() {
+        return Map.of();
+    }
 
     /** Takes input until it runs out or one window has been passed on. */
     public final void accept(ByteBuffer input) {

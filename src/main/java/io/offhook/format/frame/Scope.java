@@ -10,9 +10,13 @@ import io.offhook.record.RecordSink;
  * @param retail whether retail toll is on, which also prices the calls of offices that only resell
  */
 public record Scope(Network network, boolean retail) {
+    public boolean bills(TrunkGroup group) {
+        return group.access() || (retail && group.office().tariff() == null);
+    }
+
     /** Reports a record as ignored if nothing on its trunk group is billed. */
     public boolean ignores(TrunkGroup group, RecordSink sink) {
-        boolean ignored = !group.access() && !(retail && group.office().tariff() == null);
+        boolean ignored = !bills(group);
         if (ignored) {
             sink.onIgnored("not an access trunk group");
         }

@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.offhook.call.Carrier;
 import io.offhook.call.Direction;
 import io.offhook.call.PhoneNumber;
+import io.offhook.format.frame.Octets;
+import io.offhook.record.Edition;
 import io.offhook.record.Setup;
+import io.offhook.record.SupervisionEvent;
 
 /** Reads the numbers and the carrier of an initial address message. */
 final class IamReader {
@@ -24,17 +27,23 @@ final class IamReader {
     private static final int NATURE_OPERATOR_INTERNATIONAL = 0x73;
     private static final int NATURE_OPERATOR_LAST = 0x74;
     private static final int NATURE_950 = 0x76;
+    private static final int NATURE_TEST_LINE = 0x77;
+    private static final int NATURE_SHARED_INTERNATIONAL = 0x74;
+    private static final int CATEGORY_TEST_CALL = 0x0D;
     private static final int THREE_DIGIT_PLAN = 1;
 
     private final Octets in;
     private final byte[] digits = new byte[520];
+    private boolean current;
 
     IamReader(Octets in) {
         this.in = in;
     }
 
-    Setup read(int body, boolean ansi, boolean originating) {
-        Setup setup = new Setup();
+    void read(int body, boolean ansi, boolean originating, Edition edition, SupervisionEvent into) {
+        Setup setup = into.setup;
+        setup.clear();
+        current = edition != Edition.FIRST;
         setup.direction = originating ? Direction.ORIGINATING : Direction.TERMINATING;
         // ANSI has four fixed bytes and a pointer to the user service information; ITU has five fixed bytes.
         int calledPointer = body + 5;
@@ -46,7 +55,9 @@ final class IamReader {
                     setup, optionalPointer + in.u8(optionalPointer), ansi, (in.u8(body + 2) & NUMBER_TRANSLATED) != 0);
         }
         setup.carrier = originating ? setup.carrier : Carrier.NONE;
-        return setup;
+        into.testCall = current
+                && (in.u8(body + 3) == CATEGORY_TEST_CALL
+                        || (ansi && in.u8(called) > 0 && (in.u8(called + 1) & 0x7F) == NATURE_TEST_LINE));
     }
 
     private void readOptional(Setup setup, int start, boolean ansi, boolean translated) {
@@ -56,7 +67,7 @@ final class IamReader {
             int length = in.u8(at + 1);
             // The same codes mean other things in ITU, whose only parameter of use here is the calling number.
             switch (ansi || in.u8(at) == CALLING_NUMBER ? in.u8(at) : 0) {
-                case CALLING_NUMBER -> setup.calling = number(value, length, false);
+                case CALLING_NUMBER -> setup.calling = callingNumber(value, length, ansi);
                 case CHARGE_NUMBER -> setup.chargeNumber = chargeNumber(value, length);
                 case JURISDICTION -> setup.jip = PhoneNumber.parse(digits, 0, unpack(value, length * 2, 0));
                 case LINE_INFORMATION -> setup.lineInformation = length > 0 ? in.u8(value) : Setup.NO_LINE_INFORMATION;
@@ -72,11 +83,18 @@ final class IamReader {
     /** After a portability dip the called parameter holds the routing number, and the number called is here. */
     private void readGenericAddress(Setup setup, int value, int length, boolean translated) {
         if (length > 3 && in.u8(value) == ADDRESS_DIALED) {
-            setup.dialed = number(value + 1, length - 1, false);
+            setup.dialed = number(value + 1, length - 1, current);
         } else if (length > 3 && in.u8(value) == ADDRESS_PORTED && translated) {
             setup.lrn = setup.called;
             setup.called = number(value + 1, length - 1, false);
         }
+    }
+
+    /** ANSI has further natures for a number that several lines share, and one of them is international. */
+    private long callingNumber(int value, int length, boolean ansi) {
+        long number = number(value, length, false);
+        boolean international = current && ansi && length > 2 && (in.u8(value) & 0x7F) == NATURE_SHARED_INTERNATIONAL;
+        return international && nibble(value + 2, 0) != 1 ? PhoneNumber.saidAbroad(number) : number;
     }
 
     /** Natures 5 to 7 say that the number is the called party's, which tells nothing of the origin. */
@@ -114,7 +132,7 @@ final class IamReader {
             }
             carrier = carrier * 10 + nibble(value + 1, i);
         }
-        return carrier;
+        return carrier == 0 && current ? Carrier.NONE : carrier;
     }
 
     /** Writes digits as ASCII behind a prefix, and returns where they end. Codes above 9 are no digits. */

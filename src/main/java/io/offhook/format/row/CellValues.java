@@ -19,25 +19,24 @@ import io.offhook.record.Signal;
 import io.offhook.text.Labels;
 import io.offhook.text.Typed;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Converts a record's cells. A bad cell gives a harmless value, and the first such is kept as the record's refusal. */
 final class CellValues {
-    static final Choices<Signal> SIGNALS = new Choices<>(Signal.values());
+    static final Choices<Signal> SIGNALS = new Choices<>(Signal.written());
     static final Choices<Side> SENDERS = new Choices<>(new Side[] {Side.OFFICE, Side.CARRIER});
     static final Choices<Direction> DIRECTIONS = new Choices<>(Direction.values());
 
     private static final String ROUNDED = "a spreadsheet has rounded it; format the column as text and export it again";
 
-    record Choices<T>(T[] values, List<byte[]> spellings) {
+    record Choices<T>(T[] values, byte[][] spellings) {
         Choices(T[] values) {
             this(
                     values,
                     Arrays.stream(values)
                             .map(value -> value.toString().getBytes(US_ASCII))
-                            .toList());
+                            .toArray(byte[][]::new));
         }
     }
 
@@ -176,11 +175,20 @@ final class CellValues {
     }
 
     <T> T choice(Column column, Choices<T> choices) {
+        byte[] bytes = cells.bytes();
+        int from = cells.from(column);
+        int length = cells.to(column) - from;
         for (int i = 0; i < choices.values().length; i++) {
-            if (cells.is(column, choices.spellings().get(i))) {
+            byte[] spelling = choices.spellings()[i];
+            // Length and the second letter leave one candidate, or two at most.
+            if (spelling.length == length && spelling[1] == bytes[from + 1] && cells.is(column, spelling)) {
                 return choices.values()[i];
             }
         }
+        return typedChoice(column, choices);
+    }
+
+    private <T> T typedChoice(Column column, Choices<T> choices) {
         Optional<T> typed = Labels.find(choices.values(), cells.text(column));
         if (cells.isEmpty(column)) {
             missing(column);

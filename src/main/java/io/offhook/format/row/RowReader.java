@@ -15,7 +15,6 @@ import io.offhook.record.RecordSink;
 import io.offhook.record.Refusal;
 import io.offhook.record.Setup;
 import io.offhook.record.Side;
-import io.offhook.record.Signal;
 import io.offhook.record.SupervisionEvent;
 import io.offhook.text.Labels;
 import java.util.function.Consumer;
@@ -32,6 +31,7 @@ public final class RowReader {
     private final Cells cells = new Cells();
     private final CellValues values = new CellValues(cells);
     private final CallRecord call = new CallRecord();
+    private final SupervisionEvent event = new SupervisionEvent();
     private final long[] times = new long[CALL_TIMES.length];
     private final long[] laterTimes = new long[CALL_TIMES.length];
 
@@ -73,7 +73,7 @@ public final class RowReader {
                 sink.onCall(group, call);
             }
         } else {
-            SupervisionEvent event = readEvent(clock);
+            readEvent(clock);
             if (values.accepted(sink)) {
                 sink.onEvent(group, event);
             }
@@ -122,26 +122,28 @@ public final class RowReader {
         values.id(call);
     }
 
-    private SupervisionEvent readEvent(ZoneClock clock) {
-        Signal signal = values.choice(Column.EVENT, CellValues.SIGNALS);
-        Side sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, CellValues.SENDERS);
-        long timeMs = values.time(Column.TIME, clock);
-        long laterMs = values.laterReading();
+    private void readEvent(ZoneClock clock) {
+        event.signal = values.choice(Column.EVENT, CellValues.SIGNALS);
+        event.sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, CellValues.SENDERS);
+        event.timeMs = values.time(Column.TIME, clock);
+        event.laterMs = values.laterReading();
         if (cells.isEmpty(Column.TIME) || cells.isEmpty(Column.CIRCUIT)) {
             values.missing(cells.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
         }
-        if (!signal.opens()) {
-            return new SupervisionEvent(values.circuit(), signal, sender, timeMs, laterMs, null, 0);
+        if (event.signal.opens()) {
+            readOpening(event.sender);
         }
+        event.circuit = values.circuit();
+    }
+
+    private void readOpening(Side sender) {
         Direction implied = sender == Side.OFFICE ? Direction.ORIGINATING : Direction.TERMINATING;
         Direction direction = cells.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN ? implied : direction();
         if (sender != Side.UNKNOWN && direction != implied) {
             values.refuse(Reason.BAD_RECORD, Column.DIRECTION, "a call that the " + sender + " opens is " + implied);
         }
-        Setup setup = new Setup();
-        readSetup(setup, direction);
-        Side opener = direction == Direction.ORIGINATING ? Side.OFFICE : Side.CARRIER;
-        return new SupervisionEvent(values.circuit(), signal, opener, timeMs, laterMs, setup, 0);
+        readSetup(event.setup, direction);
+        event.sender = direction == Direction.ORIGINATING ? Side.OFFICE : Side.CARRIER;
     }
 
     private Direction direction() {

@@ -1,4 +1,4 @@
-package io.offhook.core;
+package io.offhook.record;
 
 import io.offhook.text.Labels;
 import java.util.Locale;

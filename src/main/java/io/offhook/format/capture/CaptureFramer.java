@@ -1,15 +1,19 @@
-package io.offhook.format.isup;
+package io.offhook.format.capture;
 
 import io.offhook.format.frame.BinaryFramer;
+import io.offhook.format.frame.Octets;
 import io.offhook.format.frame.Output;
 import io.offhook.record.Buffers;
+import io.offhook.record.CapturedMessage;
 import io.offhook.record.Format;
+import io.offhook.record.PassedOver;
+import io.offhook.record.TapReport;
 import io.offhook.text.Mistake;
-import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Reads pcap and pcapng, and keeps of each packet only its ISUP messages. */
 public final class CaptureFramer extends BinaryFramer {
@@ -25,21 +29,27 @@ public final class CaptureFramer extends BinaryFramer {
     private static final int ENHANCED_PACKET_BLOCK = 6;
     private static final int SHORTEST_BLOCK = 12;
     private static final int PACKET_DATA_OFFSET = 28;
-    private static final int OPTION_TIME_RESOLUTION = 9;
-    private static final int OPTION_TIME_OFFSET = 14;
+    private static final int STATISTICS_BLOCK = 5;
+    private static final int OPTION_FLAGS = 2;
+    private static final int OPTION_DROPPED = 4;
+    private static final long FLAG_FAILED_CHECK = 1 << 24;
+
+    /** A report with no message beside it is made no more often than this, by the capture's clock. */
+    private static final long IDLE_REPORT_MS = 1000;
+
     private static final int MOST_INTERFACES = 1 << 16;
     private static final int LARGEST_UNIT = Buffers.SIZE - 1;
     private static final int NEED_MORE = 0;
 
-    private record Interface(int linkType, long ticksPerSecond, long offsetSeconds) {}
-
-    private final Packets packets = new Packets(this);
-    private final List<Interface> interfaces = new ArrayList<>();
+    private final Packet packet = new Packet(this);
+    private final LinkLayers layers = new LinkLayers(packet);
+    private final List<CaptureInterface> interfaces = new ArrayList<>();
     private ByteOrder order = ByteOrder.BIG_ENDIAN;
     private byte[] window = new byte[0];
     private boolean started;
     private boolean blocks;
-    private long packet;
+    private long reportedMs;
+    private boolean ended;
     private long skipping;
 
     public CaptureFramer(String source, Output output) {
@@ -72,10 +82,37 @@ public final class CaptureFramer extends BinaryFramer {
             if (!started) {
                 throw new Mistake(source + ": the capture ends inside its header; copy it again");
             }
-            damaged(packet + 1, "the capture ends in the middle of this packet", bytes, at, size);
-            return size;
+            damaged(packet.number + 1, "the capture ends in the middle of this packet", bytes, at, size);
         }
-        return at;
+        if (last) {
+            layers.finish();
+            ended = true;
+        }
+        return last ? size : at;
+    }
+
+    @Override
+    protected void closeChunk(boolean hasRecords) {
+        if (hasRecords
+                || ended
+                || packet.tap.hasMuchToReport()
+                || Math.abs(packet.timeMs - reportedMs) >= IDLE_REPORT_MS) {
+            reportedMs = packet.timeMs;
+            packet.tap
+                    .report()
+                    .map(TapReport::toBytes)
+                    .ifPresent(report -> CapturedMessage.open(
+                                    append(packet.number, CapturedMessage.PREFIX_BYTES + report.length),
+                                    packet.timeMs,
+                                    CapturedMessage.TAP_REPORT,
+                                    0)
+                            .put(report));
+        }
+    }
+
+    @Override
+    public Map<PassedOver, Long> passedOver() {
+        return packet.tap.passedOver();
     }
 
     /** Reads one header, packet or block, and returns its length. */
@@ -99,12 +136,12 @@ public final class CaptureFramer extends BinaryFramer {
     private int pcapHeader(ByteBuffer in, int at) {
         order = isPcap(in.getInt(at)) ? order : opposite(order);
         in.order(order);
-        int linkType = in.getInt(at + 20) & 0xFFFF;
-        if (!Packets.reads(linkType)) {
-            throw new Mistake(source + ": " + Packets.unknown(linkType));
+        CaptureInterface only = CaptureInterface.ofPcap(in.getInt(at + 20), in.getInt(at) == PCAP_NANOSECONDS);
+        if (!LinkLayers.reads(only.linkType)) {
+            throw new Mistake(source + ": " + LinkLayers.unknown(only.linkType));
         }
         interfaces.clear();
-        interfaces.add(new Interface(linkType, in.getInt(at) == PCAP_NANOSECONDS ? 1_000_000_000 : 1_000_000, 0));
+        interfaces.add(only);
         started = true;
         return PCAP_HEADER_BYTES;
     }
@@ -117,9 +154,10 @@ public final class CaptureFramer extends BinaryFramer {
         if (available < length) {
             return NEED_MORE;
         }
-        Interface link = interfaces.get(0);
-        long timeMs = unsigned(in, at) * 1000 + unsigned(in, at + 4) / (link.ticksPerSecond() / 1000);
-        packets.read(++packet, timeMs, link.linkType(), window, at + PACKET_HEADER_BYTES, at + (int) length);
+        CaptureInterface only = interfaces.get(0);
+        count(0, 0, only.timeMs(unsigned(in, at), unsigned(in, at + 4)));
+        boolean whole = in.getInt(at + 8) == in.getInt(at + 12);
+        layers.read(only.linkType, whole ? only.checkBytes : 0, window, at + PACKET_HEADER_BYTES, at + (int) length);
         return length;
     }
 
@@ -138,7 +176,7 @@ public final class CaptureFramer extends BinaryFramer {
         int type = in.getInt(at);
         long length = blockLength(in, at);
         boolean timed = type == ENHANCED_PACKET_BLOCK || type == OBSOLETE_PACKET_BLOCK;
-        if (!timed && type != INTERFACE_BLOCK && type != SIMPLE_PACKET_BLOCK) {
+        if (!timed && type != INTERFACE_BLOCK && type != SIMPLE_PACKET_BLOCK && type != STATISTICS_BLOCK) {
             return length;
         }
         if (length > LARGEST_UNIT || length < (timed ? PACKET_DATA_OFFSET + 4 : type == INTERFACE_BLOCK ? 20 : 16)) {
@@ -150,55 +188,68 @@ public final class CaptureFramer extends BinaryFramer {
         int end = at + (int) length - 4;
         if (timed) {
             long link = type == ENHANCED_PACKET_BLOCK ? unsigned(in, at + 8) : Short.toUnsignedInt(in.getShort(at + 8));
-            timedPacket(in, at, end, link);
+            timedPacket(in, at, end, link, type == ENHANCED_PACKET_BLOCK);
         } else if (type == INTERFACE_BLOCK) {
             addInterface(in, at, end);
+        } else if (type == STATISTICS_BLOCK) {
+            statistics(in, at, end);
         } else {
-            damaged(++packet, "a simple packet block has no time", window, at, end);
+            damaged(++packet.number, "a simple packet block has no time", window, at, end);
         }
         return length;
     }
 
-    private void timedPacket(ByteBuffer in, int at, int end, long interfaceId) {
+    private void timedPacket(ByteBuffer in, int at, int end, long interfaceId, boolean enhanced) {
         long captured = unsigned(in, at + 20);
         int data = at + PACKET_DATA_OFFSET;
         if (interfaceId >= interfaces.size() || captured > end - data) {
-            damaged(++packet, "the packet's block is damaged", window, at, end);
+            damaged(++packet.number, "the packet's block is damaged", window, at, end);
             return;
         }
-        Interface link = interfaces.get((int) interfaceId);
-        long ticks = unsigned(in, at + 12) << 32 | unsigned(in, at + 16);
-        long timeMs = (ticks / link.ticksPerSecond() + link.offsetSeconds()) * 1000
-                + ticks % link.ticksPerSecond() * 1000 / link.ticksPerSecond();
-        packets.read(++packet, timeMs, link.linkType(), window, data, data + (int) captured);
+        CaptureInterface port = interfaces.get((int) interfaceId);
+        int options = data + Octets.padded((int) captured);
+        long flags = CaptureInterface.option(in, options, end, OPTION_FLAGS, 0);
+        // In the obsolete block, all ones means unknown.
+        long dropped = enhanced ? CaptureInterface.option(in, options, end, OPTION_DROPPED, 0) : in.getShort(at + 10);
+        count((int) interfaceId, (int) flags & 3, port.timeMs(unsigned(in, at + 12) << 32 | unsigned(in, at + 16)));
+        if (dropped > 0) {
+            port.addDropped(dropped);
+            packet.tap.onDropped(packet.port, dropped);
+        }
+        int checkBytes = (flags >>> 5 & 0xF) > 0 ? (int) flags >>> 5 & 0xF : port.checkBytes;
+        if ((flags & FLAG_FAILED_CHECK) != 0) {
+            packet.tap.count(PassedOver.BAD_CHECK_SEQUENCE, 1);
+        } else {
+            layers.read(
+                    port.linkType,
+                    captured == unsigned(in, at + 24) ? checkBytes : 0,
+                    window,
+                    data,
+                    data + (int) captured);
+        }
+    }
+
+    private void count(int port, int direction, long timeMs) {
+        packet.number++;
+        packet.port = port;
+        packet.channel = direction;
+        packet.timeMs = timeMs;
+    }
+
+    private void statistics(ByteBuffer in, int at, int end) {
+        long port = unsigned(in, at + 8);
+        long dropped = port < interfaces.size() ? interfaces.get((int) port).moreDropped(in, at + 20, end) : 0;
+        if (dropped > 0) {
+            packet.tap.onDropped((int) port, dropped);
+        }
     }
 
     private void addInterface(ByteBuffer in, int at, int end) {
-        long ticksPerSecond = 1_000_000;
-        long offsetSeconds = 0;
-        for (int option = at + 16; option + 4 <= end; ) {
-            int code = Short.toUnsignedInt(in.getShort(option));
-            int length = Short.toUnsignedInt(in.getShort(option + 2));
-            if (code == OPTION_TIME_RESOLUTION && option + 5 <= end) {
-                ticksPerSecond = ticksPerSecond(in.get(option + 4));
-            } else if (code == OPTION_TIME_OFFSET && option + 12 <= end) {
-                offsetSeconds = in.getLong(option + 4);
-            }
-            option += 4 + Packets.padded(length);
-        }
         if (interfaces.size() == MOST_INTERFACES) {
             throw damagedCapture("it has too many interfaces");
         }
-        interfaces.add(new Interface(Short.toUnsignedInt(in.getShort(at + 8)), ticksPerSecond, offsetSeconds));
-    }
-
-    /** The top bit chooses a power of two over a power of ten. */
-    private long ticksPerSecond(byte resolution) {
-        BigInteger ticks = BigInteger.valueOf(resolution < 0 ? 2 : 10).pow(resolution & 0x7F);
-        if (ticks.bitLength() > 50) {
-            throw damagedCapture("an interface has an impossible time resolution");
-        }
-        return ticks.longValue();
+        interfaces.add(CaptureInterface.ofBlock(in, at, end)
+                .orElseThrow(() -> damagedCapture("an interface has an impossible time resolution")));
     }
 
     private long blockLength(ByteBuffer in, int at) {
@@ -211,7 +262,7 @@ public final class CaptureFramer extends BinaryFramer {
 
     private Mistake damagedCapture(String how) {
         return new Mistake(
-                source + ", packet " + (packet + 1) + ": the capture is damaged (" + how + "); copy it again");
+                source + ", packet " + (packet.number + 1) + ": the capture is damaged (" + how + "); copy it again");
     }
 
     private static long unsigned(ByteBuffer in, int at) {
