@@ -3,9 +3,11 @@ package io.offhook.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.offhook.testing.Captures;
 import io.offhook.testing.Jar;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Outside;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,17 +31,57 @@ class StoredDataTest {
     @ParameterizedTest(name = "with its snapshot: {0}")
     @ValueSource(booleans = {true, false})
     void shouldOpenFormatOneWhole(boolean withSnapshot) throws Exception {
-        assertThat(Jar.exec(Outside.tool("tar"), "-xzf", RESOURCES.resolve("stored/data-1.tar.gz"), "-C", directory)
-                        .status())
-                .isZero();
-        if (!withSnapshot) {
-            Disk.deleteTree(directory.resolve("data/snapshots"));
-        }
+        unpack("data-1", withSnapshot);
         try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
             assertThat(directory.resolve("data/snapshots/damaged")).doesNotExist();
             assertThat(server.balance("read")).isEqualTo(20);
             assertMarchIsFrozen(server);
             assertAprilGoesOn(server);
+        }
+    }
+
+    /**
+     * Written under a clock set far ahead, so that its calls do not time out. Three are open: one from a capture, one
+     * answered at 16:00:10, and one whose IAM of 16:00:30 still waits. It has billed a call of 20 s, and one of 50 s that
+     * ran on past a UCIC.
+     */
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldEndTheCallsThatFormatOneLeftOpen(boolean withSnapshot) throws Exception {
+        unpack("data-1-open-calls", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            server.send(Captures.oneCall(Captures.Framing.M3UA).pcap());
+            server.send(new Captures(Captures.Framing.M3UA)
+                    .office(0, 9, Captures.iam("03", "2125550102"))
+                    .carrier(100, 9, "2e")
+                    .carrier(50_000, 9, "12")
+                    .pcap());
+            server.send("""
+          end_office,trunk_group,circuit,event,time
+          PHX,1,1,rel,2026-03-02T16:01:50Z
+          PHX,1,2,rlc,2026-03-02T16:00:21Z
+          PHX,1,3,rel,2026-03-02T16:01:00Z
+          """);
+            await().atMost(Duration.ofSeconds(60)).until(() -> server.balance("pending") == 0);
+            assertThat(server.json("/v1/explain/calls?period=2026-03").findValuesAsText("seconds"))
+                    .containsExactlyInAnyOrder("61.25", "100", "30", "20", "50");
+            assertThat(server.json("/v1/suspense").findValuesAsText("reason"))
+                    .as("the UCIC, which is now read")
+                    .containsExactly("late-event");
+        }
+    }
+
+    private void unpack(String fixture, boolean withSnapshot) throws IOException {
+        assertThat(Jar.exec(
+                                Outside.tool("tar"),
+                                "-xzf",
+                                RESOURCES.resolve("stored/" + fixture + ".tar.gz"),
+                                "-C",
+                                directory)
+                        .status())
+                .isZero();
+        if (!withSnapshot) {
+            Disk.deleteTree(directory.resolve("data/snapshots"));
         }
     }
 
