@@ -138,3 +138,19 @@ tests:
             exp_annotations:
               summary: "a has a warning"
               action: "GET /health/ready says what to do. Most often its configuration differs from the cluster's."
+
+  - interval: 1m
+    input_series:
+      - series: 'offhook_notices{job="offhook",instance="a",kind="capture-gap"}'
+        values: '0x9 2x20'
+      - series: 'offhook_notices{job="offhook",instance="a",kind="low-day"}'
+        values: '0x9 2x20'
+    alert_rule_test:
+      - {alertname: OffhookTapMissingTraffic, eval_time: 8m, exp_alerts: []}
+      - alertname: OffhookTapMissingTraffic
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: offhook, kind: capture-gap}
+            exp_annotations:
+              summary: "A signalling tap is missing traffic: capture-gap"
+              action: "Run offhook notices, mend the tap, send the missing capture, then offhook suspense recycle."

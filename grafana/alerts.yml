@@ -37,6 +37,15 @@ groups:
           summary: "Suspense is growing: {{ $labels.reason }}"
           action: "Run offhook suspense list, mend the configuration, then offhook reload and offhook suspense recycle."
 
+      - alert: OffhookTapMissingTraffic
+        expr: max without (instance) (offhook_notices{kind=~"capture-gap|one-sided-link"} - min_over_time(offhook_notices[6h])) > 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "A signalling tap is missing traffic: {{ $labels.kind }}"
+          action: "Run offhook notices, mend the tap, send the missing capture, then offhook suspense recycle."
+
       - alert: OffhookBalanceOff
         expr: max without (instance) (abs(offhook_unaccounted_records)) > 0
         for: 2m
