@@ -18,15 +18,7 @@ public final class DuckDbPeer {
     private static final String QUERY = """
             WITH offices AS (FROM read_csv('%1$s/end-offices.csv', all_varchar = true)),
             trunks AS (FROM read_csv('%1$s/trunk-groups.csv', all_varchar = true)),
-            calls AS (
-              SELECT end_office, trunk_group, direction, calling, called, seized,
-                     any_value(carrier) AS carrier, any_value(released) AS released,
-                     any_value(CASE WHEN direction = 'terminating' THEN answered ELSE coalesce(acknowledged, seized) END) AS started
-              FROM read_csv('%2$s', header = true, auto_detect = false, columns = {
-                'id': 'BIGINT', 'end_office': 'VARCHAR', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT', 'carrier': 'SMALLINT',
-                'direction': 'VARCHAR', 'calling': 'BIGINT', 'called': 'BIGINT',
-                'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})
-              GROUP BY end_office, trunk_group, direction, id, circuit, calling, called, seized),
+            %2$s,
             hours AS (
               SELECT end_office, trunk_group, direction, carrier, date_trunc('hour', coalesce(started, seized)) AS hour,
                      direction = 'originating' AND called // 10000000 IN (800, 833, 844, 855, 866, 877, 888) AS toll_free,
@@ -45,6 +37,36 @@ public final class DuckDbPeer {
             GROUP BY ALL ORDER BY ALL
             """;
 
+    private static final String CALLS = """
+            calls AS (
+              SELECT end_office, trunk_group, direction, calling, called, seized, carrier, released,
+                CASE WHEN direction = 'terminating' THEN answered ELSE coalesce(acknowledged, seized) END AS started
+              FROM (SELECT DISTINCT * FROM read_csv('%1$s', header = true, auto_detect = false, columns = {
+                'id': 'BIGINT', 'end_office': 'office', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT',
+                'carrier': 'SMALLINT', 'direction': 'way', 'calling': 'BIGINT', 'called': 'BIGINT',
+                'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})))
+            """;
+
+    /** Each IAM starts a new number on its circuit. Trunk group 103 is the one through a tandem. */
+    private static final String CALLS_FROM_EVENTS = """
+            events AS (SELECT DISTINCT * FROM read_csv('%1$s', header = true, auto_detect = false, columns = {
+              'end_office': 'office', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT', 'event': 'signal',
+              'sender': 'side', 'carrier': 'SMALLINT', 'direction': 'way', 'calling': 'BIGINT', 'called': 'BIGINT',
+              'time': 'TIMESTAMP'})),
+            numbered AS (
+              SELECT *, count(*) FILTER (event = 'iam') OVER (PARTITION BY end_office, trunk_group, circuit
+                ORDER BY time, event ROWS UNBOUNDED PRECEDING) AS call FROM events),
+            calls AS (
+              SELECT end_office, trunk_group, any_value(direction) AS direction, any_value(calling) AS calling,
+                any_value(called) AS called, any_value(carrier) AS carrier, min(time) AS seized,
+                min(time) FILTER (event IN ('rel', 'rlc')) AS released,
+                CASE WHEN any_value(direction) = 'terminating' THEN
+                    if(min(time) FILTER (event = 'anm') <= released, min(time) FILTER (event = 'anm'), NULL)
+                  WHEN trunk_group <> 103 THEN min(time)
+                  ELSE min(time) FILTER (event IN ('exm', 'acm', 'anm')) END AS started
+              FROM numbered WHERE call > 0 GROUP BY end_office, trunk_group, circuit, call HAVING released IS NOT NULL)
+            """;
+
     private DuckDbPeer() {}
 
     public static void main(String[] arguments) throws SQLException {
@@ -52,8 +74,13 @@ public final class DuckDbPeer {
                 Statement sql = database.createStatement()) {
             sql.execute("SET preserve_insertion_order = false; SET autoinstall_known_extensions = false");
             sql.execute("CREATE TABLE places AS FROM (VALUES " + places() + ") t(code, place)");
+            sql.execute("CREATE TYPE office AS ENUM (SELECT end_office FROM read_csv('" + arguments[0]
+                    + "/end-offices.csv') ORDER BY 1)");
+            sql.execute(
+                    "CREATE TYPE way AS ENUM ('originating', 'terminating'); CREATE TYPE side AS ENUM ('office', 'carrier'); CREATE TYPE signal AS ENUM ('iam', 'exm', 'acm', 'anm', 'rel', 'rlc')");
+            String calls = (arguments[2].equals("events") ? CALLS_FROM_EVENTS : CALLS).formatted(arguments[1]);
             System.out.println("period,carrier,end_office,trunk_group,direction,traffic,detail,calls,seconds");
-            try (ResultSet rows = sql.executeQuery(QUERY.formatted(arguments[0], arguments[1]))) {
+            try (ResultSet rows = sql.executeQuery(QUERY.formatted(arguments[0], calls))) {
                 while (rows.next()) {
                     StringBuilder line = new StringBuilder();
                     for (int column = 1; column <= 8; column++) {

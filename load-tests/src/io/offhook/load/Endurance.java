@@ -1,73 +1,29 @@
 package io.offhook.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-import io.offhook.config.Configuration;
-import io.offhook.network.TrunkGroup;
 import io.offhook.replay.Pace;
 import io.offhook.testing.CrashRounds;
 import io.offhook.testing.Jar;
-import io.offhook.testing.Made;
 import io.offhook.testing.ServerProcess;
 import io.offhook.traffic.Form;
-import io.offhook.traffic.Totals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Long and large runs, each through a 512 MiB heap. */
 final class Endurance {
     private static final String HEAP = "512m";
-    private static final int OPEN_CALLS = 1_000_000;
+
     private static final int SOAK_MINUTES = 15;
     private static final int SOAK_PER_SECOND = 100_000;
     private static final int KILLS = 200;
 
     private Endurance() {}
-
-    static void millionOpen(Bench bench) throws IOException {
-        Path configuration = bench.network(100);
-        List<TrunkGroup> groups = Configuration.read(configuration).network().trunkGroups();
-        bench.columns("step,events,seconds,open_calls,peak_mib");
-        try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), HEAP)) {
-            for (String step : List.of(
-                    "iam,2026-03-02T10:00:00Z,terminating", "anm,2026-03-02T10:00:10Z,", "rel,2026-03-02T10:01:10Z,")) {
-                Path file = bench.fresh("events");
-                Stream<String> events = IntStream.range(0, OPEN_CALLS).mapToObj(call -> {
-                    TrunkGroup group = groups.get(call % groups.size());
-                    return group.office().name() + "," + group.name() + "," + call / groups.size() + "," + step;
-                });
-                Files.write(
-                        file,
-                        Stream.concat(Stream.of("end_office,trunk_group,circuit,event,time,direction"), events)
-                                .toList());
-                long open = step.startsWith("rel") ? 0 : OPEN_CALLS;
-                long startNanos = System.nanoTime();
-                Tape.of(file, 1000).play(server, 1, Pace.FLAT_OUT);
-                await().pollInterval(Duration.ofSeconds(1))
-                        .atMost(Duration.ofMinutes(5))
-                        .until(() -> (long) server.metric("offhook_open_calls") == open);
-                bench.row(
-                        step.substring(0, 3),
-                        OPEN_CALLS,
-                        Bench.secondsSince(startNanos),
-                        open,
-                        Bench.peakMebibytes(server.process()));
-            }
-            Totals.Total total = Made.totalsOf(server.usage()).values().stream()
-                    .reduce(Totals.Total::plus)
-                    .orElseThrow();
-            assertThat(total).isEqualTo(new Totals.Total(OPEN_CALLS, OPEN_CALLS * 60_000L));
-        }
-    }
 
     static void soak(Bench bench) throws IOException {
         Path configuration = bench.network(20);

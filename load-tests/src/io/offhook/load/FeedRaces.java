@@ -8,6 +8,7 @@ import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
 import io.offhook.testing.ServerProcess;
 import io.offhook.traffic.Form;
+import io.offhook.traffic.Profile;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -27,6 +28,14 @@ final class FeedRaces {
     private FeedRaces() {}
 
     static void floor(Bench bench) throws IOException {
+        race(bench, Form.CSV);
+    }
+
+    static void floorEvents(Bench bench) throws IOException {
+        race(bench, Form.EVENTS);
+    }
+
+    private static void race(Bench bench, Form form) throws IOException {
         Path configuration = bench.network(20);
         List<Bench.Generated> sent = new ArrayList<>();
         try (ServerProcess offhook = bench.serve(configuration, bench.fresh("data"), "1g");
@@ -36,7 +45,7 @@ final class FeedRaces {
             List<Double> theirs = new ArrayList<>();
             double allocatedBefore = 0;
             for (int run = 0; run <= RUNS; run++) {
-                Bench.Generated traffic = next(bench, configuration, sent);
+                Bench.Generated traffic = next(bench, configuration, form, sent);
                 theirs.add(pour(traffic.file(), floor, () -> {}));
                 ours.add(pour(traffic.file(), offhook, () -> offhook.balance("read")));
                 Files.delete(traffic.file());
@@ -50,7 +59,7 @@ final class FeedRaces {
             List<Tape.Played> oursPaced = new ArrayList<>();
             List<Tape.Played> theirsPaced = new ArrayList<>();
             for (int run = 0; run < RUNS; run++) {
-                Path file = next(bench, configuration, sent).file();
+                Path file = next(bench, configuration, form, sent).file();
                 Tape tape = Tape.of(file, (int) (peak / 2 / 1000));
                 Files.delete(file);
                 theirsPaced.add(tape.play(floor, 1, Pace.rate(peak / 2)));
@@ -75,9 +84,13 @@ final class FeedRaces {
         }
     }
 
-    private static Bench.Generated next(Bench bench, Path configuration, List<Bench.Generated> sent)
+    private static Bench.Generated next(Bench bench, Path configuration, Form form, List<Bench.Generated> sent)
             throws IOException {
-        sent.add(bench.generate(configuration, Form.CSV, Bench.profile(configuration, CALLS, sent.size() * 10, 10)));
+        // A call is about five events. Their days lie apart, so that the last calls of one run meet none of the next.
+        Profile profile = form == Form.CSV
+                ? Bench.profile(configuration, CALLS, sent.size() * 10, 10)
+                : Bench.profile(configuration, CALLS / 5, sent.size() * 7, 6).onCircuits(2000);
+        sent.add(bench.generate(configuration, form, profile));
         return sent.get(sent.size() - 1);
     }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
 import io.offhook.traffic.Form;
+import io.offhook.traffic.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,12 +21,28 @@ final class FileRaces {
 
     static void duckDb(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
-        Bench.Generated traffic =
-                bench.generate(configuration, Form.CSV, Bench.profile(configuration, 10_000_000, 0, 30));
+        besideDuckDb(bench, configuration, Form.CSV, Bench.profile(configuration, 10_000_000, 0, 30));
+    }
+
+    static void duckDbEvents(Bench bench) throws IOException, InterruptedException {
+        Path configuration = bench.network(20);
+        besideDuckDb(bench, configuration, Form.EVENTS, eventProfile(configuration));
+    }
+
+    /** About 9.4 million events on 120,000 circuits. */
+    private static Profile eventProfile(Path configuration) {
+        return Bench.profile(configuration, 1_915_000, 0, 7).onCircuits(2000);
+    }
+
+    private static void besideDuckDb(Bench bench, Path configuration, Form form, Profile profile)
+            throws IOException, InterruptedException {
+        Bench.Generated traffic = bench.generate(configuration, form, profile);
         List<List<Bench.Finished>> runs = alternate(
                 bench,
                 RUNS,
-                List.of(mediate(configuration, traffic), Bench.java(DuckDbPeer.class, configuration, traffic.file())));
+                List.of(
+                        mediate(configuration, traffic),
+                        Bench.java(DuckDbPeer.class, configuration, traffic.file(), form)));
         checkTotals(runs.get(0).get(0), traffic);
         assertThat(Files.readAllLines(runs.get(1).get(0).out()))
                 .as("DuckDB's lines")
@@ -37,8 +54,7 @@ final class FileRaces {
 
     static void tshark(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
-        Bench.Generated traffic =
-                bench.generate(configuration, Form.PCAP, Bench.profile(configuration, 1_000_000, 0, 3));
+        Bench.Generated traffic = bench.generate(configuration, Form.PCAP, eventProfile(configuration));
         List<String> tshark = new ArrayList<>(
                 List.of("tshark", "-n", "-r", traffic.file().toString(), "-o", "mtp3.standard:ANSI", "-T", "fields"));
         Stream.of(

@@ -20,14 +20,16 @@ public final class LoadTests {
         all.put("overload", Traffics::overload);
         all.put("many-offices", Traffics::manyOffices);
         all.put("hot-office", Traffics::hotOffice);
-        all.put("million-open", Endurance::millionOpen);
+        all.put("million-open", OpenCalls::run);
         all.put("soak", Endurance::soak);
         all.put("history", Endurance::history);
         all.put("crash", Endurance::crash);
         all.put("duckdb", FileRaces::duckDb);
+        all.put("duckdb-events", FileRaces::duckDbEvents);
         all.put("tshark", FileRaces::tshark);
         all.put("scaling", FileRaces::scaling);
         all.put("floor", FeedRaces::floor);
+        all.put("floor-events", FeedRaces::floorEvents);
         all.put("kafka-streams", KafkaRaces::plainStreams);
         all.put("cluster", KafkaRaces::cluster);
         all.put("jmh", bench -> org.openjdk.jmh.Main.main(new String[] {"-prof", "gc"}));
