@@ -24,7 +24,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -170,7 +169,7 @@ final class ReplayCommand implements Callable<Integer> {
                 : Path.of(file);
         DataDirectory.requireExisting(data);
         try (JournalReader journal = new JournalReader(DataDirectory.journal(data))) {
-            journal.replay(journal.firstEntry() - 1, Set.of(), (entry, id) -> {
+            journal.replayPresent((entry, id) -> {
                 if (entry instanceof Entry.Records records) {
                     replayer.onJournaled(records.chunk());
                 }

@@ -49,11 +49,22 @@ public final class JournalReader implements EntrySource {
      * @param skipped entries that the operator has given up on
      */
     public long replay(long after, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
+        return replay(after, Long.MAX_VALUE, skipped, consumer);
+    }
+
+    /** Passes on the entries that are there now, and none that a running server adds meanwhile. */
+    public void replayPresent(ObjLongConsumer<Entry> consumer) {
+        long last = replay(Math.max(firstEntry() - 1, lastForced), Set.of(), (entry, number) -> {});
+        close();
+        replay(firstEntry() - 1, last, Set.of(), consumer);
+    }
+
+    private long replay(long after, long until, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
         if (firstEntry() > after + 1) {
             throw new Mistake("the journal in " + directory + " starts at entry " + firstEntry()
                     + ", and no sound snapshot reaches it: restore a backup");
         }
-        for (long number = after + 1; ; number++) {
+        for (long number = after + 1; number <= until; number++) {
             SegmentReader reader = readerOf(number);
             Frame frame = reader == null ? null : reader.read(number);
             if (skipped.contains(number)) {
@@ -66,6 +77,7 @@ public final class JournalReader implements EntrySource {
                 return number - 1;
             }
         }
+        return until;
     }
 
     private void requireTornEnd(long number, @Nullable SegmentReader reader) {

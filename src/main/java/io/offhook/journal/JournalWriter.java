@@ -13,6 +13,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import net.openhft.chronicle.bytes.Bytes;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
 import net.openhft.chronicle.wire.DocumentContext;
@@ -36,7 +37,7 @@ public final class JournalWriter implements Closeable {
     private long lastForced;
     private long segmentBytes;
 
-    private record Open(SingleChronicleQueue queue, ExcerptAppender appender, FileChannel file) {}
+    private record Open(SingleChronicleQueue queue, ExcerptAppender appender, SegmentFile file) {}
 
     public JournalWriter(Path directory, long lastEntry) throws IOException {
         this.directory = Files.createDirectories(directory);
@@ -53,11 +54,14 @@ public final class JournalWriter implements Closeable {
         Chunk chunk = entry instanceof Entry.Records records ? records.chunk() : null;
         byte[] body = chunk == null ? NO_BODY : chunk.bytes();
         int bodyLength = chunk == null ? 0 : chunk.length();
-        // An exception inside a document would commit half of it, so all encoding comes first.
+        // An exception inside a document still commits it, so all encoding comes first. A failed write leaves a torn
+        // end.
         byte[] front = Frame.front(number, lastForced, Entries.head(entry), body, bodyLength);
         open = open == null ? begin(Segment.starting(directory, number)) : open;
         try (DocumentContext document = open.appender().writingDocument()) {
-            requireNonNull(document.wire()).bytes().write(front).write(body, 0, bodyLength);
+            Bytes<?> mapped = requireNonNull(document.wire()).bytes();
+            open.file().writeEntry(mapped.writePosition(), front, body, bodyLength);
+            mapped.writeSkip((long) front.length + bodyLength);
         }
         lastEntry = number;
         segmentBytes += front.length + bodyLength;
@@ -67,7 +71,7 @@ public final class JournalWriter implements Closeable {
     /** Chronicle's own sync covers only the chunk now mapped; forcing the file covers every chunk. */
     public void force() throws IOException {
         if (open != null && lastForced < lastEntry) {
-            open.file().force(false);
+            open.file().force();
             lastForced = lastEntry;
             writeMark();
         }
@@ -88,20 +92,40 @@ public final class JournalWriter implements Closeable {
         SingleChronicleQueue queue = segment.open(false);
         try {
             ExcerptAppender appender = queue.createAppender();
+            long headerEnd;
             // This makes the queue create its file, whose name must be on disk before any entry in it counts.
 
             try (DocumentContext document = appender.writingDocument(true)) {
                 requireNonNull(document.wire()).write("offhook").int64(segment.firstEntry());
+                headerEnd = requireNonNull(document.wire()).bytes().writePosition();
             }
-            for (Path file : Disk.list(segment.directory())) {
-                Disk.force(file);
+            for (Path made : Disk.list(segment.directory())) {
+                Disk.force(made);
             }
             Disk.force(segment.directory());
             Disk.force(directory);
-            return new Open(queue, appender, FileChannel.open(segment.file(), StandardOpenOption.WRITE));
+            requireReadable(segment);
+            SegmentFile file = new SegmentFile(segment.file());
+            try {
+                file.reserveHeader(headerEnd);
+            } catch (IOException full) {
+                file.close();
+                throw full;
+            }
+            return new Open(queue, appender, file);
         } catch (IOException | RuntimeException failed) {
             queue.close();
             throw failed;
+        }
+    }
+
+    /** Chronicle must create its files itself, so no space can be reserved for their headers. They are read back instead. */
+    private static void requireReadable(Segment segment) throws IOException {
+        try (SingleChronicleQueue queue = segment.open(true);
+                DocumentContext document = queue.createTailer().readingDocument(true)) {
+            if (!document.isPresent()) {
+                throw new IOException(segment.file() + " was not written whole: the disk may be full");
+            }
         }
     }
 

@@ -12,7 +12,10 @@ import java.util.stream.Stream;
 
 /** Runs the built jar as a user would. */
 public final class Jar {
-    public static final Path PATH = Path.of("target/offhook.jar").toAbsolutePath();
+    /** Another jar can be named, to see a test fail on an earlier release. */
+    public static final Path PATH =
+            Path.of(System.getProperty("offhook.jar", "target/offhook.jar")).toAbsolutePath();
+
     public static final String JAVA =
             Path.of(System.getProperty("java.home"), "bin", "java").toString();
 
