@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 
 /** Fills Offhook's own columns from a delimited record by a mapping, and reads them as it reads its own CSV. */
@@ -126,8 +125,7 @@ public final class MappedDecoder extends LineDecoder {
                 ? way.value()
                 : way.columns().stream().map(this::cell).collect(joining(" ")).strip();
         if (way.pattern() != null) {
-            Matcher found = way.pattern().matcher(value);
-            value = found.find() ? requireNonNullElse(found.group(Math.min(1, found.groupCount())), "") : "";
+            value = way.pattern().extract(value, layout.edition());
         }
         return way.lookUp().isEmpty() ? value : way.lookUp().getOrDefault(value.toLowerCase(Locale.ROOT), "");
     }
@@ -162,7 +160,7 @@ public final class MappedDecoder extends LineDecoder {
 
     private boolean holds(Mapping.Condition condition) {
         String value = condition.column().equals(Mapping.Condition.DIRECTION) ? direction : cell(condition.column());
-        return condition.pattern().matcher(value).matches() == condition.expected();
+        return condition.pattern().matches(value, layout.edition()) == condition.expected();
     }
 
     private String cell(String column) {

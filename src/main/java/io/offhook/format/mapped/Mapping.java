@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +25,7 @@ public record Mapping(
         String name,
         char delimiter,
         boolean header,
-        @Nullable Pattern recognise,
+        @Nullable BoundedPattern recognise,
         @Nullable ZoneId zone,
         List<Condition> ignore,
         List<Condition> refuse,
@@ -34,7 +33,7 @@ public record Mapping(
         boolean shipped) {
 
     /** Whether a source column, or the direction already worked out, matches a pattern in whole. */
-    record Condition(String column, Pattern pattern, boolean expected, String message) {
+    record Condition(String column, BoundedPattern pattern, boolean expected, String message) {
         static final String DIRECTION = "";
     }
 
@@ -46,7 +45,7 @@ public record Mapping(
             List<Condition> when,
             String value,
             List<String> columns,
-            @Nullable Pattern pattern,
+            @Nullable BoundedPattern pattern,
             Map<String, String> lookUp,
             @Nullable TimeFormat format,
             @Nullable Elapsed elapsed) {}
@@ -74,10 +73,7 @@ public record Mapping(
         }
         return recognise == null
                 ? !named.isEmpty()
-                : recognise.matcher(line).find()
-                        || recognise
-                                .matcher(String.join(String.valueOf(delimiter), cells))
-                                .find();
+                : recognise.isFoundIn(line) || recognise.isFoundIn(String.join(String.valueOf(delimiter), cells));
     }
 
     /** The columns that it finds by their header. */

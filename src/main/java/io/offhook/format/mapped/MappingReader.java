@@ -48,7 +48,7 @@ final class MappingReader {
                 name,
                 file.optional("delimiter", MappingReader::delimiter).orElse(base.delimiter()),
                 file.flag("header", base.header()),
-                file.optional("recognise", Pattern::compile).orElse(base.recognise()),
+                file.optional("recognise", BoundedPattern::new).orElse(base.recognise()),
                 file.optional("time_zone", Typed::zone).orElse(base.zone()),
                 Stream.concat(base.ignore().stream(), conditions(file, "ignore").stream())
                         .toList(),
@@ -74,7 +74,7 @@ final class MappingReader {
                 conditions(way, "when"),
                 way.text("value"),
                 way.list("column", MappingReader::column),
-                way.optional("pattern", Pattern::compile).orElse(null),
+                way.optional("pattern", BoundedPattern::new).orElse(null),
                 map.keys().stream()
                         .collect(Collectors.toMap(
                                 key -> key.toLowerCase(Locale.ROOT), map::text, (first, second) -> first)),
@@ -101,16 +101,16 @@ final class MappingReader {
     private static Mapping.Condition condition(YamlMap test) {
         test.only("column", "is", "is_not", "direction", "message");
         if (test.has("direction")) {
-            Pattern direction = Pattern.compile(
+            BoundedPattern direction = new BoundedPattern(
                     test.requiredChoice("direction", Direction.values()).toString(), Pattern.CASE_INSENSITIVE);
             return new Mapping.Condition(Mapping.Condition.DIRECTION, direction, true, test.text("message"));
         }
         if (test.has("is") == test.has("is_not")) {
             throw test.mistake("is", "a condition needs either is or is_not");
         }
-        Pattern pattern = test.optional(
-                        test.has("is") ? "is" : "is_not", text -> Pattern.compile(text, Pattern.CASE_INSENSITIVE))
-                .orElse(Pattern.compile(""));
+        BoundedPattern pattern = test.optional(
+                        test.has("is") ? "is" : "is_not", text -> new BoundedPattern(text, Pattern.CASE_INSENSITIVE))
+                .orElse(new BoundedPattern(""));
         return new Mapping.Condition(
                 test.required("column", MappingReader::column), pattern, test.has("is"), test.text("message"));
     }
