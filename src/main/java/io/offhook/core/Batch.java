@@ -102,6 +102,11 @@ public final class Batch {
         chunk = next;
     }
 
+    void cutBackTo(int rows, int recordCount) {
+        size = rows;
+        records = recordCount;
+    }
+
     int addRecord(long position, int from, int to) {
         return addRow(records++, position, (long) from << Integer.SIZE | to);
     }

@@ -1,26 +1,31 @@
 package io.offhook.core;
 
 import io.offhook.config.Configuration;
-import io.offhook.format.Decoders;
+import io.offhook.format.frame.Decoder;
+import io.offhook.format.frame.Lines;
 import io.offhook.network.TrunkGroup;
 import io.offhook.record.CallRecord;
 import io.offhook.record.Chunk;
 import io.offhook.record.Edition;
+import io.offhook.record.Envelope;
 import io.offhook.record.Feed;
 import io.offhook.record.PackedEvent;
+import io.offhook.record.Reason;
 import io.offhook.record.RecordSink;
 import io.offhook.record.Refusal;
 import io.offhook.record.SupervisionEvent;
 import io.offhook.record.TapReport;
 import io.offhook.usage.Measurement;
 import io.offhook.usage.Meter;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Decodes and measures chunks. This is most of the work, and needs no shard's state, so it runs on every core. */
 public final class Batcher implements RecordSink {
     private static final Batch.Ignored IGNORED = new Batch.Ignored();
 
     private final Configuration configuration;
-    private final Decoders decoders;
+    private final Decoder decoders;
     private final Meter meter;
     private final boolean retail;
     private final boolean inDetail;
@@ -28,6 +33,9 @@ public final class Batcher implements RecordSink {
     private Edition edition = Edition.CURRENT;
     private long commonBits;
     private int row;
+
+    /** Where the bytes being decoded start in the batch's chunk. */
+    private int offset;
 
     public Batcher(Configuration configuration) {
         this(configuration, false);
@@ -37,8 +45,12 @@ public final class Batcher implements RecordSink {
      * @param inDetail whether plain calls keep their whole record too
      */
     Batcher(Configuration configuration, boolean inDetail) {
+        this(configuration, inDetail, configuration.newDecoders());
+    }
+
+    Batcher(Configuration configuration, boolean inDetail, Decoder decoders) {
         this.configuration = configuration;
-        this.decoders = configuration.newDecoders();
+        this.decoders = decoders;
         this.meter = new Meter(configuration);
         this.retail = !configuration.accounts().isEmpty();
         this.inDetail = inDetail;
@@ -54,13 +66,53 @@ public final class Batcher implements RecordSink {
         batch.reset(chunk);
         edition = chunk.layout().edition();
         commonBits = PackedEvent.common(Feed.of(chunk.source()), edition);
-        decoders.decode(chunk, this);
+        offset = 0;
+        try {
+            decoders.decode(chunk, this);
+        } catch (RuntimeException | StackOverflowError failed) {
+            batch.reset(chunk);
+            decodeOneByOne(chunk);
+        }
         return into;
+    }
+
+    /** The chunk is journaled already, so a fault in a decoder must cost only the record that meets it. */
+    private void decodeOneByOne(Chunk chunk) {
+        ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
+        boolean binary = chunk.layout().format().isBinary();
+        for (long line = chunk.firstLine(); offset < chunk.length(); ) {
+            int end = binary
+                    ? Envelope.end(bytes, offset)
+                    : Lines.recordEnd(chunk.bytes(), offset, chunk.length(), chunk.layout(), true) + 1;
+            long position = binary ? Envelope.position(bytes, offset) : line;
+            int rows = batch.size();
+            int records = batch.records();
+            try {
+                decoders.decode(
+                        new Chunk(
+                                chunk.source(),
+                                chunk.layout(),
+                                position,
+                                chunk.receivedMs(),
+                                Arrays.copyOfRange(chunk.bytes(), offset, end),
+                                end - offset),
+                        this);
+            } catch (RuntimeException | StackOverflowError failed) {
+                batch.cutBackTo(rows, records);
+                at(position, 0, end - offset);
+                onRefused(Refusal.of(
+                        Reason.BAD_RECORD,
+                        "Offhook failed to read it (" + failed.getClass().getSimpleName()
+                                + "): report this, and recycle it after an upgrade"));
+            }
+            line += Lines.count(chunk.bytes(), offset, end);
+            offset = end;
+        }
     }
 
     @Override
     public void at(long position, int from, int to) {
-        row = batch.addRecord(position, from, to);
+        row = batch.addRecord(position, offset + from, offset + to);
     }
 
     @Override
@@ -94,7 +146,7 @@ public final class Batcher implements RecordSink {
 
     @Override
     public void onTapReport(TapReport report, int from, int to) {
-        batch.addReport(new Batch.Reported(report, from, to));
+        batch.addReport(new Batch.Reported(report, offset + from, offset + to));
     }
 
     @Override
