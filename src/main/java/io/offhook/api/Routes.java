@@ -70,17 +70,20 @@ final class Routes {
     /** A route that changes nothing but needs a body. */
     void readWithBody(String path, List<String> parameters, int mostBytes, Function<Buffer, Action> action) {
         router.post(path).handler(guard.require(Role.READ)).handler(request -> {
+            Query query = new Query(request, parameters);
             Buffer body = Buffer.buffer();
             request.request()
                     .handler(more -> {
                         if (body.length() <= mostBytes
                                 && body.appendBuffer(more).length() > mostBytes) {
-                            request.fail(new TooLarge(mostBytes));
+                            request.fail(new TooLarge(
+                                    mostBytes,
+                                    "that limit is fixed, so leave out the files that the bill does not need"));
                         }
                     })
                     .endHandler(nothing -> {
                         if (body.length() <= mostBytes) {
-                            run(readers, request, parameters, action.apply(body));
+                            run(readers, request, query, action.apply(body));
                         }
                     })
                     .resume();
@@ -88,7 +91,10 @@ final class Routes {
     }
 
     static void run(WorkerExecutor workers, RoutingContext request, List<String> parameters, Action action) {
-        Query query = new Query(request, parameters);
+        run(workers, request, new Query(request, parameters), action);
+    }
+
+    private static void run(WorkerExecutor workers, RoutingContext request, Query query, Action action) {
         request.request().resume();
         allowLongWork(request);
         workers.executeBlocking(

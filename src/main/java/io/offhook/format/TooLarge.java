@@ -5,6 +5,10 @@ public final class TooLarge extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     public TooLarge(long mostBytes) {
-        super("the body is larger than " + mostBytes + " bytes: split it, or raise max_body_mb");
+        this(mostBytes, "split it, or raise max_body_mb");
+    }
+
+    public TooLarge(long mostBytes, String cure) {
+        super("the body is larger than " + mostBytes + " bytes: " + cure);
     }
 }
