@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.offhook.journal.FullDiskWriter;
 import io.offhook.storage.DataDirectory;
 import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
@@ -16,10 +16,13 @@ import io.offhook.testing.Networks;
 import io.offhook.testing.Outside;
 import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
+import io.offhook.testing.SmallDisk;
 import io.offhook.traffic.Form;
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -152,28 +155,17 @@ class DurabilityIT {
         }
     }
 
-    /** A namespace of its own lets the test mount a small disk that vanishes with the server. */
     @Test
     void shouldGoUnreadyOnAFullDiskAndRecoverWhenThereIsRoom() throws IOException {
-        Path disk = Files.createDirectory(directory.resolve("disk"));
-        List<String> mounted = List.of(
-                Outside.tool("unshare"),
-                "-rm",
-                "sh",
-                "-c",
-                "mount -t tmpfs -o size=100m none \"$0\" && exec \"$@\"",
-                disk.toString());
-        Outside.require(
-                Jar.exec(Jar.command(mounted, "true"), new byte[0]).status() == 0,
-                "this user cannot mount a file system in a namespace");
-        List<String> java = Stream.concat(mounted.stream(), Jar.QUICK.stream()).toList();
-        try (ServerProcess server = ServerProcess.launch(
-                        java, Networks.small().writeTo(directory.resolve("config")), disk.resolve("data"))
-                .awaitReady()) {
-            Path filler = Path.of("/proc/" + server.process().pid() + "/root" + disk, "filler");
+        try (SmallDisk disk = new SmallDisk(directory.resolve("disk"), "size=100m");
+                ServerProcess server = ServerProcess.launch(
+                                disk.inside(Jar.QUICK),
+                                Networks.small().writeTo(directory.resolve("config")),
+                                directory.resolve("disk/data"))
+                        .awaitReady()) {
             assertThat(server.send(Samples.CALLS.lines().limit(2).collect(joining("\n"))))
                     .isEqualTo(1);
-            assertThatThrownBy(() -> Files.write(filler, new byte[101 << 20])).hasMessageContaining("No space left");
+            disk.fill();
             assertThat(server.request("POST", "/v1/records", Samples.CALLS.getBytes(UTF_8))
                             .status())
                     .isEqualTo(503);
@@ -182,11 +174,65 @@ class DurabilityIT {
                     .contains("the disk is full");
             Client.Answer health = server.request("GET", "/health/ready");
             assertThat(health.status() + health.body()).startsWith("503").contains("the disk is full");
-            Files.delete(filler);
+            disk.makeRoom();
             await().atMost(Duration.ofMinutes(1))
                     .until(() -> server.request("GET", "/health/ready").status() == 200);
             server.send(Samples.CALLS);
             assertThat(server.json("/v1/usage").findValuesAsText("calls")).containsExactly("1", "1");
+        }
+    }
+
+    @Test
+    void shouldFailAWriteToAFullDiskBeforeItIsForcedEvenInCompiledCode() throws IOException {
+        try (SmallDisk disk = new SmallDisk(directory.resolve("disk"), "size=40m")) {
+            List<String> java = new ArrayList<>(List.of(
+                    Jar.JAVA,
+                    "-cp",
+                    Jar.PATH
+                            + File.pathSeparator
+                            + Path.of("target/test-classes").toAbsolutePath()));
+            ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                    .filter(option -> option.startsWith("--add-"))
+                    .forEach(java::add);
+            Jar.Result result = Jar.exec(
+                    disk.inside(Jar.command(java, FullDiskWriter.class.getName(), directory.resolve("disk"))),
+                    new byte[0]);
+            String[] said = result.out().strip().split(" ", 3);
+            assertThat(said).as(result.toString()).hasSize(3);
+            assertThat(Long.parseLong(said[1]))
+                    .as("entries read back")
+                    .isGreaterThanOrEqualTo(Long.parseLong(said[0]))
+                    .isGreaterThan(25_000);
+            assertThat(said[2]).contains("No space left");
+        }
+    }
+
+    @Test
+    void shouldStartWithATemporaryDirectoryThatForbidsRunningCode() throws IOException {
+        Path configuration = Networks.small().writeTo(directory.resolve("config"));
+        try (SmallDisk disk = new SmallDisk(directory.resolve("tmp"), "noexec")) {
+            List<String> java = new ArrayList<>(Jar.QUICK);
+            java.add(1, "-Djava.io.tmpdir=" + directory.resolve("tmp"));
+            try (ServerProcess server = ServerProcess.launch(
+                            disk.inside(java), configuration, directory.resolve("data"))
+                    .awaitReady()) {
+                assertThat(server.send(Samples.CALLS)).isEqualTo(2);
+            }
+            Jar.Result nowhere = Jar.exec(
+                    disk.inside(Jar.command(
+                            java,
+                            "serve",
+                            "--config",
+                            configuration,
+                            "--data",
+                            directory.resolve("tmp/data"),
+                            "--http-port",
+                            0,
+                            "--tcp-port",
+                            0)),
+                    new byte[0]);
+            assertThat(nowhere.status()).isEqualTo(2);
+            assertThat(nowhere.err()).contains("noexec", "-Djava.io.tmpdir").doesNotContain("UnsatisfiedLinkError");
         }
     }
 }

@@ -18,7 +18,8 @@ public enum NoticeKind {
     FILE_GAP,
     FILE_TRAILER,
     CAPTURE_GAP,
-    ONE_SIDED_LINK;
+    ONE_SIDED_LINK,
+    FEED_GAP;
 
     @Override
     public String toString() {

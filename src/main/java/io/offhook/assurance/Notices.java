@@ -4,6 +4,8 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.billing.UsageLine;
 import io.offhook.call.Carrier;
+import io.offhook.call.Times;
+import io.offhook.core.Entry;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
 import io.offhook.report.Report;
@@ -29,6 +31,11 @@ public final class Notices {
     public static List<Notice> find(Books books, Filter filter, LocalDate today) {
         Set<Notice> notices = new HashSet<>(FileChecks.find(books.store()));
         notices.addAll(CaptureChecks.find(books));
+        Entry.Loss.all(books.store()).stream()
+                .filter(loss -> !books.periods()
+                        .isClosed(books.periods().cycle().periodOf((int) (loss.nowMs() / Times.DAY_MS))))
+                .forEach(loss -> notices.add(new Notice(
+                        NoticeKind.FEED_GAP, null, Carrier.NONE, "", null, loss.source() + ": " + loss.message())));
         for (YearMonth period : books.periods(filter)) {
             if (filter.period() != null || !books.periods().isClosed(period)) {
                 List<UsageLine> lines = books.lines(period, Filter.of(period));

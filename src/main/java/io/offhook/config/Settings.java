@@ -21,7 +21,8 @@ public record Settings(
         int mostOpenCalls,
         int idleSeconds,
         long spoolSettleMs,
-        int mostSeries) {
+        int mostSeries,
+        long stallMs) {
     private static final long MEBIBYTE = 1 << 20;
 
     static Settings read(YamlMap file) {
@@ -41,7 +42,8 @@ public record Settings(
                 "max_open_calls",
                 "idle_seconds",
                 "spool_settle_seconds",
-                "max_metric_series");
+                "max_metric_series",
+                "stall_seconds");
         return new Settings(
                 file.text("company"),
                 new BillCycle(file.whole("bill_day", 1, 28, 1)),
@@ -58,6 +60,7 @@ public record Settings(
                 file.whole("max_open_calls", 1, Integer.MAX_VALUE, 2_000_000),
                 file.whole("idle_seconds", 1, 86_400, 60),
                 file.whole("spool_settle_seconds", 0, 86_400, 5) * 1000L,
-                file.whole("max_metric_series", 10, 1_000_000, 10_000));
+                file.whole("max_metric_series", 10, 1_000_000, 10_000),
+                file.whole("stall_seconds", 1, 86_400, 60) * 1000L);
     }
 }

@@ -23,6 +23,7 @@ public final class Entries {
     private static final int RECYCLED = 8;
     private static final int WRITE_OFF = 9;
     private static final int ESTIMATED = 10;
+    private static final int LOSS = 11;
 
     private Entries() {}
 
@@ -39,7 +40,9 @@ public final class Entries {
         } else if (entry instanceof Entry.Cursor cursor) {
             out.number(CURSOR).text(cursor.source()).number(cursor.position());
         } else if (entry instanceof Entry.Tick tick) {
-            out.number(TICK).number(tick.nowMs());
+            out.number(TICK).number(tick.nowMs()).flag(tick.conclusive());
+        } else if (entry instanceof Entry.Loss loss) {
+            loss.pack(out.number(LOSS));
         } else if (entry instanceof Entry.Note note) {
             note.note().pack(out.number(NOTE));
         } else if (entry instanceof Entry.Configure configure) {
@@ -75,7 +78,8 @@ public final class Entries {
         return switch (type) {
             case RECORDS -> records(in);
             case CURSOR -> new Entry.Cursor(in.text(), in.number());
-            case TICK -> new Entry.Tick(in.number());
+            case TICK -> new Entry.Tick(in.number(), !in.hasMore() || in.flag());
+            case LOSS -> Entry.Loss.unpack(in);
             case NOTE -> new Entry.Note(FileNote.unpack(in));
             case CONFIGURE -> new Entry.Configure(ConfigurationFiles.fromBytes(in.bytes()));
             case CLOSE -> new Entry.Close(Typed.period(in.text()), in.number());

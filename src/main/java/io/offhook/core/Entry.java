@@ -1,6 +1,7 @@
 package io.offhook.core;
 
 import io.offhook.billing.Estimate;
+import io.offhook.call.Hashing;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.record.Chunk;
 import io.offhook.record.FileNote;
@@ -35,17 +36,20 @@ public sealed interface Entry {
 
         private static final String KEY = "cursor/";
 
+        public static String key(String source) {
+            return KEY + Store.step(source);
+        }
+
         public static long read(Store store, String source) {
-            byte[] stored = store.get(KEY + Store.step(source));
+            byte[] stored = store.get(key(source));
             return stored == null ? DONE : new Unpacker(stored).number();
         }
 
         void write(Store store) {
             if (position == DONE) {
-                store.delete(KEY + Store.step(source));
+                store.delete(key(source));
             } else {
-                store.put(
-                        KEY + Store.step(source), new Packer().number(position).toBytes());
+                store.put(key(source), new Packer().number(position).toBytes());
             }
         }
 
@@ -55,8 +59,16 @@ public sealed interface Entry {
         }
     }
 
-    /** The core's only clock. */
-    record Tick(long nowMs) implements Entry {
+    /**
+     * The core's only clock.
+     *
+     * @param conclusive whether its reading alone can expire a period, as in entries of version 1
+     */
+    record Tick(long nowMs, boolean conclusive) implements Entry {
+        public Tick(long nowMs) {
+            this(nowMs, false);
+        }
+
         @Override
         public boolean isCommand() {
             return false;
@@ -79,6 +91,36 @@ public sealed interface Entry {
             store.put(
                     KEY + Store.step(note.sensor()) + "/" + Store.step(note.day()) + "/" + note.sequence(),
                     out.toBytes());
+        }
+
+        @Override
+        public boolean isCommand() {
+            return false;
+        }
+    }
+
+    /** Word that a feed may have lost records for good. */
+    record Loss(String source, String message, long nowMs) implements Entry {
+        private static final String KEY = "loss/";
+
+        public static List<Loss> all(Store store) {
+            List<Loss> losses = new ArrayList<>();
+            store.forEach(KEY, (key, value) -> losses.add(unpack(new Unpacker(value))));
+            return losses;
+        }
+
+        static Loss unpack(Unpacker in) {
+            return new Loss(in.text(), in.text(), in.number());
+        }
+
+        Packer pack(Packer out) {
+            return out.text(source).text(message).number(nowMs);
+        }
+
+        void write(Store store) {
+            store.put(
+                    KEY + Store.step(source) + "/" + Store.step(Hashing.high(message)),
+                    pack(new Packer()).toBytes());
         }
 
         @Override

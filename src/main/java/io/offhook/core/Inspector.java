@@ -61,6 +61,11 @@ public final class Inspector {
         return Arrays.stream(rowsOf(record, terms)).map(batch::lane);
     }
 
+    /** The {@link PackedEvent} of a record that has a circuit. */
+    long event(Suspended record) {
+        return batch.event(rowsOf(record, Entry.Terms.USUAL)[0]);
+    }
+
     /** Its circuit, if it is an event. One between two end offices has the same from either end. */
     public Optional<CircuitId> circuit(Suspended record) {
         int[] rows = rowsOf(record, Entry.Terms.USUAL);

@@ -79,10 +79,11 @@ public final class Shard {
             }
         }
         desk().clerk().startEntry(id);
+        int changedBefore = switchboard.flushCircuits(0);
         desk().mediator().onBatch(id, batch, standing.quietMs());
         if (storingAhead) {
-            // More than the batch can have changed, so the end comes however busy the feeds are.
-            switchboard.flushCircuits(2 * batch.size());
+            // More than the batch has changed, so the end comes however busy the feeds are.
+            switchboard.flushCircuits((switchboard.flushCircuits(0) - changedBefore) * 5 / 4);
         }
         desk().clerk().endEntry();
         if (entry.cursor() != null && ownership.lead()) {
@@ -96,7 +97,7 @@ public final class Shard {
         if (entry instanceof Entry.Configure configure) {
             onConfigure(Configuration.of(configure.files()));
         } else if (entry instanceof Entry.Tick tick) {
-            onTick(id, tick.nowMs());
+            onTick(id, tick);
         } else if (entry instanceof Entry.Close close) {
             onClose(close);
         } else if (entry instanceof Entry.Recycled recycled) {
@@ -120,6 +121,8 @@ public final class Shard {
             cursor.write(store);
         } else if (entry instanceof Entry.Note note) {
             note.write(store);
+        } else if (entry instanceof Entry.Loss loss) {
+            loss.write(store);
         }
         return List.of();
     }
@@ -133,7 +136,8 @@ public final class Shard {
         settleIn(next);
     }
 
-    private void onTick(long id, long nowMs) {
+    private void onTick(long id, Entry.Tick tick) {
+        long nowMs = tick.nowMs();
         // Several nodes may tick, with clocks a little apart, so only progress counts. A clock set far back starts
         // afresh.
         long progressMs = nowMs - standing.clockMs();
@@ -141,9 +145,11 @@ public final class Shard {
             standing = standing.at(nowMs, Math.max(0, Math.min(progressMs, Switchboard.LONGEST_TICK_MS)));
         }
         for (Periods.Closure closure : List.copyOf(desk().periods().closures())) {
+            long closedForMs = Math.min(
+                    nowMs - closure.closedMs(),
+                    tick.conclusive() ? Long.MAX_VALUE : standing.running().sinceClose(closure.period()));
             if (!closure.expired()
-                    && nowMs - closure.closedMs()
-                            >= desk().configuration().settings().lateUsageMs()) {
+                    && closedForMs >= desk().configuration().settings().lateUsageMs()) {
                 expire(closure);
             }
         }
@@ -166,6 +172,7 @@ public final class Shard {
         Enrolment.offices(store, close.period()).stream()
                 .filter(ownership::ownsOffice)
                 .forEach(office -> biller.freeze(close.period(), office));
+        standing = standing.closing(close.period());
         changePeriods(new Periods.Closure(
                 close.period(), close.nowMs(), desk().configuration().fingerprint(), false));
     }

@@ -27,17 +27,20 @@ final class DecoderVerticle extends Stage {
         return backlog.get();
     }
 
-    CompletableFuture<Batch> decode(Chunk chunk, Configuration configuration) {
+    CompletableFuture<Batch> decode(long entry, Chunk chunk, Configuration configuration) {
         CompletableFuture<Batch> decoded = new CompletableFuture<>();
         backlog.incrementAndGet();
         execute(() -> {
             try {
                 batcher = batcher == null ? new Batcher(configuration) : batcher.under(configuration);
-                decoded.complete(batcher.decode(chunk, free.takeFirst()));
+                Batch batch = free.takeFirst();
+                begin(entry);
+                decoded.complete(batcher.decode(chunk, batch));
             } catch (InterruptedException | RuntimeException | Error failed) {
                 free.addFirst(new Batch());
                 decoded.completeExceptionally(failed);
             }
+            end();
             backlog.decrementAndGet();
         });
         return decoded;

@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,7 @@ final class Engine implements Closeable {
     private final DataDirectory data;
     private final Snapshots snapshots;
     private @Nullable JournalVerticle journal;
+    private long scrubbedAtNanos = System.nanoTime();
     private long snapshotEntry;
     private long storingCircuitsMs;
     private long snapshotAtBytes;
@@ -52,10 +54,11 @@ final class Engine implements Closeable {
     private long snapshotAtMs = System.currentTimeMillis();
 
     /** Restores the newest sound snapshot. {@link #recover} must follow. */
-    Engine(Vertx vertx, DataDirectory data, int shards, Backpressure backpressure) throws IOException {
+    Engine(Vertx vertx, DataDirectory data, int shards, Backpressure backpressure, boolean thorough)
+            throws IOException {
         this.data = data;
         this.snapshots = new Snapshots(data);
-        this.snapshotEntry = snapshots.restore();
+        this.snapshotEntry = snapshots.restore(thorough);
         this.store = new RocksStore(data.live());
         this.pipeline = new Pipeline(
                 vertx,
@@ -103,8 +106,14 @@ final class Engine implements Closeable {
         return requireNonNull(journal);
     }
 
-    /** Takes a snapshot if one is due, and otherwise keeps the next one small. */
+    /** Looks for damage, takes a snapshot if one is due, and otherwise keeps the next one small. */
     synchronized void tend() throws IOException {
+        store.requireSound();
+        if (System.nanoTime() - scrubbedAtNanos > TimeUnit.DAYS.toNanos(1)) {
+            scrubbedAtNanos = System.nanoTime();
+            snapshots.startScrub();
+        }
+        snapshots.scrub();
         Settings settings = pipeline.configuration().settings();
         long writtenBytes = journal().writtenBytes();
         long sinceMs = System.currentTimeMillis() - snapshotAtMs;
@@ -141,7 +150,8 @@ final class Engine implements Closeable {
                 data.journal(),
                 store,
                 snapshots.fallbackEntry(),
-                snapshotAtMs - pipeline.configuration().settings().journalRetentionMs());
+                snapshotAtMs,
+                pipeline.configuration().settings().journalRetentionMs());
     }
 
     /** Links a fresh snapshot and the ended journal segments into a directory that is a data directory itself. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes whatever entries have gathered, forces them once, and only then lets them be acknowledged. */
 final class JournalVerticle extends Stage implements Durability {
-    /** A write to a mapped page that the disk cannot hold is a signal, not an exception, so it must never happen. */
+    /** Stopping this far short of a full disk leaves room to recover. */
     private static final long SPARE_BYTES = 4 << 20;
 
     private record Waiting(long id, Entry entry, CompletableFuture<Long> forced) {}
@@ -89,12 +89,14 @@ final class JournalVerticle extends Stage implements Durability {
         }
         try {
             if (failure == null && !group.isEmpty()) {
+                begin(group.get(0).id());
                 write(group);
             }
         } catch (IOException | RuntimeException | Error failed) {
             // A second force could succeed without the lost pages, so there is none: recovery reads what is there.
             failure = new JournalFailure(failed);
         }
+        end();
         for (Waiting each : group) {
             if (failure == null) {
                 each.forced().complete(each.id());

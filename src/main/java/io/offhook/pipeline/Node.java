@@ -7,6 +7,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.Entry;
 import io.offhook.core.EntrySource;
 import io.offhook.journal.JournalReader;
+import io.offhook.storage.Damage;
 import io.offhook.storage.DataDirectory;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
@@ -46,6 +48,8 @@ public final class Node implements Host {
     private volatile @Nullable Engine engine;
     private volatile Configuration configuration;
     private volatile @Nullable String failure = "recovery is not complete";
+    private volatile @Nullable Pipeline working;
+    private Set<Long> skipped = Set.of();
     private boolean started;
     private long retryAtMs;
 
@@ -65,17 +69,27 @@ public final class Node implements Host {
             report(lacksSpace(data.freeBytes()).orElse(""));
             wait(RETRY_MS);
         }
-        recover(skippedEntries);
+        skipped = skippedEntries;
+        try {
+            recover(false);
+        } catch (IOException | CompletionException | UncheckedIOException failed) {
+            if (!(NotReady.unwrap(failed) instanceof Damage)) {
+                throw failed;
+            }
+            LOG.warn("Checking every snapshot in full, since {}", NotReady.describe(failed));
+            recover(true);
+        }
         if (!skippedEntries.isEmpty()) {
             running().snapshot();
         }
         ScheduledFuture<?> unused = keeper.scheduleWithFixedDelay(this::keep, 0, ROUND_MS, TimeUnit.MILLISECONDS);
     }
 
-    private void recover(Set<Long> skippedEntries) throws IOException {
-        Engine fresh = new Engine(vertx, data, shards, backpressure);
+    private void recover(boolean thorough) throws IOException {
+        Engine fresh = new Engine(vertx, data, shards, backpressure, thorough);
+        working = fresh.pipeline;
         try {
-            fresh.recover(vertx, skippedEntries, backpressure, telemetry);
+            fresh.recover(vertx, skipped, backpressure, telemetry);
             if (!started
                     && !(fresh.pipeline.isConfigured()
                             && fresh.pipeline.configuration().fingerprint().equals(onDisk.fingerprint()))) {
@@ -111,7 +125,7 @@ public final class Node implements Host {
                 if (current != null) {
                     current.close();
                 }
-                recover(Set.of());
+                recover(true);
                 LOG.info("Ready again");
             }
         } catch (IOException | RuntimeException | Error failed) {
@@ -152,6 +166,13 @@ public final class Node implements Host {
 
     @Override
     public Optional<String> problem() {
+        Pipeline pipeline = working;
+        Optional<String> stall = pipeline == null
+                ? Optional.empty()
+                : pipeline.stall(configuration.settings().stallMs());
+        if (stall.isPresent()) {
+            return stall;
+        }
         Engine current = engine;
         if (failure != null || current == null) {
             return Optional.of(requireNonNullElse(failure, "recovery is not complete"));

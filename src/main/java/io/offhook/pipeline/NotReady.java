@@ -1,6 +1,7 @@
 package io.offhook.pipeline;
 
 import io.offhook.format.TooLarge;
+import io.offhook.storage.Damage;
 import io.offhook.text.Mistake;
 import java.io.UncheckedIOException;
 import java.util.concurrent.CompletionException;
@@ -24,7 +25,10 @@ public class NotReady extends RuntimeException {
 
     public static String describe(Throwable failure) {
         Throwable cause = unwrap(failure);
-        return (cause instanceof NotReady || cause instanceof Mistake || cause instanceof TooLarge)
+        return (cause instanceof NotReady
+                                || cause instanceof Mistake
+                                || cause instanceof TooLarge
+                                || cause instanceof Damage)
                         && cause.getMessage() != null
                 ? cause.getMessage()
                 : cause.toString();

@@ -26,6 +26,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +39,7 @@ final class Pipeline {
     private final Backpressure backpressure;
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     private final AtomicBoolean broken = new AtomicBoolean();
-    private Durability durability = Durability.NONE;
+    private volatile Durability durability = Durability.NONE;
     private Telemetry telemetry = Telemetry.NONE;
     private CompletableFuture<Long> lastDurable;
     private long lastId;
@@ -107,7 +108,7 @@ final class Pipeline {
 
     private CompletableFuture<Integer> submitRecords(long id, Entry.Records records, int weight) {
         DecoderVerticle decoder = Collections.min(decoders, comparingInt(DecoderVerticle::backlog));
-        CompletableFuture<Batch> decoded = decoder.decode(records.chunk(), configuration());
+        CompletableFuture<Batch> decoded = decoder.decode(id, records.chunk(), configuration());
         CompletableFuture<Integer> ready =
                 decoded.thenApply(Batch::records).thenCombine(lastDurable, (size, durable) -> size);
         CompletableFuture<?> unused = onEveryShard(
@@ -164,7 +165,7 @@ final class Pipeline {
      */
     private CompletableFuture<Boolean> onEveryShard(
             CompletableFuture<?> ready, boolean inStep, List<Consumer<ShardVerticle>> steps) {
-        Round round = new Round(shards.size(), ready, inStep, steps, telemetry, broken::get, this::fail);
+        Round round = new Round(lastId, shards.size(), ready, inStep, steps, telemetry, broken::get, this::fail);
         shards.forEach(host -> host.execute(() -> round.runOn(host)));
         return round.done();
     }
@@ -175,6 +176,15 @@ final class Pipeline {
         if (!(cause instanceof JournalFailure)) {
             broken.set(true);
         }
+    }
+
+    /** Names a stage that has been on one entry for too long. */
+    Optional<String> stall(long patienceMs) {
+        Stream<Stage> journal = durability instanceof Stage stage ? Stream.of(stage) : Stream.empty();
+        return Stream.of(decoders.stream(), journal, shards.stream())
+                .<Stage>flatMap(stages -> stages)
+                .flatMap(stage -> stage.stall(patienceMs).stream())
+                .findFirst();
     }
 
     Optional<Throwable> failure() {

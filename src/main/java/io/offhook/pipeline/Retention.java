@@ -1,5 +1,7 @@
 package io.offhook.pipeline;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.offhook.core.Receipt;
 import io.offhook.journal.Segment;
 import io.offhook.storage.Disk;
@@ -8,6 +10,7 @@ import io.offhook.usage.Enrolment;
 import io.offhook.usage.Periods;
 import io.offhook.usage.Standing;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.YearMonth;
 import java.util.List;
@@ -26,16 +29,23 @@ final class Retention {
     /**
      * @param recoverableEntry the last entry in the oldest snapshot that recovery may use
      */
-    static void trim(Path journal, Store store, long recoverableEntry, long writtenBeforeMs) throws IOException {
+    static void trim(Path journal, Store store, long recoverableEntry, long nowMs, long retentionMs)
+            throws IOException {
         List<Segment> segments = Segment.all(journal);
-        if (segments.size() < 2 || segments.get(0).file().toFile().lastModified() >= writtenBeforeMs) {
+        long runningMs = Standing.read(store).running().ms();
+        int old = 0;
+        for (int i = 0; i + 1 < segments.size(); i++) {
+            long ageMs = Math.min(
+                    runningMs - endedAt(segments.get(i), runningMs),
+                    nowMs - segments.get(i).file().toFile().lastModified());
+            old += old == i && ageMs >= retentionMs ? 1 : 0;
+        }
+        if (old == 0) {
             return;
         }
         long firstNeeded = Math.min(recoverableEntry + 1, firstEntryOfOpenPeriods(store));
         int removed = 0;
-        while (removed + 1 < segments.size()
-                && segments.get(removed + 1).firstEntry() <= firstNeeded
-                && segments.get(removed).file().toFile().lastModified() < writtenBeforeMs) {
+        while (removed < old && segments.get(removed + 1).firstEntry() <= firstNeeded) {
             Disk.deleteTree(segments.get(removed++).directory());
         }
         if (removed > 0) {
@@ -50,6 +60,17 @@ final class Retention {
                 });
             }
         }
+    }
+
+    /** The {@link RunningTime} at which a segment was first seen to have ended, which is noted beside it. */
+    private static long endedAt(Segment segment, long runningMs) throws IOException {
+        Path note = segment.directory().resolve("ended");
+        String noted = Files.exists(note) ? Files.readString(note, ISO_8859_1) : "";
+        if (noted.matches("\\d{1,18}\n")) {
+            return Long.parseLong(noted.strip());
+        }
+        Files.writeString(note, runningMs + "\n");
+        return runningMs;
     }
 
     private static long firstEntryOfOpenPeriods(Store store) {

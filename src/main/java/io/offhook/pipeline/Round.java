@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One piece of work that every shard does. Each shard always turns up, so that a failure never strands the others. */
 final class Round {
+    private final long entry;
     private final CompletableFuture<?> ready;
     private final @Nullable Phaser together;
     private final List<Consumer<ShardVerticle>> steps;
@@ -24,6 +25,7 @@ final class Round {
     private volatile @Nullable Throwable failure;
 
     Round(
+            long entry,
             int shards,
             CompletableFuture<?> ready,
             boolean inStep,
@@ -31,6 +33,7 @@ final class Round {
             Telemetry telemetry,
             BooleanSupplier broken,
             Consumer<Throwable> onFailure) {
+        this.entry = entry;
         this.ready = ready;
         this.together = inStep ? new Phaser(shards) : null;
         this.steps = steps;
@@ -70,11 +73,14 @@ final class Round {
             if (failure == null && broken.getAsBoolean()) {
                 failure = new NotReady("a shard has failed");
             } else if (failure == null) {
+                host.begin(entry);
                 step.accept(host);
                 host.report(telemetry);
             }
         } catch (RuntimeException | Error failed) {
             fail(failed);
+        } finally {
+            host.end();
         }
     }
 

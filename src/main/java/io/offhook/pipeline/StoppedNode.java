@@ -18,7 +18,7 @@ public final class StoppedNode {
         DataDirectory.requireExisting(root);
         Backpressure backpressure = new Backpressure(16 << 20, Telemetry.NONE);
         try (DataDirectory data = DataDirectory.open(root);
-                Engine engine = new Engine(vertx, data, Verticles.defaultShards(), backpressure)) {
+                Engine engine = new Engine(vertx, data, Verticles.defaultShards(), backpressure, true)) {
             engine.recover(vertx, Set.of(), backpressure, Telemetry.NONE);
             if (!engine.pipeline.isConfigured()) {
                 throw new Mistake(root + " holds no history");

@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileStore;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -33,15 +34,14 @@ public final class DataDirectory implements Closeable {
         this.volume = Files.getFileStore(root);
     }
 
-    /** Creates it if it is missing, readable by its owner alone. */
+    /** Creates it if it is missing. */
     public static DataDirectory open(Path root) throws IOException {
         if (!Files.isDirectory(root)) {
             Files.createDirectories(root);
-            if (root.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-                Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
-            }
+
             Disk.force(requireNonNull(root.toAbsolutePath().getParent()));
         }
+        makePrivate(root);
         FileChannel lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         try {
             if (lock.tryLock() == null) {
@@ -53,6 +53,21 @@ public final class DataDirectory implements Closeable {
         } catch (IOException | RuntimeException refused) {
             lock.close();
             throw refused;
+        }
+    }
+
+    /** A directory that shuts out all but a group is taken to be meant so. */
+    private static void makePrivate(Path root) throws IOException {
+        if (root.getFileSystem().supportedFileAttributeViews().contains("posix")
+                && !PosixFilePermissions.toString(Files.getPosixFilePermissions(root))
+                        .endsWith("---")) {
+            try {
+                Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
+            } catch (FileSystemException notOurs) {
+                throw new Mistake(
+                        root
+                                + " is open to every user, and only its owner can change that: run chmod o= on it, or give --data a directory inside it");
+            }
         }
     }
 

@@ -34,7 +34,7 @@ record Manifest(List<Manifest.Listed> files) {
         if (body.isEmpty()
                 || !body.get(0).equals(VERSION)
                 || !lines.get(body.size()).equals(checksum(String.join("\n", body) + "\n"))) {
-            throw new IOException(NAME + " is damaged");
+            throw new Damage(NAME + " is damaged");
         }
         return new Manifest(body.stream()
                 .skip(1)

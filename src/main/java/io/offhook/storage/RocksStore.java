@@ -3,6 +3,7 @@ package io.offhook.storage;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.offhook.store.Store;
+import io.offhook.text.Mistake;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,12 +29,14 @@ import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
+import org.rocksdb.Status;
 import org.rocksdb.WriteOptions;
 
 /** A store on disk, in RocksDB. It has no write-ahead log: only a checkpoint lasts, and the journal covers the rest. */
 public final class RocksStore implements Store, Closeable {
     private static final long WRITE_BUFFER_BYTES = 16 << 20;
     private static final long CACHE_BYTES = 64 << 20;
+    private static final long LARGE_VALUE_BYTES = 32 << 10;
     private static final int CACHE_SHARD_BITS = 2;
     private static boolean loaded;
 
@@ -46,14 +49,15 @@ public final class RocksStore implements Store, Closeable {
     private final ReadWriteLock inUse = new ReentrantReadWriteLock();
 
     private volatile boolean closed;
+    private volatile @Nullable Damage damage;
 
     private interface Call<T> {
         T run() throws RocksDBException;
     }
 
     public RocksStore(Path directory) throws IOException {
-        loadLibrary();
         Files.createDirectories(directory);
+        loadLibrary(directory);
         filter = new BloomFilter(10);
         cache = new LRUCache(CACHE_BYTES, CACHE_SHARD_BITS);
         // Whole filters and indexes of large files would push each other out of the cache on every read.
@@ -68,6 +72,10 @@ public final class RocksStore implements Store, Closeable {
                 .setWriteBufferSize(WRITE_BUFFER_BYTES)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setTableFormatConfig(tables)
+                // Receipts are large and never change, so compaction should not copy them.
+                .setEnableBlobFiles(true)
+                .setMinBlobSize(LARGE_VALUE_BYTES)
+                .setBlobCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setAllowFAllocate(false)
                 .setAvoidFlushDuringShutdown(true)
                 .setMaxOpenFiles(512)
@@ -76,21 +84,63 @@ public final class RocksStore implements Store, Closeable {
         try {
             db = RocksDB.open(options, directory.toString());
         } catch (RocksDBException failed) {
-            throw new IOException(failed.getMessage(), failed);
+            throw explain(failed);
         }
     }
 
-    /** Unpacks the native library and removes it at once, so that a killed process leaves nothing behind. */
-    public static synchronized void loadLibrary() throws IOException {
+    /** The temporary directory may forbid running code, so a store's own is tried next. */
+    private static synchronized void loadLibrary(Path own) throws IOException {
         if (!loaded) {
-            Path unpacked = Files.createTempDirectory("offhook-rocksdb");
-            NativeLibraryLoader.getInstance().loadLibrary(unpacked.toString());
-            RocksDB.loadLibrary();
-            loaded = true;
-            for (Path file : Disk.list(unpacked)) {
-                file.toFile().delete();
+            Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
+            if (!loadLibraryFrom(temporary) && !loadLibraryFrom(own)) {
+                throw new Mistake(
+                        "RocksDB's library cannot be run from " + temporary + " or " + own
+                                + ", which may be mounted noexec or be full: name another directory with -Djava.io.tmpdir=DIR, in OFFHOOK_JAVA_OPTS");
             }
-            unpacked.toFile().delete();
+            loaded = true;
+        }
+    }
+
+    /** Removes what it unpacks at once, so that a killed process leaves nothing behind. */
+    private static boolean loadLibraryFrom(Path parent) {
+        try {
+            Path unpacked = Files.createTempDirectory(parent.toAbsolutePath(), "offhook-rocksdb");
+            try {
+                NativeLibraryLoader.getInstance().loadLibrary(unpacked.toString());
+                RocksDB.loadLibrary();
+            } finally {
+                Disk.list(unpacked).forEach(file -> file.toFile().delete());
+                unpacked.toFile().delete();
+            }
+            return true;
+        } catch (IOException | UnsatisfiedLinkError refused) {
+            return false;
+        }
+    }
+
+    private IOException explain(RocksDBException failed) {
+        if (failed.getStatus() == null || failed.getStatus().getCode() != Status.Code.Corruption) {
+            return new IOException(failed.getMessage(), failed);
+        }
+        Damage found = new Damage("the store is damaged: " + failed.getMessage());
+        damage = found;
+        return found;
+    }
+
+    /** Throws if any reader, on any thread, has met damage. */
+    public void requireSound() throws Damage {
+        Damage found = damage;
+        if (found != null) {
+            throw found;
+        }
+    }
+
+    /** Reads every block. */
+    void verify() throws IOException {
+        try {
+            db.verifyChecksum();
+        } catch (RocksDBException failed) {
+            throw explain(failed);
         }
     }
 
@@ -148,7 +198,7 @@ public final class RocksStore implements Store, Closeable {
             requireOpen();
             return call.run();
         } catch (RocksDBException failed) {
-            throw new UncheckedIOException(new IOException(failed.getMessage(), failed));
+            throw new UncheckedIOException(explain(failed));
         } finally {
             inUse.readLock().unlock();
         }

@@ -94,7 +94,7 @@ public final class Run {
                 found.update(bytes.duplicate());
                 if ((int) found.getValue() != checksum) {
                     Files.move(path, directory.resolve(file + ".damaged"));
-                    throw new IOException(path + " is damaged");
+                    throw new Damage(path + " is damaged");
                 }
                 mapped = bytes.order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
             } catch (IOException unreadable) {

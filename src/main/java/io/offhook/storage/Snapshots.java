@@ -5,6 +5,7 @@ import static java.util.Comparator.comparingLong;
 import io.offhook.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
@@ -26,13 +27,18 @@ import org.slf4j.LoggerFactory;
 public final class Snapshots {
     private static final Logger LOG = LoggerFactory.getLogger(Snapshots.class);
     private static final int KEPT = 2;
-    /** Restart time must not follow the data's age. Older files are checked block by block when they are read. */
+    /** Restart time must not follow the data's age. The rest is checked in the background. */
     private static final long MOST_BYTES_CHECKED = 256 << 20;
+
+    private static final long BYTES_PER_SCRUB = 4 << 20;
 
     private final DataDirectory data;
     private final Path directory;
     /** Files that never change are forced and summed once. */
     private final Map<String, Integer> sealed = new HashMap<>();
+
+    private final Set<String> unchecked = new HashSet<>();
+
     /** Only a saving: a run may still have been growing, so a snapshot forces it again. */
     private final Set<Path> forcedAhead = new HashSet<>();
 
@@ -44,8 +50,12 @@ public final class Snapshots {
         this.directory = data.root().resolve("snapshots");
     }
 
-    /** Lays the newest sound snapshot out as the live store, and returns its entry: 0 if there is none. */
-    public long restore() throws IOException {
+    /**
+     * Lays the newest sound snapshot out as the live store, and returns its entry: 0 if there is none.
+     *
+     * @param thorough whether to read all of it first, as after a failure
+     */
+    public long restore(boolean thorough) throws IOException {
         Disk.deleteTree(data.live());
         Disk.deleteTree(draft());
         Files.createDirectories(directory);
@@ -53,20 +63,33 @@ public final class Snapshots {
         for (int i = snapshots.size() - 1; i >= 0; i--) {
             Path snapshot = snapshots.get(i);
             try {
-                check(Manifest.read(snapshot));
-            } catch (IOException damaged) {
+                unchecked.clear();
+                check(Manifest.read(snapshot), thorough);
+                layOut(snapshot);
+                if (thorough) {
+                    verifyLive();
+                }
+                return entry(snapshot);
+            } catch (Damage | NoSuchFileException damaged) {
                 LOG.warn(
                         "Snapshot {} is damaged ({}); falling back to the one before and the journal",
                         snapshot,
                         damaged.toString());
                 Disk.deleteTree(directory.resolve("damaged"));
                 Files.move(snapshot, directory.resolve("damaged"));
-                continue;
+                Disk.deleteTree(data.live());
+                sealed.clear();
+                unchecked.clear();
             }
-            layOut(snapshot);
-            return entry(snapshot);
         }
         return 0;
+    }
+
+    /** A file that was damaged before its sum was taken shows it only in its own blocks. */
+    private void verifyLive() throws IOException {
+        try (RocksStore store = new RocksStore(data.live())) {
+            store.verify();
+        }
     }
 
     private void layOut(Path snapshot) throws IOException {
@@ -84,16 +107,47 @@ public final class Snapshots {
         }
     }
 
-    private void check(Manifest manifest) throws IOException {
+    private void check(Manifest manifest, boolean thorough) throws IOException {
         long checked = 0;
         for (Manifest.Listed listed : manifest.files()) {
             Path file = data.root().resolve(listed.path());
-            boolean inFull = !isSealed(file) || checked < MOST_BYTES_CHECKED;
-            if (Files.size(file) != listed.size() || (inFull && Disk.checksum(file) != listed.checksum())) {
-                throw new IOException(listed.path() + " does not match its checksum");
+            boolean inFull = thorough || !isSealed(file) || checked < MOST_BYTES_CHECKED;
+            check(listed, inFull);
+            if (!inFull) {
+                unchecked.add(Disk.name(file));
             }
             checked += listed.size();
         }
+    }
+
+    private void check(Manifest.Listed listed, boolean inFull) throws IOException {
+        Path file = data.root().resolve(listed.path());
+        if (Files.size(file) != listed.size() || (inFull && Disk.checksum(file) != listed.checksum())) {
+            throw new Damage(listed.path() + " does not match its checksum");
+        }
+    }
+
+    /** Has every file checked again, a little at a time. */
+    public void startScrub() {
+        unchecked.addAll(sealed.keySet());
+    }
+
+    /** Checks some of the newest snapshot's files that are still to be checked. */
+    public void scrub() throws IOException {
+        List<Path> snapshots = unchecked.isEmpty() ? List.of() : snapshots();
+        long checked = 0;
+        for (Manifest.Listed listed : snapshots.isEmpty()
+                ? List.<Manifest.Listed>of()
+                : Manifest.read(snapshots.get(snapshots.size() - 1)).files()) {
+            if (checked >= BYTES_PER_SCRUB) {
+                return;
+            }
+            if (unchecked.remove(Disk.name(Path.of(listed.path())))) {
+                check(listed, true);
+                checked += listed.size();
+            }
+        }
+        unchecked.clear();
     }
 
     /** Forces the newer runs early. Left to the next snapshot, they would hold up the journal's forces all at once. */
@@ -164,12 +218,12 @@ public final class Snapshots {
     }
 
     /** A snapshot whose list is damaged can never be used, so it holds on to nothing. */
-    private List<Path> listedIn(Path snapshot) {
+    private List<Path> listedIn(Path snapshot) throws IOException {
         try {
             return Manifest.read(snapshot).files().stream()
                     .map(file -> data.root().resolve(file.path()))
                     .toList();
-        } catch (IOException damaged) {
+        } catch (Damage | NoSuchFileException damaged) {
             return List.of();
         }
     }
@@ -203,6 +257,6 @@ public final class Snapshots {
     }
 
     private static boolean isSealed(Path file) {
-        return Disk.name(file).endsWith(".sst") || Disk.name(file).endsWith(".run");
+        return Stream.of(".sst", ".blob", ".run").anyMatch(Disk.name(file)::endsWith);
     }
 }

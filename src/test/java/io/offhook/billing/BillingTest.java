@@ -187,10 +187,10 @@ class BillingTest {
         Core core = new Core(Networks.small())
                 .send(Samples.CALLS)
                 .close("2026-03")
-                .jump(Duration.ofDays(89))
+                .run(Duration.ofDays(89))
                 .send(Samples.CALLS);
         assertThat(core.balance()).contains(entry("duplicate", 2L), entry("suspended", 0L));
-        core.jump(Duration.ofDays(1))
+        core.run(Duration.ofDays(1).plusMinutes(2))
                 .configure(Networks.small()
                         .with("offhook.yaml", "late_usage_days: 400")
                         .read())

@@ -28,7 +28,7 @@ class StoredMessagesTest {
         assertThat(messages)
                 .usingRecursiveComparison()
                 .isEqualTo(List.of(
-                        new Message.Apply(new Entry.Tick(1000), 7, true),
+                        new Message.Apply(new Entry.Tick(1000, true), 7, true),
                         Message.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0)),
                         new Message.Initial(new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
                         new Message.Restore("k", "v".getBytes(UTF_8)),

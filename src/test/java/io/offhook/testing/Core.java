@@ -137,6 +137,14 @@ public final class Core implements Output {
         return this;
     }
 
+    /** Lets time pass as an idle server sees it. */
+    public Core run(Duration time) {
+        for (long left = time.toMinutes(); left > 0; left -= 2) {
+            jump(Duration.ofMinutes(2));
+        }
+        return this;
+    }
+
     public Core jump(Duration time) {
         nowMs += time.toMillis();
         return apply(new Entry.Tick(nowMs));
