@@ -154,3 +154,17 @@ tests:
             exp_annotations:
               summary: "A signalling tap is missing traffic: capture-gap"
               action: "Run offhook notices, mend the tap, send the missing capture, then offhook suspense recycle."
+
+  - interval: 1m
+    input_series:
+      - series: 'offhook_notices{job="offhook",instance="a",kind="feed-gap"}'
+        values: '_x10 1x1600'
+    alert_rule_test:
+      - {alertname: OffhookFeedLostRecords, eval_time: 26h, exp_alerts: []}
+      - alertname: OffhookFeedLostRecords
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: offhook, kind: feed-gap}
+            exp_annotations:
+              summary: "Records left a Kafka topic before they were read"
+              action: "Run offhook notices, and have the switches send those records again."

@@ -46,6 +46,14 @@ groups:
           summary: "A signalling tap is missing traffic: {{ $labels.kind }}"
           action: "Run offhook notices, mend the tap, send the missing capture, then offhook suspense recycle."
 
+      - alert: OffhookFeedLostRecords
+        expr: max without (instance) (offhook_notices{kind="feed-gap"} > 0 unless offhook_notices <= offhook_notices offset 1d)
+        labels:
+          severity: critical
+        annotations:
+          summary: "Records left a Kafka topic before they were read"
+          action: "Run offhook notices, and have the switches send those records again."
+
       - alert: OffhookBalanceOff
         expr: max without (instance) (abs(offhook_unaccounted_records)) > 0
         for: 2m

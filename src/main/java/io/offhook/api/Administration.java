@@ -6,6 +6,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.Balance;
 import io.offhook.core.Entry;
 import io.offhook.core.Inspector;
+import io.offhook.core.RecycleGroups;
 import io.offhook.network.EndOffice;
 import io.offhook.pipeline.Host;
 import io.offhook.pipeline.Reconfiguration;
@@ -80,16 +81,21 @@ public final class Administration {
         int passes = circuits.isEmpty() ? 0 : (int) (Selection.ALL.count(books) / MOST_EVENTS_PER_PASS) + 1;
         for (int pass = 0; pass < passes; pass++) {
             int share = pass;
-            Map<CircuitId, List<String>> events = new LinkedHashMap<>();
-            Selection.ALL.forEach(
-                    books,
-                    record -> inspector
-                            .circuit(record)
-                            .filter(circuit ->
-                                    circuits.contains(circuit) && Math.floorMod(circuit.hashCode(), passes) == share)
-                            .ifPresent(circuit -> events.computeIfAbsent(circuit, id -> new ArrayList<>())
-                                    .add(record.arrival().id())));
-            events.values().forEach(batches::add);
+            List<RecycleGroups.Item<String>> events = new ArrayList<>();
+            Selection.ALL.forEach(books, record -> {
+                RecycleGroups.Item<String> item =
+                        RecycleGroups.Item.of(record.arrival().id(), record, inspector);
+                CircuitId circuit = item.circuit();
+                if (circuit != null
+                        && circuits.contains(circuit)
+                        && Math.floorMod(circuit.hashCode(), passes) == share) {
+                    events.add(item);
+                }
+            });
+            for (List<String> group : RecycleGroups.of(events)) {
+                batches.flush();
+                batches.add(group);
+            }
         }
         batches.flush();
         return answer(

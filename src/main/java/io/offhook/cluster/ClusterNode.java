@@ -7,7 +7,6 @@ import io.offhook.core.Batch;
 import io.offhook.core.Entry;
 import io.offhook.core.EntrySource;
 import io.offhook.kafka.Kafka;
-import io.offhook.kafka.KafkaFeed;
 import io.offhook.kafka.KafkaWatch;
 import io.offhook.kafka.Retrying;
 import io.offhook.pipeline.Backpressure;
@@ -66,6 +65,8 @@ public final class ClusterNode implements Host {
     private final Backpressure backpressure;
     private final KafkaWatch watch;
     private final BooksView view;
+    private final FeedTopic feed;
+    private final Retrying feedKeeper = new Retrying("check of the input topic");
     private final Retrying keeper = new Retrying("cluster keeper");
     private final ExecutorService sender =
             Executors.newSingleThreadExecutor(task -> new Thread(task, "offhook-sender"));
@@ -96,8 +97,10 @@ public final class ClusterNode implements Host {
         this.backpressure = new Backpressure(MOST_BYTES_IN_FLIGHT, telemetry);
         this.watch = new KafkaWatch(
                 membership.kafka(),
-                membership.name(),
-                List.of(membership.feedTopic(), Topics.journal(membership.name())));
+                List.of(membership.feedTopic(), Topics.journal(membership.name())),
+                Topics.changelogs(membership.name()),
+                admin -> KafkaWatch.committed(admin, membership.name()));
+        this.feed = new FeedTopic(membership);
         this.view = new BooksView(data.root().resolve("view"));
     }
 
@@ -121,11 +124,16 @@ public final class ClusterNode implements Host {
             untilKafkaAnswers(() -> configureFirst(topics, producer));
         }
         refresh();
+        List<Entry.Loss> losses = untilKafkaAnswers(() -> {
+            try (Admin admin = membership.kafka().newAdmin()) {
+                return feed.restoreOffsets(admin, view, topics);
+            }
+        });
         Topology topology = ClusterStreams.topology(
                 topics,
                 membership.feedTopic(),
                 () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks),
-                () -> new FeedProcessor(topics.partitions(), this::configuration));
+                () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor));
         Joined member = new Joined(
                 topics,
                 producer,
@@ -138,21 +146,36 @@ public final class ClusterNode implements Host {
         refresh();
         ready = true;
         warnings().forEach(LOG::warn);
+        losses.forEach(this::report);
+        feedKeeper.start(() -> {
+            try (Admin admin = membership.kafka().newAdmin()) {
+                do {
+                    feed.ensure(admin).ifPresent(this::report);
+                } while (feedKeeper.rest(1000));
+            }
+        });
         Ticker ticker = new Ticker();
         keeper.start(() -> {
             do {
                 refresh();
                 // While the feed's topic is not being read, its circuits only seem quiet.
-                if (problem().isEmpty() && !watch.isStalled()) {
+                if (problem().isEmpty()
+                        && watch.waits().stream()
+                                .noneMatch(wait -> wait.partition().topic().equals(membership.feedTopic()))) {
                     ticker.tick(this, needsTicks.containsValue(true));
                 }
             } while (keeper.rest(2 * ROUND_MS));
         });
     }
 
+    private void report(Entry.Loss loss) {
+        LOG.warn("{}: {}", loss.source(), loss.message());
+        CompletableFuture<Boolean> unused = produce(requireNonNull(joined), 0, Message.Apply.of(loss));
+    }
+
     private Topics ensureTopics() {
         try (Admin admin = membership.kafka().newAdmin()) {
-            Kafka.ensureTopic(admin, membership.feedTopic(), KafkaFeed.DEFAULT_PARTITIONS, Map.of());
+            feed.ensure(admin);
             return Topics.ensure(admin, membership.name(), membership.partitions(), own.settings());
         }
     }
@@ -291,7 +314,14 @@ public final class ClusterNode implements Host {
         if (!watch.isReachable()) {
             return Optional.of("Kafka cannot be reached at " + membership.kafka());
         }
-        return ready ? Optional.empty() : Optional.of("this node has not joined the cluster yet, or is leaving it");
+        if (!ready) {
+            return Optional.of("this node has not joined the cluster yet, or is leaving it");
+        }
+        return watch.waits().stream()
+                .filter(wait -> wait.ms() >= configuration.settings().stallMs())
+                .findFirst()
+                .map(wait -> "the cluster has not got past offset " + wait.offset() + " of " + wait.partition()
+                        + " for " + wait.ms() / 1000 + " s: read the nodes' logs");
     }
 
     @Override
@@ -343,6 +373,7 @@ public final class ClusterNode implements Host {
     public void close() {
         ready = false;
         keeper.close();
+        feedKeeper.close();
         sender.shutdown();
         Joined member = joined;
         if (member != null) {

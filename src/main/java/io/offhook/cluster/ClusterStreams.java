@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
@@ -30,7 +31,11 @@ final class ClusterStreams {
             Topics topics, String feedTopic, Supplier<ShardProcessor> shards, Supplier<FeedProcessor> feeds) {
         StreamPartitioner<byte[], byte[]> byKey = (topic, key, value, count) -> Optional.of(Set.of(key[0] & 0xFF));
         Topology topology = new Topology()
-                .addSource("journal", topics.journal())
+                .addSource(
+                        AutoOffsetReset.earliest(),
+                        (message, partitionTime) -> Math.max(0, message.timestamp()),
+                        "journal",
+                        topics.journal())
                 .addProcessor("shard", shards::get, "journal")
                 .addSink("relay", topics.journal(), byKey, "shard")
                 .addSource("feed", feedTopic)
@@ -72,6 +77,7 @@ final class ClusterStreams {
                         "default.key.serde", Serdes.ByteArraySerde.class,
                         "default.value.serde", Serdes.ByteArraySerde.class));
         config.remove("group.id");
+        config.remove("group.protocol");
         config.remove("enable.metrics.push");
         KafkaStreams streams = new KafkaStreams(topology, new StreamsConfig(config));
         streams.setUncaughtExceptionHandler(failure -> {

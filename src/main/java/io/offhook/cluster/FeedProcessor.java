@@ -6,21 +6,27 @@ import io.offhook.config.Configuration;
 import io.offhook.core.Entry;
 import io.offhook.format.frame.Output;
 import io.offhook.kafka.Messages;
+import io.offhook.kafka.Position;
 import io.offhook.record.Buffers;
 import io.offhook.record.Chunk;
 import io.offhook.record.FileNote;
 import java.io.ByteArrayOutputStream;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
 
 /** Moves messages from the feed's topic to the journal's, by end office, however their sender keyed them. */
 final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> implements Output {
     private final Supplier<Configuration> configuration;
     private final Splitter splitter;
+    private final IntFunction<String> cursorNames;
+    private Entry.@Nullable Cursor cursor;
 
-    FeedProcessor(int partitions, Supplier<Configuration> configuration) {
+    FeedProcessor(int partitions, Supplier<Configuration> configuration, IntFunction<String> cursorNames) {
+        this.cursorNames = cursorNames;
         this.configuration = configuration;
         this.splitter = new Splitter(partitions);
     }
@@ -29,6 +35,8 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
     public void process(Record<byte[], byte[]> record) {
         RecordMetadata from = context().recordMetadata().orElseThrow();
         String source = Messages.source(from.topic(), from.partition());
+        // All chunks of a message commit together, so each can say that the message is done.
+        cursor = new Entry.Cursor(cursorNames.apply(from.partition()), Position.before(from.offset() + 1));
         byte[] message = requireNonNullElse(record.value(), new byte[0]);
         if (Messages.isOneLine(message)) {
             ByteArrayOutputStream line = new ByteArrayOutputStream();
@@ -42,7 +50,7 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
     @Override
     public void onChunk(Chunk chunk) {
         splitter.split(splitter.decode(chunk, configuration.get()))
-                .forEach((partition, own) -> send(partition, new Entry.Records(own, null)));
+                .forEach((partition, own) -> send(partition, new Entry.Records(own, cursor)));
         Buffers.release(chunk.bytes());
     }
 

@@ -3,10 +3,10 @@ package io.offhook.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.Balance;
-import io.offhook.core.Entry;
 import io.offhook.core.Ownership;
 import io.offhook.kafka.Kafka;
 import io.offhook.kafka.KafkaFeed;
+import io.offhook.kafka.Position;
 import io.offhook.network.EndOffice;
 import io.offhook.pipeline.NotReady;
 import io.offhook.storage.Run;
@@ -79,9 +79,9 @@ public final class Migration {
         TopicDescription feed = Kafka.ensureTopic(admin, to.feedTopic(), KafkaFeed.DEFAULT_PARTITIONS, Map.of());
         Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
         for (TopicPartition partition : Kafka.partitions(feed)) {
-            long cursor = Entry.Cursor.read(store, KafkaFeed.cursor(feed, partition.partition()));
-            if (cursor != Entry.Cursor.DONE) {
-                offsets.put(partition, new OffsetAndMetadata(cursor >> KafkaFeed.CHUNK_BITS));
+            Position position = new Position(store, feed, partition.partition());
+            if (position.isKnown()) {
+                offsets.put(partition, new OffsetAndMetadata(position.offset()));
             }
         }
         if (!offsets.isEmpty()) {

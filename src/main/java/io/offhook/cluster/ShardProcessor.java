@@ -6,6 +6,8 @@ import io.offhook.core.Entry;
 import io.offhook.core.Inspector;
 import io.offhook.core.Keeping;
 import io.offhook.core.Ownership;
+import io.offhook.core.Receipt;
+import io.offhook.core.RecycleGroups;
 import io.offhook.core.Shard;
 import io.offhook.core.Suspended;
 import io.offhook.pipeline.Telemetry;
@@ -13,10 +15,13 @@ import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import io.offhook.supervision.CircuitMemory;
+import io.offhook.usage.Periods;
+import io.offhook.usage.Standing;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -36,6 +41,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     static final String APPLIED = "applied";
 
     private static final int COMMANDS_REMEMBERED = 256;
+    private static final int RECEIPTS_TRIMMED_AT_ONCE = 1000;
 
     private final int partitions;
     private final Telemetry telemetry;
@@ -69,10 +75,21 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-        Message message = Message.fromBytes(record.value());
-        long id = Topics.entryId(
-                partition(),
-                context().recordMetadata().map(RecordMetadata::offset).orElseThrow());
+        long offset = context().recordMetadata().map(RecordMetadata::offset).orElseThrow();
+        Optional<Applied> last = Applied.read(hosted().store());
+        if (last.isEmpty() || !last.get().covers(offset, record.timestamp())) {
+            new Applied(
+                            partition(),
+                            offset,
+                            Math.max(
+                                    record.timestamp(),
+                                    last.map(Applied::timestamp).orElse(0L)))
+                    .write(hosted().store());
+            onMessage(Topics.entryId(partition(), offset), Message.fromBytes(record.value()));
+        }
+    }
+
+    private void onMessage(long id, Message message) {
         Shard shard = hosted().shard();
         if (message instanceof Message.Restore restore) {
             hosted().store().put(restore.key(), restore.value());
@@ -101,12 +118,29 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             handBack(id, shard.onEntry(id, entry), recycle.terms(), false);
         } else if (shard.configuration().isPresent() || entry instanceof Entry.Configure) {
             shard.onEntry(id, entry);
-            forgetting = entry instanceof Entry.Tick && hosted().identities().forgetSome();
+            forgetting = entry instanceof Entry.Tick && (hosted().identities().forgetSome() || trimReceipts());
         }
         shard.flush();
         telemetry.onApplied(shard.activity());
         shard.activity().clear();
         needsTicks.put(partition(), forgetting || shard.hasWaiting());
+    }
+
+    /** Kafka has dropped the journal behind a period that has been closed for its retention. True while more may be left. */
+    private boolean trimReceipts() {
+        Store store = hosted().store();
+        Standing standing = Standing.read(store);
+        List<String> doomed = new ArrayList<>();
+        for (Periods.Closure closure : standing.closures()) {
+            if (standing.running().sinceClose(closure.period())
+                    >= configuration().settings().journalRetentionMs()) {
+                store.scan(
+                        Receipt.KEY + closure.period() + "/",
+                        (key, value) -> doomed.add(key) && doomed.size() < RECEIPTS_TRIMMED_AT_ONCE);
+            }
+        }
+        doomed.forEach(store::delete);
+        return !doomed.isEmpty();
     }
 
     /** The sender routed by the configuration it knew. What this one places elsewhere is passed on. */
@@ -136,7 +170,10 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             if (partition == partition()) {
                 hosted().shard().onEntry(id, new Entry.Recycled(own, terms));
             } else {
-                send(partition, Message.Apply.of(new Entry.Recycled(own, terms)));
+                RecycleGroups.of(own.stream()
+                                .map(record -> RecycleGroups.Item.of(record, record, inspector))
+                                .toList())
+                        .forEach(group -> send(partition, Message.Apply.of(new Entry.Recycled(group, terms))));
             }
         });
     }

@@ -3,7 +3,6 @@ package io.offhook.cluster;
 import io.offhook.core.Entry;
 import io.offhook.core.EntrySource;
 import io.offhook.kafka.Kafka;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -12,7 +11,6 @@ import org.apache.kafka.common.TopicPartition;
 
 /** Reads entries back from the journal topic. */
 final class TopicEntries implements EntrySource {
-    private static final long PATIENCE_MS = 10_000;
 
     private final KafkaConsumer<byte[], byte[]> reader;
     private final Topics topics;
@@ -35,11 +33,7 @@ final class TopicEntries implements EntrySource {
     }
 
     Optional<ConsumerRecord<byte[], byte[]>> firstFrom(int partition, long offset) {
-        TopicPartition named = new TopicPartition(topics.journal(), partition);
-        reader.assign(List.of(named));
-        reader.seek(named, offset);
-        return reader.poll(Duration.ofMillis(PATIENCE_MS)).records(named).stream()
-                .findFirst();
+        return Kafka.firstFrom(reader, new TopicPartition(topics.journal(), partition), offset);
     }
 
     @Override

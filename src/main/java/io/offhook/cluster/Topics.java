@@ -8,6 +8,7 @@ import io.offhook.text.Mistake;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -23,13 +24,19 @@ record Topics(String cluster, int partitions) {
 
     /** Creates what is missing. A cluster keeps the number of partitions that it was created with. */
     static Topics ensure(Admin admin, String cluster, int partitions, Settings settings) {
-        // Records that no node has applied yet must outlast any outage.
+        // Records that no node has applied yet must outlast any outage, and a node's wrong clock.
         long retentionMs = Math.max(settings.journalRetentionMs(), 30 * Times.DAY_MS);
         int actual = Kafka.ensureTopic(
                         admin,
                         journal(cluster),
                         partitions,
-                        Map.of("retention.ms", Long.toString(retentionMs), "retention.bytes", "-1"))
+                        Map.of(
+                                "retention.ms",
+                                Long.toString(retentionMs),
+                                "retention.bytes",
+                                "-1",
+                                "message.timestamp.type",
+                                "LogAppendTime"))
                 .partitions()
                 .size();
         Topics topics = new Topics(cluster, actual);
@@ -55,6 +62,16 @@ record Topics(String cluster, int partitions) {
     }
 
     String changelog(String store) {
+        return changelog(cluster, store);
+    }
+
+    static List<String> changelogs(String cluster) {
+        return Stream.of(BOOKS, CIRCUITS, IDENTITIES)
+                .map(store -> changelog(cluster, store))
+                .toList();
+    }
+
+    private static String changelog(String cluster, String store) {
         return cluster + "-" + store + "-changelog";
     }
 

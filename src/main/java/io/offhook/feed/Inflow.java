@@ -54,6 +54,14 @@ public class Inflow implements Output {
         requireSound(safe);
     }
 
+    /** Runs something quick once all submitted so far is safe, and before any later such action. */
+    public final void whenSafe(Runnable action) {
+        acknowledged = acknowledged.thenApply(total -> {
+            action.run();
+            return total;
+        });
+    }
+
     /** Throws if anything submitted has failed. */
     public final void requireSound() {
         requireSound(acknowledged);

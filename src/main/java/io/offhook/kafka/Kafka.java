@@ -11,9 +11,11 @@ import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -22,6 +24,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -97,19 +100,55 @@ public record Kafka(String bootstrap, Map<String, Object> properties) {
 
     /** A consumer in no group, to be assigned partitions. */
     public KafkaConsumer<byte[], byte[]> newReader() {
+        return newConsumer(Map.of(), "earliest");
+    }
+
+    /** One that throws where its position is not in the log, and never moves by itself. */
+    KafkaConsumer<byte[], byte[]> newExactReader(Map<String, Object> defaults) {
+        return newConsumer(defaults, "none");
+    }
+
+    private KafkaConsumer<byte[], byte[]> newConsumer(Map<String, Object> defaults, String reset) {
+        Map<String, Object> all = new HashMap<>(
+                Map.of("fetch.max.wait.ms", 100, "max.poll.records", 5000, "default.api.timeout.ms", 10_000));
+        all.putAll(defaults);
         Map<String, Object> config = config(
-                Map.of("fetch.max.wait.ms", 100, "max.poll.records", 5000, "default.api.timeout.ms", 10_000),
+                all,
                 Map.of(
                         "isolation.level",
                         "read_committed",
                         "enable.auto.commit",
                         "false",
                         "auto.offset.reset",
-                        "earliest",
+                        reset,
                         "allow.auto.create.topics",
-                        "false"));
-        config.remove("group.id");
+                        "false",
+                        "group.protocol",
+                        "classic"));
+        if (!defaults.containsKey("group.id")) {
+            config.remove("group.id");
+        }
         return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    /** The first committed message at or after an offset. It changes the reader's assignment. */
+    public static Optional<ConsumerRecord<byte[], byte[]>> firstFrom(
+            KafkaConsumer<byte[], byte[]> reader, TopicPartition partition, long offset) {
+        reader.assign(List.of(partition));
+        reader.seek(partition, offset);
+        long end = requireNonNull(reader.endOffsets(List.of(partition)).get(partition));
+        long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(ADMIN_WAIT_SECONDS);
+        while (reader.position(partition) < end) {
+            List<ConsumerRecord<byte[], byte[]>> messages =
+                    reader.poll(Duration.ofMillis(50)).records(partition);
+            if (!messages.isEmpty()) {
+                return Optional.of(messages.get(0));
+            }
+            if (System.nanoTime() > deadline) {
+                throw new NotReady("Kafka did not answer: " + partition + " cannot be read");
+            }
+        }
+        return Optional.empty();
     }
 
     /** Refuses properties that no client could work with, which would otherwise be retried for ever. */
@@ -148,8 +187,16 @@ public record Kafka(String bootstrap, Map<String, Object> properties) {
                 result(admin.describeTopics(List.of(name)).allTopicNames()).get(name));
     }
 
+    /** A broker that is down counts, where Kafka is new enough to say that there is one. */
     public static int replicas(Admin admin) {
-        return Math.min(3, result(admin.describeCluster().nodes()).size());
+        Collection<org.apache.kafka.common.Node> brokers;
+        try {
+            brokers = result(admin.describeCluster(new DescribeClusterOptions().includeFencedBrokers(true))
+                    .nodes());
+        } catch (NotReady tooOld) {
+            brokers = result(admin.describeCluster().nodes());
+        }
+        return Math.min(3, brokers.size());
     }
 
     public static List<TopicPartition> partitions(TopicDescription topic) {

@@ -1,73 +1,63 @@
 package io.offhook.kafka;
 
-import static java.util.Comparator.comparingLong;
-
-import io.offhook.core.Entry;
 import io.offhook.feed.ResumingInflow;
 import io.offhook.pipeline.Host;
-import io.offhook.pipeline.NotReady;
 import io.offhook.pipeline.Telemetry;
 import io.offhook.record.Buffers;
-import io.vertx.core.Vertx;
-import io.vertx.kafka.client.common.TopicPartition;
-import io.vertx.kafka.client.consumer.KafkaConsumer;
-import io.vertx.kafka.client.consumer.OffsetAndMetadata;
+import io.offhook.store.Store;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BinaryOperator;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
 
 /**
- * Feeds one node from a topic. The journal is the authority on how far each partition has been read: offsets are
- * journaled with their records, committed only after the force, and checked against the journal on every start.
+ * Feeds one node from every partition of a topic. The journal alone says how far each has been read. The node joins no
+ * group, and commits offsets only for others to see.
  */
 public final class KafkaFeed implements AutoCloseable {
-    /** A cursor is an offset, and below it how many chunks of that message are journaled. */
-    public static final int CHUNK_BITS = 16;
-
     public static final int DEFAULT_PARTITIONS = 4;
-
     private static final Duration POLL = Duration.ofMillis(100);
+    private static final long TOPIC_CHECK_NANOS = TimeUnit.SECONDS.toNanos(2);
+    private static final int MOST_LINES_IN_A_CHUNK = 1000;
 
     private final Retrying thread = new Retrying("Kafka feed");
-    private final Vertx vertx;
     private final Kafka kafka;
     private final String topic;
     private final Host host;
     private final Telemetry telemetry;
+    private final Map<TopicPartition, Long> safe = new ConcurrentHashMap<>();
 
-    public KafkaFeed(Vertx vertx, Kafka kafka, String topic, Host host, Telemetry telemetry) {
-        this.vertx = vertx;
+    public KafkaFeed(Kafka kafka, String topic, Host host, Telemetry telemetry) {
         this.kafka = kafka;
         this.topic = topic;
         this.host = host;
         this.telemetry = telemetry;
     }
 
-    public static String group(Kafka kafka) {
-        return kafka.properties().getOrDefault("group.id", "offhook").toString();
-    }
-
-    /** The topic's id is part of it, because a topic made anew starts its offsets again. */
-    public static String cursor(TopicDescription topic, int partition) {
-        return Messages.source(topic.name(), partition) + "/" + topic.topicId();
+    /** For each partition, the offset up to which all is on disk. */
+    public Map<TopicPartition, Long> safeOffsets() {
+        return Map.copyOf(safe);
     }
 
     public void start() {
+        Map<String, Object> defaults =
+                Map.of("group.id", "offhook", "max.poll.records", 20_000, "fetch.max.bytes", 8 << 20);
         thread.start(() -> {
             if (host.problem().isEmpty()) {
-                try (Admin admin = kafka.newAdmin()) {
-                    new Session(admin).run();
+                try (Admin admin = kafka.newAdmin();
+                        KafkaConsumer<byte[], byte[]> consumer = kafka.newExactReader(defaults)) {
+                    new Session(admin, consumer).run();
                 }
             }
         });
@@ -78,130 +68,94 @@ public final class KafkaFeed implements AutoCloseable {
         thread.close();
     }
 
-    /** One consumer's life. After any failure the next starts again from the journal's cursors. */
+    /** One consumer's life. After any failure or change of the topic, the next starts again from the journal. */
     private final class Session {
         private final Admin admin;
-        private final TopicDescription described;
         private final KafkaConsumer<byte[], byte[]> consumer;
+        private final TopicDescription described;
         private final ResumingInflow inflow = new ResumingInflow(host, telemetry);
-        private final Map<Integer, Long> cursors = new HashMap<>();
-        private final Map<Integer, Long> nextOffsets = new HashMap<>();
-        private final Map<TopicPartition, OffsetAndMetadata> safe = new ConcurrentHashMap<>();
+        private final List<Position> positions = new ArrayList<>();
+        private Map<TopicPartition, Long> committed = Map.of();
 
-        Session(Admin admin) {
+        Session(Admin admin, KafkaConsumer<byte[], byte[]> consumer) {
             this.admin = admin;
-            this.described = Kafka.ensureTopic(admin, topic, DEFAULT_PARTITIONS, Map.of());
-            Map<String, Object> config = kafka.config(
-                    Map.of(
-                            "group.id",
-                            group(kafka),
-                            "max.poll.records",
-                            20_000,
-                            "fetch.max.bytes",
-                            8 << 20,
-                            "session.timeout.ms",
-                            10_000,
-                            "fetch.max.wait.ms",
-                            100),
-                    Map.of(
-                            "enable.auto.commit",
-                            "false",
-                            "auto.offset.reset",
-                            "earliest",
-                            "isolation.level",
-                            "read_committed"));
-            this.consumer = KafkaConsumer.create(
-                    vertx,
-                    new org.apache.kafka.clients.consumer.KafkaConsumer<>(
-                            config, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
+            this.consumer = consumer;
+            this.described = describe();
+        }
+
+        private TopicDescription describe() {
+            return Kafka.ensureTopic(admin, topic, DEFAULT_PARTITIONS, Map.of());
         }
 
         void run() {
-            try {
-                consumer.subscribe(topic).await();
-                while (thread.isRunning()) {
-                    // Pausing partitions, unlike not polling, keeps the consumer in its group.
-                    Set<TopicPartition> assigned = consumer.assignment().await();
-                    (host.backpressure().isFull() || host.problem().isPresent()
-                                    ? consumer.pause(assigned)
-                                    : consumer.resume(assigned))
-                            .await();
-                    ConsumerRecords<byte[], byte[]> polled = consumer.poll(
-                                    host.backpressure().isFull() ? Duration.ofMillis(2) : POLL)
-                            .await()
-                            .records();
-                    polled.partitions().forEach(partition -> take(partition.partition(), polled.records(partition)));
-                    inflow.requireSound();
-                    commit();
+            Store books = host.books();
+            described.partitions().forEach(each -> positions.add(new Position(books, described, each.partition())));
+            positions.forEach(position -> new PositionCheck(kafka, inflow).mend(position, consumer));
+            consumer.assign(Kafka.partitions(described));
+            positions.forEach(position -> consumer.seek(position.partition, position.offset()));
+            positions.forEach(this::announce);
+            for (long checkedNanos = System.nanoTime();
+                    thread.isRunning() && host.problem().isEmpty(); ) {
+                ConsumerRecords<byte[], byte[]> polled = consumer.poll(POLL);
+                if (System.nanoTime() - checkedNanos > TOPIC_CHECK_NANOS) {
+                    if (hasChanged(describe())) {
+                        break;
+                    }
+                    checkedNanos = System.nanoTime();
                 }
-                inflow.acknowledged().join();
+                positions.forEach(position -> take(position, polled.records(position.partition)));
+                inflow.requireSound();
                 commit();
-            } finally {
-                consumer.close().await();
+            }
+            inflow.acknowledged().join();
+            commit();
+        }
+
+        private boolean hasChanged(TopicDescription now) {
+            return !now.topicId().equals(described.topicId())
+                    || now.partitions().size() != positions.size();
+        }
+
+        /** The consumer's position also passes over aborted transactions and their markers. */
+        private void take(Position position, List<ConsumerRecord<byte[], byte[]>> messages) {
+            if (!messages.isEmpty()) {
+                position.mark(messages.get(messages.size() - 1), inflow);
+                submit(
+                        position,
+                        messages.stream()
+                                .filter(message -> message.value() != null)
+                                .toList());
+            }
+            long next = consumer.position(position.partition);
+            if (next > position.offset()) {
+                position.advanceTo(next, inflow);
+                announce(position);
             }
         }
 
-        private void take(int partition, List<ConsumerRecord<byte[], byte[]>> messages) {
-            TopicPartition named = new TopicPartition(topic, partition);
-            if (!cursors.containsKey(partition)) {
-                long cursor = Entry.Cursor.read(host.books(), cursor(described, partition));
-                cursors.put(partition, cursor);
-                if (cursor != Entry.Cursor.DONE
-                        && cursor >> CHUNK_BITS < messages.get(0).offset()) {
-                    // The group is ahead of the journal, as after a restore from backup.
-                    consumer.seek(named, cursor >> CHUNK_BITS).await();
-                    return;
-                }
-            }
-            if (messages.get(0).offset() < nextOffsets.getOrDefault(partition, 0L)) {
-                requireSameTopic();
-            }
-            long next = messages.get(messages.size() - 1).offset() + 1;
-            long journaled = cursors.getOrDefault(partition, 0L);
-            submit(
-                    partition,
-                    messages.stream()
-                            .filter(message -> message.value() != null && message.offset() >= journaled >> CHUNK_BITS)
-                            .toList(),
-                    journaled);
-            nextOffsets.put(partition, next);
-            cursors.put(partition, Math.max(journaled, next << CHUNK_BITS));
-            inflow.submit(new Entry.Cursor(cursor(described, partition), Math.max(journaled, next << CHUNK_BITS)));
-            CompletableFuture<?> unused = inflow.acknowledged()
-                    .thenRun(() -> safe.merge(
-                            named,
-                            new OffsetAndMetadata(next, ""),
-                            BinaryOperator.maxBy(comparingLong(OffsetAndMetadata::getOffset))));
+        private void announce(Position position) {
+            long offset = position.offset();
+            inflow.whenSafe(() -> safe.put(position.partition, offset));
         }
 
-        private void requireSameTopic() {
-            if (!Kafka.ensureTopic(admin, topic, DEFAULT_PARTITIONS, Map.of())
-                    .topicId()
-                    .equals(described.topicId())) {
-                throw new NotReady("topic " + topic + " has been made anew");
-            }
-        }
-
-        private void submit(int partition, List<ConsumerRecord<byte[], byte[]>> messages, long journaled) {
-            String source = Messages.source(topic, partition);
+        private void submit(Position position, List<ConsumerRecord<byte[], byte[]>> messages) {
             for (int from = 0, to = 0; from < messages.size(); from = to) {
                 long offset = messages.get(from).offset();
                 ByteArrayOutputStream lines = new ByteArrayOutputStream();
                 while (to < messages.size()
-                        && to - from < 1000
+                        && to - from < MOST_LINES_IN_A_CHUNK
                         && lines.size() < Buffers.SIZE / 2
                         && messages.get(to).offset() == offset + to - from
                         && Messages.isOneLine(messages.get(to).value())) {
                     Messages.appendLine(messages.get(to++).value(), lines);
                 }
                 if (to > from) {
-                    inflow.numberFrom(
-                            cursor(described, partition), ((offset + to - from) << CHUNK_BITS) - 1, journaled);
-                    inflow.onChunk(Messages.ofLines(source, offset, lines, inflow.nowMs()));
+                    inflow.numberFrom(position.name, Position.before(offset + to - from) - 1, position.cursor());
+                    inflow.onChunk(Messages.ofLines(position.source, offset, lines, inflow.nowMs()));
                 } else {
-                    inflow.numberFrom(cursor(described, partition), offset << CHUNK_BITS, journaled);
+                    inflow.numberFrom(position.name, Position.before(offset), position.cursor());
                     Messages.frame(
-                            source,
+                            position.source,
                             offset,
                             messages.get(to++).value(),
                             host.configuration().mappings(),
@@ -210,12 +164,16 @@ public final class KafkaFeed implements AutoCloseable {
             }
         }
 
-        /** A commit that fails costs nothing but some messages read again and passed over. */
+        /** Nothing reads these back, so one that fails costs nothing. */
         private void commit() {
-            Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(safe);
-            if (!offsets.isEmpty()) {
-                offsets.forEach(safe::remove);
-                consumer.commit(offsets).otherwiseEmpty().await();
+            Map<TopicPartition, Long> offsets = safeOffsets();
+            if (!offsets.equals(committed)) {
+                committed = offsets;
+                consumer.commitAsync(
+                        offsets.entrySet().stream()
+                                .collect(Collectors.toMap(
+                                        Map.Entry::getKey, each -> new OffsetAndMetadata(each.getValue()))),
+                        (done, failure) -> {});
             }
         }
     }

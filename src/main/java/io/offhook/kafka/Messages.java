@@ -27,6 +27,11 @@ public final class Messages {
         return Feed.KAFKA.source(topic + "/" + partition);
     }
 
+    public static String removed(long from, long first) {
+        return "offsets %d to %d were removed from the topic before they were read; send them again"
+                .formatted(from, first - 1);
+    }
+
     /** Whether a message is one JSON record on one line, which can join others in a chunk with offsets for line numbers. */
     public static boolean isOneLine(byte[] message) {
         int end = Lines.lineEnd(message, 0, message.length);

@@ -16,6 +16,7 @@ import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.Style;
 import io.offhook.usage.Line;
+import io.offhook.usage.Periods;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.kafka.client.producer.KafkaProducer;
@@ -32,6 +33,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -53,7 +55,11 @@ public final class UsagePublisher implements AutoCloseable {
     private final String usageTopic;
     private final String periodsTopic;
     private final BooleanSupplier isItsTurn;
-    private final Set<String> closedPublished = new HashSet<>();
+    /** The keys on the periods topic, by period. */
+    private final Map<String, Set<String>> billKeys = new HashMap<>();
+
+    /** The message that ended each closed period's bills. */
+    private final Map<String, String> endings = new HashMap<>();
     /** A hash of each line as last published, by period and key. */
     private final Map<String, Map<String, Long>> published = new HashMap<>();
 
@@ -66,9 +72,13 @@ public final class UsagePublisher implements AutoCloseable {
         this.vertx = vertx;
         this.kafka = kafka;
         this.host = host;
-        this.usageTopic = prefix + ".usage";
-        this.periodsTopic = prefix + ".periods";
+        this.usageTopic = topics(prefix).get(0);
+        this.periodsTopic = topics(prefix).get(1);
         this.isItsTurn = isItsTurn;
+    }
+
+    public static List<String> topics(String prefix) {
+        return List.of(prefix + ".usage", prefix + ".periods");
     }
 
     public void start() {
@@ -81,18 +91,52 @@ public final class UsagePublisher implements AutoCloseable {
     }
 
     private void catchUp() {
-        closedPublished.clear();
+        billKeys.clear();
+        endings.clear();
         published.clear();
         sending.clear();
-        read(periodsTopic, (key, value) -> closedPublished.add(key));
+        read(periodsTopic, (key, value) -> {
+            Set<String> keys = billKeys.computeIfAbsent(key.split("\\|", 2)[0], any -> new HashSet<>());
+            if (value.isEmpty()) {
+                keys.remove(key);
+            } else {
+                keys.add(key);
+            }
+            if (!key.contains("|")) {
+                endings.put(key, value);
+            }
+        });
+        Books books = Books.open(host.books());
+        Set<String> settled = books.periods().closures().stream()
+                .map(Periods.Closure::period)
+                .filter(period -> isPublished(books, period))
+                .map(YearMonth::toString)
+                .collect(Collectors.toSet());
+        billKeys.keySet().removeAll(settled);
         read(usageTopic, (key, value) -> {
             String period = key.split("\\|", 2)[0];
-            if (!closedPublished.contains(period)) {
+            if (!settled.contains(period)) {
                 published
                         .computeIfAbsent(period, any -> new HashMap<>())
                         .compute(key, (same, before) -> value.isEmpty() ? null : Hashing.high(value));
             }
         });
+    }
+
+    /** After a restore from backup a period may be closed again, with other bills. The time of the close tells them apart. */
+    private boolean isPublished(Books books, YearMonth period) {
+        String ending = endings.getOrDefault(period.toString(), "");
+        // Version 1 gave no time, only the minutes.
+        return books.periods().isClosed(period)
+                && !ending.isEmpty()
+                && (ending.endsWith(closedAt(books, period))
+                        || (!ending.contains("closed_at")
+                                && ending.endsWith(":" + minutes(books.lines(period, Filter.ALL)) + "}")));
+    }
+
+    private static String closedAt(Books books, YearMonth period) {
+        return ",\"closed_at\":\""
+                + Times.format(books.periods().closure(period).orElseThrow().closedMs()) + "\"}";
     }
 
     private void read(String topic, BiConsumer<String, String> consumer) {
@@ -112,15 +156,20 @@ public final class UsagePublisher implements AutoCloseable {
         // Each failure also fails its write, which is where it is handled.
         producer.exceptionHandler(failure -> {});
         try {
+            Set<YearMonth> done = new HashSet<>();
             long workMs;
             do {
                 long startMs = System.currentTimeMillis();
                 Books books = Books.open(host.books());
                 SortedSet<YearMonth> periods = new TreeSet<>(books.periods(Filter.ALL));
                 books.periods().closures().forEach(closure -> periods.add(closure.period()));
-                periods.stream()
-                        .filter(period -> !closedPublished.contains(period.toString()))
-                        .forEach(period -> publish(producer, books, period));
+                for (YearMonth period : periods) {
+                    if (!done.contains(period) && isPublished(books, period)) {
+                        done.add(period);
+                    } else if (!done.contains(period)) {
+                        publish(producer, books, period);
+                    }
+                }
                 workMs = System.currentTimeMillis() - startMs;
             } while (thread.rest(Math.min(Times.MINUTE_MS, Math.max(EVERY_MS, workMs * REST_PER_WORK)))
                     && isItsTurn.getAsBoolean());
@@ -131,6 +180,13 @@ public final class UsagePublisher implements AutoCloseable {
 
     private void publish(KafkaProducer<byte[], byte[]> producer, Books books, YearMonth period) {
         boolean closed = books.periods().isClosed(period);
+        // In a cluster, some partitions close a period before others.
+        if (closed
+                && !books.offices(period, Filter.ALL).stream()
+                        .allMatch(office -> books.biller().isFrozen(period, office))) {
+            return;
+        }
+        retract(producer, period.toString());
         List<Bill> bills = books.bills(period, Filter.ALL, closed);
         List<UsageLine> lines = Books.lines(bills, Filter.ALL);
         List<String> objects = Style.jsonObjects(Reports.usage(lines::forEach));
@@ -148,16 +204,28 @@ public final class UsagePublisher implements AutoCloseable {
                 .forEach(key -> send(producer, usageTopic, key, null));
         awaitSent();
         published.put(period.toString(), now);
-        if (closed
-                && books.offices(period, Filter.ALL).stream()
-                        .allMatch(office -> books.biller().isFrozen(period, office))) {
-            publishClosed(producer, period, bills, lines);
+        if (closed) {
+            publishClosed(producer, period, bills, lines, closedAt(books, period));
         }
+    }
+
+    /** Takes back the bills of a close that the books no longer have, the period's own message first. */
+    private void retract(KafkaProducer<byte[], byte[]> producer, String period) {
+        billKeys.getOrDefault(period, Set.of()).stream()
+                .sorted()
+                .forEach(key -> send(producer, periodsTopic, key, null));
+        awaitSent();
+        billKeys.remove(period);
+        endings.remove(period);
     }
 
     /** The period's own message comes last, and says that its bills are all there. */
     private void publishClosed(
-            KafkaProducer<byte[], byte[]> producer, YearMonth period, List<Bill> bills, List<UsageLine> lines) {
+            KafkaProducer<byte[], byte[]> producer,
+            YearMonth period,
+            List<Bill> bills,
+            List<UsageLine> lines,
+            String closedAt) {
         int count = 0;
         for (Bill bill : bills) {
             for (List<UsageLine> own : bill.lines().stream()
@@ -177,17 +245,18 @@ public final class UsagePublisher implements AutoCloseable {
             }
         }
         awaitSent();
-        long minutes =
-                lines.stream().mapToLong(usage -> usage.share().minutes()).sum();
-        send(
-                producer,
-                periodsTopic,
-                period.toString(),
-                "{\"period\":\"%s\",\"status\":\"closed\",\"bills\":%d,\"minutes\":%d}"
-                        .formatted(period, count, minutes));
+
+        String ending = "{\"period\":\"%s\",\"status\":\"closed\",\"bills\":%d,\"minutes\":%d"
+                        .formatted(period, count, minutes(lines))
+                + closedAt;
+        send(producer, periodsTopic, period.toString(), ending);
         awaitSent();
-        closedPublished.add(period.toString());
+        endings.put(period.toString(), ending);
         published.remove(period.toString());
+    }
+
+    private static long minutes(List<UsageLine> lines) {
+        return lines.stream().mapToLong(usage -> usage.share().minutes()).sum();
     }
 
     private static String key(UsageLine usage) {

@@ -171,7 +171,8 @@ public final class Meters implements Telemetry, AutoCloseable {
                 () -> kafkaChecks.stream().allMatch(BooleanSupplier::getAsBoolean) ? 0 : 1);
     }
 
-    public void watchKafka(BooleanSupplier reachable, LongSupplier lag) {
+    public void watchKafka(BooleanSupplier reachable, LongSupplier lag, Supplier<List<String>> trouble) {
+        warnings.add(trouble);
         kafkaChecks.add(reachable);
         kafkaLags.add(lag);
     }

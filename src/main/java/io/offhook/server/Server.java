@@ -102,7 +102,7 @@ public final class Server implements AutoCloseable {
         tcpPort = tcp.port();
 
         if (host instanceof ClusterNode cluster && kafka != null) {
-            meters.watchKafka(cluster.watch()::isReachable, cluster.watch()::lag);
+            meters.watchKafka(cluster.watch()::isReachable, cluster.watch()::lag, cluster.watch()::warnings);
             cluster.start();
             own(new UsagePublisher(vertx, kafka.kafka(), kafka.publishPrefix(), host, cluster::isFirst))
                     .start();
@@ -118,12 +118,17 @@ public final class Server implements AutoCloseable {
     }
 
     private void startKafka(Vertx vertx, KafkaOptions kafka, Node node, Meters meters) {
-        KafkaWatch watch = own(new KafkaWatch(kafka.kafka(), KafkaFeed.group(kafka.kafka()), List.of(kafka.topic())));
+        KafkaFeed feed = new KafkaFeed(kafka.kafka(), kafka.topic(), node, meters);
+        KafkaWatch watch = own(new KafkaWatch(
+                kafka.kafka(),
+                List.of(kafka.topic()),
+                UsagePublisher.topics(kafka.publishPrefix()),
+                admin -> feed.safeOffsets()));
         watch.start();
-        meters.watchKafka(watch::isReachable, watch::lag);
+        meters.watchKafka(watch::isReachable, watch::lag, watch::warnings);
         own(new UsagePublisher(vertx, kafka.kafka(), kafka.publishPrefix(), node, () -> true))
                 .start();
-        own(new KafkaFeed(vertx, kafka.kafka(), kafka.topic(), node, meters)).start();
+        own(feed).start();
     }
 
     private void listen(Vertx vertx, Deployable verticle, String option, int port) {
