@@ -21,7 +21,7 @@ final class Endurance {
 
     private static final int SOAK_MINUTES = 15;
     private static final int SOAK_PER_SECOND = 100_000;
-    private static final int KILLS = 200;
+    private static final int ROUNDS = 1000;
 
     private Endurance() {}
 
@@ -86,14 +86,18 @@ final class Endurance {
     }
 
     static void crash(Bench bench) throws IOException {
-        Map<String, Integer> kills = new TreeMap<>();
-        for (int seed = 1; kills.values().stream().mapToInt(Integer::intValue).sum() < KILLS; seed++) {
-            CrashRounds rounds = new CrashRounds(bench.directory, seed);
-            assertThat(rounds.run(2)).as("seed " + seed).isEqualTo(rounds.run(0));
-            rounds.kills().forEach((activity, count) -> kills.merge(activity, count, Integer::sum));
+        Map<String, Integer> rounds = new TreeMap<>();
+        for (int seed = Integer.parseInt(System.getenv().getOrDefault("CRASH_SEED", "1")), done = 0;
+                done < ROUNDS;
+                seed++) {
+            CrashRounds month = new CrashRounds(bench.directory, seed, CrashRounds.Fault.values());
+            assertThat(month.run(6)).as("seed " + seed).isEqualTo(month.run(0));
+            month.rounds().forEach((fault, count) -> rounds.merge(fault, count, Integer::sum));
+            done = rounds.values().stream().mapToInt(Integer::intValue).sum();
+            System.out.println("seed " + seed + " ended exact, after " + done + " rounds in all");
         }
-        bench.columns("killed_during,kills");
-        kills.forEach(bench::row);
+        bench.columns("fault,rounds");
+        rounds.forEach(bench::row);
     }
 
     private static Tape nextTape(

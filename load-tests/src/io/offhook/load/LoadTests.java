@@ -32,6 +32,7 @@ public final class LoadTests {
         all.put("floor-events", FeedRaces::floorEvents);
         all.put("kafka-streams", KafkaRaces::plainStreams);
         all.put("cluster", KafkaRaces::cluster);
+        all.put("broker-loss", BrokerLoss::run);
         all.put("jmh", bench -> org.openjdk.jmh.Main.main(new String[] {"-prof", "gc"}));
         all.put("fuzz", Fuzzing::run);
         return all;

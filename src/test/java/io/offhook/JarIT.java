@@ -91,8 +91,8 @@ class JarIT {
     }
 
     @Test
-    void shouldEndAsAnUndisturbedRunDoesAfterKillsAtRandomMoments() throws IOException {
-        CrashRounds rounds = new CrashRounds(directory, 42);
+    void shouldEndAsAnUndisturbedRunDoesAfterFaultsAtRandomMoments() throws IOException {
+        CrashRounds rounds = new CrashRounds(directory, 42, CrashRounds.Fault.values());
         assertThat(rounds.run(1)).isEqualTo(rounds.run(0));
     }
 

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.offhook.network.Network;
 import io.offhook.storage.Disk;
+import io.offhook.text.Labels;
 import io.offhook.traffic.Form;
 import io.offhook.traffic.Profile;
 import io.offhook.traffic.Totals;
@@ -12,121 +14,216 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Kills the real jar at seeded moments while records, events, snapshots, recycling and a close are under way. Each round
- * is one month's business on one data directory, and must end as an undisturbed run of the same business does.
+ * Runs one month's business on the real jar, with faults at seeded moments while records, events, captures, snapshots,
+ * recycling and a close are under way. Each fault is a round, and the month must end as an undisturbed one does.
  */
 public final class CrashRounds {
+    /** Each ends in a kill and a start. */
+    public enum Fault {
+        KILL,
+        FULL_DISK,
+        FLIPPED_BIT,
+        CLOCK_STEP,
+        RESTORE
+    }
+
     private static final int CALLS = 12_000;
+
     /** The reorder window is short, so that the run need not wait long for the last events. */
     private static final String SETTINGS =
-            "snapshot_every_mb: 1\nsnapshot_every_seconds: 1\njournal_segment_mb: 1\nreorder_window_seconds: 3\n";
+            "snapshot_every_mb: 1\nsnapshot_every_seconds: 1\njournal_segment_mb: 1\nreorder_window_seconds: 3\nmin_free_disk_mb: 16\n";
 
     private final Path directory;
     private final Random random;
+    private final List<Fault> faults;
     private final Networks whole = Networks.of(6).with("offhook.yaml", SETTINGS);
-    /** Under this, a third of the calls are suspended. */
+
+    /** Under this, a third of the call records are suspended. */
     private final Networks lacking =
             Networks.of(6).with("offhook.yaml", SETTINGS).replacing("trunk-groups.csv", ",102,", ",902,");
 
     private final Made records;
     private final Made events;
+    private final Made capture;
     private final Made late;
-    private final Map<String, Integer> kills = new TreeMap<>();
+    private final Map<String, Integer> rounds = new TreeMap<>();
     private ServerProcess server;
     private Path run;
+    private SmallDisk disk;
 
-    public CrashRounds(Path directory, long seed) {
+    public CrashRounds(Path directory, long seed, Fault... faults) {
         this.directory = directory;
         this.random = new Random(seed);
+        this.faults = new ArrayList<>(List.of(faults));
+        Network network = whole.read().network();
         this.records = Made.of(whole.read(), Form.CSV, seed, CALLS);
         this.late = Made.of(whole.read(), Form.CSV, seed + 1, CALLS / 4);
         this.events = Made.of(
                 lacking.read(),
                 Form.EVENTS,
-                Profile.days(whole.read().network(), seed, CALLS / 6, Made.MARCH, 20)
+                Profile.days(network, seed + 2, CALLS / 6, Made.MARCH, 20).flawless());
+        this.capture = Made.of(
+                whole.read(),
+                Form.PCAP,
+                Profile.days(network, seed + 3, CALLS / 6, Made.MARCH.plusDays(22), 5)
                         .flawless());
     }
 
-    /** How many kills each activity has had. */
-    public Map<String, Integer> kills() {
-        return kills;
+    /** How often each fault has struck. */
+    public Map<String, Integer> rounds() {
+        return rounds;
     }
 
-    /** Returns the usage and charges at the end. With no kills, it is the undisturbed run. */
-    public String run(int killsPerActivity) throws IOException {
+    /** Returns the usage and charges at the end. With no faults, it is the undisturbed run. */
+    public String run(int faultsPerActivity) throws IOException {
         run = Files.createTempDirectory(directory, "run");
         lacking.writeTo(run.resolve("config"));
-        restart();
+        disk = faults.contains(Fault.FULL_DISK) ? new SmallDisk(run.resolve("disk"), "size=300m") : null;
         try {
-            send("records", records, killsPerActivity);
-            send("events", events, killsPerActivity);
-            await().atMost(Duration.ofMinutes(1)).until(() -> server.balance("pending") == 0);
+            restart(0);
+            send(records, faultsPerActivity);
+            send(events, faultsPerActivity);
+            settleEvents();
             whole.writeTo(run.resolve("config"));
             server.post("/v1/config/reload");
-            command("recycle", "/v1/suspense/recycle", 250, killsPerActivity);
-            command("snapshot", "/v1/backup", 60, killsPerActivity);
-            command("close", "/v1/periods/2026-03/close", 250, killsPerActivity);
-            send("late records", late, killsPerActivity);
-            JsonNode balance = server.json("/v1/balance");
-            assertThat(balance.get("suspended").asLong()).isZero();
-            assertThat(balance.get("read").asLong())
-                    .isEqualTo(balance.get("mediated").asLong()
-                            + balance.get("duplicate").asLong());
-            Map<Totals.Key, Totals.Total> expected = new HashMap<>();
-            Stream.of(records, events, late)
-                    .forEach(made ->
-                            made.totals().forEach((key, total) -> expected.merge(key, total, Totals.Total::plus)));
-            assertThat(Made.totalsOf(server.usage())).isEqualTo(expected);
-            return server.usage() + server.get("/v1/charges?format=csv");
+            disturb(() -> () -> server.send(capture.bytes()), 400, faultsPerActivity);
+            settleEvents();
+            command("/v1/suspense/recycle", 250, faultsPerActivity);
+            command("/v1/backup", 60, faultsPerActivity);
+            command("/v1/periods/2026-03/close", 250, faultsPerActivity);
+            send(late, faultsPerActivity);
+            return check();
         } finally {
             server.close();
+            if (disk != null) {
+                disk.close();
+            }
             Disk.deleteTree(run);
         }
     }
 
-    private void send(String activity, Made made, int times) throws IOException {
-        ResendingSender sender = new ResendingSender(made.lines());
-        for (int i = 0; i < times; i++) {
-            int killAt = sender.acknowledged() + random.nextInt(1 + (sender.size() - sender.acknowledged()) / 2);
-            CompletableFuture<Void> sending = CompletableFuture.runAsync(
-                    () -> sender.sendUpTo(sender.size(), server, 3000), task -> new Thread(task).start());
-            await().pollInterval(Duration.ofMillis(1))
-                    .atMost(Duration.ofMinutes(1))
-                    .until(() -> sender.acknowledged() >= killAt);
-            killDuring(activity, sending, 10);
+    /** A clock that steps ahead times open calls out, and a recycle mends them. */
+    private void settleEvents() {
+        await().atMost(Duration.ofMinutes(2)).until(() -> server.balance("pending") == 0);
+        for (String reason : List.of("no-release", "no-setup", "late-event")) {
+            server.post("/v1/suspense/recycle?reason=" + reason);
         }
-        sender.sendUpTo(sender.size(), server, 0);
-        assertThat(sender.acknowledged()).isEqualTo(sender.size());
     }
 
-    private void command(String activity, String path, int takesMs, int times) throws IOException {
-        for (int i = 0; i < times; i++) {
-            killDuring(
-                    activity,
-                    CompletableFuture.runAsync(() -> server.post(path), task -> new Thread(task).start()),
-                    takesMs);
-        }
-        server.post(path);
+    private String check() {
+        JsonNode balance = server.json("/v1/balance");
+        assertThat(server.json("/v1/suspense")).isEmpty();
+        assertThat(balance.get("read").asLong())
+                .isEqualTo(balance.get("mediated").asLong()
+                        + balance.get("duplicate").asLong());
+        Map<Totals.Key, Totals.Total> expected = new HashMap<>();
+        Stream.of(records, events, capture, late)
+                .forEach(made -> made.totals().forEach((key, total) -> expected.merge(key, total, Totals.Total::plus)));
+        assertThat(Made.totalsOf(server.usage())).isEqualTo(expected);
+        return server.usage() + server.get("/v1/charges?format=csv");
     }
 
-    private void killDuring(String activity, CompletableFuture<Void> work, int withinMs) throws IOException {
-        LockSupport.parkNanos(random.nextInt(withinMs * 1000) * 1000L);
-        kills.merge(work.isDone() ? "just after " + activity : activity, 1, Integer::sum);
+    private void send(Made made, int times) throws IOException {
+        disturb(
+                () -> {
+                    ResendingSender sender = new ResendingSender(made.lines());
+                    return () -> {
+                        sender.sendUpTo(sender.size(), server, 3000);
+                        assertThat(sender.acknowledged()).isEqualTo(sender.size());
+                    };
+                },
+                300,
+                times);
+    }
+
+    private void command(String path, int takesMs, int times) throws IOException {
+        disturb(() -> () -> server.post(path), takesMs, times);
+    }
+
+    /**
+     * @param activity gives work that goes on from what was acknowledged. Only after a restore is it asked again
+     */
+    private void disturb(Supplier<Runnable> activity, int withinMs, int times) throws IOException {
+        Path backup = run.resolve("backup");
+        if (times > 0 && faults.contains(Fault.RESTORE)) {
+            copy(visible(Path.of(server.post("/v1/backup").get("backup").asText())), backup);
+        }
+        Runnable work = activity.get();
+        for (int i = 0; i < times; i++) {
+            Fault fault = draw();
+            CompletableFuture<Void> working = CompletableFuture.runAsync(work, task -> new Thread(task).start());
+            LockSupport.parkNanos(random.nextInt(withinMs * 1000) * 1000L);
+            strike(fault, backup);
+            working.exceptionally(cutShort -> null).join();
+            restart(fault != Fault.CLOCK_STEP ? 0 : random.nextBoolean() ? 100 : -100);
+            work = fault == Fault.RESTORE ? activity.get() : work;
+        }
+        work.run();
+    }
+
+    /** Every fault comes up once before any comes twice. */
+    private Fault draw() {
+        int turn = rounds.values().stream().mapToInt(Integer::intValue).sum() % faults.size();
+        if (turn == 0) {
+            Collections.shuffle(faults, random);
+        }
+        rounds.merge(Labels.of(faults.get(turn)), 1, Integer::sum);
+        return faults.get(turn);
+    }
+
+    private void strike(Fault fault, Path backup) throws IOException {
+        if (fault == Fault.FULL_DISK) {
+            disk.fill();
+            LockSupport.parkNanos(random.nextInt(300) * 1_000_000L);
+        }
         server.close();
-        work.exceptionally(cutShort -> null).join();
-        restart();
+        Path data = visible(run.resolve("disk/data"));
+        switch (fault) {
+            case FULL_DISK -> disk.makeRoom();
+            case FLIPPED_BIT -> {
+                List<Path> files = Faults.files(data, "(snapshots|identities)/.*");
+                Path file = files.isEmpty() ? null : files.get(random.nextInt(files.size()));
+                if (file != null) {
+                    Faults.flipBit(file, random.nextInt((int) Files.size(file)));
+                }
+            }
+            case RESTORE -> copy(backup, data);
+            case KILL, CLOCK_STEP -> {}
+        }
     }
 
-    private void restart() throws IOException {
-        server = ServerProcess.start(run.resolve("config"), run.resolve("data"), "--shards", 1 + random.nextInt(4));
+    private static void copy(Path from, Path to) throws IOException {
+        Disk.deleteTree(to);
+        assertThat(Jar.exec("cp", "-R", "--sparse=always", from, to).status()).isZero();
+    }
+
+    private Path visible(Path onDisk) {
+        return disk == null
+                ? onDisk
+                : disk.outside().resolve(run.resolve("disk").relativize(onDisk));
+    }
+
+    private void restart(int clockDays) throws IOException {
+        List<String> java = clockDays == 0 ? Jar.QUICK : Faults.withClock(clockDays, Jar.QUICK);
+        server = ServerProcess.launch(
+                        disk == null ? java : disk.inside(java),
+                        run.resolve("config"),
+                        run.resolve("disk/data"),
+                        "--shards",
+                        1 + random.nextInt(4))
+                .awaitReady();
     }
 }
