@@ -2,12 +2,12 @@ package io.offhook.load;
 
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.kafka.Kafka;
-import io.offhook.kafka.KafkaWatch;
+import io.offhook.cli.generate.Form;
+import io.offhook.runtime.kafka.Kafka;
+import io.offhook.runtime.kafka.KafkaWatch;
 import io.offhook.testing.Broker;
 import io.offhook.testing.ResendingSender;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Form;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

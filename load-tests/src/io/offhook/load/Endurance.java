@@ -2,11 +2,11 @@ package io.offhook.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.replay.Pace;
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.replay.Pace;
 import io.offhook.testing.CrashRounds;
 import io.offhook.testing.Jar;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Form;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,12 +3,12 @@ package io.offhook.load;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.replay.Pace;
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.Profile;
+import io.offhook.cli.replay.Pace;
 import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Form;
-import io.offhook.traffic.Profile;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -2,10 +2,10 @@ package io.offhook.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.Profile;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
-import io.offhook.traffic.Form;
-import io.offhook.traffic.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

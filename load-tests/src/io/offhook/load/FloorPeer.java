@@ -2,8 +2,8 @@ package io.offhook.load;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.offhook.format.frame.Lines;
-import io.offhook.journal.Segment;
+import io.offhook.input.frame.Lines;
+import io.offhook.runtime.journal.Segment;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -3,13 +3,13 @@ package io.offhook.load;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.offhook.cli.generate.Totals;
 import io.offhook.config.Configuration;
-import io.offhook.network.TrunkGroup;
-import io.offhook.storage.Disk;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.testing.Captures;
 import io.offhook.testing.Made;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Totals;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,13 +2,13 @@ package io.offhook.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.format.frame.Lines;
-import io.offhook.replay.Credentials;
-import io.offhook.replay.Latencies;
-import io.offhook.replay.Pace;
-import io.offhook.replay.Parcel;
-import io.offhook.replay.Sender;
-import io.offhook.replay.TcpSender;
+import io.offhook.cli.replay.Credentials;
+import io.offhook.cli.replay.Latencies;
+import io.offhook.cli.replay.Pace;
+import io.offhook.cli.replay.Parcel;
+import io.offhook.cli.replay.Sender;
+import io.offhook.cli.replay.TcpSender;
+import io.offhook.input.frame.Lines;
 import io.offhook.testing.Client;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -1,8 +1,8 @@
 package io.offhook.load;
 
-import io.offhook.replay.Pace;
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.replay.Pace;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Form;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

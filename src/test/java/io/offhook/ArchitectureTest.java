@@ -1,34 +1,38 @@
 package io.offhook;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.time.Instant;
-import java.util.stream.Stream;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter().importPath("target/classes");
-    private static final String[] CORE = Stream.of(
-                    "store",
-                    "text",
-                    "call",
-                    "tariff",
-                    "network",
-                    "record",
-                    "format",
-                    "toll",
-                    "config",
-                    "supervision",
-                    "usage",
-                    "billing",
-                    "core",
-                    "report",
-                    "assurance")
-            .map(name -> "io.offhook." + name + "..")
-            .toArray(String[]::new);
+    /** Each uses only those before it. */
+    private static final List<String> ORDER =
+            List.of("text", "store", "model", "input", "config", "core", "report", "runtime", "server", "cli");
+
+    private static String[] packages(List<String> names) {
+        return names.stream().map(name -> "io.offhook." + name + "..").toArray(String[]::new);
+    }
+
+    @Test
+    void shouldKeepTheTenPackagesInOrder() {
+        classes().should().resideInAnyPackage(packages(ORDER)).check(PRODUCT);
+        for (int i = 1; i < ORDER.size(); i++) {
+            noClasses()
+                    .that()
+                    .resideInAnyPackage(packages(ORDER.subList(0, i)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(packages(ORDER.subList(i, ORDER.size())))
+                    .check(PRODUCT);
+        }
+    }
 
     @Test
     void shouldDependOneWay() {
@@ -39,7 +43,7 @@ class ArchitectureTest {
     void shouldKeepHostsOutOfTheCore() {
         noClasses()
                 .that()
-                .resideInAnyPackage(CORE)
+                .resideInAnyPackage(packages(ORDER.subList(0, ORDER.indexOf("runtime"))))
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(
@@ -54,16 +58,10 @@ class ArchitectureTest {
 
     @Test
     void shouldReadNoClockOrFileInTheStateMachine() {
-        String[] machine = {
-            "io.offhook.core..",
-            "io.offhook.supervision..",
-            "io.offhook.usage..",
-            "io.offhook.billing..",
-            "io.offhook.toll.."
-        };
+
         noClasses()
                 .that()
-                .resideInAnyPackage(machine)
+                .resideInAPackage("io.offhook.core..")
                 .should()
                 .callMethod(System.class, "currentTimeMillis")
                 .orShould()
@@ -78,15 +76,18 @@ class ArchitectureTest {
     void shouldKeepTheGeneratorApartFromTheCoreItChecks() {
         noClasses()
                 .that()
-                .resideInAPackage("io.offhook.traffic..")
+                .resideInAPackage("io.offhook.cli.generate..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(
                         "io.offhook.core..",
-                        "io.offhook.usage..",
-                        "io.offhook.billing..",
-                        "io.offhook.supervision..",
-                        "io.offhook.format..")
+                        "io.offhook.input",
+                        "io.offhook.input.capture",
+                        "io.offhook.input.csv",
+                        "io.offhook.input.frame",
+                        "io.offhook.input.isup",
+                        "io.offhook.input.json",
+                        "io.offhook.input.row")
                 .check(PRODUCT);
     }
 }

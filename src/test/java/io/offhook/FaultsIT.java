@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.offhook.cli.generate.Form;
 import io.offhook.testing.Faults;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Form;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.offhook.cli.generate.Form;
 import io.offhook.testing.CrashRounds;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
@@ -12,7 +13,6 @@ import io.offhook.testing.Outside;
 import io.offhook.testing.ResendingSender;
 import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
-import io.offhook.traffic.Form;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

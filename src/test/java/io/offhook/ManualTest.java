@@ -2,7 +2,7 @@ package io.offhook;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.storage.Disk;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import java.io.IOException;

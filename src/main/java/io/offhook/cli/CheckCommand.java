@@ -1,8 +1,8 @@
 package io.offhook.cli;
 
 import io.offhook.config.Configuration;
-import io.offhook.journal.JournalReader;
-import io.offhook.storage.DataDirectory;
+import io.offhook.runtime.disk.DataDirectory;
+import io.offhook.runtime.journal.JournalReader;
 import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.nio.file.Path;

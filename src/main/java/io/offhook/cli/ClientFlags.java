@@ -3,8 +3,8 @@ package io.offhook.cli;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.replay.ApiClient;
-import io.offhook.replay.Credentials;
+import io.offhook.cli.replay.ApiClient;
+import io.offhook.cli.replay.Credentials;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.IOException;

@@ -2,18 +2,18 @@ package io.offhook.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.call.Times;
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.Generator;
+import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.Totals;
+import io.offhook.cli.replay.ApiClient;
+import io.offhook.cli.replay.Credentials;
+import io.offhook.cli.replay.TotalsCheck;
 import io.offhook.config.Configuration;
-import io.offhook.network.TrunkGroup;
-import io.offhook.replay.ApiClient;
-import io.offhook.replay.Credentials;
-import io.offhook.replay.TotalsCheck;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.server.Server;
-import io.offhook.storage.Disk;
-import io.offhook.traffic.Form;
-import io.offhook.traffic.Generator;
-import io.offhook.traffic.Profile;
-import io.offhook.traffic.Totals;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;

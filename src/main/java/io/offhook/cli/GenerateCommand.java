@@ -1,12 +1,12 @@
 package io.offhook.cli;
 
-import io.offhook.call.Times;
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.Generator;
+import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.Totals;
 import io.offhook.config.Configuration;
+import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
-import io.offhook.traffic.Form;
-import io.offhook.traffic.Generator;
-import io.offhook.traffic.Profile;
-import io.offhook.traffic.Totals;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Writer;

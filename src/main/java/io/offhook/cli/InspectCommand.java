@@ -1,11 +1,11 @@
 package io.offhook.cli;
 
+import io.offhook.cli.inspect.Inspection;
+import io.offhook.cli.inspect.Survey;
 import io.offhook.config.Configuration;
-import io.offhook.record.Format;
-import io.offhook.record.Layout;
+import io.offhook.input.record.Format;
+import io.offhook.input.record.Layout;
 import io.offhook.report.Style;
-import io.offhook.survey.Inspection;
-import io.offhook.survey.Survey;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.offhook.cli;
 
-import io.offhook.kafka.Kafka;
+import io.offhook.runtime.kafka.Kafka;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package io.offhook.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.offhook.pipeline.NotReady;
+import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

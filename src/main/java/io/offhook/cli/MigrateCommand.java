@@ -1,9 +1,9 @@
 package io.offhook.cli;
 
-import io.offhook.cluster.ClusterNode;
-import io.offhook.cluster.Migration;
-import io.offhook.pipeline.StoppedNode;
-import io.offhook.pipeline.Verticles;
+import io.offhook.runtime.cluster.ClusterNode;
+import io.offhook.runtime.cluster.Migration;
+import io.offhook.runtime.node.StoppedNode;
+import io.offhook.runtime.node.Verticles;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.offhook.cli;
 
-import io.offhook.pipeline.NotReady;
-import io.offhook.pipeline.Verticles;
+import io.offhook.runtime.node.NotReady;
+import io.offhook.runtime.node.Verticles;
 import io.offhook.text.Mistake;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;

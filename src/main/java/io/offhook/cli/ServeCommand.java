@@ -1,8 +1,8 @@
 package io.offhook.cli;
 
-import io.offhook.feed.Access;
-import io.offhook.feed.Tokens;
-import io.offhook.pipeline.Verticles;
+import io.offhook.runtime.feed.Access;
+import io.offhook.runtime.feed.Tokens;
+import io.offhook.runtime.node.Verticles;
 import io.offhook.server.Server;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;

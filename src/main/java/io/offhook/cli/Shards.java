@@ -1,6 +1,6 @@
 package io.offhook.cli;
 
-import io.offhook.network.EndOffice;
+import io.offhook.model.network.EndOffice;
 import io.offhook.text.Typed;
 import picocli.CommandLine;
 

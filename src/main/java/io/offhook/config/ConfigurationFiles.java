@@ -2,7 +2,7 @@ package io.offhook.config;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.call.Hashing;
+import io.offhook.model.call.Hashing;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;

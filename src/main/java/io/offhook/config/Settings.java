@@ -1,7 +1,7 @@
 package io.offhook.config;
 
-import io.offhook.call.Times;
-import io.offhook.tariff.BillCycle;
+import io.offhook.model.call.Times;
+import io.offhook.model.tariff.BillCycle;
 import io.offhook.text.YamlMap;
 
 /** The settings of {@code offhook.yaml}. The manual's configuration page explains each. */

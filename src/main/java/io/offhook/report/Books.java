@@ -1,14 +1,14 @@
 package io.offhook.report;
 
-import io.offhook.billing.Bill;
-import io.offhook.billing.Biller;
-import io.offhook.billing.Charge;
-import io.offhook.billing.UsageLine;
 import io.offhook.config.Configuration;
+import io.offhook.core.billing.Bill;
+import io.offhook.core.billing.Biller;
+import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Enrolment;
+import io.offhook.core.usage.Periods;
+import io.offhook.core.usage.Standing;
 import io.offhook.store.Store;
-import io.offhook.usage.Enrolment;
-import io.offhook.usage.Periods;
-import io.offhook.usage.Standing;
 import java.time.YearMonth;
 import java.util.List;
 

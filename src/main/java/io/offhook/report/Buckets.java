@@ -1,7 +1,7 @@
 package io.offhook.report;
 
-import io.offhook.billing.Bucket;
-import io.offhook.billing.UsageLine;
+import io.offhook.core.billing.Bucket;
+import io.offhook.core.billing.UsageLine;
 import java.math.BigDecimal;
 
 /** Minutes by bucket, to add up. */

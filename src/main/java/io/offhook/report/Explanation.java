@@ -1,15 +1,15 @@
 package io.offhook.report;
 
-import io.offhook.billing.Bucket;
-import io.offhook.billing.Priced;
-import io.offhook.billing.UsageLine;
-import io.offhook.call.Carrier;
-import io.offhook.call.Times;
-import io.offhook.tariff.RoundingUnit;
+import io.offhook.core.billing.Bucket;
+import io.offhook.core.billing.Priced;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Line;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Times;
+import io.offhook.model.tariff.RoundingUnit;
 import io.offhook.text.Decimals;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
-import io.offhook.usage.Line;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.ArrayList;

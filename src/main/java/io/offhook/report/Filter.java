@@ -1,15 +1,15 @@
 package io.offhook.report;
 
-import io.offhook.billing.UsageLine;
-import io.offhook.call.Carrier;
-import io.offhook.call.Detail;
-import io.offhook.call.Direction;
-import io.offhook.call.Traffic;
-import io.offhook.network.Network;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Basis;
+import io.offhook.core.usage.Line;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Detail;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Traffic;
+import io.offhook.model.network.Network;
 import io.offhook.text.Fields;
 import io.offhook.text.Typed;
-import io.offhook.usage.Basis;
-import io.offhook.usage.Line;
 import java.time.YearMonth;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

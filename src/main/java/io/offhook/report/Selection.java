@@ -2,12 +2,12 @@ package io.offhook.report;
 
 import static java.util.Comparator.comparing;
 
-import io.offhook.core.Balance;
-import io.offhook.core.Suspended;
-import io.offhook.record.Reason;
-import io.offhook.record.Refusal;
+import io.offhook.core.shard.Balance;
+import io.offhook.core.shard.Suspended;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Unpacker;
-import io.offhook.tariff.BillCycle;
 import io.offhook.text.Fields;
 import java.util.Arrays;
 import java.util.List;

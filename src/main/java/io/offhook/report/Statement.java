@@ -1,14 +1,14 @@
 package io.offhook.report;
 
-import io.offhook.billing.Bill;
-import io.offhook.billing.Charge;
-import io.offhook.billing.Priced;
-import io.offhook.billing.UsageLine;
-import io.offhook.call.Carrier;
-import io.offhook.tariff.BillCycle;
+import io.offhook.core.billing.Bill;
+import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.Priced;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Line;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.tariff.BillCycle;
 import io.offhook.text.Decimals;
 import io.offhook.text.Mistake;
-import io.offhook.usage.Line;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.LinkedHashMap;

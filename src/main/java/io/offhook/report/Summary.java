@@ -1,10 +1,10 @@
 package io.offhook.report;
 
-import io.offhook.billing.Estimate;
-import io.offhook.billing.UsageLine;
-import io.offhook.call.Carrier;
-import io.offhook.usage.Line;
-import io.offhook.usage.Sheet;
+import io.offhook.core.billing.Estimate;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Line;
+import io.offhook.core.usage.Sheet;
+import io.offhook.model.call.Carrier;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDate;

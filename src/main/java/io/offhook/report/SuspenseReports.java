@@ -2,12 +2,12 @@ package io.offhook.report;
 
 import static java.util.Comparator.comparing;
 
-import io.offhook.call.Carrier;
-import io.offhook.call.Times;
-import io.offhook.core.Suspended;
-import io.offhook.record.Origin;
-import io.offhook.record.Reason;
-import io.offhook.record.Refusal;
+import io.offhook.core.shard.Suspended;
+import io.offhook.input.record.Origin;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Times;
 import io.offhook.store.Unpacker;
 import java.util.ArrayList;
 import java.util.Comparator;

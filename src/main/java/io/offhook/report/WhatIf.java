@@ -2,13 +2,13 @@ package io.offhook.report;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.offhook.billing.Bill;
-import io.offhook.billing.Biller;
-import io.offhook.billing.Charge;
-import io.offhook.billing.Priced;
-import io.offhook.billing.UsageLine;
-import io.offhook.call.Carrier;
 import io.offhook.config.Configuration;
+import io.offhook.core.billing.Bill;
+import io.offhook.core.billing.Biller;
+import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.Priced;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.model.call.Carrier;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.math.BigDecimal;

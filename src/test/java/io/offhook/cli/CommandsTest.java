@@ -3,6 +3,7 @@ package io.offhook.cli;
 import static io.offhook.cli.Commands.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.offhook.cli.generate.Totals;
 import io.offhook.testing.BafRecords;
 import io.offhook.testing.Captures;
 import io.offhook.testing.Client;
@@ -10,7 +11,6 @@ import io.offhook.testing.Jar;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Networks;
 import io.offhook.text.Table;
-import io.offhook.traffic.Totals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

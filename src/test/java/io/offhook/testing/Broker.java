@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.kafka.Kafka;
+import io.offhook.runtime.kafka.Kafka;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.offhook.network.Network;
-import io.offhook.storage.Disk;
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.Totals;
+import io.offhook.model.network.Network;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.text.Labels;
-import io.offhook.traffic.Form;
-import io.offhook.traffic.Profile;
-import io.offhook.traffic.Totals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.offhook.testing;
 
-import io.offhook.storage.Disk;
+import io.offhook.runtime.disk.Disk;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

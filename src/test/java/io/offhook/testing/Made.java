@@ -2,11 +2,11 @@ package io.offhook.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.Generator;
+import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.Totals;
 import io.offhook.config.Configuration;
-import io.offhook.traffic.Form;
-import io.offhook.traffic.Generator;
-import io.offhook.traffic.Profile;
-import io.offhook.traffic.Totals;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

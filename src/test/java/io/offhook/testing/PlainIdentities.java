@@ -2,8 +2,8 @@ package io.offhook.testing;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.offhook.usage.Identity;
-import io.offhook.usage.SeenIdentities;
+import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.SeenIdentities;
 import java.util.HashMap;
 import java.util.Map;
 

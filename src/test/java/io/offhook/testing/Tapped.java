@@ -1,6 +1,6 @@
 package io.offhook.testing;
 
-import io.offhook.traffic.Totals;
+import io.offhook.cli.generate.Totals;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

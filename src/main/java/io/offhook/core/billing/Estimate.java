@@ -1,0 +1,67 @@
+package io.offhook.core.billing;
+
+import io.offhook.core.usage.Enrolment;
+import io.offhook.core.usage.Sheet;
+import io.offhook.model.network.Network;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import io.offhook.text.Typed;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Usage estimated for days on which recording failed, as Arizona 2.10.1 allows.
+ *
+ * @param recordedCalls the calls on record for those days when it was made
+ */
+public record Estimate(
+        YearMonth period, String endOffice, int firstDay, int lastDay, long recordedCalls, List<Sheet> sheets) {
+    private static final String KEY = "estimate/";
+
+    /** The accepted estimates of a period: an end office's, or with an empty name all. */
+    public static List<Estimate> accepted(Store store, YearMonth period, String endOffice) {
+        List<Estimate> estimates = new ArrayList<>();
+        store.forEach(
+                endOffice.isEmpty() ? KEY + period + "/" : prefix(period, endOffice),
+                (key, value) -> estimates.add(unpack(new Unpacker(value))));
+        return estimates;
+    }
+
+    public boolean overlaps(int fromDay, int toDay) {
+        return firstDay <= toDay && fromDay <= lastDay;
+    }
+
+    /** Does nothing if its days already have an estimate. */
+    public void accept(Store store) {
+        if (accepted(store, period, endOffice).stream().noneMatch(other -> other.overlaps(firstDay, lastDay))) {
+            Packer out = new Packer();
+            pack(out);
+            store.put(prefix(period, endOffice) + firstDay, out.toBytes());
+            Enrolment.add(store, period, endOffice);
+        }
+    }
+
+    public void withdraw(Store store) {
+        store.delete(prefix(period, endOffice) + firstDay);
+    }
+
+    private static String prefix(YearMonth period, String endOffice) {
+        return KEY + period + "/" + Store.step(Network.canonical(endOffice)) + "/";
+    }
+
+    public void pack(Packer out) {
+        out.text(period.toString())
+                .text(endOffice)
+                .number(firstDay)
+                .number(lastDay)
+                .number(recordedCalls)
+                .list(sheets, Sheet::pack);
+    }
+
+    public static Estimate unpack(Unpacker in) {
+        return new Estimate(
+                Typed.period(in.text()), in.text(), in.integer(), in.integer(), in.number(), in.list(Sheet::unpack));
+    }
+}

@@ -1,0 +1,96 @@
+package io.offhook.core.billing;
+
+import static java.util.Comparator.comparingInt;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.usage.Line;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Element;
+import io.offhook.model.tariff.QueryCap;
+import io.offhook.model.tariff.Rate;
+import io.offhook.model.tariff.Tariff;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BinaryOperator;
+
+/** The rates that apply to one line, day by day. */
+final class RateCard {
+    private static final Comparator<Rate> STRONGER =
+            comparingInt(Rate::narrowness).thenComparingInt(Rate::fromDay);
+
+    private final List<Rate> state;
+    private final List<Rate> federal;
+    private final List<Rate> stateOfKind;
+    private final boolean capQueries;
+
+    RateCard(Configuration configuration, Tariff tariff, LineUsage usage) {
+        this.stateOfKind = ofKind(configuration.tariffs().stateRates(tariff), usage.line);
+        this.state = ofPlace(stateOfKind, usage.group);
+        this.federal = ofPlace(ofKind(configuration.tariffs().federalRates(), usage.line), usage.group);
+        this.capQueries = configuration.settings().capTollFreeQueries();
+    }
+
+    private static List<Rate> ofKind(List<Rate> rates, Line line) {
+        return rates.stream()
+                .filter(rate -> rate.covers(line.direction(), line.traffic())
+                        && (rate.carrier() == Carrier.NONE || rate.carrier() == line.carrier()))
+                .toList();
+    }
+
+    private static List<Rate> ofPlace(List<Rate> rates, TrunkGroup group) {
+        return rates.stream().filter(group::isPricedBy).toList();
+    }
+
+    /** The rate of each per-minute element. Intrastate minutes of a kind the state does not price take federal rates. */
+    List<Rate> perMinute(Bucket bucket, int day) {
+        boolean statePrices = bucket == Bucket.INTRASTATE
+                && stateOfKind.stream().anyMatch(rate -> !rate.element().isPerQuery());
+        List<Rate> rates = strongest(statePrices ? state : federal, day).stream()
+                .filter(rate -> !rate.element().isPerQuery())
+                .toList();
+        // A contract's bundled rate stands in for all the filed elements.
+        boolean bundledByContract =
+                rates.stream().anyMatch(rate -> rate.element() == Element.BUNDLED && rate.carrier() != Carrier.NONE);
+        return bundledByContract
+                ? rates.stream().filter(rate -> rate.carrier() != Carrier.NONE).toList()
+                : rates;
+    }
+
+    Optional<Rate> perQuery(Element element, Bucket bucket, int day) {
+        return strongest(bucket == Bucket.INTRASTATE ? state : federal, day).stream()
+                .filter(rate -> rate.element() == element)
+                .map(rate -> capQueries && QueryCap.isExceededBy(rate, day) ? QueryCap.applyTo(rate) : rate)
+                .findFirst();
+    }
+
+    private static Collection<Rate> strongest(List<Rate> rates, int day) {
+        Map<Element, Rate> byElement = new EnumMap<>(Element.class);
+        for (Rate rate : rates) {
+            if (rate.isInForce(day)) {
+                byElement.merge(rate.element(), rate, BinaryOperator.maxBy(STRONGER));
+            }
+        }
+        return byElement.values();
+    }
+
+    /** Whether any rate starts or ends after the one day and by the other. */
+    boolean changesBetween(int earlierDay, int laterDay) {
+        return (earlierDay < QueryCap.FIRST_DAY && laterDay >= QueryCap.FIRST_DAY)
+                || changes(state, earlierDay, laterDay)
+                || changes(federal, earlierDay, laterDay);
+    }
+
+    private static boolean changes(List<Rate> rates, int earlierDay, int laterDay) {
+        for (Rate rate : rates) {
+            if (rate.isInForce(earlierDay) != rate.isInForce(laterDay)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

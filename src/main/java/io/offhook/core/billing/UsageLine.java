@@ -1,0 +1,78 @@
+package io.offhook.core.billing;
+
+import static java.util.Comparator.comparing;
+
+import io.offhook.core.usage.Basis;
+import io.offhook.core.usage.Line;
+import io.offhook.core.usage.Sums;
+import io.offhook.model.tariff.PiuSource;
+import io.offhook.model.tariff.RoundingUnit;
+import java.math.BigDecimal;
+import java.util.Comparator;
+import java.util.List;
+
+/** One line of the usage report, with the working that explains it. A closed period keeps these as JSON. */
+public record UsageLine(
+        String period,
+        String endOffice,
+        Line line,
+        String usagePeriod,
+        Basis basis,
+        Sums sums,
+        Share share,
+        Split split,
+        List<Priced> prices) {
+
+    /** The order of the report, which also breaks ties in rounding. */
+    public static final Comparator<UsageLine> ORDER = comparing(UsageLine::period)
+            .thenComparingInt(usage -> usage.line().carrier())
+            .thenComparing(UsageLine::endOffice)
+            .thenComparing(UsageLine::line, LineUsage.AS_TEXT)
+            .thenComparing(UsageLine::usagePeriod)
+            .thenComparing(usage -> usage.basis().toString());
+
+    /**
+     * The line's part of a total that was rounded once.
+     *
+     * @param poolMs all the time that was rounded together, earlier bills' included
+     * @param billedBefore the minutes of that pool on earlier bills
+     */
+    public record Share(
+            long minutes,
+            RoundingUnit per,
+            long poolMs,
+            long billedBefore,
+            String tariff,
+            String timingSection,
+            String section) {}
+
+    /**
+     * The factors, as percentages.
+     *
+     * @param piuEvidence the factor row or the measurement behind the PIU
+     */
+    public record Split(
+            int piu,
+            PiuSource piuSource,
+            String piuEvidence,
+            String piuSection,
+            BigDecimal pvu,
+            List<String> pvuEvidence,
+            String pvuSection) {
+        /** A bucket's exact part of a quantity. The three always add up to it. */
+        public BigDecimal of(BigDecimal quantity, Bucket bucket) {
+            BigDecimal interstate = quantity.multiply(BigDecimal.valueOf(piu, 2));
+            if (bucket == Bucket.INTERSTATE) {
+                return interstate;
+            }
+            BigDecimal voip = quantity.subtract(interstate).multiply(pvu.movePointLeft(2));
+            return bucket == Bucket.INTRASTATE_VOIP
+                    ? voip
+                    : quantity.subtract(interstate).subtract(voip);
+        }
+    }
+
+    public BigDecimal minutesIn(Bucket bucket) {
+        return split.of(BigDecimal.valueOf(share.minutes()), bucket);
+    }
+}

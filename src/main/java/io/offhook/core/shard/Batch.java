@@ -1,0 +1,289 @@
+package io.offhook.core.shard;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.core.supervision.HeldRecords;
+import io.offhook.core.usage.CellKey;
+import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.Measurement;
+import io.offhook.input.record.Arrival;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Origin;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Setup;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.TapReport;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.TrunkGroup;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A chunk, decoded and measured: a row of primitives for each record, and one more for each further circuit that an
+ * ISUP message bears on. Reused from chunk to chunk.
+ *
+ * <pre>
+ * word  a call                           an event
+ * 0     identity, high                   the same
+ * 1     identity, low, with its time     the same, with no time
+ * 2     its {@link CellKey}              the key of its trunk group and day
+ * 3     its marks, as in Measurement     its hour, as in the marks, below its flags and where its setup lies
+ * 4     its position in its source       the same
+ * 5     where it starts and ends         the same
+ * 6                                      its {@link PackedEvent}
+ * 7                                      its circuit
+ * </pre>
+ */
+public final class Batch {
+    /** The lane of a record that concerns no end office's state, which any shard may take. */
+    public static final int ANY_LANE = EndOffice.LANES;
+
+    static final byte CALL = 0;
+    static final byte EVENT = 1;
+    static final byte EXCEPTION = 2;
+
+    private static final int HIGH = 0;
+    private static final int LOW = 1;
+    private static final int CELL = 2;
+    private static final int MARKS = 3;
+    private static final int POSITION = 4;
+    private static final int BOUNDS = 5;
+    private static final int PACKED = 6;
+    private static final int CIRCUIT = 7;
+    private static final int WORDS = 8;
+    private static final long TAPPED = 1L << 32;
+    private static final long SPARED = 1L << 33;
+    private static final int SETUP_SHIFT = 34;
+
+    /** What a row holds if it is neither a plain call nor an event. */
+    sealed interface Special {}
+
+    record Ignored() implements Special {}
+
+    record Refused(Refusal refusal) implements Special {}
+
+    /** A call that needs more than adding up: it is unbillable, retail, or part of a long call. */
+    record Detailed(TrunkGroup group, CallRecord call) implements Special {}
+
+    /** A tap's report, and its bytes in the chunk. */
+    public record Reported(TapReport report, int from, int to) {}
+
+    private final List<Reported> reports = new ArrayList<>();
+    private long[] words = new long[0];
+    private byte[] kinds = new byte[0];
+    private short[] lanes = new short[0];
+    private int[] ids = new int[0];
+    private @Nullable Special[] specials = new Special[0];
+    private long[] setups = new long[Setup.MOST_WORDS];
+    private int setupWords;
+    private int size;
+    private int records;
+    private boolean hasEvents;
+    private @Nullable Chunk chunk;
+
+    /** Lets go of the rows' objects, which would otherwise outlive their use until the next chunk. */
+    public void clear() {
+        Arrays.fill(specials, 0, size, null);
+        reports.clear();
+        size = 0;
+        records = 0;
+        hasEvents = false;
+        setupWords = 0;
+        chunk = null;
+    }
+
+    void reset(Chunk next) {
+        clear();
+        chunk = next;
+    }
+
+    void cutBackTo(int rows, int recordCount) {
+        size = rows;
+        records = recordCount;
+    }
+
+    int addRecord(long position, int from, int to) {
+        return addRow(records++, position, (long) from << Integer.SIZE | to);
+    }
+
+    /** Another row for the last record. */
+    int addReading(int reading) {
+        return addRow(Arrival.row(records - 1, reading), position(size - 1), words[(size - 1) * WORDS + BOUNDS]);
+    }
+
+    private int addRow(int id, long position, long bounds) {
+        if (size == lanes.length) {
+            grow(Math.max(64, size * 2));
+        }
+        ids[size] = id;
+        words[size * WORDS + POSITION] = position;
+        words[size * WORDS + BOUNDS] = bounds;
+        return size++;
+    }
+
+    private void grow(int rows) {
+        words = Arrays.copyOf(words, rows * WORDS);
+        kinds = Arrays.copyOf(kinds, rows);
+        lanes = Arrays.copyOf(lanes, rows);
+        ids = Arrays.copyOf(ids, rows);
+        specials = Arrays.copyOf(specials, rows);
+    }
+
+    void setCall(int row, int lane, Measurement measured) {
+        set(row, CALL, lane, measured.identityHigh, measured.identityLow, measured.cell, measured.marks);
+    }
+
+    void setEvent(int row, TrunkGroup group, SupervisionEvent event, int day, long common) {
+        long marks = Times.hour(event.timeMs) | (event.tapped ? TAPPED : 0) | (event.spared ? SPARED : 0);
+        if (event.signal.opens()) {
+            setups = setupWords + Setup.MOST_WORDS <= setups.length ? setups : Arrays.copyOf(setups, setups.length * 2);
+            marks |= (setupWords + 1L) << SETUP_SHIFT;
+            setupWords += event.setup.toWords(setups, setupWords);
+        }
+        set(
+                row,
+                EVENT,
+                group.office().lane(),
+                Identity.high(group, event),
+                Identity.low(group, event),
+                CellKey.of(group, day),
+                marks);
+        words[row * WORDS + PACKED] = PackedEvent.of(event, common);
+        words[row * WORDS + CIRCUIT] = event.circuit;
+        hasEvents = true;
+    }
+
+    private void set(int row, byte kind, int lane, long high, long low, long cell, long marks) {
+        kinds[row] = kind;
+        lanes[row] = (short) lane;
+        words[row * WORDS + HIGH] = high;
+        words[row * WORDS + LOW] = low;
+        words[row * WORDS + CELL] = cell;
+        words[row * WORDS + MARKS] = marks;
+    }
+
+    void setSpecial(int row, int lane, Special special) {
+        kinds[row] = EXCEPTION;
+        lanes[row] = (short) lane;
+        specials[row] = special;
+    }
+
+    void addReport(Reported report) {
+        reports.add(report);
+    }
+
+    public List<Reported> reports() {
+        return reports;
+    }
+
+    /** How many rows there are. */
+    public int size() {
+        return size;
+    }
+
+    public int records() {
+        return records;
+    }
+
+    boolean hasEvents() {
+        return hasEvents;
+    }
+
+    public Chunk chunk() {
+        return requireNonNull(chunk);
+    }
+
+    public int lane(int row) {
+        return lanes[row];
+    }
+
+    public int from(int row) {
+        return (int) (words[row * WORDS + BOUNDS] >>> Integer.SIZE);
+    }
+
+    public int to(int row) {
+        return (int) words[row * WORDS + BOUNDS];
+    }
+
+    public long position(int row) {
+        return words[row * WORDS + POSITION];
+    }
+
+    /** Which of the chunk's records it stands for. */
+    public int record(int row) {
+        return kinds[row] == EVENT && PackedEvent.role(event(row)) != SupervisionEvent.Role.OWN
+                ? Arrival.record(ids[row])
+                : ids[row];
+    }
+
+    /** The row of its {@link Arrival}. */
+    int id(int row) {
+        return ids[row];
+    }
+
+    byte kind(int row) {
+        return kinds[row];
+    }
+
+    Special special(int row) {
+        return requireNonNull(specials[row]);
+    }
+
+    long identityHigh(int row) {
+        return words[row * WORDS + HIGH];
+    }
+
+    long identityLow(int row) {
+        return words[row * WORDS + LOW];
+    }
+
+    long cell(int row) {
+        return words[row * WORDS + CELL];
+    }
+
+    long marks(int row) {
+        return words[row * WORDS + MARKS];
+    }
+
+    long event(int row) {
+        return words[row * WORDS + PACKED];
+    }
+
+    long circuit(int row) {
+        return words[row * WORDS + CIRCUIT];
+    }
+
+    boolean isTapped(int row) {
+        return (marks(row) & TAPPED) != 0;
+    }
+
+    boolean opensCall(int row) {
+        return kinds[row] == EVENT && marks(row) >>> SETUP_SHIFT != 0;
+    }
+
+    boolean isSpared(int row) {
+        return (marks(row) & SPARED) != 0;
+    }
+
+    /** Copies an event's record, and gives its handle. */
+    long keep(int row, int id, HeldRecords in) {
+        return in.keep(
+                id,
+                position(row),
+                chunk().bytes(),
+                from(row),
+                to(row),
+                isTapped(row),
+                setups,
+                (int) (marks(row) >>> SETUP_SHIFT) - 1);
+    }
+
+    Origin origin(int row) {
+        return chunk().origin(position(row), from(row), to(row));
+    }
+}

@@ -1,0 +1,224 @@
+package io.offhook.core.shard;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.supervision.Fence;
+import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.usage.CellKey;
+import io.offhook.input.record.Arrival;
+import io.offhook.input.record.Feed;
+import io.offhook.input.record.Format;
+import io.offhook.input.record.Origin;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.Verdict;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Takes each record of a batch to its fate: straight to the clerk, or through call assembly first. */
+final class Mediator {
+    /** Rows are brought into the cache this many at a time: enough to overlap the misses, and few enough to stay. */
+    private static final int LOOK_AHEAD = 128;
+
+    private final Configuration configuration;
+    private final Clerk clerk;
+    private final Suspense suspense;
+    private final LastHeard heard;
+    private final EventIntake events;
+    private final Switchboard switchboard;
+
+    /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
+    private final byte[] owned = new byte[Batch.ANY_LANE + 1];
+
+    private final Inspector inspector;
+    private final int[] located = new int[LOOK_AHEAD];
+    private int[] ownRows = new int[0];
+
+    /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
+    @SuppressWarnings("UnusedVariable")
+    private long touched;
+
+    Mediator(
+            Configuration configuration,
+            Ownership ownership,
+            Clerk clerk,
+            Suspense suspense,
+            LastHeard heard,
+            EventIntake events,
+            Switchboard switchboard) {
+        this.configuration = configuration;
+        this.clerk = clerk;
+        this.suspense = suspense;
+        this.heard = heard;
+        this.events = events;
+        this.switchboard = switchboard;
+        this.inspector = new Inspector(configuration);
+        for (int lane = 0; lane < owned.length; lane++) {
+            owned[lane] = (byte) (ownership.ownsLane(lane) ? 1 : 0);
+        }
+    }
+
+    void onBatch(long entry, Batch batch, long quietMs) {
+        int count = selectOwnRows(batch);
+        if (batch.hasEvents()) {
+            switchboard.load();
+            switchboard
+                    .records()
+                    .from(
+                            entry,
+                            batch.chunk().source(),
+                            batch.chunk().layout(),
+                            batch.chunk().receivedMs());
+            listen(batch, count);
+        }
+        for (int from = 0; from < count; from += LOOK_AHEAD) {
+            int to = Math.min(count, from + LOOK_AHEAD);
+            expectIdentities(batch, from, to);
+            if (batch.hasEvents()) {
+                expectCircuits(batch, from, to);
+                onEvents(entry, batch, from, to, quietMs);
+            } else {
+                onCalls(entry, batch, from, to);
+            }
+        }
+        if (batch.hasEvents()) {
+            switchboard.makeRoom();
+        }
+    }
+
+    /** A whole batch is heard before any of it is applied, so that a capture's first calls do not seem one-sided. */
+    private void listen(Batch batch, int count) {
+        for (int i = 0; i < count && batch.chunk().layout().format() == Format.PCAP; i++) {
+            int row = ownRows[i];
+            if (batch.kind(row) == Batch.EVENT && batch.isTapped(row)) {
+                EventIntake.trunk(batch, row, switchboard).onTapped(batch.event(row));
+            }
+        }
+    }
+
+    private int selectOwnRows(Batch batch) {
+        ownRows = ownRows.length > batch.size() ? ownRows : new int[2 * batch.size() + 1];
+        int count = 0;
+        for (int row = 0; row < batch.size(); row++) {
+            ownRows[count] = row;
+            count += owned[batch.lane(row)];
+        }
+        return count;
+    }
+
+    private void expectIdentities(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            clerk.expect(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
+        }
+    }
+
+    private void expectCircuits(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            located[i - from] = batch.kind(row) == Batch.EVENT
+                    ? switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row))
+                    : -1;
+        }
+        long sum = 0;
+        for (int i = from; i < to; i++) {
+            sum += switchboard.touch(located[i - from]);
+        }
+        for (int i = from; i < to; i++) {
+            sum += batch.opensCall(ownRows[i]) ? switchboard.touchRecords(located[i - from]) : 0;
+        }
+        touched = sum;
+    }
+
+    private void onEvents(long entry, Batch batch, int from, int to, long quietMs) {
+        int read = 0;
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            if (batch.kind(row) == Batch.EVENT) {
+                read += PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN ? 1 : 0;
+                events.onRow(entry, batch, row, switchboard, quietMs);
+            } else {
+                onCalls(entry, batch, i, i + 1);
+            }
+        }
+        suspense.read(read);
+    }
+
+    private void onCalls(long entry, Batch batch, int from, int to) {
+        long receivedMs = batch.chunk().receivedMs();
+        int mediated = 0;
+        int duplicates = 0;
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            Outcome outcome = Outcome.SUSPENDED;
+            if (batch.kind(row) == Batch.CALL) {
+                heard.from(CellKey.office(batch.cell(row)), receivedMs);
+                outcome = clerk.enterPlain(
+                        row, batch.identityHigh(row), batch.identityLow(row), batch.cell(row), batch.marks(row));
+            }
+            mediated += outcome == Outcome.MEDIATED ? 1 : 0;
+            duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
+            if (outcome == Outcome.SUSPENDED) {
+                lookCloser(entry, batch, row);
+            }
+        }
+        Feed feed = Feed.of(batch.chunk().source());
+        suspense.read(to - from);
+        suspense.settle(feed, Outcome.MEDIATED, mediated);
+        suspense.settle(feed, Outcome.DUPLICATE, duplicates);
+    }
+
+    private void lookCloser(long entry, Batch batch, int row) {
+        Batch.Special special = batch.kind(row) == Batch.CALL
+                ? inspector.inspect(batch.origin(row)).special(0)
+                : batch.special(row);
+        if (special instanceof Batch.Ignored) {
+            suspense.settle(Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
+        } else {
+            onSpecial(special, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+        }
+    }
+
+    /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
+    void onRecycled(List<Suspended> records, Entry.Terms terms) {
+        Switchboard apart = switchboard.apart(configuration.network(), terms == Entry.Terms.ACROSS_GAPS, events);
+        Batch batch = inspector.batch();
+        for (Suspended record : records) {
+            int[] rows = inspector.rowsOf(record, terms);
+            for (int row : rows) {
+                if (owned[batch.lane(row)] == 1 && batch.kind(row) == Batch.EVENT) {
+                    events.onRecycledRow(record, batch, row, row == rows[0], apart);
+                } else if (owned[batch.lane(row)] == 1) {
+                    onSpecial(batch.special(row), record.arrival(), record);
+                }
+            }
+        }
+        apart.finish("no release was found among the suspended events");
+    }
+
+    /**
+     * @param earlier how it was suspended before, if it is being recycled
+     */
+    private void onSpecial(Batch.Special special, Arrival arrival, @Nullable Suspended earlier) {
+        Origin origin = arrival.origin();
+        Verdict verdict = Verdict.IGNORED;
+        if (special instanceof Batch.Refused refused) {
+            verdict = Verdict.suspended(refused.refusal());
+        } else if (special instanceof Batch.Detailed detailed) {
+            heard.from(detailed.group().office().index(), origin.receivedMs());
+            verdict = clerk.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+            boolean resent = verdict.refusal() != null
+                    && !clerk.isFirstRefusal(
+                            detailed.group(), detailed.call(), verdict.refusal().reason());
+            verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
+        }
+        if (verdict.refusal() == null) {
+            suspense.settle(Feed.of(origin.source()), verdict.outcome(), 1);
+        } else {
+            suspense.suspend(new Suspended(
+                    arrival,
+                    verdict.refusal(),
+                    earlier != null && earlier.seen(),
+                    earlier == null ? Fence.NONE : earlier.fence()));
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package io.offhook.core.shard;
+
+import io.offhook.core.supervision.Fence;
+import io.offhook.input.record.Arrival;
+import io.offhook.input.record.Refusal;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+
+/**
+ * A record in suspense.
+ *
+ * @param seen whether it is an event whose identity has been stored, so that it must not be its own duplicate
+ */
+public record Suspended(Arrival arrival, Refusal refusal, boolean seen, Fence fence) {
+    public static final String KEY = "suspense/";
+    public static final String WRITTEN_OFF = "written-off/";
+
+    public void pack(Packer out) {
+        refusal.pack(out);
+        arrival.pack(out);
+        out.flag(seen).number(fence.notAfterMs()).number(fence.resetMs());
+    }
+
+    public static Suspended unpack(Unpacker in) {
+        Refusal refusal = Refusal.unpack(in);
+        return new Suspended(Arrival.unpack(in), refusal, in.flag(), new Fence(in.number(), in.number()));
+    }
+
+    /** A record that will never be billed, kept with the reason why not. */
+    public record WrittenOff(Suspended record, String note, long atMs) {
+        byte[] toBytes() {
+            Packer out = new Packer();
+            record.pack(out);
+            return out.text(note).number(atMs).toBytes();
+        }
+
+        public static WrittenOff unpack(Unpacker in) {
+            return new WrittenOff(Suspended.unpack(in), in.text(), in.number());
+        }
+    }
+}

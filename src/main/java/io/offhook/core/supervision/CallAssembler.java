@@ -1,0 +1,286 @@
+package io.offhook.core.supervision;
+
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Setup;
+import io.offhook.input.record.Side;
+import io.offhook.input.record.Signal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.Verdict;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Times;
+
+/** The rules by which the events of the circuit at the cursor become calls. */
+final class CallAssembler {
+    private static final Verdict NO_SETUP = Verdict.suspended(Reason.NO_SETUP, "no opening was seen for this call");
+    private static final Verdict GLARE =
+            Verdict.suspended(Reason.GLARE, "both sides seized the circuit, and nothing shows which call stood");
+    private static final Verdict LATE =
+            Verdict.suspended(Reason.LATE_EVENT, "a later event on its circuit had already been applied");
+    private static final Verdict INCOMPLETE = Verdict.suspended(
+            Reason.LATE_EVENT, "another event from the time of this call came too late to be applied");
+    private static final Verdict TOO_MANY =
+            Verdict.suspended(Reason.TOO_MANY_OPEN_CALLS, "its end office already has max_open_calls calls open");
+
+    private final CircuitRows circuit;
+    private final HeldRecords records;
+    private final Trunks trunks;
+    private final OpenCall call;
+    private final ReorderWindow window;
+    private final TapChecks tap;
+    private final CallListener listener;
+    private final Switchboard.Limits limits;
+
+    CallAssembler(
+            CircuitRows circuit,
+            HeldRecords records,
+            Trunks trunks,
+            LinkLog links,
+            Switchboard.Limits limits,
+            CallListener listener) {
+        this.circuit = circuit;
+        this.records = records;
+        this.trunks = trunks;
+        this.call = new OpenCall(circuit, records);
+        this.window = new ReorderWindow(circuit, call);
+        this.tap = new TapChecks(circuit, records, call, links, limits.acceptsGaps());
+        this.limits = limits;
+        this.listener = listener;
+    }
+
+    /**
+     * @param futureMs times beyond this cannot have happened yet
+     */
+    void onEvent(long arrived, long held, long futureMs) {
+        long event = window.inLikelyHour(arrived, limits.windowMs());
+        long timeMs = PackedEvent.timeMs(event);
+        if (circuit.appliedMs() > futureMs && timeMs <= futureMs) {
+            // One misdated event must not make every true one after it late.
+            abandon("it is dated in the future", Fence.NONE);
+            circuit.setAppliedMs(Times.NONE);
+            circuit.setLastCall(LastCall.NONE, null);
+        }
+        if (timeMs < circuit.appliedMs()) {
+            onLate(event, held);
+            return;
+        }
+        circuit.addWaiting(event, held);
+        boolean full = circuit.size() - circuit.callSize() > limits.mostWaiting();
+        applyBefore(full ? circuit.timeMs(circuit.callSize()) + 1 : timeMs - limits.windowMs());
+    }
+
+    private void onLate(long event, long held) {
+        boolean current = PackedEvent.edition(event) != Edition.FIRST;
+        if (current && circuit.callSize() > 0 && call.needed(event)) {
+            circuit.set(CircuitRows.INCOMPLETE, true);
+        }
+        boolean opens = current && PackedEvent.signal(event).opens();
+        settle(
+                event,
+                held,
+                LATE,
+                new Fence(
+                        Long.MAX_VALUE,
+                        opens ? IdleReset.after(circuit.idleReset(), PackedEvent.timeMs(event)) : Times.NONE));
+    }
+
+    void applyBefore(long timeMs) {
+        while (circuit.callSize() < circuit.size() && circuit.timeMs(circuit.callSize()) < timeMs) {
+            window.chooseNext();
+            applyNext();
+        }
+    }
+
+    private void applyNext() {
+        long event = circuit.event(circuit.callSize());
+        long timeMs = PackedEvent.timeMs(event);
+        if (circuit.callSize() > 0 && timeMs > call.limitMs()) {
+            abandon("no release was seen in time", call.fence());
+        }
+        if (circuit.callSize() == 0 || !onBusy(event)) {
+            onIdle(event);
+        }
+        circuit.setAppliedMs(timeMs);
+    }
+
+    /** False if the event shows that the call is over, and so is still to be applied. */
+    private boolean onBusy(long event) {
+        Signal signal = PackedEvent.signal(event);
+        long held = circuit.held(circuit.callSize());
+        boolean current = PackedEvent.edition(event) != Edition.FIRST;
+        if (signal.opens()) {
+            return onSecondOpening(event, held);
+        } else if (current && call.isContradictedBy(event)) {
+            abandon(
+                    "a message that cannot be its own (" + signal + ") shows that its release was missed",
+                    new Fence(PackedEvent.timeMs(event), Times.NONE));
+            return false;
+        } else if (current && call.isClearedBefore(event)) {
+            joinLastCall(event);
+        } else if (signal.ends()) {
+            end(event, held);
+        } else if (call.isRepeatedBy(event, held)) {
+            settleAt(circuit.callSize(), Verdict.DUPLICATE, Fence.NONE);
+        } else {
+            progress(event);
+        }
+        return true;
+    }
+
+    private boolean onSecondOpening(long event, long held) {
+        boolean unbroken = !tap.missed(held, call.openedMs(), PackedEvent.timeMs(event));
+        if (unbroken && call.isRepeatedBy(event, held)) {
+            settleAt(circuit.callSize(), Verdict.DUPLICATE, Fence.NONE);
+        } else if (unbroken && call.collidesWith(event)) {
+            circuit.extendCall();
+        } else {
+            abandon(
+                    "a new call took its circuit before any release was seen",
+                    new Fence(PackedEvent.timeMs(event), Times.NONE));
+            return false;
+        }
+        return true;
+    }
+
+    private void onIdle(long event) {
+        Signal signal = PackedEvent.signal(event);
+        long last = circuit.lastCall();
+        if (signal.opens()) {
+            open(event);
+        } else if (LastCall.claims(last, event)
+                && !tap.missed(circuit.held(0), LastCall.endedMs(last), PackedEvent.timeMs(event))) {
+            joinLastCall(event);
+        } else {
+            onStray(event, signal);
+        }
+    }
+
+    private void open(long event) {
+        OfficeCalls office = trunk().office;
+        if (office.open >= limits.mostOpenCalls()) {
+            circuit.setLastCall(LastCall.NONE, null);
+            settleAt(0, TOO_MANY, records.fence(circuit.held(0)));
+            return;
+        }
+        office.open++;
+        office.changed = true;
+        office.remember(PackedEvent.timeMs(event), circuit.heardMs());
+        circuit.extendCall();
+    }
+
+    private void onStray(long event, Signal signal) {
+        boolean maintenance =
+                signal == Signal.RSC || signal == Signal.UCIC || signal == Signal.COT || signal == Signal.CCR;
+        Verdict verdict = maintenance ? Verdict.IGNORED : NO_SETUP;
+        if (maintenance && signal != Signal.CCR) {
+            circuit.setIdleReset(IdleReset.of(PackedEvent.timeMs(event), circuit.appliedMs()));
+        }
+        settleAt(0, verdict, records.fence(circuit.held(0)));
+        if (maintenance || signal.ends()) {
+            remember(event, verdict);
+        } else {
+            circuit.setLastCall(LastCall.NONE, null);
+        }
+    }
+
+    private void joinLastCall(long event) {
+        long last = circuit.lastCall();
+        Refusal refusal = circuit.lastRefusal();
+        Verdict verdict = LastCall.isRepeatedBy(last, event)
+                ? Verdict.DUPLICATE
+                : refusal == null ? Verdict.of(LastCall.outcome(last)) : Verdict.suspended(refusal);
+        settleAt(circuit.callSize(), verdict, records.fence(circuit.held(circuit.callSize())));
+        circuit.setLastCall(LastCall.after(last, event), refusal);
+    }
+
+    /** A backward message goes to the call that stands, so in glare the call that its sender opened has lost. */
+    private void progress(long event) {
+        Side sender = PackedEvent.sender(event);
+        if (call.isInGlare() && !call.hasBackwardMessage() && sender != Side.UNKNOWN) {
+            settleAt(call.caller() == sender ? 0 : 1, Verdict.IGNORED, Fence.NONE);
+        }
+        circuit.extendCall();
+    }
+
+    private void end(long event, long held) {
+        Verdict verdict = verdictOnEnding(event);
+        long timeMs = PackedEvent.timeMs(event);
+        circuit.extendCall();
+        boolean recorded = held != HeldRecords.NONE && PackedEvent.role(event) != SupervisionEvent.Role.COVERED;
+        close(verdict, verdict.refusal() == null ? Fence.NONE : new Fence(timeMs, recorded ? Times.NONE : timeMs));
+        remember(event, verdict);
+    }
+
+    private Verdict verdictOnEnding(long end) {
+        if (call.isInGlare()) {
+            return GLARE;
+        } else if (circuit.has(CircuitRows.INCOMPLETE)) {
+            return INCOMPLETE;
+        } else if (call.isTestCall()) {
+            return Verdict.IGNORED;
+        }
+        Verdict doubt = tap.doubt(trunk());
+        return doubt == null ? listener.onCall(trunk(), call.endedBy(end)) : doubt;
+    }
+
+    private void remember(long end, Verdict verdict) {
+        long last = LastCall.endedBy(end, verdict.outcome());
+        circuit.setLastCall(last, LastCall.outcome(last) == Outcome.SUSPENDED ? verdict.refusal() : null);
+    }
+
+    /** Suspends the open call, if there is one. No duration is invented for it. */
+    void abandon(String why, Fence fence) {
+        if (circuit.callSize() > 0) {
+            close(
+                    call.isInGlare()
+                            ? GLARE
+                            : call.isTestCall() ? Verdict.IGNORED : Verdict.suspended(Reason.NO_RELEASE, why),
+                    fence);
+            circuit.setLastCall(LastCall.NONE, null);
+        }
+    }
+
+    private void close(Verdict verdict, Fence fence) {
+        for (int i = 0; i < circuit.callSize(); i++) {
+            settle(circuit.event(i), circuit.held(i), verdict, fence);
+        }
+        circuit.removeCall();
+        circuit.set(CircuitRows.INCOMPLETE, false);
+        OfficeCalls office = trunk().office;
+        office.open--;
+        office.changed = true;
+    }
+
+    private void settleAt(int index, Verdict verdict, Fence fence) {
+        settle(circuit.event(index), circuit.held(index), verdict, fence);
+        circuit.remove(index);
+    }
+
+    private void settle(long event, long held, Verdict verdict, Fence fence) {
+        if (held == HeldRecords.NONE) {
+            return;
+        }
+        Refusal refusal = verdict.refusal();
+        if (refusal == null) {
+            listener.onSettled(event, verdict.outcome());
+        } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {
+            // A covered reset that was applied lives on in its call's fence.
+            suspend(event, held, refusal, fence);
+        }
+        records.release(held);
+    }
+
+    private void suspend(long event, long held, Refusal refusal, Fence fence) {
+        int carrier = HeldRecords.hasSetup(held) ? records.setup(held, new Setup()).carrier : Carrier.NONE;
+        Fence tighter =
+                new Fence(Math.min(fence.notAfterMs(), records.fence(held).notAfterMs()), fence.resetMs());
+        listener.onSuspended(trunk(), event, carrier, records.arrival(held), refusal, tighter);
+    }
+
+    private Trunk trunk() {
+        return trunks.get(circuit.trunk());
+    }
+}

@@ -1,0 +1,22 @@
+package io.offhook.core.supervision;
+
+import io.offhook.input.record.Arrival;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Verdict;
+
+/** Receives what assembly makes of events. Each event that came with a record is settled or suspended exactly once. */
+public interface CallListener {
+    /** Bills a finished call. */
+    Verdict onCall(Trunk trunk, SignalledCall call);
+
+    /**
+     * @param event a {@link PackedEvent}
+     */
+    void onSettled(long event, Outcome outcome);
+
+    /**
+     * @param carrier the one that the event names, if any
+     */
+    void onSuspended(Trunk trunk, long event, int carrier, Arrival arrival, Refusal refusal, Fence fence);
+}

@@ -1,0 +1,182 @@
+package io.offhook.core.supervision;
+
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Setup;
+import io.offhook.input.record.Side;
+import io.offhook.input.record.Signal;
+import io.offhook.model.call.Times;
+
+/** Reads the call that is open on the circuit at the cursor. Its first event opens it; a second opening means glare. */
+final class OpenCall {
+    /** Signalling gives up on an unacknowledged call well within this, so a later opening is a new call. */
+    static final long SETUP_MS = 60_000;
+
+    /** Two links' clocks, and so their copies of one message, are this close at most. */
+    static final long LINK_SKEW_MS = 1000;
+
+    private static final int MOST_EVENTS = 32;
+
+    private final CircuitRows circuit;
+    private final HeldRecords records;
+    private final SignalledCall ended = new SignalledCall();
+    private final Setup one = new Setup();
+    private final Setup other = new Setup();
+
+    OpenCall(CircuitRows circuit, HeldRecords records) {
+        this.circuit = circuit;
+        this.records = records;
+    }
+
+    long openedMs() {
+        return circuit.timeMs(0);
+    }
+
+    Side caller() {
+        return PackedEvent.sender(circuit.event(0));
+    }
+
+    Fence fence() {
+        return records.fence(circuit.held(0));
+    }
+
+    /** The time after which no event can belong to it. */
+    long limitMs() {
+        return Math.min(PackedEvent.laterMs(circuit.event(0)) + Times.LONGEST_CALL_MS, fence().notAfterMs());
+    }
+
+    boolean isTestCall() {
+        return PackedEvent.isTestCall(circuit.event(0)) && !isInGlare();
+    }
+
+    boolean isInGlare() {
+        return circuit.callSize() > 1 && PackedEvent.signal(circuit.event(1)).opens();
+    }
+
+    boolean hasBackwardMessage() {
+        return !PackedEvent.signal(circuit.event(circuit.callSize() - 1)).opens();
+    }
+
+    boolean isAnswered() {
+        for (int i = 1; i < circuit.callSize(); i++) {
+            if (PackedEvent.signal(circuit.event(i)).answers()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether an event can only be of a later call or an idle circuit, so that this call's release was missed. */
+    boolean isContradictedBy(long event) {
+        Signal signal = PackedEvent.signal(event);
+        if (!signal.replies()) {
+            return signal == Signal.CCR || (signal == Signal.COT && isAnswered());
+        }
+        if (signal != Signal.EXM && PackedEvent.sender(event) == caller() && !isInGlare()) {
+            return true;
+        }
+        for (int i = 1; i < circuit.callSize(); i++) {
+            long earlier = circuit.event(i);
+            if ((PackedEvent.is(earlier, signal) || PackedEvent.is(earlier, Signal.ANM))
+                    && PackedEvent.timeMs(event) - PackedEvent.timeMs(earlier) > LastCall.CROSSING_MS) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether an event is the last call's release complete, come just after this call's opening. */
+    boolean isClearedBefore(long event) {
+        return PackedEvent.is(event, Signal.RLC)
+                && PackedEvent.timeMs(event) - openedMs() <= LastCall.CROSSING_MS
+                && LastCall.claims(circuit.lastCall(), event);
+    }
+
+    /** Whether an event that was too late to apply could have changed its time. */
+    boolean needed(long late) {
+        Signal signal = PackedEvent.signal(late);
+        long sinceMs = PackedEvent.timeMs(late) - openedMs();
+        return sinceMs >= 0
+                && (signal.ends() || (signal.answers() && !isAnswered()) || (signal.opens() && sinceMs > LINK_SKEW_MS));
+    }
+
+    boolean isRepeatedBy(long event, long held) {
+        if (!PackedEvent.signal(event).opens()) {
+            // Feature Group D winks more than once.
+            return PackedEvent.is(event, Signal.WINK) ? circuit.callSize() >= MOST_EVENTS : sent(event);
+        }
+        // A capture that starts between a message and its retransmission cannot know the copy by its number.
+        long copyMs = HeldRecords.isTapped(held) ? LastCall.CROSSING_MS : LINK_SKEW_MS;
+        for (int i = 0; i < circuit.callSize(); i++) {
+            if (PackedEvent.signal(circuit.event(i)).opens()
+                    && PackedEvent.timeMs(event) - circuit.timeMs(i) <= (hasBackwardMessage() ? copyMs : SETUP_MS)
+                    && records.setup(circuit.held(i), one).hasSameNumbersAs(records.setup(held, other))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean sent(long event) {
+        for (int i = 1; i < circuit.callSize(); i++) {
+            long earlier = circuit.event(i);
+            if (PackedEvent.signal(earlier) == PackedEvent.signal(event)
+                    && PackedEvent.sender(earlier) == PackedEvent.sender(event)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean collidesWith(long rival) {
+        return circuit.callSize() == 1
+                && PackedEvent.sender(rival) != caller()
+                && PackedEvent.timeMs(rival) - openedMs() <= SETUP_MS;
+    }
+
+    /** The result is valid until the next call here. */
+    SignalledCall endedBy(long end) {
+        boolean later = PackedEvent.hasLaterReading(circuit.event(0)) && takesLaterReadings(end);
+        long winkMs = Times.NONE;
+        long exitMs = Times.NONE;
+        long addressCompleteMs = Times.NONE;
+        long answerMs = Times.NONE;
+        long anmMs = Times.NONE;
+        // Backwards, so that the first of each kind stands.
+        for (int i = circuit.callSize() - 1; i > 0; i--) {
+            long event = circuit.event(i);
+            long timeMs = later ? PackedEvent.laterMs(event) : PackedEvent.timeMs(event);
+            winkMs = PackedEvent.is(event, Signal.WINK) && PackedEvent.sender(event) != Side.OFFICE ? timeMs : winkMs;
+            exitMs = PackedEvent.is(event, Signal.EXM) ? timeMs : exitMs;
+            addressCompleteMs = PackedEvent.is(event, Signal.ACM) ? timeMs : addressCompleteMs;
+            answerMs = PackedEvent.is(event, Signal.ANSWER) ? timeMs : answerMs;
+            anmMs = PackedEvent.is(event, Signal.ANM) ? timeMs : anmMs;
+        }
+        long opening = circuit.event(0);
+        ended.multifrequency = PackedEvent.is(opening, Signal.SEIZE);
+        ended.winkMs = winkMs;
+        ended.exitMs = exitMs;
+        ended.addressCompleteMs = addressCompleteMs;
+        ended.source = records.stream(circuit.held(0)).source();
+        ended.position = records.position(circuit.held(0));
+        CallRecord record = ended.record;
+        records.setup(circuit.held(0), record.setup);
+        record.edition = PackedEvent.edition(end);
+        record.circuit = circuit.circuit();
+        record.seizedMs = later ? PackedEvent.laterMs(opening) : PackedEvent.timeMs(opening);
+        record.answeredMs = anmMs == Times.NONE || (ended.multifrequency && answerMs != Times.NONE) ? answerMs : anmMs;
+        record.releasedMs = PackedEvent.timeMs(end);
+        return ended;
+    }
+
+    /** A call that opens in the hour that repeats is shortest at its second reading, if that keeps its end last. */
+    private boolean takesLaterReadings(long end) {
+        for (int i = 0; i < circuit.callSize(); i++) {
+            long laterMs = PackedEvent.laterMs(circuit.event(i));
+            if (laterMs > PackedEvent.timeMs(end) || laterMs < PackedEvent.laterMs(circuit.event(0))) {
+                return false;
+            }
+        }
+        return !PackedEvent.hasLaterReading(end);
+    }
+}

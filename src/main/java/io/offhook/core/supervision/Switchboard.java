@@ -1,0 +1,228 @@
+package io.offhook.core.supervision;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.input.record.PackedEvent;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
+import io.offhook.store.MemoryStore;
+import io.offhook.store.Store;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Assembles calls from supervision events, on every circuit of the end offices it owns. One thread. */
+public final class Switchboard {
+    /** A tick adds at most this much quiet time, so that a stall or a restart does not pass for silence. */
+    public static final long LONGEST_TICK_MS = 1000;
+
+    private static final int RECORDS_OF_A_CALL = 6;
+
+    private final Store store;
+    private final Predicate<String> ownsOffice;
+    private final LinkLog links;
+    private final Trunks trunks;
+    private final Circuits circuits;
+    private final CircuitRows circuit;
+    private @Nullable CallAssembler assembler;
+    private long windowMs;
+    private boolean loaded;
+    private boolean hasWaiting = true;
+
+    /**
+     * @param mostWaiting how many events a circuit may hold back for reordering
+     * @param mostOpenCalls at one end office
+     * @param acceptsGaps whether a call that was open across a gap in its capture is billed as measured
+     */
+    public record Limits(long windowMs, int mostWaiting, int mostOpenCalls, boolean acceptsGaps) {}
+
+    public Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links) {
+        this(store, memory, ownsOffice, links, new Trunks(null));
+        store.forEach(OfficeCalls.KEY, (key, value) -> {
+            String name = Store.name(key.substring(OfficeCalls.KEY.length()));
+            if (ownsOffice.test(name)) {
+                trunks.add(OfficeCalls.fromBytes(name, value));
+            }
+        });
+    }
+
+    private Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links, Trunks trunks) {
+        this.store = store;
+        this.ownsOffice = ownsOffice;
+        this.links = links;
+        this.trunks = trunks;
+        this.circuits = new Circuits(store, trunks, memory);
+        this.circuit = circuits.rows;
+    }
+
+    /** One for events that are all at hand, which knows what this one does of the tap and nothing of its circuits. */
+    public Switchboard apart(Network network, boolean acceptsGaps, CallListener listener) {
+        Switchboard apart = new Switchboard(
+                new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new Trunks(trunks));
+        apart.configure(
+                network, new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE, acceptsGaps), listener);
+        return apart;
+    }
+
+    /** The calls open at all end offices in a store. */
+    public static long openCalls(Store store) {
+        long[] open = {0};
+        store.forEach(OfficeCalls.KEY, (key, value) -> open[0] += OfficeCalls.fromBytes("", value).open);
+        return open[0];
+    }
+
+    /** The end office whose circuit or calls a key holds, if it is one of the switchboard's. */
+    public static Optional<String> officeOf(String key) {
+        if (isWorkingState(key)) {
+            return Optional.of(CircuitId.fromKey(key).endOffice());
+        }
+        return key.startsWith(OfficeCalls.KEY)
+                ? Optional.of(Store.name(key.substring(OfficeCalls.KEY.length())))
+                : Optional.empty();
+    }
+
+    /** Whether a key holds a single circuit, which no report reads. */
+    public static boolean isWorkingState(String key) {
+        return key.startsWith(Circuits.CIRCUIT) || key.startsWith(Circuits.WAITING);
+    }
+
+    public void configure(Network network, Limits limits, CallListener listener) {
+        trunks.configure(network);
+        windowMs = limits.windowMs();
+        assembler = new CallAssembler(circuit, circuits.records, trunks, links, limits, listener);
+    }
+
+    /** Reads the stored circuits in, unless that has been done. It must come before any event. */
+    public void load() {
+        if (!loaded) {
+            loaded = true;
+            List.copyOf(trunks.offices()).forEach(circuits::load);
+        }
+    }
+
+    /** Whether ticks are needed soon. */
+    public boolean hasWaiting() {
+        return hasWaiting;
+    }
+
+    /** Where an event's record is kept first. */
+    public HeldRecords records() {
+        return circuits.records;
+    }
+
+    /** The trunk group at a place in the network. */
+    public Trunk trunk(int office, int index) {
+        return trunks.at(office, index);
+    }
+
+    /** The first step of bringing a circuit into the cache: gives what {@link #touch} takes. */
+    public int locate(Trunk trunk, long number) {
+        return circuits.guess(trunk.hash(number));
+    }
+
+    /** The second step. The result means nothing, but must be used. */
+    public long touch(int located) {
+        return located < 0 ? 0 : circuit.touch(located);
+    }
+
+    /** The third step, for an opening, which lets the call before it be settled. */
+    public long touchRecords(int located) {
+        long sum = 0;
+        if (located >= 0) {
+            circuit.moveTo(located);
+            for (int i = 0; i < circuit.size() && i < RECORDS_OF_A_CALL; i++) {
+                sum += circuit.held(i) == HeldRecords.NONE ? 0 : circuits.records.touch(circuit.held(i));
+            }
+        }
+        return sum;
+    }
+
+    /**
+     * @param event a {@link PackedEvent}
+     * @param held its handle in {@link #records}
+     */
+    public void onEvent(Trunk trunk, long number, long event, long held, long nowMs, long quietMs) {
+        int hash = trunk.hash(number);
+        trunk.office.onEvent(hash, PackedEvent.timeMs(event));
+
+        circuits.edit(trunk, number, hash);
+        circuit.setHeard(nowMs, quietMs);
+        assembler().onEvent(event, held, nowMs + Times.DAY_MS);
+        hasWaiting = true;
+    }
+
+    /** Follows each batch of events. */
+    public void makeRoom() {
+        circuits.makeRoom();
+    }
+
+    /** Applies the events of circuits that have been quiet for the reorder window, and times out old calls. */
+    public void onTick(long nowMs, long quietMs) {
+        load();
+        hasWaiting = hasWaiting && applyQuiet(quietMs - windowMs - LONGEST_TICK_MS);
+        abandon(
+                office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs),
+                "no release was seen in 72 hours",
+                office -> circuit.size() == circuit.callSize()
+                        && office.isOverdue(circuit.timeMs(0), circuit.heardMs(), nowMs));
+    }
+
+    /** Applies every event and suspends every call left open. */
+    public void finish(String why) {
+        load();
+        applyQuiet(Long.MAX_VALUE);
+        abandon(office -> true, why, office -> true);
+    }
+
+    private boolean applyQuiet(long sinceQuietMs) {
+        return circuits.forEachQuiet(sinceQuietMs, ownsOffice, () -> assembler().applyBefore(Long.MAX_VALUE));
+    }
+
+    private void abandon(Predicate<OfficeCalls> suspect, String why, Predicate<OfficeCalls> dooms) {
+        Set<OfficeCalls> offices = new LinkedHashSet<>();
+        for (OfficeCalls office : trunks.offices()) {
+            if (office.open > 0 && suspect.test(office)) {
+                offices.add(office);
+                office.oldestOpenedMs = Long.MAX_VALUE;
+                office.oldestHeardMs = Long.MAX_VALUE;
+                office.changed = true;
+            }
+        }
+        if (!offices.isEmpty()) {
+            circuits.forEachOpen(offices, () -> abandonIf(dooms, why));
+        }
+    }
+
+    private boolean abandonIf(Predicate<OfficeCalls> dooms, String why) {
+        OfficeCalls office = trunks.get(circuit.trunk()).office;
+        boolean doomed = dooms.test(office);
+        if (doomed) {
+            assembler().abandon(why, Fence.NONE);
+        } else {
+            office.remember(circuit.timeMs(0), circuit.heardMs());
+        }
+        return doomed;
+    }
+
+    /** Stores the counts of open calls, which reports read. */
+    public void flushCounts() {
+        for (OfficeCalls office : trunks.offices()) {
+            if (office.changed) {
+                office.changed = false;
+                store.put(OfficeCalls.KEY + Store.step(office.name), office.toBytes());
+            }
+        }
+    }
+
+    /** Stores up to a number of the circuits that have changed, and says how many may be left. */
+    public int flushCircuits(int most) {
+        return circuits.flush(most);
+    }
+
+    private CallAssembler assembler() {
+        return requireNonNull(assembler);
+    }
+}

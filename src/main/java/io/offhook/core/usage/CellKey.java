@@ -1,0 +1,94 @@
+package io.offhook.core.usage;
+
+import io.offhook.model.call.Detail;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Traffic;
+import io.offhook.model.network.Network;
+import io.offhook.model.network.TrunkGroup;
+
+/**
+ * A line and a day in one long, valid under one configuration. Keys sort by office, then day.
+ *
+ * <pre>
+ * bits 47-62 end office   30-46 epoch day   19-29 trunk group   5-18 carrier   4 direction   1-3 traffic   0 detail
+ * </pre>
+ */
+public final class CellKey {
+    private static final int OFFICE_SHIFT = 47;
+    private static final int DAY_SHIFT = 30;
+    private static final int TRUNK_GROUP_SHIFT = 19;
+    private static final int CARRIER_SHIFT = 5;
+    private static final int DIRECTION_SHIFT = 4;
+    private static final int TRAFFIC_SHIFT = 1;
+    private static final Direction[] DIRECTIONS = Direction.values();
+    private static final Traffic[] TRAFFIC = Traffic.values();
+    private static final Detail[] DETAILS = Detail.values();
+
+    private CellKey() {}
+
+    static long of(TrunkGroup group, int day, int carrier, Direction direction, Traffic traffic, Detail detail) {
+        return of(group, day)
+                | (long) carrier << CARRIER_SHIFT
+                | (long) direction.ordinal() << DIRECTION_SHIFT
+                | (long) traffic.ordinal() << TRAFFIC_SHIFT
+                | detail.ordinal();
+    }
+
+    /** The key of a trunk group's day, with no line. */
+    public static long of(TrunkGroup group, int day) {
+        return (long) group.office().index() << OFFICE_SHIFT
+                | (long) day << DAY_SHIFT
+                | (long) group.index() << TRUNK_GROUP_SHIFT;
+    }
+
+    /** Its place among its office's. */
+    public static int trunkGroup(long key) {
+        return (int) (key >>> TRUNK_GROUP_SHIFT) & 0x7FF;
+    }
+
+    public static TrunkGroup trunkGroup(long key, Network network) {
+        return network.trunkGroups(network.offices().get(office(key))).get(trunkGroup(key));
+    }
+
+    /** As {@link #code(Line)}. */
+    public static int code(long key) {
+        return (int) key & ((1 << TRUNK_GROUP_SHIFT) - 1);
+    }
+
+    public static int office(long key) {
+        return (int) (key >>> OFFICE_SHIFT);
+    }
+
+    public static int day(long key) {
+        return (int) (key >>> DAY_SHIFT) & 0x1FFFF;
+    }
+
+    public static int carrier(long key) {
+        return (int) (key >>> CARRIER_SHIFT) & 0x3FFF;
+    }
+
+    static boolean isSameSheet(long key, long other) {
+        return key >>> DAY_SHIFT == other >>> DAY_SHIFT;
+    }
+
+    public static Line line(long key, Network network) {
+        return line(trunkGroup(key, network).name(), code(key));
+    }
+
+    /** The bits below the trunk group, which mean the same under any configuration. */
+    static int code(Line line) {
+        return line.carrier() << CARRIER_SHIFT
+                | line.direction().ordinal() << DIRECTION_SHIFT
+                | line.traffic().ordinal() << TRAFFIC_SHIFT
+                | line.detail().ordinal();
+    }
+
+    static Line line(String trunkGroup, int code) {
+        return new Line(
+                code >>> CARRIER_SHIFT,
+                trunkGroup,
+                DIRECTIONS[code >>> DIRECTION_SHIFT & 1],
+                TRAFFIC[code >>> TRAFFIC_SHIFT & 7],
+                DETAILS[code & 1]);
+    }
+}

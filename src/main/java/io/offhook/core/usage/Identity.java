@@ -1,0 +1,86 @@
+package io.offhook.core.usage;
+
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Setup;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.model.call.Hashing;
+import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.TrunkGroup;
+
+/**
+ * A record's identity in two longs: a 91-bit hash, kept apart by the hour the call was seized in.
+ *
+ * <pre>
+ * high  bits 0-7   its end office's lane
+ *            8-63  hash
+ * low   bits 0-27  the measured time in milliseconds, which is not part of the identity
+ *            28-62 hash
+ *            63    always set, so that zero means a free slot
+ * </pre>
+ */
+public final class Identity {
+    public static final long MEASURED_MASK = (1L << 28) - 1;
+
+    private static final long LANE_MASK = EndOffice.LANES - 1;
+
+    private Identity() {}
+
+    public static long high(TrunkGroup group, CallRecord call) {
+        long state = Hashing.high(group.identityHigh() + call.setup.direction.ordinal(), call.idHigh);
+        state = Hashing.high(Hashing.high(state, call.circuit), call.seizedMs);
+        state = Hashing.high(
+                Hashing.high(state, PhoneNumber.bare(call.setup.calling)), PhoneNumber.bare(call.setup.called));
+        return inLane(state, group);
+    }
+
+    public static long low(TrunkGroup group, CallRecord call) {
+        long state = Hashing.low(group.identityLow() ^ call.setup.direction.ordinal(), call.idLow);
+        state = Hashing.low(Hashing.low(state, call.circuit), call.seizedMs);
+        state = Hashing.low(
+                Hashing.low(state, PhoneNumber.bare(call.setup.calling)), PhoneNumber.bare(call.setup.called));
+        return occupied(state);
+    }
+
+    public static long high(TrunkGroup group, SupervisionEvent event) {
+        long state = Hashing.high(Hashing.high(~group.identityHigh(), event.circuit), event.timeMs);
+        return inLane(Hashing.high(Hashing.high(state, kind(event)), numbers(event)), group);
+    }
+
+    public static long low(TrunkGroup group, SupervisionEvent event) {
+        long state = Hashing.low(Hashing.low(~group.identityLow(), event.circuit), event.timeMs);
+        return occupied(Hashing.low(Hashing.low(state, kind(event)), numbers(event)));
+    }
+
+    /** Another identity in the same lane, for something that belongs to a call but is not the call. */
+    public static long variant(long high, long difference) {
+        return (Hashing.high(high, difference) & ~LANE_MASK) | (high & LANE_MASK);
+    }
+
+    public static int lane(long high) {
+        return (int) (high & LANE_MASK);
+    }
+
+    public static boolean isSame(long high, long low, long otherHigh, long otherLow) {
+        return high == otherHigh && ((low ^ otherLow) & ~MEASURED_MASK) == 0;
+    }
+
+    private static long kind(SupervisionEvent event) {
+        return ((long) event.moreCircuits << 16) + ((long) event.signal.ordinal() << 8) + event.sender.ordinal();
+    }
+
+    private static long numbers(SupervisionEvent event) {
+        Setup setup = event.setup;
+        return !event.signal.opens()
+                ? 0
+                : Hashing.high(Hashing.high(0, PhoneNumber.bare(setup.calling)), PhoneNumber.bare(setup.called));
+    }
+
+    private static long inLane(long hash, TrunkGroup group) {
+        return (hash & ~LANE_MASK) | group.office().lane();
+    }
+
+    private static long occupied(long hash) {
+        return (hash & ~MEASURED_MASK) | Long.MIN_VALUE;
+    }
+}

@@ -1,0 +1,49 @@
+package io.offhook.core.usage;
+
+import io.offhook.input.record.Refusal;
+import io.offhook.model.call.Traffic;
+import org.jspecify.annotations.Nullable;
+
+/** What the {@link Meter} made of a call. Mutable, and overwritten by the next call. */
+public final class Measurement {
+    static final int COUNTS_BIT = 32;
+    static final int ANSWERED_BIT = 33;
+    static final int INTERSTATE_BIT = 34;
+    static final int FEATURE_BITS = 35;
+
+    public long identityHigh;
+    /** With the measured time in its low bits. */
+    public long identityLow;
+
+    public long cell;
+    /** The hour it was seized in, in the low half; above it, what the ledger counts besides time. */
+    public long marks;
+
+    public int day;
+    public int carrier;
+    public Traffic traffic = Traffic.STANDARD;
+    public int origin;
+    public int destination;
+    public @Nullable Refusal refusal;
+
+    public static int hour(long marks) {
+        return (int) marks;
+    }
+
+    /** The marks of further time on a call that is already counted. */
+    public static long uncounted(long marks) {
+        return marks & (0xFFFFFFFFL | 1L << INTERSTATE_BIT);
+    }
+
+    public static boolean counts(long marks) {
+        return (marks >>> COUNTS_BIT & 1) == 1;
+    }
+
+    public static boolean isInterstate(long marks) {
+        return (marks >>> INTERSTATE_BIT & 1) == 1;
+    }
+
+    public static long ms(long identityLow) {
+        return identityLow & Identity.MEASURED_MASK;
+    }
+}

@@ -1,0 +1,93 @@
+package io.offhook.core.usage;
+
+import io.offhook.model.tariff.BillCycle;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import io.offhook.text.Typed;
+import java.time.YearMonth;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Which billing periods are closed. It never changes; closing one makes another. */
+public final class Periods {
+    /**
+     * @param configuration the fingerprint of the configuration it was closed under
+     * @param expired whether it has been closed so long that it takes no more late usage
+     */
+    public record Closure(YearMonth period, long closedMs, String configuration, boolean expired) {
+        public void pack(Packer out) {
+            out.text(period.toString()).number(closedMs).text(configuration).flag(expired);
+        }
+
+        public static Closure unpack(Unpacker in) {
+            return new Closure(Typed.period(in.text()), in.number(), in.text(), in.flag());
+        }
+    }
+
+    private final BillCycle cycle;
+    private final SortedMap<YearMonth, Closure> closed = new TreeMap<>();
+    private final BitSet expiredDays = new BitSet();
+
+    /** Of two closures of one period, the later in the list counts. */
+    public Periods(BillCycle cycle, Collection<Closure> closures) {
+        this.cycle = cycle;
+        for (Closure closure : closures) {
+            closed.put(closure.period(), closure);
+            if (closure.expired()) {
+                expiredDays.set(firstDay(closure.period()), lastDay(closure.period()) + 1);
+            }
+        }
+    }
+
+    public Periods with(Closure closure) {
+        return new Periods(
+                cycle,
+                Stream.concat(closed.values().stream(), Stream.of(closure)).toList());
+    }
+
+    public BillCycle cycle() {
+        return cycle;
+    }
+
+    public Collection<Closure> closures() {
+        return closed.values();
+    }
+
+    public Optional<Closure> closure(YearMonth period) {
+        return Optional.ofNullable(closed.get(period));
+    }
+
+    public boolean isClosed(YearMonth period) {
+        return closed.containsKey(period);
+    }
+
+    public int firstDay(YearMonth period) {
+        return (int) cycle.firstDay(period).toEpochDay();
+    }
+
+    public int lastDay(YearMonth period) {
+        return (int) cycle.lastDay(period).toEpochDay();
+    }
+
+    /** Where a day's usage is billed if it arrives now: its own period, or the next open one. */
+    public YearMonth billingPeriod(int epochDay) {
+        YearMonth period = cycle.periodOf(epochDay);
+        while (isClosed(period)) {
+            period = period.plusMonths(1);
+        }
+        return period;
+    }
+
+    public boolean isExpired(int epochDay) {
+        return expiredDays.get(epochDay);
+    }
+
+    /** The run of expired days around one, as its first day and the day after its last. */
+    public int[] expiredRun(int epochDay) {
+        return new int[] {expiredDays.previousClearBit(epochDay) + 1, expiredDays.nextClearBit(epochDay)};
+    }
+}

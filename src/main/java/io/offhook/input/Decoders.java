@@ -1,0 +1,63 @@
+package io.offhook.input;
+
+import io.offhook.input.baf.BafDecoder;
+import io.offhook.input.csv.CsvDecoder;
+import io.offhook.input.emi.EmiDecoder;
+import io.offhook.input.frame.Decoder;
+import io.offhook.input.frame.Scope;
+import io.offhook.input.isup.IsupDecoder;
+import io.offhook.input.json.JsonLinesDecoder;
+import io.offhook.input.mapped.MappedDecoder;
+import io.offhook.input.mapped.Mappings;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Layout;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.RecordSink;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.row.RowReader;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Decodes chunks of any format under one configuration. One thread. */
+public final class Decoders implements Decoder {
+    private static final int MOST_CACHED = 256;
+
+    private final Scope scope;
+    private final Mappings mappings;
+    private final RowReader rows;
+    private final Map<Layout, Decoder> byLayout = new HashMap<>();
+
+    public Decoders(Scope scope, Mappings mappings) {
+        this.scope = scope;
+        this.mappings = mappings;
+        this.rows = new RowReader(scope);
+    }
+
+    @Override
+    public void decode(Chunk chunk, RecordSink sink) {
+        if (byLayout.size() > MOST_CACHED) {
+            byLayout.clear();
+        }
+        byLayout.computeIfAbsent(chunk.layout(), this::decoderFor).decode(chunk, sink);
+    }
+
+    private Decoder decoderFor(Layout layout) {
+        return switch (layout.format()) {
+            case CSV -> new CsvDecoder(layout, rows);
+            case JSONL -> new JsonLinesDecoder(rows);
+            case PCAP -> new IsupDecoder(scope, layout.edition());
+            case BAF -> new BafDecoder(scope);
+            case EMI -> new EmiDecoder(scope);
+            case MAPPED -> new MappedDecoder(layout, mappings, scope.network(), rows);
+            case DAMAGED_TEXT, DAMAGED_BYTES -> refusing(Reason.BAD_RECORD);
+            case OVERSIZED -> refusing(Reason.TOO_LARGE);
+        };
+    }
+
+    private static Decoder refusing(Reason reason) {
+        return (chunk, sink) -> {
+            sink.at(chunk.firstLine(), 0, chunk.length());
+            sink.onRefused(Refusal.of(reason, chunk.layout().header()));
+        };
+    }
+}

@@ -1,0 +1,158 @@
+package io.offhook.input;
+
+import io.offhook.input.frame.Output;
+import io.offhook.input.mapped.Mappings;
+import io.offhook.input.record.Buffers;
+import io.offhook.input.record.Format;
+import io.offhook.input.record.Layout;
+import io.offhook.input.record.PassedOver;
+import io.offhook.text.SavedText;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.charset.Charset;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes a stream's bytes as they come and passes on chunks of whole records. It undoes gzip and UTF-16, and tells the
+ * format from the content. A stream that cannot be read at all throws a {@link Mistake}.
+ */
+public final class RecordStream {
+    private static final int BYTES_TO_TELL_ENCODING = 8;
+
+    private final Source source;
+    private final Output output;
+    private final Recogniser recogniser;
+    private ByteArrayOutputStream head = new ByteArrayOutputStream();
+    private int compressionChecked;
+    private @Nullable Gunzip gunzip;
+    private boolean encodingChecked;
+    private @Nullable Transcoder transcoder;
+    private Recogniser.@Nullable Found found;
+    private long plainBytes;
+
+    public RecordStream(Source source, Mappings mappings, Output output) {
+        if (!source.isOpen() && Format.NAMES.stream().noneMatch(source::is)) {
+            mappings.named(source.format());
+        }
+        this.source = source;
+        this.output = output;
+        this.recogniser = new Recogniser(source, mappings, output);
+    }
+
+    /** Takes input until it runs out or the output is full. */
+    public void accept(ByteBuffer input) {
+        while (input.hasRemaining() && !output.isFull()) {
+            if (compressionChecked < 2) {
+                checkCompression(input.get());
+            } else if (gunzip != null) {
+                gunzip.accept(input, this::acceptPlain);
+            } else {
+                acceptPlain(input);
+            }
+        }
+    }
+
+    /** Reads a whole stream, for an output that blocks when full. */
+    public void readAll(ReadableByteChannel channel, LongConsumer progress) throws IOException {
+        ByteBuffer buffer = ByteBuffer.allocateDirect(Buffers.SIZE);
+        for (int count = channel.read(buffer); count >= 0; count = channel.read(buffer.clear())) {
+            accept(buffer.flip());
+            progress.accept(count);
+        }
+        finish();
+    }
+
+    /** Passes on the records that are whole so far. */
+    public void flush() {
+        if (found != null) {
+            found.framer().flush();
+        }
+    }
+
+    public void finish() {
+        if (gunzip != null) {
+            gunzip.finish();
+        }
+        if (transcoder != null) {
+            transcoder.finish();
+        }
+        if (found == null) {
+            recognise(true);
+        }
+        if (found != null) {
+            found.framer().finish();
+        }
+    }
+
+    /** The packets so far that held no record. */
+    public Map<PassedOver, Long> passedOver() {
+        return found == null ? Map.of() : found.framer().passedOver();
+    }
+
+    /** Known once enough of the stream has come. */
+    public Optional<Layout> layout() {
+        return Optional.ofNullable(found).map(Recogniser.Found::layout);
+    }
+
+    private void checkCompression(byte next) {
+        head.write(next);
+        if (++compressionChecked == 2 && Gunzip.isGzip(head.toByteArray())) {
+            gunzip = new Gunzip(source.name());
+            head.reset();
+        }
+    }
+
+    private void acceptPlain(ByteBuffer input) {
+        int before = input.position();
+        if (transcoder == null) {
+            acceptUtf8(input);
+        } else {
+            transcoder.accept(input, this::acceptAllUtf8);
+        }
+        plainBytes += input.position() - before;
+        if (plainBytes > source.mostBytes()) {
+            throw new TooLarge(source.mostBytes());
+        }
+    }
+
+    private void acceptAllUtf8(ByteBuffer input) {
+        while (input.hasRemaining()) {
+            acceptUtf8(input);
+        }
+    }
+
+    private void acceptUtf8(ByteBuffer input) {
+        if (found != null) {
+            found.framer().accept(input);
+            return;
+        }
+        byte[] more = new byte[Math.min(input.remaining(), 4096)];
+        input.get(more);
+        head.writeBytes(more);
+        if (encodingChecked || head.size() >= BYTES_TO_TELL_ENCODING) {
+            recognise(false);
+        }
+    }
+
+    private void recognise(boolean last) {
+        byte[] bytes = head.toByteArray();
+        Charset wide = encodingChecked ? null : SavedText.utf16(bytes, bytes.length);
+        encodingChecked = true;
+        if (wide != null) {
+            head.reset();
+            transcoder = new Transcoder(source.name(), wide);
+            transcoder.accept(ByteBuffer.wrap(bytes), this::acceptAllUtf8);
+            return;
+        }
+        found = recogniser.recognise(bytes, bytes.length, last).orElse(null);
+        if (found != null) {
+            head = new ByteArrayOutputStream(0);
+            acceptAllUtf8(ByteBuffer.wrap(bytes, found.offset(), bytes.length - found.offset()));
+        }
+    }
+}

@@ -1,0 +1,193 @@
+package io.offhook.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.offhook.input.csv.CsvHeader;
+import io.offhook.input.frame.Framer;
+import io.offhook.input.frame.Lines;
+import io.offhook.input.frame.Output;
+import io.offhook.input.record.Format;
+import io.offhook.input.record.Layout;
+import io.offhook.text.Mistake;
+import io.offhook.text.SavedText;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts text into chunks of whole records. It follows a new CSV header, as when files are joined end to end. */
+final class TextFramer extends Framer {
+    private static final int LONGEST_SKIPPED_LINE = 256 * Lines.MOST_BYTES;
+
+    /** Keeps a chunk of tiny bad lines from growing large when decoded. */
+    private static final int MOST_LINES = 4096;
+
+    private final boolean live;
+    private final boolean carriageReturns;
+    private Layout layout;
+    private byte[] header;
+    private long line;
+    private int linesGathered;
+    private long skipped;
+    private int lastCellLength;
+
+    /**
+     * @param live whether the sender may vanish in the middle of a line
+     * @param carriageReturns whether lines end with a carriage return alone
+     */
+    TextFramer(String source, Output output, Layout layout, long firstLine, boolean live, boolean carriageReturns) {
+        super(source, output);
+        this.layout = layout;
+        this.header = layout.header().getBytes(UTF_8);
+        this.line = firstLine;
+        this.live = live;
+        this.carriageReturns = carriageReturns;
+    }
+
+    @Override
+    protected int frame(byte[] bytes, int size, boolean last) {
+        if (carriageReturns) {
+            for (int at = 0; at < size; at++) {
+                bytes[at] = bytes[at] == '\r' ? (byte) '\n' : bytes[at];
+            }
+        }
+        int done = skipped > 0 ? skipRestOfLine(bytes, 0, size) : 0;
+        done = frameWhole(bytes, done, size, false);
+        if (!last || done == size) {
+            return done;
+        }
+        int length = size;
+        if (bytes[size - 1] != '\n') {
+            bytes[length++] = '\n';
+        }
+        if (live && looksCutOff(bytes, done, size)) {
+            emit(
+                    Layout.damaged(
+                            Format.DAMAGED_TEXT, "the connection closed in the middle of this line; send it again"),
+                    line,
+                    bytes,
+                    done,
+                    length);
+        } else {
+            frameWhole(bytes, done, length, true);
+        }
+        return size;
+    }
+
+    private int frameWhole(byte[] bytes, int start, int size, boolean complete) {
+        int chunkFrom = start;
+        int from = start;
+        while (from < size) {
+            if (linesGathered >= MOST_LINES) {
+                emitRecords(bytes, chunkFrom, from);
+                chunkFrom = from;
+            }
+            int plainEnd = Lines.plainEnd(bytes, from, size, layout);
+            boolean quoted = plainEnd != Lines.INCOMPLETE && bytes[plainEnd] != '\n';
+            int end = quoted ? Lines.recordEnd(bytes, from, size, layout, complete) : plainEnd;
+            boolean oversized = (end == Lines.INCOMPLETE ? size : end) - from > Lines.MOST_BYTES;
+            if (end == Lines.INCOMPLETE && !oversized) {
+                break;
+            }
+            Layout announced = oversized ? null : announced(bytes, from, end);
+            if (oversized || announced != null) {
+                emitRecords(bytes, chunkFrom, from);
+                from = announced == null ? refuseOversized(bytes, from, size) : follow(announced, end);
+                chunkFrom = from;
+            } else {
+                linesGathered += quoted ? Lines.count(bytes, from, end + 1) : 1;
+                from = end + 1;
+            }
+        }
+        emitRecords(bytes, chunkFrom, from);
+        return from;
+    }
+
+    private void emitRecords(byte[] bytes, int from, int to) {
+        if (to > from) {
+            emit(layout, line, bytes, from, to);
+            line += linesGathered;
+            linesGathered = 0;
+            lastCellLength = lastCellLength(bytes, from, to);
+        }
+    }
+
+    /** The layout that a line announces, if it is a header. Every record has a digit early on, so this is cheap. */
+    private @Nullable Layout announced(byte[] bytes, int from, int end) {
+        if (header.length == 0 || end - from < "a,b,c".length()) {
+            return null;
+        }
+        int at = from;
+        while (at < end && (bytes[at] < '0' || bytes[at] > '9')) {
+            at++;
+        }
+        if (at < end) {
+            int stop = bytes[end - 1] == '\r' ? end - 1 : end;
+            return stop - from == header.length && Arrays.equals(bytes, from, stop, header, 0, header.length)
+                    ? layout
+                    : null;
+        }
+        String text = SavedText.narrow(bytes, from, end).replace("\uFEFF", "").replace("\r", "");
+        if (text.equals(layout.header()) || layout.format() != Format.CSV) {
+            return text.equals(layout.header()) ? layout : null;
+        }
+        return text.contains("\n")
+                ? null
+                : CsvHeader.recognise(text, layout.multiLine()).orElse(null);
+    }
+
+    private int follow(Layout announced, int end) {
+        if (announced.format() == Format.CSV) {
+            CsvHeader.problem(announced).ifPresent(problem -> {
+                throw new Mistake(source, line, problem);
+            });
+        }
+        layout = announced;
+        header = announced.header().getBytes(UTF_8);
+        lastCellLength = 0;
+        line++;
+        return end + 1;
+    }
+
+    private int refuseOversized(byte[] bytes, int from, int size) {
+        String problem = "the line is longer than " + Lines.MOST_BYTES + " bytes, of which only those are kept";
+        emit(Layout.damaged(Format.OVERSIZED, problem), line, bytes, from, from + Lines.MOST_BYTES);
+        return skipRestOfLine(bytes, from, size);
+    }
+
+    private int skipRestOfLine(byte[] bytes, int from, int size) {
+        int end = Lines.lineEnd(bytes, from, size);
+        if (end != Lines.INCOMPLETE) {
+            skipped = 0;
+            line++;
+            return end + 1;
+        }
+        skipped += size - from;
+        if (skipped > LONGEST_SKIPPED_LINE) {
+            throw new Mistake(source, line, "the line never ends; a line may have " + Lines.MOST_BYTES + " bytes");
+        }
+        return size;
+    }
+
+    /**
+     * A row cut inside its last cell can still look sound: a time without its fraction, a shorter number. Billing it
+     * would make the resent row a conflict, so it must be no shorter there than the row before.
+     */
+    private boolean looksCutOff(byte[] bytes, int from, int to) {
+        boolean delimited = layout.format() == Format.CSV || layout.format() == Format.MAPPED;
+        return delimited
+                && !Lines.isBlank(bytes, from, to)
+                && bytes[to - 1] != '\r'
+                && lastCellLength(bytes, from, to) < lastCellLength;
+    }
+
+    private int lastCellLength(byte[] bytes, int from, int to) {
+        int end = to;
+        while (end > from && (bytes[end - 1] == '\n' || bytes[end - 1] == '\r')) {
+            end--;
+        }
+        int start = end;
+        while (start > from && bytes[start - 1] != layout.delimiter() && bytes[start - 1] != '\n') {
+            start--;
+        }
+        return end - start;
+    }
+}

@@ -1,0 +1,155 @@
+package io.offhook.input.baf;
+
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Setup;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Hashing;
+import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.ZoneClock;
+
+/** Reads the call in one BAF record. */
+final class BafCall {
+    private static final int LONG_CALL_STARTS = 1;
+    private static final int LONG_CALL_CONTINUES = 2;
+    private static final int FIRST_UNKNOWN_CARRIER_DIGIT = 7;
+    /** Long-call records come once a day, so a continuation longer than the longest day counts from the start. */
+    private static final long LONGEST_INCREMENT_MS = 25 * Times.HOUR_MS;
+    /** An hour for a change of the clocks, and a minute for the switch to write the record. */
+    private static final long PRESENT_TIME_SLACK_MS = Times.HOUR_MS + Times.MINUTE_MS;
+
+    private final Packed record;
+    private final Structure structure;
+    private final Modules modules;
+    private final long receivedMs;
+    private final int carrierFields;
+
+    BafCall(Packed record, Structure structure, Modules modules, long receivedMs) {
+        this.record = record;
+        this.structure = structure;
+        this.modules = modules;
+        this.receivedMs = receivedMs;
+        this.carrierFields = structure.carrier() != 0 ? structure.carrier() : modules.first(Modules.CARRIER_FIELDS);
+    }
+
+    boolean hasCarrierFields() {
+        return carrierFields != 0;
+    }
+
+    boolean isTest() {
+        int study = record.digit(Structure.STUDY_INDICATOR, 7, 4);
+        return study == 1 || study == 3 || record.digit(Packed.RECORDING_OFFICE_ID, 7, 1) == 1;
+    }
+
+    /** Empty if neither the carrier fields nor a trunk module names one. */
+    String trunkGroup(Direction direction) {
+        long own = hasCarrierFields() ? record.field(carrierFields + Structure.TRUNK_GROUP, 5) : Packed.UNUSED;
+        long trunk = trunk(direction);
+        return own != Packed.UNUSED
+                ? Long.toString(own % 10_000)
+                : trunk != Packed.UNUSED ? Long.toString(trunk / 10_000 % 10_000) : "";
+    }
+
+    /** A trunk module's direction digit, group and member. An odd direction is incoming. */
+    private long trunk(Direction direction) {
+        return modules.all(Modules.TRUNK_ID).stream()
+                .map(at -> record.field(at, 9))
+                .filter(trunk -> trunk != Packed.UNUSED
+                        && (trunk / 100_000_000 % 2 == 1) == (direction == Direction.TERMINATING))
+                .findFirst()
+                .orElse(Packed.UNUSED);
+    }
+
+    /** Its seized time is {@link Times#NONE} if it has no usable times. */
+    CallRecord read(Direction direction, ZoneClock clock) {
+        CallRecord call = new CallRecord();
+        call.setup.direction = direction;
+        readNumbers(call.setup);
+        long trunk = trunk(direction);
+        call.circuit = trunk == Packed.UNUSED ? CallRecord.NO_CIRCUIT : trunk % 10_000;
+        readTimes(call, clock);
+        return call;
+    }
+
+    private void readNumbers(Setup setup) {
+        long prefix = hasCarrierFields() ? record.field(carrierFields, 5) : Packed.UNUSED;
+        setup.carrier = prefix < 10 || prefix % 10 >= FIRST_UNKNOWN_CARRIER_DIGIT ? Carrier.NONE : (int) (prefix / 10);
+        setup.calling = npaAndNumber(structure.calling());
+        setup.dialed = npaAndNumber(structure.dialed());
+        long overseas = record.field(structure.called(), 1);
+        long npa = record.field(structure.called() + Structure.TERMINATING_NPA, 5);
+        long number = record.field(structure.called() + Structure.TERMINATING_NUMBER, 7);
+        setup.called = overseas >= 2 && overseas <= 8
+                ? PhoneNumber.abroad(Math.max(0, npa) * 10_000_000 + Math.max(0, number))
+                : number(npa, number);
+        for (int at : modules.all(Modules.NUMBER)) {
+            long kind = record.field(at, 1);
+            long country = record.field(at + 1, 5);
+            long digits = record.field(at + 6, 15);
+            long parsed =
+                    digits <= 0 ? PhoneNumber.BLANK : PhoneNumber.parse((country > 1 ? "+" + country : "") + digits);
+            setup.chargeNumber = kind == 1 ? parsed : setup.chargeNumber;
+            setup.called = kind == 2 && parsed != PhoneNumber.BLANK ? parsed : setup.called;
+            setup.calling = kind == 3 && parsed != PhoneNumber.BLANK ? parsed : setup.calling;
+        }
+        int line = modules.first(Modules.LINE_INFORMATION);
+        setup.lineInformation = line == 0 ? Setup.NO_LINE_INFORMATION : (int) record.field(line, 3);
+    }
+
+    private long npaAndNumber(int at) {
+        return at == 0
+                ? PhoneNumber.BLANK
+                : number(record.field(at, 3), record.field(at + Structure.NUMBER_AFTER_NPA, 7));
+    }
+
+    /** A switch puts its own NPA before a 950 number, which has none. */
+    private static long number(long npa, long number) {
+        if (number <= 0) {
+            return PhoneNumber.BLANK;
+        }
+        return npa < 200 || npa > 999 || number / 10_000 == 950
+                ? PhoneNumber.parse(Long.toString(number))
+                : PhoneNumber.national(npa * 10_000_000 + number);
+    }
+
+    /** Originating time is the carrier elapsed time, terminating time the elapsed time. */
+    private void readTimes(CallRecord call, ZoneClock clock) {
+        boolean answered = record.field(Structure.ANSWER_INDICATOR, 1) == 0;
+        long talkMs = answered ? record.elapsedMs(structure.called() + Structure.ELAPSED_TIME) : 0;
+        long localMs = record.localMs(Packed.DATE, structure.called() + Structure.CONNECT_TIME, receivedMs);
+        long spanMs = talkMs;
+        if (call.setup.direction == Direction.ORIGINATING && hasCarrierFields()) {
+            long carrierLocalMs = record.localMs(
+                    carrierFields + Structure.CARRIER_DATE, carrierFields + Structure.CARRIER_TIME, receivedMs);
+            long carrierMs = record.elapsedMs(carrierFields + Structure.CARRIER_ELAPSED_TIME);
+            localMs = carrierMs == Packed.UNUSED || carrierLocalMs == Times.NONE ? localMs : carrierLocalMs;
+            spanMs = carrierMs == Packed.UNUSED ? talkMs : carrierMs;
+        }
+        if (localMs == Times.NONE || spanMs == Packed.UNUSED) {
+            return;
+        }
+        call.seizedMs = clock.earlier(localMs);
+        call.acknowledgedMs = call.seizedMs;
+        call.releasedMs = call.seizedMs + spanMs;
+        call.answeredMs = answered ? call.releasedMs - Math.min(spanMs, Math.max(0, talkMs)) : Times.NONE;
+        markPart(call, localMs, spanMs);
+    }
+
+    /** Switches differ on whether a continuation counts from the call's start or from the record before. */
+    private void markPart(CallRecord call, long localMs, long spanMs) {
+        int timing = record.digit(Structure.TIMING_INDICATOR, 5, 3);
+        int module = modules.first(Modules.LONG_CALL);
+        long presentMs = module == 0 ? Times.NONE : record.localMs(module, module + 3, receivedMs);
+        if (timing == LONG_CALL_CONTINUES) {
+            boolean fromStart = spanMs > LONGEST_INCREMENT_MS
+                    || (presentMs != Times.NONE && Math.abs(localMs + spanMs - presentMs) <= PRESENT_TIME_SLACK_MS);
+            call.part = fromStart ? CallRecord.Part.SO_FAR : CallRecord.Part.INCREMENT;
+        } else if (timing == LONG_CALL_STARTS || spanMs > Times.DAY_MS) {
+            call.part = CallRecord.Part.START;
+        }
+        call.partKey = call.part == CallRecord.Part.WHOLE
+                ? 0
+                : Hashing.high(Hashing.high(presentMs, spanMs), call.part.ordinal());
+    }
+}

@@ -1,0 +1,109 @@
+package io.offhook.input.capture;
+
+import io.offhook.input.record.PassedOver;
+import io.offhook.input.record.Stretch;
+import io.offhook.input.record.TapReport;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers what one capture shows of its tap: the links it hears, and the packets that hold no record. */
+final class TapWatch {
+    private static final int MOST_LINKS = 2048;
+    private static final int CACHED_LINKS = 1024;
+    private static final int MOST_MESSAGES_REMEMBERED = 256 * 1024;
+
+    /** So many fit in the room that a chunk keeps for its report. */
+    private static final int MOST_REPORTED = 300;
+
+    /** The sequence number last heard on any link. */
+    long lastNumber = -2;
+
+    private final Map<Integer, TappedLink> links = new HashMap<>();
+    private final @Nullable TappedLink[] cached = new TappedLink[CACHED_LINKS];
+    private final List<TappedLink> withNews = new ArrayList<>();
+    private final List<Stretch> ended = new ArrayList<>();
+    private final long[] counts = new long[PassedOver.values().length];
+    private final long[] reportedCounts = new long[counts.length];
+    private int remembered;
+
+    /**
+     * @param name a hash of what tells it from other links
+     */
+    TappedLink link(long name, int port, int numberBits) {
+        TappedLink link = cached[(int) name & (CACHED_LINKS - 1)];
+        return link != null && link.id == (int) name ? link : find((int) name, port, numberBits);
+    }
+
+    private TappedLink find(int id, int port, int numberBits) {
+        if (links.size() == MOST_LINKS && !links.containsKey(id)) {
+            // Those still in use go on as if in a new capture.
+            links.clear();
+            Arrays.fill(cached, null);
+            remembered = 0;
+        }
+        TappedLink link = links.computeIfAbsent(id, any -> new TappedLink(this, id, port, numberBits));
+        cached[id & (CACHED_LINKS - 1)] = link;
+        return link;
+    }
+
+    boolean mayRemember(int moreMessages) {
+        boolean fits = remembered + moreMessages <= MOST_MESSAGES_REMEMBERED;
+        remembered += fits ? moreMessages : 0;
+        return fits;
+    }
+
+    void count(PassedOver kind, long packets) {
+        counts[kind.ordinal()] += packets;
+    }
+
+    /** The capture says that an interface lost packets just now. */
+    void onDropped(int port, long packets) {
+        count(PassedOver.DROPPED_BY_TAP, packets);
+        links.values().stream().filter(link -> link.port == port).forEach(TappedLink::onDropped);
+    }
+
+    void onNews(TappedLink link) {
+        withNews.add(link);
+    }
+
+    void onEnded(Stretch stretch) {
+        ended.add(stretch);
+    }
+
+    boolean hasMuchToReport() {
+        return withNews.size() + ended.size() >= MOST_REPORTED;
+    }
+
+    /** What is new since the last report, if anything is. */
+    Optional<TapReport> report() {
+        List<Stretch> stretches = new ArrayList<>(ended);
+        withNews.forEach(link -> link.report(stretches));
+        withNews.clear();
+        ended.clear();
+        Map<PassedOver, Long> passedOver = countsAbove(reportedCounts);
+        System.arraycopy(counts, 0, reportedCounts, 0, counts.length);
+        return stretches.isEmpty() && passedOver.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new TapReport(stretches, passedOver));
+    }
+
+    Map<PassedOver, Long> passedOver() {
+        return countsAbove(new long[counts.length]);
+    }
+
+    private Map<PassedOver, Long> countsAbove(long[] earlier) {
+        Map<PassedOver, Long> more = new EnumMap<>(PassedOver.class);
+        for (PassedOver kind : PassedOver.values()) {
+            if (counts[kind.ordinal()] > earlier[kind.ordinal()]) {
+                more.put(kind, counts[kind.ordinal()] - earlier[kind.ordinal()]);
+            }
+        }
+        return more;
+    }
+}

@@ -1,0 +1,110 @@
+package io.offhook.input.frame;
+
+import io.offhook.input.record.Layout;
+import io.offhook.model.call.Hashing;
+
+/** Finds where text records end. Framers and decoders both ask here, so they always agree. */
+public final class Lines {
+    public static final int MOST_BYTES = 64 * 1024;
+    public static final int INCOMPLETE = -1;
+    private static final long ONES = 0x0101010101010101L;
+    private static final long NEWLINES = everyByte('\n');
+    private static final long QUOTES = everyByte('"');
+
+    private static final int MOST_LINES_IN_A_RECORD = 16;
+    private static final int STRAY_QUOTE = -2;
+    private static final long LOW_BITS = 0x7F7F7F7F7F7F7F7FL;
+
+    private Lines() {}
+
+    public static long everyByte(char value) {
+        return ONES * value;
+    }
+
+    /** Sets the top bit of each byte of the word that equals the pattern's. */
+    public static long matches(long word, long pattern) {
+        long difference = word ^ pattern;
+        return ~(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS);
+    }
+
+    /** The offset of the next line feed, or {@link #INCOMPLETE}. */
+    public static int lineEnd(byte[] bytes, int from, int to) {
+        return next(bytes, from, to, NEWLINES);
+    }
+
+    /**
+     * The offset of the line feed that ends a record. A quoted cell may span lines only if it closes properly and
+     * soon, so that one stray quote cannot swallow its neighbours.
+     *
+     * @param complete whether no more bytes will follow {@code to}
+     */
+    public static int recordEnd(byte[] bytes, int from, int to, Layout layout, boolean complete) {
+        int found = plainEnd(bytes, from, to, layout);
+        if (found == INCOMPLETE || bytes[found] == '\n') {
+            return found;
+        }
+        int end = quotedRecordEnd(bytes, from, Math.min(to, from + MOST_BYTES), layout.delimiter());
+        boolean hopeless = end == STRAY_QUOTE || (end == INCOMPLETE && (complete || to - from >= MOST_BYTES));
+        return hopeless ? lineEnd(bytes, from, to) : end;
+    }
+
+    /** The offset of a record's line feed, or of a quote before it that needs {@link #recordEnd}'s closer look. */
+    public static int plainEnd(byte[] bytes, int from, int to, Layout layout) {
+        return next(bytes, from, to, layout.multiLine() ? QUOTES : NEWLINES);
+    }
+
+    public static int count(byte[] bytes, int from, int to) {
+        int lines = 0;
+        for (int at = from; at < to; at += Long.BYTES) {
+            lines += Long.bitCount(matches(Hashing.word(bytes, at, to), NEWLINES));
+        }
+        return lines;
+    }
+
+    public static boolean isBlank(byte[] bytes, int from, int to) {
+        int at = from;
+        while (at < to && bytes[at] >= 0 && bytes[at] <= ' ') {
+            at++;
+        }
+        return at == to;
+    }
+
+    private static int next(byte[] bytes, int from, int to, long alsoPattern) {
+        int at = from;
+        for (; at <= to - Long.BYTES; at += Long.BYTES) {
+            long newlines = Hashing.word(bytes, at) ^ NEWLINES;
+            long others = Hashing.word(bytes, at) ^ alsoPattern;
+            // Cheaper than matches, and just as exact about the first match.
+            long found = (((newlines - ONES) & ~newlines) | ((others - ONES) & ~others)) & ~LOW_BITS;
+            if (found != 0) {
+                return at + (Long.numberOfTrailingZeros(found) >>> 3);
+            }
+        }
+        while (at < to && bytes[at] != '\n' && bytes[at] != (byte) alsoPattern) {
+            at++;
+        }
+        return at < to ? at : INCOMPLETE;
+    }
+
+    private static int quotedRecordEnd(byte[] bytes, int from, int to, char delimiter) {
+        boolean quoted = false;
+        int lines = 1;
+        for (int at = from; at < to; at++) {
+            if (bytes[at] == '\n' && !quoted) {
+                return at;
+            } else if (bytes[at] == '\n' && ++lines > MOST_LINES_IN_A_RECORD) {
+                return STRAY_QUOTE;
+            } else if (bytes[at] == '"' && !quoted) {
+                quoted = at == from || bytes[at - 1] == delimiter;
+            } else if (bytes[at] == '"' && at + 1 < to) {
+                byte after = bytes[at + 1];
+                if (after != '"' && after != delimiter && after != '\n' && after != '\r') {
+                    return STRAY_QUOTE;
+                }
+                quoted = after == '"';
+                at += quoted ? 1 : 0;
+            }
+        }
+        return INCOMPLETE;
+    }
+}

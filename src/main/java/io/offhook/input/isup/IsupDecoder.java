@@ -1,0 +1,165 @@
+package io.offhook.input.isup;
+
+import io.offhook.input.frame.Decoder;
+import io.offhook.input.frame.Octets;
+import io.offhook.input.frame.Scope;
+import io.offhook.input.record.CapturedMessage;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Envelope;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.RecordSink;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Side;
+import io.offhook.input.record.Signal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.TapReport;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.TrunkGroup;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Makes events of ISUP messages. A message does not say whether it is ANSI or ITU; the configured point codes do. */
+public final class IsupDecoder implements Decoder {
+    private static final int MOST_IN_A_RANGE = 256;
+
+    private final Scope scope;
+    private final Edition edition;
+    private final Octets in = new Octets();
+    private final IamReader iams = new IamReader(in);
+    private final RoutingLabel ansi;
+    private final RoutingLabel itu;
+    private final SupervisionEvent event = new SupervisionEvent();
+    private RoutingLabel label;
+
+    /** Where a group message's range and status parameter starts, at its length; 0 for any other message. */
+    private int range;
+
+    private int lastCircuit;
+
+    public IsupDecoder(Scope scope, Edition edition) {
+        this.scope = scope;
+        this.edition = edition;
+        this.ansi = new RoutingLabel(true, scope.network(), in);
+        this.itu = new RoutingLabel(false, scope.network(), in);
+        this.label = ansi;
+    }
+
+    @Override
+    public void decode(Chunk chunk, RecordSink sink) {
+        ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
+        for (int at = 0; at < chunk.length(); ) {
+            int end = Envelope.end(bytes, at);
+            int body = CapturedMessage.body(bytes, at);
+            if (CapturedMessage.has(bytes, at, CapturedMessage.TAP_REPORT)) {
+                sink.onTapReport(TapReport.fromBytes(Arrays.copyOfRange(chunk.bytes(), body, end)), at, end);
+            } else {
+                sink.at(Envelope.position(bytes, at), at, end);
+                in.wrap(chunk.bytes(), end);
+                event.timeMs = CapturedMessage.timeMs(bytes, at);
+                event.laterMs = event.timeMs;
+                event.tapped = CapturedMessage.has(bytes, at, CapturedMessage.HAS_LINK);
+                decode(CapturedMessage.has(bytes, at, CapturedMessage.M3UA), body, sink);
+            }
+            at = end;
+        }
+    }
+
+    private void decode(boolean m3ua, int at, RecordSink sink) {
+        ansi.read(at, m3ua);
+        label = ansi;
+        if (!ansi.isRouted()) {
+            itu.read(at, m3ua);
+            label = itu.isRouted() ? itu : RoutingLabel.likelier(ansi, itu, m3ua);
+        }
+        int type = label.type();
+        Signal signal = MessageType.signal(type, in, label.body(), edition);
+        int pointer = label.body() + (type == MessageType.CGB ? 1 : 0);
+        range = type == MessageType.GRS || type == MessageType.CGB ? pointer + in.u8(pointer) : 0;
+        lastCircuit = label.circuit() + (range == 0 ? 0 : in.u8(range + 1));
+        if (in.isCutShort() || !Times.isPlausible(event.timeMs)) {
+            sink.onRefused(Refusal.of(
+                    Reason.BAD_RECORD,
+                    in.isCutShort() ? "the ISUP message is cut short" : "its capture time is impossible"));
+        } else if (!label.isRouted()) {
+            sink.onRefused(label.unrouted());
+        } else if (signal == null) {
+            sink.onIgnored("an ISUP message with no effect on time");
+        } else {
+            event.signal = signal;
+            route(sink);
+        }
+    }
+
+    /** The record is the event on the first circuit that is billed, at the office that sent it if that is ours. */
+    private void route(RecordSink sink) {
+        boolean known = false;
+        for (int circuit = label.circuit(); circuit <= lastCircuit && !(known && edition == Edition.FIRST); circuit++) {
+            TrunkGroup outgoing = label.group(true, circuit);
+            TrunkGroup incoming = label.group(false, circuit);
+            boolean atSender = outgoing != null && (incoming == null || outgoing.access());
+            TrunkGroup group = atSender ? outgoing : incoming;
+            if (group != null && scope.bills(group)) {
+                report(group, atSender, circuit, sink);
+                return;
+            }
+            known |= group != null;
+        }
+        if (known) {
+            sink.onIgnored("not an access trunk group");
+        } else {
+            sink.onRefused(label.unrouted());
+        }
+    }
+
+    private void report(TrunkGroup group, boolean atSender, int circuit, RecordSink sink) {
+        describe(atSender, circuit, SupervisionEvent.Role.OWN);
+        if (in.isCutShort()) {
+            sink.onRefused(Refusal.on(group, Reason.BAD_RECORD, "the IAM is cut short, or is of the other variant"));
+            return;
+        }
+        sink.onEvent(group, event);
+        reportFurther(atSender, circuit + 1, SupervisionEvent.Role.COVERED, sink);
+        if (event.tapped && !label.isLoop()) {
+            reportFurther(!atSender, circuit, SupervisionEvent.Role.OTHER_OFFICE, sink);
+        }
+    }
+
+    private void reportFurther(boolean atSender, int firstCircuit, SupervisionEvent.Role firstRole, RecordSink sink) {
+        SupervisionEvent.Role role = firstRole;
+        for (int circuit = firstCircuit; circuit <= lastCircuit; circuit++) {
+            TrunkGroup group = label.group(atSender, circuit);
+            if (group != null && scope.bills(group) && (role != SupervisionEvent.Role.COVERED || !spares(circuit))) {
+                describe(atSender, circuit, role);
+                sink.onFurtherEvent(group, event);
+                role = SupervisionEvent.Role.COVERED;
+            }
+        }
+    }
+
+    private void describe(boolean atSender, int circuit, SupervisionEvent.Role role) {
+        event.circuit = circuit;
+        event.sender = atSender ? Side.OFFICE : Side.CARRIER;
+        event.moreCircuits = lastCircuit - circuit;
+        event.spared = range != 0 && spares(circuit);
+        event.role = role;
+        event.reading = role == SupervisionEvent.Role.OWN
+                ? 0
+                : 1 + (atSender ? 0 : MOST_IN_A_RANGE) + circuit - label.circuit();
+        event.testCall = false;
+        if (event.signal == Signal.IAM) {
+            iams.read(label.body(), label.isAnsi, atSender, edition, event);
+        }
+    }
+
+    /** A block has a status bit for each circuit, the lowest first. A bit that is not there is taken as set. */
+    private boolean spares(int circuit) {
+        int bit = circuit - label.circuit();
+        int at = range + 2 + bit / Byte.SIZE;
+        return label.type() == MessageType.CGB
+                && edition != Edition.FIRST
+                && at <= range + in.u8(range)
+                && at < in.end()
+                && (in.u8(at) >> bit % Byte.SIZE & 1) == 0;
+    }
+}

@@ -1,0 +1,56 @@
+package io.offhook.input.isup;
+
+import io.offhook.input.frame.Octets;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Signal;
+import org.jspecify.annotations.Nullable;
+
+/** The codes of ISUP messages, and what each means for a call. */
+final class MessageType {
+    static final int IAM = 0x01;
+    static final int GRS = 0x17;
+    static final int CGB = 0x18;
+
+    private static final int COT = 0x05;
+    private static final int ACM = 0x06;
+    private static final int CON = 0x07;
+    private static final int ANM = 0x09;
+    private static final int REL = 0x0C;
+    private static final int RLC = 0x10;
+    private static final int CCR = 0x11;
+    private static final int RSC = 0x12;
+    private static final int CPG = 0x2C;
+    private static final int UCIC = 0x2E;
+    private static final int CFN = 0x2F;
+    private static final int EXM = 0xED;
+    private static final int HARDWARE_FAILURE = 1;
+    private static final int CONTINUITY_PASSED = 1;
+
+    private MessageType() {}
+
+    /** Null for a message with no bearing on time. */
+    static @Nullable Signal signal(int type, Octets in, int body, Edition edition) {
+        boolean current = edition != Edition.FIRST;
+        return switch (type) {
+            case IAM -> Signal.IAM;
+            case EXM -> Signal.EXM;
+            case ACM -> Signal.ACM;
+            case ANM, CON -> Signal.ANM;
+            case REL -> Signal.REL;
+            case RLC -> Signal.RLC;
+            case RSC, GRS -> Signal.RSC;
+            case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
+            case UCIC -> current ? Signal.UCIC : null;
+            case CCR -> current ? Signal.CCR : null;
+            case COT -> current && (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
+            default -> null;
+        };
+    }
+
+    static boolean isCommon(int type) {
+        return switch (type) {
+            case IAM, ACM, ANM, REL, RLC, EXM, CPG, CFN -> true;
+            default -> false;
+        };
+    }
+}

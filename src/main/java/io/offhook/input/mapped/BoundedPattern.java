@@ -1,0 +1,117 @@
+package io.offhook.input.mapped;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.offhook.input.record.Edition;
+import io.offhook.text.Labels;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A user's regular expression, whose work on a cell is bounded by a count of steps, and so the same on every run. */
+final class BoundedPattern {
+    private static final long FEWEST_STEPS = 1_000_000;
+    private static final long MOST_STEPS = 300_000_000;
+
+    /** What was matched before there was a bound must match again when it is replayed. */
+    private static final int FIRST_EDITION_ALLOWANCE = 100;
+
+    /** A repeated group recurses for each character. This is address space, and is used only as far as needed. */
+    private static final long DEEP_STACK_BYTES = 512 << 20;
+
+    private final Pattern pattern;
+
+    BoundedPattern(String text, int flags) {
+        this.pattern = Pattern.compile(text, flags);
+    }
+
+    BoundedPattern(String text) {
+        this(text, 0);
+    }
+
+    boolean matches(String cell, Edition edition) {
+        return run(cell, edition, Matcher::matches);
+    }
+
+    /** The first group of the first match, or all of the match if there is no group; empty if there is none. */
+    String extract(String cell, Edition edition) {
+        return run(
+                cell,
+                edition,
+                found -> found.find() ? requireNonNullElse(found.group(Math.min(1, found.groupCount())), "") : "");
+    }
+
+    /** False if it takes too long to tell. */
+    boolean isFoundIn(String line) {
+        try {
+            return run(line, Edition.CURRENT, Matcher::find);
+        } catch (IllegalArgumentException tooLong) {
+            return false;
+        }
+    }
+
+    private <T> T run(String cell, Edition edition, Function<Matcher, T> use) {
+        // A search that tries every start, each to the end, is slow but sound.
+        long steps = Math.min(
+                MOST_STEPS,
+                (FEWEST_STEPS + 2L * cell.length() * cell.length())
+                        * (edition == Edition.FIRST ? FIRST_EDITION_ALLOWANCE : 1));
+        Supplier<T> attempt = () -> use.apply(pattern.matcher(new CountedText(cell, steps)));
+        try {
+            return attempt.get();
+        } catch (StackOverflowError shallow) {
+            return onDeepStack(attempt, cell);
+        }
+    }
+
+    private <T> T onDeepStack(Supplier<T> attempt, String cell) {
+        try {
+            return CompletableFuture.supplyAsync(
+                            attempt, task -> new Thread(null, task, "offhook-pattern", DEEP_STACK_BYTES).start())
+                    .join();
+        } catch (CompletionException tooDeep) {
+            throw tooMuchWork(cell);
+        }
+    }
+
+    private IllegalArgumentException tooMuchWork(String cell) {
+        return new IllegalArgumentException("the mapping's pattern " + Labels.quote(pattern.pattern())
+                + " takes too many steps on " + Labels.quote(cell) + ": simplify it, reload and recycle");
+    }
+
+    private final class CountedText implements CharSequence {
+        private final String text;
+        private long stepsLeft;
+
+        CountedText(String text, long steps) {
+            this.text = text;
+            this.stepsLeft = steps;
+        }
+
+        @Override
+        public char charAt(int index) {
+            if (--stepsLeft < 0) {
+                throw tooMuchWork(text);
+            }
+            return text.charAt(index);
+        }
+
+        @Override
+        public int length() {
+            return text.length();
+        }
+
+        @Override
+        public CharSequence subSequence(int from, int to) {
+            return text.substring(from, to);
+        }
+
+        @Override
+        public String toString() {
+            return text;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+package io.offhook.input.record;
+
+import io.offhook.model.call.Times;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+
+/** One call, however it was recorded. Mutable, so that a decoder reuses one: whoever keeps it takes a copy. */
+public final class CallRecord {
+    public static final long NO_CIRCUIT = Long.MIN_VALUE;
+    public static final int POTS_TRANSLATION = 1;
+    public static final int CALL_HANDLING = 2;
+
+    /** A switch may report a long call in several records. */
+    public enum Part {
+        WHOLE,
+        /** The call so far, in the record that announces it. */
+        START,
+        /** The call so far, in a later record. */
+        SO_FAR,
+        /** The time since the record before. */
+        INCREMENT
+    }
+
+    public Setup setup = new Setup();
+    /** With {@code idLow}, a hash of the switch's id for the call; zero for none. */
+    public long idHigh;
+
+    public long idLow;
+    public long circuit = NO_CIRCUIT;
+    public long seizedMs = Times.NONE;
+    public long acknowledgedMs = Times.NONE;
+    public long answeredMs = Times.NONE;
+    public long releasedMs = Times.NONE;
+    public int features;
+    public Part part = Part.WHOLE;
+    /** Tells a long call's records apart. */
+    public long partKey;
+
+    /** Not packed: only measuring needs it. */
+    public Edition edition = Edition.CURRENT;
+
+    public CallRecord copy() {
+        Packer out = new Packer();
+        pack(out);
+        CallRecord copy = unpack(new Unpacker(out.toBytes()));
+        copy.edition = edition;
+        return copy;
+    }
+
+    public void pack(Packer out) {
+        setup.pack(out);
+        out.number(idHigh).number(idLow).number(circuit);
+        out.number(seizedMs).number(acknowledgedMs).number(answeredMs).number(releasedMs);
+        out.number(features).choice(part).number(partKey);
+    }
+
+    public static CallRecord unpack(Unpacker in) {
+        CallRecord call = new CallRecord();
+        call.setup = Setup.unpack(in);
+        call.idHigh = in.number();
+        call.idLow = in.number();
+        call.circuit = in.number();
+        call.seizedMs = in.number();
+        call.acknowledgedMs = in.number();
+        call.answeredMs = in.number();
+        call.releasedMs = in.number();
+        call.features = in.integer();
+        call.part = in.choice(Part.values());
+        call.partKey = in.number();
+        return call;
+    }
+}

@@ -1,0 +1,101 @@
+package io.offhook.input.record;
+
+import io.offhook.model.call.Times;
+
+/**
+ * What call assembly needs of an event, in one long. Circuits are stored with these, so the layout only grows.
+ *
+ * <pre>
+ * bits 0-3   signal            14    test call            18-20  feed
+ *      4-5   sender            15    first edition        21-63  time in epoch milliseconds
+ *      6-13  minutes to its    16-17 role
+ *            later reading
+ * </pre>
+ */
+public final class PackedEvent {
+    private static final int SENDER_SHIFT = 4;
+    private static final int LATER_SHIFT = 6;
+    private static final long LATER = 0xFFL << LATER_SHIFT;
+    private static final long TEST_CALL = 1 << 14;
+    private static final long FIRST_EDITION = 1 << 15;
+    private static final int ROLE_SHIFT = 16;
+    private static final int FEED_SHIFT = 18;
+    private static final int TIME_SHIFT = 21;
+    private static final Signal[] SIGNALS = Signal.values();
+    private static final Side[] SIDES = Side.values();
+    private static final SupervisionEvent.Role[] ROLES = SupervisionEvent.Role.values();
+    private static final Feed[] FEEDS = Feed.values();
+
+    private PackedEvent() {}
+
+    /** The bits that all events of one chunk share. */
+    public static long common(Feed feed, Edition edition) {
+        return (long) feed.ordinal() << FEED_SHIFT | (edition == Edition.FIRST ? FIRST_EDITION : 0);
+    }
+
+    public static long of(SupervisionEvent event, long common) {
+        long laterMinutes =
+                event.laterMs == event.timeMs ? 0 : Math.min(0xFF, (event.laterMs - event.timeMs) / Times.MINUTE_MS);
+        return event.timeMs << TIME_SHIFT
+                | common
+                | (long) event.role.ordinal() << ROLE_SHIFT
+                | (event.testCall ? TEST_CALL : 0)
+                | laterMinutes << LATER_SHIFT
+                | (long) event.sender.ordinal() << SENDER_SHIFT
+                | event.signal.ordinal();
+    }
+
+    /** A reset of a call's circuit that is known only by its time. */
+    public static long reset(long timeMs, long opening) {
+        return timeMs << TIME_SHIFT | (opening & FIRST_EDITION) | Signal.RSC.ordinal();
+    }
+
+    public static Signal signal(long event) {
+        return SIGNALS[(int) event & 0xF];
+    }
+
+    public static boolean is(long event, Signal signal) {
+        return (event & 0xF) == signal.ordinal();
+    }
+
+    public static Side sender(long event) {
+        return SIDES[(int) event >>> SENDER_SHIFT & 3];
+    }
+
+    public static long timeMs(long event) {
+        return event >>> TIME_SHIFT;
+    }
+
+    public static long laterMs(long event) {
+        return timeMs(event) + ((event & LATER) >>> LATER_SHIFT) * Times.MINUTE_MS;
+    }
+
+    public static boolean hasLaterReading(long event) {
+        return (event & LATER) != 0;
+    }
+
+    /** The same event at a time that has one reading. */
+    public static long at(long event, long timeMs) {
+        return timeMs << TIME_SHIFT | (event & ((1L << TIME_SHIFT) - 1) & ~LATER);
+    }
+
+    public static boolean isTestCall(long event) {
+        return (event & TEST_CALL) != 0;
+    }
+
+    public static Edition edition(long event) {
+        return (event & FIRST_EDITION) == 0 ? Edition.CURRENT : Edition.FIRST;
+    }
+
+    public static SupervisionEvent.Role role(long event) {
+        return ROLES[(int) event >>> ROLE_SHIFT & 3];
+    }
+
+    public static long asOwnRecord(long event) {
+        return event & ~(3L << ROLE_SHIFT);
+    }
+
+    public static Feed feed(long event) {
+        return FEEDS[(int) event >>> FEED_SHIFT & 7];
+    }
+}

@@ -1,0 +1,125 @@
+package io.offhook.input.record;
+
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.tariff.NumberField;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+
+/** What a call is known by from its opening: its direction, carrier and numbers. Mutable, so that decoders reuse one. */
+public final class Setup {
+    public static final int NO_LINE_INFORMATION = -1;
+    public static final int MOST_WORDS = 7;
+
+    private static final int DIRECTION_SHIFT = 6;
+    private static final int LINE_SHIFT = 7;
+    private static final int CARRIER_SHIFT = 16;
+
+    public Direction direction = Direction.ORIGINATING;
+    public int carrier = Carrier.NONE;
+    public int lineInformation = NO_LINE_INFORMATION;
+    public long calling;
+    public long chargeNumber;
+    public long jip;
+    public long called;
+    public long dialed;
+    public long lrn;
+
+    public long number(NumberField field) {
+        return switch (field) {
+            case CALLING -> calling;
+            case CHARGE_NUMBER -> chargeNumber;
+            case JIP -> jip;
+            case CALLED -> called;
+            case DIALED -> dialed;
+            case LRN -> lrn;
+        };
+    }
+
+    /**
+     * Writes the setup in up to {@link #MOST_WORDS} words and returns how many: its small fields and which numbers
+     * follow, then each number that is not blank.
+     */
+    public int toWords(long[] words, int at) {
+        words[at] = (long) (carrier + 1) << CARRIER_SHIFT
+                | (long) (lineInformation + 1) << LINE_SHIFT
+                | (long) direction.ordinal() << DIRECTION_SHIFT;
+        int next = put(words, at, at + 1, 0, calling);
+        next = put(words, at, next, 1, called);
+        if ((chargeNumber | jip | dialed | lrn) != 0) {
+            next = put(words, at, next, 2, chargeNumber);
+            next = put(words, at, next, 3, jip);
+            next = put(words, at, next, 4, dialed);
+            next = put(words, at, next, 5, lrn);
+        }
+        return next - at;
+    }
+
+    private static int put(long[] words, int head, int next, int field, long number) {
+        if (number == PhoneNumber.BLANK) {
+            return next;
+        }
+        words[head] |= 1L << field;
+        words[next] = number;
+        return next + 1;
+    }
+
+    /** How many words there are, by the first of them. */
+    public static int wordCount(long head) {
+        return 1 + Long.bitCount(head & ((1 << DIRECTION_SHIFT) - 1));
+    }
+
+    public void fromWords(long[] words, int at) {
+        long head = words[at];
+        direction = (head >>> DIRECTION_SHIFT & 1) == 0 ? Direction.ORIGINATING : Direction.TERMINATING;
+        lineInformation = (int) (head >>> LINE_SHIFT & 0x1FF) - 1;
+        carrier = (int) (head >>> CARRIER_SHIFT) - 1;
+        int next = at + 1;
+        calling = (head & 1) == 0 ? PhoneNumber.BLANK : words[next++];
+        called = (head & 2) == 0 ? PhoneNumber.BLANK : words[next++];
+        chargeNumber = (head & 4) == 0 ? PhoneNumber.BLANK : words[next++];
+        jip = (head & 8) == 0 ? PhoneNumber.BLANK : words[next++];
+        dialed = (head & 16) == 0 ? PhoneNumber.BLANK : words[next++];
+        lrn = (head & 32) == 0 ? PhoneNumber.BLANK : words[next];
+    }
+
+    public void clear() {
+        carrier = Carrier.NONE;
+        lineInformation = NO_LINE_INFORMATION;
+        calling = PhoneNumber.BLANK;
+        chargeNumber = PhoneNumber.BLANK;
+        jip = PhoneNumber.BLANK;
+        called = PhoneNumber.BLANK;
+        dialed = PhoneNumber.BLANK;
+        lrn = PhoneNumber.BLANK;
+    }
+
+    public boolean hasSameNumbersAs(Setup other) {
+        return direction == other.direction && calling == other.calling && called == other.called;
+    }
+
+    public void pack(Packer out) {
+        out.choice(direction).number(carrier).number(lineInformation);
+        out.number(calling)
+                .number(chargeNumber)
+                .number(jip)
+                .number(called)
+                .number(dialed)
+                .number(lrn);
+    }
+
+    public static Setup unpack(Unpacker in) {
+        Setup setup = new Setup();
+        setup.direction = in.choice(Direction.values());
+        setup.carrier = in.integer();
+        setup.lineInformation = in.integer();
+        setup.calling = in.number();
+        setup.chargeNumber = in.number();
+        setup.jip = in.number();
+        setup.called = in.number();
+        setup.dialed = in.number();
+        setup.lrn = in.number();
+        return setup;
+    }
+}

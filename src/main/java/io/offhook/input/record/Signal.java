@@ -1,0 +1,60 @@
+package io.offhook.input.record;
+
+import io.offhook.text.Labels;
+import java.util.Arrays;
+
+/** The supervision signals that bear on a call's time. */
+public enum Signal {
+    SEIZE,
+    WINK,
+    ANSWER,
+    DISCONNECT,
+    IAM,
+    EXM,
+    ACM,
+    ANM,
+    REL,
+    RLC,
+    /** Also a group reset or hardware blocking, for each circuit it covers. */
+    RSC,
+    /** The far end has no such circuit. */
+    UCIC,
+    /** A continuity check that failed. One that passes has no bearing on time. */
+    COT,
+    /** A continuity recheck, which is made only on an idle circuit. */
+    CCR;
+
+    private static final int ENDINGS = 1 << DISCONNECT.ordinal()
+            | 1 << REL.ordinal()
+            | 1 << RLC.ordinal()
+            | 1 << RSC.ordinal()
+            | 1 << UCIC.ordinal()
+            | 1 << COT.ordinal();
+
+    /** Those that a text record may name. */
+    public static Signal[] written() {
+        return Arrays.copyOf(values(), RSC.ordinal() + 1);
+    }
+
+    public boolean opens() {
+        return this == SEIZE || this == IAM;
+    }
+
+    public boolean answers() {
+        return this == ANSWER || this == ANM;
+    }
+
+    public boolean ends() {
+        return (ENDINGS >>> ordinal() & 1) == 1;
+    }
+
+    /** Whether it is an ISUP message that only the called side sends, and only once in a call. */
+    public boolean replies() {
+        return this == EXM || this == ACM || this == ANM;
+    }
+
+    @Override
+    public String toString() {
+        return Labels.of(this);
+    }
+}

@@ -1,0 +1,41 @@
+package io.offhook.input.record;
+
+/** One signal on one circuit. Mutable, so that a decoder reuses one. */
+public final class SupervisionEvent {
+    /** One ISUP message can bear on several circuits, and is still one record. */
+    public enum Role {
+        /** The event that the record counts as. */
+        OWN,
+        /** The same message at the far end of a trunk between two of the Company's end offices. */
+        OTHER_OFFICE,
+        /** A group reset or block on a circuit after its first. */
+        COVERED
+    }
+
+    public long circuit;
+    public Signal signal = Signal.IAM;
+    public Side sender = Side.UNKNOWN;
+    public long timeMs;
+
+    /** Differs from {@code timeMs} only for a local time in the hour that repeats: its second reading. */
+    public long laterMs;
+
+    /** Valid on the signal that opens a call. */
+    public final Setup setup = new Setup();
+
+    public boolean testCall;
+
+    /** How many of the following circuits a group message spans. */
+    public int moreCircuits;
+
+    /** A group block whose status bits leave its first circuit alone. */
+    public boolean spared;
+
+    /** Whether it comes from a capture that names the link it was heard on. */
+    public boolean tapped;
+
+    public Role role = Role.OWN;
+
+    /** Tells a record's events apart: 0 for its own, and below 1,024. */
+    public int reading;
+}

@@ -1,0 +1,34 @@
+package io.offhook.input.record;
+
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What a capture shows of its tap, up to the end of one chunk. It travels in that chunk, so that messages and the word
+ * that they were heard arrive together.
+ *
+ * @param passedOver packets since the last report
+ */
+public record TapReport(List<Stretch> stretches, Map<PassedOver, Long> passedOver) {
+    public byte[] toBytes() {
+        return new Packer()
+                .list(stretches, Stretch::pack)
+                .list(
+                        passedOver.entrySet(),
+                        (count, out) -> out.choice(count.getKey()).number(count.getValue()))
+                .toBytes();
+    }
+
+    public static TapReport fromBytes(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        List<Stretch> stretches = in.list(Stretch::unpack);
+        Map<PassedOver, Long> passedOver = new EnumMap<>(PassedOver.class);
+        for (int left = in.integer(); left > 0; left--) {
+            passedOver.put(in.choice(PassedOver.values()), in.number());
+        }
+        return new TapReport(stretches, passedOver);
+    }
+}

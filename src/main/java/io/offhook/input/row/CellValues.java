@@ -1,0 +1,206 @@
+package io.offhook.input.row;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.RecordSink;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Side;
+import io.offhook.input.record.Signal;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Hashing;
+import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.network.ZoneClock;
+import io.offhook.text.Labels;
+import io.offhook.text.Typed;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Converts a record's cells. A bad cell gives a harmless value, and the first such is kept as the record's refusal. */
+final class CellValues {
+    static final Choices<Signal> SIGNALS = new Choices<>(Signal.written());
+    static final Choices<Side> SENDERS = new Choices<>(new Side[] {Side.OFFICE, Side.CARRIER});
+    static final Choices<Direction> DIRECTIONS = new Choices<>(Direction.values());
+
+    private static final String ROUNDED = "a spreadsheet has rounded it; format the column as text and export it again";
+
+    record Choices<T>(T[] values, byte[][] spellings) {
+        Choices(T[] values) {
+            this(
+                    values,
+                    Arrays.stream(values)
+                            .map(value -> value.toString().getBytes(US_ASCII))
+                            .toArray(byte[][]::new));
+        }
+    }
+
+    private final Cells cells;
+    private final TimeParser timeParser = new TimeParser();
+    private @Nullable TrunkGroup group;
+    private @Nullable Refusal refusal;
+    private long laterReading;
+
+    CellValues(Cells cells) {
+        this.cells = cells;
+    }
+
+    void start(TrunkGroup recordGroup) {
+        group = recordGroup;
+        refusal = null;
+    }
+
+    /** Reports the refusal, if there is one. */
+    boolean accepted(RecordSink sink) {
+        if (refusal != null) {
+            sink.onRefused(refusal);
+        }
+        return refusal == null;
+    }
+
+    void missing(Column column) {
+        refuse(Reason.BAD_RECORD, column + " is missing");
+    }
+
+    void refuse(Reason reason, Column column, @Nullable String problem) {
+        refuse(reason, column + " is " + Labels.quote(cells.text(column)) + ": " + problem);
+    }
+
+    private void refuse(Reason reason, String message) {
+        if (refusal == null) {
+            refusal = Refusal.on(requireNonNull(group), reason, message);
+        }
+    }
+
+    long time(Column column, ZoneClock clock) {
+        laterReading = Times.NONE;
+        if (cells.isEmpty(column)) {
+            return Times.NONE;
+        }
+        long value = timeParser.parseIso(cells.bytes(), cells.from(column), cells.to(column));
+        value = value == Times.NONE ? typedTime(column) : value;
+        if (value == Times.NONE || !timeParser.wasLocal()) {
+            laterReading = value;
+            return value;
+        }
+        laterReading = clock.later(value);
+        if (laterReading == Times.NONE) {
+            refuse(
+                    Reason.BAD_TIMES,
+                    column,
+                    "that local time never existed, since clocks went forward for daylight time; add an offset");
+        }
+        return clock.earlier(value);
+    }
+
+    private long typedTime(Column column) {
+        try {
+            return timeParser.parseTyped(cells.text(column));
+        } catch (IllegalArgumentException wrong) {
+            refuse(Reason.BAD_RECORD, column, wrong.getMessage());
+            return Times.NONE;
+        }
+    }
+
+    /** The last time read, or its second reading if it falls in the hour that repeats. */
+    long laterReading() {
+        return laterReading;
+    }
+
+    long number(Column column) {
+        long number = PhoneNumber.parse(cells.bytes(), cells.from(column), cells.to(column));
+        if (PhoneNumber.isText(number)) {
+            refuseIfRounded(column);
+        }
+        return number;
+    }
+
+    int whole(Column column, int most, int ifEmpty) {
+        if (cells.isEmpty(column)) {
+            return ifEmpty;
+        }
+        long value = cells.digits(column);
+        try {
+            return value >= 0 && value <= most ? (int) value : Typed.whole(cells.text(column), 0, most);
+        } catch (IllegalArgumentException wrong) {
+            refuse(Reason.BAD_RECORD, column, wrong.getMessage());
+            return ifEmpty;
+        }
+    }
+
+    /** A circuit's number; a circuit with a name gets a negative hash of it. */
+    long circuit() {
+        if (cells.isEmpty(Column.CIRCUIT)) {
+            return CallRecord.NO_CIRCUIT;
+        }
+        long number = cells.digits(Column.CIRCUIT);
+        if (number >= 0) {
+            return number;
+        }
+        refuseIfRounded(Column.CIRCUIT);
+        String name = Network.canonical(cells.text(Column.CIRCUIT));
+        return name.matches("\\d{1,18}") ? Long.parseLong(name) : -1 - (Hashing.high(name) >>> 2);
+    }
+
+    /** Leading zeros are dropped, as a spreadsheet would drop them. */
+    void id(CallRecord call) {
+        byte[] bytes = cells.bytes();
+        int from = cells.from(Column.ID);
+        int to = cells.to(Column.ID);
+        if (to - from > 4 && bytes[to - 3] == '+') {
+            refuseIfRounded(Column.ID);
+        }
+        while (to - from > 1 && bytes[from] == '0') {
+            from++;
+        }
+        call.idHigh = from == to ? 0 : Hashing.high(bytes, from, to);
+        call.idLow = from == to ? 0 : Hashing.low(bytes, from, to);
+    }
+
+    int features() {
+        if (cells.isEmpty(Column.FEATURES)) {
+            return 0;
+        }
+        String listed = Labels.fold(cells.text(Column.FEATURES));
+        if (!listed.replace("potstranslation", "").replace("callhandling", "").isEmpty()) {
+            refuse(Reason.BAD_RECORD, Column.FEATURES, "list pots-translation, call-handling or both");
+        }
+        return (listed.contains("potstranslation") ? CallRecord.POTS_TRANSLATION : 0)
+                | (listed.contains("callhandling") ? CallRecord.CALL_HANDLING : 0);
+    }
+
+    <T> T choice(Column column, Choices<T> choices) {
+        byte[] bytes = cells.bytes();
+        int from = cells.from(column);
+        int length = cells.to(column) - from;
+        for (int i = 0; i < choices.values().length; i++) {
+            byte[] spelling = choices.spellings()[i];
+            // Length and the second letter leave one candidate, or two at most.
+            if (spelling.length == length && spelling[1] == bytes[from + 1] && cells.is(column, spelling)) {
+                return choices.values()[i];
+            }
+        }
+        return typedChoice(column, choices);
+    }
+
+    private <T> T typedChoice(Column column, Choices<T> choices) {
+        Optional<T> typed = Labels.find(choices.values(), cells.text(column));
+        if (cells.isEmpty(column)) {
+            missing(column);
+        } else if (typed.isEmpty()) {
+            refuse(Reason.BAD_RECORD, column, "use one of " + Labels.list(choices.values()));
+        }
+        return typed.orElse(choices.values()[0]);
+    }
+
+    private void refuseIfRounded(Column column) {
+        if (Typed.isRounded(cells.text(column))) {
+            refuse(Reason.BAD_RECORD, column, ROUNDED);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+package io.offhook.input.row;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.offhook.input.frame.Scope;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.RecordSink;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Setup;
+import io.offhook.input.record.Side;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.network.ZoneClock;
+import io.offhook.text.Labels;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a call or an event of a record's cells, whichever text format they came in. One thread. */
+public final class RowReader {
+    private static final byte[] ORIGINATING = Direction.ORIGINATING.toString().getBytes(US_ASCII);
+    private static final byte[] TERMINATING = Direction.TERMINATING.toString().getBytes(US_ASCII);
+    private static final Column[] CALL_TIMES = Column.CALL_TIMES.toArray(Column[]::new);
+
+    private final Scope scope;
+    private final ZoneClock[] clocks;
+    private final Cells cells = new Cells();
+    private final CellValues values = new CellValues(cells);
+    private final CallRecord call = new CallRecord();
+    private final SupervisionEvent event = new SupervisionEvent();
+    private final long[] times = new long[CALL_TIMES.length];
+    private final long[] laterTimes = new long[CALL_TIMES.length];
+
+    public RowReader(Scope scope) {
+        this.scope = scope;
+        this.clocks = ZoneClock.of(scope.network());
+    }
+
+    /** The cells to fill before each {@link #read}. */
+    public Cells cells() {
+        return cells;
+    }
+
+    public void read(RecordSink sink) {
+        read(sink, null, times -> {});
+    }
+
+    /**
+     * @param zone the zone of local times, if not the end office's
+     * @param completeTimes fills in the times that a format gives as durations, in {@link Column#CALL_TIMES} order
+     */
+    public void read(RecordSink sink, @Nullable ZoneClock zone, Consumer<long[]> completeTimes) {
+        TrunkGroup group = scope.network()
+                .trunkGroup(
+                        cells.bytes(),
+                        cells.from(Column.END_OFFICE),
+                        cells.to(Column.END_OFFICE),
+                        cells.from(Column.TRUNK_GROUP),
+                        cells.to(Column.TRUNK_GROUP));
+        group = group == null ? findOrRefuse(sink) : group;
+        if (group == null || scope.ignores(group, sink)) {
+            return;
+        }
+        values.start(group);
+        ZoneClock clock = zone == null ? clocks[group.office().zoneIndex()] : zone;
+        if (cells.isEmpty(Column.EVENT) && (cells.isEmpty(Column.TIME) || !cells.isEmpty(Column.SEIZED))) {
+            readCall(clock, completeTimes);
+            if (values.accepted(sink)) {
+                sink.onCall(group, call);
+            }
+        } else {
+            readEvent(clock);
+            if (values.accepted(sink)) {
+                sink.onEvent(group, event);
+            }
+        }
+    }
+
+    private @Nullable TrunkGroup findOrRefuse(RecordSink sink) {
+        String officeName = cells.text(Column.END_OFFICE);
+        String name = cells.text(Column.TRUNK_GROUP);
+        EndOffice office = scope.network().office(officeName);
+        TrunkGroup group = office == null ? null : scope.network().trunkGroup(office, name);
+        if (officeName.isEmpty() || name.isEmpty()) {
+            sink.onRefused(Refusal.of(
+                    Reason.BAD_RECORD,
+                    (officeName.isEmpty() ? Column.END_OFFICE : Column.TRUNK_GROUP) + " is missing"));
+        } else if (office == null) {
+            sink.onRefused(Refusal.unknownOffice(
+                    "end office " + Labels.quote(officeName), new Refusal.Missing(officeName, "", name, "", "")));
+        } else if (group == null) {
+            sink.onRefused(Refusal.unknownTrunkGroup(office, name));
+        }
+        return group;
+    }
+
+    private void readCall(ZoneClock clock, Consumer<long[]> completeTimes) {
+        readSetup(call.setup, direction());
+        boolean repeats = false;
+        for (int i = 0; i < CALL_TIMES.length; i++) {
+            times[i] = values.time(CALL_TIMES[i], clock);
+            laterTimes[i] = values.laterReading();
+            repeats |= times[i] != laterTimes[i];
+        }
+        if (repeats) {
+            Times.settle(times, laterTimes);
+        }
+        completeTimes.accept(times);
+        call.seizedMs = times[0];
+        call.acknowledgedMs = times[1];
+        call.answeredMs = times[2];
+        call.releasedMs = times[3];
+        if (call.seizedMs == Times.NONE || call.releasedMs == Times.NONE) {
+            values.missing(call.seizedMs == Times.NONE ? Column.SEIZED : Column.RELEASED);
+        }
+        call.circuit = values.circuit();
+        call.features = values.features();
+        values.id(call);
+    }
+
+    private void readEvent(ZoneClock clock) {
+        event.signal = values.choice(Column.EVENT, CellValues.SIGNALS);
+        event.sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, CellValues.SENDERS);
+        event.timeMs = values.time(Column.TIME, clock);
+        event.laterMs = values.laterReading();
+        if (cells.isEmpty(Column.TIME) || cells.isEmpty(Column.CIRCUIT)) {
+            values.missing(cells.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
+        }
+        if (event.signal.opens()) {
+            readOpening(event.sender);
+        }
+        event.circuit = values.circuit();
+    }
+
+    private void readOpening(Side sender) {
+        Direction implied = sender == Side.OFFICE ? Direction.ORIGINATING : Direction.TERMINATING;
+        Direction direction = cells.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN ? implied : direction();
+        if (sender != Side.UNKNOWN && direction != implied) {
+            values.refuse(Reason.BAD_RECORD, Column.DIRECTION, "a call that the " + sender + " opens is " + implied);
+        }
+        readSetup(event.setup, direction);
+        event.sender = direction == Direction.ORIGINATING ? Side.OFFICE : Side.CARRIER;
+    }
+
+    private Direction direction() {
+        if (cells.is(Column.DIRECTION, ORIGINATING)) {
+            return Direction.ORIGINATING;
+        }
+        return cells.is(Column.DIRECTION, TERMINATING)
+                ? Direction.TERMINATING
+                : values.choice(Column.DIRECTION, CellValues.DIRECTIONS);
+    }
+
+    private void readSetup(Setup setup, Direction direction) {
+        setup.direction = direction;
+        setup.carrier = values.whole(Column.CARRIER, Carrier.HIGHEST, Carrier.NONE);
+        setup.lineInformation = values.whole(Column.OLI, 255, Setup.NO_LINE_INFORMATION);
+        setup.calling = values.number(Column.CALLING);
+        setup.chargeNumber = values.number(Column.CHARGE_NUMBER);
+        setup.jip = values.number(Column.JIP);
+        setup.called = values.number(Column.CALLED);
+        setup.dialed = values.number(Column.DIALED);
+        setup.lrn = values.number(Column.LRN);
+    }
+}

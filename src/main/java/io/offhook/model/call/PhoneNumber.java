@@ -1,0 +1,207 @@
+package io.offhook.model.call;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.stream.LongStream;
+
+/**
+ * A normalised telephone number in one long. Zero is a blank number.
+ *
+ * <pre>
+ *  bits 0-49  the digits as a number, or a hash of text that is no number
+ *       50-53 how many digits
+ *       54    the digits start with a country code other than 1
+ *       55    it is text
+ *       56    it was dialed through an operator prefix
+ *       57    its nature of address says that it is abroad
+ * </pre>
+ */
+public final class PhoneNumber {
+    public static final long BLANK = 0;
+    public static final long OPERATOR = 1L << 56;
+
+    private static final int LENGTH_SHIFT = 50;
+    private static final long DIGITS = (1L << LENGTH_SHIFT) - 1;
+    private static final long ABROAD = 1L << 54;
+    private static final long TEXT = 1L << 55;
+    private static final long SAID_ABROAD = 1L << 57;
+    private static final int MOST_DIGITS = 15;
+    private static final int ACCESS_CODE_DIGITS = 7;
+    private static final long[] POWERS =
+            LongStream.iterate(1, power -> power * 10).limit(19).toArray();
+
+    private PhoneNumber() {}
+
+    public static long parse(String typed) {
+        byte[] bytes = typed.getBytes(UTF_8);
+        return parse(bytes, 0, bytes.length);
+    }
+
+    /** Drops punctuation, a carrier access code (101XXXX) and a leading 0, 1 or +1. */
+    public static long parse(byte[] bytes, int from, int to) {
+        if (to - from == 10
+                && bytes[from] >= '2'
+                && bytes[from] <= '9'
+                && bytes[from + 1] >= '0'
+                && bytes[from + 1] <= '9') {
+            long lastEight = eightDigits(Hashing.word(bytes, from + 2));
+            if (lastEight >= 0) {
+                return national(((bytes[from] - '0') * 10L + (bytes[from + 1] - '0')) * 100_000_000 + lastEight);
+            }
+        }
+        return from == to ? BLANK : parseAsTyped(bytes, from, to);
+    }
+
+    /** Converts eight ASCII digits at once, by pairs, then fours; negative if any is not a digit. */
+    private static long eightDigits(long word) {
+        long digits = word ^ 0x3030303030303030L;
+        if (((digits | (digits + 0x0606060606060606L)) & 0xF0F0F0F0F0F0F0F0L) != 0) {
+            return -1;
+        }
+        long pairs = (digits * 10 + (digits >>> 8)) & 0x00FF00FF00FF00FFL;
+        long fours = (pairs * 100 + (pairs >>> 16)) & 0x0000FFFF0000FFFFL;
+        return (fours & 0xFFFF) * 10_000 + (fours >>> 32);
+    }
+
+    private static long parseAsTyped(byte[] bytes, int from, int to) {
+        int end = withoutSpreadsheetDecimals(bytes, from, to);
+        long digits = 0;
+        int count = 0;
+        boolean plus = false;
+        boolean accessCodeSeen = false;
+        for (int at = from; at < end; at++) {
+            int letter = letterAt(bytes, from, at);
+            if (letter >= '0' && letter <= '9' && count < POWERS.length - 1) {
+                digits = digits * 10 + (letter - '0');
+                if (++count == ACCESS_CODE_DIGITS && digits / 10_000 == 101 && !plus && !accessCodeSeen) {
+                    accessCodeSeen = true;
+                    digits = 0;
+                    count = 0;
+                }
+            } else if (letter == '+') {
+                plus |= count == 0;
+            } else if (letter > 0 && Character.isLetterOrDigit(letter)) {
+                return TEXT | (Hashing.high(bytes, from, to) & DIGITS);
+            }
+        }
+        return plus ? international(digits, count) : dialed(digits, count);
+    }
+
+    /** The last of a full-width digit's three bytes reads as that digit. */
+    private static int letterAt(byte[] bytes, int from, int at) {
+        int digit = bytes[at] - (byte) 0x90;
+        boolean wide = at - from >= 2 && bytes[at - 2] == (byte) 0xEF && bytes[at - 1] == (byte) 0xBC;
+        return wide && digit >= 0 && digit <= 9 ? '0' + digit : bytes[at];
+    }
+
+    /** Ten digits that start with an area code. */
+    public static long national(long digits) {
+        return pack(digits, 10);
+    }
+
+    /** Digits outside the North American plan, whatever they start with. */
+    public static long abroad(long digits) {
+        return ABROAD | pack(digits, Long.toString(digits).length());
+    }
+
+    /** Marks a number as abroad, and leaves it the identity that it had without that. */
+    public static long saidAbroad(long number) {
+        return number == BLANK ? BLANK : number | SAID_ABROAD;
+    }
+
+    private static long dialed(long digits, int count) {
+        if (count == 0) {
+            return BLANK;
+        }
+        if (count > 3 && digits / POWERS[count - 3] == 11) {
+            return international(digits % POWERS[count - 3], count - 3);
+        }
+        if (count > 2 && digits / POWERS[count - 2] == 1) {
+            return OPERATOR | international(digits % POWERS[count - 2], count - 2);
+        }
+        if (digits == 0) {
+            // Switches fill a missing number with zeros; only 0 and 00 reach an operator.
+            return count <= 2 ? OPERATOR : BLANK;
+        }
+        long first = digits / POWERS[count - 1];
+        if (first == 0) {
+            return OPERATOR | pack(digits, count - 1);
+        }
+        return first == 1 && (count == 11 || count == 8)
+                ? pack(digits % POWERS[count - 1], count - 1)
+                : pack(digits, count);
+    }
+
+    private static long international(long digits, int count) {
+        if (count == 0) {
+            return BLANK;
+        }
+        return digits / POWERS[count - 1] == 1
+                ? pack(digits % POWERS[count - 1], count - 1)
+                : ABROAD | pack(digits, count);
+    }
+
+    private static long pack(long digits, int count) {
+        return count > MOST_DIGITS
+                ? TEXT | (Hashing.high(count, digits) & DIGITS)
+                : (long) count << LENGTH_SHIFT | digits;
+    }
+
+    /** A data frame writes 6025550101.0 for a number in a column that has blanks. */
+    private static int withoutSpreadsheetDecimals(byte[] bytes, int from, int to) {
+        int end = to;
+        while (end > from && to - end < 2 && bytes[end - 1] == '0') {
+            end--;
+        }
+        return end < to && end > from && bytes[end - 1] == '.' ? end - 1 : to;
+    }
+
+    /** The number without how it was dialed, as a call's identity takes it. */
+    public static long bare(long number) {
+        return number & ~(OPERATOR | SAID_ABROAD);
+    }
+
+    public static boolean isOperator(long number) {
+        return (number & OPERATOR) != 0;
+    }
+
+    public static boolean isText(long number) {
+        return (number & TEXT) != 0;
+    }
+
+    /** The area code and exchange of a ten-digit number, else 0. */
+    public static int exchange(long number) {
+        return hasDigits(number, 10) ? (int) ((number & DIGITS) / 10_000) : 0;
+    }
+
+    public static boolean isAbroad(long number) {
+        return (number & (ABROAD | SAID_ABROAD)) != 0;
+    }
+
+    public static boolean is950(long number) {
+        return hasDigits(number, 7) && (number & DIGITS) / 10_000 == 950;
+    }
+
+    /** The area code of a ten-digit number, else 0. */
+    public static int areaCode(long number) {
+        return hasDigits(number, 10) ? (int) ((number & DIGITS) / 10_000_000) : 0;
+    }
+
+    /** A jurisdiction information parameter is an area code and an exchange. */
+    public static int jipAreaCode(long jip) {
+        return hasDigits(jip, 6) ? (int) ((jip & DIGITS) / 1000) : areaCode(jip);
+    }
+
+    private static boolean hasDigits(long number, int count) {
+        return (number & ~OPERATOR) >>> LENGTH_SHIFT == count;
+    }
+
+    public static String format(long number) {
+        if (isText(number)) {
+            return "(text)";
+        }
+        int count = (int) (number >>> LENGTH_SHIFT) & 0xF;
+        String digits = Long.toString(POWERS[count] + (number & DIGITS)).substring(1);
+        return (isAbroad(number) ? isOperator(number) ? "01" : "011" : isOperator(number) ? "0" : "") + digits;
+    }
+}

@@ -1,0 +1,123 @@
+package io.offhook.model.network;
+
+import io.offhook.model.call.PhoneNumber;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The Company's end offices and trunk groups, found by any of the names that records use. */
+public final class Network {
+    public static final int MOST_OFFICES = 1 << 16;
+    public static final int MOST_TRUNK_GROUPS_PER_OFFICE = 1 << 11;
+
+    private final List<EndOffice> offices;
+    private final List<TrunkGroup> trunkGroups;
+    private final List<List<TrunkGroup>> trunkGroupsByOffice = new ArrayList<>();
+    private final Map<String, EndOffice> officeByName = new HashMap<>();
+    private final Map<Integer, EndOffice> officeBySensor = new HashMap<>();
+    private final List<Map<String, TrunkGroup>> trunkGroupsByName = new ArrayList<>();
+    private final Map<Long, List<TrunkGroup>> trunkGroupsByRoute = new HashMap<>();
+    private final Set<Integer> pointCodes = new HashSet<>();
+    private final Map<Integer, EndOffice> officeByExchange;
+    private final TrunkGroupIndex byBytes;
+
+    Network(List<EndOffice> offices, List<TrunkGroup> trunkGroups, Map<Integer, EndOffice> officeByExchange) {
+        this.officeByExchange = Map.copyOf(officeByExchange);
+        this.offices = List.copyOf(offices);
+        this.trunkGroups = List.copyOf(trunkGroups);
+        this.byBytes = new TrunkGroupIndex(trunkGroups);
+        for (EndOffice office : offices) {
+            trunkGroupsByOffice.add(new ArrayList<>());
+            trunkGroupsByName.add(new HashMap<>());
+            officeByName.put(canonical(office.name()), office);
+            officeBySensor.put(office.sensorId(), office);
+            pointCodes.add(office.pointCode());
+        }
+        officeBySensor.remove(EndOffice.NO_SENSOR);
+        for (TrunkGroup group : trunkGroups) {
+            trunkGroupsByOffice.get(group.office().index()).add(group);
+            trunkGroupsByName.get(group.office().index()).put(canonical(group.name()), group);
+            trunkGroupsByRoute
+                    .computeIfAbsent(
+                            route(group.office().pointCode(), group.farPointCode()), route -> new ArrayList<>())
+                    .add(group);
+        }
+    }
+
+    /** Names match whatever their case, and numbers whatever their leading zeros. */
+    public static String canonical(String name) {
+        String upper = name.strip().toUpperCase(Locale.ROOT);
+        int end = upper.endsWith(".0") ? upper.length() - 2 : upper.length();
+        int start = 0;
+        for (int i = 0; i < end; i++) {
+            if (upper.charAt(i) < '0' || upper.charAt(i) > '9') {
+                return upper;
+            }
+            start += start == i && i < end - 1 && upper.charAt(i) == '0' ? 1 : 0;
+        }
+        return upper.substring(start, end);
+    }
+
+    public List<EndOffice> offices() {
+        return offices;
+    }
+
+    public List<TrunkGroup> trunkGroups() {
+        return trunkGroups;
+    }
+
+    public List<TrunkGroup> trunkGroups(EndOffice office) {
+        return trunkGroupsByOffice.get(office.index());
+    }
+
+    /** The trunk groups between two point codes, the first of them the Company's. */
+    public List<TrunkGroup> trunkGroups(int officePointCode, int farPointCode) {
+        return trunkGroupsByRoute.getOrDefault(route(officePointCode, farPointCode), List.of());
+    }
+
+    public boolean hasPointCode(int pointCode) {
+        return pointCodes.contains(pointCode);
+    }
+
+    public @Nullable EndOffice office(String name) {
+        return find(officeByName, name);
+    }
+
+    public @Nullable EndOffice officeServing(long number) {
+        return officeByExchange.get(PhoneNumber.exchange(number));
+    }
+
+    public @Nullable EndOffice officeWithSensor(int sensorId) {
+        return officeBySensor.get(sensorId);
+    }
+
+    public @Nullable TrunkGroup trunkGroup(EndOffice office, String name) {
+        return find(trunkGroupsByName.get(office.index()), name);
+    }
+
+    public @Nullable TrunkGroup trunkGroup(String officeName, String name) {
+        EndOffice office = office(officeName);
+        return office == null ? null : trunkGroup(office, name);
+    }
+
+    /** Finds a trunk group whose names are spelled exactly as configured, without allocating. */
+    public @Nullable TrunkGroup trunkGroup(byte[] bytes, int officeFrom, int officeTo, int nameFrom, int nameTo) {
+        return byBytes.find(bytes, officeFrom, officeTo, nameFrom, nameTo);
+    }
+
+    /** Most names come in canonical form already. */
+    private static <T> @Nullable T find(Map<String, T> byCanonicalName, String name) {
+        T exact = byCanonicalName.get(name);
+        return exact == null ? byCanonicalName.get(canonical(name)) : exact;
+    }
+
+    private static long route(int officePointCode, int farPointCode) {
+        // The multiplier keeps the halves from cancelling in Long.hashCode.
+        return ((long) officePointCode << 32 | (farPointCode & 0xFFFFFFFFL)) * 0x9E3779B97F4A7C15L;
+    }
+}

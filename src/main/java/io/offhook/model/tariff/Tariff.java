@@ -1,0 +1,34 @@
+package io.offhook.model.tariff;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/**
+ * A state's switched-access tariff.
+ *
+ * @param state empty if it may serve any state
+ * @param versions oldest first
+ */
+public record Tariff(String id, String name, String state, List<Rules> versions, List<Rate> rates) {
+    public boolean isInForce(int epochDay) {
+        return epochDay >= versions.get(0).fromDay();
+    }
+
+    /** The version in force on a day; the first one for earlier days. */
+    public Rules rulesOn(int epochDay) {
+        int version = versions.size() - 1;
+        while (version > 0 && versions.get(version).fromDay() > epochDay) {
+            version--;
+        }
+        return versions.get(version);
+    }
+
+    public Set<String> territories() {
+        return rates.stream()
+                .map(Rate::territory)
+                .filter(name -> !name.isEmpty())
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+}

@@ -1,0 +1,28 @@
+package io.offhook.report.notices;
+
+import io.offhook.text.Labels;
+
+/** What revenue assurance looks for. */
+public enum NoticeKind {
+    PIU_MISMATCH,
+    INSUFFICIENT_DETAIL,
+    PVU_CHANGE,
+    REPORT_OVERDUE,
+    REPORT_LATE,
+    MISSING_DAY,
+    LOW_DAY,
+    ACCESS_STIMULATION,
+    QUERY_RATE_CAP,
+    MILES_UNKNOWN,
+    ESTIMATE_OVERTAKEN,
+    FILE_GAP,
+    FILE_TRAILER,
+    CAPTURE_GAP,
+    ONE_SIDED_LINK,
+    FEED_GAP;
+
+    @Override
+    public String toString() {
+        return Labels.of(this);
+    }
+}

@@ -1,0 +1,72 @@
+package io.offhook.report.notices;
+
+import static java.util.Comparator.comparing;
+
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.shard.Entry;
+import io.offhook.core.usage.Periods;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Times;
+import io.offhook.report.Books;
+import io.offhook.report.Filter;
+import io.offhook.report.Report;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Runs every check of revenue assurance: over the open periods, or over the one a filter names. */
+public final class Notices {
+    private static final Comparator<Notice> ORDER = comparing(
+                    (Notice notice) -> notice.kind().toString())
+            .thenComparing(notice -> String.valueOf(notice.period()))
+            .thenComparingInt(Notice::carrier)
+            .thenComparing(Notice::endOffice)
+            .thenComparing(Notice::message);
+
+    private Notices() {}
+
+    public static List<Notice> find(Books books, Filter filter, LocalDate today) {
+        Set<Notice> notices = new HashSet<>(FileChecks.find(books.store()));
+        notices.addAll(CaptureChecks.find(books));
+        Entry.Loss.all(books.store()).stream()
+                .filter(loss -> !books.periods()
+                        .isClosed(books.periods().cycle().periodOf((int) (loss.nowMs() / Times.DAY_MS))))
+                .forEach(loss -> notices.add(new Notice(
+                        NoticeKind.FEED_GAP, null, Carrier.NONE, "", null, loss.source() + ": " + loss.message())));
+        for (YearMonth period : books.periods(filter)) {
+            if (filter.period() != null || !books.periods().isClosed(period)) {
+                List<UsageLine> lines = books.lines(period, Filter.of(period));
+                notices.addAll(UsageChecks.find(period, lines));
+                notices.addAll(new FilingChecks(books, period, today).find(lines));
+                notices.addAll(RateChecks.find(books, period, lines));
+                notices.addAll(new DayChecks(books, period, today).find());
+            } else if (books.periods()
+                    .closure(period)
+                    .filter(Periods.Closure::expired)
+                    .isEmpty()) {
+                // Late records can overtake an estimate that has already been billed.
+                notices.addAll(new DayChecks(books, period, today).overtakenEstimates());
+            }
+        }
+        return notices.stream()
+                .filter(notice -> (notice.carrier() == Carrier.NONE || filter.hasCarrier(notice.carrier()))
+                        && (notice.endOffice().isEmpty() || filter.hasOffice(notice.endOffice())))
+                .sorted(ORDER)
+                .toList();
+    }
+
+    public static Report report(List<Notice> notices) {
+        return Report.of(
+                "kind,period,carrier,end_office,minutes,message",
+                row -> notices.forEach(notice -> row.add(
+                        notice.kind(),
+                        notice.period(),
+                        Carrier.label(notice.carrier()),
+                        notice.endOffice(),
+                        notice.minutes(),
+                        notice.message())));
+    }
+}

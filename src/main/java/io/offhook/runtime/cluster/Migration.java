@@ -1,0 +1,155 @@
+package io.offhook.runtime.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.core.shard.Balance;
+import io.offhook.core.shard.Ownership;
+import io.offhook.core.supervision.LinkLog;
+import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.Standing;
+import io.offhook.model.network.EndOffice;
+import io.offhook.runtime.disk.Run;
+import io.offhook.runtime.kafka.Kafka;
+import io.offhook.runtime.kafka.KafkaFeed;
+import io.offhook.runtime.kafka.Position;
+import io.offhook.runtime.node.NotReady;
+import io.offhook.store.Store;
+import io.offhook.text.Mistake;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Copies a stopped node's whole state into a new cluster: the books, open calls, suspense and every seen identity. */
+public final class Migration {
+    private static final int IDENTITY_BYTES_PER_MESSAGE = 64 * 1024;
+    /** The kinds of key that belong to an end office, and the step of the key that names it. */
+    private static final Map<String, Integer> OFFICE_STEP =
+            Map.of("ledger", 2, "bill", 2, "enrolled", 2, "estimate", 2, "toll", 2, "long-call", 1, "heard", 1);
+    /** These speak of the node's own journal and files, or are sent in another way. */
+    private static final Set<String> LEFT = Set.of("receipt", "cursor", "identities", "balance", Standing.KEY);
+
+    private final Store store;
+    private final Topics topics;
+    private final KafkaProducer<byte[], byte[]> producer;
+    private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+
+    private Migration(Store store, Topics topics, KafkaProducer<byte[], byte[]> producer) {
+        this.store = store;
+        this.topics = topics;
+        this.producer = producer;
+    }
+
+    /**
+     * @param store a node's store just after a snapshot, when it holds everything
+     */
+    public static void run(Store store, Path identities, ClusterNode.Membership to) {
+        try (Admin admin = to.kafka().newAdmin();
+                KafkaProducer<byte[], byte[]> producer = to.kafka().newProducer()) {
+            if (Kafka.result(admin.listTopics().names()).contains(Topics.journal(to.name()))) {
+                throw new Mistake("cluster " + to.name()
+                        + " exists already, and history can only move into a new one: choose another name");
+            }
+            Topics topics = Topics.ensure(
+                    admin,
+                    to.name(),
+                    to.partitions(),
+                    Standing.read(store).current(store).orElseThrow().settings());
+            carryOffsets(store, admin, to);
+            new Migration(store, topics, producer).copy(identities);
+        }
+    }
+
+    /** The cluster goes on reading the feed's topic where the node left off. */
+    private static void carryOffsets(Store store, Admin admin, ClusterNode.Membership to) {
+        TopicDescription feed = Kafka.ensureTopic(admin, to.feedTopic(), KafkaFeed.DEFAULT_PARTITIONS, Map.of());
+        Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
+        for (TopicPartition partition : Kafka.partitions(feed)) {
+            Position position = new Position(store, feed, partition.partition());
+            if (position.isKnown()) {
+                offsets.put(partition, new OffsetAndMetadata(position.offset()));
+            }
+        }
+        if (!offsets.isEmpty()) {
+            Kafka.result(admin.alterConsumerGroupOffsets(to.name(), offsets).all());
+        }
+    }
+
+    private void copy(Path identities) {
+        send(0, new Message.Restore(Balance.KEY + 0, Balance.total(store).toBytes()));
+        store.forEach("", (key, value) -> {
+            if (!LEFT.contains(key.split("/", 2)[0])) {
+                partitionsOf(key).forEach(partition -> send(partition, new Message.Restore(key, value)));
+            }
+        });
+        store.forEach(Run.KEY, (key, value) -> copy(Run.fromBytes(value), identities));
+        awaitSent();
+        // No node is ready until every partition has this, so a migration that broke off cannot pass for whole.
+        IntStream.range(0, topics.partitions())
+                .forEach(partition ->
+                        send(partition, new Message.Restore(Standing.KEY, requireNonNull(store.get(Standing.KEY)))));
+        awaitSent();
+    }
+
+    private IntStream partitionsOf(String key) {
+        String[] steps = key.split("/");
+        Optional<String> office = Switchboard.officeOf(key)
+                .or(() -> Optional.ofNullable(OFFICE_STEP.get(steps[0])).map(step -> Store.name(steps[step])));
+        if (office.isPresent()) {
+            return IntStream.of(Ownership.shardOf(EndOffice.laneOf(office.get()), topics.partitions()));
+        }
+        return IntStream.range(
+                0, key.startsWith(Standing.CONFIGURATION) || key.startsWith(LinkLog.KEY) ? topics.partitions() : 1);
+    }
+
+    private void copy(Run run, Path directory) {
+        List<ByteBuffer> parts = Stream.generate(() -> ByteBuffer.allocate(IDENTITY_BYTES_PER_MESSAGE))
+                .limit(topics.partitions())
+                .toList();
+        for (LongBuffer pairs = run.pairs(directory).duplicate(); pairs.hasRemaining(); ) {
+            long high = pairs.get();
+            int partition = Ownership.shardOf(Identity.lane(high), topics.partitions());
+            if (!parts.get(partition).putLong(high).putLong(pairs.get()).hasRemaining()) {
+                send(run, partition, parts.get(partition));
+            }
+        }
+        IntStream.range(0, parts.size())
+                .filter(partition -> parts.get(partition).position() > 0)
+                .forEach(partition -> send(run, partition, parts.get(partition)));
+    }
+
+    private void send(Run run, int partition, ByteBuffer pairs) {
+        byte[] bytes = new byte[pairs.position()];
+        pairs.get(0, bytes);
+        send(partition, new Message.RestoreIdentities(run.hour(), bytes));
+        pairs.clear();
+    }
+
+    private void send(int partition, Message message) {
+        var unused = producer.send(
+                topics.record(partition, message), (where, failed) -> failure.compareAndSet(null, failed));
+    }
+
+    private void awaitSent() {
+        producer.flush();
+        Exception failed = failure.get();
+        if (failed != null) {
+            throw new NotReady("the migration broke off, so run it again under another cluster name: "
+                    + NotReady.describe(failed));
+        }
+    }
+}

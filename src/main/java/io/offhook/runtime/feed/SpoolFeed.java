@@ -1,0 +1,146 @@
+package io.offhook.runtime.feed;
+
+import io.offhook.core.shard.Entry;
+import io.offhook.input.RecordStream;
+import io.offhook.input.Source;
+import io.offhook.input.record.Buffers;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Feed;
+import io.offhook.input.record.PassedOver;
+import io.offhook.runtime.disk.Disk;
+import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.NotReady;
+import io.offhook.runtime.node.Telemetry;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads the files that switches drop into a directory, one at a time, and moves each aside once it is safe. */
+public final class SpoolFeed implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(SpoolFeed.class);
+    private static final long POLL_MS = 250;
+
+    private final Host host;
+    private final Telemetry telemetry;
+    private final Path directory;
+    private final SpoolWatch watch;
+    private final ScheduledExecutorService thread =
+            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "offhook-spool"));
+
+    public SpoolFeed(Host host, Telemetry telemetry, Path directory) throws IOException {
+        this.host = host;
+        this.telemetry = telemetry;
+        this.directory = Files.createDirectories(directory).toRealPath();
+        this.watch = new SpoolWatch(this.directory);
+    }
+
+    public void start() {
+        ScheduledFuture<?> unused = thread.scheduleWithFixedDelay(this::poll, 0, POLL_MS, TimeUnit.MILLISECONDS);
+    }
+
+    private void poll() {
+        try {
+            for (SpoolWatch.Arrived file :
+                    watch.finished(host.configuration().settings().spoolSettleMs())) {
+                if (host.problem().isEmpty() && !thread.isShutdown()) {
+                    take(file);
+                }
+            }
+        } catch (IOException | RuntimeException failed) {
+            LOG.warn("The spool will be tried again: {}", Labels.printable(NotReady.describe(failed)));
+        }
+    }
+
+    private void take(SpoolWatch.Arrived file) {
+        // Chunks are cut the same way each time only while their size and edition are the same.
+        String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
+        ResumingInflow inflow = new ResumingInflow(host, telemetry);
+        inflow.numberFrom(cursor, 0, Entry.Cursor.read(host.books(), cursor));
+        String problem = "";
+        try {
+            if (!read(file, inflow)) {
+                return;
+            }
+        } catch (IOException | Mistake unreadable) {
+            problem = NotReady.describe(unreadable);
+        }
+        long records = inflow.acknowledged().join();
+        String name = Labels.printable(Disk.name(file.path()));
+        try {
+            moveAside(file.path(), problem, records);
+            host.submit(new Entry.Cursor(cursor, Entry.Cursor.DONE)).join();
+        } catch (IOException stuck) {
+            watch.leave(file);
+            LOG.error(
+                    "Spool file {} was read but cannot be moved aside: {}",
+                    name,
+                    stuck.getClass().getSimpleName());
+        }
+        if (!problem.isEmpty()) {
+            telemetry.onRefused(Feed.SPOOL);
+            LOG.warn("Spool file {} cannot be read; see its .error file in failed/", name);
+        }
+    }
+
+    /** False if it must be left for later: the server is stopping, or the file has grown after all. */
+    private boolean read(SpoolWatch.Arrived file, Inflow inflow) throws IOException {
+        RecordStream stream = new RecordStream(
+                Source.file(Feed.SPOOL.source(Disk.name(file.path())), ""),
+                host.configuration().mappings(),
+                inflow);
+        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(Buffers.SIZE, file.size() + 1));
+        try (FileChannel channel = FileChannel.open(file.path())) {
+            while (!thread.isShutdown() && channel.read(buffer.clear()) >= 0) {
+                stream.accept(buffer.flip());
+            }
+        }
+        if (thread.isShutdown() || !SpoolWatch.look(file.path()).equals(file)) {
+            return false;
+        }
+        stream.finish();
+        if (!stream.passedOver().isEmpty()) {
+            LOG.info(
+                    "Packets passed over in spool file {}: {}",
+                    Labels.printable(Disk.name(file.path())),
+                    PassedOver.describe(stream.passedOver()));
+        }
+        return true;
+    }
+
+    private void moveAside(Path file, String problem, long records) throws IOException {
+        Path folder = Files.createDirectories(directory.resolve(problem.isEmpty() ? "done" : "failed"));
+        Path target = folder.resolve(Disk.name(file));
+        for (int copy = 1; Files.exists(target); copy++) {
+            target = folder.resolve(Disk.name(file) + "." + copy);
+        }
+        Files.move(file, target);
+        if (!problem.isEmpty()) {
+            Files.writeString(
+                    folder.resolve(Disk.name(target) + ".error"),
+                    problem + "\n" + records
+                            + " records were taken before this. Dropping the mended file again bills none twice.\n");
+        }
+        Disk.force(folder);
+        Disk.force(directory);
+    }
+
+    @Override
+    public void close() {
+        thread.shutdown();
+        try {
+            thread.awaitTermination(30, TimeUnit.SECONDS);
+        } catch (InterruptedException impatient) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

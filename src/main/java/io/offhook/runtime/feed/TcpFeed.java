@@ -1,0 +1,60 @@
+package io.offhook.runtime.feed;
+
+import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.Telemetry;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.internal.net.NetSocketInternal;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Listens for streams of records on a TCP port. */
+public final class TcpFeed extends VerticleBase {
+    private static final Logger LOG = LoggerFactory.getLogger(TcpFeed.class);
+
+    private final Host host;
+    private final Telemetry telemetry;
+    private final Access access;
+    private final Connections<TcpConnection> connections;
+    private int port;
+
+    public TcpFeed(Host host, Telemetry telemetry, Access access, int port) {
+        this.host = host;
+        this.telemetry = telemetry;
+        this.access = access;
+        this.port = port;
+        this.connections = new Connections<>(
+                () -> host.configuration().settings().mostConnections(),
+                oldest -> oldest.refuse("silent for too long on a full port"));
+    }
+
+    public int port() {
+        return port;
+    }
+
+    @Override
+    public Future<?> start() {
+        return vertx.createNetServer(access.tcpOptions().setPort(port))
+                .connectHandler(socket -> accept((NetSocketInternal) socket))
+                .exceptionHandler(failure -> LOG.warn(
+                        "A TCP sender could not connect: {}", failure.getClass().getSimpleName()))
+                .listen()
+                .onSuccess(server -> port = server.actualPort());
+    }
+
+    private void accept(NetSocketInternal socket) {
+        TcpConnection connection = new TcpConnection(host, telemetry, access.tokens(), context, socket, connections);
+        connection.install();
+        if (connections.admit(connection)) {
+            host.problem().ifPresent(connection::refuse);
+        } else {
+            connection.refuse(connections.refusal());
+        }
+    }
+
+    /** Each sender gets its last acknowledgement before its connection closes. */
+    @Override
+    public Future<?> stop() {
+        return Future.join(connections.all().stream().map(TcpConnection::drain).toList());
+    }
+}

@@ -1,0 +1,140 @@
+package io.offhook.runtime.journal;
+
+import io.offhook.core.shard.Entries;
+import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntrySource;
+import io.offhook.store.Unpacker;
+import io.offhook.text.Mistake;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.ObjLongConsumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads the journal: in order for recovery, or entry by entry for an audit. One thread. */
+public final class JournalReader implements EntrySource {
+    private static final Logger LOG = LoggerFactory.getLogger(JournalReader.class);
+
+    private final Path directory;
+    private final List<Segment> segments;
+    private final long lastForced;
+    private @Nullable SegmentReader current;
+
+    public JournalReader(Path directory) throws IOException {
+        this.directory = directory;
+        this.lastForced = lastForced(directory.resolve(JournalWriter.FORCED));
+        this.segments = Segment.all(directory);
+    }
+
+    private static long lastForced(Path file) throws IOException {
+        ByteBuffer mark = ByteBuffer.wrap(Files.exists(file) ? Files.readAllBytes(file) : new byte[0]);
+        return mark.remaining() == 2 * Long.BYTES && mark.getLong(0) == ~mark.getLong(Long.BYTES) ? mark.getLong(0) : 0;
+    }
+
+    /** The first entry that retention has left. */
+    public long firstEntry() {
+        return segments.isEmpty() ? 1 : segments.get(0).firstEntry();
+    }
+
+    /**
+     * Passes on every entry after one, and returns the number of the last. A torn end is dropped; damage before it
+     * throws a {@link Mistake}.
+     *
+     * @param skipped entries that the operator has given up on
+     */
+    public long replay(long after, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
+        return replay(after, Long.MAX_VALUE, skipped, consumer);
+    }
+
+    /** Passes on the entries that are there now, and none that a running server adds meanwhile. */
+    public void replayPresent(ObjLongConsumer<Entry> consumer) {
+        long last = replay(Math.max(firstEntry() - 1, lastForced), Set.of(), (entry, number) -> {});
+        close();
+        replay(firstEntry() - 1, last, Set.of(), consumer);
+    }
+
+    private long replay(long after, long until, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
+        if (firstEntry() > after + 1) {
+            throw new Mistake("the journal in " + directory + " starts at entry " + firstEntry()
+                    + ", and no sound snapshot reaches it: restore a backup");
+        }
+        for (long number = after + 1; number <= until; number++) {
+            SegmentReader reader = readerOf(number);
+            Frame frame = reader == null ? null : reader.read(number);
+            if (skipped.contains(number)) {
+                LOG.warn("Skipping journal entry {} as told: its records must be sent again", number);
+                number = reader == null || reader.hasEnded() ? Math.max(number, lastOfSegment(number)) : number;
+            } else if (frame != null) {
+                consumer.accept(Entries.read(new Unpacker(frame.content())), number);
+            } else {
+                requireTornEnd(number, reader);
+                return number - 1;
+            }
+        }
+        return until;
+    }
+
+    private void requireTornEnd(long number, @Nullable SegmentReader reader) {
+        boolean torn = reader != null && !reader.hasEnded();
+        boolean followed = lastOfSegment(number) > number
+                || (!segments.isEmpty() && segments.get(segments.size() - 1).firstEntry() > number);
+        for (long later = number + 1; reader != null && !reader.hasEnded() && !followed; later++) {
+            Frame frame = reader.read(later);
+            followed = frame != null && frame.forcedBefore() >= number;
+        }
+        if (followed) {
+            throw new Mistake("journal entry " + number + " in " + (reader == null ? directory : reader.segment.file())
+                    + " is damaged or missing, and later entries were acknowledged: restore a backup, or give it up with --skip-entry "
+                    + number);
+        }
+        if (lastForced == number) {
+            LOG.warn(
+                    "The journal's last entry, {}, is torn although it was forced. It is dropped: have senders repeat their last records",
+                    number);
+        } else if (torn) {
+            LOG.warn("The journal's last entry, {}, is torn and was never acknowledged. It is dropped", number);
+        }
+    }
+
+    /** The last entry known to belong to the segment that holds one. */
+    private long lastOfSegment(long number) {
+        return segments.stream()
+                .filter(segment -> segment.firstEntry() > number)
+                .map(segment -> segment.firstEntry() - 1)
+                .findFirst()
+                .orElse(lastForced);
+    }
+
+    @Override
+    public Optional<Entry> read(long number) {
+        SegmentReader reader = readerOf(number);
+        return Optional.ofNullable(reader == null ? null : reader.read(number))
+                .map(frame -> Entries.read(new Unpacker(frame.content())));
+    }
+
+    private @Nullable SegmentReader readerOf(long number) {
+        int index = segments.size() - 1;
+        while (index >= 0 && segments.get(index).firstEntry() > number) {
+            index--;
+        }
+        if (current == null || index < 0 || !current.segment.equals(segments.get(index))) {
+            close();
+            current = index < 0 ? null : new SegmentReader(segments.get(index));
+        }
+        return current;
+    }
+
+    @Override
+    public void close() {
+        if (current != null) {
+            current.close();
+            current = null;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+package io.offhook.runtime.node;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.core.shard.Keeping;
+import io.offhook.core.shard.Ownership;
+import io.offhook.core.shard.Shard;
+import io.offhook.runtime.disk.HourlyIdentities;
+import io.offhook.store.Store;
+import io.vertx.core.Future;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Hosts one shard on its own thread. */
+final class ShardVerticle extends Stage {
+    private final Ownership ownership;
+    private final Store store;
+    private final HourlyIdentities identities;
+    private final Keeping keeping;
+    private @Nullable Shard shard;
+    private volatile boolean hasWaiting = true;
+
+    ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, Keeping keeping) {
+        this.ownership = ownership;
+        this.store = store;
+        this.identities = new HourlyIdentities(
+                store, identitiesDirectory, ownership, HourlyIdentities.heapShare(ownership.count()));
+        this.keeping = keeping;
+    }
+
+    @Override
+    public Future<?> start() {
+        shard = new Shard(ownership, store, identities, keeping);
+        shard.loadCircuits();
+        return Future.succeededFuture();
+    }
+
+    Shard shard() {
+        return requireNonNull(shard);
+    }
+
+    boolean isLead() {
+        return ownership.lead();
+    }
+
+    boolean hasWaiting() {
+        return hasWaiting;
+    }
+
+    void report(Telemetry telemetry) {
+        telemetry.onApplied(shard().activity());
+        shard().activity().clear();
+        hasWaiting = shard().hasWaiting();
+    }
+
+    void freeze() {
+        shard().flush();
+        identities.freezeAll();
+    }
+}

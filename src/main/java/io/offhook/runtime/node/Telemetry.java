@@ -1,0 +1,22 @@
+package io.offhook.runtime.node;
+
+import io.offhook.core.shard.Activity;
+import io.offhook.input.record.Feed;
+
+/** What the pipeline tells the metrics. It is called once a batch, from any thread. */
+public interface Telemetry {
+    Telemetry NONE = new Telemetry() {};
+
+    /** Only for live traffic: a replay is not reported. */
+    default void onApplied(Activity activity) {}
+
+    default void onForced(long nanos) {}
+
+    default void onAcknowledged(long nanos) {}
+
+    /** A whole stream could not be read or was not let in. */
+    default void onRefused(Feed feed) {}
+
+    /** The feeds were held back for this long. */
+    default void onPaused(long nanos) {}
+}

@@ -1,0 +1,231 @@
+package io.offhook.server.api;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.config.Resources;
+import io.offhook.input.Source;
+import io.offhook.input.TooLarge;
+import io.offhook.input.record.Feed;
+import io.offhook.report.Style;
+import io.offhook.runtime.feed.Access;
+import io.offhook.runtime.feed.Connections;
+import io.offhook.runtime.feed.HttpFeed;
+import io.offhook.runtime.feed.Role;
+import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.NotReady;
+import io.offhook.server.metrics.Meters;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The HTTP server: the record feed, reports, administration, health, metrics and the built-in page. */
+public final class ApiVerticle extends VerticleBase {
+    private static final Logger LOG = LoggerFactory.getLogger(ApiVerticle.class);
+    private static final long LINGER_MS = 1000;
+    private static final int LONGEST_SOURCE_NAME = 200;
+    private static final Map<String, String> PAGE_FILES = Map.of(
+            "index.html",
+            "text/html",
+            "page.css",
+            "text/css",
+            "page.js",
+            "text/javascript",
+            "chart.js",
+            "text/javascript");
+
+    private final Host host;
+    private final Meters meters;
+    private final Access access;
+    private final Path configurationDirectory;
+    private final Connections<HttpConnection> connections;
+    private int port;
+    private @Nullable HttpServer server;
+
+    public ApiVerticle(Host host, Meters meters, Access access, Path configurationDirectory, int port) {
+        this.host = host;
+        this.meters = meters;
+        this.access = access;
+        this.configurationDirectory = configurationDirectory;
+        this.port = port;
+        this.connections =
+                new Connections<>(() -> host.configuration().settings().mostConnections(), HttpConnection::close);
+    }
+
+    public int port() {
+        return port;
+    }
+
+    @Override
+    public Future<?> start() {
+        Router router = router();
+        HttpServerOptions options = access.httpOptions()
+                .setPort(port)
+                .setHandle100ContinueAutomatically(true)
+                .setMaxChunkSize(64 * 1024)
+                .setIdleTimeout(host.configuration().settings().idleSeconds());
+        server = vertx.createHttpServer(options)
+                .connectionHandler(this::admit)
+                .exceptionHandler(failure -> LOG.debug(
+                        "An HTTP client could not connect: {}",
+                        failure.getClass().getSimpleName()))
+                .requestHandler(request -> router.handle(request.pause()));
+        return server.listen().onSuccess(listening -> port = listening.actualPort());
+    }
+
+    /** Lets requests in progress finish. */
+    @Override
+    public Future<?> stop() {
+        return requireNonNull(server).shutdown(10, TimeUnit.SECONDS);
+    }
+
+    private void admit(HttpConnection connection) {
+        connection.closeHandler(nothing -> connections.closed(connection));
+        if (!connections.admit(connection)) {
+            vertx.setTimer(LINGER_MS, timer -> connection.close());
+        }
+    }
+
+    private Router router() {
+        Router router = Router.router(vertx);
+        Guard guard = new Guard(access.tokens());
+        router.route().handler(this::checkAdmitted).handler(guard::screen).failureHandler(this::onFailure);
+        router.get("/health/live").handler(request -> answer(request, 200, new JsonObject().put("status", "live")));
+        router.get("/health/ready").handler(this::ready);
+        router.post("/v1/records").handler(guard.require(Role.SEND)).handler(this::records);
+        WorkerExecutor scraper = vertx.createSharedWorkerExecutor("offhook-metrics", 1, 1, TimeUnit.DAYS);
+        router.get("/metrics")
+                .handler(guard.require(Role.READ))
+                .handler(request -> Routes.run(
+                        scraper, request, List.of(), (query, reply) -> reply.text(Meters.MEDIA_TYPE, meters.scrape())));
+        PAGE_FILES.forEach((name, type) -> {
+            byte[] content = Resources.read("page/" + name);
+            router.get(name.equals("index.html") ? "/" : "/" + name).handler(request -> {
+                request.request().resume();
+                request.response()
+                        .putHeader("Content-Type", type + "; charset=utf-8")
+                        .end(Buffer.buffer(content));
+            });
+        });
+        Routes routes = new Routes(vertx, router, guard, host);
+        ReportRoutes.add(routes, host);
+        AdminRoutes.add(routes, new Administration(host, configurationDirectory), host);
+        router.errorHandler(400, request -> refuse(request, 400, "the request is malformed"));
+        router.errorHandler(404, request -> refuse(request, 404, "no such route"));
+        router.errorHandler(405, request -> refuse(request, 405, "that route does not take this method"));
+        return router;
+    }
+
+    private void checkAdmitted(RoutingContext request) {
+        if (connections.heardFrom(request.request().connection())) {
+            request.next();
+        } else {
+            refuse(request, 503, connections.refusal());
+        }
+    }
+
+    private void ready(RoutingContext request) {
+        Optional<String> problem = host.problem();
+        JsonObject body = new JsonObject()
+                .put("status", problem.isEmpty() ? "ready" : "not ready")
+                .put("warnings", meters.warnings());
+        problem.ifPresent(why -> body.put("reason", why));
+        answer(request, problem.isEmpty() ? 200 : 503, body);
+    }
+
+    private static JsonObject describe(HttpFeed.Received received) {
+        JsonObject packets = new JsonObject();
+        received.passedOver().forEach((kind, count) -> packets.put(kind.toString(), count));
+        JsonObject answer = new JsonObject().put("records", received.records());
+        return packets.isEmpty() ? answer : answer.put("passed_over", packets);
+    }
+
+    private void records(RoutingContext request) {
+        Query query = new Query(request, List.of("format", "source"));
+        long mostBytes = host.configuration().settings().mostBodyBytes();
+        String declared = request.request().getHeader("Content-Length");
+        if (declared != null && Long.parseLong(declared) > mostBytes) {
+            throw new TooLarge(mostBytes);
+        }
+        host.problem().ifPresent(why -> {
+            throw new NotReady(why);
+        });
+        String name = query.text("source").isEmpty()
+                ? request.request().remoteAddress().hostAddress()
+                : Labels.printable(query.text("source"));
+        Source source = new Source(
+                Feed.HTTP.source(name.substring(0, Math.min(name.length(), LONGEST_SOURCE_NAME))),
+                query.text("format"),
+                false,
+                mostBytes);
+        HttpFeed.receive(host, meters, context, request.request(), source)
+                .onComplete(received -> answer(request, 200, describe(received)), request::fail);
+    }
+
+    private void onFailure(RoutingContext request) {
+        Throwable cause = request.failure() == null ? null : NotReady.unwrap(request.failure());
+        if ("/v1/records".equals(request.request().path())) {
+            meters.onRefused(Feed.HTTP);
+        }
+        if (cause == null || request.statusCode() < 500) {
+            refuse(request, request.statusCode(), "the request is malformed");
+        } else if (cause instanceof Mistake || cause instanceof TooLarge) {
+            refuse(request, cause instanceof TooLarge ? 413 : 400, NotReady.describe(cause));
+        } else if (cause instanceof NotReady || cause instanceof IOException) {
+            refuse(request, 503, NotReady.describe(cause));
+        } else {
+            LOG.error("A request failed", cause);
+            refuse(request, 500, "the server failed; see its log");
+        }
+    }
+
+    static void refuse(RoutingContext request, int status, String why) {
+        HttpServerRequest incoming = request.request();
+        if (request.response().headWritten()) {
+            // Part of a report has gone out. Breaking the connection keeps it from passing as whole.
+            incoming.connection().close();
+            return;
+        }
+        if (!incoming.isEnded()) {
+            // Reading on for a moment lets a sender in mid-upload see the answer.
+            long timer = request.vertx()
+                    .setTimer(LINGER_MS, id -> incoming.connection().close());
+            incoming.handler(discarded -> {})
+                    .endHandler(nothing -> request.vertx().cancelTimer(timer));
+        }
+        if (status == 503) {
+            request.response().putHeader("Retry-After", "2");
+        }
+        answer(request, status, new JsonObject().put("error", why));
+    }
+
+    private static void answer(RoutingContext request, int status, JsonObject body) {
+        if (!request.request().isEnded()) {
+            request.request().resume();
+        }
+        if (!request.response().closed()) {
+            request.response()
+                    .setStatusCode(status)
+                    .putHeader("Content-Type", Style.JSON.mediaType())
+                    .end(body.encode() + "\n");
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package io.offhook.server.api;
+
+import io.offhook.report.Style;
+import io.offhook.text.Fields;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import io.offhook.text.Typed;
+import io.vertx.ext.web.RoutingContext;
+import java.time.YearMonth;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+
+/** A request's parameters. An unknown one is refused, since a misspelled filter would select everything. */
+final class Query implements Fields {
+    private final Map<String, String> values = new HashMap<>();
+
+    Query(RoutingContext request, Collection<String> known) {
+        request.queryParams().forEach((name, value) -> {
+            if (!known.contains(name)) {
+                throw new Mistake("unknown parameter " + Labels.quote(name)
+                        + (known.isEmpty() ? "" : ": use " + String.join(", ", known)));
+            }
+            values.merge(name, value.strip(), (first, second) -> first + "," + second);
+        });
+        values.putAll(request.pathParams());
+    }
+
+    @Override
+    public String text(String name) {
+        return values.getOrDefault(name, "");
+    }
+
+    @Override
+    public Mistake mistake(String name, String problem) {
+        return new Mistake(problem);
+    }
+
+    Style style() {
+        return choice("format", Style.values()).orElse(Style.JSON);
+    }
+
+    YearMonth period() {
+        return required("period", Typed::period);
+    }
+
+    long limit() {
+        return optional("limit", typed -> (long) Typed.whole(typed, 1, Integer.MAX_VALUE))
+                .orElse(Long.MAX_VALUE);
+    }
+}

@@ -1,0 +1,78 @@
+package io.offhook.server.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.offhook.report.Report;
+import io.offhook.report.Style;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.util.concurrent.CompletionException;
+
+/** Writes a response from a worker thread, at the pace of its reader. */
+final class Reply extends OutputStream {
+    private static final int CHUNK_BYTES = 64 * 1024;
+    private static final ObjectMapper JSON = new ObjectMapper();
+
+    private final HttpServerResponse response;
+    private final ByteArrayOutputStream held = new ByteArrayOutputStream();
+
+    Reply(HttpServerResponse response) {
+        this.response = response;
+    }
+
+    void report(Report report, Style style) throws IOException {
+        response.putHeader("Content-Type", style.mediaType());
+        style.write(report, new OutputStreamWriter(this, UTF_8));
+    }
+
+    void json(Object value) throws IOException {
+        text(Style.JSON.mediaType(), JSON.writeValueAsString(value) + "\n");
+    }
+
+    void text(String mediaType, String text) {
+        bytes(mediaType, text.getBytes(UTF_8));
+    }
+
+    void bytes(String mediaType, byte[] bytes) {
+        response.putHeader("Content-Type", mediaType);
+        held.writeBytes(bytes);
+    }
+
+    /** The name must be Offhook's own, never a user's text. */
+    void saveAs(String fileName) {
+        response.putHeader("Content-Disposition", "attachment; filename=\"" + fileName + "\"");
+    }
+
+    @Override
+    public void write(int next) throws IOException {
+        write(new byte[] {(byte) next}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int from, int length) throws IOException {
+        held.write(bytes, from, length);
+        if (held.size() >= CHUNK_BYTES) {
+            if (!response.headWritten()) {
+                response.setChunked(true);
+            }
+            try {
+                response.write(Buffer.buffer(held.toByteArray()))
+                        .toCompletionStage()
+                        .toCompletableFuture()
+                        .join();
+            } catch (CompletionException gone) {
+                throw new IOException("the reader has gone", gone);
+            }
+            held.reset();
+        }
+    }
+
+    void end() {
+        response.end(Buffer.buffer(held.toByteArray()));
+    }
+}

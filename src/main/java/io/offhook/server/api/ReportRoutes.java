@@ -1,0 +1,164 @@
+package io.offhook.server.api;
+
+import io.offhook.config.Configuration;
+import io.offhook.config.ConfigurationFiles;
+import io.offhook.core.billing.Estimate;
+import io.offhook.core.shard.Balance;
+import io.offhook.core.shard.EntrySource;
+import io.offhook.model.call.Carrier;
+import io.offhook.report.Books;
+import io.offhook.report.CallExport;
+import io.offhook.report.Explanation;
+import io.offhook.report.Filter;
+import io.offhook.report.Report;
+import io.offhook.report.Reports;
+import io.offhook.report.Selection;
+import io.offhook.report.Statement;
+import io.offhook.report.StatementHtml;
+import io.offhook.report.StatementWorkbook;
+import io.offhook.report.Style;
+import io.offhook.report.Summary;
+import io.offhook.report.SuspenseReports;
+import io.offhook.report.WhatIf;
+import io.offhook.report.notices.Notices;
+import io.offhook.runtime.node.Host;
+import io.offhook.text.Mistake;
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The routes that read the books. */
+final class ReportRoutes {
+    private static final int LARGEST_WHAT_IF = 16 << 20;
+    static final List<String> ESTIMATE = List.of("end_office", "from", "to");
+    private static final String[] STATEMENT_FORMATS = {"html", "xlsx"};
+
+    private ReportRoutes() {}
+
+    static void add(Routes routes, Host host) {
+        routes.report(
+                "/v1/usage",
+                Routes.with(Filter.NAMES, "offset", "limit"),
+                (books, query) -> paged(Reports.usage(books, Filter.read(query)), query));
+        routes.report(
+                "/v1/charges",
+                Routes.with(Filter.BROAD, "offset", "limit"),
+                (books, query) -> paged(Reports.charges(books, Filter.read(query)), query));
+        routes.report(
+                "/v1/summary",
+                Routes.with(Filter.NAMES, "by"),
+                (books, query) -> query.choice("by", Summary.values())
+                        .orElse(Summary.END_OFFICE)
+                        .of(books, Filter.read(query)));
+        routes.report(
+                "/v1/charges/totals", Filter.BROAD, (books, query) -> Reports.chargeTotals(books, Filter.read(query)));
+        routes.report("/v1/toll", List.of("period"), (books, query) -> Reports.toll(books, Filter.read(query)));
+        routes.report("/v1/periods", List.of(), (books, query) -> Reports.periods(books));
+        routes.report(
+                "/v1/notices",
+                Routes.with(Filter.BROAD, "offset", "limit"),
+                (books, query) -> paged(
+                        Notices.report(Notices.find(books, Filter.read(query), LocalDate.now(ZoneOffset.UTC))), query));
+        routes.report(
+                "/v1/suspense",
+                Routes.with(Selection.NAMES, "limit", "detailed"),
+                (books, query) -> SuspenseReports.list(
+                        books, Selection.read(query), query.limit(), query.flag("detailed", false)));
+        routes.report(
+                "/v1/suspense/counts",
+                Selection.NAMES,
+                (books, query) -> SuspenseReports.counts(books, Selection.read(query)));
+        routes.report(
+                "/v1/suspense/written-off",
+                Selection.NAMES,
+                (books, query) -> SuspenseReports.writtenOff(books, Selection.read(query)));
+        routes.report(
+                "/v1/estimates",
+                List.of("period", "end_office"),
+                (books, query) -> Reports.estimates(books.periods(Filter.read(query)).stream()
+                        .flatMap(period -> Estimate.accepted(books.store(), period, query.text("end_office")).stream())
+                        .toList()));
+        routes.report(
+                "/v1/estimates/proposal",
+                ESTIMATE,
+                (books, query) -> Reports.estimates(List.of(Administration.propose(books, query))));
+        routes.read(
+                "/v1/balance", List.of("format"), (query, reply) -> balance(Balance.total(host.books()), query, reply));
+        routes.read(
+                "/v1/explain",
+                Routes.with(Filter.NAMES, "format"),
+                (query, reply) -> explain(routes.books(), query, reply));
+        routes.read("/v1/explain/calls", Routes.with(Filter.NAMES, "format"), (query, reply) -> {
+            Books books = routes.books();
+            try (EntrySource entries = host.entries()) {
+                reply.report(CallExport.of(books, query.period(), Filter.read(query), entries), query.style());
+            }
+        });
+        routes.read(
+                "/v1/statement",
+                Routes.with(Filter.BROAD, "format"),
+                (query, reply) -> statement(routes.books(), query, reply));
+        routes.readWithBody(
+                "/v1/what-if",
+                Routes.with(Filter.BROAD, "report", "format"),
+                LARGEST_WHAT_IF,
+                body -> (query, reply) -> reply.report(
+                        WhatIf.of(
+                                routes.books(),
+                                uploaded(body),
+                                query.period(),
+                                Filter.read(query),
+                                query.choice("report", WhatIf.Shown.values()).orElse(WhatIf.Shown.SUMMARY)),
+                        query.style()));
+    }
+
+    private static Report paged(Report report, Query query) {
+        return report.page(query.whole("offset", 0, Integer.MAX_VALUE, 0), query.limit());
+    }
+
+    private static void balance(Balance balance, Query query, Reply reply) throws IOException {
+        if (query.style() == Style.JSON) {
+            reply.json(balance.figures());
+        } else {
+            reply.report(Reports.balance(balance), query.style());
+        }
+    }
+
+    private static void explain(Books books, Query query, Reply reply) throws IOException {
+        if (query.style() == Style.TABLE) {
+            reply.text(Style.TABLE.mediaType(), Explanation.asText(books, query.period(), Filter.read(query)));
+        } else {
+            reply.report(Explanation.of(books, query.period(), Filter.read(query)), query.style());
+        }
+    }
+
+    private static void statement(Books books, Query query, Reply reply) throws IOException {
+        String carrier = Carrier.label(query.required("carrier", Carrier::parse));
+        Statement statement = Statement.of(books, query.period(), Filter.read(query));
+        if (query.choice("format", STATEMENT_FORMATS).orElse("html").equals("html")) {
+            reply.text("text/html; charset=utf-8", StatementHtml.of(statement));
+        } else {
+            reply.saveAs("statement-" + query.period() + "-" + carrier + ".xlsx");
+            reply.bytes(StatementWorkbook.MEDIA_TYPE, StatementWorkbook.of(statement));
+        }
+    }
+
+    /** A JSON object of file names and their contents in base64. */
+    private static Configuration uploaded(Buffer body) {
+        Map<String, byte[]> files = new HashMap<>();
+        try {
+            body.toJsonObject()
+                    .forEach(file ->
+                            files.put(file.getKey(), Base64.getDecoder().decode(String.valueOf(file.getValue()))));
+        } catch (RuntimeException malformed) {
+            throw new Mistake(
+                    "the body must be a JSON object of configuration file names and their contents in base64");
+        }
+        return Configuration.of(ConfigurationFiles.of(files));
+    }
+}

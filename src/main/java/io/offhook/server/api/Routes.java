@@ -1,0 +1,130 @@
+package io.offhook.server.api;
+
+import io.netty.handler.timeout.IdleStateHandler;
+import io.offhook.input.TooLarge;
+import io.offhook.report.Books;
+import io.offhook.report.Report;
+import io.offhook.runtime.feed.Role;
+import io.offhook.runtime.node.Host;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.net.impl.ConnectionBase;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Registers routes whose work blocks, and runs that work off the event loop. */
+final class Routes {
+    interface Action {
+        void run(Query query, Reply reply) throws IOException;
+    }
+
+    interface Reading {
+        Report of(Books books, Query query) throws IOException;
+    }
+
+    private final Router router;
+    private final Guard guard;
+    private final Host host;
+    private final WorkerExecutor readers;
+    private final WorkerExecutor administrator;
+
+    Routes(Vertx vertx, Router router, Guard guard, Host host) {
+        this.router = router;
+        this.guard = guard;
+        this.host = host;
+        this.readers = vertx.createSharedWorkerExecutor("offhook-reader", 8, 1, TimeUnit.DAYS);
+        this.administrator = vertx.createSharedWorkerExecutor("offhook-admin", 1, 1, TimeUnit.DAYS);
+    }
+
+    Books books() {
+        return Books.open(host.books());
+    }
+
+    /** A report, which also takes {@code format}. */
+    void report(String path, List<String> parameters, Reading reading) {
+        read(
+                path,
+                with(parameters, "format"),
+                (query, reply) -> reply.report(reading.of(books(), query), query.style()));
+    }
+
+    void read(String path, List<String> parameters, Action action) {
+        router.get(path)
+                .handler(guard.require(Role.READ))
+                .handler(request -> run(readers, request, parameters, action));
+    }
+
+    void administer(HttpMethod method, String path, List<String> parameters, Action action) {
+        router.route(method, path)
+                .handler(guard.require(Role.ADMIN))
+                .handler(request -> run(administrator, request, parameters, action));
+    }
+
+    /** A route that changes nothing but needs a body. */
+    void readWithBody(String path, List<String> parameters, int mostBytes, Function<Buffer, Action> action) {
+        router.post(path).handler(guard.require(Role.READ)).handler(request -> {
+            Query query = new Query(request, parameters);
+            Buffer body = Buffer.buffer();
+            request.request()
+                    .handler(more -> {
+                        if (body.length() <= mostBytes
+                                && body.appendBuffer(more).length() > mostBytes) {
+                            request.fail(new TooLarge(
+                                    mostBytes,
+                                    "that limit is fixed, so leave out the files that the bill does not need"));
+                        }
+                    })
+                    .endHandler(nothing -> {
+                        if (body.length() <= mostBytes) {
+                            run(readers, request, query, action.apply(body));
+                        }
+                    })
+                    .resume();
+        });
+    }
+
+    static void run(WorkerExecutor workers, RoutingContext request, List<String> parameters, Action action) {
+        run(workers, request, new Query(request, parameters), action);
+    }
+
+    private static void run(WorkerExecutor workers, RoutingContext request, Query query, Action action) {
+        request.request().resume();
+        allowLongWork(request);
+        workers.executeBlocking(
+                        () -> {
+                            Reply reply = new Reply(request.response());
+                            action.run(query, reply);
+                            reply.end();
+                            return true;
+                        },
+                        false)
+                .onFailure(request::fail);
+    }
+
+    /** A connection is not idle while the server works on its request, only once a reply has begun to stall. */
+    private static void allowLongWork(RoutingContext request) {
+        IdleStateHandler idle = ((ConnectionBase) request.request().connection())
+                .channelHandlerContext()
+                .pipeline()
+                .get(IdleStateHandler.class);
+        if (idle != null) {
+            long timer = request.vertx().setPeriodic(500, id -> {
+                if (!request.response().headWritten()) {
+                    idle.resetWriteTimeout();
+                }
+            });
+            request.addEndHandler(ended -> request.vertx().cancelTimer(timer));
+        }
+    }
+
+    static List<String> with(List<String> names, String... more) {
+        return Stream.concat(names.stream(), Stream.of(more)).toList();
+    }
+}

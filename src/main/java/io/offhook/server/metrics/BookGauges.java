@@ -1,0 +1,123 @@
+package io.offhook.server.metrics;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.offhook.core.shard.Balance;
+import io.offhook.core.shard.LastHeard;
+import io.offhook.core.supervision.Switchboard;
+import io.offhook.input.record.Reason;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
+import io.offhook.report.Books;
+import io.offhook.report.Filter;
+import io.offhook.report.notices.Notice;
+import io.offhook.report.notices.NoticeKind;
+import io.offhook.report.notices.Notices;
+import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.NotReady;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionException;
+
+/** The gauges that come from the books. Every node of a cluster shows the same values for them. */
+final class BookGauges {
+    /** Reading bills may take at most this share of one core, however often it is asked for. */
+    private static final int REST_PER_WORK = 20;
+
+    private static final long NEGLIGIBLE_NANOS = 250_000_000;
+
+    private final Host host;
+    private final long startMs = System.currentTimeMillis();
+    private final Family balance;
+    private final Family imbalance;
+    private final Family suspended;
+    private final Family openCalls;
+    private final Family silence;
+    private final Family notices;
+    private final Family noticeMinutes;
+    private final UsageGauges usage;
+    private long restUntilNanos = System.nanoTime();
+
+    BookGauges(MeterRegistry registry, Host host) {
+        this.host = host;
+        this.balance = new Family(registry, "offhook.balance.records", "Where all records ever read stand");
+        this.imbalance = new Family(
+                registry, "offhook.unaccounted.records", "Records read that are in no place in the balance; always 0");
+        this.suspended = new Family(registry, "offhook.suspended.records", "Records now in suspense");
+        this.openCalls = new Family(registry, "offhook.open.calls", "Calls that have opened and not ended");
+        this.silence = new Family(
+                registry,
+                "offhook.end.office.silence.seconds",
+                "Time since a record came from an end office, or since start-up if none ever has");
+        this.notices = new Family(registry, "offhook.notices", "Revenue assurance notices that stand");
+        this.noticeMinutes =
+                new Family(registry, "offhook.notice.mou", "Minutes of use at stake in the notices that stand");
+        this.usage = new UsageGauges(registry);
+    }
+
+    synchronized void refresh() {
+        try {
+            Books books = Books.open(host.books());
+            refreshCounts(books);
+            long startNanos = System.nanoTime();
+            if (startNanos - restUntilNanos >= 0) {
+                refreshBills(books);
+                long workNanos = System.nanoTime() - startNanos;
+                restUntilNanos = startNanos + (workNanos < NEGLIGIBLE_NANOS ? 0 : workNanos * REST_PER_WORK);
+            }
+        } catch (NotReady | CompletionException | UncheckedIOException recovering) {
+            // The last values stand, and offhook_ready tells why.
+        }
+    }
+
+    private void refreshCounts(Books books) {
+        Balance total = Balance.total(books.store());
+        total.figures().forEach((name, count) -> {
+            balance.add(count, "place", name);
+            imbalance.add(name.equals("read") ? count : -count);
+        });
+        Arrays.stream(Reason.values())
+                .forEach(reason -> suspended.add(total.suspended(reason), "reason", reason.toString()));
+        openCalls.add(Switchboard.openCalls(books.store()));
+        IdentityHashMap<EndOffice, Long> silentMs = new IdentityHashMap<>();
+        for (EndOffice office : books.configuration().network().offices()) {
+            long heardMs = LastHeard.read(books.store(), office);
+            silentMs.put(office, Math.max(0, System.currentTimeMillis() - (heardMs == Times.NONE ? startMs : heardMs)));
+        }
+        silentMs.entrySet().stream()
+                .sorted(Map.Entry.<EndOffice, Long>comparingByValue().reversed())
+                .limit(books.configuration().settings().mostSeries())
+                .forEach(office -> silence.add(
+                        office.getValue() / 1000.0,
+                        "state",
+                        office.getKey().state(),
+                        "end_office",
+                        office.getKey().name()));
+        List.of(balance, imbalance, suspended, openCalls, silence).forEach(Family::publish);
+    }
+
+    private void refreshBills(Books books) {
+        LocalDate today = LocalDate.now(ZoneOffset.UTC);
+        usage.refresh(books, today);
+        for (NoticeKind kind : NoticeKind.values()) {
+            notices.add(0, "kind", kind.toString());
+            noticeMinutes.add(0, "kind", kind.toString());
+        }
+        for (Notice notice : Notices.find(books, Filter.ALL, today)) {
+            notices.add(1, "kind", notice.kind().toString());
+            noticeMinutes.add(
+                    requireNonNullElse(notice.minutes(), BigDecimal.ZERO),
+                    "kind",
+                    notice.kind().toString());
+        }
+        notices.publish();
+        noticeMinutes.publish();
+    }
+}

@@ -1,0 +1,43 @@
+package io.offhook.runtime.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.offhook.config.ConfigurationFiles;
+import io.offhook.core.shard.Entry;
+import io.offhook.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.YearMonth;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
+
+/** The entries and stored values inside messages are those of a data directory, which has its own fixture. */
+class StoredMessagesTest {
+    @Test
+    void shouldReadEveryKindOfVersionOne() throws IOException {
+        List<Message> messages =
+                Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-1.txt")).stream()
+                        .map(line -> Message.fromBytes(Samples.hex(line)))
+                        .toList();
+
+        assertThat(messages)
+                .usingRecursiveComparison()
+                .isEqualTo(List.of(
+                        new Message.Apply(new Entry.Tick(1000, true), 7, true),
+                        Message.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0)),
+                        new Message.Initial(new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
+                        new Message.Restore("k", "v".getBytes(UTF_8)),
+                        new Message.RestoreIdentities(5, new byte[] {-1})));
+    }
+
+    @Test
+    void shouldRefuseALaterVersion() {
+        assertThatThrownBy(() -> Message.fromBytes(Samples.hex("7e 06 02 6b 02 76")))
+                .hasMessageContaining("upgrade this node");
+    }
+}

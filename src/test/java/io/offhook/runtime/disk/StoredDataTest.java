@@ -1,0 +1,117 @@
+package io.offhook.runtime.disk;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.offhook.testing.Captures;
+import io.offhook.testing.Jar;
+import io.offhook.testing.LocalServer;
+import io.offhook.testing.Outside;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Opens a data directory as format 1 stored it. Its snapshot holds the worked month, closed, with a write-off; and in
+ * April a retail call of 600 s, an estimate, a suspended record and two open calls. A call of 180 s is in the journal
+ * alone.
+ */
+class StoredDataTest {
+    private static final Path RESOURCES = Path.of("src/test/resources").toAbsolutePath();
+    private static final Path MONTH = RESOURCES.resolve("worked-month");
+
+    @TempDir
+    Path directory;
+
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldOpenFormatOneWhole(boolean withSnapshot) throws Exception {
+        unpack("data-1", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            assertThat(directory.resolve("data/snapshots/damaged")).doesNotExist();
+            assertThat(server.balance("read")).isEqualTo(20);
+            assertMarchIsFrozen(server);
+            assertAprilGoesOn(server);
+        }
+    }
+
+    /**
+     * Written under a clock set far ahead, so that its calls do not time out. Three are open: one from a capture, one
+     * answered at 16:00:10, and one whose IAM of 16:00:30 still waits. It has billed a call of 20 s, and one of 50 s that
+     * ran on past a UCIC.
+     */
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldEndTheCallsThatFormatOneLeftOpen(boolean withSnapshot) throws Exception {
+        unpack("data-1-open-calls", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            server.send(Captures.oneCall(Captures.Framing.M3UA).pcap());
+            server.send(new Captures(Captures.Framing.M3UA)
+                    .office(0, 9, Captures.iam("03", "2125550102"))
+                    .carrier(100, 9, "2e")
+                    .carrier(50_000, 9, "12")
+                    .pcap());
+            server.send("""
+          end_office,trunk_group,circuit,event,time
+          PHX,1,1,rel,2026-03-02T16:01:50Z
+          PHX,1,2,rlc,2026-03-02T16:00:21Z
+          PHX,1,3,rel,2026-03-02T16:01:00Z
+          """);
+            await().atMost(Duration.ofSeconds(60)).until(() -> server.balance("pending") == 0);
+            assertThat(server.json("/v1/explain/calls?period=2026-03").findValuesAsText("seconds"))
+                    .containsExactlyInAnyOrder("61.25", "100", "30", "20", "50");
+            assertThat(server.json("/v1/suspense").findValuesAsText("reason"))
+                    .as("the UCIC, which is now read")
+                    .containsExactly("late-event");
+        }
+    }
+
+    private void unpack(String fixture, boolean withSnapshot) throws IOException {
+        assertThat(Jar.exec(
+                                Outside.tool("tar"),
+                                "-xzf",
+                                RESOURCES.resolve("stored/" + fixture + ".tar.gz"),
+                                "-C",
+                                directory)
+                        .status())
+                .isZero();
+        if (!withSnapshot) {
+            Disk.deleteTree(directory.resolve("data/snapshots"));
+        }
+    }
+
+    private static void assertMarchIsFrozen(LocalServer server) throws Exception {
+        assertThat(server.json("/v1/periods").findValuesAsText("status")).startsWith("closed", "open");
+        assertThat(server.get("/v1/usage?period=2026-03&format=csv"))
+                .isEqualTo(Files.readString(MONTH.resolve("usage.csv")));
+        assertThat(server.get("/v1/charges?period=2026-03&format=csv"))
+                .isEqualTo(Files.readString(MONTH.resolve("charges.csv")));
+        assertThat(server.json("/v1/explain/calls?period=2026-03")).hasSize(11);
+        assertThat(server.json("/v1/suspense/written-off").findValuesAsText("note"))
+                .containsExactly("given up");
+        server.send(Files.readAllBytes(MONTH.resolve("calls.csv")));
+        assertThat(server.balance("mediated")).as("a resend adds nothing").isEqualTo(13);
+    }
+
+    private static void assertAprilGoesOn(LocalServer server) {
+        assertThat(server.json("/v1/toll?period=2026-04").findValuesAsText("minutes"))
+                .containsExactly("10");
+        assertThat(server.get("/v1/suspense?reason=unknown-trunk-group")).contains("PHNXAZMADS1,777,terminating");
+        // The open calls are long overdue, so this release meets its call in suspense. It was answered at 10:00:10.
+        server.send("end_office,trunk_group,circuit,event,time\nDNVRCOMADS2,201,8,rel,2026-04-02T10:01:00Z\n");
+        await().pollInSameThread().atMost(Duration.ofSeconds(90)).untilAsserted(() -> {
+            server.post("/v1/suspense/recycle");
+            assertThat(List.of(
+                            server.json("/v1/usage?period=2026-04&basis=recorded")
+                                    .findValuesAsText("seconds"),
+                            server.json("/v1/usage?period=2026-04&basis=estimated")
+                                    .findValuesAsText("seconds")))
+                    .containsExactly(List.of("180", "600", "50"), List.of("600"));
+        });
+    }
+}
