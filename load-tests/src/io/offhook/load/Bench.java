@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Generator;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.report.Report;
 import io.offhook.report.Style;
@@ -71,7 +71,7 @@ final class Bench implements AutoCloseable {
     }
 
     /** The file is forced to disk, so that writing it back disturbs no measurement. */
-    Generated generate(Path configuration, Form form, Profile profile) throws IOException {
+    Generated generate(Path configuration, TrafficFormat form, Profile profile) throws IOException {
         Path file = fresh("traffic");
         try (OutputStream out = Files.newOutputStream(file)) {
             Totals totals = Generator.write(Configuration.read(configuration), profile, form, out);

@@ -2,7 +2,7 @@ package io.offhook.load;
 
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaWatch;
 import io.offhook.testing.Broker;
@@ -24,7 +24,8 @@ final class BrokerLoss {
 
     static void run(Bench bench) throws IOException {
         Path configuration = bench.network(8);
-        Bench.Generated traffic = bench.generate(configuration, Form.CSV, Bench.profile(configuration, 200_000, 0, 10));
+        Bench.Generated traffic =
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 200_000, 0, 10));
         ResendingSender sender = new ResendingSender(Files.readAllLines(traffic.file()));
         List<Broker> brokers = Broker.several(bench.fresh("brokers"), 3);
         // The brokers' own topics can be made only while all three are up.

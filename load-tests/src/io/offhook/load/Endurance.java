@@ -2,7 +2,7 @@ package io.offhook.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.Pace;
 import io.offhook.testing.CrashRounds;
 import io.offhook.testing.Jar;
@@ -103,8 +103,8 @@ final class Endurance {
     private static Tape nextTape(
             Bench bench, Path configuration, List<Bench.Generated> sent, long calls, int days, int recordsPerParcel)
             throws IOException {
-        Bench.Generated traffic =
-                bench.generate(configuration, Form.CSV, Bench.profile(configuration, calls, sent.size() * days, days));
+        Bench.Generated traffic = bench.generate(
+                configuration, TrafficFormat.CSV, Bench.profile(configuration, calls, sent.size() * days, days));
         sent.add(traffic);
         Tape tape = Tape.of(traffic.file(), recordsPerParcel);
         Files.delete(traffic.file());

@@ -3,8 +3,8 @@ package io.offhook.load;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.Pace;
 import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
@@ -28,14 +28,14 @@ final class FeedRaces {
     private FeedRaces() {}
 
     static void floor(Bench bench) throws IOException {
-        race(bench, Form.CSV);
+        race(bench, TrafficFormat.CSV);
     }
 
     static void floorEvents(Bench bench) throws IOException {
-        race(bench, Form.EVENTS);
+        race(bench, TrafficFormat.EVENTS);
     }
 
-    private static void race(Bench bench, Form form) throws IOException {
+    private static void race(Bench bench, TrafficFormat form) throws IOException {
         Path configuration = bench.network(20);
         List<Bench.Generated> sent = new ArrayList<>();
         try (ServerProcess offhook = bench.serve(configuration, bench.fresh("data"), "1g");
@@ -84,10 +84,10 @@ final class FeedRaces {
         }
     }
 
-    private static Bench.Generated next(Bench bench, Path configuration, Form form, List<Bench.Generated> sent)
+    private static Bench.Generated next(Bench bench, Path configuration, TrafficFormat form, List<Bench.Generated> sent)
             throws IOException {
         // A call is about five events. Their days lie apart, so that the last calls of one run meet none of the next.
-        Profile profile = form == Form.CSV
+        Profile profile = form == TrafficFormat.CSV
                 ? Bench.profile(configuration, CALLS, sent.size() * 10, 10)
                 : Bench.profile(configuration, CALLS / 5, sent.size() * 7, 6).onCircuits(2000);
         sent.add(bench.generate(configuration, form, profile));

@@ -2,8 +2,8 @@ package io.offhook.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
 import java.io.IOException;
@@ -21,12 +21,12 @@ final class FileRaces {
 
     static void duckDb(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
-        besideDuckDb(bench, configuration, Form.CSV, Bench.profile(configuration, 10_000_000, 0, 30));
+        besideDuckDb(bench, configuration, TrafficFormat.CSV, Bench.profile(configuration, 10_000_000, 0, 30));
     }
 
     static void duckDbEvents(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
-        besideDuckDb(bench, configuration, Form.EVENTS, eventProfile(configuration));
+        besideDuckDb(bench, configuration, TrafficFormat.EVENTS, eventProfile(configuration));
     }
 
     /** About 9.4 million events on 120,000 circuits. */
@@ -34,7 +34,7 @@ final class FileRaces {
         return Bench.profile(configuration, 1_915_000, 0, 7).onCircuits(2000);
     }
 
-    private static void besideDuckDb(Bench bench, Path configuration, Form form, Profile profile)
+    private static void besideDuckDb(Bench bench, Path configuration, TrafficFormat form, Profile profile)
             throws IOException, InterruptedException {
         Bench.Generated traffic = bench.generate(configuration, form, profile);
         List<List<Bench.Finished>> runs = alternate(
@@ -54,7 +54,7 @@ final class FileRaces {
 
     static void tshark(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
-        Bench.Generated traffic = bench.generate(configuration, Form.PCAP, eventProfile(configuration));
+        Bench.Generated traffic = bench.generate(configuration, TrafficFormat.PCAP, eventProfile(configuration));
         List<String> tshark = new ArrayList<>(
                 List.of("tshark", "-n", "-r", traffic.file().toString(), "-o", "mtp3.standard:ANSI", "-T", "fields"));
         Stream.of(
@@ -85,7 +85,8 @@ final class FileRaces {
             List<List<String>> commands = new ArrayList<>();
             for (long[] size : pair) {
                 Path configuration = bench.network((int) size[1]);
-                traffic.add(bench.generate(configuration, Form.CSV, Bench.profile(configuration, size[0], 0, 30)));
+                traffic.add(
+                        bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, size[0], 0, 30)));
                 commands.add(mediate(configuration, traffic.get(traffic.size() - 1)));
             }
             List<List<Bench.Finished>> runs = alternate(bench, RUNS, commands);

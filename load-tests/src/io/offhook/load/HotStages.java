@@ -1,18 +1,18 @@
 package io.offhook.load;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.Batcher;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Keeping;
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.shard.Shard;
+import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.supervision.CircuitMemory;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Chunk;
 import io.offhook.runtime.disk.Disk;
@@ -54,10 +54,10 @@ public class HotStages {
     static final int RECORDS = 200_000;
 
     @Param({"CSV", "JSONL", "PCAP"})
-    public Form form;
+    public TrafficFormat form;
 
     private final Configuration configuration = Networks.of(20).read();
-    private final Batcher batcher = new Batcher(configuration);
+    private final BatchDecoder decoder = new BatchDecoder(configuration);
     private final Batch reused = new Batch();
     private final List<Chunk> chunks = new ArrayList<>();
     private final List<Batch> batches = new ArrayList<>();
@@ -73,13 +73,13 @@ public class HotStages {
                         Profile.days(
                                         configuration.network(),
                                         1,
-                                        form == Form.PCAP ? (long) (RECORDS / 4.9) : RECORDS,
+                                        form == TrafficFormat.PCAP ? (long) (RECORDS / 4.9) : RECORDS,
                                         Made.MARCH,
                                         1)
                                 .flawless())
                 .bytes();
         frame(chunks::add);
-        chunks.forEach(chunk -> batches.add(batcher.decode(chunk, new Batch())));
+        chunks.forEach(chunk -> batches.add(decoder.decode(chunk, new Batch())));
         scratch = Files.createTempDirectory("offhook-jmh");
     }
 
@@ -96,7 +96,7 @@ public class HotStages {
     @Benchmark
     public int decodeAndMeasure() {
         return chunks.stream()
-                .mapToInt(chunk -> batcher.decode(chunk, reused).size())
+                .mapToInt(chunk -> decoder.decode(chunk, reused).size())
                 .sum();
     }
 
@@ -109,7 +109,7 @@ public class HotStages {
                 all,
                 store,
                 new HourlyIdentities(store, scratch, all, 256 << 20),
-                Keeping.everything(CircuitMemory.unlimited()));
+                ShardOptions.everything(CircuitMemory.unlimited()));
         shard.onEntry(0, new Entry.Configure(configuration.files()));
         for (int i = 0; i < batches.size(); i++) {
             shard.onRecords(i + 1, new Entry.Records(chunks.get(i), null), batches.get(i));
@@ -117,7 +117,7 @@ public class HotStages {
         return shard;
     }
 
-    private void frame(Output output) {
+    private void frame(ChunkSink output) {
         RecordStream stream = new RecordStream(Source.file("bench", ""), configuration.mappings(), output);
         stream.accept(ByteBuffer.wrap(bytes));
         stream.finish();

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.Credentials;
 import io.offhook.cli.replay.KafkaSender;
 import io.offhook.cli.replay.Latencies;
@@ -41,8 +41,8 @@ final class KafkaRaces {
     static void plainStreams(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
         List<Bench.Generated> sent = List.of(
-                bench.generate(configuration, Form.CSV, Bench.profile(configuration, CALLS, 0, 10)),
-                bench.generate(configuration, Form.CSV, Bench.profile(configuration, 2 * CALLS, 10, 20)));
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, CALLS, 0, 10)),
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 2 * CALLS, 10, 20)));
         double ours;
         try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g")) {
             FeedRaces.pour(sent.get(0).file(), server, () -> server.balance("read"));
@@ -90,7 +90,7 @@ final class KafkaRaces {
         for (int part = 0; part < 4; part++) {
             sent.add(bench.generate(
                     configuration,
-                    Form.CSV,
+                    TrafficFormat.CSV,
                     Bench.profile(configuration, part < 2 ? CALLS : part == 2 ? CALLS / 3 : 1000, part * 5, 5)));
         }
         bench.columns("measure,value");

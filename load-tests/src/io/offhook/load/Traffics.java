@@ -1,6 +1,6 @@
 package io.offhook.load;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.Pace;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
@@ -53,7 +53,7 @@ final class Traffics {
                     .toList()) {
                 sent.add(bench.generate(
                         configuration,
-                        Form.CSV,
+                        TrafficFormat.CSV,
                         Bench.profile(configuration, phase.calls(), sent.size() * 7, 7)
                                 .hot(phase.hotShare())));
                 Tape tape = Tape.of(

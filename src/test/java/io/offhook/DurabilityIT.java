@@ -7,7 +7,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.journal.FullDiskWriter;
 import io.offhook.testing.Client;
@@ -57,7 +57,7 @@ class DurabilityIT {
     void shouldForceBeforeEveryAcknowledgementAcrossAChunkBoundaryAndARoll() throws IOException {
         Networks network = Networks.of(2).with("offhook.yaml", "journal_segment_mb: 72");
         Path trace = directory.resolve("trace");
-        List<String> lines = Made.of(network.read(), Form.CSV, 1, 1500).lines();
+        List<String> lines = Made.of(network.read(), TrafficFormat.CSV, 1, 1500).lines();
         byte[] batch = (String.join("\n", lines.subList(1, lines.size())) + "\n").getBytes(UTF_8);
         int batches = 90_000_000 / batch.length;
         List<String> java = traced("-y", "-o", trace, "-e", "trace=fdatasync,fsync,write,writev,mmap");

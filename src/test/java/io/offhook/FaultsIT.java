@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Faults;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
@@ -65,7 +65,7 @@ class FaultsIT {
     @Test
     void shouldRecoverFromDamageThatAReportComesUpon() throws IOException {
         Path configuration = Networks.of(30).writeTo(directory.resolve("config"));
-        Made calls = Made.of(Networks.of(30).read(), Form.CSV, 1, 30_000);
+        Made calls = Made.of(Networks.of(30).read(), TrafficFormat.CSV, 1, 30_000);
         try (ServerProcess server = start(configuration)) {
             server.send(calls.bytes());
             server.terminate();

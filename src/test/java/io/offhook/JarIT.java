@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.CrashRounds;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
@@ -101,7 +101,7 @@ class JarIT {
         Networks network = Networks.of(4).with("offhook.yaml", "spool_settle_seconds: 0");
         Path configuration = network.writeTo(directory.resolve("config"));
         Path spool = directory.resolve("spool");
-        Made traffic = Made.of(network.read(), Form.CSV, 1, 300_000);
+        Made traffic = Made.of(network.read(), TrafficFormat.CSV, 1, 300_000);
         ResendingSender sender = new ResendingSender(traffic.lines());
         try (ServerProcess server = ServerProcess.start(configuration, directory.resolve("data"))) {
             CompletableFuture<Void> sending =

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.core.shard.Ownership;
 import io.offhook.model.network.EndOffice;
 import io.offhook.runtime.kafka.Kafka;
@@ -46,7 +46,7 @@ class KafkaFaultsIT {
     private static final Networks NETWORK = Networks.of(4);
     private static final List<String> CALLS = Made.of(
                     NETWORK.read(),
-                    Form.JSONL,
+                    TrafficFormat.JSONL,
                     Profile.days(NETWORK.read().network(), 1, 4000, Made.MARCH, 20)
                             .flawless())
             .lines();

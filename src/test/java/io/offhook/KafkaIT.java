@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
@@ -99,8 +99,10 @@ class KafkaIT {
 
     @Test
     void shouldFeedOneNodeThroughAKillPublishItsUsageAndMoveItsHistoryIntoACluster() throws Exception {
-        List<String> json = Made.of(CONFIGURATION, Form.JSONL, 1, 20_000).lines();
-        String csv = new String(Made.of(CONFIGURATION, Form.CSV, 2, 4000).bytes(), UTF_8);
+        List<String> json =
+                Made.of(CONFIGURATION, TrafficFormat.JSONL, 1, 20_000).lines();
+        String csv =
+                new String(Made.of(CONFIGURATION, TrafficFormat.CSV, 2, 4000).bytes(), UTF_8);
         String opened =
                 "end_office,trunk_group,circuit,event,time,direction\nOFFCAZ00000,101,9999,iam,2026-04-02T10:00:00Z,originating\n";
         Core expected = new Core(CONFIGURATION)
@@ -153,7 +155,8 @@ class KafkaIT {
         try (ServerProcess server = member("moved", "moved-a")) {
             awaitSame(server, expected);
             String released = opened.replace("iam,2026-04-02T10:00", "rel,2026-04-02T10:05");
-            String late = new String(Made.of(CONFIGURATION, Form.CSV, 3, 500).bytes(), UTF_8);
+            String late =
+                    new String(Made.of(CONFIGURATION, TrafficFormat.CSV, 3, 500).bytes(), UTF_8);
             server.send(csv + released + late);
             Jar.exec(
                     List.of("kcat", "-b", broker.address(), "-P", "-t", "moved.records"),
@@ -171,7 +174,7 @@ class KafkaIT {
     void shouldStayExactWhileANodeJoinsOneIsLostForGoodAndTheBrokerRestarts() throws Exception {
         Made events = Made.of(
                 CONFIGURATION,
-                Form.EVENTS,
+                TrafficFormat.EVENTS,
                 Profile.days(CONFIGURATION.network(), 4, 12_000, Made.MARCH, 1).flawless());
         ResendingSender sender = new ResendingSender(events.lines());
         try (ServerProcess single = node("alone", "alone.records", "--publish-prefix", "alone");
@@ -216,7 +219,7 @@ class KafkaIT {
 
     private static void runTheMonthFromANodeWithOtherFiles(ServerProcess member, Made history) throws IOException {
         Networks grown = Networks.of(12);
-        Made fresh = Made.of(grown.read(), Form.CSV, 5, 3000);
+        Made fresh = Made.of(grown.read(), TrafficFormat.CSV, 5, 3000);
         Core expected = new Core(CONFIGURATION).send(history.bytes()).tick(7).send(fresh.bytes());
         try (ServerProcess third = ServerProcess.start(
                 grown.writeTo(directory.resolve("grown")),

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.ApiClient;
 import io.offhook.cli.replay.Credentials;
 import io.offhook.config.Configuration;
@@ -76,7 +76,7 @@ class MonitoringIT {
                     """.formatted(
                             GRAFANA.resolve("alerts.yml"), server.httpPort()));
             server.send(Samples.join(
-                    Made.of(Configuration.read(Networks.EXAMPLE), Form.CSV, 1, 5000)
+                    Made.of(Configuration.read(Networks.EXAMPLE), TrafficFormat.CSV, 1, 5000)
                             .bytes(),
                     "oops\n".getBytes(UTF_8)));
             String metrics = server.get("/metrics");
@@ -128,7 +128,7 @@ class MonitoringIT {
         Networks network = Networks.of(60).with("offhook.yaml", "max_metric_series: 1000");
         try (LocalServer server =
                 new LocalServer(network.writeTo(directory.resolve("config")), directory.resolve("data"))) {
-            server.send(Made.of(network.read(), Form.CSV, 1, 5000).bytes());
+            server.send(Made.of(network.read(), TrafficFormat.CSV, 1, 5000).bytes());
             String metrics = server.get("/metrics");
             assertThat(metrics.lines().filter(line -> line.contains("period=\"")))
                     .hasSizeBetween(500, 1000)

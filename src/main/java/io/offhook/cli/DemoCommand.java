@@ -2,10 +2,10 @@ package io.offhook.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Generator;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.ApiClient;
 import io.offhook.cli.replay.Credentials;
 import io.offhook.cli.replay.TotalsCheck;
@@ -36,7 +36,8 @@ import picocli.CommandLine.Option;
 final class DemoCommand implements Callable<Integer> {
     private static final long CALLS_PER_FEED = 15_000;
     private static final int LIVE_CALLS_PER_SECOND = 40;
-    private static final List<Form> FORMS = List.of(Form.CSV, Form.EVENTS_JSONL, Form.PCAP);
+    private static final List<TrafficFormat> FORMS =
+            List.of(TrafficFormat.CSV, TrafficFormat.EVENTS_JSONL, TrafficFormat.PCAP);
 
     private final Terminal terminal;
 
@@ -66,7 +67,7 @@ final class DemoCommand implements Callable<Integer> {
                 directory.resolve("data"),
                 httpPort < 0 ? ifFree(ServeCommand.HTTP_PORT) : httpPort,
                 ifFree(ServeCommand.TCP_PORT)));
-        Lifetime lifetime = new Lifetime(() -> stop(server, directory));
+        ShutdownHook lifetime = new ShutdownHook(() -> stop(server, directory));
         try (lifetime) {
             server.start();
             URI page = URI.create("http://127.0.0.1:" + server.httpPort() + "/");
@@ -88,7 +89,7 @@ final class DemoCommand implements Callable<Integer> {
                         1000,
                         0,
                         true);
-                send(configuration, configuration.network().trunkGroups(), recent, Form.CSV, server, client);
+                send(configuration, configuration.network().trunkGroups(), recent, TrafficFormat.CSV, server, client);
                 Thread.sleep(1000);
             }
         }
@@ -100,7 +101,7 @@ final class DemoCommand implements Callable<Integer> {
             throws IOException {
         Map<Totals.Key, Totals.Total> expected = new HashMap<>();
         TotalsCheck check = new TotalsCheck(client, expected);
-        for (Form form : FORMS) {
+        for (TrafficFormat form : FORMS) {
             List<TrunkGroup> groups = configuration.network().trunkGroups().stream()
                     .filter(group ->
                             form.carries(group) && FORMS.get(group.office().index() % FORMS.size()) == form)
@@ -118,7 +119,7 @@ final class DemoCommand implements Callable<Integer> {
             Profile profile = Profile.days(
                     configuration.network(),
                     form.ordinal(),
-                    form == Form.CSV ? 2 * CALLS_PER_FEED : CALLS_PER_FEED,
+                    form == TrafficFormat.CSV ? 2 * CALLS_PER_FEED : CALLS_PER_FEED,
                     month.atDay(1),
                     month.lengthOfMonth());
             expected.putAll(
@@ -135,13 +136,13 @@ final class DemoCommand implements Callable<Integer> {
             Configuration configuration,
             List<TrunkGroup> groups,
             Profile profile,
-            Form form,
+            TrafficFormat form,
             Server server,
             ApiClient client)
             throws IOException {
         ByteArrayOutputStream traffic = new ByteArrayOutputStream();
         Totals totals = Generator.write(configuration, groups, profile, form, traffic);
-        if (form == Form.EVENTS_JSONL) {
+        if (form == TrafficFormat.EVENTS_JSONL) {
             client.call("POST", "/v1/records", Map.of(), traffic.toByteArray()).close();
             return totals;
         }

@@ -1,9 +1,9 @@
 package io.offhook.cli;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Generator;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
@@ -41,7 +41,7 @@ final class GenerateCommand implements Callable<Integer> {
             names = "--format",
             paramLabel = "NAME",
             description = "csv (the default) or jsonl for call records; events, events-jsonl or pcap for signalling.")
-    private Form form = Form.CSV;
+    private TrafficFormat form = TrafficFormat.CSV;
 
     @Option(
             names = "--hot",

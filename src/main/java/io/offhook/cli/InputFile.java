@@ -3,7 +3,7 @@ package io.offhook.cli;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
 import io.offhook.input.capture.CaptureMerger;
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.CapturedMessage;
@@ -29,11 +29,11 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A file named on the command line, read a chunk at a time. */
-final class InputFile implements CaptureMerger.Capture, Output {
+final class InputFile implements CaptureMerger.Capture, ChunkSink {
     private final String name;
     private final String format;
     private final Mappings mappings;
-    private final Output output;
+    private final ChunkSink output;
     private final LongConsumer progress;
     private final Deque<Chunk> chunks = new ArrayDeque<>();
     private @Nullable Reading reading;
@@ -46,7 +46,7 @@ final class InputFile implements CaptureMerger.Capture, Output {
 
     private record Reading(FileChannel channel, RecordStream stream, ByteBuffer buffer) {}
 
-    private InputFile(String name, String format, Mappings mappings, Output output, LongConsumer progress) {
+    private InputFile(String name, String format, Mappings mappings, ChunkSink output, LongConsumer progress) {
         this.name = name;
         this.format = format;
         this.mappings = mappings;
@@ -56,7 +56,7 @@ final class InputFile implements CaptureMerger.Capture, Output {
 
     /** Reads files in their order, and then the captures among them, merged by time. */
     static List<InputFile> readAll(
-            List<String> names, String format, Mappings mappings, Output output, LongConsumer progress)
+            List<String> names, String format, Mappings mappings, ChunkSink output, LongConsumer progress)
             throws IOException {
         List<InputFile> files = names.stream()
                 .map(name -> new InputFile(name, format, mappings, output, progress))
@@ -111,7 +111,7 @@ final class InputFile implements CaptureMerger.Capture, Output {
     private void readMore() throws IOException {
         if (reading == null) {
             reading = new Reading(
-                    Inputs.open(name), new RecordStream(Source.file(name, format), mappings, this), newBuffer());
+                    InputFiles.open(name), new RecordStream(Source.file(name, format), mappings, this), newBuffer());
         }
         Reading open = reading;
         if (!open.buffer().hasRemaining()) {

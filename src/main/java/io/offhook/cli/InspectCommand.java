@@ -1,7 +1,7 @@
 package io.offhook.cli;
 
-import io.offhook.cli.inspect.Inspection;
-import io.offhook.cli.inspect.Survey;
+import io.offhook.cli.inspect.FileSummary;
+import io.offhook.cli.inspect.LenientDecoder;
 import io.offhook.config.Configuration;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
@@ -44,11 +44,10 @@ final class InspectCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Configuration configuration = directory == null ? Survey.blank() : Configuration.read(directory);
-        Inputs.check(List.of(file));
-        Inspection inspection = new Inspection(configuration, limit);
-        List<InputFile> read =
-                InputFile.readAll(List.of(file), format, configuration.mappings(), inspection, bytes -> {});
+        Configuration configuration = directory == null ? LenientDecoder.blank() : Configuration.read(directory);
+        InputFiles.check(List.of(file));
+        FileSummary summary = new FileSummary(configuration, limit);
+        List<InputFile> read = InputFile.readAll(List.of(file), format, configuration.mappings(), summary, bytes -> {});
         Optional<Layout> layout = read.get(0).layout();
         terminal.print("Format: "
                 + layout.map(found -> found.format() == Format.MAPPED
@@ -57,21 +56,21 @@ final class InspectCommand implements Callable<Integer> {
                         .orElse("none, since it is empty"));
         terminal.print("Records: %,d (%s)"
                 .formatted(
-                        inspection.kinds().values().stream()
+                        summary.kinds().values().stream()
                                 .mapToLong(Long::longValue)
                                 .sum(),
-                        Terminal.describe(inspection.kinds())));
+                        Terminal.describe(summary.kinds())));
         for (String line : InputFile.describePassedOver(read)) {
             terminal.print(line);
         }
-        for (String problem : inspection.problems()) {
+        for (String problem : summary.problems()) {
             terminal.print("Notice: " + problem);
         }
         terminal.print("");
-        Style.TABLE.write(inspection.records(), terminal.out());
+        Style.TABLE.write(summary.records(), terminal.out());
         terminal.print("");
         terminal.print("Lacking in the configuration (local times at an unknown end office are shown as if UTC):");
-        Style.TABLE.write(inspection.missing(), terminal.out());
+        Style.TABLE.write(summary.missing(), terminal.out());
         return Main.OK;
     }
 }

@@ -80,7 +80,7 @@ final class MediateCommand implements Callable<Integer> {
     @Option(
             names = "--shards",
             paramLabel = "N",
-            converter = Shards.class,
+            converter = ShardCountConverter.class,
             description = "How many shards to run. The result is the same.")
     private int shards = Verticles.defaultShards();
 
@@ -96,7 +96,7 @@ final class MediateCommand implements Callable<Integer> {
         long startNanos = System.nanoTime();
         CompletableFuture<Vertx> vertx = CompletableFuture.supplyAsync(() -> Vertx.vertx(Verticles.options()));
         Configuration configuration = Configuration.read(directory);
-        long bytes = Inputs.check(files);
+        long bytes = InputFiles.check(files);
         try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.suspense)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
             List<InputFile> read;

@@ -34,7 +34,7 @@ final class MigrateCommand implements Callable<Integer> {
     @Option(
             names = "--partitions",
             paramLabel = "N",
-            converter = Shards.class,
+            converter = ShardCountConverter.class,
             description = "How many the cluster gets, for good (default: ${DEFAULT-VALUE}).")
     private int partitions = PARTITIONS;
 

@@ -1,7 +1,7 @@
 package io.offhook.cli;
 
 import io.offhook.cli.generate.Totals;
-import io.offhook.cli.inspect.Survey;
+import io.offhook.cli.inspect.LenientDecoder;
 import io.offhook.cli.replay.ApiClient;
 import io.offhook.cli.replay.Credentials;
 import io.offhook.cli.replay.HttpSender;
@@ -117,7 +117,7 @@ final class ReplayCommand implements Callable<Integer> {
         if (speed < 0 || rate < 0 || (speed > 0 && rate > 0) || connections < 1) {
             throw new Mistake("give either --speed or --rate, above zero, and at least one connection");
         }
-        Configuration configuration = directory == null ? Survey.blank() : Configuration.read(directory);
+        Configuration configuration = directory == null ? LenientDecoder.blank() : Configuration.read(directory);
         URI address = ClientFlags.address("--to", to, List.of("tcp", "tls", "http", "https"));
         if (address.getScheme().startsWith("http")
                 && !spec.commandLine().getParseResult().hasMatchedOption("--server")) {

@@ -1,6 +1,6 @@
 package io.offhook.cli;
 
-import io.offhook.runtime.feed.Access;
+import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Tokens;
 import io.offhook.runtime.node.Verticles;
 import io.offhook.server.Server;
@@ -47,7 +47,7 @@ final class ServeCommand implements Callable<Integer> {
     @Option(
             names = "--shards",
             paramLabel = "N",
-            converter = Shards.class,
+            converter = ShardCountConverter.class,
             description = "How many shards to run. It may change between runs.")
     private int shards = Verticles.defaultShards();
 
@@ -55,7 +55,7 @@ final class ServeCommand implements Callable<Integer> {
             names = "--listen",
             paramLabel = "ADDRESS",
             description = "Default: ${DEFAULT-VALUE}. Any but loopback needs --tokens.")
-    private String address = Access.LOOPBACK.address();
+    private String address = ListenerAccess.LOOPBACK.address();
 
     @Option(names = "--tokens", paramLabel = "FILE", description = "Lines of send, read or admin, each with a token.")
     private @Nullable Path tokens;
@@ -84,7 +84,7 @@ final class ServeCommand implements Callable<Integer> {
     @Option(
             names = "--partitions",
             paramLabel = "N",
-            converter = Shards.class,
+            converter = ShardCountConverter.class,
             description = "How many a new cluster gets, for good (default: ${DEFAULT-VALUE}).")
     private int partitions = MigrateCommand.PARTITIONS;
 
@@ -106,7 +106,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Access access = access();
+        ListenerAccess access = access();
         Server server = new Server(new Server.Options(
                 configuration,
                 data,
@@ -117,7 +117,7 @@ final class ServeCommand implements Callable<Integer> {
                 spool,
                 kafka(),
                 skippedEntries));
-        try (Lifetime lifetime = new Lifetime(server::close)) {
+        try (ShutdownHook lifetime = new ShutdownHook(server::close)) {
             server.start();
             String host = address.contains(":") ? "[" + address + "]" : address;
             terminal.say("Offhook is ready: " + (certificate == null ? "http" : "https") + "://" + host + ":"
@@ -134,7 +134,7 @@ final class ServeCommand implements Callable<Integer> {
         return port;
     }
 
-    private Access access() throws IOException {
+    private ListenerAccess access() throws IOException {
         boolean loopback = InetAddress.getByName(address).isLoopbackAddress();
         if (!loopback && tokens == null) {
             throw new Mistake("call records are private, so listening on " + address + " needs --tokens FILE");
@@ -145,7 +145,7 @@ final class ServeCommand implements Callable<Integer> {
         if (!loopback && certificate == null) {
             terminal.say("Warning: without --tls-cert, tokens and call records cross the network in the clear.");
         }
-        return new Access(
+        return new ListenerAccess(
                 address,
                 tokens == null
                         ? Tokens.NONE

@@ -11,7 +11,7 @@ import io.offhook.model.call.Times;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.AreaCodes;
 import io.offhook.text.Table;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -68,7 +68,7 @@ public final class Accounts {
         long number = PhoneNumber.parse(typed);
         if (PhoneNumber.areaCode(number) == 0) {
             throw new IllegalArgumentException(
-                    Typed.isRounded(typed)
+                    TypedValues.isRounded(typed)
                             ? "a spreadsheet has rounded it; format the column as text"
                             : "write ten digits");
         }

@@ -1,7 +1,7 @@
 package io.offhook.config;
 
 import io.offhook.input.Decoders;
-import io.offhook.input.frame.Scope;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.model.network.AreaCodes;
 import io.offhook.model.network.Factors;
@@ -51,8 +51,8 @@ public record Configuration(
         return CACHE.computeIfAbsent(fingerprint, key -> parse(files.get(), key));
     }
 
-    public Scope scope() {
-        return new Scope(network, !accounts.isEmpty());
+    public BillingScope scope() {
+        return new BillingScope(network, !accounts.isEmpty());
     }
 
     public Decoders newDecoders() {

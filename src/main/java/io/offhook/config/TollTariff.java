@@ -2,7 +2,7 @@ package io.offhook.config;
 
 import static java.util.Comparator.comparingInt;
 
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import io.offhook.text.YamlMap;
 import java.math.BigDecimal;
 import java.util.List;
@@ -53,8 +53,8 @@ public record TollTariff(
                         .only("section", "round")
                         .requiredChoice("round", CENTS)
                         .equals(CENTS[0]),
-                payphone.list("line_information", code -> Typed.whole(code, 0, 99)),
-                payphone.optional("charge", Typed::decimal).orElse(BigDecimal.ZERO),
+                payphone.list("line_information", code -> TypedValues.whole(code, 0, 99)),
+                payphone.optional("charge", TypedValues::decimal).orElse(BigDecimal.ZERO),
                 file.maps("plans").stream()
                         .map(TollTariff::plan)
                         .sorted(comparingInt(Plan::fromDay))
@@ -75,13 +75,13 @@ public record TollTariff(
         return new Plan(
                 plan.required("name"),
                 plan.text("section"),
-                (int) plan.required("from", Typed::date).toEpochDay(),
-                plan.optional("intrastate", Typed::decimal).orElse(null),
-                plan.optional("interstate", Typed::decimal).orElse(null),
-                plan.optional("toll_free_intrastate", Typed::decimal).orElse(null),
-                plan.optional("toll_free_interstate", Typed::decimal).orElse(null),
+                (int) plan.required("from", TypedValues::date).toEpochDay(),
+                plan.optional("intrastate", TypedValues::decimal).orElse(null),
+                plan.optional("interstate", TypedValues::decimal).orElse(null),
+                plan.optional("toll_free_intrastate", TypedValues::decimal).orElse(null),
+                plan.optional("toll_free_interstate", TypedValues::decimal).orElse(null),
                 plan.whole("included_minutes", 0, Integer.MAX_VALUE, 0),
-                plan.optional("monthly_charge", Typed::decimal).orElse(BigDecimal.ZERO));
+                plan.optional("monthly_charge", TypedValues::decimal).orElse(BigDecimal.ZERO));
     }
 
     public Optional<Plan> plan(String name, int epochDay) {

@@ -3,8 +3,8 @@ package io.offhook.input;
 import io.offhook.input.baf.BafDecoder;
 import io.offhook.input.csv.CsvDecoder;
 import io.offhook.input.emi.EmiDecoder;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
-import io.offhook.input.frame.Scope;
 import io.offhook.input.isup.IsupDecoder;
 import io.offhook.input.json.JsonLinesDecoder;
 import io.offhook.input.mapped.MappedDecoder;
@@ -22,12 +22,12 @@ import java.util.Map;
 public final class Decoders implements Decoder {
     private static final int MOST_CACHED = 256;
 
-    private final Scope scope;
+    private final BillingScope scope;
     private final Mappings mappings;
     private final RowReader rows;
     private final Map<Layout, Decoder> byLayout = new HashMap<>();
 
-    public Decoders(Scope scope, Mappings mappings) {
+    public Decoders(BillingScope scope, Mappings mappings) {
         this.scope = scope;
         this.mappings = mappings;
         this.rows = new RowReader(scope);

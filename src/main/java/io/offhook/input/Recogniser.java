@@ -4,9 +4,9 @@ import io.offhook.input.baf.BafFramer;
 import io.offhook.input.capture.CaptureFramer;
 import io.offhook.input.csv.CsvHeader;
 import io.offhook.input.emi.EmiDecoder;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
-import io.offhook.input.frame.Output;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Format;
@@ -36,9 +36,9 @@ final class Recogniser {
 
     private final Source source;
     private final Mappings mappings;
-    private final Output output;
+    private final ChunkSink output;
 
-    Recogniser(Source source, Mappings mappings, Output output) {
+    Recogniser(Source source, Mappings mappings, ChunkSink output) {
         this.source = source;
         this.mappings = mappings;
         this.output = output;

@@ -1,6 +1,6 @@
 package io.offhook.input;
 
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Format;
@@ -25,7 +25,7 @@ public final class RecordStream {
     private static final int BYTES_TO_TELL_ENCODING = 8;
 
     private final Source source;
-    private final Output output;
+    private final ChunkSink output;
     private final Recogniser recogniser;
     private ByteArrayOutputStream head = new ByteArrayOutputStream();
     private int compressionChecked;
@@ -35,7 +35,7 @@ public final class RecordStream {
     private Recogniser.@Nullable Found found;
     private long plainBytes;
 
-    public RecordStream(Source source, Mappings mappings, Output output) {
+    public RecordStream(Source source, Mappings mappings, ChunkSink output) {
         if (!source.isOpen() && Format.NAMES.stream().noneMatch(source::is)) {
             mappings.named(source.format());
         }

@@ -3,9 +3,9 @@ package io.offhook.input;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.offhook.input.csv.CsvHeader;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
-import io.offhook.input.frame.Output;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.text.Mistake;
@@ -33,7 +33,7 @@ final class TextFramer extends Framer {
      * @param live whether the sender may vanish in the middle of a line
      * @param carriageReturns whether lines end with a carriage return alone
      */
-    TextFramer(String source, Output output, Layout layout, long firstLine, boolean live, boolean carriageReturns) {
+    TextFramer(String source, ChunkSink output, Layout layout, long firstLine, boolean live, boolean carriageReturns) {
         super(source, output);
         this.layout = layout;
         this.header = layout.header().getBytes(UTF_8);

@@ -5,19 +5,19 @@ import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Enrolment;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.List;
 
 /** A store, opened for reading bills. */
-public record Books(Store store, Standing standing, Configuration configuration, Biller biller) {
+public record Books(Store store, SharedState shared, Configuration configuration, Biller biller) {
     public static Books open(Store store) {
-        Standing standing = Standing.read(store);
-        Configuration configuration = standing.current(store).orElseThrow();
-        return new Books(store, standing, configuration, new Biller(store, standing, configuration));
+        SharedState shared = SharedState.read(store);
+        Configuration configuration = shared.current(store).orElseThrow();
+        return new Books(store, shared, configuration, new Biller(store, shared, configuration));
     }
 
     public Periods periods() {
@@ -26,11 +26,11 @@ public record Books(Store store, Standing standing, Configuration configuration,
 
     /** The periods that have usage. */
     public List<YearMonth> periods(Filter filter) {
-        return Enrolment.periods(store).stream().filter(filter::hasPeriod).toList();
+        return UsageIndex.periods(store).stream().filter(filter::hasPeriod).toList();
     }
 
     public List<String> offices(YearMonth period, Filter filter) {
-        return Enrolment.offices(store, period).stream()
+        return UsageIndex.offices(store, period).stream()
                 .filter(filter::hasOffice)
                 .toList();
     }

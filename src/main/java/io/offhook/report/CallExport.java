@@ -8,11 +8,11 @@ import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.core.shard.Receipt;
 import io.offhook.core.usage.Basis;
+import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Measurement;
-import io.offhook.core.usage.Meter;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.Decoders;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Chunk;
@@ -25,7 +25,7 @@ import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.text.Mistake;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.BitSet;
@@ -45,7 +45,7 @@ public final class CallExport implements RecordSink {
     private final Report.Row out;
     private final Configuration configuration;
     private final Decoders decoders;
-    private final Meter meter;
+    private final CallMeasurer measurer;
     private BitSet billed = new BitSet();
     private String source = "";
     private Edition edition = Edition.CURRENT;
@@ -60,7 +60,7 @@ public final class CallExport implements RecordSink {
         this.out = out;
         this.configuration = configuration;
         this.decoders = configuration.newDecoders();
-        this.meter = new Meter(configuration);
+        this.measurer = new CallMeasurer(configuration);
     }
 
     /** It fails, and does not stop short, if the calls no longer add up to their lines. */
@@ -75,7 +75,7 @@ public final class CallExport implements RecordSink {
                         COLUMNS,
                         out -> billedMs.forEach((usagePeriod, ms) -> {
                             long[] foundMs = {0};
-                            export(books, period, Typed.period(usagePeriod), filter, entries, cells -> {
+                            export(books, period, TypedValues.period(usagePeriod), filter, entries, cells -> {
                                 foundMs[0] += ((BigDecimal) requireNonNull(cells[secondsColumn]))
                                         .movePointRight(3)
                                         .longValue();
@@ -97,7 +97,7 @@ public final class CallExport implements RecordSink {
             CallExport export = byConfiguration.computeIfAbsent(
                     receipt.configuration(),
                     fingerprint -> new CallExport(
-                            period, usagePeriod, filter, out, Standing.configuration(books.store(), fingerprint)));
+                            period, usagePeriod, filter, out, SharedState.configuration(books.store(), fingerprint)));
             receipt.calls().forEach(export::add);
             if (!receipt.rows().isEmpty()
                     && entries.read(Receipt.entry(key)).orElse(null) instanceof Entry.Records records) {
@@ -124,7 +124,7 @@ public final class CallExport implements RecordSink {
     public void onCall(TrunkGroup group, CallRecord call) {
         if (billed.get(row)) {
             call.edition = edition;
-            Measurement measured = meter.measure(group, call);
+            Measurement measured = measurer.measure(group, call);
             add(new Receipt.Call(
                     group.office().name(),
                     CellKey.line(measured.cell, configuration.network()),
@@ -138,7 +138,7 @@ public final class CallExport implements RecordSink {
     }
 
     private void add(Receipt.Call found) {
-        Line line = found.line();
+        LineKey line = found.line();
         if (!filter.has(line) || !filter.hasOffice(found.endOffice())) {
             return;
         }

@@ -1,9 +1,9 @@
 package io.offhook.report;
 
 import io.offhook.core.billing.Bucket;
-import io.offhook.core.billing.Priced;
+import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.model.tariff.RoundingUnit;
@@ -25,7 +25,7 @@ public final class Explanation {
         List<UsageLine> lines = lines(books, period, filter);
         return Report.of(Reports.LINE_KEY + ",usage_period,basis,step,working", row -> {
             for (UsageLine usage : lines) {
-                Line line = usage.line();
+                LineKey line = usage.line();
                 steps(usage)
                         .forEach(step -> row.add(
                                 usage.period(),
@@ -47,7 +47,7 @@ public final class Explanation {
     public static String asText(Books books, YearMonth period, Filter filter) {
         StringBuilder text = new StringBuilder();
         for (UsageLine usage : lines(books, period, filter)) {
-            Line line = usage.line();
+            LineKey line = usage.line();
             text.append(Labels.printable("%s, carrier %s, %s, trunk group %s, %s, %s, %s detail"
                     .formatted(
                             usage.period(),
@@ -143,7 +143,7 @@ public final class Explanation {
                         share.minutes());
     }
 
-    private static String charge(Priced priced) {
+    private static String charge(PricedQuantity priced) {
         String quantity = priced.element() + ", " + priced.bucket() + ": " + Decimals.plain(priced.quantity());
         BigDecimal rate = priced.rate();
         return rate == null

@@ -2,14 +2,14 @@ package io.offhook.report;
 
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.Network;
 import io.offhook.text.Fields;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -44,14 +44,14 @@ public record Filter(
 
     public static Filter read(Fields fields) {
         return new Filter(
-                fields.optional("period", Typed::period).orElse(null),
+                fields.optional("period", TypedValues::period).orElse(null),
                 fields.optional("carrier", Carrier::parse).orElse(Carrier.NONE),
                 Network.canonical(fields.text("end_office")),
                 Network.canonical(fields.text("trunk_group")),
                 fields.choice("direction", Direction.values()).orElse(null),
                 fields.choice("traffic", Traffic.values()).orElse(null),
                 fields.choice("detail", Detail.values()).orElse(null),
-                fields.optional("usage_period", Typed::period).orElse(null),
+                fields.optional("usage_period", TypedValues::period).orElse(null),
                 fields.choice("basis", Basis.values()).orElse(null));
     }
 
@@ -67,7 +67,7 @@ public record Filter(
         return endOffice.isEmpty() || endOffice.equals(Network.canonical(name));
     }
 
-    boolean has(Line line) {
+    boolean has(LineKey line) {
         return hasCarrier(line.carrier())
                 && (trunkGroup.isEmpty() || trunkGroup.equals(Network.canonical(line.trunkGroup())))
                 && (direction == null || direction == line.direction())

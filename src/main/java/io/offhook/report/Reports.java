@@ -10,10 +10,10 @@ import io.offhook.core.billing.UsageLine;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.toll.TollLine;
 import io.offhook.core.toll.TollStatement;
-import io.offhook.core.usage.Enrolment;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Sheet;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.model.tariff.BillCycle;
@@ -128,7 +128,7 @@ public final class Reports {
     }
 
     public static Report periods(Books books) {
-        SortedSet<YearMonth> periods = Enrolment.periods(books.store());
+        SortedSet<YearMonth> periods = UsageIndex.periods(books.store());
         books.periods().closures().forEach(closure -> periods.add(closure.period()));
         BillCycle cycle = books.periods().cycle();
         return Report.of(
@@ -152,15 +152,15 @@ public final class Reports {
                         "period,end_office,from,to,day,carrier,trunk_group,direction,traffic,detail,calls,seconds",
                         row -> {
                             for (Estimate estimate : estimates) {
-                                for (Sheet sheet : estimate.sheets()) {
-                                    for (Sheet.Cell cell : sheet.cells()) {
-                                        Line line = cell.line();
+                                for (DailyUsage daily : estimate.dailyUsage()) {
+                                    for (DailyUsage.Cell cell : daily.cells()) {
+                                        LineKey line = cell.line();
                                         row.add(
                                                 estimate.period(),
                                                 estimate.endOffice(),
                                                 LocalDate.ofEpochDay(estimate.firstDay()),
                                                 LocalDate.ofEpochDay(estimate.lastDay()),
-                                                LocalDate.ofEpochDay(sheet.day()),
+                                                LocalDate.ofEpochDay(daily.day()),
                                                 Carrier.label(line.carrier()),
                                                 line.trunkGroup(),
                                                 line.direction(),

@@ -2,9 +2,9 @@ package io.offhook.report;
 
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Charge;
-import io.offhook.core.billing.Priced;
+import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.text.Decimals;
@@ -65,7 +65,7 @@ public record Statement(String title, List<Map.Entry<String, String>> facts, Map
     private static Report chargeTable(List<Charge> charges) {
         return Report.of("End office,Element,Jurisdiction,Quantity,Rate,Amount,Tariff and section", row -> {
             for (Charge charge : charges) {
-                Priced priced = charge.priced();
+                PricedQuantity priced = charge.priced();
                 row.add(
                         charge.endOffice(),
                         priced.element(),
@@ -83,7 +83,7 @@ public record Statement(String title, List<Map.Entry<String, String>> facts, Map
                 "End office,Trunk group,Direction,Traffic,Detail,Usage of,Basis,Calls,Minutes,PIU %,PIU source,PVU %,Interstate,Intrastate VoIP,Intrastate",
                 row -> {
                     for (UsageLine usage : lines) {
-                        Line line = usage.line();
+                        LineKey line = usage.line();
                         Buckets buckets = Buckets.of(usage);
                         row.add(
                                 usage.endOffice(),

@@ -2,8 +2,8 @@ package io.offhook.report;
 
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Line;
-import io.offhook.core.usage.Sheet;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -69,22 +69,23 @@ public enum Summary {
     private static Map<List<Object>, Buckets> byDay(Books books, YearMonth period, Filter filter) {
         Map<Integer, Buckets> days = new ConcurrentSkipListMap<>();
         books.offices(period, filter).parallelStream().forEach(office -> {
-            Map<Line, UsageLine.Split> splits = new HashMap<>();
+            Map<LineKey, UsageLine.Split> splits = new HashMap<>();
             books.biller().bill(period, office, false).lines().stream()
                     .filter(filter::has)
                     .forEach(usage -> splits.put(usage.line(), usage.split()));
-            List<Sheet> sheets = new ArrayList<>(Sheet.read(books.store(), period, office));
-            Estimate.accepted(books.store(), period, office).forEach(estimate -> sheets.addAll(estimate.sheets()));
-            for (Sheet sheet : sheets) {
+            List<DailyUsage> dailyUsage = new ArrayList<>(DailyUsage.read(books.store(), period, office));
+            Estimate.accepted(books.store(), period, office)
+                    .forEach(estimate -> dailyUsage.addAll(estimate.dailyUsage()));
+            for (DailyUsage daily : dailyUsage) {
                 Buckets day = Buckets.ZERO;
-                for (Sheet.Cell cell : sheet.cells()) {
+                for (DailyUsage.Cell cell : daily.cells()) {
                     UsageLine.Split split = splits.get(cell.line());
                     day = split == null
                             ? day
                             : day.plus(Buckets.of(
                                     split, BigDecimal.valueOf((cell.sums().ms() + 3) / 6, 4)));
                 }
-                days.merge(sheet.day(), day, Buckets::plus);
+                days.merge(daily.day(), day, Buckets::plus);
             }
         });
         Map<List<Object>, Buckets> sums = new LinkedHashMap<>();

@@ -6,7 +6,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
-import io.offhook.core.billing.Priced;
+import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.model.call.Carrier;
 import io.offhook.text.Labels;
@@ -43,7 +43,7 @@ public final class WhatIf {
             throw new Mistake("offhook.yaml: a what-if cannot change bill_day; set it to "
                     + books.periods().cycle().billDay());
         }
-        Biller biller = new Biller(books.store(), books.standing(), other);
+        Biller biller = new Biller(books.store(), books.shared(), other);
         List<Bill> current = books.bills(period, filter, true);
         List<Bill> tried = books.offices(period, filter).stream()
                 .map(office -> biller.compute(period, office, true))
@@ -111,7 +111,7 @@ public final class WhatIf {
             }
         }
         for (Charge charge : Books.charges(bills, filter)) {
-            boolean unrated = charge.priced().element().equals(Priced.ACCESS_MINUTES);
+            boolean unrated = charge.priced().element().equals(PricedQuantity.ACCESS_MINUTES);
             sums.merge(
                     List.of(
                             Carrier.label(charge.carrier()),

@@ -3,19 +3,19 @@ package io.offhook.server;
 import io.offhook.config.Configuration;
 import io.offhook.runtime.cluster.ClusterNode;
 import io.offhook.runtime.disk.DataDirectory;
-import io.offhook.runtime.feed.Access;
+import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.SpoolFeed;
 import io.offhook.runtime.feed.TcpFeed;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;
 import io.offhook.runtime.kafka.KafkaWatch;
 import io.offhook.runtime.kafka.UsagePublisher;
-import io.offhook.runtime.node.Host;
-import io.offhook.runtime.node.Node;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
+import io.offhook.runtime.node.SingleNode;
 import io.offhook.runtime.node.Verticles;
 import io.offhook.server.api.ApiVerticle;
-import io.offhook.server.metrics.Meters;
+import io.offhook.server.metrics.ServerMetrics;
 import io.offhook.text.Mistake;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
@@ -45,7 +45,7 @@ public final class Server implements AutoCloseable {
     public record Options(
             Path configuration,
             Path data,
-            Access access,
+            ListenerAccess access,
             int httpPort,
             int tcpPort,
             int shards,
@@ -56,7 +56,7 @@ public final class Server implements AutoCloseable {
             return new Options(
                     configuration,
                     data,
-                    Access.LOOPBACK,
+                    ListenerAccess.LOOPBACK,
                     httpPort,
                     tcpPort,
                     Verticles.defaultShards(),
@@ -79,53 +79,53 @@ public final class Server implements AutoCloseable {
     public void start() throws IOException, InterruptedException {
         Configuration configuration = Configuration.read(options.configuration());
         DataDirectory data = own(DataDirectory.open(options.data()));
-        Meters meters = own(new Meters());
-        Vertx vertx = meters.startVertx();
+        ServerMetrics metrics = own(new ServerMetrics());
+        Vertx vertx = metrics.startVertx();
         started.push(() -> vertx.close().await());
         KafkaOptions kafka = options.kafka();
-        Host host = own(
+        CoreHost host = own(
                 kafka == null || kafka.cluster().isEmpty()
-                        ? new Node(vertx, data, configuration, options.shards(), meters)
+                        ? new SingleNode(vertx, data, configuration, options.shards(), metrics)
                         : new ClusterNode(
                                 new ClusterNode.Membership(
                                         kafka.kafka(), kafka.cluster(), kafka.topic(), kafka.partitions()),
                                 data,
                                 configuration,
-                                meters));
-        meters.watch(host, options.data());
+                                metrics));
+        metrics.watch(host, options.data());
 
-        ApiVerticle api = new ApiVerticle(host, meters, options.access(), options.configuration(), options.httpPort());
-        TcpFeed tcp = new TcpFeed(host, meters, options.access(), options.tcpPort());
+        ApiVerticle api = new ApiVerticle(host, metrics, options.access(), options.configuration(), options.httpPort());
+        TcpFeed tcp = new TcpFeed(host, metrics, options.access(), options.tcpPort());
         listen(vertx, tcp, "--tcp-port", options.tcpPort());
         listen(vertx, api, "--http-port", options.httpPort());
         httpPort = api.port();
         tcpPort = tcp.port();
 
         if (host instanceof ClusterNode cluster && kafka != null) {
-            meters.watchKafka(cluster.watch()::isReachable, cluster.watch()::lag, cluster.watch()::warnings);
+            metrics.watchKafka(cluster.watch()::isReachable, cluster.watch()::lag, cluster.watch()::warnings);
             cluster.start();
             own(new UsagePublisher(vertx, kafka.kafka(), kafka.publishPrefix(), host, cluster::isFirst))
                     .start();
-        } else if (host instanceof Node node) {
+        } else if (host instanceof SingleNode node) {
             node.start(options.skippedEntries());
             if (kafka != null) {
-                startKafka(vertx, kafka, node, meters);
+                startKafka(vertx, kafka, node, metrics);
             }
         }
         if (options.spool() != null) {
-            own(new SpoolFeed(host, meters, options.spool())).start();
+            own(new SpoolFeed(host, metrics, options.spool())).start();
         }
     }
 
-    private void startKafka(Vertx vertx, KafkaOptions kafka, Node node, Meters meters) {
-        KafkaFeed feed = new KafkaFeed(kafka.kafka(), kafka.topic(), node, meters);
+    private void startKafka(Vertx vertx, KafkaOptions kafka, SingleNode node, ServerMetrics metrics) {
+        KafkaFeed feed = new KafkaFeed(kafka.kafka(), kafka.topic(), node, metrics);
         KafkaWatch watch = own(new KafkaWatch(
                 kafka.kafka(),
                 List.of(kafka.topic()),
                 UsagePublisher.topics(kafka.publishPrefix()),
                 admin -> feed.safeOffsets()));
         watch.start();
-        meters.watchKafka(watch::isReachable, watch::lag, watch::warnings);
+        metrics.watchKafka(watch::isReachable, watch::lag, watch::warnings);
         own(new UsagePublisher(vertx, kafka.kafka(), kafka.publishPrefix(), node, () -> true))
                 .start();
         own(feed).start();

@@ -36,10 +36,10 @@ public interface Fields {
     }
 
     default int whole(String name, int least, int most, int otherwise) {
-        return optional(name, value -> Typed.whole(value, least, most)).orElse(otherwise);
+        return optional(name, value -> TypedValues.whole(value, least, most)).orElse(otherwise);
     }
 
     default boolean flag(String name, boolean otherwise) {
-        return optional(name, Typed::yesOrNo).orElse(otherwise);
+        return optional(name, TypedValues::yesOrNo).orElse(otherwise);
     }
 }

@@ -72,7 +72,7 @@ public final class Table {
                 throw new Mistake(file, line.number(), "the header has no column " + name + ": add it");
             }
         }
-        Spelling.slip(line.cells(), known).ifPresent(slip -> {
+        ColumnSpelling.slip(line.cells(), known).ifPresent(slip -> {
             throw new Mistake(file, line.number(), slip);
         });
         return header;

@@ -3,9 +3,9 @@ package io.offhook.input;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Setup;
@@ -83,7 +83,7 @@ class IsupTest {
         Configuration network = Networks.of(3).read();
         byte[] capture = Made.of(
                         network,
-                        Form.PCAP,
+                        TrafficFormat.PCAP,
                         Profile.days(network.network(), 5, 400, Made.MARCH, 1).flawless())
                 .bytes();
         assertThat(decoded(network, capture))

@@ -7,19 +7,19 @@ import de.siegmar.fastcsv.reader.CsvReader;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.Batcher;
-import io.offhook.core.shard.Entries;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
-import io.offhook.core.shard.Keeping;
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.shard.Shard;
+import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.shard.Suspended;
 import io.offhook.core.supervision.CircuitMemory;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.FileNote;
@@ -48,15 +48,15 @@ import java.util.Map;
 import java.util.Optional;
 
 /** One shard driven by hand, with a clock that the test sets. */
-public final class Core implements Output {
+public final class Core implements ChunkSink {
     public static final long START_MS = Instant.parse("2026-12-01T00:00:00Z").toEpochMilli();
 
     private final Store store = new MemoryStore();
     private final SeenIdentities seen = new PlainIdentities();
     private final Map<Long, Entry> journal = new HashMap<>();
-    private final Keeping keeping;
+    private final ShardOptions options;
     private Shard shard;
-    private Batcher batcher;
+    private BatchDecoder decoder;
     private long nowMs = START_MS;
 
     public Core(Networks network) {
@@ -68,13 +68,13 @@ public final class Core implements Output {
     }
 
     public Core(Configuration configuration, int cachedCircuits) {
-        keeping = new Keeping(true, Long.MAX_VALUE, new CircuitMemory(cachedCircuits, Long.MAX_VALUE));
-        shard = new Shard(new Ownership(0, 1, true), store, seen, keeping);
+        options = new ShardOptions(true, Long.MAX_VALUE, new CircuitMemory(cachedCircuits, Long.MAX_VALUE));
+        shard = new Shard(new Ownership(0, 1, true), store, seen, options);
         configure(configuration);
     }
 
     public Core configure(Configuration configuration) {
-        batcher = new Batcher(configuration);
+        decoder = new BatchDecoder(configuration);
         return apply(new Entry.Configure(configuration.files()));
     }
 
@@ -104,7 +104,7 @@ public final class Core implements Output {
     public void onChunk(Chunk chunk) {
         Entry.Records entry = (Entry.Records) journaled(new Entry.Records(chunk, null));
         Buffers.release(chunk.bytes());
-        shard.onRecords(journal.size(), entry, batcher.decode(entry.chunk(), new Batch()));
+        shard.onRecords(journal.size(), entry, decoder.decode(entry.chunk(), new Batch()));
     }
 
     @Override
@@ -125,7 +125,7 @@ public final class Core implements Output {
 
     /** Every entry goes through its stored form. */
     private Entry journaled(Entry entry) {
-        journal.put(journal.size() + 1L, Entries.read(new Unpacker(Entries.toBytes(entry))));
+        journal.put(journal.size() + 1L, EntryCodec.read(new Unpacker(EntryCodec.toBytes(entry))));
         return journal.get((long) journal.size());
     }
 
@@ -174,7 +174,7 @@ public final class Core implements Output {
     /** Carries on with a new shard, from the stores alone. */
     public Core restart() {
         shard.flush();
-        shard = new Shard(new Ownership(0, 1, true), store, seen, keeping);
+        shard = new Shard(new Ownership(0, 1, true), store, seen, options);
         return this;
     }
 

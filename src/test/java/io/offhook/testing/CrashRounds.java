@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.model.network.Network;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.text.Labels;
@@ -69,15 +69,15 @@ public final class CrashRounds {
         this.random = new Random(seed);
         this.faults = new ArrayList<>(List.of(faults));
         Network network = whole.read().network();
-        this.records = Made.of(whole.read(), Form.CSV, seed, CALLS);
-        this.late = Made.of(whole.read(), Form.CSV, seed + 1, CALLS / 4);
+        this.records = Made.of(whole.read(), TrafficFormat.CSV, seed, CALLS);
+        this.late = Made.of(whole.read(), TrafficFormat.CSV, seed + 1, CALLS / 4);
         this.events = Made.of(
                 lacking.read(),
-                Form.EVENTS,
+                TrafficFormat.EVENTS,
                 Profile.days(network, seed + 2, CALLS / 6, Made.MARCH, 20).flawless());
         this.capture = Made.of(
                 whole.read(),
-                Form.PCAP,
+                TrafficFormat.PCAP,
                 Profile.days(network, seed + 3, CALLS / 6, Made.MARCH.plusDays(22), 5)
                         .flawless());
     }

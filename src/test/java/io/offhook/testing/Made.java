@@ -2,10 +2,10 @@ package io.offhook.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Generator;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,11 +18,11 @@ import java.util.SortedMap;
 public record Made(byte[] bytes, SortedMap<Totals.Key, Totals.Total> totals) {
     public static final LocalDate MARCH = LocalDate.of(2026, 3, 1);
 
-    public static Made of(Configuration configuration, Form form, long seed, int calls) {
+    public static Made of(Configuration configuration, TrafficFormat form, long seed, int calls) {
         return of(configuration, form, Profile.days(configuration.network(), seed, calls, MARCH, 30));
     }
 
-    public static Made of(Configuration configuration, Form form, Profile profile) {
+    public static Made of(Configuration configuration, TrafficFormat form, Profile profile) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         try {
             Totals totals = Generator.write(configuration, profile, form, out);

@@ -3,11 +3,11 @@ package io.offhook.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.config.Resources;
 import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.Batcher;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
 import io.offhook.input.TooLarge;
@@ -54,7 +54,7 @@ public enum Parsers {
             "mappings/asterisk.yaml");
     private static final Configuration NETWORK = network().read();
 
-    private static final Batcher BATCHER = new Batcher(NETWORK);
+    private static final BatchDecoder BATCHER = new BatchDecoder(NETWORK);
     private static final Batch BATCH = new Batch();
 
     private static Networks network() {
@@ -135,15 +135,15 @@ public enum Parsers {
             case CSV ->
                 List.of(
                         Samples.CALLS.getBytes(UTF_8),
-                        Made.of(NETWORK, Form.EVENTS, 1, 3).bytes(),
+                        Made.of(NETWORK, TrafficFormat.EVENTS, 1, 3).bytes(),
                         Samples.CALLS
                                 .replace(",", "\";\"")
                                 .replace("\n", "\"\r\n\"")
                                 .getBytes(UTF_8));
             case JSONL ->
                 List.of(
-                        Made.of(NETWORK, Form.JSONL, 1, 3).bytes(),
-                        Made.of(NETWORK, Form.EVENTS_JSONL, 1, 2).bytes());
+                        Made.of(NETWORK, TrafficFormat.JSONL, 1, 3).bytes(),
+                        Made.of(NETWORK, TrafficFormat.EVENTS_JSONL, 1, 2).bytes());
             case PCAP ->
                 Arrays.stream(Captures.Framing.values())
                         .flatMap(framing -> Stream.of(

@@ -53,7 +53,7 @@ final class CaptureSink implements Generator.Sink {
                 message.position()));
     }
 
-    private void iam(Call call) {
+    private void iam(MadeUpCall call) {
         message.put((byte) 1).put(IAM_FIXED);
         number(0x10, call.called());
         if (call.calling() != 0) {

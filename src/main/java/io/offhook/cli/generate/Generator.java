@@ -19,8 +19,13 @@ public final class Generator {
     private static final int LONGEST_DELAY_MS = 2000;
 
     /** One event of a call, or with no signal its record. */
-    record Item(long dueMs, long order, Call call, @Nullable Signal signal, long timeMs, boolean fromOffice)
-            implements Comparable<Item> {
+    record Item(
+            long dueMs,
+            long order,
+            MadeUpCall call,
+            @Nullable Signal signal,
+            long timeMs,
+            boolean fromOffice) implements Comparable<Item> {
         @Override
         public int compareTo(Item other) {
             return dueMs == other.dueMs ? Long.compare(order, other.order) : Long.compare(dueMs, other.dueMs);
@@ -43,7 +48,7 @@ public final class Generator {
         this.flaws = new SplittableRandom(~profile.seed());
     }
 
-    public static Totals write(Configuration configuration, Profile profile, Form form, OutputStream out)
+    public static Totals write(Configuration configuration, Profile profile, TrafficFormat form, OutputStream out)
             throws IOException {
         return write(
                 configuration,
@@ -57,25 +62,25 @@ public final class Generator {
 
     /** The same profile on the same trunk groups makes the same calls in any form that can carry them all. */
     public static Totals write(
-            Configuration configuration, List<TrunkGroup> groups, Profile profile, Form form, OutputStream out)
+            Configuration configuration, List<TrunkGroup> groups, Profile profile, TrafficFormat form, OutputStream out)
             throws IOException {
         if (groups.isEmpty()) {
             throw new Mistake(
                     "no trunk group can carry this traffic; a capture needs SS7 trunk groups with ANSI point codes");
         }
-        Sink sink = form == Form.PCAP ? new CaptureSink(out) : new TextSink(form, out);
+        Sink sink = form == TrafficFormat.PCAP ? new CaptureSink(out) : new TextSink(form, out);
         Totals totals = new Totals(configuration.settings().cycle().billDay());
         Generator generator = new Generator(profile);
-        for (Calls calls = new Calls(profile, groups, configuration.areaCodes(), form == Form.PCAP);
+        for (CallMaker calls = new CallMaker(profile, groups, configuration.areaCodes(), form == TrafficFormat.PCAP);
                 calls.hasNext(); ) {
-            Call call = calls.next();
+            MadeUpCall call = calls.next();
             generator.writeUntil(call.seizedMs(), sink);
             if (form.isEvents()) {
                 generator.addEvents(call);
             } else {
                 generator.add(call, null, call.releasedMs(), true);
             }
-            if (!form.isEvents() || call.loss() == Call.Loss.NONE) {
+            if (!form.isEvents() || call.loss() == MadeUpCall.Loss.NONE) {
                 totals.add(call);
             }
         }
@@ -90,7 +95,7 @@ public final class Generator {
         }
     }
 
-    private void addEvents(Call call) {
+    private void addEvents(MadeUpCall call) {
         if (call.circuit() < 0) {
             throw new Mistake("trunk group " + call.group().name() + " of "
                     + call.group().office().name()
@@ -101,12 +106,12 @@ public final class Generator {
         add(
                 call,
                 mf ? Signal.SEIZE : Signal.IAM,
-                call.loss() == Call.Loss.OPENING ? Times.NONE : call.seizedMs(),
+                call.loss() == MadeUpCall.Loss.OPENING ? Times.NONE : call.seizedMs(),
                 caller);
         add(call, Signal.EXM, call.exitMs(), false);
         add(call, mf ? Signal.WINK : Signal.ACM, call.backwardMs(), !caller);
         add(call, mf ? Signal.ANSWER : Signal.ANM, call.answeredMs(), !caller);
-        if (call.loss() != Call.Loss.RELEASE) {
+        if (call.loss() != MadeUpCall.Loss.RELEASE) {
             add(call, mf ? Signal.DISCONNECT : Signal.REL, call.releasedMs(), call.releasedByOffice());
             add(
                     call,
@@ -116,7 +121,7 @@ public final class Generator {
         }
     }
 
-    private void add(Call call, @Nullable Signal signal, long timeMs, boolean fromOffice) {
+    private void add(MadeUpCall call, @Nullable Signal signal, long timeMs, boolean fromOffice) {
         if (timeMs == Times.NONE) {
             return;
         }

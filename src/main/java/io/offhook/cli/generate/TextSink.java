@@ -32,9 +32,9 @@ final class TextSink implements Generator.Sink {
     private long cachedDay = -1;
     private byte[] cachedDate = new byte[0];
 
-    TextSink(Form form, OutputStream out) {
+    TextSink(TrafficFormat form, OutputStream out) {
         this.out = out;
-        this.json = form == Form.JSONL || form == Form.EVENTS_JSONL;
+        this.json = form == TrafficFormat.JSONL || form == TrafficFormat.EVENTS_JSONL;
         this.columns = (form.isEvents() ? EVENT : CALL).split(",");
         if (!json) {
             buffer.put((String.join(",", columns) + "\n").getBytes(US_ASCII));
@@ -43,7 +43,7 @@ final class TextSink implements Generator.Sink {
 
     @Override
     public void write(Generator.Item item) throws IOException {
-        Call call = item.call();
+        MadeUpCall call = item.call();
         column = 0;
         if (item.signal() == null) {
             number(call.id(), 1);
@@ -67,13 +67,13 @@ final class TextSink implements Generator.Sink {
         }
     }
 
-    private void circuit(Call call) {
+    private void circuit(MadeUpCall call) {
         word(call.group().office().name());
         word(call.group().name());
         number(call.circuit(), 1);
     }
 
-    private void setup(Call call, boolean present) {
+    private void setup(MadeUpCall call, boolean present) {
         number(present && call.group().carrier() == Carrier.NONE ? call.carrier() : -1, 4);
         word(present ? call.originating() ? Direction.ORIGINATING : Direction.TERMINATING : null);
         number(present && call.calling() != 0 ? call.calling() : -1, 10);

@@ -12,7 +12,7 @@ import io.offhook.model.tariff.Ss7Start;
 import io.offhook.model.tariff.Tariff;
 import io.offhook.text.Decimals;
 import io.offhook.text.Table;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.io.IOException;
 import java.io.Writer;
 import java.time.Instant;
@@ -47,7 +47,7 @@ public final class Totals {
         this.billDay = billDay;
     }
 
-    void add(Call call) {
+    void add(MadeUpCall call) {
         Tariff tariff = call.group().office().tariff();
         if (tariff == null || !call.group().access()) {
             return;
@@ -64,7 +64,7 @@ public final class Totals {
         }
     }
 
-    static Ss7Start ss7Start(Call call) {
+    static Ss7Start ss7Start(MadeUpCall call) {
         Tariff tariff = call.group().office().tariff();
         if (tariff == null) {
             return Ss7Start.IAM;
@@ -77,7 +77,7 @@ public final class Totals {
                 .ss7Start();
     }
 
-    private static int localDay(Call call, long timeMs) {
+    private static int localDay(MadeUpCall call, long timeMs) {
         return (int) LocalDate.ofInstant(
                         Instant.ofEpochMilli(timeMs), call.group().office().zone())
                 .toEpochDay();
@@ -134,7 +134,7 @@ public final class Totals {
                     key,
                     new Total(
                             row.required("calls", Long::parseLong),
-                            row.required("seconds", Typed::decimal)
+                            row.required("seconds", TypedValues::decimal)
                                     .movePointRight(3)
                                     .longValue()),
                     Total::plus);

@@ -3,10 +3,10 @@ package io.offhook.cli.replay;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.cli.generate.Pcap;
-import io.offhook.cli.inspect.Survey;
+import io.offhook.cli.inspect.LenientDecoder;
 import io.offhook.config.Configuration;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
-import io.offhook.input.frame.Output;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.CapturedMessage;
@@ -27,14 +27,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sends chunks on at a pace. Records due in the same millisecond go together. */
-public final class Replayer implements Output, RecordSink {
+public final class Replayer implements ChunkSink, RecordSink {
     private static final long TOGETHER_NANOS = 1_000_000;
 
     private final Sender sender;
     private final Pace pace;
     private final Pcap pcap = new Pcap();
-    private final Supplier<Survey> surveys;
-    private @Nullable Survey survey;
+    private final Supplier<LenientDecoder> surveys;
+    private @Nullable LenientDecoder decoder;
     private @Nullable Chunk chunk;
     private long startNanos;
     private long sent;
@@ -52,7 +52,7 @@ public final class Replayer implements Output, RecordSink {
     public Replayer(Sender sender, Pace pace, Configuration configuration) {
         this.sender = sender;
         this.pace = pace;
-        this.surveys = () -> new Survey(configuration);
+        this.surveys = () -> new LenientDecoder(configuration);
     }
 
     public long sent() {
@@ -85,8 +85,8 @@ public final class Replayer implements Output, RecordSink {
         if (format == Format.DAMAGED_TEXT || format == Format.DAMAGED_BYTES || format == Format.OVERSIZED) {
             unsendable++;
         } else if (byRecordTimes) {
-            survey = survey == null ? surveys.get() : survey;
-            survey.decode(next, this);
+            decoder = decoder == null ? surveys.get() : decoder;
+            decoder.decode(next, this);
         } else {
             cutByBytes(next);
         }

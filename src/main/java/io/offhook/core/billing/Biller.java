@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Sheet;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
 import io.offhook.model.network.TrunkGroup;
@@ -25,18 +25,18 @@ import java.util.stream.Stream;
 /** Works out bills: a pure function of the ledger and the configuration, run when someone asks. */
 public final class Biller {
     private final Store store;
-    private final Standing standing;
+    private final SharedState shared;
     private final Configuration configuration;
     private final Periods periods;
 
     /**
      * @param configuration the one in force, or another to try
      */
-    public Biller(Store store, Standing standing, Configuration configuration) {
+    public Biller(Store store, SharedState shared, Configuration configuration) {
         this.store = store;
-        this.standing = standing;
+        this.shared = shared;
         this.configuration = configuration;
-        this.periods = new Periods(configuration.settings().cycle(), standing.closures());
+        this.periods = new Periods(configuration.settings().cycle(), shared.closures());
     }
 
     public Periods periods() {
@@ -46,7 +46,7 @@ public final class Biller {
     /** The configuration that governs a period: the one it was closed under, if it is closed. */
     public Configuration configurationOf(YearMonth period) {
         return periods.closure(period)
-                .map(closure -> Standing.configuration(store, closure.configuration()))
+                .map(closure -> SharedState.configuration(store, closure.configuration()))
                 .orElse(configuration);
     }
 
@@ -67,11 +67,11 @@ public final class Biller {
 
     /** The bill under this biller's configuration, whether or not the period is closed. */
     public Bill compute(YearMonth period, String endOffice, boolean priced) {
-        Map<YearMonth, Map<Integer, List<LineUsage>>> pools = new TreeMap<>();
-        List<Sheet> estimated = Estimate.accepted(store, period, endOffice).stream()
-                .flatMap(estimate -> estimate.sheets().stream())
+        Map<YearMonth, Map<Integer, List<LineTally>>> pools = new TreeMap<>();
+        List<DailyUsage> estimated = Estimate.accepted(store, period, endOffice).stream()
+                .flatMap(estimate -> estimate.dailyUsage().stream())
                 .toList();
-        gather(pools, Sheet.read(store, period, endOffice), Basis.RECORDED);
+        gather(pools, DailyUsage.read(store, period, endOffice), Basis.RECORDED);
         gather(pools, estimated, Basis.ESTIMATED);
         List<UsageLine> lines = new ArrayList<>();
         pools.forEach((usagePeriod, carriers) -> {
@@ -80,7 +80,7 @@ public final class Biller {
             carriers.forEach((carrier, usage) -> {
                 EndOffice office = group(governing, endOffice, usage.get(0).line.trunkGroup())
                         .office();
-                Pool pool = new Pool(
+                RoundingPool pool = new RoundingPool(
                         period,
                         usagePeriod,
                         office,
@@ -96,26 +96,26 @@ public final class Biller {
         return new Bill(lines, Charge.of(lines));
     }
 
-    private void gather(Map<YearMonth, Map<Integer, List<LineUsage>>> pools, List<Sheet> sheets, Basis basis) {
-        Map<YearMonth, Map<Line, LineUsage>> known = new HashMap<>();
-        for (Sheet sheet : sheets) {
-            YearMonth usagePeriod = periods.cycle().periodOf(sheet.day());
-            Map<Line, LineUsage> lines = known.computeIfAbsent(usagePeriod, key -> new HashMap<>());
-            for (Sheet.Cell cell : sheet.cells()) {
-                LineUsage usage = lines.get(cell.line());
+    private void gather(Map<YearMonth, Map<Integer, List<LineTally>>> pools, List<DailyUsage> dailyUsage, Basis basis) {
+        Map<YearMonth, Map<LineKey, LineTally>> known = new HashMap<>();
+        for (DailyUsage daily : dailyUsage) {
+            YearMonth usagePeriod = periods.cycle().periodOf(daily.day());
+            Map<LineKey, LineTally> lines = known.computeIfAbsent(usagePeriod, key -> new HashMap<>());
+            for (DailyUsage.Cell cell : daily.cells()) {
+                LineTally usage = lines.get(cell.line());
                 if (usage == null) {
                     // A trunk group's name may since have been respelled; its usage still makes one line.
-                    Line stored = cell.line();
-                    TrunkGroup group = group(configuration, sheet.endOffice(), stored.trunkGroup());
+                    LineKey stored = cell.line();
+                    TrunkGroup group = group(configuration, daily.endOffice(), stored.trunkGroup());
                     usage = lines.computeIfAbsent(
-                            new Line(
+                            new LineKey(
                                     stored.carrier(),
                                     group.name(),
                                     stored.direction(),
                                     stored.traffic(),
                                     stored.detail()),
                             line -> {
-                                LineUsage fresh = new LineUsage(line, basis, group);
+                                LineTally fresh = new LineTally(line, basis, group);
                                 pools.computeIfAbsent(usagePeriod, key -> new TreeMap<>())
                                         .computeIfAbsent(line.carrier(), key -> new ArrayList<>())
                                         .add(fresh);
@@ -123,7 +123,7 @@ public final class Biller {
                             });
                     lines.put(stored, usage);
                 }
-                usage.add(sheet.day(), cell.sums());
+                usage.add(daily.day(), cell.sums());
             }
         }
     }
@@ -140,10 +140,10 @@ public final class Biller {
     /** A trunk group that has been removed, or has lost its tariff, is billed as it was last configured. */
     public TrunkGroup group(Configuration preferred, String endOffice, String name) {
         TrunkGroup group = preferred.network().trunkGroup(endOffice, name);
-        for (int i = standing.configurations().size() - 1;
+        for (int i = shared.configurations().size() - 1;
                 i >= 0 && (group == null || group.office().tariff() == null);
                 i--) {
-            group = Standing.configuration(store, standing.configurations().get(i))
+            group = SharedState.configuration(store, shared.configurations().get(i))
                     .network()
                     .trunkGroup(endOffice, name);
         }
@@ -151,22 +151,22 @@ public final class Biller {
     }
 
     /** The factors that a line would take before it has any usage. */
-    public UsageLine.Split splitWithoutUsage(YearMonth period, TrunkGroup group, Line line) {
+    public UsageLine.Split splitWithoutUsage(YearMonth period, TrunkGroup group, LineKey line) {
         Rules rules = requireNonNull(group.office().tariff()).rulesOn(periods.lastDay(period));
         List<Factor> factors = configuration
                 .factors()
                 .inForce(group.office(), rules.piu(), periods.cycle().billDate(period));
-        return new Jurisdiction(rules, factors, Map.of()).split(new LineUsage(line, Basis.RECORDED, group));
+        return new Jurisdiction(rules, factors, Map.of()).split(new LineTally(line, Basis.RECORDED, group));
     }
 
     /** An office's recorded usage on a range of days, whichever periods bill it. A day may have several sheets. */
-    public List<Sheet> sheets(String endOffice, int firstDay, int lastDay) {
+    public List<DailyUsage> dailyUsage(String endOffice, int firstDay, int lastDay) {
         return Stream.iterate(
                         periods.cycle().periodOf(firstDay),
                         period -> !period.isAfter(periods.billingPeriod(lastDay)),
                         period -> period.plusMonths(1))
-                .flatMap(period -> Sheet.read(store, period, endOffice).stream())
-                .filter(sheet -> sheet.day() >= firstDay && sheet.day() <= lastDay)
+                .flatMap(period -> DailyUsage.read(store, period, endOffice).stream())
+                .filter(daily -> daily.day() >= firstDay && daily.day() <= lastDay)
                 .toList();
     }
 }

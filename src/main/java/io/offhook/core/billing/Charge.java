@@ -18,7 +18,7 @@ public record Charge(
         String period,
         int carrier,
         String endOffice,
-        Priced priced,
+        PricedQuantity priced,
         @Nullable BigDecimal amount) {
     public static final Comparator<Charge> ORDER = comparing(Charge::period)
             .thenComparingInt(Charge::carrier)
@@ -31,7 +31,7 @@ public record Charge(
     static List<Charge> of(List<UsageLine> lines) {
         Map<List<?>, Charge> sums = new HashMap<>();
         for (UsageLine usage : lines) {
-            for (Priced part : usage.prices()) {
+            for (PricedQuantity part : usage.prices()) {
                 sums.merge(
                         Arrays.asList(usage.line().carrier(), part.element(), part.bucket(), part.rate()),
                         new Charge(usage.period(), usage.line().carrier(), usage.endOffice(), part, null),
@@ -53,7 +53,7 @@ public record Charge(
         String authority = priced.authority().contains(other.priced.authority())
                 ? priced.authority()
                 : priced.authority() + "; " + other.priced.authority();
-        Priced sum = new Priced(
+        PricedQuantity sum = new PricedQuantity(
                 priced.element(),
                 priced.bucket(),
                 priced.quantity().add(other.priced.quantity()),

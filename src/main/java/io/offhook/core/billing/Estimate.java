@@ -1,12 +1,12 @@
 package io.offhook.core.billing;
 
-import io.offhook.core.usage.Enrolment;
-import io.offhook.core.usage.Sheet;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +17,12 @@ import java.util.List;
  * @param recordedCalls the calls on record for those days when it was made
  */
 public record Estimate(
-        YearMonth period, String endOffice, int firstDay, int lastDay, long recordedCalls, List<Sheet> sheets) {
+        YearMonth period,
+        String endOffice,
+        int firstDay,
+        int lastDay,
+        long recordedCalls,
+        List<DailyUsage> dailyUsage) {
     private static final String KEY = "estimate/";
 
     /** The accepted estimates of a period: an end office's, or with an empty name all. */
@@ -39,7 +44,7 @@ public record Estimate(
             Packer out = new Packer();
             pack(out);
             store.put(prefix(period, endOffice) + firstDay, out.toBytes());
-            Enrolment.add(store, period, endOffice);
+            UsageIndex.add(store, period, endOffice);
         }
     }
 
@@ -57,11 +62,16 @@ public record Estimate(
                 .number(firstDay)
                 .number(lastDay)
                 .number(recordedCalls)
-                .list(sheets, Sheet::pack);
+                .list(dailyUsage, DailyUsage::pack);
     }
 
     public static Estimate unpack(Unpacker in) {
         return new Estimate(
-                Typed.period(in.text()), in.text(), in.integer(), in.integer(), in.number(), in.list(Sheet::unpack));
+                TypedValues.period(in.text()),
+                in.text(),
+                in.integer(),
+                in.integer(),
+                in.number(),
+                in.list(DailyUsage::unpack));
     }
 }

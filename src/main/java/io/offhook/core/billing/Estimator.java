@@ -2,9 +2,9 @@ package io.offhook.core.billing;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Sheet;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.network.EndOffice;
 import io.offhook.text.Mistake;
@@ -31,15 +31,15 @@ public final class Estimator {
             throw new Mistake("the days must run forward inside one period; " + period + " ends on "
                     + periods.cycle().lastDay(period));
         }
-        Map<Integer, List<Sheet>> byDay = biller.sheets(office.name(), firstDay - DAYS_BACK, lastDay).stream()
-                .collect(groupingBy(Sheet::day));
+        Map<Integer, List<DailyUsage>> byDay = biller.dailyUsage(office.name(), firstDay - DAYS_BACK, lastDay).stream()
+                .collect(groupingBy(DailyUsage::day));
         List<Integer> earlier =
                 byDay.keySet().stream().filter(day -> day < firstDay).toList();
         if (earlier.isEmpty()) {
             throw new Mistake(office.name() + " has no usage in the " + DAYS_BACK + " days before "
                     + LocalDate.ofEpochDay(firstDay) + " to estimate from");
         }
-        List<Sheet> sheets = new ArrayList<>();
+        List<DailyUsage> dailyUsage = new ArrayList<>();
         long recordedCalls = 0;
         for (int day = firstDay; day <= lastDay; day++) {
             int weekday = day % 7;
@@ -47,10 +47,10 @@ public final class Estimator {
                     earlier.stream().filter(other -> other % 7 == weekday).toList();
             List<Integer> models = alike.isEmpty() ? earlier : alike;
             Sums recorded = byDay.getOrDefault(day, List.of()).stream()
-                    .map(Sheet::total)
+                    .map(DailyUsage::total)
                     .reduce(Sums.ZERO, Sums::plus);
             recordedCalls += recorded.calls();
-            sheets.add(shortfall(
+            dailyUsage.add(shortfall(
                     office,
                     day,
                     models.stream()
@@ -59,12 +59,13 @@ public final class Estimator {
                     models.size(),
                     recorded.ms()));
         }
-        return new Estimate(period, office.name(), firstDay, lastDay, recordedCalls, sheets);
+        return new Estimate(period, office.name(), firstDay, lastDay, recordedCalls, dailyUsage);
     }
 
-    private static Sheet shortfall(EndOffice office, int day, List<Sheet> models, int modelDays, long recordedMs) {
-        Map<Line, Sums> lines = new LinkedHashMap<>();
-        models.forEach(sheet -> sheet.cells().forEach(cell -> lines.merge(cell.line(), cell.sums(), Sums::plus)));
+    private static DailyUsage shortfall(
+            EndOffice office, int day, List<DailyUsage> models, int modelDays, long recordedMs) {
+        Map<LineKey, Sums> lines = new LinkedHashMap<>();
+        models.forEach(daily -> daily.cells().forEach(cell -> lines.merge(cell.line(), cell.sums(), Sums::plus)));
         long modelMs = lines.values().stream().mapToLong(Sums::ms).sum();
         BigDecimal missing = BigDecimal.valueOf(Math.max(0, modelMs - recordedMs * modelDays));
         BigDecimal whole = BigDecimal.valueOf(Math.max(1, modelMs) * modelDays);
@@ -73,6 +74,6 @@ public final class Estimator {
                 .divide(whole, 0, RoundingMode.HALF_UP)
                 .longValue()));
         lines.values().removeIf(sums -> sums.ms() == 0 && sums.calls() == 0);
-        return Sheet.of(office.name(), day, lines);
+        return DailyUsage.of(office.name(), day, lines);
     }
 }

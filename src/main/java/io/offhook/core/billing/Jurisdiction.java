@@ -1,7 +1,7 @@
 package io.offhook.core.billing;
 
 import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
@@ -24,13 +24,13 @@ final class Jurisdiction {
 
     private final Rules rules;
     private final List<Factor> factors;
-    private final Map<Line, Sums> recorded;
+    private final Map<LineKey, Sums> recorded;
 
     /**
      * @param factors those in force, the strongest first
      * @param recorded all the carrier's recorded usage of the period, on this bill or an earlier one
      */
-    Jurisdiction(Rules rules, List<Factor> factors, Map<Line, Sums> recorded) {
+    Jurisdiction(Rules rules, List<Factor> factors, Map<LineKey, Sums> recorded) {
         this.rules = rules;
         this.factors = factors;
         this.recorded = recorded;
@@ -41,7 +41,7 @@ final class Jurisdiction {
         return customer.add(company.multiply(HUNDRED.subtract(customer)).movePointLeft(2));
     }
 
-    UsageLine.Split split(LineUsage usage) {
+    UsageLine.Split split(LineTally usage) {
         boolean applies = rules.pvu().appliesTo(usage.line.direction());
         Optional<Factor> customer = applies ? factor(FactorKind.PVU_CUSTOMER, usage) : Optional.empty();
         Optional<Factor> company = applies ? factor(FactorKind.PVU_COMPANY, usage) : Optional.empty();
@@ -69,7 +69,7 @@ final class Jurisdiction {
         throw new IllegalStateException("every list of sources ends with the default");
     }
 
-    private Optional<Piu> piu(PiuSource source, LineUsage usage) {
+    private Optional<Piu> piu(PiuSource source, LineTally usage) {
         return switch (source) {
             case MEASURED ->
                 usage.line.detail() == Detail.ADEQUATE
@@ -103,8 +103,8 @@ final class Jurisdiction {
 
     private Sums originating() {
         Sums total = Sums.ZERO;
-        for (Map.Entry<Line, Sums> usage : recorded.entrySet()) {
-            Line line = usage.getKey();
+        for (Map.Entry<LineKey, Sums> usage : recorded.entrySet()) {
+            LineKey line = usage.getKey();
             if (line.direction() == Direction.ORIGINATING
                     && line.traffic() == Traffic.STANDARD
                     && line.detail() == Detail.ADEQUATE) {
@@ -114,7 +114,7 @@ final class Jurisdiction {
         return total;
     }
 
-    private Optional<Factor> factor(FactorKind kind, LineUsage usage) {
+    private Optional<Factor> factor(FactorKind kind, LineTally usage) {
         for (Factor factor : factors) {
             if (factor.kind() == kind
                     && factor.scope()

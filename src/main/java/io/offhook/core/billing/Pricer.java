@@ -17,23 +17,23 @@ final class Pricer {
     private static final int SHARE_DECIMALS = 6;
 
     private final RateCard card;
-    private final LineUsage usage;
+    private final LineTally usage;
     private final UsageLine.Split split;
-    private final List<Priced> prices = new ArrayList<>();
+    private final List<PricedQuantity> prices = new ArrayList<>();
 
-    private Pricer(RateCard card, LineUsage usage, UsageLine.Split split) {
+    private Pricer(RateCard card, LineTally usage, UsageLine.Split split) {
         this.card = card;
         this.usage = usage;
         this.split = split;
     }
 
-    static List<Priced> price(RateCard card, LineUsage usage, long minutes, UsageLine.Split split) {
+    static List<PricedQuantity> price(RateCard card, LineTally usage, long minutes, UsageLine.Split split) {
         Pricer pricer = new Pricer(card, usage, split);
-        List<LineUsage.Day> stretches = pricer.stretches();
+        List<LineTally.Day> stretches = pricer.stretches();
         BigDecimal all = BigDecimal.valueOf(minutes);
         BigDecimal left = all;
         for (int i = 0; i < stretches.size(); i++) {
-            LineUsage.Day stretch = stretches.get(i);
+            LineTally.Day stretch = stretches.get(i);
             BigDecimal share = i == stretches.size() - 1 || minutes == 0
                     ? left
                     : all.multiply(BigDecimal.valueOf(stretch.sums().ms()))
@@ -47,17 +47,17 @@ final class Pricer {
     }
 
     /** The line's days, joined wherever the rates stay the same. */
-    private List<LineUsage.Day> stretches() {
-        List<LineUsage.Day> stretches = new ArrayList<>();
-        for (LineUsage.Day day :
-                usage.days.stream().sorted(comparingInt(LineUsage.Day::day)).toList()) {
-            LineUsage.Day last = stretches.isEmpty() ? null : stretches.get(stretches.size() - 1);
+    private List<LineTally.Day> stretches() {
+        List<LineTally.Day> stretches = new ArrayList<>();
+        for (LineTally.Day day :
+                usage.days.stream().sorted(comparingInt(LineTally.Day::day)).toList()) {
+            LineTally.Day last = stretches.isEmpty() ? null : stretches.get(stretches.size() - 1);
             if (last == null || card.changesBetween(last.day(), day.day())) {
                 stretches.add(day);
             } else {
                 stretches.set(
                         stretches.size() - 1,
-                        new LineUsage.Day(last.day(), last.sums().plus(day.sums())));
+                        new LineTally.Day(last.day(), last.sums().plus(day.sums())));
             }
         }
         return stretches;
@@ -68,7 +68,7 @@ final class Pricer {
             BigDecimal quantity = split.of(minutes, bucket);
             List<Rate> rates = card.perMinute(bucket, day);
             if (rates.isEmpty()) {
-                add(Priced.ACCESS_MINUTES, bucket, quantity, null);
+                add(PricedQuantity.ACCESS_MINUTES, bucket, quantity, null);
             }
             for (Rate rate : rates) {
                 add(
@@ -86,7 +86,7 @@ final class Pricer {
                 .multiply(usage.group.billingPercent().movePointLeft(2));
     }
 
-    private void priceQueries(LineUsage.Day stretch) {
+    private void priceQueries(LineTally.Day stretch) {
         if (usage.line.traffic() == Traffic.TOLL_FREE) {
             priceQueries(Element.TOLL_FREE_QUERY, stretch.sums().calls(), stretch.day());
             priceQueries(Element.POTS_TRANSLATION, stretch.sums().potsTranslations(), stretch.day());
@@ -112,7 +112,7 @@ final class Pricer {
 
     private void add(String element, Bucket bucket, BigDecimal quantity, @Nullable Rate rate) {
         if (quantity.signum() != 0) {
-            prices.add(new Priced(
+            prices.add(new PricedQuantity(
                     element,
                     bucket,
                     quantity,

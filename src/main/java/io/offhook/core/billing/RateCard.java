@@ -3,7 +3,7 @@ package io.offhook.core.billing;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
@@ -28,14 +28,14 @@ final class RateCard {
     private final List<Rate> stateOfKind;
     private final boolean capQueries;
 
-    RateCard(Configuration configuration, Tariff tariff, LineUsage usage) {
+    RateCard(Configuration configuration, Tariff tariff, LineTally usage) {
         this.stateOfKind = ofKind(configuration.tariffs().stateRates(tariff), usage.line);
         this.state = ofPlace(stateOfKind, usage.group);
         this.federal = ofPlace(ofKind(configuration.tariffs().federalRates(), usage.line), usage.group);
         this.capQueries = configuration.settings().capTollFreeQueries();
     }
 
-    private static List<Rate> ofKind(List<Rate> rates, Line line) {
+    private static List<Rate> ofKind(List<Rate> rates, LineKey line) {
         return rates.stream()
                 .filter(rate -> rate.covers(line.direction(), line.traffic())
                         && (rate.carrier() == Carrier.NONE || rate.carrier() == line.carrier()))

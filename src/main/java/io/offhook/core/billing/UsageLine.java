@@ -3,7 +3,7 @@ package io.offhook.core.billing;
 import static java.util.Comparator.comparing;
 
 import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.tariff.PiuSource;
 import io.offhook.model.tariff.RoundingUnit;
@@ -15,19 +15,19 @@ import java.util.List;
 public record UsageLine(
         String period,
         String endOffice,
-        Line line,
+        LineKey line,
         String usagePeriod,
         Basis basis,
         Sums sums,
         Share share,
         Split split,
-        List<Priced> prices) {
+        List<PricedQuantity> prices) {
 
     /** The order of the report, which also breaks ties in rounding. */
     public static final Comparator<UsageLine> ORDER = comparing(UsageLine::period)
             .thenComparingInt(usage -> usage.line().carrier())
             .thenComparing(UsageLine::endOffice)
-            .thenComparing(UsageLine::line, LineUsage.AS_TEXT)
+            .thenComparing(UsageLine::line, LineTally.AS_TEXT)
             .thenComparing(UsageLine::usagePeriod)
             .thenComparing(usage -> usage.basis().toString());
 

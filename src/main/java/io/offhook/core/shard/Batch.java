@@ -2,7 +2,7 @@ package io.offhook.core.shard;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.supervision.HeldRecords;
+import io.offhook.core.supervision.PendingRecords;
 import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.Measurement;
@@ -61,14 +61,14 @@ public final class Batch {
     private static final int SETUP_SHIFT = 34;
 
     /** What a row holds if it is neither a plain call nor an event. */
-    sealed interface Special {}
+    sealed interface UnusualRecord {}
 
-    record Ignored() implements Special {}
+    record Ignored() implements UnusualRecord {}
 
-    record Refused(Refusal refusal) implements Special {}
+    record Refused(Refusal refusal) implements UnusualRecord {}
 
     /** A call that needs more than adding up: it is unbillable, retail, or part of a long call. */
-    record Detailed(TrunkGroup group, CallRecord call) implements Special {}
+    record Detailed(TrunkGroup group, CallRecord call) implements UnusualRecord {}
 
     /** A tap's report, and its bytes in the chunk. */
     public record Reported(TapReport report, int from, int to) {}
@@ -78,7 +78,7 @@ public final class Batch {
     private byte[] kinds = new byte[0];
     private short[] lanes = new short[0];
     private int[] ids = new int[0];
-    private @Nullable Special[] specials = new Special[0];
+    private @Nullable UnusualRecord[] unusuals = new UnusualRecord[0];
     private long[] setups = new long[Setup.MOST_WORDS];
     private int setupWords;
     private int size;
@@ -88,7 +88,7 @@ public final class Batch {
 
     /** Lets go of the rows' objects, which would otherwise outlive their use until the next chunk. */
     public void clear() {
-        Arrays.fill(specials, 0, size, null);
+        Arrays.fill(unusuals, 0, size, null);
         reports.clear();
         size = 0;
         records = 0;
@@ -131,7 +131,7 @@ public final class Batch {
         kinds = Arrays.copyOf(kinds, rows);
         lanes = Arrays.copyOf(lanes, rows);
         ids = Arrays.copyOf(ids, rows);
-        specials = Arrays.copyOf(specials, rows);
+        unusuals = Arrays.copyOf(unusuals, rows);
     }
 
     void setCall(int row, int lane, Measurement measured) {
@@ -167,10 +167,10 @@ public final class Batch {
         words[row * WORDS + MARKS] = marks;
     }
 
-    void setSpecial(int row, int lane, Special special) {
+    void setUnusual(int row, int lane, UnusualRecord unusual) {
         kinds[row] = EXCEPTION;
         lanes[row] = (short) lane;
-        specials[row] = special;
+        unusuals[row] = unusual;
     }
 
     void addReport(Reported report) {
@@ -230,8 +230,8 @@ public final class Batch {
         return kinds[row];
     }
 
-    Special special(int row) {
-        return requireNonNull(specials[row]);
+    UnusualRecord unusual(int row) {
+        return requireNonNull(unusuals[row]);
     }
 
     long identityHigh(int row) {
@@ -271,7 +271,7 @@ public final class Batch {
     }
 
     /** Copies an event's record, and gives its handle. */
-    long keep(int row, int id, HeldRecords in) {
+    long keep(int row, int id, PendingRecords in) {
         return in.keep(
                 id,
                 position(row),

@@ -1,13 +1,13 @@
 package io.offhook.core.shard;
 
+import io.offhook.core.supervision.CallBounds;
 import io.offhook.core.supervision.CallListener;
-import io.offhook.core.supervision.Fence;
-import io.offhook.core.supervision.HeldRecords;
+import io.offhook.core.supervision.PendingRecords;
 import io.offhook.core.supervision.SignalledCall;
 import io.offhook.core.supervision.Switchboard;
-import io.offhook.core.supervision.Trunk;
+import io.offhook.core.supervision.TrunkState;
+import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.Meter;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Outcome;
@@ -27,16 +27,16 @@ import org.jspecify.annotations.Nullable;
 /** Takes events to a switchboard, each once, and enters in the books what comes of them. */
 final class EventIntake implements CallListener {
     private final Network network;
-    private final Clerk clerk;
+    private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
     private final LastHeard heard;
 
     /** Whether the last event with an identity reached its circuit. The resets that it covers go with it. */
     private boolean admitted;
 
-    EventIntake(Network network, Clerk clerk, Suspense suspense, LastHeard heard) {
+    EventIntake(Network network, LedgerWriter ledgerWriter, Suspense suspense, LastHeard heard) {
         this.network = network;
-        this.clerk = clerk;
+        this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
         this.heard = heard;
     }
@@ -69,19 +69,19 @@ final class EventIntake implements CallListener {
         apart.records().from(arrival.entry(), chunk.source(), chunk.layout(), chunk.receivedMs());
         long held = keep(batch, row, id, event, apart);
         if (settles) {
-            apart.records().fence(held, record.fence());
+            apart.records().bounds(held, record.bounds());
         }
-        Trunk trunk = trunk(batch, row, apart);
+        TrunkState trunk = trunk(batch, row, apart);
         if (batch.isTapped(row)) {
             trunk.onTapped(event);
         }
         apart.onEvent(trunk, batch.circuit(row), event, held, chunk.receivedMs(), 0);
-        if (settles && PackedEvent.signal(event).opens() && record.fence().resetMs() != Times.NONE) {
+        if (settles && PackedEvent.signal(event).opens() && record.bounds().resetMs() != Times.NONE) {
             apart.onEvent(
                     trunk,
                     batch.circuit(row),
-                    PackedEvent.reset(record.fence().resetMs(), event),
-                    HeldRecords.NONE,
+                    PackedEvent.reset(record.bounds().resetMs(), event),
+                    PendingRecords.NONE,
                     chunk.receivedMs(),
                     0);
         }
@@ -95,21 +95,22 @@ final class EventIntake implements CallListener {
         long cell = batch.cell(row);
         heard.from(CellKey.office(cell), batch.chunk().receivedMs());
         boolean seen = earlier != null && earlier.seen();
-        if (clerk.isExpired(CellKey.day(cell))) {
+        if (ledgerWriter.isExpired(CellKey.day(cell))) {
             TrunkGroup group = CellKey.trunkGroup(cell, network);
-            Refusal refusal =
-                    clerk.tooOld(CellKey.day(cell)).at(group.office().name(), group.carrier(), CellKey.day(cell));
+            Refusal refusal = ledgerWriter
+                    .tooOld(CellKey.day(cell))
+                    .at(group.office().name(), group.carrier(), CellKey.day(cell));
             suspend(
                     event,
                     new Suspended(
                             new Arrival(entry, id, batch.origin(row)),
                             refusal,
                             seen,
-                            earlier == null ? Fence.NONE : earlier.fence()));
+                            earlier == null ? CallBounds.NONE : earlier.bounds()));
             admitted = false;
             return false;
         }
-        admitted = seen || clerk.isFresh(batch.identityHigh(row), batch.identityLow(row), batch.marks(row));
+        admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), batch.marks(row));
         if (!admitted || batch.isSpared(row)) {
             onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE);
             return false;
@@ -117,28 +118,28 @@ final class EventIntake implements CallListener {
         return true;
     }
 
-    static Trunk trunk(Batch batch, int row, Switchboard switchboard) {
+    static TrunkState trunk(Batch batch, int row, Switchboard switchboard) {
         return switchboard.trunk(CellKey.office(batch.cell(row)), CellKey.trunkGroup(batch.cell(row)));
     }
 
     /** In the first edition of a capture, a covered reset was never a record of its own. */
     private static long keep(Batch batch, int row, int id, long event, Switchboard switchboard) {
         return PackedEvent.role(event) == SupervisionEvent.Role.COVERED && !batch.isTapped(row)
-                ? HeldRecords.NONE
+                ? PendingRecords.NONE
                 : batch.keep(row, id, switchboard.records());
     }
 
     @Override
-    public Verdict onCall(Trunk trunk, SignalledCall call) {
+    public Verdict onCall(TrunkState trunk, SignalledCall call) {
         TrunkGroup group = trunk.group();
         if (group == null) {
             return Verdict.suspended(
                     Reason.UNKNOWN_TRUNK_GROUP,
                     "trunk group " + Labels.quote(trunk.name()) + " left the configuration during the call");
         }
-        Meter meter = clerk.meter();
-        Rules rules = meter.rules(group.office(), meter.day(group.office(), call.record.seizedMs));
-        return clerk.enter(group, call.toRecord(group, rules.timing().ss7Start()), call.source, call.position);
+        CallMeasurer measurer = ledgerWriter.measurer();
+        Rules rules = measurer.rules(group.office(), measurer.day(group.office(), call.record.seizedMs));
+        return ledgerWriter.enter(group, call.toRecord(group, rules.timing().ss7Start()), call.source, call.position);
     }
 
     @Override
@@ -149,25 +150,26 @@ final class EventIntake implements CallListener {
     }
 
     @Override
-    public void onSuspended(Trunk trunk, long event, int carrier, Arrival arrival, Refusal refusal, Fence fence) {
+    public void onSuspended(
+            TrunkState trunk, long event, int carrier, Arrival arrival, Refusal refusal, CallBounds bounds) {
         suspend(
                 event,
                 new Suspended(
                         arrival,
                         refusal.endOffice().isEmpty() ? placed(refusal, trunk, event, carrier) : refusal,
                         true,
-                        fence));
+                        bounds));
     }
 
     /** Adds what suspense is filtered by. */
-    private Refusal placed(Refusal refusal, Trunk trunk, long event, int carrier) {
+    private Refusal placed(Refusal refusal, TrunkState trunk, long event, int carrier) {
         TrunkGroup group = trunk.group();
         return group == null
                 ? refusal.at(trunk.endOffice(), Carrier.NONE, Refusal.NO_DAY)
                 : refusal.at(
                         trunk.endOffice(),
-                        Meter.carrier(group, carrier, PackedEvent.edition(event)),
-                        clerk.meter().day(group.office(), PackedEvent.timeMs(event)));
+                        CallMeasurer.carrier(group, carrier, PackedEvent.edition(event)),
+                        ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event)));
     }
 
     /** A message's further event becomes a record only now, since it needs a cure of its own. */

@@ -1,7 +1,7 @@
 package io.offhook.core.shard;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.supervision.Fence;
+import io.offhook.core.supervision.CallBounds;
 import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.record.Arrival;
@@ -21,7 +21,7 @@ final class Mediator {
     private static final int LOOK_AHEAD = 128;
 
     private final Configuration configuration;
-    private final Clerk clerk;
+    private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
     private final LastHeard heard;
     private final EventIntake events;
@@ -30,7 +30,7 @@ final class Mediator {
     /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
     private final byte[] owned = new byte[Batch.ANY_LANE + 1];
 
-    private final Inspector inspector;
+    private final RecordRereader rereader;
     private final int[] located = new int[LOOK_AHEAD];
     private int[] ownRows = new int[0];
 
@@ -41,18 +41,18 @@ final class Mediator {
     Mediator(
             Configuration configuration,
             Ownership ownership,
-            Clerk clerk,
+            LedgerWriter ledgerWriter,
             Suspense suspense,
             LastHeard heard,
             EventIntake events,
             Switchboard switchboard) {
         this.configuration = configuration;
-        this.clerk = clerk;
+        this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
         this.heard = heard;
         this.events = events;
         this.switchboard = switchboard;
-        this.inspector = new Inspector(configuration);
+        this.rereader = new RecordRereader(configuration);
         for (int lane = 0; lane < owned.length; lane++) {
             owned[lane] = (byte) (ownership.ownsLane(lane) ? 1 : 0);
         }
@@ -108,7 +108,7 @@ final class Mediator {
 
     private void expectIdentities(Batch batch, int from, int to) {
         for (int i = from; i < to; i++) {
-            clerk.expect(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
+            ledgerWriter.expect(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
         }
     }
 
@@ -152,7 +152,7 @@ final class Mediator {
             Outcome outcome = Outcome.SUSPENDED;
             if (batch.kind(row) == Batch.CALL) {
                 heard.from(CellKey.office(batch.cell(row)), receivedMs);
-                outcome = clerk.enterPlain(
+                outcome = ledgerWriter.enterPlain(
                         row, batch.identityHigh(row), batch.identityLow(row), batch.cell(row), batch.marks(row));
             }
             mediated += outcome == Outcome.MEDIATED ? 1 : 0;
@@ -168,27 +168,27 @@ final class Mediator {
     }
 
     private void lookCloser(long entry, Batch batch, int row) {
-        Batch.Special special = batch.kind(row) == Batch.CALL
-                ? inspector.inspect(batch.origin(row)).special(0)
-                : batch.special(row);
-        if (special instanceof Batch.Ignored) {
+        Batch.UnusualRecord unusual = batch.kind(row) == Batch.CALL
+                ? rereader.inspect(batch.origin(row)).unusual(0)
+                : batch.unusual(row);
+        if (unusual instanceof Batch.Ignored) {
             suspense.settle(Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
         } else {
-            onSpecial(special, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+            onUnusual(unusual, new Arrival(entry, batch.id(row), batch.origin(row)), null);
         }
     }
 
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
     void onRecycled(List<Suspended> records, Entry.Terms terms) {
         Switchboard apart = switchboard.apart(configuration.network(), terms == Entry.Terms.ACROSS_GAPS, events);
-        Batch batch = inspector.batch();
+        Batch batch = rereader.batch();
         for (Suspended record : records) {
-            int[] rows = inspector.rowsOf(record, terms);
+            int[] rows = rereader.rowsOf(record, terms);
             for (int row : rows) {
                 if (owned[batch.lane(row)] == 1 && batch.kind(row) == Batch.EVENT) {
                     events.onRecycledRow(record, batch, row, row == rows[0], apart);
                 } else if (owned[batch.lane(row)] == 1) {
-                    onSpecial(batch.special(row), record.arrival(), record);
+                    onUnusual(batch.unusual(row), record.arrival(), record);
                 }
             }
         }
@@ -198,16 +198,16 @@ final class Mediator {
     /**
      * @param earlier how it was suspended before, if it is being recycled
      */
-    private void onSpecial(Batch.Special special, Arrival arrival, @Nullable Suspended earlier) {
+    private void onUnusual(Batch.UnusualRecord unusual, Arrival arrival, @Nullable Suspended earlier) {
         Origin origin = arrival.origin();
         Verdict verdict = Verdict.IGNORED;
-        if (special instanceof Batch.Refused refused) {
+        if (unusual instanceof Batch.Refused refused) {
             verdict = Verdict.suspended(refused.refusal());
-        } else if (special instanceof Batch.Detailed detailed) {
+        } else if (unusual instanceof Batch.Detailed detailed) {
             heard.from(detailed.group().office().index(), origin.receivedMs());
-            verdict = clerk.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+            verdict = ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
             boolean resent = verdict.refusal() != null
-                    && !clerk.isFirstRefusal(
+                    && !ledgerWriter.isFirstRefusal(
                             detailed.group(), detailed.call(), verdict.refusal().reason());
             verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
         }
@@ -218,7 +218,7 @@ final class Mediator {
                     arrival,
                     verdict.refusal(),
                     earlier != null && earlier.seen(),
-                    earlier == null ? Fence.NONE : earlier.fence()));
+                    earlier == null ? CallBounds.NONE : earlier.bounds()));
         }
     }
 }

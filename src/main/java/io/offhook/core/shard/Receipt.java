@@ -1,7 +1,7 @@
 package io.offhook.core.shard;
 
 import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.network.TrunkGroup;
@@ -27,7 +27,7 @@ public record Receipt(String configuration, BitSet rows, List<Call> calls) {
      */
     public record Call(
             String endOffice,
-            Line line,
+            LineKey line,
             CallRecord call,
             long ms,
             boolean interstate,
@@ -38,7 +38,7 @@ public record Receipt(String configuration, BitSet rows, List<Call> calls) {
         static Call unpack(Unpacker in) {
             return new Call(
                     in.text(),
-                    Line.unpack(in),
+                    LineKey.unpack(in),
                     CallRecord.unpack(in),
                     in.number(),
                     in.flag(),

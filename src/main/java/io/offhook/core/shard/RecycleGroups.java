@@ -23,14 +23,14 @@ public final class RecycleGroups {
      * @param circuit null for a record that is no event
      */
     public record Item<T>(T value, int bytes, @Nullable CircuitId circuit, long event) {
-        public static <T> Item<T> of(T value, Suspended record, Inspector inspector) {
+        public static <T> Item<T> of(T value, Suspended record, RecordRereader rereader) {
             Origin origin = record.arrival().origin();
             int bytes = origin.content().length
                     + origin.layout().header().length()
                     + origin.source().length()
                     + record.refusal().message().length();
-            CircuitId circuit = inspector.circuit(record).orElse(null);
-            return new Item<>(value, bytes, circuit, circuit == null ? 0 : inspector.event(record));
+            CircuitId circuit = rereader.circuit(record).orElse(null);
+            return new Item<>(value, bytes, circuit, circuit == null ? 0 : rereader.event(record));
         }
     }
 

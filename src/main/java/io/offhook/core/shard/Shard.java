@@ -8,10 +8,10 @@ import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.supervision.LinkLog;
 import io.offhook.core.supervision.Switchboard;
-import io.offhook.core.usage.Enrolment;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import java.util.List;
@@ -32,36 +32,40 @@ public final class Shard {
     private final Ownership ownership;
     private final Store store;
     private final SeenIdentities seen;
-    private final Keeping keeping;
+    private final ShardOptions options;
     private final Suspense suspense;
     private final LinkLog links;
     private final Switchboard switchboard;
     private final Thread writer = Thread.currentThread();
-    private Standing standing;
-    private @Nullable Desk desk;
+    private SharedState shared;
+    private @Nullable ConfiguredParts parts;
     private boolean storingAhead;
 
     /** Everything that hangs on the configuration and the closed periods, replaced when either changes. */
-    private record Desk(
-            Configuration configuration, Periods periods, Clerk clerk, LastHeard heard, Mediator mediator) {}
+    private record ConfiguredParts(
+            Configuration configuration,
+            Periods periods,
+            LedgerWriter ledgerWriter,
+            LastHeard heard,
+            Mediator mediator) {}
 
-    public Shard(Ownership ownership, Store store, SeenIdentities seen, Keeping keeping) {
+    public Shard(Ownership ownership, Store store, SeenIdentities seen, ShardOptions options) {
         this.ownership = ownership;
         this.store = store;
         this.seen = seen;
-        this.keeping = keeping;
-        this.suspense = new Suspense(store, ownership.index(), keeping.mostSuspended());
+        this.options = options;
+        this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
         this.links = new LinkLog(store);
-        this.switchboard = new Switchboard(store, keeping.circuits(), ownership::ownsOffice, links);
-        this.standing = Standing.read(store);
-        standing.current(store).ifPresent(this::settleIn);
+        this.switchboard = new Switchboard(store, options.circuits(), ownership::ownsOffice, links);
+        this.shared = SharedState.read(store);
+        shared.current(store).ifPresent(this::settleIn);
     }
 
     public Optional<Configuration> configuration() {
-        return Optional.ofNullable(desk).map(Desk::configuration);
+        return Optional.ofNullable(parts).map(ConfiguredParts::configuration);
     }
 
-    public Activity activity() {
+    public ShardCounters activity() {
         return suspense.activity();
     }
 
@@ -78,14 +82,14 @@ public final class Shard {
                 activity().addPassedOver(reported.report().passedOver());
             }
         }
-        desk().clerk().startEntry(id);
+        parts().ledgerWriter().startEntry(id);
         int changedBefore = switchboard.flushCircuits(0);
-        desk().mediator().onBatch(id, batch, standing.quietMs());
+        parts().mediator().onBatch(id, batch, shared.quietMs());
         if (storingAhead) {
             // More than the batch has changed, so the end comes however busy the feeds are.
             switchboard.flushCircuits((switchboard.flushCircuits(0) - changedBefore) * 5 / 4);
         }
-        desk().clerk().endEntry();
+        parts().ledgerWriter().endEntry();
         if (entry.cursor() != null && ownership.lead()) {
             entry.cursor().write(store);
         }
@@ -101,14 +105,14 @@ public final class Shard {
         } else if (entry instanceof Entry.Close close) {
             onClose(close);
         } else if (entry instanceof Entry.Recycled recycled) {
-            desk().clerk().startEntry(id);
-            desk().mediator().onRecycled(recycled.records(), recycled.terms());
+            parts().ledgerWriter().startEntry(id);
+            parts().mediator().onRecycled(recycled.records(), recycled.terms());
         } else if (entry instanceof Entry.Estimated estimated) {
             onEstimated(estimated.estimate(), estimated.accepted());
         } else if (ownership.lead()) {
             return onLeadEntry(entry);
         }
-        desk().clerk().endEntry();
+        parts().ledgerWriter().endEntry();
         return List.of();
     }
 
@@ -130,9 +134,10 @@ public final class Shard {
     private void onConfigure(Configuration next) {
         flushBooks();
         if (ownership.lead()) {
-            store.put(Standing.CONFIGURATION + next.fingerprint(), next.files().toBytes());
+            store.put(
+                    SharedState.CONFIGURATION + next.fingerprint(), next.files().toBytes());
         }
-        standing = standing.with(next);
+        shared = shared.with(next);
         settleIn(next);
     }
 
@@ -140,45 +145,45 @@ public final class Shard {
         long nowMs = tick.nowMs();
         // Several nodes may tick, with clocks a little apart, so only progress counts. A clock set far back starts
         // afresh.
-        long progressMs = nowMs - standing.clockMs();
+        long progressMs = nowMs - shared.clockMs();
         if (progressMs > 0 || progressMs < -Times.MINUTE_MS) {
-            standing = standing.at(nowMs, Math.max(0, Math.min(progressMs, Switchboard.LONGEST_TICK_MS)));
+            shared = shared.at(nowMs, Math.max(0, Math.min(progressMs, Switchboard.LONGEST_TICK_MS)));
         }
-        for (Periods.Closure closure : List.copyOf(desk().periods().closures())) {
+        for (Periods.Closure closure : List.copyOf(parts().periods().closures())) {
             long closedForMs = Math.min(
                     nowMs - closure.closedMs(),
-                    tick.conclusive() ? Long.MAX_VALUE : standing.running().sinceClose(closure.period()));
+                    tick.conclusive() ? Long.MAX_VALUE : shared.running().sinceClose(closure.period()));
             if (!closure.expired()
-                    && closedForMs >= desk().configuration().settings().lateUsageMs()) {
+                    && closedForMs >= parts().configuration().settings().lateUsageMs()) {
                 expire(closure);
             }
         }
-        desk().clerk().startEntry(id);
-        switchboard.onTick(nowMs, standing.quietMs());
+        parts().ledgerWriter().startEntry(id);
+        switchboard.onTick(nowMs, shared.quietMs());
     }
 
     private void expire(Periods.Closure closure) {
         changePeriods(new Periods.Closure(closure.period(), closure.closedMs(), closure.configuration(), true));
-        int[] days = desk().periods().expiredRun(desk().periods().firstDay(closure.period()));
+        int[] days = parts().periods().expiredRun(parts().periods().firstDay(closure.period()));
         seen.forget((days[0] + EXPIRY_MARGIN_DAYS) * 24, (days[1] - EXPIRY_MARGIN_DAYS) * 24);
     }
 
     private void onClose(Entry.Close close) {
-        if (desk().periods().isClosed(close.period())) {
+        if (parts().periods().isClosed(close.period())) {
             return;
         }
         flushBooks();
-        Biller biller = new Biller(store, standing, desk().configuration());
-        Enrolment.offices(store, close.period()).stream()
+        Biller biller = new Biller(store, shared, parts().configuration());
+        UsageIndex.offices(store, close.period()).stream()
                 .filter(ownership::ownsOffice)
                 .forEach(office -> biller.freeze(close.period(), office));
-        standing = standing.closing(close.period());
+        shared = shared.closing(close.period());
         changePeriods(new Periods.Closure(
-                close.period(), close.nowMs(), desk().configuration().fingerprint(), false));
+                close.period(), close.nowMs(), parts().configuration().fingerprint(), false));
     }
 
     private void onEstimated(Estimate estimate, boolean accepted) {
-        if (ownership.ownsOffice(estimate.endOffice()) && !desk().periods().isClosed(estimate.period())) {
+        if (ownership.ownsOffice(estimate.endOffice()) && !parts().periods().isClosed(estimate.period())) {
             if (accepted) {
                 estimate.accept(store);
             } else {
@@ -189,21 +194,21 @@ public final class Shard {
 
     /** Ends a one-shot run. */
     public void finish() {
-        desk().clerk().startEntry(Long.MAX_VALUE);
+        parts().ledgerWriter().startEntry(Long.MAX_VALUE);
         switchboard.finish("the input ended before its release");
-        desk().clerk().endEntry();
+        parts().ledgerWriter().endEntry();
     }
 
     /** Stores all that reports read. */
     public void flushBooks() {
-        if (desk != null) {
-            desk().clerk().flush();
-            desk().heard().flush(store);
+        if (parts != null) {
+            parts().ledgerWriter().flush();
+            parts().heard().flush(store);
         }
         suspense.flush();
         switchboard.flushCounts();
         if (ownership.lead()) {
-            standing.write(store);
+            shared.write(store);
             links.flush(store);
         }
     }
@@ -228,28 +233,28 @@ public final class Shard {
 
     private void changePeriods(Periods.Closure closure) {
         flushBooks();
-        standing = standing.with(desk().periods().with(closure));
-        settleIn(desk().configuration());
+        shared = shared.with(parts().periods().with(closure));
+        settleIn(parts().configuration());
     }
 
     private void settleIn(Configuration configuration) {
         Settings settings = configuration.settings();
-        Periods periods = new Periods(settings.cycle(), standing.closures());
-        Clerk clerk = new Clerk(
+        Periods periods = new Periods(settings.cycle(), shared.closures());
+        LedgerWriter ledgerWriter = new LedgerWriter(
                 configuration,
                 periods,
                 store,
                 seen,
                 suspense.activity(),
-                keeping.receipts() ? new Receipts(configuration, periods, store, ownership.index()) : null);
+                options.receipts() ? new Receipts(configuration, periods, store, ownership.index()) : null);
         LastHeard heard = new LastHeard(configuration.network());
-        EventIntake events = new EventIntake(configuration.network(), clerk, suspense, heard);
-        desk = new Desk(
+        EventIntake events = new EventIntake(configuration.network(), ledgerWriter, suspense, heard);
+        parts = new ConfiguredParts(
                 configuration,
                 periods,
-                clerk,
+                ledgerWriter,
                 heard,
-                new Mediator(configuration, ownership, clerk, suspense, heard, events, switchboard));
+                new Mediator(configuration, ownership, ledgerWriter, suspense, heard, events, switchboard));
         switchboard.configure(
                 configuration.network(),
                 new Switchboard.Limits(
@@ -257,10 +262,10 @@ public final class Shard {
                 events);
     }
 
-    private Desk desk() {
+    private ConfiguredParts parts() {
         if (!Thread.currentThread().equals(writer)) {
             throw new IllegalStateException("a shard belongs to the thread that made it");
         }
-        return requireNonNull(desk, "the first entry must be a configuration");
+        return requireNonNull(parts, "the first entry must be a configuration");
     }
 }

@@ -1,6 +1,6 @@
 package io.offhook.core.shard;
 
-import io.offhook.core.supervision.Fence;
+import io.offhook.core.supervision.CallBounds;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Refusal;
 import io.offhook.store.Packer;
@@ -11,19 +11,19 @@ import io.offhook.store.Unpacker;
  *
  * @param seen whether it is an event whose identity has been stored, so that it must not be its own duplicate
  */
-public record Suspended(Arrival arrival, Refusal refusal, boolean seen, Fence fence) {
+public record Suspended(Arrival arrival, Refusal refusal, boolean seen, CallBounds bounds) {
     public static final String KEY = "suspense/";
     public static final String WRITTEN_OFF = "written-off/";
 
     public void pack(Packer out) {
         refusal.pack(out);
         arrival.pack(out);
-        out.flag(seen).number(fence.notAfterMs()).number(fence.resetMs());
+        out.flag(seen).number(bounds.notAfterMs()).number(bounds.resetMs());
     }
 
     public static Suspended unpack(Unpacker in) {
         Refusal refusal = Refusal.unpack(in);
-        return new Suspended(Arrival.unpack(in), refusal, in.flag(), new Fence(in.number(), in.number()));
+        return new Suspended(Arrival.unpack(in), refusal, in.flag(), new CallBounds(in.number(), in.number()));
     }
 
     /** A record that will never be billed, kept with the reason why not. */

@@ -13,7 +13,7 @@ final class Suspense {
     private final Store store;
     private final String balanceKey;
     private final Balance balance = new Balance();
-    private final Activity activity = new Activity();
+    private final ShardCounters activity = new ShardCounters();
     private long room;
 
     Suspense(Store store, int shard, long mostKept) {
@@ -26,7 +26,7 @@ final class Suspense {
         }
     }
 
-    Activity activity() {
+    ShardCounters activity() {
         return activity;
     }
 

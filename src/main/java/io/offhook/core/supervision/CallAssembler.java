@@ -26,8 +26,8 @@ final class CallAssembler {
             Verdict.suspended(Reason.TOO_MANY_OPEN_CALLS, "its end office already has max_open_calls calls open");
 
     private final CircuitRows circuit;
-    private final HeldRecords records;
-    private final Trunks trunks;
+    private final PendingRecords records;
+    private final KnownTrunks trunks;
     private final OpenCall call;
     private final ReorderWindow window;
     private final TapChecks tap;
@@ -36,8 +36,8 @@ final class CallAssembler {
 
     CallAssembler(
             CircuitRows circuit,
-            HeldRecords records,
-            Trunks trunks,
+            PendingRecords records,
+            KnownTrunks trunks,
             LinkLog links,
             Switchboard.Limits limits,
             CallListener listener) {
@@ -59,7 +59,7 @@ final class CallAssembler {
         long timeMs = PackedEvent.timeMs(event);
         if (circuit.appliedMs() > futureMs && timeMs <= futureMs) {
             // One misdated event must not make every true one after it late.
-            abandon("it is dated in the future", Fence.NONE);
+            abandon("it is dated in the future", CallBounds.NONE);
             circuit.setAppliedMs(Times.NONE);
             circuit.setLastCall(LastCall.NONE, null);
         }
@@ -82,7 +82,7 @@ final class CallAssembler {
                 event,
                 held,
                 LATE,
-                new Fence(
+                new CallBounds(
                         Long.MAX_VALUE,
                         opens ? IdleReset.after(circuit.idleReset(), PackedEvent.timeMs(event)) : Times.NONE));
     }
@@ -98,7 +98,7 @@ final class CallAssembler {
         long event = circuit.event(circuit.callSize());
         long timeMs = PackedEvent.timeMs(event);
         if (circuit.callSize() > 0 && timeMs > call.limitMs()) {
-            abandon("no release was seen in time", call.fence());
+            abandon("no release was seen in time", call.bounds());
         }
         if (circuit.callSize() == 0 || !onBusy(event)) {
             onIdle(event);
@@ -116,14 +116,14 @@ final class CallAssembler {
         } else if (current && call.isContradictedBy(event)) {
             abandon(
                     "a message that cannot be its own (" + signal + ") shows that its release was missed",
-                    new Fence(PackedEvent.timeMs(event), Times.NONE));
+                    new CallBounds(PackedEvent.timeMs(event), Times.NONE));
             return false;
         } else if (current && call.isClearedBefore(event)) {
             joinLastCall(event);
         } else if (signal.ends()) {
             end(event, held);
         } else if (call.isRepeatedBy(event, held)) {
-            settleAt(circuit.callSize(), Verdict.DUPLICATE, Fence.NONE);
+            settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
         } else {
             progress(event);
         }
@@ -133,13 +133,13 @@ final class CallAssembler {
     private boolean onSecondOpening(long event, long held) {
         boolean unbroken = !tap.missed(held, call.openedMs(), PackedEvent.timeMs(event));
         if (unbroken && call.isRepeatedBy(event, held)) {
-            settleAt(circuit.callSize(), Verdict.DUPLICATE, Fence.NONE);
+            settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
         } else if (unbroken && call.collidesWith(event)) {
             circuit.extendCall();
         } else {
             abandon(
                     "a new call took its circuit before any release was seen",
-                    new Fence(PackedEvent.timeMs(event), Times.NONE));
+                    new CallBounds(PackedEvent.timeMs(event), Times.NONE));
             return false;
         }
         return true;
@@ -162,7 +162,7 @@ final class CallAssembler {
         OfficeCalls office = trunk().office;
         if (office.open >= limits.mostOpenCalls()) {
             circuit.setLastCall(LastCall.NONE, null);
-            settleAt(0, TOO_MANY, records.fence(circuit.held(0)));
+            settleAt(0, TOO_MANY, records.bounds(circuit.held(0)));
             return;
         }
         office.open++;
@@ -178,7 +178,7 @@ final class CallAssembler {
         if (maintenance && signal != Signal.CCR) {
             circuit.setIdleReset(IdleReset.of(PackedEvent.timeMs(event), circuit.appliedMs()));
         }
-        settleAt(0, verdict, records.fence(circuit.held(0)));
+        settleAt(0, verdict, records.bounds(circuit.held(0)));
         if (maintenance || signal.ends()) {
             remember(event, verdict);
         } else {
@@ -192,7 +192,7 @@ final class CallAssembler {
         Verdict verdict = LastCall.isRepeatedBy(last, event)
                 ? Verdict.DUPLICATE
                 : refusal == null ? Verdict.of(LastCall.outcome(last)) : Verdict.suspended(refusal);
-        settleAt(circuit.callSize(), verdict, records.fence(circuit.held(circuit.callSize())));
+        settleAt(circuit.callSize(), verdict, records.bounds(circuit.held(circuit.callSize())));
         circuit.setLastCall(LastCall.after(last, event), refusal);
     }
 
@@ -200,7 +200,7 @@ final class CallAssembler {
     private void progress(long event) {
         Side sender = PackedEvent.sender(event);
         if (call.isInGlare() && !call.hasBackwardMessage() && sender != Side.UNKNOWN) {
-            settleAt(call.caller() == sender ? 0 : 1, Verdict.IGNORED, Fence.NONE);
+            settleAt(call.caller() == sender ? 0 : 1, Verdict.IGNORED, CallBounds.NONE);
         }
         circuit.extendCall();
     }
@@ -209,8 +209,10 @@ final class CallAssembler {
         Verdict verdict = verdictOnEnding(event);
         long timeMs = PackedEvent.timeMs(event);
         circuit.extendCall();
-        boolean recorded = held != HeldRecords.NONE && PackedEvent.role(event) != SupervisionEvent.Role.COVERED;
-        close(verdict, verdict.refusal() == null ? Fence.NONE : new Fence(timeMs, recorded ? Times.NONE : timeMs));
+        boolean recorded = held != PendingRecords.NONE && PackedEvent.role(event) != SupervisionEvent.Role.COVERED;
+        close(
+                verdict,
+                verdict.refusal() == null ? CallBounds.NONE : new CallBounds(timeMs, recorded ? Times.NONE : timeMs));
         remember(event, verdict);
     }
 
@@ -232,20 +234,20 @@ final class CallAssembler {
     }
 
     /** Suspends the open call, if there is one. No duration is invented for it. */
-    void abandon(String why, Fence fence) {
+    void abandon(String why, CallBounds bounds) {
         if (circuit.callSize() > 0) {
             close(
                     call.isInGlare()
                             ? GLARE
                             : call.isTestCall() ? Verdict.IGNORED : Verdict.suspended(Reason.NO_RELEASE, why),
-                    fence);
+                    bounds);
             circuit.setLastCall(LastCall.NONE, null);
         }
     }
 
-    private void close(Verdict verdict, Fence fence) {
+    private void close(Verdict verdict, CallBounds bounds) {
         for (int i = 0; i < circuit.callSize(); i++) {
-            settle(circuit.event(i), circuit.held(i), verdict, fence);
+            settle(circuit.event(i), circuit.held(i), verdict, bounds);
         }
         circuit.removeCall();
         circuit.set(CircuitRows.INCOMPLETE, false);
@@ -254,13 +256,13 @@ final class CallAssembler {
         office.changed = true;
     }
 
-    private void settleAt(int index, Verdict verdict, Fence fence) {
-        settle(circuit.event(index), circuit.held(index), verdict, fence);
+    private void settleAt(int index, Verdict verdict, CallBounds bounds) {
+        settle(circuit.event(index), circuit.held(index), verdict, bounds);
         circuit.remove(index);
     }
 
-    private void settle(long event, long held, Verdict verdict, Fence fence) {
-        if (held == HeldRecords.NONE) {
+    private void settle(long event, long held, Verdict verdict, CallBounds bounds) {
+        if (held == PendingRecords.NONE) {
             return;
         }
         Refusal refusal = verdict.refusal();
@@ -268,19 +270,19 @@ final class CallAssembler {
             listener.onSettled(event, verdict.outcome());
         } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {
             // A covered reset that was applied lives on in its call's fence.
-            suspend(event, held, refusal, fence);
+            suspend(event, held, refusal, bounds);
         }
         records.release(held);
     }
 
-    private void suspend(long event, long held, Refusal refusal, Fence fence) {
-        int carrier = HeldRecords.hasSetup(held) ? records.setup(held, new Setup()).carrier : Carrier.NONE;
-        Fence tighter =
-                new Fence(Math.min(fence.notAfterMs(), records.fence(held).notAfterMs()), fence.resetMs());
+    private void suspend(long event, long held, Refusal refusal, CallBounds bounds) {
+        int carrier = PendingRecords.hasSetup(held) ? records.setup(held, new Setup()).carrier : Carrier.NONE;
+        CallBounds tighter = new CallBounds(
+                Math.min(bounds.notAfterMs(), records.bounds(held).notAfterMs()), bounds.resetMs());
         listener.onSuspended(trunk(), event, carrier, records.arrival(held), refusal, tighter);
     }
 
-    private Trunk trunk() {
+    private TrunkState trunk() {
         return trunks.get(circuit.trunk());
     }
 }

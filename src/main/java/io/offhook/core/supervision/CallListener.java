@@ -8,7 +8,7 @@ import io.offhook.input.record.Verdict;
 /** Receives what assembly makes of events. Each event that came with a record is settled or suspended exactly once. */
 public interface CallListener {
     /** Bills a finished call. */
-    Verdict onCall(Trunk trunk, SignalledCall call);
+    Verdict onCall(TrunkState trunk, SignalledCall call);
 
     /**
      * @param event a {@link PackedEvent}
@@ -18,5 +18,5 @@ public interface CallListener {
     /**
      * @param carrier the one that the event names, if any
      */
-    void onSuspended(Trunk trunk, long event, int carrier, Arrival arrival, Refusal refusal, Fence fence);
+    void onSuspended(TrunkState trunk, long event, int carrier, Arrival arrival, Refusal refusal, CallBounds bounds);
 }

@@ -28,7 +28,7 @@ final class CircuitIndex {
         return (int) places[at] - 1;
     }
 
-    int find(Trunk trunk, long circuit, int hash) {
+    int find(TrunkState trunk, long circuit, int hash) {
         int mask = places.length - 1;
         for (int at = hash & mask; places[at] != 0; at = (at + 1) & mask) {
             if (hashOf(places[at]) == hash && rows.is((int) places[at] - 1, trunk, circuit)) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Circuits as rows of longs, with a cursor on one of them. A circuit's events are one list: first those of its open
- * call, then those that wait in the reorder window, each as a {@link PackedEvent} and its handle in {@link HeldRecords}.
+ * call, then those that wait in the reorder window, each as a {@link PackedEvent} and its handle in {@link PendingRecords}.
  *
  * <pre>
  * 0  the circuit's number                      4  the time of the last event applied
@@ -79,7 +79,7 @@ final class CircuitRows {
         return rows++;
     }
 
-    void start(int row, Trunk trunk, long circuit) {
+    void start(int row, TrunkState trunk, long circuit) {
         clear(row);
         page[at + CIRCUIT] = circuit;
         page[at + TRUNK] |= (long) trunk.number << Integer.SIZE | IN_USE;
@@ -98,7 +98,7 @@ final class CircuitRows {
         moveTo(row);
     }
 
-    boolean is(int row, Trunk trunk, long circuit) {
+    boolean is(int row, TrunkState trunk, long circuit) {
         return word(row, CIRCUIT) == circuit && word(row, TRUNK) >>> Integer.SIZE == trunk.number;
     }
 

@@ -22,10 +22,10 @@ final class Circuits {
     private static final int EVICTED_AT_ONCE = 64;
 
     final CircuitRows rows = new CircuitRows();
-    final HeldRecords records = new HeldRecords();
+    final PendingRecords records = new PendingRecords();
 
     private final Store store;
-    private final Trunks trunks;
+    private final KnownTrunks trunks;
     private final CircuitMemory memory;
     private final CircuitIndex index = new CircuitIndex(rows);
     private final StoredCircuit stored = new StoredCircuit(rows, records);
@@ -37,7 +37,7 @@ final class Circuits {
     private long countedBytes;
     private long checkedTop;
 
-    Circuits(Store store, Trunks trunks, CircuitMemory memory) {
+    Circuits(Store store, KnownTrunks trunks, CircuitMemory memory) {
         this.store = store;
         this.trunks = trunks;
         this.memory = memory;
@@ -55,7 +55,7 @@ final class Circuits {
     }
 
     /** Moves the cursor to a circuit that is about to change. */
-    void edit(Trunk trunk, long circuit, int hash) {
+    void edit(TrunkState trunk, long circuit, int hash) {
         int row = index.find(trunk, circuit, hash);
         edit(
                 row == CircuitIndex.ABSENT
@@ -77,7 +77,7 @@ final class Circuits {
         }
     }
 
-    private int bringIn(Trunk trunk, long circuit, byte @Nullable [] bytes) {
+    private int bringIn(TrunkState trunk, long circuit, byte @Nullable [] bytes) {
         int row = unused.size() > 0 ? unused.pop() : rows.add();
         rows.start(row, trunk, circuit);
         index.add(trunk.hash(circuit), row);
@@ -126,7 +126,7 @@ final class Circuits {
         }
         store.delete(key);
         CircuitId id = CircuitId.fromKey(key);
-        Trunk trunk = trunks.named(id.endOffice(), id.trunkGroup());
+        TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
         edit(trunk, id.circuit(), trunk.hash(id.circuit()));
         if (rows.heardQuietMs() <= sinceQuietMs) {
             visitor.run();
@@ -155,7 +155,7 @@ final class Circuits {
         store.forEach(CIRCUIT + Store.step(office.name) + "/", (key, value) -> keys.add(key));
         for (String key : keys) {
             CircuitId id = CircuitId.fromKey(key);
-            Trunk trunk = trunks.named(id.endOffice(), id.trunkGroup());
+            TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
             if (index.find(trunk, id.circuit(), trunk.hash(id.circuit())) == CircuitIndex.ABSENT) {
                 // Read only now, since making room may have stored a newer state than the scan saw.
                 bringIn(trunk, id.circuit(), store.get(key));
@@ -199,14 +199,14 @@ final class Circuits {
     }
 
     private void evictRow(int row) {
-        Trunk trunk = trunks.get(rows.trunk());
+        TrunkState trunk = trunks.get(rows.trunk());
         write();
         if (rows.hasWaiting(row)) {
             store.put(WAITING + Store.step(rows.heardQuietMs()) + "/" + trunk.path + rows.circuit(), new byte[0]);
             storeMayHaveWaiting = true;
         }
         for (int i = 0; i < rows.size(); i++) {
-            if (rows.held(i) != HeldRecords.NONE) {
+            if (rows.held(i) != PendingRecords.NONE) {
                 records.release(rows.held(i));
             }
         }

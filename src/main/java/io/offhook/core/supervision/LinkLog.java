@@ -4,7 +4,7 @@ import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.input.record.Stretch;
+import io.offhook.input.record.HeardStretch;
 import io.offhook.input.record.TapReport;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
@@ -28,14 +28,14 @@ public final class LinkLog {
     private static final int MOST_STRETCHES = 512;
 
     /** The times are those of the last message heard before it and the first after it. */
-    public record Gap(int link, long fromMs, long toMs, Stretch.Evidence evidence) {
+    public record Gap(int link, long fromMs, long toMs, HeardStretch.Evidence evidence) {
         public String describe() {
             return "the tap missed link %08x from %s to %s (%s)"
                     .formatted(link, Times.format(fromMs), Times.format(toMs), evidence);
         }
     }
 
-    private final Map<Integer, List<Stretch>> stretches = new HashMap<>();
+    private final Map<Integer, List<HeardStretch>> stretches = new HashMap<>();
     private final Map<Integer, List<Gap>> gaps = new HashMap<>();
     private final Set<Integer> changed = new HashSet<>();
     private long lastGapEndMs = Long.MIN_VALUE;
@@ -44,8 +44,8 @@ public final class LinkLog {
         store.forEach(
                 KEY,
                 (key, value) -> new Unpacker(value)
-                        .list(Stretch::unpack).stream()
-                                .collect(groupingBy(Stretch::link))
+                        .list(HeardStretch::unpack).stream()
+                                .collect(groupingBy(HeardStretch::link))
                                 .forEach(this::add));
         changed.clear();
     }
@@ -54,12 +54,12 @@ public final class LinkLog {
         report.stretches().forEach(stretch -> add(stretch.link(), List.of(stretch)));
     }
 
-    private void add(int link, List<Stretch> more) {
-        List<Stretch> all = new ArrayList<>(stretches.getOrDefault(link, List.of()));
+    private void add(int link, List<HeardStretch> more) {
+        List<HeardStretch> all = new ArrayList<>(stretches.getOrDefault(link, List.of()));
         all.addAll(more);
-        all.sort(comparingLong(Stretch::firstMs));
-        List<Stretch> joined = new ArrayList<>();
-        for (Stretch next : all) {
+        all.sort(comparingLong(HeardStretch::firstMs));
+        List<HeardStretch> joined = new ArrayList<>();
+        for (HeardStretch next : all) {
             int last = joined.size() - 1;
             if (last >= 0 && joined.get(last).runsInto(next)) {
                 joined.set(last, joined.get(last).join(next));
@@ -76,7 +76,7 @@ public final class LinkLog {
     }
 
     /** Gives up the oldest silence that is no gap. If all are gaps, the first two become one, so that no doubt is lost. */
-    private static void shorten(List<Stretch> heard) {
+    private static void shorten(List<HeardStretch> heard) {
         for (int i = 0; i + 1 < heard.size(); i++) {
             if (heard.get(i).gapBefore(heard.get(i + 1)).isEmpty()) {
                 heard.set(i, heard.get(i).join(heard.remove(i + 1)));
@@ -86,11 +86,11 @@ public final class LinkLog {
         heard.remove(1);
     }
 
-    private void findGaps(int link, List<Stretch> heard) {
+    private void findGaps(int link, List<HeardStretch> heard) {
         List<Gap> found = new ArrayList<>();
         for (int i = 1; i < heard.size(); i++) {
-            Stretch before = heard.get(i - 1);
-            Stretch after = heard.get(i);
+            HeardStretch before = heard.get(i - 1);
+            HeardStretch after = heard.get(i);
             before.gapBefore(after)
                     .ifPresent(evidence -> found.add(new Gap(link, before.lastMs(), after.firstMs(), evidence)));
         }
@@ -104,7 +104,7 @@ public final class LinkLog {
 
     /** The earliest time there is, for a link that no capture has reported. */
     long firstHeardMs(int link) {
-        List<Stretch> heard = stretches.get(link);
+        List<HeardStretch> heard = stretches.get(link);
         return heard == null ? Long.MIN_VALUE : heard.get(0).firstMs();
     }
 
@@ -135,7 +135,7 @@ public final class LinkLog {
             store.put(
                     KEY + Store.step(link),
                     new Packer()
-                            .list(requireNonNull(stretches.get(link)), Stretch::pack)
+                            .list(requireNonNull(stretches.get(link)), HeardStretch::pack)
                             .toBytes());
         }
         changed.clear();

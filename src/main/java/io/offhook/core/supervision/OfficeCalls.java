@@ -22,7 +22,7 @@ final class OfficeCalls {
     long oldestHeardMs = Long.MAX_VALUE;
     boolean changed;
 
-    private final Map<String, Hearing> hearings = new TreeMap<>();
+    private final Map<String, SidesHeard> sidesHeardByTrunk = new TreeMap<>();
     private long latestCircuit;
     private long latestMs;
     private long otherCircuitMs;
@@ -31,8 +31,8 @@ final class OfficeCalls {
         this.name = name;
     }
 
-    Hearing hearing(String trunkGroup) {
-        return hearings.computeIfAbsent(trunkGroup, any -> new Hearing());
+    SidesHeard sidesHeard(String trunkGroup) {
+        return sidesHeardByTrunk.computeIfAbsent(trunkGroup, any -> new SidesHeard());
     }
 
     void onEvent(int circuitHash, long timeMs) {
@@ -62,7 +62,7 @@ final class OfficeCalls {
                 .number(latestMs)
                 .number(otherCircuitMs)
                 .list(
-                        hearings.entrySet().stream()
+                        sidesHeardByTrunk.entrySet().stream()
                                 .filter(each -> !each.getValue().isBlank())
                                 .toList(),
                         (each, out) -> each.getValue().pack(out.text(each.getKey())))
@@ -79,7 +79,7 @@ final class OfficeCalls {
         office.latestMs = in.number();
         office.otherCircuitMs = in.number();
         for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
-            office.hearing(in.text()).unpack(in);
+            office.sidesHeard(in.text()).unpack(in);
         }
         return office;
     }

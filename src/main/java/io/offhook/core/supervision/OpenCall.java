@@ -18,12 +18,12 @@ final class OpenCall {
     private static final int MOST_EVENTS = 32;
 
     private final CircuitRows circuit;
-    private final HeldRecords records;
+    private final PendingRecords records;
     private final SignalledCall ended = new SignalledCall();
     private final Setup one = new Setup();
     private final Setup other = new Setup();
 
-    OpenCall(CircuitRows circuit, HeldRecords records) {
+    OpenCall(CircuitRows circuit, PendingRecords records) {
         this.circuit = circuit;
         this.records = records;
     }
@@ -36,13 +36,13 @@ final class OpenCall {
         return PackedEvent.sender(circuit.event(0));
     }
 
-    Fence fence() {
-        return records.fence(circuit.held(0));
+    CallBounds bounds() {
+        return records.bounds(circuit.held(0));
     }
 
     /** The time after which no event can belong to it. */
     long limitMs() {
-        return Math.min(PackedEvent.laterMs(circuit.event(0)) + Times.LONGEST_CALL_MS, fence().notAfterMs());
+        return Math.min(PackedEvent.laterMs(circuit.event(0)) + Times.LONGEST_CALL_MS, bounds().notAfterMs());
     }
 
     boolean isTestCall() {
@@ -106,7 +106,7 @@ final class OpenCall {
             return PackedEvent.is(event, Signal.WINK) ? circuit.callSize() >= MOST_EVENTS : sent(event);
         }
         // A capture that starts between a message and its retransmission cannot know the copy by its number.
-        long copyMs = HeldRecords.isTapped(held) ? LastCall.CROSSING_MS : LINK_SKEW_MS;
+        long copyMs = PendingRecords.isTapped(held) ? LastCall.CROSSING_MS : LINK_SKEW_MS;
         for (int i = 0; i < circuit.callSize(); i++) {
             if (PackedEvent.signal(circuit.event(i)).opens()
                     && PackedEvent.timeMs(event) - circuit.timeMs(i) <= (hasBackwardMessage() ? copyMs : SETUP_MS)

@@ -24,11 +24,11 @@ final class StoredCircuit {
     private static final int VERSION = 2;
 
     private final CircuitRows circuit;
-    private final HeldRecords records;
+    private final PendingRecords records;
     private final Packer out = new Packer();
     private final Setup setup = new Setup();
 
-    StoredCircuit(CircuitRows circuit, HeldRecords records) {
+    StoredCircuit(CircuitRows circuit, PendingRecords records) {
         this.circuit = circuit;
         this.records = records;
     }
@@ -49,8 +49,8 @@ final class StoredCircuit {
         out.number(circuit.callSize()).number(circuit.size());
         Origin before = null;
         for (int i = 0; i < circuit.size(); i++) {
-            out.number(circuit.event(i)).flag(circuit.held(i) != HeldRecords.NONE);
-            before = circuit.held(i) == HeldRecords.NONE ? before : packRecord(circuit.held(i), before);
+            out.number(circuit.event(i)).flag(circuit.held(i) != PendingRecords.NONE);
+            before = circuit.held(i) == PendingRecords.NONE ? before : packRecord(circuit.held(i), before);
         }
         return out.toBytes();
     }
@@ -71,8 +71,8 @@ final class StoredCircuit {
                 .number(origin.position())
                 .number(origin.receivedMs())
                 .bytes(origin.content());
-        out.flag(HeldRecords.isTapped(held)).flag(HeldRecords.hasSetup(held));
-        if (HeldRecords.hasSetup(held)) {
+        out.flag(PendingRecords.isTapped(held)).flag(PendingRecords.hasSetup(held));
+        if (PendingRecords.hasSetup(held)) {
             records.setup(held, setup).pack(out);
         }
         return origin;
@@ -96,12 +96,12 @@ final class StoredCircuit {
         long last = in.number();
         circuit.setLastCall(last, LastCall.outcome(last) == Outcome.SUSPENDED ? Refusal.unpack(in) : null);
         int callSize = in.integer();
-        HeldRecords.Stream stream = null;
+        PendingRecords.Stream stream = null;
         for (int i = 0, size = in.integer(); i < size; i++) {
             long event = in.number();
-            long held = HeldRecords.NONE;
+            long held = PendingRecords.NONE;
             if (in.flag()) {
-                stream = in.flag() ? new HeldRecords.Stream(in.text(), Layout.unpack(in)) : requireNonNull(stream);
+                stream = in.flag() ? new PendingRecords.Stream(in.text(), Layout.unpack(in)) : requireNonNull(stream);
                 Arrival arrival = new Arrival(
                         in.number(),
                         in.integer(),
@@ -146,6 +146,6 @@ final class StoredCircuit {
                         event,
                         PackedEvent.common(
                                 Feed.of(arrival == null ? "" : arrival.origin().source()), Edition.FIRST)),
-                arrival == null ? HeldRecords.NONE : records.keep(arrival, false, opened));
+                arrival == null ? PendingRecords.NONE : records.keep(arrival, false, opened));
     }
 }

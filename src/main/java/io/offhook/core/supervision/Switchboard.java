@@ -24,7 +24,7 @@ public final class Switchboard {
     private final Store store;
     private final Predicate<String> ownsOffice;
     private final LinkLog links;
-    private final Trunks trunks;
+    private final KnownTrunks trunks;
     private final Circuits circuits;
     private final CircuitRows circuit;
     private @Nullable CallAssembler assembler;
@@ -40,7 +40,7 @@ public final class Switchboard {
     public record Limits(long windowMs, int mostWaiting, int mostOpenCalls, boolean acceptsGaps) {}
 
     public Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links) {
-        this(store, memory, ownsOffice, links, new Trunks(null));
+        this(store, memory, ownsOffice, links, new KnownTrunks(null));
         store.forEach(OfficeCalls.KEY, (key, value) -> {
             String name = Store.name(key.substring(OfficeCalls.KEY.length()));
             if (ownsOffice.test(name)) {
@@ -49,7 +49,8 @@ public final class Switchboard {
         });
     }
 
-    private Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links, Trunks trunks) {
+    private Switchboard(
+            Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links, KnownTrunks trunks) {
         this.store = store;
         this.ownsOffice = ownsOffice;
         this.links = links;
@@ -61,7 +62,7 @@ public final class Switchboard {
     /** One for events that are all at hand, which knows what this one does of the tap and nothing of its circuits. */
     public Switchboard apart(Network network, boolean acceptsGaps, CallListener listener) {
         Switchboard apart = new Switchboard(
-                new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new Trunks(trunks));
+                new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new KnownTrunks(trunks));
         apart.configure(
                 network, new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE, acceptsGaps), listener);
         return apart;
@@ -109,17 +110,17 @@ public final class Switchboard {
     }
 
     /** Where an event's record is kept first. */
-    public HeldRecords records() {
+    public PendingRecords records() {
         return circuits.records;
     }
 
     /** The trunk group at a place in the network. */
-    public Trunk trunk(int office, int index) {
+    public TrunkState trunk(int office, int index) {
         return trunks.at(office, index);
     }
 
     /** The first step of bringing a circuit into the cache: gives what {@link #touch} takes. */
-    public int locate(Trunk trunk, long number) {
+    public int locate(TrunkState trunk, long number) {
         return circuits.guess(trunk.hash(number));
     }
 
@@ -134,7 +135,7 @@ public final class Switchboard {
         if (located >= 0) {
             circuit.moveTo(located);
             for (int i = 0; i < circuit.size() && i < RECORDS_OF_A_CALL; i++) {
-                sum += circuit.held(i) == HeldRecords.NONE ? 0 : circuits.records.touch(circuit.held(i));
+                sum += circuit.held(i) == PendingRecords.NONE ? 0 : circuits.records.touch(circuit.held(i));
             }
         }
         return sum;
@@ -144,7 +145,7 @@ public final class Switchboard {
      * @param event a {@link PackedEvent}
      * @param held its handle in {@link #records}
      */
-    public void onEvent(Trunk trunk, long number, long event, long held, long nowMs, long quietMs) {
+    public void onEvent(TrunkState trunk, long number, long event, long held, long nowMs, long quietMs) {
         int hash = trunk.hash(number);
         trunk.office.onEvent(hash, PackedEvent.timeMs(event));
 
@@ -200,7 +201,7 @@ public final class Switchboard {
         OfficeCalls office = trunks.get(circuit.trunk()).office;
         boolean doomed = dooms.test(office);
         if (doomed) {
-            assembler().abandon(why, Fence.NONE);
+            assembler().abandon(why, CallBounds.NONE);
         } else {
             office.remember(circuit.timeMs(0), circuit.heardMs());
         }

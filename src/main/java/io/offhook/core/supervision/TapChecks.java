@@ -1,10 +1,10 @@
 package io.offhook.core.supervision;
 
+import io.offhook.input.record.HeardStretch;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
-import io.offhook.input.record.Stretch;
 import io.offhook.input.record.Verdict;
 import io.offhook.text.Labels;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +15,12 @@ final class TapChecks {
     private static final long ADDRESS_COMPLETE_MS = 30_000;
 
     private final CircuitRows circuit;
-    private final HeldRecords records;
+    private final PendingRecords records;
     private final OpenCall call;
     private final LinkLog links;
     private final boolean acceptsGaps;
 
-    TapChecks(CircuitRows circuit, HeldRecords records, OpenCall call, LinkLog links, boolean acceptsGaps) {
+    TapChecks(CircuitRows circuit, PendingRecords records, OpenCall call, LinkLog links, boolean acceptsGaps) {
         this.circuit = circuit;
         this.records = records;
         this.call = call;
@@ -30,9 +30,9 @@ final class TapChecks {
 
     /** Why the open call cannot be billed as the first event that waits would end it; null if it can. */
     @Nullable
-    Verdict doubt(Trunk trunk) {
+    Verdict doubt(TrunkState trunk) {
         int end = circuit.callSize();
-        Side unheard = HeldRecords.isTapped(circuit.held(0)) ? unheard(trunk.hearing, end) : null;
+        Side unheard = PendingRecords.isTapped(circuit.held(0)) ? unheard(trunk.sidesHeard, end) : null;
         if (unheard != null) {
             String silent = unheard == Side.CARRIER ? "carrier" : "end office";
             return Verdict.suspended(
@@ -57,10 +57,10 @@ final class TapChecks {
     private boolean joinedLate(int end) {
         for (int i = 1; i <= end + 1 && i < circuit.size(); i++) {
             long event = circuit.event(i);
-            if (PackedEvent.sender(event) != call.caller() && HeldRecords.isTapped(circuit.held(i))) {
+            if (PackedEvent.sender(event) != call.caller() && PendingRecords.isTapped(circuit.held(i))) {
                 long dueMs = PackedEvent.is(event, Signal.ACM) || PackedEvent.is(event, Signal.EXM)
                         ? ADDRESS_COMPLETE_MS
-                        : Stretch.SHORTEST_GAP_MS;
+                        : HeardStretch.SHORTEST_GAP_MS;
                 return circuit.timeMs(i) > call.openedMs() + dueMs
                         && links.firstHeardMs(records.link(circuit.held(i))) > call.openedMs() + dueMs;
             }
@@ -69,23 +69,23 @@ final class TapChecks {
     }
 
     private LinkLog.@Nullable Gap gap(long held, long fromMs, long toMs) {
-        return HeldRecords.isTapped(held) ? links.gapBetween(records.link(held), fromMs, toMs) : null;
+        return PendingRecords.isTapped(held) ? links.gapBetween(records.link(held), fromMs, toMs) : null;
     }
 
     /** The side whose answer or release the tap would have missed, if there is one. */
-    private @Nullable Side unheard(Hearing hearing, int end) {
+    private @Nullable Side unheard(SidesHeard sidesHeard, int end) {
         Side releaser = PackedEvent.sender(circuit.event(end)).other();
         if (PackedEvent.is(circuit.event(end), Signal.RLC)
-                && hearing.hearsOnlyTheOther(releaser, circuit.timeMs(end))) {
+                && sidesHeard.hearsOnlyTheOther(releaser, circuit.timeMs(end))) {
             return releaser;
         }
-        return missesAnswers(hearing, end) || (hearing.hearsAddressCompletes() && joinedLate(end))
+        return missesAnswers(sidesHeard, end) || (sidesHeard.hearsAddressCompletes() && joinedLate(end))
                 ? call.caller().other()
                 : null;
     }
 
     /** A call passes for unanswered only if an answer would have been heard. A failed check needs no reply. */
-    private boolean missesAnswers(Hearing hearing, int end) {
+    private boolean missesAnswers(SidesHeard sidesHeard, int end) {
         if (call.isAnswered() || PackedEvent.is(circuit.event(end), Signal.COT)) {
             return false;
         }
@@ -101,8 +101,8 @@ final class TapChecks {
             }
         }
         if (call.hasBackwardMessage()) {
-            return called == Side.OFFICE && hearing.hasLost(called, endMs);
+            return called == Side.OFFICE && sidesHeard.hasLost(called, endMs);
         }
-        return hearing.hearsReplies() || hearing.hasLost(called, endMs);
+        return sidesHeard.hearsReplies() || sidesHeard.hasLost(called, endMs);
     }
 }

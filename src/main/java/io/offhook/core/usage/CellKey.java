@@ -71,20 +71,20 @@ public final class CellKey {
         return key >>> DAY_SHIFT == other >>> DAY_SHIFT;
     }
 
-    public static Line line(long key, Network network) {
+    public static LineKey line(long key, Network network) {
         return line(trunkGroup(key, network).name(), code(key));
     }
 
     /** The bits below the trunk group, which mean the same under any configuration. */
-    static int code(Line line) {
+    static int code(LineKey line) {
         return line.carrier() << CARRIER_SHIFT
                 | line.direction().ordinal() << DIRECTION_SHIFT
                 | line.traffic().ordinal() << TRAFFIC_SHIFT
                 | line.detail().ordinal();
     }
 
-    static Line line(String trunkGroup, int code) {
-        return new Line(
+    static LineKey line(String trunkGroup, int code) {
+        return new LineKey(
                 code >>> CARRIER_SHIFT,
                 trunkGroup,
                 DIRECTIONS[code >>> DIRECTION_SHIFT & 1],

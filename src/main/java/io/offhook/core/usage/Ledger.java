@@ -87,7 +87,7 @@ public final class Ledger {
             while (to < keys.length && CellKey.isSameSheet(keys[from], keys[to])) {
                 to++;
             }
-            write(sheet(Arrays.copyOfRange(keys, from, to)));
+            write(daily(Arrays.copyOfRange(keys, from, to)));
         }
         Arrays.fill(slots, 0);
         used = 0;
@@ -104,31 +104,31 @@ public final class Ledger {
         return keys;
     }
 
-    private Sheet sheet(long[] keys) {
-        List<Sheet.Cell> cells = new ArrayList<>(keys.length);
+    private DailyUsage daily(long[] keys) {
+        List<DailyUsage.Cell> cells = new ArrayList<>(keys.length);
         for (long key : keys) {
             int at = find(slots, key);
             Sums sums =
                     new Sums(slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]);
-            cells.add(new Sheet.Cell(CellKey.line(key, network), sums));
+            cells.add(new DailyUsage.Cell(CellKey.line(key, network), sums));
         }
-        return new Sheet(network.offices().get(CellKey.office(keys[0])).name(), CellKey.day(keys[0]), cells);
+        return new DailyUsage(network.offices().get(CellKey.office(keys[0])).name(), CellKey.day(keys[0]), cells);
     }
 
-    private void write(Sheet sheet) {
-        YearMonth period = periods.billingPeriod(sheet.day());
+    private void write(DailyUsage daily) {
+        YearMonth period = periods.billingPeriod(daily.day());
         String prefix = prefixes.computeIfAbsent(period, any -> new HashMap<>())
-                .computeIfAbsent(sheet.endOffice(), office -> enrol(period, office));
+                .computeIfAbsent(daily.endOffice(), office -> enrol(period, office));
         // Days have six digits, so that keys sort by day.
-        String key = prefix + (100_000 + sheet.day());
+        String key = prefix + (100_000 + daily.day());
         byte[] stored = store.get(key);
         Packer out = new Packer();
-        (stored == null ? sheet : Sheet.unpack(new Unpacker(stored)).plus(sheet)).pack(out);
+        (stored == null ? daily : DailyUsage.unpack(new Unpacker(stored)).plus(daily)).pack(out);
         store.put(key, out.toBytes());
     }
 
     private String enrol(YearMonth period, String endOffice) {
-        Enrolment.add(store, period, endOffice);
-        return Sheet.prefix(period, endOffice);
+        UsageIndex.add(store, period, endOffice);
+        return DailyUsage.prefix(period, endOffice);
     }
 }

@@ -4,7 +4,7 @@ import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Traffic;
 import org.jspecify.annotations.Nullable;
 
-/** What the {@link Meter} made of a call. Mutable, and overwritten by the next call. */
+/** What the {@link CallMeasurer} made of a call. Mutable, and overwritten by the next call. */
 public final class Measurement {
     static final int COUNTS_BIT = 32;
     static final int ANSWERED_BIT = 33;

@@ -3,7 +3,7 @@ package io.offhook.core.usage;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.Collection;
@@ -24,7 +24,7 @@ public final class Periods {
         }
 
         public static Closure unpack(Unpacker in) {
-            return new Closure(Typed.period(in.text()), in.number(), in.text(), in.flag());
+            return new Closure(TypedValues.period(in.text()), in.number(), in.text(), in.flag());
         }
     }
 

@@ -3,7 +3,7 @@ package io.offhook.core.usage;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.Map;
 import java.util.TreeMap;
@@ -44,7 +44,7 @@ public record RunningTime(long ms, Map<YearMonth, Long> closedAt) {
     static RunningTime unpack(Unpacker in) {
         RunningTime time = new RunningTime(in.number(), new TreeMap<>());
         for (int left = in.integer(); left > 0; left--) {
-            time.closedAt.put(Typed.period(in.text()), in.number());
+            time.closedAt.put(TypedValues.period(in.text()), in.number());
         }
         return time;
     }

@@ -19,18 +19,18 @@ final class BafCall {
     /** An hour for a change of the clocks, and a minute for the switch to write the record. */
     private static final long PRESENT_TIME_SLACK_MS = Times.HOUR_MS + Times.MINUTE_MS;
 
-    private final Packed record;
-    private final Structure structure;
-    private final Modules modules;
+    private final PackedDecimals record;
+    private final BafStructure structure;
+    private final BafModules modules;
     private final long receivedMs;
     private final int carrierFields;
 
-    BafCall(Packed record, Structure structure, Modules modules, long receivedMs) {
+    BafCall(PackedDecimals record, BafStructure structure, BafModules modules, long receivedMs) {
         this.record = record;
         this.structure = structure;
         this.modules = modules;
         this.receivedMs = receivedMs;
-        this.carrierFields = structure.carrier() != 0 ? structure.carrier() : modules.first(Modules.CARRIER_FIELDS);
+        this.carrierFields = structure.carrier() != 0 ? structure.carrier() : modules.first(BafModules.CARRIER_FIELDS);
     }
 
     boolean hasCarrierFields() {
@@ -38,27 +38,28 @@ final class BafCall {
     }
 
     boolean isTest() {
-        int study = record.digit(Structure.STUDY_INDICATOR, 7, 4);
-        return study == 1 || study == 3 || record.digit(Packed.RECORDING_OFFICE_ID, 7, 1) == 1;
+        int study = record.digit(BafStructure.STUDY_INDICATOR, 7, 4);
+        return study == 1 || study == 3 || record.digit(PackedDecimals.RECORDING_OFFICE_ID, 7, 1) == 1;
     }
 
     /** Empty if neither the carrier fields nor a trunk module names one. */
     String trunkGroup(Direction direction) {
-        long own = hasCarrierFields() ? record.field(carrierFields + Structure.TRUNK_GROUP, 5) : Packed.UNUSED;
+        long own =
+                hasCarrierFields() ? record.field(carrierFields + BafStructure.TRUNK_GROUP, 5) : PackedDecimals.UNUSED;
         long trunk = trunk(direction);
-        return own != Packed.UNUSED
+        return own != PackedDecimals.UNUSED
                 ? Long.toString(own % 10_000)
-                : trunk != Packed.UNUSED ? Long.toString(trunk / 10_000 % 10_000) : "";
+                : trunk != PackedDecimals.UNUSED ? Long.toString(trunk / 10_000 % 10_000) : "";
     }
 
     /** A trunk module's direction digit, group and member. An odd direction is incoming. */
     private long trunk(Direction direction) {
-        return modules.all(Modules.TRUNK_ID).stream()
+        return modules.all(BafModules.TRUNK_ID).stream()
                 .map(at -> record.field(at, 9))
-                .filter(trunk -> trunk != Packed.UNUSED
+                .filter(trunk -> trunk != PackedDecimals.UNUSED
                         && (trunk / 100_000_000 % 2 == 1) == (direction == Direction.TERMINATING))
                 .findFirst()
-                .orElse(Packed.UNUSED);
+                .orElse(PackedDecimals.UNUSED);
     }
 
     /** Its seized time is {@link Times#NONE} if it has no usable times. */
@@ -67,23 +68,23 @@ final class BafCall {
         call.setup.direction = direction;
         readNumbers(call.setup);
         long trunk = trunk(direction);
-        call.circuit = trunk == Packed.UNUSED ? CallRecord.NO_CIRCUIT : trunk % 10_000;
+        call.circuit = trunk == PackedDecimals.UNUSED ? CallRecord.NO_CIRCUIT : trunk % 10_000;
         readTimes(call, clock);
         return call;
     }
 
     private void readNumbers(Setup setup) {
-        long prefix = hasCarrierFields() ? record.field(carrierFields, 5) : Packed.UNUSED;
+        long prefix = hasCarrierFields() ? record.field(carrierFields, 5) : PackedDecimals.UNUSED;
         setup.carrier = prefix < 10 || prefix % 10 >= FIRST_UNKNOWN_CARRIER_DIGIT ? Carrier.NONE : (int) (prefix / 10);
         setup.calling = npaAndNumber(structure.calling());
         setup.dialed = npaAndNumber(structure.dialed());
         long overseas = record.field(structure.called(), 1);
-        long npa = record.field(structure.called() + Structure.TERMINATING_NPA, 5);
-        long number = record.field(structure.called() + Structure.TERMINATING_NUMBER, 7);
+        long npa = record.field(structure.called() + BafStructure.TERMINATING_NPA, 5);
+        long number = record.field(structure.called() + BafStructure.TERMINATING_NUMBER, 7);
         setup.called = overseas >= 2 && overseas <= 8
                 ? PhoneNumber.abroad(Math.max(0, npa) * 10_000_000 + Math.max(0, number))
                 : number(npa, number);
-        for (int at : modules.all(Modules.NUMBER)) {
+        for (int at : modules.all(BafModules.NUMBER)) {
             long kind = record.field(at, 1);
             long country = record.field(at + 1, 5);
             long digits = record.field(at + 6, 15);
@@ -93,14 +94,14 @@ final class BafCall {
             setup.called = kind == 2 && parsed != PhoneNumber.BLANK ? parsed : setup.called;
             setup.calling = kind == 3 && parsed != PhoneNumber.BLANK ? parsed : setup.calling;
         }
-        int line = modules.first(Modules.LINE_INFORMATION);
+        int line = modules.first(BafModules.LINE_INFORMATION);
         setup.lineInformation = line == 0 ? Setup.NO_LINE_INFORMATION : (int) record.field(line, 3);
     }
 
     private long npaAndNumber(int at) {
         return at == 0
                 ? PhoneNumber.BLANK
-                : number(record.field(at, 3), record.field(at + Structure.NUMBER_AFTER_NPA, 7));
+                : number(record.field(at, 3), record.field(at + BafStructure.NUMBER_AFTER_NPA, 7));
     }
 
     /** A switch puts its own NPA before a 950 number, which has none. */
@@ -115,18 +116,18 @@ final class BafCall {
 
     /** Originating time is the carrier elapsed time, terminating time the elapsed time. */
     private void readTimes(CallRecord call, ZoneClock clock) {
-        boolean answered = record.field(Structure.ANSWER_INDICATOR, 1) == 0;
-        long talkMs = answered ? record.elapsedMs(structure.called() + Structure.ELAPSED_TIME) : 0;
-        long localMs = record.localMs(Packed.DATE, structure.called() + Structure.CONNECT_TIME, receivedMs);
+        boolean answered = record.field(BafStructure.ANSWER_INDICATOR, 1) == 0;
+        long talkMs = answered ? record.elapsedMs(structure.called() + BafStructure.ELAPSED_TIME) : 0;
+        long localMs = record.localMs(PackedDecimals.DATE, structure.called() + BafStructure.CONNECT_TIME, receivedMs);
         long spanMs = talkMs;
         if (call.setup.direction == Direction.ORIGINATING && hasCarrierFields()) {
             long carrierLocalMs = record.localMs(
-                    carrierFields + Structure.CARRIER_DATE, carrierFields + Structure.CARRIER_TIME, receivedMs);
-            long carrierMs = record.elapsedMs(carrierFields + Structure.CARRIER_ELAPSED_TIME);
-            localMs = carrierMs == Packed.UNUSED || carrierLocalMs == Times.NONE ? localMs : carrierLocalMs;
-            spanMs = carrierMs == Packed.UNUSED ? talkMs : carrierMs;
+                    carrierFields + BafStructure.CARRIER_DATE, carrierFields + BafStructure.CARRIER_TIME, receivedMs);
+            long carrierMs = record.elapsedMs(carrierFields + BafStructure.CARRIER_ELAPSED_TIME);
+            localMs = carrierMs == PackedDecimals.UNUSED || carrierLocalMs == Times.NONE ? localMs : carrierLocalMs;
+            spanMs = carrierMs == PackedDecimals.UNUSED ? talkMs : carrierMs;
         }
-        if (localMs == Times.NONE || spanMs == Packed.UNUSED) {
+        if (localMs == Times.NONE || spanMs == PackedDecimals.UNUSED) {
             return;
         }
         call.seizedMs = clock.earlier(localMs);
@@ -138,8 +139,8 @@ final class BafCall {
 
     /** Switches differ on whether a continuation counts from the call's start or from the record before. */
     private void markPart(CallRecord call, long localMs, long spanMs) {
-        int timing = record.digit(Structure.TIMING_INDICATOR, 5, 3);
-        int module = modules.first(Modules.LONG_CALL);
+        int timing = record.digit(BafStructure.TIMING_INDICATOR, 5, 3);
+        int module = modules.first(BafModules.LONG_CALL);
         long presentMs = module == 0 ? Times.NONE : record.localMs(module, module + 3, receivedMs);
         if (timing == LONG_CALL_CONTINUES) {
             boolean fromStart = spanMs > LONGEST_INCREMENT_MS

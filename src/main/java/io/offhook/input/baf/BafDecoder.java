@@ -2,8 +2,8 @@ package io.offhook.input.baf;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
-import io.offhook.input.frame.Scope;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Envelope;
@@ -24,10 +24,10 @@ public final class BafDecoder implements Decoder {
     private static final int TOLL_FREE_TO_CARRIER = 141;
     private static final int TOLL_FREE_LOCAL = 142;
 
-    private final Scope scope;
+    private final BillingScope scope;
     private final ZoneClock[] clocks;
 
-    public BafDecoder(Scope scope) {
+    public BafDecoder(BillingScope scope) {
         this.scope = scope;
         this.clocks = ZoneClock.of(scope.network());
     }
@@ -38,16 +38,16 @@ public final class BafDecoder implements Decoder {
         for (int at = 0; at < chunk.length(); at = Envelope.end(bytes, at)) {
             sink.at(Envelope.position(bytes, at), at, Envelope.end(bytes, at));
             decode(
-                    new Packed(chunk.bytes(), at + Envelope.HEADER_BYTES, Envelope.end(bytes, at)),
+                    new PackedDecimals(chunk.bytes(), at + Envelope.HEADER_BYTES, Envelope.end(bytes, at)),
                     chunk.receivedMs(),
                     sink);
         }
     }
 
-    private void decode(Packed record, long receivedMs, RecordSink sink) {
-        int code = (int) record.field(Packed.STRUCTURE, 5);
-        int type = (int) record.field(Packed.CALL_TYPE, 3);
-        Structure structure = Structure.BY_CODE.get(code % 10_000);
+    private void decode(PackedDecimals record, long receivedMs, RecordSink sink) {
+        int code = (int) record.field(PackedDecimals.STRUCTURE, 5);
+        int type = (int) record.field(PackedDecimals.CALL_TYPE, 3);
+        BafStructure structure = BafStructure.BY_CODE.get(code % 10_000);
         boolean access = type == ORIGINATING || type == TERMINATING || type == TOLL_FREE_TO_CARRIER;
         if (record.isFlaggedAsFaulty() || record.problem() != null) {
             sink.onRefused(Refusal.of(
@@ -62,8 +62,8 @@ public final class BafDecoder implements Decoder {
             sink.onRefused(
                     Refusal.of(Reason.BAD_RECORD, "it is too short for structure %04d".formatted(code % 10_000)));
         } else {
-            BafCall call =
-                    new BafCall(record, structure, new Modules(record, structure.length(), code >= 40_000), receivedMs);
+            BafCall call = new BafCall(
+                    record, structure, new BafModules(record, structure.length(), code >= 40_000), receivedMs);
             if (call.isTest() || (!access && !call.hasCarrierFields())) {
                 sink.onIgnored(call.isTest() ? "a test call" : "BAF call type " + type);
             } else {
@@ -72,9 +72,9 @@ public final class BafDecoder implements Decoder {
         }
     }
 
-    private void place(Packed record, BafCall fields, Direction direction, RecordSink sink) {
+    private void place(PackedDecimals record, BafCall fields, Direction direction, RecordSink sink) {
         // The first digit flags a record as sent before. The duplicate check decides whether it was also received.
-        int sensor = (int) (record.field(Packed.SENSOR_ID, 7) % 1_000_000);
+        int sensor = (int) (record.field(PackedDecimals.SENSOR_ID, 7) % 1_000_000);
         String name = fields.trunkGroup(direction);
         EndOffice office = scope.network().officeWithSensor(sensor);
         TrunkGroup group = office == null ? null : scope.network().trunkGroup(office, name);

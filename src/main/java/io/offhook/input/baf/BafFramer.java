@@ -1,7 +1,7 @@
 package io.offhook.input.baf;
 
 import io.offhook.input.frame.BinaryFramer;
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.FileNote;
 import io.offhook.input.record.Format;
 import java.util.stream.IntStream;
@@ -28,7 +28,7 @@ public final class BafFramer extends BinaryFramer {
     private long recordsInFile;
     private @Nullable FileNote openFile;
 
-    public BafFramer(String source, Output output) {
+    public BafFramer(String source, ChunkSink output) {
         super(source, output, Format.BAF);
     }
 
@@ -110,8 +110,8 @@ public final class BafFramer extends BinaryFramer {
             return;
         }
         open(offset + from, to - from).put(bytes, from, to - from);
-        Packed record = new Packed(bytes, from, to);
-        long structure = record.field(Packed.STRUCTURE, 5) % 10_000;
+        PackedDecimals record = new PackedDecimals(bytes, from, to);
+        long structure = record.field(PackedDecimals.STRUCTURE, 5) % 10_000;
         if (structure == FILE_START) {
             endFile("a new file starts before its end record (9014), so it may be cut short");
             openFile = note(record, "");
@@ -140,13 +140,13 @@ public final class BafFramer extends BinaryFramer {
         }
     }
 
-    private FileNote note(Packed record, String problem) {
-        int day = record.date(Packed.DATE, output.nowMs())
+    private FileNote note(PackedDecimals record, String problem) {
+        int day = record.date(PackedDecimals.DATE, output.nowMs())
                 .map(date -> (int) date.toEpochDay())
                 .orElse(0);
         return new FileNote(
                 source,
-                Long.toString(record.field(Packed.SENSOR_ID, 7) % 1_000_000),
+                Long.toString(record.field(PackedDecimals.SENSOR_ID, 7) % 1_000_000),
                 day,
                 (int) record.field(FILE_SEQUENCE, 3),
                 problem);

@@ -1,8 +1,8 @@
 package io.offhook.input.capture;
 
 import io.offhook.input.frame.BinaryFramer;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.frame.Output;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.CapturedMessage;
 import io.offhook.input.record.Format;
@@ -52,7 +52,7 @@ public final class CaptureFramer extends BinaryFramer {
     private boolean ended;
     private long skipping;
 
-    public CaptureFramer(String source, Output output) {
+    public CaptureFramer(String source, ChunkSink output) {
         super(source, output, Format.PCAP);
     }
 

@@ -2,7 +2,7 @@ package io.offhook.input.capture;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.CapturedMessage;
 import io.offhook.input.record.Chunk;
@@ -65,20 +65,20 @@ public final class CaptureMerger {
         }
     }
 
-    private final Output output;
+    private final ChunkSink output;
     private final String source;
     private final PriorityQueue<Cursor> cursors = new PriorityQueue<>(
             Comparator.<Cursor>comparingLong(cursor -> cursor.timeMs).thenComparingInt(cursor -> cursor.file));
     private ByteBuffer merged = ByteBuffer.wrap(Buffers.take());
 
-    private CaptureMerger(List<? extends Capture> captures, Output output) {
+    private CaptureMerger(List<? extends Capture> captures, ChunkSink output) {
         this.output = output;
         this.source = MergedSources.source(captures.stream().map(Capture::name).toList());
         IntStream.range(0, captures.size()).forEach(file -> cursors.add(new Cursor(file, captures.get(file))));
     }
 
     /** A capture is read only once its time has come, so those of other hours take no memory. */
-    public static void merge(List<? extends Capture> captures, Output output) throws IOException {
+    public static void merge(List<? extends Capture> captures, ChunkSink output) throws IOException {
         CaptureMerger merger = new CaptureMerger(captures, output);
         for (Cursor first = merger.cursors.poll(); first != null; first = merger.cursors.poll()) {
             if (first.chunk == null ? merger.open(first) : merger.take(first)) {

@@ -1,7 +1,7 @@
 package io.offhook.input.capture;
 
+import io.offhook.input.record.HeardStretch;
 import io.offhook.input.record.PassedOver;
-import io.offhook.input.record.Stretch;
 import io.offhook.input.record.TapReport;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,7 +27,7 @@ final class TapWatch {
     private final Map<Integer, TappedLink> links = new HashMap<>();
     private final @Nullable TappedLink[] cached = new TappedLink[CACHED_LINKS];
     private final List<TappedLink> withNews = new ArrayList<>();
-    private final List<Stretch> ended = new ArrayList<>();
+    private final List<HeardStretch> ended = new ArrayList<>();
     private final long[] counts = new long[PassedOver.values().length];
     private final long[] reportedCounts = new long[counts.length];
     private int remembered;
@@ -72,7 +72,7 @@ final class TapWatch {
         withNews.add(link);
     }
 
-    void onEnded(Stretch stretch) {
+    void onEnded(HeardStretch stretch) {
         ended.add(stretch);
     }
 
@@ -82,7 +82,7 @@ final class TapWatch {
 
     /** What is new since the last report, if anything is. */
     Optional<TapReport> report() {
-        List<Stretch> stretches = new ArrayList<>(ended);
+        List<HeardStretch> stretches = new ArrayList<>(ended);
         withNews.forEach(link -> link.report(stretches));
         withNews.clear();
         ended.clear();

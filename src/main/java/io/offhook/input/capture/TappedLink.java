@@ -1,11 +1,11 @@
 package io.offhook.input.capture;
 
-import io.offhook.input.record.Stretch;
+import io.offhook.input.record.HeardStretch;
 import io.offhook.model.call.Times;
 import java.util.List;
 
 /**
- * One direction of a signalling link as one capture hears it. It ends a {@link Stretch} at each silence that may be a
+ * One direction of a signalling link as one capture hears it. It ends a {@link HeardStretch} at each silence that may be a
  * gap, and leaves the verdict to the core, which may know the link from other captures too.
  */
 final class TappedLink {
@@ -27,7 +27,7 @@ final class TappedLink {
     private boolean unreported;
     private boolean dropped;
 
-    private Stretch.Start start = Stretch.Start.CAPTURE;
+    private HeardStretch.Start start = HeardStretch.Start.CAPTURE;
     private long firstMs = Times.NONE;
     private long lastMs;
     private long firstNumber;
@@ -73,7 +73,7 @@ final class TappedLink {
             return;
         }
         if (firstMs == Times.NONE || timeMs < lastMs - FURTHEST_BACK_MS) {
-            begin(Stretch.Start.CAPTURE, timeMs, number);
+            begin(HeardStretch.Start.CAPTURE, timeMs, number);
         } else {
             goOn(timeMs, number);
         }
@@ -89,14 +89,14 @@ final class TappedLink {
         long pauseMs = Math.max(0, timeMs - lastMs);
         // A fill-in unit repeats the number of the last message.
         boolean repeats = number == lastNumber && numberBits < Integer.SIZE;
-        long skipped = numberBits == 0 ? -1 : repeats ? 0 : Stretch.skipped(numberBits, lastNumber, number);
+        long skipped = numberBits == 0 ? -1 : repeats ? 0 : HeardStretch.skipped(numberBits, lastNumber, number);
         if (skipped > 0 && number == tap.lastNumber + 1 && numberBits == Integer.SIZE) {
             // Some probes number all their packets in one series, which says nothing of any one link.
             numberBits = 0;
         }
-        boolean suspect = pauseMs >= Stretch.SHORTEST_GAP_MS && skipped != 0 && mayBeGap(pauseMs, skipped);
+        boolean suspect = pauseMs >= HeardStretch.SHORTEST_GAP_MS && skipped != 0 && mayBeGap(pauseMs, skipped);
         if (suspect) {
-            begin(dropped ? Stretch.Start.DROPS : Stretch.Start.SILENCE, timeMs, number);
+            begin(dropped ? HeardStretch.Start.DROPS : HeardStretch.Start.SILENCE, timeMs, number);
         }
         if (!repeats) {
             countStep(skipped, suspect);
@@ -105,15 +105,15 @@ final class TappedLink {
         countPause(timeMs, suspect ? pauseMs / 10 : pauseMs);
         lastMs = Math.max(lastMs, timeMs);
         // A message that was overtaken by a few others leaves the count where it is.
-        lastNumber = skipped < -1 && skipped > -Stretch.FURTHEST_OVERTAKEN ? lastNumber : number;
+        lastNumber = skipped < -1 && skipped > -HeardStretch.FURTHEST_OVERTAKEN ? lastNumber : number;
     }
 
     private boolean mayBeGap(long pauseMs, long skipped) {
-        Stretch.Habits habits = habits();
+        HeardStretch.Habits habits = habits();
         return dropped || habits.isTooLong(pauseMs) || (numberBits > 0 && skipped > 1 && !habits.isFiltered());
     }
 
-    private void begin(Stretch.Start how, long timeMs, long number) {
+    private void begin(HeardStretch.Start how, long timeMs, long number) {
         if (firstMs != Times.NONE && carriesSs7) {
             tap.onEnded(stretch());
         }
@@ -122,13 +122,13 @@ final class TappedLink {
         lastMs = timeMs;
         firstNumber = number;
         lastNumber = number;
-        windowStartMs = how == Stretch.Start.CAPTURE ? timeMs : windowStartMs;
+        windowStartMs = how == HeardStretch.Start.CAPTURE ? timeMs : windowStartMs;
     }
 
     private void countStep(long skipped, boolean suspect) {
         skips += skipped == 0 ? 0 : 1;
         widestSkip = suspect ? widestSkip : Math.max(widestSkip, skipped);
-        if (++steps == Stretch.Habits.STEPS_REMEMBERED) {
+        if (++steps == HeardStretch.Habits.STEPS_REMEMBERED) {
             steps /= 2;
             skips /= 2;
             widestSkip = skips == 0 ? 0 : widestSkip;
@@ -146,8 +146,8 @@ final class TappedLink {
         }
     }
 
-    private Stretch.Habits habits() {
-        return new Stretch.Habits(
+    private HeardStretch.Habits habits() {
+        return new HeardStretch.Habits(
                 steps,
                 skips,
                 widestSkip,
@@ -155,12 +155,12 @@ final class TappedLink {
                 longestPauseMs);
     }
 
-    private Stretch stretch() {
-        return new Stretch(id, start, firstMs, lastMs, numberBits, firstNumber, lastNumber, habits());
+    private HeardStretch stretch() {
+        return new HeardStretch(id, start, firstMs, lastMs, numberBits, firstNumber, lastNumber, habits());
     }
 
     /** The stretch that is going on, from its start. */
-    void report(List<Stretch> into) {
+    void report(List<HeardStretch> into) {
         unreported = false;
         if (carriesSs7) {
             into.add(stretch());

@@ -24,7 +24,7 @@ public final class CsvDecoder implements Decoder {
     private final Cells cells;
     private final List<String> header;
     private final int[] columnOf;
-    private final Marks marks;
+    private final CellMarks marks;
 
     public CsvDecoder(Layout layout, RowReader reader) {
         this.layout = layout;
@@ -35,7 +35,7 @@ public final class CsvDecoder implements Decoder {
                 .map(Column::named)
                 .mapToInt(column -> column == null ? Cells.UNREAD : column.ordinal())
                 .toArray();
-        this.marks = new Marks(layout.delimiter());
+        this.marks = new CellMarks(layout.delimiter());
     }
 
     @Override

@@ -3,9 +3,9 @@ package io.offhook.input.csv;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.input.row.Column;
+import io.offhook.text.ColumnSpelling;
 import io.offhook.text.Delimited;
 import io.offhook.text.Labels;
-import io.offhook.text.Spelling;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -45,7 +45,7 @@ public final class CsvHeader {
                 .filter(column -> Collections.frequency(columns, column) > 1)
                 .map(column -> "column " + column + " appears twice: remove one")
                 .findFirst()
-                .or(() -> Spelling.slip(
+                .or(() -> ColumnSpelling.slip(
                         names,
                         Arrays.stream(Column.values()).map(Column::toString).toList()));
     }

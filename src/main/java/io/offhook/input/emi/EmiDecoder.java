@@ -2,8 +2,8 @@ package io.offhook.input.emi;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.LineDecoder;
-import io.offhook.input.frame.Scope;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Reason;
@@ -86,10 +86,10 @@ public final class EmiDecoder extends LineDecoder {
         }
     }
 
-    private final Scope scope;
+    private final BillingScope scope;
     private final ZoneClock[] clocks;
 
-    public EmiDecoder(Scope scope) {
+    public EmiDecoder(BillingScope scope) {
         this.scope = scope;
         this.clocks = ZoneClock.of(scope.network());
     }

@@ -14,7 +14,7 @@ public abstract class BinaryFramer extends Framer {
     private final Layout layout;
     private @Nullable ByteBuffer gathered;
 
-    protected BinaryFramer(String source, Output output, Format format) {
+    protected BinaryFramer(String source, ChunkSink output, Format format) {
         super(source, output);
         this.layout = Layout.of(format);
     }

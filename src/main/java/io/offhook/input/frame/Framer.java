@@ -11,12 +11,12 @@ import java.util.Map;
 /** Cuts a stream into chunks of whole records. It sees the stream through a window, so its memory is bounded. */
 public abstract class Framer {
     protected final String source;
-    protected final Output output;
+    protected final ChunkSink output;
 
     private byte[] window = new byte[0];
     private int size;
 
-    protected Framer(String source, Output output) {
+    protected Framer(String source, ChunkSink output) {
         this.source = source;
         this.output = output;
     }

@@ -1,8 +1,8 @@
 package io.offhook.input.isup;
 
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.frame.Scope;
 import io.offhook.input.record.CapturedMessage;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Edition;
@@ -23,7 +23,7 @@ import java.util.Arrays;
 public final class IsupDecoder implements Decoder {
     private static final int MOST_IN_A_RANGE = 256;
 
-    private final Scope scope;
+    private final BillingScope scope;
     private final Edition edition;
     private final Octets in = new Octets();
     private final IamReader iams = new IamReader(in);
@@ -37,7 +37,7 @@ public final class IsupDecoder implements Decoder {
 
     private int lastCircuit;
 
-    public IsupDecoder(Scope scope, Edition edition) {
+    public IsupDecoder(BillingScope scope, Edition edition) {
         this.scope = scope;
         this.edition = edition;
         this.ansi = new RoutingLabel(true, scope.network(), in);

@@ -1,7 +1,7 @@
 package io.offhook.input.mapped;
 
 import io.offhook.model.call.Times;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 
 /** The units in which CDRs give durations. */
@@ -25,7 +25,7 @@ enum DurationUnit {
         String[] parts = this == CLOCK ? value.split(":", 3) : new String[] {value};
         BigDecimal amount = BigDecimal.ZERO;
         for (String part : parts) {
-            amount = amount.multiply(BigDecimal.valueOf(60)).add(Typed.decimal(part));
+            amount = amount.multiply(BigDecimal.valueOf(60)).add(TypedValues.decimal(part));
         }
         return amount.multiply(BigDecimal.valueOf(unitMs))
                 .min(BigDecimal.valueOf(1000 * Times.DAY_MS))

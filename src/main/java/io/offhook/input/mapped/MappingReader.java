@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.input.row.Column;
 import io.offhook.model.call.Direction;
 import io.offhook.text.Labels;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import io.offhook.text.YamlMap;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -49,7 +49,7 @@ final class MappingReader {
                 file.optional("delimiter", MappingReader::delimiter).orElse(base.delimiter()),
                 file.flag("header", base.header()),
                 file.optional("recognise", BoundedPattern::new).orElse(base.recognise()),
-                file.optional("time_zone", Typed::zone).orElse(base.zone()),
+                file.optional("time_zone", TypedValues::zone).orElse(base.zone()),
                 Stream.concat(base.ignore().stream(), conditions(file, "ignore").stream())
                         .toList(),
                 file.has("refuse") ? conditions(file, "refuse") : base.refuse(),
@@ -116,7 +116,7 @@ final class MappingReader {
     }
 
     private static String column(String typed) {
-        return typed.matches("\\d+") ? Integer.toString(Typed.whole(typed, 1, 9999)) : Labels.fold(typed);
+        return typed.matches("\\d+") ? Integer.toString(TypedValues.whole(typed, 1, 9999)) : Labels.fold(typed);
     }
 
     private static char delimiter(String typed) {

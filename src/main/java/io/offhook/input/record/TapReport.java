@@ -12,10 +12,10 @@ import java.util.Map;
  *
  * @param passedOver packets since the last report
  */
-public record TapReport(List<Stretch> stretches, Map<PassedOver, Long> passedOver) {
+public record TapReport(List<HeardStretch> stretches, Map<PassedOver, Long> passedOver) {
     public byte[] toBytes() {
         return new Packer()
-                .list(stretches, Stretch::pack)
+                .list(stretches, HeardStretch::pack)
                 .list(
                         passedOver.entrySet(),
                         (count, out) -> out.choice(count.getKey()).number(count.getValue()))
@@ -24,7 +24,7 @@ public record TapReport(List<Stretch> stretches, Map<PassedOver, Long> passedOve
 
     public static TapReport fromBytes(byte[] stored) {
         Unpacker in = new Unpacker(stored);
-        List<Stretch> stretches = in.list(Stretch::unpack);
+        List<HeardStretch> stretches = in.list(HeardStretch::unpack);
         Map<PassedOver, Long> passedOver = new EnumMap<>(PassedOver.class);
         for (int left = in.integer(); left > 0; left--) {
             passedOver.put(in.choice(PassedOver.values()), in.number());

@@ -17,7 +17,7 @@ import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import io.offhook.text.Labels;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -126,7 +126,7 @@ final class CellValues {
         }
         long value = cells.digits(column);
         try {
-            return value >= 0 && value <= most ? (int) value : Typed.whole(cells.text(column), 0, most);
+            return value >= 0 && value <= most ? (int) value : TypedValues.whole(cells.text(column), 0, most);
         } catch (IllegalArgumentException wrong) {
             refuse(Reason.BAD_RECORD, column, wrong.getMessage());
             return ifEmpty;
@@ -199,7 +199,7 @@ final class CellValues {
     }
 
     private void refuseIfRounded(Column column) {
-        if (Typed.isRounded(cells.text(column))) {
+        if (TypedValues.isRounded(cells.text(column))) {
             refuse(Reason.BAD_RECORD, column, ROUNDED);
         }
     }

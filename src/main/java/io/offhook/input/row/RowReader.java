@@ -2,7 +2,7 @@ package io.offhook.input.row;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.offhook.input.frame.Scope;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
@@ -26,7 +26,7 @@ public final class RowReader {
     private static final byte[] TERMINATING = Direction.TERMINATING.toString().getBytes(US_ASCII);
     private static final Column[] CALL_TIMES = Column.CALL_TIMES.toArray(Column[]::new);
 
-    private final Scope scope;
+    private final BillingScope scope;
     private final ZoneClock[] clocks;
     private final Cells cells = new Cells();
     private final CellValues values = new CellValues(cells);
@@ -35,7 +35,7 @@ public final class RowReader {
     private final long[] times = new long[CALL_TIMES.length];
     private final long[] laterTimes = new long[CALL_TIMES.length];
 
-    public RowReader(Scope scope) {
+    public RowReader(BillingScope scope) {
         this.scope = scope;
         this.clocks = ZoneClock.of(scope.network());
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -128,7 +128,7 @@ final class TimeParser {
                     "it has no seconds, as when a spreadsheet drops them; export it with seconds");
         }
         try {
-            LocalDateTime time = Typed.date(parts.group("date"))
+            LocalDateTime time = TypedValues.date(parts.group("date"))
                     .atTime(
                             hour(Integer.parseInt(parts.group("hour")), parts.group("half")),
                             Integer.parseInt(parts.group("minute")),

@@ -1,6 +1,6 @@
 package io.offhook.model.call;
 
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 
 /** Carrier identification codes, held as ints. */
 public final class Carrier {
@@ -11,7 +11,7 @@ public final class Carrier {
 
     public static int parse(String typed) {
         try {
-            return Typed.whole(typed, 0, HIGHEST);
+            return TypedValues.whole(typed, 0, HIGHEST);
         } catch (IllegalArgumentException wrong) {
             throw new IllegalArgumentException("write a carrier code of up to four digits, such as 0288", wrong);
         }

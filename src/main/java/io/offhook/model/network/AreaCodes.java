@@ -9,7 +9,7 @@ import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import io.offhook.text.Table;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -55,7 +55,7 @@ public final class AreaCodes {
             throw new Mistake(file, 1, "it lists no area code: download it again, or remove it");
         }
         for (Table.Row row : rows) {
-            int code = row.required("NPA_ID", typed -> Typed.whole(typed, 200, 999));
+            int code = row.required("NPA_ID", typed -> TypedValues.whole(typed, 200, 999));
             table.nonGeographic[code] =
                     code / 100 == 5 && Labels.fold(row.text("SERVICE")).startsWith("nongeographic");
             boolean assigned = row.flag("ASSIGNED", true) || row.flag("IN_SERVICE", false);

@@ -11,7 +11,7 @@ import io.offhook.model.tariff.Rules;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.Table;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -57,7 +57,7 @@ public final class Factors {
 
     private static Factor factor(Table.Row row, Network network) {
         FactorKind kind = row.requiredChoice("factor", FactorKind.values());
-        BigDecimal percent = row.required("percent", Typed::percent).stripTrailingZeros();
+        BigDecimal percent = row.required("percent", TypedValues::percent).stripTrailingZeros();
         if (percent.scale() > 0 && (kind == FactorKind.PIU_REPORTED || kind == FactorKind.PIU_ORDERED)) {
             throw row.mistake("percent", "a PIU is a whole number: round " + percent.toPlainString());
         }
@@ -80,7 +80,7 @@ public final class Factors {
                 group,
                 row.choice("direction", Direction.values()).orElse(null),
                 row.choice("traffic", Traffic.values()).orElse(null));
-        return new Factor(kind, percent, row.required("received", Typed::date), scope, row.file(), row.line());
+        return new Factor(kind, percent, row.required("received", TypedValues::date), scope, row.file(), row.line());
     }
 
     public List<Factor> all() {

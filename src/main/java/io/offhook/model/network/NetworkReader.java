@@ -10,7 +10,7 @@ import io.offhook.model.tariff.Tariffs;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.Table;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -72,7 +72,7 @@ public final class NetworkReader {
     private void addOffice(Table.Row row) {
         String name = row.required("end_office");
         String state = row.required("state", States::parse);
-        ZoneId zone = row.required("time_zone", Typed::zone);
+        ZoneId zone = row.required("time_zone", TypedValues::zone);
         if (!zones.contains(zone)) {
             zones.add(zone);
         }
@@ -123,7 +123,7 @@ public final class NetworkReader {
 
     private static List<Integer> exchanges(String typed) {
         return Arrays.stream(typed.replace("-", "").split("\\s+"))
-                .map(code -> Typed.whole(code, 200_000, 999_999))
+                .map(code -> TypedValues.whole(code, 200_000, 999_999))
                 .toList();
     }
 
@@ -162,8 +162,9 @@ public final class NetworkReader {
                 row.optional("far_point_code", PointCode::parse).orElse(PointCode.NONE),
                 firstCircuit,
                 row.whole("last_circuit", firstCircuit, HIGHEST_CIRCUIT, HIGHEST_CIRCUIT),
-                row.optional("miles", Typed::decimal).orElse(milesBetween(office.coordinates(), coordinates(row))),
-                row.optional("billing_percent", Typed::percent).orElse(BigDecimal.valueOf(100)),
+                row.optional("miles", TypedValues::decimal)
+                        .orElse(milesBetween(office.coordinates(), coordinates(row))),
+                row.optional("billing_percent", TypedValues::percent).orElse(BigDecimal.valueOf(100)),
                 Hashing.high(identity),
                 Hashing.low(identity));
         if (group.farPointCode() != PointCode.NONE) {
@@ -203,7 +204,7 @@ public final class NetworkReader {
         if (row.text("v").isEmpty() && row.text("h").isEmpty()) {
             return null;
         }
-        Function<String, Integer> grid = typed -> Typed.whole(typed, 0, 99_999);
+        Function<String, Integer> grid = typed -> TypedValues.whole(typed, 0, 99_999);
         return new Coordinates(row.required("v", grid), row.required("h", grid));
     }
 

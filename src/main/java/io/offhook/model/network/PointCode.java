@@ -1,6 +1,6 @@
 package io.offhook.model.network;
 
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 
 /** An SS7 point code in an int: its 14 or 24 bits, and a mark on ANSI ones. */
 public final class PointCode {
@@ -22,10 +22,10 @@ public final class PointCode {
         String[] parts = typed.split("\\s*-\\s*", -1);
         try {
             return parts.length == 3
-                    ? ansi(Typed.whole(parts[0], 0, 255) << 16
-                            | Typed.whole(parts[1], 0, 255) << 8
-                            | Typed.whole(parts[2], 0, 255))
-                    : Typed.whole(typed, 0, 0x3FFF);
+                    ? ansi(TypedValues.whole(parts[0], 0, 255) << 16
+                            | TypedValues.whole(parts[1], 0, 255) << 8
+                            | TypedValues.whole(parts[2], 0, 255))
+                    : TypedValues.whole(typed, 0, 0x3FFF);
         } catch (IllegalArgumentException wrong) {
             throw new IllegalArgumentException(
                     "write an ANSI point code as 5-1-1 or an ITU one as a number up to 16383;"

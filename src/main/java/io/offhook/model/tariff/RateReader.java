@@ -4,7 +4,7 @@ import io.offhook.model.call.Direction;
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.States;
 import io.offhook.text.Labels;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import io.offhook.text.YamlMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -41,7 +41,7 @@ final class RateReader {
                     row.choice("traffic", TRAFFIC).orElse(state && !element.isPerQuery() ? "not-toll-free" : "all");
             Rate rate = new Rate(
                     element,
-                    row.required("rate", typed -> Typed.decimal(typed.replace("$", "")))
+                    row.required("rate", typed -> TypedValues.decimal(typed.replace("$", "")))
                             .stripTrailingZeros(),
                     day(row, "from", Integer.MIN_VALUE),
                     day(row, "until", Integer.MAX_VALUE),
@@ -68,7 +68,7 @@ final class RateReader {
     }
 
     static int day(YamlMap map, String name, int otherwise) {
-        return map.optional(name, Typed::date)
+        return map.optional(name, TypedValues::date)
                 .map(date -> (int) date.toEpochDay())
                 .orElse(otherwise);
     }

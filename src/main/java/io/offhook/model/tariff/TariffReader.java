@@ -3,7 +3,7 @@ package io.offhook.model.tariff;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.States;
 import io.offhook.text.Labels;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import io.offhook.text.YamlMap;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,8 +103,8 @@ final class TariffReader {
         YamlMap filing = rule.map("filing").only("section", "months", "by_day");
         return new Rules.Filing(
                 filing.text("section"),
-                filing.list("months", month -> Typed.whole(month, 1, 12)),
-                filing.required("by_day", day -> Typed.whole(day, 1, 28)));
+                filing.list("months", month -> TypedValues.whole(month, 1, 12)),
+                filing.required("by_day", day -> TypedValues.whole(day, 1, 28)));
     }
 
     private static <T> List<T> choices(YamlMap rule, String name, T[] values, List<T> before) {

@@ -3,7 +3,7 @@ package io.offhook.report.notices;
 import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.usage.Sheet;
+import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
@@ -46,8 +46,8 @@ final class DayChecks {
         books.configuration().network().offices().parallelStream().forEach(office -> {
             NavigableMap<Integer, Sums> days = new TreeMap<>();
             books.biller()
-                    .sheets(office.name(), firstDay - DAYS_BACK, periodEnd + 1)
-                    .forEach(sheet -> days.merge(sheet.day(), sheet.total(), Sums::plus));
+                    .dailyUsage(office.name(), firstDay - DAYS_BACK, periodEnd + 1)
+                    .forEach(daily -> days.merge(daily.day(), daily.total(), Sums::plus));
             if (!days.isEmpty()) {
                 byOffice.put(office.name(), days);
             }
@@ -120,11 +120,12 @@ final class DayChecks {
     }
 
     private Optional<Notice> overtaken(Estimate estimate) {
-        List<Sheet> recorded = books.biller().sheets(estimate.endOffice(), estimate.firstDay(), estimate.lastDay());
+        List<DailyUsage> recorded =
+                books.biller().dailyUsage(estimate.endOffice(), estimate.firstDay(), estimate.lastDay());
         long arrived =
-                recorded.stream().mapToLong(sheet -> sheet.total().calls()).sum() - estimate.recordedCalls();
-        long estimatedMs = estimate.sheets().stream()
-                .mapToLong(sheet -> sheet.total().ms())
+                recorded.stream().mapToLong(daily -> daily.total().calls()).sum() - estimate.recordedCalls();
+        long estimatedMs = estimate.dailyUsage().stream()
+                .mapToLong(daily -> daily.total().ms())
                 .sum();
         return arrived <= 0
                 ? Optional.empty()

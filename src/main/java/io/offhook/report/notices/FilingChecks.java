@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.Factor;
 import io.offhook.model.network.FactorKind;
@@ -48,7 +48,7 @@ final class FilingChecks {
                 .collect(groupingBy(factor -> factor.scope().carrier()));
         Set<List<Object>> checked = new HashSet<>();
         for (UsageLine usage : lines) {
-            Line line = usage.line();
+            LineKey line = usage.line();
             TrunkGroup group = books.biller().group(configuration, usage.endOffice(), line.trunkGroup());
             Rules rules = requireNonNull(group.office().tariff())
                     .rulesOn(books.periods().lastDay(period));

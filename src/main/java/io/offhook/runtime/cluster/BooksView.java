@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.kafka.Kafka;
-import io.offhook.runtime.kafka.Retrying;
+import io.offhook.runtime.kafka.RetryingThread;
 import io.offhook.store.Store;
 import java.io.Closeable;
 import java.io.IOException;
@@ -30,7 +30,7 @@ final class BooksView implements Store, Closeable {
     private static final char APART = '\0';
 
     private final RocksStore copy;
-    private final Retrying thread = new Retrying("view of the books");
+    private final RetryingThread thread = new RetryingThread("view of the books");
     private final Map<TopicPartition, Long> positions = new HashMap<>();
     private volatile boolean caughtUp;
 

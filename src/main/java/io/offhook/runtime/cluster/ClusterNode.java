@@ -6,14 +6,14 @@ import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.record.Buffers;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaWatch;
-import io.offhook.runtime.kafka.Retrying;
+import io.offhook.runtime.kafka.RetryingThread;
 import io.offhook.runtime.node.Backpressure;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.runtime.node.Ticker;
@@ -48,7 +48,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Hosts the core across machines. A record is safe once Kafka has it; Kafka Streams does the rest. */
-public final class ClusterNode implements Host {
+public final class ClusterNode implements CoreHost {
     private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
     private static final long MOST_BYTES_IN_FLIGHT = 8 << 20;
     private static final long COMMAND_WAIT_MS = 180_000;
@@ -66,8 +66,8 @@ public final class ClusterNode implements Host {
     private final KafkaWatch watch;
     private final BooksView view;
     private final FeedTopic feed;
-    private final Retrying feedKeeper = new Retrying("check of the input topic");
-    private final Retrying keeper = new Retrying("cluster keeper");
+    private final RetryingThread feedKeeper = new RetryingThread("check of the input topic");
+    private final RetryingThread keeper = new RetryingThread("cluster keeper");
     private final ExecutorService sender =
             Executors.newSingleThreadExecutor(task -> new Thread(task, "offhook-sender"));
     private final Map<Integer, Boolean> needsTicks = new ConcurrentHashMap<>();
@@ -80,7 +80,7 @@ public final class ClusterNode implements Host {
     private volatile boolean ready;
 
     private record Joined(
-            Topics topics, KafkaProducer<byte[], byte[]> producer, KafkaStreams streams, Splitter splitter) {}
+            Topics topics, KafkaProducer<byte[], byte[]> producer, KafkaStreams streams, PartitionSplitter splitter) {}
 
     public ClusterNode(Membership membership, DataDirectory data, Configuration configuration, Telemetry telemetry)
             throws IOException {
@@ -139,7 +139,7 @@ public final class ClusterNode implements Host {
                 producer,
                 ClusterStreams.create(
                         topology, membership.kafka(), topics, data.root().resolve("streams")),
-                new Splitter(topics.partitions()));
+                new PartitionSplitter(topics.partitions()));
         joined = member;
         member.streams().start();
         waitUntil(() -> isConfigured(topics), Long.MAX_VALUE);
@@ -170,7 +170,7 @@ public final class ClusterNode implements Host {
 
     private void report(Entry.Loss loss) {
         LOG.warn("{}: {}", loss.source(), loss.message());
-        CompletableFuture<Boolean> unused = produce(requireNonNull(joined), 0, Message.Apply.of(loss));
+        CompletableFuture<Boolean> unused = produce(requireNonNull(joined), 0, JournalMessage.Apply.of(loss));
     }
 
     private Topics ensureTopics() {
@@ -181,15 +181,17 @@ public final class ClusterNode implements Host {
     }
 
     /** Nodes may start together with different files. Whichever reached partition 0 first is given to all. */
-    private Message configureFirst(Topics topics, KafkaProducer<byte[], byte[]> producer) {
+    private JournalMessage configureFirst(Topics topics, KafkaProducer<byte[], byte[]> producer) {
         try (TopicEntries entries = new TopicEntries(membership.kafka(), topics)) {
             if (entries.isEmpty(0)) {
-                Kafka.result(producer.send(topics.record(0, new Message.Initial(own.files()))));
+                Kafka.result(producer.send(topics.record(0, new JournalMessage.Initial(own.files()))));
             }
-            Message first = Message.fromBytes(entries.firstFrom(0, 0)
+            JournalMessage first = JournalMessage.fromBytes(entries.firstFrom(0, 0)
                     .orElseThrow(() -> new NotReady("the journal topic cannot be read"))
                     .value());
-            for (int partition = 1; first instanceof Message.Initial && partition < topics.partitions(); partition++) {
+            for (int partition = 1;
+                    first instanceof JournalMessage.Initial && partition < topics.partitions();
+                    partition++) {
                 Kafka.result(producer.send(topics.record(partition, first)));
             }
             return first;
@@ -197,11 +199,11 @@ public final class ClusterNode implements Host {
     }
 
     private boolean isConfigured(Topics topics) {
-        return view.inEveryPartition(Standing.KEY).size() == topics.partitions();
+        return view.inEveryPartition(SharedState.KEY).size() == topics.partitions();
     }
 
     private void refresh() {
-        Standing.read(view).current(view).ifPresent(current -> configuration = current);
+        SharedState.read(view).current(view).ifPresent(current -> configuration = current);
     }
 
     @Override
@@ -240,7 +242,8 @@ public final class ClusterNode implements Host {
         CompletableFuture<Integer> sent = CompletableFuture.completedFuture(count);
         for (Map.Entry<Integer, Entry> part : byPartition.entrySet()) {
             sent = sent.thenCombine(
-                    produce(member, part.getKey(), Message.Apply.of(part.getValue())), (records, done) -> records);
+                    produce(member, part.getKey(), JournalMessage.Apply.of(part.getValue())),
+                    (records, done) -> records);
         }
         if (entry instanceof Entry.Records records) {
             Buffers.release(records.chunk().bytes());
@@ -248,7 +251,7 @@ public final class ClusterNode implements Host {
         return sent;
     }
 
-    private CompletableFuture<Boolean> produce(Joined member, int partition, Message message) {
+    private CompletableFuture<Boolean> produce(Joined member, int partition, JournalMessage message) {
         CompletableFuture<Boolean> held = new CompletableFuture<>();
         var unused = member.producer().send(member.topics().record(partition, message), (where, failure) -> {
             if (failure == null) {
@@ -269,7 +272,7 @@ public final class ClusterNode implements Host {
         });
         Joined member = requireNonNull(joined);
         long id = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
-        CompletableFuture.completedFuture(new Message.Apply(entry, id, true))
+        CompletableFuture.completedFuture(new JournalMessage.Apply(entry, id, true))
                 .thenComposeAsync(message -> produce(member, 0, message), sender)
                 .orTimeout(COMMAND_WAIT_MS, TimeUnit.MILLISECONDS)
                 .join();

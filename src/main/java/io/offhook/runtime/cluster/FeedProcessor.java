@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Entry;
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.FileNote;
-import io.offhook.runtime.kafka.Messages;
-import io.offhook.runtime.kafka.Position;
+import io.offhook.runtime.kafka.FeedMessages;
+import io.offhook.runtime.kafka.PartitionPosition;
 import java.io.ByteArrayOutputStream;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -19,31 +19,32 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** Moves messages from the feed's topic to the journal's, by end office, however their sender keyed them. */
-final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> implements Output {
+final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> implements ChunkSink {
     private final Supplier<Configuration> configuration;
-    private final Splitter splitter;
+    private final PartitionSplitter splitter;
     private final IntFunction<String> cursorNames;
     private Entry.@Nullable Cursor cursor;
 
     FeedProcessor(int partitions, Supplier<Configuration> configuration, IntFunction<String> cursorNames) {
         this.cursorNames = cursorNames;
         this.configuration = configuration;
-        this.splitter = new Splitter(partitions);
+        this.splitter = new PartitionSplitter(partitions);
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
         RecordMetadata from = context().recordMetadata().orElseThrow();
-        String source = Messages.source(from.topic(), from.partition());
+        String source = FeedMessages.source(from.topic(), from.partition());
         // All chunks of a message commit together, so each can say that the message is done.
-        cursor = new Entry.Cursor(cursorNames.apply(from.partition()), Position.before(from.offset() + 1));
+        cursor = new Entry.Cursor(cursorNames.apply(from.partition()), PartitionPosition.before(from.offset() + 1));
         byte[] message = requireNonNullElse(record.value(), new byte[0]);
-        if (Messages.isOneLine(message)) {
+        if (FeedMessages.isOneLine(message)) {
             ByteArrayOutputStream line = new ByteArrayOutputStream();
-            Messages.appendLine(message, line);
-            onChunk(Messages.ofLines(source, from.offset(), line, nowMs()));
+            FeedMessages.appendLine(message, line);
+            onChunk(FeedMessages.ofLines(source, from.offset(), line, nowMs()));
         } else {
-            Messages.frame(source, from.offset(), message, configuration.get().mappings(), this);
+            FeedMessages.frame(
+                    source, from.offset(), message, configuration.get().mappings(), this);
         }
     }
 
@@ -62,6 +63,6 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
     private void send(int partition, Entry entry) {
         context()
                 .forward(new Record<>(
-                        Topics.key(partition), Message.Apply.of(entry).toBytes(), nowMs()));
+                        Topics.key(partition), JournalMessage.Apply.of(entry).toBytes(), nowMs()));
     }
 }

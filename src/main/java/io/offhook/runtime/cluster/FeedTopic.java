@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.shard.Entry;
 import io.offhook.input.record.Feed;
+import io.offhook.runtime.kafka.FeedMessages;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;
 import io.offhook.runtime.kafka.KafkaWatch;
-import io.offhook.runtime.kafka.Messages;
-import io.offhook.runtime.kafka.Position;
+import io.offhook.runtime.kafka.PartitionPosition;
 import io.offhook.store.Unpacker;
 import java.util.HashMap;
 import java.util.List;
@@ -47,7 +47,8 @@ final class FeedTopic {
     }
 
     String cursor(int partition) {
-        return Position.name(membership.feedTopic(), requireNonNull(described).topicId(), partition);
+        return PartitionPosition.name(
+                membership.feedTopic(), requireNonNull(described).topicId(), partition);
     }
 
     /**
@@ -56,15 +57,15 @@ final class FeedTopic {
      */
     List<Entry.Loss> restoreOffsets(Admin admin, BooksView books, Topics topics) {
         Map<TopicPartition, Long> next = new HashMap<>();
-        books.inEveryPartition(Applied.KEY).stream()
-                .map(Applied::fromBytes)
+        books.inEveryPartition(AppliedOffset.KEY).stream()
+                .map(AppliedOffset::fromBytes)
                 .forEach(applied ->
                         next.put(new TopicPartition(topics.journal(), applied.partition()), applied.offset() + 1));
         List<TopicPartition> partitions = Kafka.partitions(requireNonNull(described));
         for (TopicPartition partition : partitions) {
             books.inEveryPartition(Entry.Cursor.key(cursor(partition.partition())))
-                    .forEach(stored ->
-                            next.merge(partition, Position.offsetOf(new Unpacker(stored).number()), Math::max));
+                    .forEach(stored -> next.merge(
+                            partition, PartitionPosition.offsetOf(new Unpacker(stored).number()), Math::max));
         }
         Map<TopicPartition, Long> committed = KafkaWatch.committed(admin, membership.name());
         next.keySet().removeAll(committed.keySet());
@@ -91,9 +92,9 @@ final class FeedTopic {
             return reader.beginningOffsets(partitions).entrySet().stream()
                     .filter(first -> first.getValue() > next.getOrDefault(first.getKey(), Long.MAX_VALUE))
                     .map(first -> new Entry.Loss(
-                            Messages.source(
+                            FeedMessages.source(
                                     first.getKey().topic(), first.getKey().partition()),
-                            Messages.removed(next.getOrDefault(first.getKey(), 0L), first.getValue()),
+                            FeedMessages.removed(next.getOrDefault(first.getKey(), 0L), first.getValue()),
                             System.currentTimeMillis()))
                     .toList();
         }

@@ -7,12 +7,12 @@ import io.offhook.core.shard.Ownership;
 import io.offhook.core.supervision.LinkLog;
 import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
 import io.offhook.model.network.EndOffice;
-import io.offhook.runtime.disk.Run;
+import io.offhook.runtime.disk.IdentityRun;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;
-import io.offhook.runtime.kafka.Position;
+import io.offhook.runtime.kafka.PartitionPosition;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.store.Store;
 import io.offhook.text.Mistake;
@@ -41,7 +41,7 @@ public final class Migration {
     private static final Map<String, Integer> OFFICE_STEP =
             Map.of("ledger", 2, "bill", 2, "enrolled", 2, "estimate", 2, "toll", 2, "long-call", 1, "heard", 1);
     /** These speak of the node's own journal and files, or are sent in another way. */
-    private static final Set<String> LEFT = Set.of("receipt", "cursor", "identities", "balance", Standing.KEY);
+    private static final Set<String> LEFT = Set.of("receipt", "cursor", "identities", "balance", SharedState.KEY);
 
     private final Store store;
     private final Topics topics;
@@ -68,7 +68,7 @@ public final class Migration {
                     admin,
                     to.name(),
                     to.partitions(),
-                    Standing.read(store).current(store).orElseThrow().settings());
+                    SharedState.read(store).current(store).orElseThrow().settings());
             carryOffsets(store, admin, to);
             new Migration(store, topics, producer).copy(identities);
         }
@@ -79,7 +79,7 @@ public final class Migration {
         TopicDescription feed = Kafka.ensureTopic(admin, to.feedTopic(), KafkaFeed.DEFAULT_PARTITIONS, Map.of());
         Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
         for (TopicPartition partition : Kafka.partitions(feed)) {
-            Position position = new Position(store, feed, partition.partition());
+            PartitionPosition position = new PartitionPosition(store, feed, partition.partition());
             if (position.isKnown()) {
                 offsets.put(partition, new OffsetAndMetadata(position.offset()));
             }
@@ -90,18 +90,19 @@ public final class Migration {
     }
 
     private void copy(Path identities) {
-        send(0, new Message.Restore(Balance.KEY + 0, Balance.total(store).toBytes()));
+        send(0, new JournalMessage.Restore(Balance.KEY + 0, Balance.total(store).toBytes()));
         store.forEach("", (key, value) -> {
             if (!LEFT.contains(key.split("/", 2)[0])) {
-                partitionsOf(key).forEach(partition -> send(partition, new Message.Restore(key, value)));
+                partitionsOf(key).forEach(partition -> send(partition, new JournalMessage.Restore(key, value)));
             }
         });
-        store.forEach(Run.KEY, (key, value) -> copy(Run.fromBytes(value), identities));
+        store.forEach(IdentityRun.KEY, (key, value) -> copy(IdentityRun.fromBytes(value), identities));
         awaitSent();
         // No node is ready until every partition has this, so a migration that broke off cannot pass for whole.
         IntStream.range(0, topics.partitions())
-                .forEach(partition ->
-                        send(partition, new Message.Restore(Standing.KEY, requireNonNull(store.get(Standing.KEY)))));
+                .forEach(partition -> send(
+                        partition,
+                        new JournalMessage.Restore(SharedState.KEY, requireNonNull(store.get(SharedState.KEY)))));
         awaitSent();
     }
 
@@ -113,10 +114,10 @@ public final class Migration {
             return IntStream.of(Ownership.shardOf(EndOffice.laneOf(office.get()), topics.partitions()));
         }
         return IntStream.range(
-                0, key.startsWith(Standing.CONFIGURATION) || key.startsWith(LinkLog.KEY) ? topics.partitions() : 1);
+                0, key.startsWith(SharedState.CONFIGURATION) || key.startsWith(LinkLog.KEY) ? topics.partitions() : 1);
     }
 
-    private void copy(Run run, Path directory) {
+    private void copy(IdentityRun run, Path directory) {
         List<ByteBuffer> parts = Stream.generate(() -> ByteBuffer.allocate(IDENTITY_BYTES_PER_MESSAGE))
                 .limit(topics.partitions())
                 .toList();
@@ -132,14 +133,14 @@ public final class Migration {
                 .forEach(partition -> send(run, partition, parts.get(partition)));
     }
 
-    private void send(Run run, int partition, ByteBuffer pairs) {
+    private void send(IdentityRun run, int partition, ByteBuffer pairs) {
         byte[] bytes = new byte[pairs.position()];
         pairs.get(0, bytes);
-        send(partition, new Message.RestoreIdentities(run.hour(), bytes));
+        send(partition, new JournalMessage.RestoreIdentities(run.hour(), bytes));
         pairs.clear();
     }
 
-    private void send(int partition, Message message) {
+    private void send(int partition, JournalMessage message) {
         var unused = producer.send(
                 topics.record(partition, message), (where, failed) -> failure.compareAndSet(null, failed));
     }

@@ -3,16 +3,16 @@ package io.offhook.runtime.cluster;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
 import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Inspector;
-import io.offhook.core.shard.Keeping;
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.shard.Receipt;
+import io.offhook.core.shard.RecordRereader;
 import io.offhook.core.shard.RecycleGroups;
 import io.offhook.core.shard.Shard;
+import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.shard.Suspended;
 import io.offhook.core.supervision.CircuitMemory;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -46,7 +46,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     private final int partitions;
     private final Telemetry telemetry;
     private final Map<Integer, Boolean> needsTicks;
-    private final Splitter splitter;
+    private final PartitionSplitter splitter;
     private @Nullable Hosted hosted;
 
     private record Hosted(Store store, StreamsIdentities identities, Shard shard) {}
@@ -58,7 +58,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         this.partitions = partitions;
         this.telemetry = telemetry;
         this.needsTicks = needsTicks;
-        this.splitter = new Splitter(partitions);
+        this.splitter = new PartitionSplitter(partitions);
     }
 
     @Override
@@ -76,32 +76,32 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     @Override
     public void process(Record<byte[], byte[]> record) {
         long offset = context().recordMetadata().map(RecordMetadata::offset).orElseThrow();
-        Optional<Applied> last = Applied.read(hosted().store());
+        Optional<AppliedOffset> last = AppliedOffset.read(hosted().store());
         if (last.isEmpty() || !last.get().covers(offset, record.timestamp())) {
-            new Applied(
+            new AppliedOffset(
                             partition(),
                             offset,
                             Math.max(
                                     record.timestamp(),
-                                    last.map(Applied::timestamp).orElse(0L)))
+                                    last.map(AppliedOffset::timestamp).orElse(0L)))
                     .write(hosted().store());
-            onMessage(Topics.entryId(partition(), offset), Message.fromBytes(record.value()));
+            onMessage(Topics.entryId(partition(), offset), JournalMessage.fromBytes(record.value()));
         }
     }
 
-    private void onMessage(long id, Message message) {
+    private void onMessage(long id, JournalMessage message) {
         Shard shard = hosted().shard();
-        if (message instanceof Message.Restore restore) {
+        if (message instanceof JournalMessage.Restore restore) {
             hosted().store().put(restore.key(), restore.value());
             hosted = null;
-        } else if (message instanceof Message.RestoreIdentities identities) {
+        } else if (message instanceof JournalMessage.RestoreIdentities identities) {
             for (ByteBuffer pairs = ByteBuffer.wrap(identities.pairs()); pairs.hasRemaining(); ) {
                 hosted().identities().add(identities.hour(), pairs.getLong(), pairs.getLong());
             }
-        } else if (message instanceof Message.Initial initial
+        } else if (message instanceof JournalMessage.Initial initial
                 && shard.configuration().isEmpty()) {
             apply(id, new Entry.Configure(initial.files()));
-        } else if (message instanceof Message.Apply apply) {
+        } else if (message instanceof JournalMessage.Apply apply) {
             apply(id, apply.entry());
             acknowledge(apply);
         }
@@ -129,10 +129,10 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     /** Kafka has dropped the journal behind a period that has been closed for its retention. True while more may be left. */
     private boolean trimReceipts() {
         Store store = hosted().store();
-        Standing standing = Standing.read(store);
+        SharedState shared = SharedState.read(store);
         List<String> doomed = new ArrayList<>();
-        for (Periods.Closure closure : standing.closures()) {
-            if (standing.running().sinceClose(closure.period())
+        for (Periods.Closure closure : shared.closures()) {
+            if (shared.running().sinceClose(closure.period())
                     >= configuration().settings().journalRetentionMs()) {
                 store.scan(
                         Receipt.KEY + closure.period() + "/",
@@ -147,7 +147,8 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     private void applyRecords(long id, Entry.Records records) {
         Batch batch = splitter.decode(records.chunk(), configuration());
         splitter.strays(batch, partition())
-                .forEach((partition, chunk) -> send(partition, Message.Apply.of(new Entry.Records(chunk, null))));
+                .forEach(
+                        (partition, chunk) -> send(partition, JournalMessage.Apply.of(new Entry.Records(chunk, null))));
         hosted().shard().onRecords(id, records, batch);
     }
 
@@ -155,11 +156,10 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
      * @param routed whether they were sent here, so that only those with no business here any more go on
      */
     private void handBack(long id, List<Suspended> records, Entry.Terms terms, boolean routed) {
-        Inspector inspector = new Inspector(configuration());
+        RecordRereader rereader = new RecordRereader(configuration());
         Map<Integer, List<Suspended>> byPartition = new TreeMap<>();
         for (Suspended record : records) {
-            Set<Integer> wanted = inspector
-                    .lanes(record, terms)
+            Set<Integer> wanted = rereader.lanes(record, terms)
                     .mapToObj(lane -> splitter.partitionOf(lane, partition()))
                     .collect(Collectors.toSet());
             for (int partition : routed && wanted.contains(partition()) ? Set.of(partition()) : wanted) {
@@ -171,18 +171,18 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
                 hosted().shard().onEntry(id, new Entry.Recycled(own, terms));
             } else {
                 RecycleGroups.of(own.stream()
-                                .map(record -> RecycleGroups.Item.of(record, record, inspector))
+                                .map(record -> RecycleGroups.Item.of(record, record, rereader))
                                 .toList())
-                        .forEach(group -> send(partition, Message.Apply.of(new Entry.Recycled(group, terms))));
+                        .forEach(group -> send(partition, JournalMessage.Apply.of(new Entry.Recycled(group, terms))));
             }
         });
     }
 
-    private void acknowledge(Message.Apply apply) {
+    private void acknowledge(JournalMessage.Apply apply) {
         for (int partition = 1; apply.relay() && partition < partitions; partition++) {
-            send(partition, new Message.Apply(apply.entry(), apply.command(), false));
+            send(partition, new JournalMessage.Apply(apply.entry(), apply.command(), false));
         }
-        if (apply.command() != Message.NO_COMMAND) {
+        if (apply.command() != JournalMessage.NO_COMMAND) {
             Stream<Long> earlier =
                     applied(hosted().store().get(APPLIED)).stream().limit(COMMANDS_REMEMBERED);
             hosted().store()
@@ -201,7 +201,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         return stored == null ? List.of() : new Unpacker(stored).list(Unpacker::number);
     }
 
-    private void send(int partition, Message message) {
+    private void send(int partition, JournalMessage message) {
         context()
                 .forward(new Record<>(
                         Topics.key(partition), message.toBytes(), context().currentSystemTimeMs()));
@@ -227,7 +227,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
                             new Ownership(partition(), partitions, true),
                             store,
                             identities,
-                            Keeping.everything(CircuitMemory.share(partitions))));
+                            ShardOptions.everything(CircuitMemory.share(partitions))));
         }
         return hosted;
     }

@@ -24,7 +24,9 @@ final class TopicEntries implements EntrySource {
     public Optional<Entry> read(long id) {
         return firstFrom(Topics.partitionOf(id), Topics.offsetOf(id))
                 .filter(found -> found.offset() == Topics.offsetOf(id))
-                .map(found -> Message.fromBytes(found.value()) instanceof Message.Apply apply ? apply.entry() : null);
+                .map(found -> JournalMessage.fromBytes(found.value()) instanceof JournalMessage.Apply apply
+                        ? apply.entry()
+                        : null);
     }
 
     boolean isEmpty(int partition) {

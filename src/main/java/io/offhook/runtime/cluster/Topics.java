@@ -81,7 +81,7 @@ record Topics(String cluster, int partitions) {
                 .toList();
     }
 
-    ProducerRecord<byte[], byte[]> record(int partition, Message message) {
+    ProducerRecord<byte[], byte[]> record(int partition, JournalMessage message) {
         return new ProducerRecord<>(journal(), partition, key(partition), message.toBytes());
     }
 

@@ -6,7 +6,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Hands out zeroed arrays for {@link HotTable}s, reusing those of hours that have gone cold. */
+/** Hands out zeroed arrays for {@link IdentityTable}s, reusing those of hours that have gone cold. */
 final class ArrayPool {
     private final Map<Integer, Deque<long[]>> free = new HashMap<>();
     private final long mostFreeBytes;

@@ -48,7 +48,7 @@ public final class HourlyIdentities implements SeenIdentities {
     private final @Nullable Hour[] recent = new Hour[RECENT_HOURS];
     private final BitSet forgotten = new BitSet();
     private final ByteBuffer writeBuffer = ByteBuffer.allocateDirect(1 << 18);
-    private final List<Run> filtered = new ArrayList<>();
+    private final List<IdentityRun> filtered = new ArrayList<>();
     private long filterBytes;
     private long adds;
 
@@ -58,10 +58,10 @@ public final class HourlyIdentities implements SeenIdentities {
     private static final class Hour {
         final int number;
         /** The largest first. */
-        final List<Run> runs = new ArrayList<>();
+        final List<IdentityRun> runs = new ArrayList<>();
 
         @Nullable
-        HotTable hot;
+        IdentityTable hot;
 
         long usedAt;
         boolean wentIdle;
@@ -99,7 +99,7 @@ public final class HourlyIdentities implements SeenIdentities {
             makeRoom();
         }
         Hour hour = hour(hourNumber);
-        HotTable hot = hour.hot == null ? warm(hour) : hour.hot;
+        IdentityTable hot = hour.hot == null ? warm(hour) : hour.hot;
         hour.usedAt = adds;
         int slot = hot.slot(high, low);
         int measured = hot.measuredAt(slot);
@@ -118,7 +118,7 @@ public final class HourlyIdentities implements SeenIdentities {
         if (hour != null && hour.hot != null) {
             hour.touched += hour.hot.touch(high);
             for (int i = 0; i < hour.runs.size(); i++) {
-                RunFilter filter = hour.runs.get(i).filter;
+                IdentityRunFilter filter = hour.runs.get(i).filter;
                 hour.touched += filter == null ? 0 : filter.touch(high);
             }
         }
@@ -134,7 +134,7 @@ public final class HourlyIdentities implements SeenIdentities {
     public void freezeAll() {
         freeze(known.values().stream().filter(hour -> hour.hot != null).toList());
         forgotten.stream().forEach(number -> {
-            store.forEach(Run.prefix(number), (key, value) -> store.delete(key));
+            store.forEach(IdentityRun.prefix(number), (key, value) -> store.delete(key));
             known.remove(number);
         });
         forgotten.clear();
@@ -144,7 +144,7 @@ public final class HourlyIdentities implements SeenIdentities {
     private int findFrozen(Hour hour, long high, long low) {
         int measured = UNSEEN;
         for (int i = 0; i < hour.runs.size() && measured == UNSEEN; i++) {
-            Run run = hour.runs.get(i);
+            IdentityRun run = hour.runs.get(i);
             if (run.filter == null && ++run.searches > Math.max(FEWEST_SEARCHES, run.count / IDENTITIES_PER_SEARCH)) {
                 filter(run);
             }
@@ -154,7 +154,7 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     /** Filters share as much memory as the tables have. Those of idle hours give way. */
-    private void filter(Run run) {
+    private void filter(IdentityRun run) {
         run.searches = 0;
         filtered.removeIf(other -> {
             Hour hour = known.get(other.hour);
@@ -168,7 +168,7 @@ public final class HourlyIdentities implements SeenIdentities {
             return stale;
         });
         if (filterBytes + run.count <= mostBytes) {
-            run.filter = new RunFilter(run.pairs(directory), run.count);
+            run.filter = new IdentityRunFilter(run.pairs(directory), run.count);
             filterBytes += run.count;
             filtered.add(run);
         }
@@ -186,7 +186,7 @@ public final class HourlyIdentities implements SeenIdentities {
         }
         Hour hour = known.computeIfAbsent(number, key -> {
             Hour loaded = new Hour(number);
-            store.forEach(Run.prefix(number), (name, value) -> loaded.runs.add(Run.fromBytes(value)));
+            store.forEach(IdentityRun.prefix(number), (name, value) -> loaded.runs.add(IdentityRun.fromBytes(value)));
             // A run written under another number of shards may hold any shard's identities.
             loaded.runs.removeIf(run -> run.shards == owner.count() && run.shard != owner.index());
             loaded.runs.sort(comparingInt(run -> -run.count));
@@ -197,13 +197,13 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     /** An hour is likely to be about as busy as the one before. */
-    private HotTable warm(Hour hour) {
+    private IdentityTable warm(Hour hour) {
         if (hour.wentIdle) {
             idleAdds = Math.min(Math.max(idleAdds, (adds - hour.usedAt) * 3 / 2), mostBytes / 256);
         }
         Hour before = known.get(hour.number - 1);
         int expected = before == null || before.hot == null || !hour.runs.isEmpty() ? 0 : before.hot.count();
-        hour.hot = new HotTable(pool, (int) Math.min(expected, mostBytes / 256));
+        hour.hot = new IdentityTable(pool, (int) Math.min(expected, mostBytes / 256));
         return hour.hot;
     }
 
@@ -232,9 +232,9 @@ public final class HourlyIdentities implements SeenIdentities {
         if (hours.isEmpty()) {
             return;
         }
-        try (RunWriter writer = new RunWriter(directory, writeBuffer)) {
+        try (IdentityRunWriter writer = new IdentityRunWriter(directory, writeBuffer)) {
             for (Hour hour : hours) {
-                HotTable hot = requireNonNull(hour.hot);
+                IdentityTable hot = requireNonNull(hour.hot);
                 if (hot.count() > 0) {
                     freeze(hour, hot, writer);
                 }
@@ -247,18 +247,18 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     /** Takes in the runs that are not much larger, so that an hour has only a few. */
-    private void freeze(Hour hour, HotTable hot, RunWriter writer) throws IOException {
+    private void freeze(Hour hour, IdentityTable hot, IdentityRunWriter writer) throws IOException {
         List<LongBuffer> sources = new ArrayList<>(List.of(hot.sorted()));
         int count = hot.count();
         for (int i = hour.runs.size() - 1; i >= 0; i--) {
-            Run run = hour.runs.get(i);
+            IdentityRun run = hour.runs.get(i);
             if (run.shards == owner.count() && run.count <= 2L * count && run.count + count <= LARGEST_MERGE) {
                 sources.add(run.pairs(directory).duplicate());
                 count += run.count;
                 store.delete(hour.runs.remove(i).key());
             }
         }
-        Run merged = writer.write(hour.number, sources, owner);
+        IdentityRun merged = writer.write(hour.number, sources, owner);
         store.put(merged.key(), merged.toBytes());
         hour.runs.add(merged);
         hour.runs.sort(comparingInt(run -> -run.count));

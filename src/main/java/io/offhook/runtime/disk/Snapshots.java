@@ -164,7 +164,7 @@ public final class Snapshots {
         Disk.deleteTree(draft());
         store.checkpoint(draft());
         Set<String> runFiles = new HashSet<>();
-        store.forEach(Run.KEY, (key, value) -> runFiles.add(Run.fromBytes(value).file));
+        store.forEach(IdentityRun.KEY, (key, value) -> runFiles.add(IdentityRun.fromBytes(value).file));
         return new Draft(entry, runFiles, Disk.list(data.identities()));
     }
 

@@ -3,7 +3,7 @@ package io.offhook.runtime.feed;
 import io.netty.buffer.Unpooled;
 import io.offhook.input.Source;
 import io.offhook.input.record.PassedOver;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.text.Mistake;
 import io.vertx.core.Context;
@@ -14,7 +14,7 @@ import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.Map;
 
 /** Takes one request's body as a stream of records. */
-public final class HttpFeed implements Pump.Connection {
+public final class HttpFeed implements ConnectionPump.Connection {
     /** A body that trickles in, as a live capture does, is journaled this often. */
     private static final long FLUSH_MS = 250;
 
@@ -30,9 +30,9 @@ public final class HttpFeed implements Pump.Connection {
 
     /** Completes once all of the body is safe. */
     public static Future<Received> receive(
-            Host host, Telemetry telemetry, Context context, HttpServerRequest request, Source source) {
+            CoreHost host, Telemetry telemetry, Context context, HttpServerRequest request, Source source) {
         HttpFeed feed = new HttpFeed(request);
-        Pump pump = new Pump(host, telemetry, context, source, feed);
+        ConnectionPump pump = new ConnectionPump(host, telemetry, context, source, feed);
         long timer = context.owner().setPeriodic(FLUSH_MS, id -> pump.flush());
         request.handler(buffer -> pump.accept(Unpooled.wrappedBuffer(
                         ((BufferInternal) buffer).getByteBuf().nioBuffer())))

@@ -8,7 +8,7 @@ import io.offhook.input.record.Edition;
 import io.offhook.input.record.Feed;
 import io.offhook.input.record.PassedOver;
 import io.offhook.runtime.disk.Disk;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.text.Labels;
@@ -30,14 +30,14 @@ public final class SpoolFeed implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SpoolFeed.class);
     private static final long POLL_MS = 250;
 
-    private final Host host;
+    private final CoreHost host;
     private final Telemetry telemetry;
     private final Path directory;
     private final SpoolWatch watch;
     private final ScheduledExecutorService thread =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "offhook-spool"));
 
-    public SpoolFeed(Host host, Telemetry telemetry, Path directory) throws IOException {
+    public SpoolFeed(CoreHost host, Telemetry telemetry, Path directory) throws IOException {
         this.host = host;
         this.telemetry = telemetry;
         this.directory = Files.createDirectories(directory).toRealPath();
@@ -64,17 +64,17 @@ public final class SpoolFeed implements AutoCloseable {
     private void take(SpoolWatch.Arrived file) {
         // Chunks are cut the same way each time only while their size and edition are the same.
         String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
-        ResumingInflow inflow = new ResumingInflow(host, telemetry);
-        inflow.numberFrom(cursor, 0, Entry.Cursor.read(host.books(), cursor));
+        ResumingFeedWriter writer = new ResumingFeedWriter(host, telemetry);
+        writer.numberFrom(cursor, 0, Entry.Cursor.read(host.books(), cursor));
         String problem = "";
         try {
-            if (!read(file, inflow)) {
+            if (!read(file, writer)) {
                 return;
             }
         } catch (IOException | Mistake unreadable) {
             problem = NotReady.describe(unreadable);
         }
-        long records = inflow.acknowledged().join();
+        long records = writer.acknowledged().join();
         String name = Labels.printable(Disk.name(file.path()));
         try {
             moveAside(file.path(), problem, records);
@@ -93,11 +93,11 @@ public final class SpoolFeed implements AutoCloseable {
     }
 
     /** False if it must be left for later: the server is stopping, or the file has grown after all. */
-    private boolean read(SpoolWatch.Arrived file, Inflow inflow) throws IOException {
+    private boolean read(SpoolWatch.Arrived file, FeedWriter writer) throws IOException {
         RecordStream stream = new RecordStream(
                 Source.file(Feed.SPOOL.source(Disk.name(file.path())), ""),
                 host.configuration().mappings(),
-                inflow);
+                writer);
         ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(Buffers.SIZE, file.size() + 1));
         try (FileChannel channel = FileChannel.open(file.path())) {
             while (!thread.isShutdown() && channel.read(buffer.clear()) >= 0) {

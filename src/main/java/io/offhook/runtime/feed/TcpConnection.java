@@ -14,7 +14,7 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.offhook.input.Source;
 import io.offhook.input.record.Feed;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.text.Labels;
@@ -31,12 +31,12 @@ import org.slf4j.LoggerFactory;
  * One sender on the TCP feed. It reads from Netty directly: that saves a copy, and lets a sender close its half of
  * the connection and still get its last {@code ACK}.
  */
-final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.Connection {
+final class TcpConnection extends ChannelInboundHandlerAdapter implements ConnectionPump.Connection {
     private static final Logger LOG = LoggerFactory.getLogger(TcpConnection.class);
     private static final long TOKEN_WAIT_MS = 10_000;
     private static final long LINGER_MS = 1000;
 
-    private final Host host;
+    private final CoreHost host;
     private final Telemetry telemetry;
     private final Tokens tokens;
     private final Context context;
@@ -46,11 +46,11 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
     private final FirstAck firstAck;
     private final Preamble preamble = new Preamble();
     private final Promise<Void> answered = Promise.promise();
-    private @Nullable Pump pump;
+    private @Nullable ConnectionPump pump;
     private long acknowledged;
 
     TcpConnection(
-            Host host,
+            CoreHost host,
             Telemetry telemetry,
             Tokens tokens,
             Context context,
@@ -104,7 +104,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Pump.C
             return;
         }
         try {
-            pump = new Pump(
+            pump = new ConnectionPump(
                     host, telemetry, context, new Source(source, preamble.format(), true, Long.MAX_VALUE), this);
             pump.accept(preamble.surplus());
         } catch (Mistake unknownFormat) {

@@ -1,6 +1,6 @@
 package io.offhook.runtime.feed;
 
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -12,13 +12,13 @@ import org.slf4j.LoggerFactory;
 public final class TcpFeed extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(TcpFeed.class);
 
-    private final Host host;
+    private final CoreHost host;
     private final Telemetry telemetry;
-    private final Access access;
+    private final ListenerAccess access;
     private final Connections<TcpConnection> connections;
     private int port;
 
-    public TcpFeed(Host host, Telemetry telemetry, Access access, int port) {
+    public TcpFeed(CoreHost host, Telemetry telemetry, ListenerAccess access, int port) {
         this.host = host;
         this.telemetry = telemetry;
         this.access = access;

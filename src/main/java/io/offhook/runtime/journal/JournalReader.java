@@ -1,7 +1,7 @@
 package io.offhook.runtime.journal;
 
-import io.offhook.core.shard.Entries;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
@@ -66,12 +66,12 @@ public final class JournalReader implements EntrySource {
         }
         for (long number = after + 1; number <= until; number++) {
             SegmentReader reader = readerOf(number);
-            Frame frame = reader == null ? null : reader.read(number);
+            EntryFrame frame = reader == null ? null : reader.read(number);
             if (skipped.contains(number)) {
                 LOG.warn("Skipping journal entry {} as told: its records must be sent again", number);
                 number = reader == null || reader.hasEnded() ? Math.max(number, lastOfSegment(number)) : number;
             } else if (frame != null) {
-                consumer.accept(Entries.read(new Unpacker(frame.content())), number);
+                consumer.accept(EntryCodec.read(new Unpacker(frame.content())), number);
             } else {
                 requireTornEnd(number, reader);
                 return number - 1;
@@ -85,7 +85,7 @@ public final class JournalReader implements EntrySource {
         boolean followed = lastOfSegment(number) > number
                 || (!segments.isEmpty() && segments.get(segments.size() - 1).firstEntry() > number);
         for (long later = number + 1; reader != null && !reader.hasEnded() && !followed; later++) {
-            Frame frame = reader.read(later);
+            EntryFrame frame = reader.read(later);
             followed = frame != null && frame.forcedBefore() >= number;
         }
         if (followed) {
@@ -115,7 +115,7 @@ public final class JournalReader implements EntrySource {
     public Optional<Entry> read(long number) {
         SegmentReader reader = readerOf(number);
         return Optional.ofNullable(reader == null ? null : reader.read(number))
-                .map(frame -> Entries.read(new Unpacker(frame.content())));
+                .map(frame -> EntryCodec.read(new Unpacker(frame.content())));
     }
 
     private @Nullable SegmentReader readerOf(long number) {

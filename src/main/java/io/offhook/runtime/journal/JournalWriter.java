@@ -2,8 +2,8 @@ package io.offhook.runtime.journal;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Entries;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.input.record.Chunk;
 import io.offhook.runtime.disk.Disk;
 import java.io.Closeable;
@@ -56,7 +56,7 @@ public final class JournalWriter implements Closeable {
         int bodyLength = chunk == null ? 0 : chunk.length();
         // An exception inside a document still commits it, so all encoding comes first. A failed write leaves a torn
         // end.
-        byte[] front = Frame.front(number, lastForced, Entries.head(entry), body, bodyLength);
+        byte[] front = EntryFrame.front(number, lastForced, EntryCodec.head(entry), body, bodyLength);
         open = open == null ? begin(Segment.starting(directory, number)) : open;
         try (DocumentContext document = open.appender().writingDocument()) {
             Bytes<?> mapped = requireNonNull(document.wire()).bytes();

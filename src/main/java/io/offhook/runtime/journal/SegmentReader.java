@@ -38,7 +38,7 @@ final class SegmentReader implements AutoCloseable {
 
     /** The frame of an entry; null if it is damaged or the segment ends before it. */
     @Nullable
-    Frame read(long entry) {
+    EntryFrame read(long entry) {
         try {
             ended = tailer == null || (entry != next && !tailer.moveToIndex(entry - segment.firstEntry()));
             if (ended || tailer == null) {
@@ -47,9 +47,9 @@ final class SegmentReader implements AutoCloseable {
             next = entry + 1;
             try (DocumentContext document = tailer.readingDocument()) {
                 ended = !document.isPresent();
-                Frame frame = ended
+                EntryFrame frame = ended
                         ? null
-                        : Frame.read(requireNonNull(document.wire()).bytes());
+                        : EntryFrame.read(requireNonNull(document.wire()).bytes());
                 return frame != null && frame.entry() == entry ? frame : null;
             }
         } catch (Exception | InternalError | AssertionError unreadable) {

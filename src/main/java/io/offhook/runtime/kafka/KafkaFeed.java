@@ -1,8 +1,8 @@
 package io.offhook.runtime.kafka;
 
 import io.offhook.input.record.Buffers;
-import io.offhook.runtime.feed.ResumingInflow;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.feed.ResumingFeedWriter;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.store.Store;
 import java.io.ByteArrayOutputStream;
@@ -31,14 +31,14 @@ public final class KafkaFeed implements AutoCloseable {
     private static final long TOPIC_CHECK_NANOS = TimeUnit.SECONDS.toNanos(2);
     private static final int MOST_LINES_IN_A_CHUNK = 1000;
 
-    private final Retrying thread = new Retrying("Kafka feed");
+    private final RetryingThread thread = new RetryingThread("Kafka feed");
     private final Kafka kafka;
     private final String topic;
-    private final Host host;
+    private final CoreHost host;
     private final Telemetry telemetry;
     private final Map<TopicPartition, Long> safe = new ConcurrentHashMap<>();
 
-    public KafkaFeed(Kafka kafka, String topic, Host host, Telemetry telemetry) {
+    public KafkaFeed(Kafka kafka, String topic, CoreHost host, Telemetry telemetry) {
         this.kafka = kafka;
         this.topic = topic;
         this.host = host;
@@ -73,8 +73,8 @@ public final class KafkaFeed implements AutoCloseable {
         private final Admin admin;
         private final KafkaConsumer<byte[], byte[]> consumer;
         private final TopicDescription described;
-        private final ResumingInflow inflow = new ResumingInflow(host, telemetry);
-        private final List<Position> positions = new ArrayList<>();
+        private final ResumingFeedWriter writer = new ResumingFeedWriter(host, telemetry);
+        private final List<PartitionPosition> positions = new ArrayList<>();
         private Map<TopicPartition, Long> committed = Map.of();
 
         Session(Admin admin, KafkaConsumer<byte[], byte[]> consumer) {
@@ -89,8 +89,10 @@ public final class KafkaFeed implements AutoCloseable {
 
         void run() {
             Store books = host.books();
-            described.partitions().forEach(each -> positions.add(new Position(books, described, each.partition())));
-            positions.forEach(position -> new PositionCheck(kafka, inflow).mend(position, consumer));
+            described
+                    .partitions()
+                    .forEach(each -> positions.add(new PartitionPosition(books, described, each.partition())));
+            positions.forEach(position -> new PositionCheck(kafka, writer).mend(position, consumer));
             consumer.assign(Kafka.partitions(described));
             positions.forEach(position -> consumer.seek(position.partition, position.offset()));
             positions.forEach(this::announce);
@@ -104,10 +106,10 @@ public final class KafkaFeed implements AutoCloseable {
                     checkedNanos = System.nanoTime();
                 }
                 positions.forEach(position -> take(position, polled.records(position.partition)));
-                inflow.requireSound();
+                writer.requireSound();
                 commit();
             }
-            inflow.acknowledged().join();
+            writer.acknowledged().join();
             commit();
         }
 
@@ -117,9 +119,9 @@ public final class KafkaFeed implements AutoCloseable {
         }
 
         /** The consumer's position also passes over aborted transactions and their markers. */
-        private void take(Position position, List<ConsumerRecord<byte[], byte[]>> messages) {
+        private void take(PartitionPosition position, List<ConsumerRecord<byte[], byte[]>> messages) {
             if (!messages.isEmpty()) {
-                position.mark(messages.get(messages.size() - 1), inflow);
+                position.mark(messages.get(messages.size() - 1), writer);
                 submit(
                         position,
                         messages.stream()
@@ -128,17 +130,17 @@ public final class KafkaFeed implements AutoCloseable {
             }
             long next = consumer.position(position.partition);
             if (next > position.offset()) {
-                position.advanceTo(next, inflow);
+                position.advanceTo(next, writer);
                 announce(position);
             }
         }
 
-        private void announce(Position position) {
+        private void announce(PartitionPosition position) {
             long offset = position.offset();
-            inflow.whenSafe(() -> safe.put(position.partition, offset));
+            writer.whenSafe(() -> safe.put(position.partition, offset));
         }
 
-        private void submit(Position position, List<ConsumerRecord<byte[], byte[]>> messages) {
+        private void submit(PartitionPosition position, List<ConsumerRecord<byte[], byte[]>> messages) {
             for (int from = 0, to = 0; from < messages.size(); from = to) {
                 long offset = messages.get(from).offset();
                 ByteArrayOutputStream lines = new ByteArrayOutputStream();
@@ -146,20 +148,21 @@ public final class KafkaFeed implements AutoCloseable {
                         && to - from < MOST_LINES_IN_A_CHUNK
                         && lines.size() < Buffers.SIZE / 2
                         && messages.get(to).offset() == offset + to - from
-                        && Messages.isOneLine(messages.get(to).value())) {
-                    Messages.appendLine(messages.get(to++).value(), lines);
+                        && FeedMessages.isOneLine(messages.get(to).value())) {
+                    FeedMessages.appendLine(messages.get(to++).value(), lines);
                 }
                 if (to > from) {
-                    inflow.numberFrom(position.name, Position.before(offset + to - from) - 1, position.cursor());
-                    inflow.onChunk(Messages.ofLines(position.source, offset, lines, inflow.nowMs()));
+                    writer.numberFrom(
+                            position.name, PartitionPosition.before(offset + to - from) - 1, position.cursor());
+                    writer.onChunk(FeedMessages.ofLines(position.source, offset, lines, writer.nowMs()));
                 } else {
-                    inflow.numberFrom(position.name, Position.before(offset), position.cursor());
-                    Messages.frame(
+                    writer.numberFrom(position.name, PartitionPosition.before(offset), position.cursor());
+                    FeedMessages.frame(
                             position.source,
                             offset,
                             messages.get(to++).value(),
                             host.configuration().mappings(),
-                            inflow);
+                            writer);
                 }
             }
         }

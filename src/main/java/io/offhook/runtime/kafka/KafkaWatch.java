@@ -30,7 +30,7 @@ public final class KafkaWatch implements AutoCloseable {
         }
     }
 
-    private final Retrying thread = new Retrying("Kafka watch");
+    private final RetryingThread thread = new RetryingThread("Kafka watch");
     private final Kafka kafka;
     private final List<String> read;
     private final List<String> written;

@@ -3,7 +3,7 @@ package io.offhook.runtime.kafka;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.shard.Entry;
-import io.offhook.runtime.feed.Inflow;
+import io.offhook.runtime.feed.FeedWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -21,14 +21,14 @@ final class PositionCheck {
     private static final long EPOCH_PATIENCE_MS = 3000;
 
     private final Kafka kafka;
-    private final Inflow journal;
+    private final FeedWriter journal;
 
-    PositionCheck(Kafka kafka, Inflow journal) {
+    PositionCheck(Kafka kafka, FeedWriter journal) {
         this.kafka = kafka;
         this.journal = journal;
     }
 
-    void mend(Position position, KafkaConsumer<byte[], byte[]> reader) {
+    void mend(PartitionPosition position, KafkaConsumer<byte[], byte[]> reader) {
         List<TopicPartition> only = List.of(position.partition);
         long first = requireNonNull(reader.beginningOffsets(only).get(position.partition));
         long end = requireNonNull(reader.endOffsets(only).get(position.partition));
@@ -41,7 +41,7 @@ final class PositionCheck {
         if (!position.isKnown()) {
             position.resetTo(first, journal);
         } else if (position.offset() < first) {
-            lost(position, Messages.removed(position.offset(), first));
+            lost(position, FeedMessages.removed(position.offset(), first));
             position.resetTo(first, journal);
         } else if (position.offset() > end || !holdsMarked(position, first, reader)) {
             long from = Math.max(first, Math.min(position.offset(), divergence(position)));
@@ -54,12 +54,12 @@ final class PositionCheck {
         position.noteTopic(journal);
     }
 
-    private void lost(Position position, String what) {
+    private void lost(PartitionPosition position, String what) {
         LOG.warn("{}: {}", position.source, what);
         journal.submit(new Entry.Loss(position.source, what, journal.nowMs()));
     }
 
-    private static boolean holdsMarked(Position position, long first, KafkaConsumer<byte[], byte[]> reader) {
+    private static boolean holdsMarked(PartitionPosition position, long first, KafkaConsumer<byte[], byte[]> reader) {
         return position.markedOffset() < first
                 || Kafka.firstFrom(reader, position.partition, position.markedOffset())
                         .filter(position::isMarked)
@@ -67,7 +67,7 @@ final class PositionCheck {
     }
 
     /** Where the leader epochs say that the log parted from what was read; 0 if they cannot say. */
-    private long divergence(Position position) {
+    private long divergence(PartitionPosition position) {
         try (KafkaConsumer<byte[], byte[]> reader = kafka.newExactReader(Map.of())) {
             if (position.markedEpoch().isPresent() && position.markedOffset() >= 0) {
                 reader.assign(List.of(position.partition));

@@ -7,7 +7,7 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Hashing;
@@ -16,7 +16,7 @@ import io.offhook.report.Books;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.Style;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.kafka.client.producer.KafkaProducer;
@@ -48,10 +48,10 @@ public final class UsagePublisher implements AutoCloseable {
     private static final long EVERY_MS = 2000;
     private static final int REST_PER_WORK = 20;
 
-    private final Retrying thread = new Retrying("Kafka publisher");
+    private final RetryingThread thread = new RetryingThread("Kafka publisher");
     private final Vertx vertx;
     private final Kafka kafka;
-    private final Host host;
+    private final CoreHost host;
     private final String usageTopic;
     private final String periodsTopic;
     private final BooleanSupplier isItsTurn;
@@ -68,7 +68,7 @@ public final class UsagePublisher implements AutoCloseable {
     /**
      * @param isItsTurn true on one node at a time
      */
-    public UsagePublisher(Vertx vertx, Kafka kafka, String prefix, Host host, BooleanSupplier isItsTurn) {
+    public UsagePublisher(Vertx vertx, Kafka kafka, String prefix, CoreHost host, BooleanSupplier isItsTurn) {
         this.vertx = vertx;
         this.kafka = kafka;
         this.host = host;
@@ -260,7 +260,7 @@ public final class UsagePublisher implements AutoCloseable {
     }
 
     private static String key(UsageLine usage) {
-        Line line = usage.line();
+        LineKey line = usage.line();
         return Stream.of(
                         usage.period(),
                         Carrier.label(line.carrier()),

@@ -2,7 +2,7 @@ package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.Batcher;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.input.record.Chunk;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.CompletableFuture;
@@ -12,12 +12,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns chunks into batches. It has only so many batches, so it cannot run far ahead of the shards. */
-final class DecoderVerticle extends Stage {
+final class DecoderVerticle extends ThreadedVerticle {
     private static final int BATCHES = 32;
 
     private final BlockingDeque<Batch> free = new LinkedBlockingDeque<>();
     private final AtomicInteger backlog = new AtomicInteger();
-    private @Nullable Batcher batcher;
+    private @Nullable BatchDecoder decoder;
 
     DecoderVerticle() {
         Stream.generate(Batch::new).limit(BATCHES).forEach(free::add);
@@ -32,10 +32,10 @@ final class DecoderVerticle extends Stage {
         backlog.incrementAndGet();
         execute(() -> {
             try {
-                batcher = batcher == null ? new Batcher(configuration) : batcher.under(configuration);
+                decoder = decoder == null ? new BatchDecoder(configuration) : decoder.under(configuration);
                 Batch batch = free.takeFirst();
                 begin(entry);
-                decoded.complete(batcher.decode(chunk, batch));
+                decoded.complete(decoder.decode(chunk, batch));
             } catch (InterruptedException | RuntimeException | Error failed) {
                 free.addFirst(new Batch());
                 decoded.completeExceptionally(failed);

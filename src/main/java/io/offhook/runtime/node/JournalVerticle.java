@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Writes whatever entries have gathered, forces them once, and only then lets them be acknowledged. */
-final class JournalVerticle extends Stage implements Durability {
+final class JournalVerticle extends ThreadedVerticle implements EntryJournal {
     /** Stopping this far short of a full disk leaves room to recover. */
     private static final long SPARE_BYTES = 4 << 20;
 

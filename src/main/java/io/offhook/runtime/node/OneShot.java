@@ -2,9 +2,9 @@ package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Keeping;
+import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.supervision.CircuitMemory;
-import io.offhook.input.frame.Output;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.FileNote;
 import io.offhook.runtime.disk.Disk;
@@ -20,7 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
 /** A pipeline that keeps nothing: the same verticles as a server's, without the journal. */
-public final class OneShot implements Output, Closeable {
+public final class OneShot implements ChunkSink, Closeable {
     private static final long MOST_BYTES_IN_FLIGHT = 6 << 20;
     private static final int SUSPENDED_EXAMPLES = 20;
 
@@ -35,9 +35,9 @@ public final class OneShot implements Output, Closeable {
     public OneShot(Vertx vertx, Configuration configuration, int shards, boolean keepsSuspense) throws IOException {
         scratch = Files.createTempDirectory("offhook-mediate");
         store = keepsSuspense ? new RocksStore(scratch.resolve("store")) : new MemoryStore();
-        Keeping keeping =
-                new Keeping(false, keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES, CircuitMemory.share(1));
-        pipeline = new Pipeline(vertx, store, scratch.resolve("identities"), shards, keeping, backpressure, 0);
+        ShardOptions options =
+                new ShardOptions(false, keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES, CircuitMemory.share(1));
+        pipeline = new Pipeline(vertx, store, scratch.resolve("identities"), shards, options, backpressure, 0);
         submit(new Entry.Configure(configuration.files()));
     }
 

@@ -6,11 +6,11 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
 import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Keeping;
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.shard.Shard;
+import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.shard.Suspended;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.record.Buffers;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
@@ -39,7 +39,7 @@ final class Pipeline {
     private final Backpressure backpressure;
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     private final AtomicBoolean broken = new AtomicBoolean();
-    private volatile Durability durability = Durability.NONE;
+    private volatile EntryJournal durability = EntryJournal.NONE;
     private Telemetry telemetry = Telemetry.NONE;
     private CompletableFuture<Long> lastDurable;
     private long lastId;
@@ -50,25 +50,25 @@ final class Pipeline {
             Store store,
             Path identities,
             int shardCount,
-            Keeping keeping,
+            ShardOptions options,
             Backpressure backpressure,
             long lastId) {
         this.backpressure = backpressure;
         this.lastId = lastId;
         this.lastDurable = CompletableFuture.completedFuture(lastId);
-        this.configuration = Standing.read(store).current(store).orElse(null);
+        this.configuration = SharedState.read(store).current(store).orElse(null);
         for (int i = 0; i < Math.min(16, Runtime.getRuntime().availableProcessors()); i++) {
             decoders.add(new DecoderVerticle());
             decoders.get(i).deploy(vertx, "decoder");
         }
         for (int i = 0; i < shardCount; i++) {
-            shards.add(new ShardVerticle(new Ownership(i, shardCount, i == 0), store, identities, keeping));
+            shards.add(new ShardVerticle(new Ownership(i, shardCount, i == 0), store, identities, options));
             shards.get(i).deploy(vertx, "shard");
         }
     }
 
     /** Ends a replay: from here on entries are journaled and reported. */
-    synchronized void goLive(long afterId, Durability journal, Telemetry observer) {
+    synchronized void goLive(long afterId, EntryJournal journal, Telemetry observer) {
         lastId = afterId;
         lastDurable = CompletableFuture.completedFuture(afterId);
         durability = journal;
@@ -165,7 +165,8 @@ final class Pipeline {
      */
     private CompletableFuture<Boolean> onEveryShard(
             CompletableFuture<?> ready, boolean inStep, List<Consumer<ShardVerticle>> steps) {
-        Round round = new Round(lastId, shards.size(), ready, inStep, steps, telemetry, broken::get, this::fail);
+        ShardTask round =
+                new ShardTask(lastId, shards.size(), ready, inStep, steps, telemetry, broken::get, this::fail);
         shards.forEach(host -> host.execute(() -> round.runOn(host)));
         return round.done();
     }
@@ -180,9 +181,10 @@ final class Pipeline {
 
     /** Names a stage that has been on one entry for too long. */
     Optional<String> stall(long patienceMs) {
-        Stream<Stage> journal = durability instanceof Stage stage ? Stream.of(stage) : Stream.empty();
+        Stream<ThreadedVerticle> journal =
+                durability instanceof ThreadedVerticle stage ? Stream.of(stage) : Stream.empty();
         return Stream.of(decoders.stream(), journal, shards.stream())
-                .<Stage>flatMap(stages -> stages)
+                .<ThreadedVerticle>flatMap(stages -> stages)
                 .flatMap(stage -> stage.stall(patienceMs).stream())
                 .findFirst();
     }
@@ -214,7 +216,7 @@ final class Pipeline {
         } catch (CompletionException failedBefore) {
             // The failure has been reported; all that mattered here was the wait.
         }
-        decoders.forEach(Stage::undeploy);
-        shards.forEach(Stage::undeploy);
+        decoders.forEach(ThreadedVerticle::undeploy);
+        shards.forEach(ThreadedVerticle::undeploy);
     }
 }

@@ -3,9 +3,9 @@ package io.offhook.runtime.node;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.offhook.core.shard.Receipt;
-import io.offhook.core.usage.Enrolment;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Standing;
+import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.journal.Segment;
 import io.offhook.store.Store;
@@ -32,7 +32,7 @@ final class Retention {
     static void trim(Path journal, Store store, long recoverableEntry, long nowMs, long retentionMs)
             throws IOException {
         List<Segment> segments = Segment.all(journal);
-        long runningMs = Standing.read(store).running().ms();
+        long runningMs = SharedState.read(store).running().ms();
         int old = 0;
         for (int i = 0; i + 1 < segments.size(); i++) {
             long ageMs = Math.min(
@@ -86,10 +86,10 @@ final class Retention {
 
     /** A period's receipts are for its own usage, or for a closed period's late usage. */
     private static List<String> receiptPrefixes(Store store, boolean ofClosedPeriods) {
-        Set<YearMonth> closed = Standing.read(store).closures().stream()
+        Set<YearMonth> closed = SharedState.read(store).closures().stream()
                 .map(Periods.Closure::period)
                 .collect(Collectors.toSet());
-        return Enrolment.periods(store).stream()
+        return UsageIndex.periods(store).stream()
                 .filter(period -> closed.contains(period) == ofClosedPeriods)
                 .flatMap(period -> Stream.concat(
                                 Stream.of(period), closed.stream().filter(period::isAfter))

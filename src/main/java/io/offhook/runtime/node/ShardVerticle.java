@@ -2,9 +2,9 @@ package io.offhook.runtime.node;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Keeping;
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.shard.Shard;
+import io.offhook.core.shard.ShardOptions;
 import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.store.Store;
 import io.vertx.core.Future;
@@ -12,25 +12,25 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Hosts one shard on its own thread. */
-final class ShardVerticle extends Stage {
+final class ShardVerticle extends ThreadedVerticle {
     private final Ownership ownership;
     private final Store store;
     private final HourlyIdentities identities;
-    private final Keeping keeping;
+    private final ShardOptions options;
     private @Nullable Shard shard;
     private volatile boolean hasWaiting = true;
 
-    ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, Keeping keeping) {
+    ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, ShardOptions options) {
         this.ownership = ownership;
         this.store = store;
         this.identities = new HourlyIdentities(
                 store, identitiesDirectory, ownership, HourlyIdentities.heapShare(ownership.count()));
-        this.keeping = keeping;
+        this.options = options;
     }
 
     @Override
     public Future<?> start() {
-        shard = new Shard(ownership, store, identities, keeping);
+        shard = new Shard(ownership, store, identities, options);
         shard.loadCircuits();
         return Future.succeededFuture();
     }

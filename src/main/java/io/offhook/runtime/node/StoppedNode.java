@@ -18,13 +18,13 @@ public final class StoppedNode {
         DataDirectory.requireExisting(root);
         Backpressure backpressure = new Backpressure(16 << 20, Telemetry.NONE);
         try (DataDirectory data = DataDirectory.open(root);
-                Engine engine = new Engine(vertx, data, Verticles.defaultShards(), backpressure, true)) {
-            engine.recover(vertx, Set.of(), backpressure, Telemetry.NONE);
-            if (!engine.pipeline.isConfigured()) {
+                RecoveredState state = new RecoveredState(vertx, data, Verticles.defaultShards(), backpressure, true)) {
+            state.recover(vertx, Set.of(), backpressure, Telemetry.NONE);
+            if (!state.pipeline.isConfigured()) {
                 throw new Mistake(root + " holds no history");
             }
-            engine.snapshot();
-            reader.accept(engine.store, data.identities());
+            state.snapshot();
+            reader.accept(state.store, data.identities());
         }
     }
 }

@@ -1,6 +1,6 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.Activity;
+import io.offhook.core.shard.ShardCounters;
 import io.offhook.input.record.Feed;
 
 /** What the pipeline tells the metrics. It is called once a batch, from any thread. */
@@ -8,7 +8,7 @@ public interface Telemetry {
     Telemetry NONE = new Telemetry() {};
 
     /** Only for live traffic: a replay is not reported. */
-    default void onApplied(Activity activity) {}
+    default void onApplied(ShardCounters activity) {}
 
     default void onForced(long nanos) {}
 

@@ -13,7 +13,7 @@ public final class Ticker {
     private long lastMs;
 
     /** While the feeds are held back a circuit only seems quiet, so no time passes for it. */
-    public void tick(Host host, boolean eventsWait) {
+    public void tick(CoreHost host, boolean eventsWait) {
         long nowMs = System.currentTimeMillis();
         if (last.isDone()
                 && !host.backpressure().isFull()

@@ -2,7 +2,7 @@ package io.offhook.server.api;
 
 import io.offhook.report.Selection;
 import io.offhook.report.Style;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.text.Mistake;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.Map;
 final class AdminRoutes {
     private AdminRoutes() {}
 
-    static void add(Routes routes, Administration administration, Host host) {
+    static void add(Routes routes, Administration administration, CoreHost host) {
         routes.administer(
                 HttpMethod.POST, "/v1/config/reload", List.of(), (query, reply) -> reply.json(administration.reload()));
         routes.administer(

@@ -5,7 +5,7 @@ import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.Estimator;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Inspector;
+import io.offhook.core.shard.RecordRereader;
 import io.offhook.core.shard.RecycleGroups;
 import io.offhook.core.supervision.CircuitId;
 import io.offhook.core.supervision.Switchboard;
@@ -17,12 +17,12 @@ import io.offhook.report.Filter;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
-import io.offhook.runtime.node.Host;
-import io.offhook.runtime.node.Reconfiguration;
+import io.offhook.runtime.node.CoreHost;
+import io.offhook.runtime.node.ReloadCheck;
 import io.offhook.text.Fields;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -42,10 +42,10 @@ public final class Administration {
     private static final int BYTES_PER_ENTRY = 4 << 20;
     private static final int MOST_EVENTS_PER_PASS = 300_000;
 
-    private final Host host;
+    private final CoreHost host;
     private final Path configurationDirectory;
 
-    public Administration(Host host, Path configurationDirectory) {
+    public Administration(CoreHost host, Path configurationDirectory) {
         this.host = host;
         this.configurationDirectory = configurationDirectory;
     }
@@ -54,7 +54,7 @@ public final class Administration {
         Configuration next = Configuration.read(configurationDirectory);
         boolean changed = !next.fingerprint().equals(host.configuration().fingerprint());
         if (changed) {
-            host.command(Reconfiguration.entryFor(next, host.books()));
+            host.command(ReloadCheck.entryFor(next, host.books()));
         }
         host.onConfigurationRead(next);
         return answer("configuration", next.fingerprint(), "changed", changed);
@@ -66,12 +66,12 @@ public final class Administration {
      */
     Map<String, Object> recycle(Selection selection, boolean acceptsGaps) {
         Books books = books();
-        Inspector inspector = new Inspector(books.configuration());
+        RecordRereader rereader = new RecordRereader(books.configuration());
         Batches batches =
                 new Batches(ids -> new Entry.Recycle(ids, acceptsGaps ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL));
         Set<CircuitId> circuits = new HashSet<>();
         selection.forEach(books, record -> {
-            Optional<CircuitId> circuit = inspector.circuit(record);
+            Optional<CircuitId> circuit = rereader.circuit(record);
             circuit.ifPresent(circuits::add);
             if (circuit.isEmpty() && record.refusal().reason() != Reason.TOO_LARGE) {
                 batches.weigh(record.arrival().origin().content().length);
@@ -84,7 +84,7 @@ public final class Administration {
             List<RecycleGroups.Item<String>> events = new ArrayList<>();
             Selection.ALL.forEach(books, record -> {
                 RecycleGroups.Item<String> item =
-                        RecycleGroups.Item.of(record.arrival().id(), record, inspector);
+                        RecycleGroups.Item.of(record.arrival().id(), record, rereader);
                 CircuitId circuit = item.circuit();
                 if (circuit != null
                         && circuits.contains(circuit)
@@ -163,9 +163,9 @@ public final class Administration {
             throw query.mistake(
                     "end_office", "end_office " + Labels.quote(query.text("end_office")) + " is not configured");
         }
-        LocalDate from = query.required("from", Typed::date);
+        LocalDate from = query.required("from", TypedValues::date);
         Estimate estimate = Estimator.propose(books.biller(), office, (int) from.toEpochDay(), (int)
-                query.optional("to", Typed::date).orElse(from).toEpochDay());
+                query.optional("to", TypedValues::date).orElse(from).toEpochDay());
         requireOpen(books, estimate.period());
         if (Estimate.accepted(books.store(), estimate.period(), office.name()).stream()
                 .anyMatch(other -> other.overlaps(estimate.firstDay(), estimate.lastDay()))) {
@@ -182,7 +182,7 @@ public final class Administration {
 
     Map<String, Object> withdrawEstimate(Fields query) {
         Books books = books();
-        int day = (int) query.required("from", Typed::date).toEpochDay();
+        int day = (int) query.required("from", TypedValues::date).toEpochDay();
         YearMonth period = books.periods().cycle().periodOf(day);
         requireOpen(books, period);
         Estimate estimate = Estimate.accepted(books.store(), period, query.required("end_office")).stream()

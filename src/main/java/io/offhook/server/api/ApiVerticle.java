@@ -7,13 +7,13 @@ import io.offhook.input.Source;
 import io.offhook.input.TooLarge;
 import io.offhook.input.record.Feed;
 import io.offhook.report.Style;
-import io.offhook.runtime.feed.Access;
 import io.offhook.runtime.feed.Connections;
 import io.offhook.runtime.feed.HttpFeed;
+import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Role;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
-import io.offhook.server.metrics.Meters;
+import io.offhook.server.metrics.ServerMetrics;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.vertx.core.Future;
@@ -52,17 +52,18 @@ public final class ApiVerticle extends VerticleBase {
             "chart.js",
             "text/javascript");
 
-    private final Host host;
-    private final Meters meters;
-    private final Access access;
+    private final CoreHost host;
+    private final ServerMetrics metrics;
+    private final ListenerAccess access;
     private final Path configurationDirectory;
     private final Connections<HttpConnection> connections;
     private int port;
     private @Nullable HttpServer server;
 
-    public ApiVerticle(Host host, Meters meters, Access access, Path configurationDirectory, int port) {
+    public ApiVerticle(
+            CoreHost host, ServerMetrics metrics, ListenerAccess access, Path configurationDirectory, int port) {
         this.host = host;
-        this.meters = meters;
+        this.metrics = metrics;
         this.access = access;
         this.configurationDirectory = configurationDirectory;
         this.port = port;
@@ -106,7 +107,7 @@ public final class ApiVerticle extends VerticleBase {
 
     private Router router() {
         Router router = Router.router(vertx);
-        Guard guard = new Guard(access.tokens());
+        RouteGuard guard = new RouteGuard(access.tokens());
         router.route().handler(this::checkAdmitted).handler(guard::screen).failureHandler(this::onFailure);
         router.get("/health/live").handler(request -> answer(request, 200, new JsonObject().put("status", "live")));
         router.get("/health/ready").handler(this::ready);
@@ -115,7 +116,10 @@ public final class ApiVerticle extends VerticleBase {
         router.get("/metrics")
                 .handler(guard.require(Role.READ))
                 .handler(request -> Routes.run(
-                        scraper, request, List.of(), (query, reply) -> reply.text(Meters.MEDIA_TYPE, meters.scrape())));
+                        scraper,
+                        request,
+                        List.of(),
+                        (query, reply) -> reply.text(ServerMetrics.MEDIA_TYPE, metrics.scrape())));
         PAGE_FILES.forEach((name, type) -> {
             byte[] content = Resources.read("page/" + name);
             router.get(name.equals("index.html") ? "/" : "/" + name).handler(request -> {
@@ -146,7 +150,7 @@ public final class ApiVerticle extends VerticleBase {
         Optional<String> problem = host.problem();
         JsonObject body = new JsonObject()
                 .put("status", problem.isEmpty() ? "ready" : "not ready")
-                .put("warnings", meters.warnings());
+                .put("warnings", metrics.warnings());
         problem.ifPresent(why -> body.put("reason", why));
         answer(request, problem.isEmpty() ? 200 : 503, body);
     }
@@ -176,14 +180,14 @@ public final class ApiVerticle extends VerticleBase {
                 query.text("format"),
                 false,
                 mostBytes);
-        HttpFeed.receive(host, meters, context, request.request(), source)
+        HttpFeed.receive(host, metrics, context, request.request(), source)
                 .onComplete(received -> answer(request, 200, describe(received)), request::fail);
     }
 
     private void onFailure(RoutingContext request) {
         Throwable cause = request.failure() == null ? null : NotReady.unwrap(request.failure());
         if ("/v1/records".equals(request.request().path())) {
-            meters.onRefused(Feed.HTTP);
+            metrics.onRefused(Feed.HTTP);
         }
         if (cause == null || request.statusCode() < 500) {
             refuse(request, request.statusCode(), "the request is malformed");

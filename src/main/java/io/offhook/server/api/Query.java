@@ -4,7 +4,7 @@ import io.offhook.report.Style;
 import io.offhook.text.Fields;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
-import io.offhook.text.Typed;
+import io.offhook.text.TypedValues;
 import io.vertx.ext.web.RoutingContext;
 import java.time.YearMonth;
 import java.util.Collection;
@@ -41,11 +41,11 @@ final class Query implements Fields {
     }
 
     YearMonth period() {
-        return required("period", Typed::period);
+        return required("period", TypedValues::period);
     }
 
     long limit() {
-        return optional("limit", typed -> (long) Typed.whole(typed, 1, Integer.MAX_VALUE))
+        return optional("limit", typed -> (long) TypedValues.whole(typed, 1, Integer.MAX_VALUE))
                 .orElse(Long.MAX_VALUE);
     }
 }

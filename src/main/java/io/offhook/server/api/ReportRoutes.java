@@ -21,7 +21,7 @@ import io.offhook.report.Summary;
 import io.offhook.report.SuspenseReports;
 import io.offhook.report.WhatIf;
 import io.offhook.report.notices.Notices;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.text.Mistake;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
@@ -40,7 +40,7 @@ final class ReportRoutes {
 
     private ReportRoutes() {}
 
-    static void add(Routes routes, Host host) {
+    static void add(Routes routes, CoreHost host) {
         routes.report(
                 "/v1/usage",
                 Routes.with(Filter.NAMES, "offset", "limit"),

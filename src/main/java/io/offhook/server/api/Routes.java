@@ -5,7 +5,7 @@ import io.offhook.input.TooLarge;
 import io.offhook.report.Books;
 import io.offhook.report.Report;
 import io.offhook.runtime.feed.Role;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.buffer.Buffer;
@@ -30,12 +30,12 @@ final class Routes {
     }
 
     private final Router router;
-    private final Guard guard;
-    private final Host host;
+    private final RouteGuard guard;
+    private final CoreHost host;
     private final WorkerExecutor readers;
     private final WorkerExecutor administrator;
 
-    Routes(Vertx vertx, Router router, Guard guard, Host host) {
+    Routes(Vertx vertx, Router router, RouteGuard guard, CoreHost host) {
         this.router = router;
         this.guard = guard;
         this.host = host;

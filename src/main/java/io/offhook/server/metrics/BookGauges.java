@@ -14,7 +14,7 @@ import io.offhook.report.Filter;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.NoticeKind;
 import io.offhook.report.notices.Notices;
-import io.offhook.runtime.node.Host;
+import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
@@ -33,32 +33,32 @@ final class BookGauges {
 
     private static final long NEGLIGIBLE_NANOS = 250_000_000;
 
-    private final Host host;
+    private final CoreHost host;
     private final long startMs = System.currentTimeMillis();
-    private final Family balance;
-    private final Family imbalance;
-    private final Family suspended;
-    private final Family openCalls;
-    private final Family silence;
-    private final Family notices;
-    private final Family noticeMinutes;
+    private final GaugeFamily balance;
+    private final GaugeFamily imbalance;
+    private final GaugeFamily suspended;
+    private final GaugeFamily openCalls;
+    private final GaugeFamily silence;
+    private final GaugeFamily notices;
+    private final GaugeFamily noticeMinutes;
     private final UsageGauges usage;
     private long restUntilNanos = System.nanoTime();
 
-    BookGauges(MeterRegistry registry, Host host) {
+    BookGauges(MeterRegistry registry, CoreHost host) {
         this.host = host;
-        this.balance = new Family(registry, "offhook.balance.records", "Where all records ever read stand");
-        this.imbalance = new Family(
+        this.balance = new GaugeFamily(registry, "offhook.balance.records", "Where all records ever read stand");
+        this.imbalance = new GaugeFamily(
                 registry, "offhook.unaccounted.records", "Records read that are in no place in the balance; always 0");
-        this.suspended = new Family(registry, "offhook.suspended.records", "Records now in suspense");
-        this.openCalls = new Family(registry, "offhook.open.calls", "Calls that have opened and not ended");
-        this.silence = new Family(
+        this.suspended = new GaugeFamily(registry, "offhook.suspended.records", "Records now in suspense");
+        this.openCalls = new GaugeFamily(registry, "offhook.open.calls", "Calls that have opened and not ended");
+        this.silence = new GaugeFamily(
                 registry,
                 "offhook.end.office.silence.seconds",
                 "Time since a record came from an end office, or since start-up if none ever has");
-        this.notices = new Family(registry, "offhook.notices", "Revenue assurance notices that stand");
+        this.notices = new GaugeFamily(registry, "offhook.notices", "Revenue assurance notices that stand");
         this.noticeMinutes =
-                new Family(registry, "offhook.notice.mou", "Minutes of use at stake in the notices that stand");
+                new GaugeFamily(registry, "offhook.notice.mou", "Minutes of use at stake in the notices that stand");
         this.usage = new UsageGauges(registry);
     }
 
@@ -100,7 +100,7 @@ final class BookGauges {
                         office.getKey().state(),
                         "end_office",
                         office.getKey().name()));
-        List.of(balance, imbalance, suspended, openCalls, silence).forEach(Family::publish);
+        List.of(balance, imbalance, suspended, openCalls, silence).forEach(GaugeFamily::publish);
     }
 
     private void refreshBills(Books books) {

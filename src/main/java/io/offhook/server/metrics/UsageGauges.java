@@ -8,7 +8,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Line;
+import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
@@ -60,27 +60,28 @@ final class UsageGauges {
         }
     }
 
-    private final Family minutes;
-    private final Family piu;
-    private final Family pvu;
-    private final Family calls;
-    private final Family answered;
-    private final Family seconds;
-    private final Family answerRatio;
-    private final Family holdingTime;
-    private final Family folded;
+    private final GaugeFamily minutes;
+    private final GaugeFamily piu;
+    private final GaugeFamily pvu;
+    private final GaugeFamily calls;
+    private final GaugeFamily answered;
+    private final GaugeFamily seconds;
+    private final GaugeFamily answerRatio;
+    private final GaugeFamily holdingTime;
+    private final GaugeFamily folded;
 
     UsageGauges(MeterRegistry registry) {
-        minutes = new Family(registry, "offhook.usage.mou", "Rounded minutes of use in an open period");
-        piu = new Family(registry, "offhook.piu.ratio", "PIU in force, weighted by minutes");
-        pvu = new Family(registry, "offhook.pvu.ratio", "PVU in force, weighted by intrastate minutes");
-        calls = new Family(registry, "offhook.usage.calls", "Calls in an open period");
-        answered = new Family(registry, "offhook.usage.answered.calls", "Answered calls in an open period");
-        seconds = new Family(registry, "offhook.usage.seconds", "Unrounded access time in an open period");
-        answerRatio = new Family(registry, "offhook.answer.ratio", "Answered calls over all calls in an open period");
-        holdingTime =
-                new Family(registry, "offhook.holding.time.seconds", "Mean access time of a call in an open period");
-        folded = new Family(
+        minutes = new GaugeFamily(registry, "offhook.usage.mou", "Rounded minutes of use in an open period");
+        piu = new GaugeFamily(registry, "offhook.piu.ratio", "PIU in force, weighted by minutes");
+        pvu = new GaugeFamily(registry, "offhook.pvu.ratio", "PVU in force, weighted by intrastate minutes");
+        calls = new GaugeFamily(registry, "offhook.usage.calls", "Calls in an open period");
+        answered = new GaugeFamily(registry, "offhook.usage.answered.calls", "Answered calls in an open period");
+        seconds = new GaugeFamily(registry, "offhook.usage.seconds", "Unrounded access time in an open period");
+        answerRatio =
+                new GaugeFamily(registry, "offhook.answer.ratio", "Answered calls over all calls in an open period");
+        holdingTime = new GaugeFamily(
+                registry, "offhook.holding.time.seconds", "Mean access time of a call in an open period");
+        folded = new GaugeFamily(
                 registry,
                 "offhook.folded.end.offices",
                 "End offices shown as 'other' to stay within max_metric_series");
@@ -105,7 +106,8 @@ final class UsageGauges {
         for (TrunkGroup group : books.configuration().network().trunkGroups()) {
             for (Direction direction :
                     group.access() && group.carrier() != Carrier.NONE ? Direction.values() : new Direction[0]) {
-                Line line = new Line(group.carrier(), group.name(), direction, Traffic.STANDARD, Detail.INSUFFICIENT);
+                LineKey line =
+                        new LineKey(group.carrier(), group.name(), direction, Traffic.STANDARD, Detail.INSUFFICIENT);
                 values.computeIfAbsent(
                         key(periods.get(0), group, line),
                         key -> new Value(
@@ -117,7 +119,7 @@ final class UsageGauges {
         fold(values, books.configuration().settings().mostSeries() / SERIES_PER_KEY)
                 .forEach(this::add);
         List.of(minutes, piu, pvu, calls, answered, seconds, answerRatio, holdingTime, folded)
-                .forEach(Family::publish);
+                .forEach(GaugeFamily::publish);
     }
 
     /** The latest open periods. One in the future, which only a misdated record makes, comes last. */
@@ -131,7 +133,7 @@ final class UsageGauges {
         return open.isEmpty() ? List.of(now) : open;
     }
 
-    private static Key key(YearMonth period, TrunkGroup group, Line line) {
+    private static Key key(YearMonth period, TrunkGroup group, LineKey line) {
         return new Key(
                 period.toString(),
                 Carrier.label(line.carrier()),

@@ -3,7 +3,7 @@ package io.offhook.core.supervision;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.core.supervision.twin.PlainCircuit;
-import io.offhook.core.supervision.twin.PlainHeld;
+import io.offhook.core.supervision.twin.PlainEvent;
 import io.offhook.core.supervision.twin.PlainSignalledCall;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.CallRecord;
@@ -47,7 +47,7 @@ class TwinTest {
     private static final Layout LAYOUT = Layout.of(Format.JSONL);
     private static final long[] PAUSES_MS = {0, 0, 40, 300, 900, 2000, 6000, 70_000};
 
-    private record Sent(int circuit, PlainHeld held) {}
+    private record Sent(int circuit, PlainEvent held) {}
 
     @ParameterizedTest
     @ValueSource(ints = {2, 1000})
@@ -86,7 +86,7 @@ class TwinTest {
                             : due.opens() || due == Signal.REL ? caller : caller.other();
                     clocks[circuit] += PAUSES_MS[random.nextInt(PAUSES_MS.length)];
                     long timeMs = clocks[circuit] - (random.nextInt(8) == 0 ? random.nextInt(1200) : 0);
-                    PlainHeld held = new PlainHeld(
+                    PlainEvent held = new PlainEvent(
                             traffic.size(),
                             signal,
                             signal.opens() && sender == Side.UNKNOWN ? caller : sender,
@@ -152,7 +152,7 @@ class TwinTest {
     }
 
     private static void send(Sent sent, Switchboard switchboard) {
-        PlainHeld held = sent.held();
+        PlainEvent held = sent.held();
         SupervisionEvent event = new SupervisionEvent();
         event.signal = held.signal();
         event.sender = held.sender();
@@ -162,7 +162,7 @@ class TwinTest {
         event.setup.direction = held.sender() == Side.OFFICE ? Direction.ORIGINATING : Direction.TERMINATING;
         event.setup.called = held.called();
         Arrival arrival = new Arrival(1, held.id(), Origin.of("test", held.id(), LAYOUT, 0, new byte[held.id() % 50]));
-        Trunk trunk = switchboard.trunk(
+        TrunkState trunk = switchboard.trunk(
                 TANDEM.office().index(), NETWORK.trunkGroups(TANDEM.office()).indexOf(TANDEM));
         long record = switchboard.records().keep(arrival, false, held.signal().opens() ? event.setup : null);
         switchboard.onEvent(trunk, sent.circuit(), PackedEvent.of(event, 0), record, Long.MAX_VALUE / 4, 0);
@@ -177,7 +177,7 @@ class TwinTest {
         final List<String> lines = new ArrayList<>();
 
         @Override
-        public Verdict onCall(Trunk trunk, SignalledCall signalled) {
+        public Verdict onCall(TrunkState trunk, SignalledCall signalled) {
             CallRecord call = signalled.toRecord(TANDEM, Ss7Start.IAM);
             lines.add("call "
                     + List.of(
@@ -191,7 +191,8 @@ class TwinTest {
         }
 
         @Override
-        public void onSuspended(Trunk trunk, long event, int carrier, Arrival arrival, Refusal refusal, Fence fence) {
+        public void onSuspended(
+                TrunkState trunk, long event, int carrier, Arrival arrival, Refusal refusal, CallBounds bounds) {
             add(refusal.reason(), event);
         }
 

@@ -20,24 +20,25 @@ import org.junit.jupiter.api.Test;
 class StoredMessagesTest {
     @Test
     void shouldReadEveryKindOfVersionOne() throws IOException {
-        List<Message> messages =
+        List<JournalMessage> messages =
                 Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-1.txt")).stream()
-                        .map(line -> Message.fromBytes(Samples.hex(line)))
+                        .map(line -> JournalMessage.fromBytes(Samples.hex(line)))
                         .toList();
 
         assertThat(messages)
                 .usingRecursiveComparison()
                 .isEqualTo(List.of(
-                        new Message.Apply(new Entry.Tick(1000, true), 7, true),
-                        Message.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0)),
-                        new Message.Initial(new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
-                        new Message.Restore("k", "v".getBytes(UTF_8)),
-                        new Message.RestoreIdentities(5, new byte[] {-1})));
+                        new JournalMessage.Apply(new Entry.Tick(1000, true), 7, true),
+                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0)),
+                        new JournalMessage.Initial(
+                                new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
+                        new JournalMessage.Restore("k", "v".getBytes(UTF_8)),
+                        new JournalMessage.RestoreIdentities(5, new byte[] {-1})));
     }
 
     @Test
     void shouldRefuseALaterVersion() {
-        assertThatThrownBy(() -> Message.fromBytes(Samples.hex("7e 06 02 6b 02 76")))
+        assertThatThrownBy(() -> JournalMessage.fromBytes(Samples.hex("7e 06 02 6b 02 76")))
                 .hasMessageContaining("upgrade this node");
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.cli.replay.Credentials;
 import io.offhook.cli.replay.Latencies;
 import io.offhook.cli.replay.Pace;
@@ -56,7 +56,7 @@ class FeedsTest {
         server = new LocalServer(new Server.Options(
                 NETWORK.writeTo(directory.resolve("config")),
                 directory.resolve("data"),
-                Access.LOOPBACK,
+                ListenerAccess.LOOPBACK,
                 0,
                 0,
                 2,
@@ -78,7 +78,7 @@ class FeedsTest {
     void shouldTakeEveryFormatOnEveryFeedAndByReplay() throws IOException {
         List<byte[]> files = List.of(
                 Samples.CALLS.getBytes(UTF_8),
-                Made.of(NETWORK.read(), Form.JSONL, 1, 20).bytes(),
+                Made.of(NETWORK.read(), TrafficFormat.JSONL, 1, 20).bytes(),
                 Captures.oneCall(Captures.Framing.M2PA).pcapng(),
                 BafRecords.dirpFile(
                         1, 1, new BafRecords().with("calling", "5550177").bytes()),
@@ -114,7 +114,7 @@ class FeedsTest {
 
     @RepeatedTest(3)
     void shouldServeASenderThatNeverReadsAndThenCloses() throws IOException {
-        Made traffic = Made.of(NETWORK.read(), Form.CSV, 1, 150_000);
+        Made traffic = Made.of(NETWORK.read(), TrafficFormat.CSV, 1, 150_000);
         try (Socket socket = server.connect()) {
             socket.getOutputStream().write(traffic.bytes());
         }

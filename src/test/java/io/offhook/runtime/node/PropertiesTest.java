@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
-import io.offhook.cli.generate.Form;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Balance;
 import io.offhook.input.RecordStream;
@@ -69,10 +69,10 @@ class PropertiesTest {
     void shouldGiveTheSameUsageForRecordsJumbledEventsAndACapture(long seed, Vertx vertx) throws IOException {
         Profile profile = Profile.days(NETWORK.network(), seed, 3000, LocalDate.of(2026, 2, 25), 14)
                 .flawless();
-        Made records = Made.of(NETWORK, Form.CSV, profile);
+        Made records = Made.of(NETWORK, TrafficFormat.CSV, profile);
         String usage = mediate(vertx, NETWORK, 2, records.bytes()).usage();
         assertThat(Made.totalsOf(usage)).isEqualTo(records.totals());
-        for (Form form : Form.values()) {
+        for (TrafficFormat form : TrafficFormat.values()) {
             assertThat(mediate(
                                     vertx,
                                     NETWORK,
@@ -86,7 +86,10 @@ class PropertiesTest {
                                 vertx,
                                 NETWORK,
                                 2,
-                                jumbled(Made.of(NETWORK, Form.EVENTS, profile).lines(), new Random(seed)))
+                                jumbled(
+                                        Made.of(NETWORK, TrafficFormat.EVENTS, profile)
+                                                .lines(),
+                                        new Random(seed)))
                         .usage())
                 .isEqualTo(usage);
     }
@@ -109,7 +112,7 @@ class PropertiesTest {
 
     @ParameterizedTest
     @EnumSource
-    void shouldBeUnmovedByResendsAndByTheNumberOfShards(Form form, Vertx vertx) throws IOException {
+    void shouldBeUnmovedByResendsAndByTheNumberOfShards(TrafficFormat form, Vertx vertx) throws IOException {
         Made flawed = Made.of(EXAMPLE, form, form.ordinal(), 6000);
         Result once = mediate(vertx, EXAMPLE, 1, flawed.bytes());
         Result twice = mediate(vertx, EXAMPLE, 3, flawed.bytes(), flawed.bytes());
@@ -125,7 +128,7 @@ class PropertiesTest {
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void shouldAddBucketsUpToMinutesAndLinesUpToTheRoundedTotal(long seed) {
-        Made made = Made.of(EXAMPLE, Form.CSV, seed, 3000);
+        Made made = Made.of(EXAMPLE, TrafficFormat.CSV, seed, 3000);
         Map<Totals.Key, Long> minutes = new HashMap<>();
         for (String line : new Core(EXAMPLE)
                 .send(made.bytes())
@@ -147,7 +150,7 @@ class PropertiesTest {
     void shouldReadCsvOnTheFastPathAsTheLibraryDoes(long seed) {
         Random random = new Random(seed);
         List<String> lines =
-                new ArrayList<>(Made.of(EXAMPLE, Form.CSV, seed, 2000).lines());
+                new ArrayList<>(Made.of(EXAMPLE, TrafficFormat.CSV, seed, 2000).lines());
         for (int i = 1; i < lines.size(); i += 3) {
             lines.set(
                     i,
@@ -172,7 +175,8 @@ class PropertiesTest {
 
     @Test
     void shouldAssembleTheSameCallsHoweverFewCircuitsStayOnTheHeap() {
-        List<String> events = Made.of(EXAMPLE, Form.EVENTS_JSONL, 9, 3000).lines();
+        List<String> events =
+                Made.of(EXAMPLE, TrafficFormat.EVENTS_JSONL, 9, 3000).lines();
         Core cached = new Core(EXAMPLE);
         Core spilling = new Core(EXAMPLE, 3);
         for (int from = 0; from < events.size(); from += 500) {
@@ -187,8 +191,8 @@ class PropertiesTest {
     @Test
     void shouldExportCallsWhoseTimesAddUpToEachLine() {
         Core core = new Core(EXAMPLE)
-                .send(Made.of(EXAMPLE, Form.CSV, 1, 2000).bytes())
-                .send(Made.of(EXAMPLE, Form.PCAP, 2, 500).bytes())
+                .send(Made.of(EXAMPLE, TrafficFormat.CSV, 1, 2000).bytes())
+                .send(Made.of(EXAMPLE, TrafficFormat.PCAP, 2, 500).bytes())
                 .finish();
         String key = "carrier,end_office,trunk_group,direction,traffic,detail,";
         Map<String, BigDecimal> exported = new TreeMap<>();

@@ -4,9 +4,9 @@ import static java.util.Comparator.comparingLong;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.runtime.disk.Disk;
-import io.offhook.runtime.feed.Access;
+import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.server.Server;
 import io.offhook.testing.Core;
 import io.offhook.testing.Jar;
@@ -26,8 +26,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RecoveryTest {
     private static final Networks NETWORK = Networks.of(4);
-    private static final Made FIRST = Made.of(NETWORK.read(), Form.CSV, 1, 3000);
-    private static final Made SECOND = Made.of(NETWORK.read(), Form.CSV, 2, 3000);
+    private static final Made FIRST = Made.of(NETWORK.read(), TrafficFormat.CSV, 1, 3000);
+    private static final Made SECOND = Made.of(NETWORK.read(), TrafficFormat.CSV, 2, 3000);
 
     @TempDir
     Path directory;
@@ -36,7 +36,7 @@ class RecoveryTest {
         return new LocalServer(new Server.Options(
                 Networks.of(4).with("offhook.yaml", settings).writeTo(directory.resolve("config")),
                 data,
-                Access.LOOPBACK,
+                ListenerAccess.LOOPBACK,
                 0,
                 0,
                 shards,
@@ -112,7 +112,7 @@ class RecoveryTest {
         String usage = twoRuns();
         try (LocalServer server = start(2)) {
             String backup = server.post("/v1/backup").get("backup").asText();
-            server.send(Made.of(NETWORK.read(), Form.CSV, 3, 100).bytes());
+            server.send(Made.of(NETWORK.read(), TrafficFormat.CSV, 3, 100).bytes());
             assertThat(Jar.exec("cp", "-R", backup, directory.resolve("restored"))
                             .status())
                     .isZero();

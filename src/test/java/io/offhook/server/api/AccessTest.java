@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.runtime.feed.Access;
+import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Tokens;
 import io.offhook.server.Server;
 import io.offhook.testing.Client;
@@ -44,7 +44,7 @@ class AccessTest {
         return new LocalServer(new Server.Options(
                 configuration,
                 data,
-                new Access("127.0.0.1", Tokens.read("tokens", TOKENS), null, null),
+                new ListenerAccess("127.0.0.1", Tokens.read("tokens", TOKENS), null, null),
                 0,
                 0,
                 2,

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.offhook.cli.generate.Form;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.testing.Browser;
 import io.offhook.testing.LocalServer;
@@ -31,7 +31,7 @@ class PageTest {
                 .writeTo(directory.resolve("config"));
         try (Browser browser = new Browser(directory.resolve("browser"));
                 LocalServer server = AccessTest.guarded(configuration, directory.resolve("data"))) {
-            Made traffic = Made.of(Configuration.read(configuration), Form.CSV, 1, 20_000);
+            Made traffic = Made.of(Configuration.read(configuration), TrafficFormat.CSV, 1, 20_000);
             server.request(
                     "POST",
                     "/v1/records",

@@ -12,21 +12,21 @@ import java.util.function.BiConsumer;
 
 /** One circuit's state machine, in objects and lists: the plain twin of the switchboard's rows. */
 public final class PlainCircuit {
-    private final List<PlainHeld> waiting = new ArrayList<>();
+    private final List<PlainEvent> waiting = new ArrayList<>();
     private final List<PlainSignalledCall> calls;
-    private final BiConsumer<PlainHeld, String> fates;
+    private final BiConsumer<PlainEvent, String> fates;
     private long appliedMs = Times.NONE;
     private PlainOpenCall call;
-    private PlainAftermath aftermath;
+    private PlainLastCall lastCall;
 
     /** @param fates is told each event's outcome, or the reason why it is suspended */
-    public PlainCircuit(List<PlainSignalledCall> calls, BiConsumer<PlainHeld, String> fates) {
+    public PlainCircuit(List<PlainSignalledCall> calls, BiConsumer<PlainEvent, String> fates) {
         this.calls = calls;
         this.fates = fates;
     }
 
-    public void onEvent(PlainHeld arrived, long windowMs, int mostWaiting) {
-        PlainHeld held = inLikelyHour(arrived, windowMs);
+    public void onEvent(PlainEvent arrived, long windowMs, int mostWaiting) {
+        PlainEvent held = inLikelyHour(arrived, windowMs);
         if (held.timeMs() < appliedMs) {
             if (call != null && call.needed(held)) {
                 call.incomplete = true;
@@ -35,7 +35,7 @@ public final class PlainCircuit {
             return;
         }
         waiting.add(held);
-        waiting.sort(Comparator.comparingLong(PlainHeld::timeMs));
+        waiting.sort(Comparator.comparingLong(PlainEvent::timeMs));
         applyBefore(waiting.size() > mostWaiting ? waiting.get(0).timeMs() + 1 : held.timeMs() - windowMs);
     }
 
@@ -44,7 +44,7 @@ public final class PlainCircuit {
         abandon();
     }
 
-    private PlainHeld inLikelyHour(PlainHeld held, long windowMs) {
+    private PlainEvent inLikelyHour(PlainEvent held, long windowMs) {
         long latestMs =
                 waiting.isEmpty() ? appliedMs : waiting.get(waiting.size() - 1).timeMs();
         return held.timeMs() + Math.min(windowMs, Times.MINUTE_MS) < latestMs ? held.at(held.laterMs()) : held;
@@ -56,20 +56,20 @@ public final class PlainCircuit {
         }
     }
 
-    private PlainHeld takeNext() {
+    private PlainEvent takeNext() {
         long firstMs = waiting.get(0).timeMs();
         if (firstMs < appliedMs) {
             return waiting.remove(0).at(appliedMs);
         }
-        PlainHeld next = waiting.stream()
+        PlainEvent next = waiting.stream()
                 .filter(held -> held.timeMs() == firstMs)
                 .min(Comparator.comparingInt(this::stage)
-                        .thenComparing(PlainHeld::signal)
-                        .thenComparing(PlainHeld::sender))
+                        .thenComparing(PlainEvent::signal)
+                        .thenComparing(PlainEvent::sender))
                 .orElseThrow();
         waiting.remove(next);
         Signal missing = missingCause(next);
-        Optional<PlainHeld> cause = waiting.stream()
+        Optional<PlainEvent> cause = waiting.stream()
                 .takeWhile(held -> held.timeMs() - firstMs <= PlainOpenCall.LINK_SKEW_MS && held.signal() != Signal.RLC)
                 .filter(held -> held.signal() == missing
                         && next.sender() != Side.UNKNOWN
@@ -84,37 +84,37 @@ public final class PlainCircuit {
     }
 
     /** At one instant, a call progresses, ends and clears before the next. */
-    private int stage(PlainHeld held) {
+    private int stage(PlainEvent held) {
         Signal signal = held.signal();
         if (call != null) {
             return signal.ends() ? 1 : signal.opens() ? 2 : call.isAnswered() ? 3 : 0;
         }
-        boolean clearing = isClaimed(held) && !aftermath.cleared() && signal.ends() && !aftermath.isRepeatedBy(held);
+        boolean clearing = isClaimed(held) && !lastCall.cleared() && signal.ends() && !lastCall.isRepeatedBy(held);
         return clearing ? 0 : signal.opens() ? 1 : signal.ends() ? 3 : 2;
     }
 
-    private Signal missingCause(PlainHeld held) {
+    private Signal missingCause(PlainEvent held) {
         if (call != null) {
             return held.signal() == Signal.RLC && !clearsLastCall(held) ? Signal.REL : null;
         }
         return (held.signal().replies() || held.signal() == Signal.REL) && !isClaimed(held) ? Signal.IAM : null;
     }
 
-    private boolean isFollowedByClearing(PlainHeld held) {
+    private boolean isFollowedByClearing(PlainEvent held) {
         return waiting.stream().skip(waiting.indexOf(held) + 1L).limit(1).anyMatch(next -> next.signal() == Signal.RLC);
     }
 
-    private boolean isClaimed(PlainHeld held) {
-        return aftermath != null && aftermath.claims(held);
+    private boolean isClaimed(PlainEvent held) {
+        return lastCall != null && lastCall.claims(held);
     }
 
-    private boolean clearsLastCall(PlainHeld held) {
+    private boolean clearsLastCall(PlainEvent held) {
         return held.signal() == Signal.RLC
-                && held.timeMs() - call.opening().timeMs() <= PlainAftermath.CROSSING_MS
+                && held.timeMs() - call.opening().timeMs() <= PlainLastCall.CROSSING_MS
                 && isClaimed(held);
     }
 
-    private void apply(PlainHeld held) {
+    private void apply(PlainEvent held) {
         appliedMs = held.timeMs();
         if (call != null
                 && (held.timeMs() > call.opening().laterMs() + Times.LONGEST_CALL_MS || call.isContradictedBy(held))) {
@@ -138,7 +138,7 @@ public final class PlainCircuit {
         }
     }
 
-    private void onIdle(PlainHeld held) {
+    private void onIdle(PlainEvent held) {
         if (held.signal().opens()) {
             call = new PlainOpenCall();
             call.events.add(held);
@@ -149,23 +149,23 @@ public final class PlainCircuit {
                     EnumSet.of(Signal.RSC, Signal.UCIC, Signal.COT, Signal.CCR).contains(held.signal());
             String fate = maintenance ? "ignored" : "no-setup";
             fates.accept(held, fate);
-            aftermath = maintenance || held.signal().ends() ? PlainAftermath.of(held, fate) : null;
+            lastCall = maintenance || held.signal().ends() ? PlainLastCall.of(held, fate) : null;
         }
     }
 
-    private void joinLastCall(PlainHeld held) {
-        fates.accept(held, aftermath.isRepeatedBy(held) ? "duplicate" : aftermath.fate());
-        aftermath = aftermath.after(held);
+    private void joinLastCall(PlainEvent held) {
+        fates.accept(held, lastCall.isRepeatedBy(held) ? "duplicate" : lastCall.fate());
+        lastCall = lastCall.after(held);
     }
 
-    private void progress(PlainHeld held) {
+    private void progress(PlainEvent held) {
         if (call.isInGlare() && !call.hasBackwardMessage() && held.sender() != Side.UNKNOWN) {
             fates.accept(call.yieldTo(held.sender()), "ignored");
         }
         call.events.add(held);
     }
 
-    private void end(PlainHeld held) {
+    private void end(PlainEvent held) {
         String fate = call.isInGlare()
                 ? "glare"
                 : call.incomplete ? "late-event" : call.opening().testCall() ? "ignored" : "mediated";
@@ -174,13 +174,13 @@ public final class PlainCircuit {
         }
         call.events.add(held);
         close(fate);
-        aftermath = PlainAftermath.of(held, fate);
+        lastCall = PlainLastCall.of(held, fate);
     }
 
     private void abandon() {
         if (call != null) {
             close(call.isInGlare() ? "glare" : call.opening().testCall() ? "ignored" : "no-release");
-            aftermath = null;
+            lastCall = null;
         }
     }
 

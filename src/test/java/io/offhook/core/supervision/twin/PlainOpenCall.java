@@ -13,10 +13,10 @@ final class PlainOpenCall {
     private static final long SETUP_MS = 60_000;
     private static final int MOST_EVENTS = 32;
 
-    final List<PlainHeld> events = new ArrayList<>();
+    final List<PlainEvent> events = new ArrayList<>();
     boolean incomplete;
 
-    PlainHeld opening() {
+    PlainEvent opening() {
         return events.get(0);
     }
 
@@ -32,7 +32,7 @@ final class PlainOpenCall {
         return first(Signal.ANSWER) != null || first(Signal.ANM) != null;
     }
 
-    boolean isContradictedBy(PlainHeld held) {
+    boolean isContradictedBy(PlainEvent held) {
         Signal signal = held.signal();
         if (!signal.replies()) {
             return signal == Signal.CCR || (signal == Signal.COT && isAnswered());
@@ -41,17 +41,17 @@ final class PlainOpenCall {
         return fromCaller
                 || events.stream()
                         .filter(earlier -> earlier.signal() == signal || earlier.signal() == Signal.ANM)
-                        .anyMatch(earlier -> held.timeMs() - earlier.timeMs() > PlainAftermath.CROSSING_MS);
+                        .anyMatch(earlier -> held.timeMs() - earlier.timeMs() > PlainLastCall.CROSSING_MS);
     }
 
-    boolean needed(PlainHeld late) {
+    boolean needed(PlainEvent late) {
         long sinceMs = late.timeMs() - opening().timeMs();
         return late.signal().opens()
                 ? sinceMs > LINK_SKEW_MS
                 : sinceMs >= 0 && (late.signal().ends() || (late.signal().answers() && !isAnswered()));
     }
 
-    boolean isRepeatedBy(PlainHeld held) {
+    boolean isRepeatedBy(PlainEvent held) {
         if (held.signal() == Signal.WINK) {
             return events.size() >= MOST_EVENTS;
         }
@@ -67,22 +67,22 @@ final class PlainOpenCall {
                         held.timeMs() - earlier.timeMs() <= (hasBackwardMessage() ? LINK_SKEW_MS : SETUP_MS));
     }
 
-    boolean collidesWith(PlainHeld rival) {
+    boolean collidesWith(PlainEvent rival) {
         return events.size() == 1
                 && rival.sender() != opening().sender()
                 && rival.timeMs() - opening().timeMs() <= SETUP_MS;
     }
 
     /** A backward message goes to the call that stands, so the call its sender opened has lost. */
-    PlainHeld yieldTo(Side backwardSender) {
+    PlainEvent yieldTo(Side backwardSender) {
         return events.remove(opening().sender() == backwardSender ? 0 : 1);
     }
 
-    PlainSignalledCall endedBy(PlainHeld end) {
+    PlainSignalledCall endedBy(PlainEvent end) {
         boolean multifrequency = opening().signal() == Signal.SEIZE;
-        PlainHeld answer = first(multifrequency ? Signal.ANSWER : Signal.ANM);
+        PlainEvent answer = first(multifrequency ? Signal.ANSWER : Signal.ANM);
         boolean later = takesLaterReadings(end);
-        ToLongFunction<PlainHeld> time = mark -> mark == null ? Times.NONE : later ? mark.laterMs() : mark.timeMs();
+        ToLongFunction<PlainEvent> time = mark -> mark == null ? Times.NONE : later ? mark.laterMs() : mark.timeMs();
         return new PlainSignalledCall(
                 opening().id(),
                 multifrequency,
@@ -94,7 +94,7 @@ final class PlainOpenCall {
                 end.timeMs());
     }
 
-    private boolean takesLaterReadings(PlainHeld end) {
+    private boolean takesLaterReadings(PlainEvent end) {
         return opening().timeMs() != opening().laterMs()
                 && end.timeMs() == end.laterMs()
                 && events.stream()
@@ -103,7 +103,7 @@ final class PlainOpenCall {
     }
 
     /** A wink counts only from the carrier. */
-    private PlainHeld first(Signal signal) {
+    private PlainEvent first(Signal signal) {
         return events.stream()
                 .filter(held -> held.signal() == signal && (signal != Signal.WINK || held.sender() != Side.OFFICE))
                 .findFirst()

@@ -1,0 +1,161 @@
+package io.offhook.core.shard;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.usage.CallMeasurer;
+import io.offhook.core.usage.Measurement;
+import io.offhook.input.frame.Decoder;
+import io.offhook.input.frame.Lines;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Envelope;
+import io.offhook.input.record.Feed;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.RecordSink;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.TapReport;
+import io.offhook.model.network.TrunkGroup;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Decodes and measures chunks. This is most of the work, and needs no shard's state, so it runs on every core. */
+public final class BatchDecoder implements RecordSink {
+    private static final Batch.Ignored IGNORED = new Batch.Ignored();
+
+    private final Configuration configuration;
+    private final Decoder decoders;
+    private final CallMeasurer measurer;
+    private final boolean retail;
+    private final boolean inDetail;
+    private Batch batch = new Batch();
+    private Edition edition = Edition.CURRENT;
+    private long commonBits;
+    private int row;
+
+    /** Where the bytes being decoded start in the batch's chunk. */
+    private int offset;
+
+    public BatchDecoder(Configuration configuration) {
+        this(configuration, false);
+    }
+
+    /**
+     * @param inDetail whether plain calls keep their whole record too
+     */
+    BatchDecoder(Configuration configuration, boolean inDetail) {
+        this(configuration, inDetail, configuration.newDecoders());
+    }
+
+    BatchDecoder(Configuration configuration, boolean inDetail, Decoder decoders) {
+        this.configuration = configuration;
+        this.decoders = decoders;
+        this.measurer = new CallMeasurer(configuration);
+        this.retail = !configuration.accounts().isEmpty();
+        this.inDetail = inDetail;
+    }
+
+    /** This batcher, or a new one if the configuration is another. */
+    public BatchDecoder under(Configuration wanted) {
+        return wanted.fingerprint().equals(configuration.fingerprint()) ? this : new BatchDecoder(wanted);
+    }
+
+    public Batch decode(Chunk chunk, Batch into) {
+        batch = into;
+        batch.reset(chunk);
+        edition = chunk.layout().edition();
+        commonBits = PackedEvent.common(Feed.of(chunk.source()), edition);
+        offset = 0;
+        try {
+            decoders.decode(chunk, this);
+        } catch (RuntimeException | StackOverflowError failed) {
+            batch.reset(chunk);
+            decodeOneByOne(chunk);
+        }
+        return into;
+    }
+
+    /** The chunk is journaled already, so a fault in a decoder must cost only the record that meets it. */
+    private void decodeOneByOne(Chunk chunk) {
+        ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
+        boolean binary = chunk.layout().format().isBinary();
+        for (long line = chunk.firstLine(); offset < chunk.length(); ) {
+            int end = binary
+                    ? Envelope.end(bytes, offset)
+                    : Lines.recordEnd(chunk.bytes(), offset, chunk.length(), chunk.layout(), true) + 1;
+            long position = binary ? Envelope.position(bytes, offset) : line;
+            int rows = batch.size();
+            int records = batch.records();
+            try {
+                decoders.decode(
+                        new Chunk(
+                                chunk.source(),
+                                chunk.layout(),
+                                position,
+                                chunk.receivedMs(),
+                                Arrays.copyOfRange(chunk.bytes(), offset, end),
+                                end - offset),
+                        this);
+            } catch (RuntimeException | StackOverflowError failed) {
+                batch.cutBackTo(rows, records);
+                at(position, 0, end - offset);
+                onRefused(Refusal.of(
+                        Reason.BAD_RECORD,
+                        "Offhook failed to read it (" + failed.getClass().getSimpleName()
+                                + "): report this, and recycle it after an upgrade"));
+            }
+            line += Lines.count(chunk.bytes(), offset, end);
+            offset = end;
+        }
+    }
+
+    @Override
+    public void at(long position, int from, int to) {
+        row = batch.addRecord(position, offset + from, offset + to);
+    }
+
+    @Override
+    public void onCall(TrunkGroup group, CallRecord call) {
+        call.edition = edition;
+        Measurement measured = measurer.measure(group, call);
+        if (inDetail
+                || measured.refusal != null
+                || call.part != CallRecord.Part.WHOLE
+                || (retail && isRetail(group, call, measured))) {
+            batch.setUnusual(row, group.office().lane(), new Batch.Detailed(group, call.copy()));
+        } else {
+            batch.setCall(row, group.office().lane(), measured);
+        }
+    }
+
+    private boolean isRetail(TrunkGroup group, CallRecord call, Measurement measured) {
+        return !group.access() || configuration.accounts().payer(call, measured.traffic, measured.carrier) != null;
+    }
+
+    @Override
+    public void onEvent(TrunkGroup group, SupervisionEvent event) {
+        batch.setEvent(row, group, event, measurer.day(group.office(), event.timeMs), commonBits);
+    }
+
+    @Override
+    public void onFurtherEvent(TrunkGroup group, SupervisionEvent event) {
+        row = batch.addReading(event.reading);
+        onEvent(group, event);
+    }
+
+    @Override
+    public void onTapReport(TapReport report, int from, int to) {
+        batch.addReport(new Batch.Reported(report, offset + from, offset + to));
+    }
+
+    @Override
+    public void onIgnored(String why) {
+        batch.setUnusual(row, Batch.ANY_LANE, IGNORED);
+    }
+
+    @Override
+    public void onRefused(Refusal refusal) {
+        batch.setUnusual(row, Batch.ANY_LANE, new Batch.Refused(refusal));
+    }
+}

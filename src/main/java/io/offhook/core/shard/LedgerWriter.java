@@ -1,0 +1,213 @@
+package io.offhook.core.shard;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.offhook.config.Accounts;
+import io.offhook.config.Configuration;
+import io.offhook.core.toll.TollLedger;
+import io.offhook.core.usage.CallMeasurer;
+import io.offhook.core.usage.CellKey;
+import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.Ledger;
+import io.offhook.core.usage.Measurement;
+import io.offhook.core.usage.Periods;
+import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.usage.UsageIndex;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Verdict;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Hashing;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import io.offhook.text.Decimals;
+import java.time.YearMonth;
+import org.jspecify.annotations.Nullable;
+
+/** Enters calls in the books under one configuration: each at most once, and none whose period has expired. */
+final class LedgerWriter {
+    static final String LONG_CALL = "long-call/";
+
+    private final Configuration configuration;
+    private final Periods periods;
+    private final Store store;
+    private final SeenIdentities seen;
+    private final ShardCounters activity;
+    private final CallMeasurer measurer;
+    private final Ledger ledger;
+    private final TollLedger toll;
+    private final @Nullable Receipts receipts;
+
+    LedgerWriter(
+            Configuration configuration,
+            Periods periods,
+            Store store,
+            SeenIdentities seen,
+            ShardCounters activity,
+            @Nullable Receipts receipts) {
+        this.configuration = configuration;
+        this.periods = periods;
+        this.store = store;
+        this.seen = seen;
+        this.activity = activity;
+        this.measurer = new CallMeasurer(configuration);
+        this.ledger = new Ledger(store, configuration.network(), periods);
+        this.toll = new TollLedger(store);
+        this.receipts = receipts;
+    }
+
+    CallMeasurer measurer() {
+        return measurer;
+    }
+
+    void expect(long high, long marks) {
+        seen.expect(Measurement.hour(marks), high);
+    }
+
+    /** The hot path. Gives {@link Outcome#SUSPENDED}, having changed nothing, for a call that needs a closer look. */
+    Outcome enterPlain(int row, long high, long low, long cell, long marks) {
+        int day = CellKey.day(cell);
+        if (periods.isExpired(day)) {
+            return Outcome.SUSPENDED;
+        }
+        long ms = Measurement.ms(low);
+        int before = seen.add(Measurement.hour(marks), high, low);
+        if (before != SeenIdentities.UNSEEN) {
+            return before == ms ? Outcome.DUPLICATE : Outcome.SUSPENDED;
+        }
+        ledger.add(cell, ms, marks);
+        activity.addAccessTime(ms);
+        if (receipts != null) {
+            receipts.forDay(day).addRow(row);
+        }
+        return Outcome.MEDIATED;
+    }
+
+    /** Enters any call, with all checks. */
+    Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
+        Measurement measured = measurer.measure(group, call);
+        Accounts.Account payer = group.access() || group.office().tariff() == null
+                ? configuration.accounts().payer(call, measured.traffic, measured.carrier)
+                : null;
+        if (!group.access() && payer == null) {
+            return Verdict.IGNORED;
+        }
+        int hour = Measurement.hour(measured.marks);
+        long high = call.part == CallRecord.Part.WHOLE
+                ? measured.identityHigh
+                : Identity.variant(measured.identityHigh, call.partKey);
+        long ms = Measurement.ms(measured.identityLow);
+        if (measured.refusal != null) {
+            boolean billedAlready = measured.refusal.reason() == Reason.UNKNOWN_CARRIER
+                    && seen.find(hour, high, measured.identityLow) == ms;
+            return billedAlready ? Verdict.DUPLICATE : Verdict.suspended(measured.refusal);
+        }
+        if (periods.isExpired(measured.day)) {
+            return Verdict.suspended(tooOld(measured.day).at(group.office().name(), measured.carrier, measured.day));
+        }
+        int before = seen.add(hour, high, measured.identityLow);
+        if (before == SeenIdentities.UNSEEN) {
+            post(group, call, measured, source, position);
+            postToll(group, call, measured, payer);
+            return Verdict.MEDIATED;
+        }
+        String message = "the same call was already billed with " + Decimals.seconds(before)
+                + " s, and this record gives " + Decimals.seconds(ms) + " s";
+        return before == ms
+                ? Verdict.DUPLICATE
+                : Verdict.suspended(
+                        Refusal.of(Reason.CONFLICT, message).at(group.office().name(), measured.carrier, measured.day));
+    }
+
+    private void post(TrunkGroup group, CallRecord call, Measurement measured, String source, long position) {
+        if (!group.access()) {
+            return;
+        }
+        long ms = Measurement.ms(measured.identityLow);
+        boolean counted = call.part == CallRecord.Part.WHOLE;
+        if (call.part == CallRecord.Part.START || call.part == CallRecord.Part.SO_FAR) {
+            // These records each give the call from its start, so only time beyond the longest so far is new.
+            String key = LONG_CALL + Store.step(Network.canonical(group.office().name())) + "/"
+                    + Store.step(measured.identityHigh);
+            Unpacker earlier = new Unpacker(requireNonNullElse(store.get(key), new byte[2]));
+            long billedMs = earlier.number();
+            boolean countedBefore = earlier.flag();
+            counted = call.part == CallRecord.Part.START && !countedBefore;
+            store.put(
+                    key,
+                    new Packer()
+                            .number(Math.max(ms, billedMs))
+                            .flag(counted || countedBefore)
+                            .toBytes());
+            ms = Math.max(0, ms - billedMs);
+        }
+        ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks));
+        activity.addAccessTime(ms);
+        if (receipts != null) {
+            receipts.forDay(measured.day).addCall(group, call, measured, ms, counted, source, position);
+        }
+    }
+
+    /** A call reported in parts has no single time to price, so it is left out of retail bills. */
+    private void postToll(TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer) {
+        if (payer != null && call.part == CallRecord.Part.WHOLE) {
+            YearMonth period = periods.billingPeriod(measured.day);
+            int farPlace = call.setup.direction == Direction.ORIGINATING ? measured.destination : measured.origin;
+            UsageIndex.add(store, period, group.office().name());
+            toll.add(period, measured.day, group.office(), payer, call, call.releasedMs - call.answeredMs, farPlace);
+        }
+    }
+
+    /** Whether this very refusal of this call is news. A resend of a suspended call is only a duplicate. */
+    boolean isFirstRefusal(TrunkGroup group, CallRecord call, Reason reason) {
+        long detail = Hashing.high(
+                Hashing.high(Hashing.high(reason.ordinal(), call.releasedMs), call.answeredMs), call.acknowledgedMs);
+        return reason == Reason.TOO_OLD
+                || seen.add(
+                                Times.hour(call.seizedMs),
+                                Identity.variant(Identity.high(group, call), detail),
+                                Identity.low(group, call))
+                        == SeenIdentities.UNSEEN;
+    }
+
+    /** Notes an event's identity, and says whether it is new. */
+    boolean isFresh(long high, long low, long marks) {
+        return seen.add(Measurement.hour(marks), high, low) == SeenIdentities.UNSEEN;
+    }
+
+    boolean isExpired(int day) {
+        return periods.isExpired(day);
+    }
+
+    Refusal tooOld(int day) {
+        return Refusal.of(
+                Reason.TOO_OLD,
+                "period " + periods.cycle().periodOf(day) + " has been closed too long to check it for duplicates");
+    }
+
+    void startEntry(long id) {
+        if (receipts != null) {
+            receipts.startEntry(id);
+        }
+    }
+
+    void endEntry() {
+        if (receipts != null) {
+            receipts.store();
+        }
+        if (ledger.isFull()) {
+            flush();
+        }
+    }
+
+    void flush() {
+        ledger.flush();
+        toll.flush();
+    }
+}

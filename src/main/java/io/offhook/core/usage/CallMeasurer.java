@@ -1,0 +1,149 @@
+package io.offhook.core.usage;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.config.Configuration;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Setup;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Detail;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.call.Signaling;
+import io.offhook.model.call.Times;
+import io.offhook.model.call.Traffic;
+import io.offhook.model.network.AreaCodes;
+import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.network.ZoneClock;
+import io.offhook.model.tariff.NumberField;
+import io.offhook.model.tariff.Rules;
+import io.offhook.model.tariff.Ss7Start;
+import io.offhook.model.tariff.Tariff;
+import java.time.LocalDate;
+import java.util.List;
+
+/** Measures and classifies a call by its tariff. It keeps no state but caches, so any thread may have one. */
+public final class CallMeasurer {
+    private final AreaCodes areaCodes;
+    private final ZoneClock[] clocks;
+    private final Measurement result = new Measurement();
+
+    public CallMeasurer(Configuration configuration) {
+        this.areaCodes = configuration.areaCodes();
+        this.clocks = ZoneClock.of(configuration.network());
+    }
+
+    public int day(EndOffice office, long timeMs) {
+        return clocks[office.zoneIndex()].epochDay(timeMs);
+    }
+
+    public Rules rules(EndOffice office, int day) {
+        return office.tariff() == null ? Rules.WHERE_SILENT : office.tariff().rulesOn(day);
+    }
+
+    public Measurement measure(TrunkGroup group, CallRecord call) {
+        EndOffice office = group.office();
+        Setup setup = call.setup;
+        Rules rules = rules(office, day(office, call.seizedMs));
+        long startMs = startMs(group, call, rules.timing().ss7Start());
+        boolean inOrder = isInOrder(call);
+        boolean sound = inOrder && call.releasedMs - call.seizedMs <= Times.LONGEST_CALL_MS;
+        boolean timed = sound && startMs != Times.NONE;
+        result.day = day(office, timed ? startMs : call.seizedMs);
+        result.carrier = carrier(group, setup.carrier, call.edition);
+        result.identityHigh = Identity.high(group, call);
+        result.identityLow = Identity.low(group, call) | (timed ? call.releasedMs - startMs : 0);
+        result.traffic = setup.direction == Direction.TERMINATING
+                ? Traffic.STANDARD
+                : areaCodes.trafficTo(
+                        setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed, setup.lineInformation);
+        classify(group, call, rules.places());
+        Tariff tariff = office.tariff();
+        boolean billable =
+                sound && (tariff == null || (result.carrier != Carrier.NONE && tariff.isInForce(result.day)));
+        result.refusal =
+                billable ? null : refusal(office, inOrder, sound).at(office.name(), result.carrier, result.day);
+        return result;
+    }
+
+    /** The record's own, else the trunk group's. */
+    public static int carrier(TrunkGroup group, int own, Edition edition) {
+        int lowest = edition == Edition.FIRST ? 0 : 1;
+        return own >= lowest ? own : group.carrier() >= lowest ? group.carrier() : Carrier.NONE;
+    }
+
+    private static long startMs(TrunkGroup group, CallRecord call, Ss7Start start) {
+        if (call.setup.direction == Direction.TERMINATING
+                || (start == Ss7Start.ANSWER && group.signaling() == Signaling.SS7)) {
+            return call.answeredMs;
+        }
+        if (call.acknowledgedMs != Times.NONE) {
+            return call.acknowledgedMs;
+        }
+        return start == Ss7Start.IAM && group.isDirectSs7() ? call.seizedMs : call.answeredMs;
+    }
+
+    private static boolean isInOrder(CallRecord call) {
+        long acknowledgedMs = call.acknowledgedMs == Times.NONE ? call.seizedMs : call.acknowledgedMs;
+        long answeredMs = call.answeredMs == Times.NONE ? acknowledgedMs : call.answeredMs;
+        return call.seizedMs <= acknowledgedMs && acknowledgedMs <= answeredMs && answeredMs <= call.releasedMs;
+    }
+
+    private void classify(TrunkGroup group, CallRecord call, Rules.Places places) {
+        int origin = place(call.setup, places.origin());
+        int destination = place(call.setup, places.destination());
+        boolean interstate = origin == AreaCodes.ABROAD
+                || destination == AreaCodes.ABROAD
+                || (origin != destination && origin != AreaCodes.NOWHERE && destination != AreaCodes.NOWHERE);
+        boolean adequate =
+                interstate || (origin == destination && origin == group.office().place());
+        result.origin = origin;
+        result.destination = destination;
+        result.cell = CellKey.of(
+                group,
+                result.day,
+                Math.max(0, result.carrier),
+                call.setup.direction,
+                result.traffic,
+                adequate ? Detail.ADEQUATE : Detail.INSUFFICIENT);
+        result.marks = Times.hour(call.seizedMs)
+                | 1L << Measurement.COUNTS_BIT
+                | (call.answeredMs == Times.NONE ? 0 : 1L << Measurement.ANSWERED_BIT)
+                | (interstate ? 1L << Measurement.INTERSTATE_BIT : 0)
+                | (result.traffic == Traffic.TOLL_FREE ? (long) call.features << Measurement.FEATURE_BITS : 0);
+    }
+
+    private int place(Setup setup, List<NumberField> fields) {
+        for (int i = 0; i < fields.size(); i++) {
+            NumberField field = fields.get(i);
+            int place = field == NumberField.JIP
+                    ? areaCodes.placeOf(PhoneNumber.jipAreaCode(setup.jip))
+                    : areaCodes.placeOfNumber(setup.number(field));
+            if (place != AreaCodes.NOWHERE) {
+                return place;
+            }
+        }
+        return AreaCodes.NOWHERE;
+    }
+
+    private Refusal refusal(EndOffice office, boolean inOrder, boolean sound) {
+        if (!inOrder) {
+            return Refusal.of(
+                    Reason.BAD_TIMES,
+                    "its times run backwards: seized, acknowledged, answered and released must be in that order");
+        }
+        if (!sound) {
+            return Refusal.of(Reason.TOO_LONG, "it lasts more than 72 hours");
+        }
+        return result.carrier == Carrier.NONE
+                ? Refusal.of(Reason.UNKNOWN_CARRIER, "neither the record nor its trunk group names a carrier")
+                : Refusal.of(
+                        Reason.NO_TARIFF,
+                        "tariff " + requireNonNull(office.tariff()).id() + " was not in force on "
+                                + LocalDate.ofEpochDay(result.day));
+    }
+}

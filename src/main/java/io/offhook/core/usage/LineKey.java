@@ -1,0 +1,31 @@
+package io.offhook.core.usage;
+
+import io.offhook.model.call.Detail;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Traffic;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import org.jspecify.annotations.Nullable;
+
+/** What the calls on one line of an end office's usage share. */
+public record LineKey(int carrier, String trunkGroup, Direction direction, Traffic traffic, Detail detail) {
+    public void pack(Packer out) {
+        out.text(trunkGroup).number(CellKey.code(this));
+    }
+
+    public static LineKey unpack(Unpacker in) {
+        return CellKey.line(in.text(), in.integer());
+    }
+
+    @Override
+    public int hashCode() {
+        return trunkGroup.hashCode() * 0x9E3779B1 + CellKey.code(this);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof LineKey line
+                && CellKey.code(this) == CellKey.code(line)
+                && trunkGroup.equals(line.trunkGroup);
+    }
+}

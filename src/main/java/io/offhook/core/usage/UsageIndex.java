@@ -1,0 +1,41 @@
+package io.offhook.core.usage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.offhook.model.network.Network;
+import io.offhook.store.Store;
+import io.offhook.text.TypedValues;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** The index of which periods have usage, and at which end offices. */
+public final class UsageIndex {
+    public static final String PERIODS = "period/";
+
+    private static final String OFFICES = "enrolled/";
+
+    private UsageIndex() {}
+
+    public static void add(Store store, YearMonth period, String endOffice) {
+        String key = OFFICES + period + "/" + Store.step(Network.canonical(endOffice));
+        if (store.get(key) == null) {
+            store.put(PERIODS + period, new byte[0]);
+            store.put(key, endOffice.getBytes(UTF_8));
+        }
+    }
+
+    public static SortedSet<YearMonth> periods(Store store) {
+        SortedSet<YearMonth> periods = new TreeSet<>();
+        store.forEach(PERIODS, (key, value) -> periods.add(TypedValues.period(key.substring(PERIODS.length()))));
+        return periods;
+    }
+
+    public static List<String> offices(Store store, YearMonth period) {
+        List<String> names = new ArrayList<>();
+        store.forEach(OFFICES + period + "/", (key, value) -> names.add(new String(value, UTF_8)));
+        return names;
+    }
+}

@@ -1,0 +1,62 @@
+package io.offhook.input.baf;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The modules behind a BAF structure. They carry no length, so an unknown one hides all that follow it. */
+final class BafModules {
+    static final int CARRIER_FIELDS = 21;
+    static final int LONG_CALL = 22;
+    static final int TRUNK_ID = 104;
+    static final int NUMBER = 164;
+    static final int LINE_INFORMATION = 306;
+
+    private static final int CODE_BYTES = 2;
+
+    private record Found(int code, int fields) {}
+
+    private final List<Found> found = new ArrayList<>();
+
+    BafModules(PackedDecimals record, int start, boolean present) {
+        for (int at = start; present && at + CODE_BYTES <= record.length(); ) {
+            int code = (int) record.field(at, 3);
+            if (length(code) == 0) {
+                break;
+            }
+            found.add(new Found(code, at + CODE_BYTES));
+            at += length(code);
+        }
+    }
+
+    /** Where the fields of each module with a code start. */
+    List<Integer> all(int code) {
+        return found.stream()
+                .filter(module -> module.code() == code)
+                .map(Found::fields)
+                .toList();
+    }
+
+    /** Where the fields of the first module with a code start, or 0. */
+    int first(int code) {
+        return all(code).stream().findFirst().orElse(0);
+    }
+
+    private static int length(int code) {
+        return switch (code) {
+            case LINE_INFORMATION -> 4;
+            case 42 -> 6;
+            case TRUNK_ID -> 7;
+            case 71 -> 8;
+            case LONG_CALL, 25 -> 9;
+            case 307 -> 11;
+            case 102, 103 -> 12;
+            case 719 -> 14;
+            case 119 -> 15;
+            case 70, NUMBER -> 16;
+            case 40 -> 19;
+            case CARRIER_FIELDS -> 25;
+            case 720 -> 27;
+            default -> 0;
+        };
+    }
+}

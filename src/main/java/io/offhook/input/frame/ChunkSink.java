@@ -1,0 +1,21 @@
+package io.offhook.input.frame;
+
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.FileNote;
+
+/** Where a stream's chunks go. */
+public interface ChunkSink {
+    /** The chunk's bytes pass to the receiver, which may release them to {@link Buffers}. */
+    void onChunk(Chunk chunk);
+
+    default void onNote(FileNote note) {}
+
+    /** While true, the stream takes no more input. */
+    default boolean isFull() {
+        return false;
+    }
+
+    default long nowMs() {
+        return System.currentTimeMillis();
+    }
+}

@@ -1,0 +1,146 @@
+package io.offhook.runtime.feed;
+
+import io.netty.buffer.ByteBuf;
+import io.offhook.input.RecordStream;
+import io.offhook.input.Source;
+import io.offhook.input.record.PassedOver;
+import io.offhook.runtime.node.CoreHost;
+import io.offhook.runtime.node.NotReady;
+import io.offhook.runtime.node.Telemetry;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+
+/** Moves a connection's bytes into its record stream on an event loop, and holds the sender back while there is no room. */
+final class ConnectionPump {
+    /** The connection's side of things. Each call comes on its event loop. */
+    interface Connection {
+        void setReading(boolean reading);
+
+        /** More records are safe. */
+        void onProgress();
+
+        /** The stream has ended and all of it is safe. */
+        void onDone();
+
+        void onFailed(Throwable cause);
+    }
+
+    private final CoreHost host;
+    private final Context context;
+    private final Connection connection;
+    private final FeedWriter writer;
+    private final RecordStream stream;
+    private final Deque<ByteBuf> waiting = new ArrayDeque<>();
+    private boolean paused;
+    private boolean ending;
+    private boolean over;
+
+    ConnectionPump(CoreHost host, Telemetry telemetry, Context context, Source source, Connection connection) {
+        this.host = host;
+        this.context = context;
+        this.connection = connection;
+        this.writer = new FeedWriter(host, telemetry, () -> context.runOnContext(nothing -> onProgress()));
+        this.stream = new RecordStream(source, host.configuration().mappings(), writer);
+    }
+
+    Map<PassedOver, Long> passedOver() {
+        return stream.passedOver();
+    }
+
+    long records() {
+        return writer.records();
+    }
+
+    /** Takes over the buffer. */
+    void accept(ByteBuf bytes) {
+        if (over || ending) {
+            bytes.release();
+            return;
+        }
+        waiting.add(bytes);
+        attempt(this::drain);
+    }
+
+    void flush() {
+        attempt(stream::flush);
+    }
+
+    /** The sender has sent everything. */
+    void end() {
+        if (!ending) {
+            ending = true;
+            attempt(this::drain);
+        }
+    }
+
+    /** Stops early. The whole records already passed on still become safe; a part of one is dropped. */
+    void stop() {
+        flush();
+        finishOnceSafe(connection::onDone);
+    }
+
+    private void drain() {
+        while (!paused && !waiting.isEmpty()) {
+            ByteBuf next = waiting.element();
+            ByteBuffer view = next.nioBuffer();
+            stream.accept(view);
+            if (view.hasRemaining()) {
+                next.readerIndex(next.writerIndex() - view.remaining());
+                pause();
+            } else {
+                waiting.remove().release();
+            }
+        }
+        if (ending && waiting.isEmpty()) {
+            stream.finish();
+            finishOnceSafe(connection::onDone);
+        }
+    }
+
+    private void pause() {
+        stream.flush();
+        paused = true;
+        connection.setReading(false);
+        host.backpressure()
+                .whenRoom(() -> context.runOnContext(nothing -> {
+                    paused = false;
+                    attempt(this::drain);
+                    if (!paused) {
+                        flush();
+                        connection.setReading(true);
+                    }
+                }));
+    }
+
+    private void onProgress() {
+        connection.onProgress();
+        if (writer.acknowledged().isCompletedExceptionally()) {
+            finishOnceSafe(() -> {});
+        }
+    }
+
+    private void attempt(Runnable work) {
+        try {
+            if (!over) {
+                work.run();
+            }
+        } catch (RuntimeException failed) {
+            finishOnceSafe(() -> connection.onFailed(NotReady.unwrap(failed)));
+        }
+    }
+
+    private void finishOnceSafe(Runnable then) {
+        if (over) {
+            return;
+        }
+        over = true;
+        waiting.forEach(ByteBuf::release);
+        waiting.clear();
+        Future.fromCompletionStage(writer.acknowledged(), context)
+                .onComplete(records -> then.run(), failure -> connection.onFailed(NotReady.unwrap(failure)));
+    }
+}

@@ -1,0 +1,85 @@
+package io.offhook.runtime.feed;
+
+import io.offhook.core.shard.Entry;
+import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.FileNote;
+import io.offhook.runtime.node.CoreHost;
+import io.offhook.runtime.node.Telemetry;
+import java.util.concurrent.CompletableFuture;
+
+/** Submits one stream's chunks, and counts its records as they become safe, in order and with no gaps. */
+public class FeedWriter implements ChunkSink {
+    private final CoreHost host;
+    private final Telemetry telemetry;
+    private final Runnable onProgress;
+    private CompletableFuture<Long> acknowledged = CompletableFuture.completedFuture(0L);
+    private volatile long records;
+
+    /**
+     * @param onProgress runs, on any thread, whenever more is safe or the stream has failed
+     */
+    public FeedWriter(CoreHost host, Telemetry telemetry, Runnable onProgress) {
+        this.host = host;
+        this.telemetry = telemetry;
+        this.onProgress = onProgress;
+    }
+
+    @Override
+    public void onChunk(Chunk chunk) {
+        submit(new Entry.Records(chunk, null));
+    }
+
+    @Override
+    public void onNote(FileNote note) {
+        submit(new Entry.Note(note));
+    }
+
+    @Override
+    public boolean isFull() {
+        return host.backpressure().isFull();
+    }
+
+    /** Throws once anything has failed: nothing may follow a hole. */
+    public final void submit(Entry entry) {
+        requireSound();
+        long startNanos = System.nanoTime();
+        CompletableFuture<Integer> safe = host.submit(entry);
+        acknowledged = acknowledged.thenCombine(safe, (before, more) -> {
+            telemetry.onAcknowledged(System.nanoTime() - startNanos);
+            records = before + more;
+            return before + more;
+        });
+        CompletableFuture<?> unused = acknowledged.whenComplete((total, failure) -> onProgress.run());
+        requireSound(safe);
+    }
+
+    /** Runs something quick once all submitted so far is safe, and before any later such action. */
+    public final void whenSafe(Runnable action) {
+        acknowledged = acknowledged.thenApply(total -> {
+            action.run();
+            return total;
+        });
+    }
+
+    /** Throws if anything submitted has failed. */
+    public final void requireSound() {
+        requireSound(acknowledged);
+    }
+
+    private static void requireSound(CompletableFuture<?> future) {
+        if (future.isCompletedExceptionally()) {
+            future.join();
+        }
+    }
+
+    /** How many records are safe so far. */
+    public final long records() {
+        return records;
+    }
+
+    /** Completes when all submitted so far is safe. */
+    public final CompletableFuture<Long> acknowledged() {
+        return acknowledged;
+    }
+}

@@ -1,0 +1,71 @@
+package io.offhook.runtime.journal;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.zip.CRC32C;
+import net.openhft.chronicle.bytes.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An entry as a queue document. Numbers are little-endian.
+ *
+ * <pre>
+ *  0  CRC-32C of all that follows, 4 bytes
+ *  4  version, 4 bytes
+ *  8  the entry's number, 8 bytes
+ * 16  the last entry that had been forced when this one was written, 8 bytes
+ * 24  length of the content, 4 bytes
+ * 28  content, as {@link EntryCodec} writes it
+ * </pre>
+ */
+record EntryFrame(long entry, long forcedBefore, byte[] content) {
+    static final int HEADER_BYTES = 28;
+
+    private static final int VERSION = 2;
+    private static final int VERSION_OFFSET = 4;
+
+    /** The header, followed by the content's head; the checksum takes in the body too. */
+    static byte[] front(long entry, long forcedBefore, byte[] head, byte[] body, int bodyLength) {
+        ByteBuffer front = ByteBuffer.allocate(HEADER_BYTES + head.length).order(ByteOrder.LITTLE_ENDIAN);
+        front.putInt(0)
+                .putInt(VERSION)
+                .putLong(entry)
+                .putLong(forcedBefore)
+                .putInt(head.length + bodyLength)
+                .put(head);
+        return front.putInt(0, checksum(front.array(), body, bodyLength)).array();
+    }
+
+    /** Null if the document is damaged. */
+    static @Nullable EntryFrame read(Bytes<?> document) {
+        if (document.readRemaining() < HEADER_BYTES) {
+            return null;
+        }
+        ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        document.read(header.array());
+        int checksum = header.getInt();
+        int version = header.getInt();
+        long entry = header.getLong();
+        long forcedBefore = header.getLong();
+        int length = header.getInt();
+        if (version < 1
+                || version > VERSION
+                || length <= 0
+                || length > document.readRemaining()
+                || length > JournalWriter.LARGEST_ENTRY) {
+            return null;
+        }
+        byte[] content = new byte[length];
+        document.read(content);
+        return checksum == checksum(header.array(), content, length)
+                ? new EntryFrame(entry, forcedBefore, content)
+                : null;
+    }
+
+    private static int checksum(byte[] front, byte[] rest, int restLength) {
+        CRC32C checksum = new CRC32C();
+        checksum.update(front, VERSION_OFFSET, front.length - VERSION_OFFSET);
+        checksum.update(rest, 0, restLength);
+        return (int) checksum.getValue();
+    }
+}

@@ -1,0 +1,11 @@
+package io.offhook.runtime.node;
+
+import io.offhook.core.shard.Entry;
+import java.util.concurrent.CompletableFuture;
+
+/** Makes entries last, in the order given. Once one fails, all after it fail. */
+interface EntryJournal {
+    EntryJournal NONE = (id, entry) -> CompletableFuture.completedFuture(id);
+
+    CompletableFuture<Long> append(long id, Entry entry);
+}

@@ -1,0 +1,29 @@
+package io.offhook.runtime.node;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.shard.Entry;
+import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.UsageIndex;
+import io.offhook.runtime.journal.JournalWriter;
+import io.offhook.store.Store;
+import io.offhook.text.Mistake;
+
+/** The checks on a configuration that replaces another. */
+public final class ReloadCheck {
+    private ReloadCheck() {}
+
+    public static Entry entryFor(Configuration next, Store books) {
+        SharedState shared = SharedState.read(books);
+        int billDay = shared.current(books).orElse(next).settings().cycle().billDay();
+        if (next.settings().cycle().billDay() != billDay
+                && !(UsageIndex.periods(books).isEmpty() && shared.closures().isEmpty())) {
+            throw new Mistake("offhook.yaml: bill_day cannot change once usage is stored; set it back to " + billDay
+                    + ", or start a new data directory");
+        }
+        if (next.files().toBytes().length > JournalWriter.LARGEST_ENTRY / 2) {
+            throw new Mistake("the configuration is larger than " + JournalWriter.LARGEST_ENTRY / 2
+                    + " bytes: remove unused columns and files");
+        }
+        return new Entry.Configure(next.files());
+    }
+}
