@@ -3,11 +3,9 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Batch;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.core.usage.SharedState;
-import io.offhook.input.record.Buffers;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaWatch;
@@ -27,20 +25,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
 import org.jspecify.annotations.Nullable;
@@ -68,19 +58,15 @@ public final class ClusterNode implements CoreHost {
     private final FeedTopic feed;
     private final RetryingThread feedKeeper = new RetryingThread("check of the input topic");
     private final RetryingThread keeper = new RetryingThread("cluster keeper");
-    private final ExecutorService sender =
-            Executors.newSingleThreadExecutor(task -> new Thread(task, "offhook-sender"));
+
     private final Map<Integer, Boolean> needsTicks = new ConcurrentHashMap<>();
-    /** What was queued before a failure must not be sent after it, or a stream would have a hole. */
-    private final AtomicLong failures = new AtomicLong();
 
     private volatile Configuration own;
     private volatile Configuration configuration;
     private volatile @Nullable Joined joined;
     private volatile boolean ready;
 
-    private record Joined(
-            Topics topics, KafkaProducer<byte[], byte[]> producer, KafkaStreams streams, PartitionSplitter splitter) {}
+    private record Joined(Topics topics, JournalProducer journal, KafkaStreams streams) {}
 
     public ClusterNode(Membership membership, DataDirectory data, Configuration configuration, Telemetry telemetry)
             throws IOException {
@@ -116,19 +102,16 @@ public final class ClusterNode implements CoreHost {
     /** Joins the cluster, and returns when ready. It waits for as long as Kafka is away. */
     public void start() {
         watch.start();
-        Topics topics = untilKafkaAnswers(this::ensureTopics);
+        ClusterSetUp setUp = new ClusterSetUp(membership, feed, keeper);
+        Topics topics = setUp.ensureTopics(own.settings());
         view.follow(membership.kafka(), topics);
         waitUntil(view::isCaughtUp, Long.MAX_VALUE);
-        KafkaProducer<byte[], byte[]> producer = membership.kafka().newPatientProducer();
+        JournalProducer journal = new JournalProducer(membership.kafka(), topics);
         if (!isConfigured(topics)) {
-            untilKafkaAnswers(() -> configureFirst(topics, producer));
+            setUp.configureFirst(topics, journal, own);
         }
         refresh();
-        List<Entry.Loss> losses = untilKafkaAnswers(() -> {
-            try (Admin admin = membership.kafka().newAdmin()) {
-                return feed.restoreOffsets(admin, view, topics);
-            }
-        });
+        List<Entry.Loss> losses = setUp.restoreOffsets(topics, view);
         Topology topology = ClusterStreams.topology(
                 topics,
                 membership.feedTopic(),
@@ -136,10 +119,9 @@ public final class ClusterNode implements CoreHost {
                 () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor));
         Joined member = new Joined(
                 topics,
-                producer,
+                journal,
                 ClusterStreams.create(
-                        topology, membership.kafka(), topics, data.root().resolve("streams")),
-                new PartitionSplitter(topics.partitions()));
+                        topology, membership.kafka(), topics, data.root().resolve("streams")));
         joined = member;
         member.streams().start();
         waitUntil(() -> isConfigured(topics), Long.MAX_VALUE);
@@ -147,6 +129,10 @@ public final class ClusterNode implements CoreHost {
         ready = true;
         warnings().forEach(LOG::warn);
         losses.forEach(this::report);
+        startKeepers();
+    }
+
+    private void startKeepers() {
         feedKeeper.start(() -> {
             try (Admin admin = membership.kafka().newAdmin()) {
                 do {
@@ -170,32 +156,7 @@ public final class ClusterNode implements CoreHost {
 
     private void report(Entry.Loss loss) {
         LOG.warn("{}: {}", loss.source(), loss.message());
-        CompletableFuture<Boolean> unused = produce(requireNonNull(joined), 0, JournalMessage.Apply.of(loss));
-    }
-
-    private Topics ensureTopics() {
-        try (Admin admin = membership.kafka().newAdmin()) {
-            feed.ensure(admin);
-            return Topics.ensure(admin, membership.name(), membership.partitions(), own.settings());
-        }
-    }
-
-    /** Nodes may start together with different files. Whichever reached partition 0 first is given to all. */
-    private JournalMessage configureFirst(Topics topics, KafkaProducer<byte[], byte[]> producer) {
-        try (TopicEntries entries = new TopicEntries(membership.kafka(), topics)) {
-            if (entries.isEmpty(0)) {
-                Kafka.result(producer.send(topics.record(0, new JournalMessage.Initial(own.files()))));
-            }
-            JournalMessage first = JournalMessage.fromBytes(entries.firstFrom(0, 0)
-                    .orElseThrow(() -> new NotReady("the journal topic cannot be read"))
-                    .value());
-            for (int partition = 1;
-                    first instanceof JournalMessage.Initial && partition < topics.partitions();
-                    partition++) {
-                Kafka.result(producer.send(topics.record(partition, first)));
-            }
-            return first;
-        }
+        CompletableFuture<Boolean> unused = requireNonNull(joined).journal().send(0, JournalMessage.Apply.of(loss));
     }
 
     private boolean isConfigured(Topics topics) {
@@ -213,56 +174,12 @@ public final class ClusterNode implements CoreHost {
             return CompletableFuture.failedFuture(new NotReady(problem.get()));
         }
         int weight = Backpressure.weight(entry);
-        long failuresBefore = failures.get();
+
         backpressure.add(weight);
-        return CompletableFuture.completedFuture(entry)
-                .thenComposeAsync(
-                        queued -> failures.get() == failuresBefore
-                                ? send(queued)
-                                : CompletableFuture.failedFuture(new NotReady("Kafka did not take earlier records")),
-                        sender)
+        return requireNonNull(joined)
+                .journal()
+                .submit(entry, this::configuration)
                 .whenComplete((count, failure) -> backpressure.remove(weight));
-    }
-
-    /** A cursor is dropped: it could not be atomic with records in other partitions, so a source is simply read again. */
-    private CompletableFuture<Integer> send(Entry entry) {
-        Joined member = requireNonNull(joined);
-        Map<Integer, Entry> byPartition = new TreeMap<>();
-        int count = 0;
-        if (entry instanceof Entry.Records records) {
-            Batch batch = member.splitter().decode(records.chunk(), configuration);
-            member.splitter()
-                    .split(batch)
-                    .forEach((partition, chunk) -> byPartition.put(partition, new Entry.Records(chunk, null)));
-            count = batch.records();
-        } else if (!(entry instanceof Entry.Cursor)) {
-            IntStream.range(0, entry instanceof Entry.Tick ? member.topics().partitions() : 1)
-                    .forEach(partition -> byPartition.put(partition, entry));
-        }
-        CompletableFuture<Integer> sent = CompletableFuture.completedFuture(count);
-        for (Map.Entry<Integer, Entry> part : byPartition.entrySet()) {
-            sent = sent.thenCombine(
-                    produce(member, part.getKey(), JournalMessage.Apply.of(part.getValue())),
-                    (records, done) -> records);
-        }
-        if (entry instanceof Entry.Records records) {
-            Buffers.release(records.chunk().bytes());
-        }
-        return sent;
-    }
-
-    private CompletableFuture<Boolean> produce(Joined member, int partition, JournalMessage message) {
-        CompletableFuture<Boolean> held = new CompletableFuture<>();
-        var unused = member.producer().send(member.topics().record(partition, message), (where, failure) -> {
-            if (failure == null) {
-                held.complete(true);
-            } else {
-                failures.incrementAndGet();
-                held.completeExceptionally(
-                        new NotReady("Kafka did not take the records: " + NotReady.describe(failure)));
-            }
-        });
-        return held;
     }
 
     @Override
@@ -272,8 +189,8 @@ public final class ClusterNode implements CoreHost {
         });
         Joined member = requireNonNull(joined);
         long id = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
-        CompletableFuture.completedFuture(new JournalMessage.Apply(entry, id, true))
-                .thenComposeAsync(message -> produce(member, 0, message), sender)
+        member.journal()
+                .send(0, new JournalMessage.Apply(entry, id, true))
                 .orTimeout(COMMAND_WAIT_MS, TimeUnit.MILLISECONDS)
                 .join();
         waitUntil(
@@ -351,19 +268,6 @@ public final class ClusterNode implements CoreHost {
         throw new Mistake("a cluster keeps its data in Kafka: back up its topics");
     }
 
-    private <T> T untilKafkaAnswers(Supplier<T> attempt) {
-        while (true) {
-            try {
-                return attempt.get();
-            } catch (NotReady | KafkaException away) {
-                LOG.warn("Waiting for Kafka: {}", NotReady.describe(away));
-                if (!keeper.rest(1000)) {
-                    throw away;
-                }
-            }
-        }
-    }
-
     private void waitUntil(BooleanSupplier done, long patienceMs) {
         for (long waitedMs = 0; !done.getAsBoolean(); waitedMs += ROUND_MS) {
             if (waitedMs > patienceMs || !keeper.rest(ROUND_MS)) {
@@ -377,11 +281,10 @@ public final class ClusterNode implements CoreHost {
         ready = false;
         keeper.close();
         feedKeeper.close();
-        sender.shutdown();
+
         Joined member = joined;
         if (member != null) {
-            member.producer().close(Duration.ofSeconds(10));
-            sender.shutdownNow();
+            member.journal().close();
             member.streams()
                     .close(org.apache.kafka.streams.CloseOptions.timeout(Duration.ofSeconds(20))
                             .withGroupMembershipOperation(
