@@ -60,7 +60,7 @@ public final class OneShot implements ChunkSink, Closeable {
     /** Ends the input, and gives the store to read reports from. */
     public Store finish() {
         try {
-            pipeline.finishWith(shard -> {
+            pipeline.shards.finishWith(shard -> {
                 shard.finish();
                 shard.flushBooks();
             });
@@ -71,7 +71,7 @@ public final class OneShot implements ChunkSink, Closeable {
     }
 
     private void requireSound() {
-        pipeline.failure().ifPresent(failure -> {
+        pipeline.shards.failure().ifPresent(failure -> {
             throw new CompletionException(failure);
         });
     }

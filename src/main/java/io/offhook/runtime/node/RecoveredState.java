@@ -80,10 +80,10 @@ final class RecoveredState implements Closeable {
                 pipeline.replay(id, entry);
             });
         }
-        if (pipeline.failure().isPresent()) {
-            throw new CompletionException(pipeline.failure().get());
+        if (pipeline.shards.failure().isPresent()) {
+            throw new CompletionException(pipeline.shards.failure().get());
         }
-        pipeline.settle();
+        pipeline.shards.settle();
         // After a kill, entries may be in the page cache alone. Later ones must not be acknowledged on top of them.
         List<Segment> segments = Segment.all(data.journal());
         if (!segments.isEmpty()
@@ -133,17 +133,18 @@ final class RecoveredState implements Closeable {
         if (pipeline.lastId() == snapshotEntry) {
             return;
         }
-        pipeline.storeCircuitsAhead();
+        pipeline.shards.storeCircuitsAhead();
         storingCircuitsMs = System.currentTimeMillis() - snapshotAtMs;
 
         AtomicReference<Snapshots.Draft> draft = new AtomicReference<>();
         pipeline.freeze(id -> {
-            try {
-                draft.set(snapshots.begin(id, store));
-            } catch (IOException failed) {
-                throw new UncheckedIOException(failed);
-            }
-        });
+                    try {
+                        draft.set(snapshots.begin(id, store));
+                    } catch (IOException failed) {
+                        throw new UncheckedIOException(failed);
+                    }
+                })
+                .join();
         snapshots.complete(requireNonNull(draft.get()));
         snapshotEntry = requireNonNull(draft.get()).entry();
         Retention.trim(

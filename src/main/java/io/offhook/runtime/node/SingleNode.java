@@ -114,6 +114,7 @@ public final class SingleNode implements CoreHost {
             RecoveredState current = state;
             if (current != null && failure == null) {
                 current.pipeline
+                        .shards
                         .failure()
                         .ifPresentOrElse(cause -> report(NotReady.describe(cause)), () -> tend(current));
             } else if (System.currentTimeMillis() >= retryAtMs
@@ -136,7 +137,7 @@ public final class SingleNode implements CoreHost {
             boolean lacked = problem().isPresent();
             current.journal().measureDisk();
             if (problem().isEmpty()) {
-                ticker.tick(this, current.pipeline.hasWaiting());
+                ticker.tick(this, current.pipeline.shards.hasWaiting());
                 current.tend();
             } else if (!lacked || System.currentTimeMillis() >= retryAtMs) {
                 retryAtMs = System.currentTimeMillis() + Times.MINUTE_MS;
@@ -176,6 +177,7 @@ public final class SingleNode implements CoreHost {
             return Optional.of(requireNonNullElse(failure, "recovery is not complete"));
         }
         return current.pipeline
+                .shards
                 .failure()
                 .map(NotReady::describe)
                 .or(() -> lacksSpace(current.journal().freeBytes()));
@@ -204,7 +206,7 @@ public final class SingleNode implements CoreHost {
     @Override
     public Store books() {
         RecoveredState current = running();
-        current.pipeline.settle();
+        current.pipeline.shards.settle();
         return current.store;
     }
 
