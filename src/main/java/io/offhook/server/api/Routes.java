@@ -1,6 +1,5 @@
 package io.offhook.server.api;
 
-import io.netty.handler.timeout.IdleStateHandler;
 import io.offhook.input.TooLarge;
 import io.offhook.report.Books;
 import io.offhook.report.Report;
@@ -10,7 +9,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
-import io.vertx.core.net.impl.ConnectionBase;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
@@ -96,7 +94,7 @@ final class Routes {
 
     private static void run(WorkerExecutor workers, RoutingContext request, Query query, Action action) {
         request.request().resume();
-        allowLongWork(request);
+        IdleTimeout.suspendUntilReply(request);
         workers.executeBlocking(
                         () -> {
                             Reply reply = new Reply(request.response());
@@ -106,22 +104,6 @@ final class Routes {
                         },
                         false)
                 .onFailure(request::fail);
-    }
-
-    /** A connection is not idle while the server works on its request, only once a reply has begun to stall. */
-    private static void allowLongWork(RoutingContext request) {
-        IdleStateHandler idle = ((ConnectionBase) request.request().connection())
-                .channelHandlerContext()
-                .pipeline()
-                .get(IdleStateHandler.class);
-        if (idle != null) {
-            long timer = request.vertx().setPeriodic(500, id -> {
-                if (!request.response().headWritten()) {
-                    idle.resetWriteTimeout();
-                }
-            });
-            request.addEndHandler(ended -> request.vertx().cancelTimer(timer));
-        }
     }
 
     static List<String> with(List<String> names, String... more) {
