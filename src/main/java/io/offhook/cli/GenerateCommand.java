@@ -16,14 +16,15 @@ import java.time.LocalDate;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(description = "Make seeded, realistic traffic for a configuration, and the totals it must come to.")
 final class GenerateCommand implements Callable<Integer> {
     private final Terminal terminal;
 
-    @Option(names = "--config", required = true, paramLabel = "DIR", description = "The configuration directory.")
-    private Path directory;
+    @Mixin
+    private ConfigOption config = new ConfigOption();
 
     @Option(names = "--calls", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}.")
     private long calls = 100_000;
@@ -74,7 +75,7 @@ final class GenerateCommand implements Callable<Integer> {
                 || start.getYear() > Times.LAST_YEAR - 100) {
             throw new Mistake("--calls must be at least 1, --days from 1 to 3660, and --start between 1972 and 2099");
         }
-        Configuration configuration = Configuration.read(directory);
+        Configuration configuration = Configuration.read(config.directory);
         Profile profile =
                 Profile.days(configuration.network(), seed, calls, start, days).hot(hotShare);
         Totals totals;

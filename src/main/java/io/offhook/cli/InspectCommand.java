@@ -1,18 +1,16 @@
 package io.offhook.cli;
 
 import io.offhook.cli.inspect.FileSummary;
-import io.offhook.cli.inspect.LenientDecoder;
 import io.offhook.config.Configuration;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.report.Style;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -20,17 +18,11 @@ import picocli.CommandLine.Parameters;
 final class InspectCommand implements Callable<Integer> {
     private final Terminal terminal;
 
-    @Option(
-            names = "--config",
-            paramLabel = "DIR",
-            description = "The configuration directory. Without one, everything is lacking.")
-    private @Nullable Path directory;
+    @Mixin
+    private OptionalConfigOption config = new OptionalConfigOption();
 
-    @Option(
-            names = "--format",
-            paramLabel = "NAME",
-            description = "A format's or mapping's name. By default the content tells.")
-    private String format = "";
+    @Mixin
+    private FormatOption format = new FormatOption();
 
     @Option(names = "--limit", paramLabel = "N", description = "How many records to show (default: ${DEFAULT-VALUE}).")
     private long limit = 10;
@@ -44,10 +36,11 @@ final class InspectCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Configuration configuration = directory == null ? LenientDecoder.blank() : Configuration.read(directory);
+        Configuration configuration = config.read();
         InputFiles.check(List.of(file));
         FileSummary summary = new FileSummary(configuration, limit);
-        List<InputFile> read = InputFile.readAll(List.of(file), format, configuration.mappings(), summary, bytes -> {});
+        List<InputFile> read =
+                InputFile.readAll(List.of(file), format.name, configuration.mappings(), summary, bytes -> {});
         Optional<Layout> layout = read.get(0).layout();
         terminal.print("Format: "
                 + layout.map(found -> found.format() == Format.MAPPED

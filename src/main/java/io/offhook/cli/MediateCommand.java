@@ -31,6 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -56,8 +57,8 @@ final class MediateCommand implements Callable<Integer> {
         notices
     }
 
-    @Option(names = "--config", required = true, paramLabel = "DIR", description = "The configuration directory.")
-    private Path directory;
+    @Mixin
+    private ConfigOption config = new ConfigOption();
 
     @Option(names = "--output", paramLabel = "STYLE", description = "table (the default), csv or json.")
     private Style style = Style.TABLE;
@@ -71,11 +72,8 @@ final class MediateCommand implements Callable<Integer> {
     @Option(names = "--summary", paramLabel = "FILE", description = "Write the balance here, as JSON.")
     private @Nullable Path summary;
 
-    @Option(
-            names = "--format",
-            paramLabel = "NAME",
-            description = "csv, jsonl, pcap, baf, emi or a mapping's name. By default the content tells.")
-    private String format = "";
+    @Mixin
+    private FormatOption format = new FormatOption();
 
     @Option(
             names = "--shards",
@@ -95,13 +93,13 @@ final class MediateCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         long startNanos = System.nanoTime();
         CompletableFuture<Vertx> vertx = CompletableFuture.supplyAsync(() -> Vertx.vertx(Verticles.options()));
-        Configuration configuration = Configuration.read(directory);
+        Configuration configuration = Configuration.read(config.directory);
         long bytes = InputFiles.check(files);
         try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.suspense)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
             List<InputFile> read;
             try (ProgressBar progress = new ProgressBar(terminal.err(), bytes)) {
-                read = InputFile.readAll(files, format, configuration.mappings(), run, progress);
+                read = InputFile.readAll(files, format.name, configuration.mappings(), run, progress);
             }
             Books books = Books.open(run.finish());
             Balance balance = Balance.total(books.store());

@@ -1,7 +1,6 @@
 package io.offhook.cli;
 
 import io.offhook.cli.generate.Totals;
-import io.offhook.cli.inspect.LenientDecoder;
 import io.offhook.cli.replay.ApiClient;
 import io.offhook.cli.replay.Credentials;
 import io.offhook.cli.replay.HttpSender;
@@ -67,14 +66,11 @@ final class ReplayCommand implements Callable<Integer> {
             description = "More than one suits call records; events must stay in order.")
     private int connections = 1;
 
-    @Option(names = "--config", paramLabel = "DIR", description = "The configuration, where the file needs a mapping.")
-    private @Nullable Path directory;
+    @Mixin
+    private OptionalConfigOption config = new OptionalConfigOption();
 
-    @Option(
-            names = "--format",
-            paramLabel = "NAME",
-            description = "A format's or mapping's name. By default the content tells.")
-    private String format = "";
+    @Mixin
+    private FormatOption format = new FormatOption();
 
     @Option(
             names = "--totals",
@@ -117,7 +113,7 @@ final class ReplayCommand implements Callable<Integer> {
         if (speed < 0 || rate < 0 || (speed > 0 && rate > 0) || connections < 1) {
             throw new Mistake("give either --speed or --rate, above zero, and at least one connection");
         }
-        Configuration configuration = directory == null ? LenientDecoder.blank() : Configuration.read(directory);
+        Configuration configuration = config.read();
         URI address = ClientFlags.address("--to", to, List.of("tcp", "tls", "http", "https"));
         if (address.getScheme().startsWith("http")
                 && !spec.commandLine().getParseResult().hasMatchedOption("--server")) {
@@ -161,7 +157,7 @@ final class ReplayCommand implements Callable<Integer> {
 
     private void send(Replayer replayer, Configuration configuration) throws IOException {
         if (file.equals("-") || !Files.isDirectory(Path.of(file))) {
-            InputFile.readAll(List.of(file), format, configuration.mappings(), replayer, bytes -> {});
+            InputFile.readAll(List.of(file), format.name, configuration.mappings(), replayer, bytes -> {});
             return;
         }
         Path data = Path.of(file).endsWith("journal")

@@ -25,8 +25,8 @@ final class ServeCommand implements Callable<Integer> {
 
     private final Terminal terminal;
 
-    @Option(names = "--config", required = true, paramLabel = "DIR", description = "The configuration directory.")
-    private Path configuration;
+    @Mixin
+    private ConfigOption config = new ConfigOption();
 
     @Option(
             names = "--data",
@@ -108,7 +108,7 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         ListenerAccess access = access();
         Server server = new Server(new Server.Options(
-                configuration,
+                config.directory,
                 data,
                 access,
                 port("--http-port", httpPort),

@@ -3,8 +3,6 @@ package io.offhook.report;
 import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.LineKey;
-import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.model.tariff.RoundingUnit;
 import io.offhook.text.Decimals;
@@ -14,6 +12,7 @@ import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The arithmetic from a line's seconds to its buckets and charges, with the factor rows and sections behind it. */
 public final class Explanation {
@@ -25,20 +24,10 @@ public final class Explanation {
         List<UsageLine> lines = lines(books, period, filter);
         return Report.of(Reports.LINE_KEY + ",usage_period,basis,step,working", row -> {
             for (UsageLine usage : lines) {
-                LineKey line = usage.line();
                 steps(usage)
-                        .forEach(step -> row.add(
-                                usage.period(),
-                                Carrier.label(line.carrier()),
-                                usage.endOffice(),
-                                line.trunkGroup(),
-                                line.direction(),
-                                line.traffic(),
-                                line.detail(),
-                                usage.usagePeriod(),
-                                usage.basis(),
-                                step.name(),
-                                step.working()));
+                        .forEach(step ->
+                                row.add(Stream.concat(usage.key().stream(), Stream.of(step.name(), step.working()))
+                                        .toArray()));
             }
         });
     }
@@ -47,16 +36,8 @@ public final class Explanation {
     public static String asText(Books books, YearMonth period, Filter filter) {
         StringBuilder text = new StringBuilder();
         for (UsageLine usage : lines(books, period, filter)) {
-            LineKey line = usage.line();
             text.append(Labels.printable("%s, carrier %s, %s, trunk group %s, %s, %s, %s detail"
-                    .formatted(
-                            usage.period(),
-                            Carrier.label(line.carrier()),
-                            usage.endOffice(),
-                            line.trunkGroup(),
-                            line.direction(),
-                            line.traffic(),
-                            line.detail())));
+                    .formatted(usage.key().toArray())));
             steps(usage)
                     .forEach(step ->
                             text.append("\n  %-16s %s".formatted(step.name(), Labels.printable(step.working()))));

@@ -4,7 +4,6 @@ import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.text.Decimals;
@@ -83,24 +82,20 @@ public record Statement(String title, List<Map.Entry<String, String>> facts, Map
                 "End office,Trunk group,Direction,Traffic,Detail,Usage of,Basis,Calls,Minutes,PIU %,PIU source,PVU %,Interstate,Intrastate VoIP,Intrastate",
                 row -> {
                     for (UsageLine usage : lines) {
-                        LineKey line = usage.line();
                         Buckets buckets = Buckets.of(usage);
-                        row.add(
-                                usage.endOffice(),
-                                line.trunkGroup(),
-                                line.direction(),
-                                line.traffic(),
-                                line.detail(),
-                                usage.usagePeriod(),
-                                usage.basis(),
-                                usage.sums().calls(),
-                                usage.share().minutes(),
-                                usage.split().piu(),
-                                usage.split().piuSource(),
-                                usage.split().pvu(),
-                                buckets.interstate(),
-                                buckets.intrastateVoip(),
-                                buckets.intrastate());
+                        // The statement is headed by its period and carrier.
+                        row.add(Stream.concat(
+                                        usage.key().stream().skip(2),
+                                        Stream.of(
+                                                usage.sums().calls(),
+                                                usage.share().minutes(),
+                                                usage.split().piu(),
+                                                usage.split().piuSource(),
+                                                usage.split().pvu(),
+                                                buckets.interstate(),
+                                                buckets.intrastateVoip(),
+                                                buckets.intrastate()))
+                                .toArray());
                     }
                 });
     }

@@ -5,6 +5,7 @@ import static java.util.Comparator.comparing;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
+import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.PiuSource;
 import io.offhook.model.tariff.RoundingUnit;
 import java.math.BigDecimal;
@@ -74,5 +75,19 @@ public record UsageLine(
 
     public BigDecimal minutesIn(Bucket bucket) {
         return split.of(BigDecimal.valueOf(share.minutes()), bucket);
+    }
+
+    /** The columns that tell it from every other line, in the order of the reports. */
+    public List<Object> key() {
+        return List.of(
+                period,
+                Carrier.label(line.carrier()),
+                endOffice,
+                line.trunkGroup(),
+                line.direction(),
+                line.traffic(),
+                line.detail(),
+                usagePeriod,
+                basis);
     }
 }

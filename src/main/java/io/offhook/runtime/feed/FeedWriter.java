@@ -1,15 +1,13 @@
 package io.offhook.runtime.feed;
 
 import io.offhook.core.shard.Entry;
-import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.runtime.node.EntrySink;
 import io.offhook.runtime.node.Telemetry;
 import java.util.concurrent.CompletableFuture;
 
 /** Submits one stream's chunks, and counts its records as they become safe, in order and with no gaps. */
-public class FeedWriter implements ChunkSink {
+public class FeedWriter implements EntrySink {
     private final CoreHost host;
     private final Telemetry telemetry;
     private final Runnable onProgress;
@@ -26,21 +24,12 @@ public class FeedWriter implements ChunkSink {
     }
 
     @Override
-    public void onChunk(Chunk chunk) {
-        submit(new Entry.Records(chunk, null));
-    }
-
-    @Override
-    public void onNote(FileNote note) {
-        submit(new Entry.Note(note));
-    }
-
-    @Override
     public boolean isFull() {
         return host.backpressure().isFull();
     }
 
     /** Throws once anything has failed: nothing may follow a hole. */
+    @Override
     public final void submit(Entry entry) {
         requireSound();
         long startNanos = System.nanoTime();

@@ -21,23 +21,22 @@ public record ListenerAccess(
     public static final ListenerAccess LOOPBACK = new ListenerAccess("127.0.0.1", Tokens.NONE, null, null);
 
     public NetServerOptions tcpOptions() {
-        NetServerOptions options = new NetServerOptions().setHost(address).setTcpKeepAlive(true);
-        return identity == null
-                ? options
-                : options.setSsl(true)
-                        .setKeyCertOptions(identity)
-                        .setTrustOptions(clientAuthority)
-                        .setClientAuth(clientAuth());
+        return secure(new NetServerOptions().setTcpKeepAlive(true));
     }
 
     public HttpServerOptions httpOptions() {
-        HttpServerOptions options = new HttpServerOptions().setHost(address).setHttp2ClearTextEnabled(false);
-        return identity == null
-                ? options
-                : options.setSsl(true)
-                        .setKeyCertOptions(identity)
-                        .setTrustOptions(clientAuthority)
-                        .setClientAuth(clientAuth());
+        return secure(new HttpServerOptions().setHttp2ClearTextEnabled(false));
+    }
+
+    private <T extends NetServerOptions> T secure(T options) {
+        options.setHost(address);
+        if (identity != null) {
+            options.setSsl(true)
+                    .setKeyCertOptions(identity)
+                    .setTrustOptions(clientAuthority)
+                    .setClientAuth(clientAuth());
+        }
+        return options;
     }
 
     private ClientAuth clientAuth() {

@@ -7,7 +7,6 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Hashing;
@@ -34,7 +33,6 @@ import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.jspecify.annotations.Nullable;
@@ -260,19 +258,7 @@ public final class UsagePublisher implements AutoCloseable {
     }
 
     private static String key(UsageLine usage) {
-        LineKey line = usage.line();
-        return Stream.of(
-                        usage.period(),
-                        Carrier.label(line.carrier()),
-                        usage.endOffice(),
-                        line.trunkGroup(),
-                        line.direction(),
-                        line.traffic(),
-                        line.detail(),
-                        usage.usagePeriod(),
-                        usage.basis())
-                .map(Object::toString)
-                .collect(joining("|"));
+        return usage.key().stream().map(Object::toString).collect(joining("|"));
     }
 
     private void send(KafkaProducer<byte[], byte[]> producer, String topic, String key, @Nullable String value) {

@@ -4,9 +4,6 @@ import io.offhook.config.Configuration;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.supervision.CircuitMemory;
-import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.store.MemoryStore;
@@ -20,7 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
 /** A pipeline that keeps nothing: the same verticles as a server's, without the journal. */
-public final class OneShot implements ChunkSink, Closeable {
+public final class OneShot implements EntrySink, Closeable {
     private static final long MOST_BYTES_IN_FLIGHT = 6 << 20;
     private static final int SUSPENDED_EXAMPLES = 20;
 
@@ -42,16 +39,7 @@ public final class OneShot implements ChunkSink, Closeable {
     }
 
     @Override
-    public void onChunk(Chunk chunk) {
-        submit(new Entry.Records(chunk, null));
-    }
-
-    @Override
-    public void onNote(FileNote note) {
-        submit(new Entry.Note(note));
-    }
-
-    private void submit(Entry entry) {
+    public void submit(Entry entry) {
         backpressure.awaitRoom();
         CompletableFuture<Integer> unused = pipeline.submit(entry);
         requireSound();
