@@ -3,11 +3,16 @@ package io.offhook;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -31,6 +36,17 @@ class ArchitectureTest {
                     .dependOnClassesThat()
                     .resideInAnyPackage(packages(ORDER.subList(i, ORDER.size())))
                     .check(PRODUCT);
+        }
+    }
+
+    @Test
+    void shouldDescribeEveryPackage() throws IOException {
+        try (Stream<Path> all = Files.walk(Path.of("src/main/java/io/offhook"))) {
+            assertThat(all.skip(1).filter(Files::isDirectory))
+                    .isNotEmpty()
+                    .allSatisfy(folder -> assertThat(folder.resolve("package-info.java"))
+                            .content()
+                            .contains("Read {@link"));
         }
     }
 

@@ -1,0 +1,6 @@
+/**
+ * The commands.
+ *
+ * <p>Read {@link io.offhook.cli.Main} first.
+ */
+package io.offhook.cli;

@@ -1,0 +1,6 @@
+/**
+ * The words of the trade: calls, the network and tariffs.
+ *
+ * <p>Read {@link io.offhook.model.network.TrunkGroup} first.
+ */
+package io.offhook.model;
