@@ -43,7 +43,7 @@ public final class HourlyIdentities implements SeenIdentities {
     private final Path directory;
     private final Ownership owner;
     private final long mostBytes;
-    private final ArrayPool pool = new ArrayPool(4 * EASY_BYTES);
+    private final ArrayPool pool;
     private final Map<Integer, Hour> known = new HashMap<>();
     private final @Nullable Hour[] recent = new Hour[RECENT_HOURS];
     private final BitSet forgotten = new BitSet();
@@ -78,7 +78,7 @@ public final class HourlyIdentities implements SeenIdentities {
         this.store = store;
         this.directory = directory;
         this.owner = owner;
-        this.mostBytes = mostBytes;
+        this.mostBytes = mostBytes; this.pool = new ArrayPool(Math.min(4 * EASY_BYTES, mostBytes / 4));
     }
 
     /** A shard's share of the heap for hot tables. One that grows briefly needs twice as much again. */
