@@ -37,6 +37,16 @@ class StoredMessagesTest {
     }
 
     @Test
+    void shouldReadWhatVersionTwoAdded() throws IOException {
+        assertThat(Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-2.txt")).stream()
+                        .map(line -> JournalMessage.fromBytes(Samples.hex(line))))
+                .containsExactly(
+                        JournalMessage.Apply.of(new Entry.Tick(1000)),
+                        new JournalMessage.Apply(new Entry.Recycle(List.of("id"), Entry.Terms.ACROSS_GAPS), 7, true),
+                        JournalMessage.Apply.of(new Entry.Loss("source", "message", 5)));
+    }
+
+    @Test
     void shouldRefuseALaterVersion() {
         assertThatThrownBy(() -> JournalMessage.fromBytes(Samples.hex("7e 06 02 6b 02 76")))
                 .hasMessageContaining("upgrade this node");

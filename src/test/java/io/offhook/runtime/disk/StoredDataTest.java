@@ -1,5 +1,6 @@
 package io.offhook.runtime.disk;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -7,6 +8,7 @@ import io.offhook.testing.Captures;
 import io.offhook.testing.Jar;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Outside;
+import io.offhook.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Opens a data directory as format 1 stored it. Its snapshot holds the worked month, closed, with a write-off; and in
+ * Opens a data directory as each format stored it. The snapshot of format 1 holds the worked month, closed, with a write-off; and in
  * April a retail call of 600 s, an estimate, a suspended record and two open calls. A call of 180 s is in the journal
  * alone.
  */
@@ -68,6 +70,30 @@ class StoredDataTest {
             assertThat(server.json("/v1/suspense").findValuesAsText("reason"))
                     .as("the UCIC, which is now read")
                     .containsExactly("late-event");
+        }
+    }
+
+    /**
+     * Also written under a clock far ahead. Its snapshot holds a closed February with a call of 60 s, and a captured call
+     * that is open. A capture with a gap follows in the journal alone.
+     */
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldOpenFormatTwoWhole(boolean withSnapshot) throws Exception {
+        unpack("data-2", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            assertThat(directory.resolve("data/snapshots/damaged")).doesNotExist();
+            assertThat(server.json("/v1/periods").findValuesAsText("status")).startsWith("closed");
+            assertThat(server.get("/v1/notices")).contains("capture-gap");
+            server.send(
+                    Samples.CALLS.replace("2026-03", "2026-02").lines().limit(2).collect(joining("\n")));
+            assertThat(server.json("/v1/explain/calls?period=2026-02").findValuesAsText("seconds"))
+                    .containsExactly("60");
+            server.send(Captures.oneCall(Captures.Framing.M3UA).pcap());
+            await().atMost(Duration.ofSeconds(60))
+                    .untilAsserted(() -> assertThat(server.json("/v1/explain/calls?period=2026-03")
+                                    .findValuesAsText("seconds"))
+                            .containsExactly("61.25"));
         }
     }
 
