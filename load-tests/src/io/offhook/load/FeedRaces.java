@@ -56,6 +56,13 @@ final class FeedRaces {
                     (allocatedBytes(offhook) - allocatedBefore) / RUNS / CALLS);
             double peak = Bench.median(ours.subList(1, ours.size()), rate -> rate);
             double floorPeak = Bench.median(theirs.subList(1, theirs.size()), rate -> rate);
+            if (form == TrafficFormat.EVENTS) {
+                Bench.checkTotals(offhook, sent);
+                bench.columns("program,peak_per_second,over_floor");
+                bench.row("Offhook", peak, peak / floorPeak);
+                bench.row("floor", floorPeak, 1);
+                return;
+            }
             List<Tape.Played> oursPaced = new ArrayList<>();
             List<Tape.Played> theirsPaced = new ArrayList<>();
             for (int run = 0; run < RUNS; run++) {

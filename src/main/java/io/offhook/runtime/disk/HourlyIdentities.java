@@ -78,7 +78,8 @@ public final class HourlyIdentities implements SeenIdentities {
         this.store = store;
         this.directory = directory;
         this.owner = owner;
-        this.mostBytes = mostBytes; this.pool = new ArrayPool(Math.min(4 * EASY_BYTES, mostBytes / 4));
+        this.mostBytes = mostBytes;
+        this.pool = new ArrayPool(Math.min(4 * EASY_BYTES, mostBytes / 4));
     }
 
     /** A shard's share of the heap for hot tables. One that grows briefly needs twice as much again. */
