@@ -20,8 +20,7 @@ class ManualTest {
 
     private static List<String> find(String pattern, List<Path> files) throws IOException {
         List<String> found = new ArrayList<>();
-        for (Path file : files) {
-            Pattern.compile(pattern)
+        for (Path file : files.stream().filter(Files::isRegularFile).toList()) { Pattern.compile(pattern)
                     .matcher(Files.readString(file))
                     .results()
                     .forEach(match -> found.add(match.group(1)));
@@ -40,7 +39,7 @@ class ManualTest {
                 .content()
                 .contains(find("names = \"(--[a-z-]+)\"", Disk.list(SOURCE.resolve("cli"))))
                 .contains(find("all\\.put\\(\\s*\"([a-z-]+)\"", Disk.list(SOURCE.resolve("cli"))))
-                .contains(find("\"(/v1/[a-z/-]+)", Disk.list(SOURCE.resolve("api"))));
+                .contains(find("\"(/v1/[a-z/-]+)", Disk.list(SOURCE.resolve("server/api"))));
         assertThat(DOCS.resolve("configuration.md"))
                 .content()
                 .contains(find("file\\.\\w+\\(\"([a-z_]+)\"", List.of(SOURCE.resolve("config/Settings.java"))));
