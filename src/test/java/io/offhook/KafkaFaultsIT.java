@@ -268,6 +268,28 @@ class KafkaFaultsIT {
         }
     }
 
+    @Test
+    void shouldMeasureATrunkBetweenTwoOwnOfficesInBothTheirPartitions() throws IOException {
+        Networks.small()
+                .replacing("end-offices.csv", "5-1-2", "7-1-1")
+                .replacing("trunk-groups.csv", "DEN,1,direct,ss7,0288,,7-1-2", "DEN,1,direct,ss7,0288,,5-1-1")
+                .with("offhook.yaml", "reorder_window_seconds: 1")
+                .writeTo(directory.resolve("config"));
+        int partitions = IntStream.range(2, 9)
+                .filter(count -> Ownership.shardOf(EndOffice.laneOf("PHX"), count)
+                        != Ownership.shardOf(EndOffice.laneOf("DEN"), count))
+                .findFirst()
+                .orElseThrow();
+        try (ServerProcess server = start("data", "own.records", "--cluster", "own", "--partitions", partitions)) {
+            assertThat(server.send(Captures.oneCall(Captures.Framing.M3UA).pcap()))
+                    .isEqualTo(5);
+            eventually(() -> assertThat(server.json("/v1/usage").findValuesAsText("seconds"))
+                    .containsExactlyInAnyOrder("61.25", "57.25"));
+            awaitBalance(server, "mediated", 5);
+            assertThat(server.balance("read")).isEqualTo(5);
+        }
+    }
+
     private static void abortATransaction(String topic) {
         Map<String, Object> config = broker.kafka().producerConfig();
         config.put("transactional.id", "aborter");

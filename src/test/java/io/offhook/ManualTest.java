@@ -20,7 +20,8 @@ class ManualTest {
 
     private static List<String> find(String pattern, List<Path> files) throws IOException {
         List<String> found = new ArrayList<>();
-        for (Path file : files.stream().filter(Files::isRegularFile).toList()) { Pattern.compile(pattern)
+        for (Path file : files.stream().filter(Files::isRegularFile).toList()) {
+            Pattern.compile(pattern)
                     .matcher(Files.readString(file))
                     .results()
                     .forEach(match -> found.add(match.group(1)));
