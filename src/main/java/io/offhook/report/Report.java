@@ -33,6 +33,14 @@ public record Report(List<String> columns, Rows rows, Set<String> summed) {
         void add(@Nullable Object... cells);
     }
 
+    private static final class PageFull extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        PageFull() {
+            super(null, null, false, false);
+        }
+    }
+
     /** Takes the columns as a CSV header. */
     public static Report of(String columns, Rows rows) {
         return new Report(List.of(columns.split(",")), rows, Set.of());
@@ -45,11 +53,18 @@ public record Report(List<String> columns, Rows rows, Set<String> summed) {
     public Report page(long offset, long limit) {
         Rows some = row -> {
             long[] index = {0};
-            rows.writeTo(cells -> {
-                if (index[0]++ >= offset && index[0] - offset <= limit) {
-                    row.add(cells);
-                }
-            });
+            try {
+                rows.writeTo(cells -> {
+                    if (index[0]++ >= offset) {
+                        row.add(cells);
+                    }
+                    if (index[0] - offset >= limit) {
+                        throw new PageFull();
+                    }
+                });
+            } catch (PageFull full) {
+                // The later periods need not be worked out.
+            }
         };
         return new Report(columns, some, summed);
     }
