@@ -155,7 +155,11 @@ public final class Biller {
         Rules rules = requireNonNull(group.office().tariff()).rulesOn(periods.lastDay(period));
         List<Factor> factors = configuration
                 .factors()
-                .inForce(group.office(), rules.piu(), periods.cycle().billDate(period));
+                .inForce(
+                        line.carrier(),
+                        group.office(),
+                        rules.piu(),
+                        periods.cycle().billDate(period));
         return new Jurisdiction(rules, factors, Map.of()).split(new LineTally(line, Basis.RECORDED, group));
     }
 

@@ -61,7 +61,11 @@ final class RoundingPool {
                 .filter(each -> each.basis() == Basis.RECORDED)
                 .forEach(each -> recorded.merge(each.line(), each.sums(), Sums::plus));
         this.jurisdiction = new Jurisdiction(
-                rules, governing.factors().inForce(office, rules.piu(), cycle.billDate(usagePeriod)), recorded);
+                rules,
+                governing
+                        .factors()
+                        .inForce(usage.get(0).line.carrier(), office, rules.piu(), cycle.billDate(usagePeriod)),
+                recorded);
     }
 
     /**

@@ -2,6 +2,7 @@ package io.offhook.model.network;
 
 import static java.util.Comparator.comparing;
 import static java.util.Comparator.comparingInt;
+import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
@@ -19,7 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /** The PIU and PVU figures on file, and which of them governs a bill. */
 public final class Factors {
@@ -30,10 +31,16 @@ public final class Factors {
 
     private final List<Factor> all;
     private final Map<Factor, Factor> revised = new HashMap<>();
-    private final Map<String, List<Factor>> byOffice = new ConcurrentHashMap<>();
+    private final Map<Party, List<Factor>> byParty;
+
+    /** The carrier and end office that a row names, either of which may be none. */
+    private record Party(int carrier, String endOffice) {}
 
     public Factors(List<Factor> rows) {
         this.all = rows.stream().sorted(STRONGEST_FIRST).toList();
+        this.byParty = all.stream()
+                .collect(groupingBy(
+                        row -> new Party(row.scope().carrier(), row.scope().endOffice())));
         Map<List<Object>, Factor> latest = new HashMap<>();
         for (Factor row : rows.stream().sorted(comparing(Factor::received)).toList()) {
             Factor before = latest.put(List.of(row.kind(), row.scope()), row);
@@ -92,17 +99,13 @@ public final class Factors {
         return Optional.ofNullable(revised.get(row));
     }
 
-    /** The rows that could apply at an office and are in force for a bill, the strongest first. */
-    public List<Factor> inForce(EndOffice office, Rules.Piu rule, LocalDate billDate) {
-        return byOffice
-                .computeIfAbsent(
-                        office.name(),
-                        name -> all.stream()
-                                .filter(row -> row.scope().endOffice().isEmpty()
-                                        || row.scope().endOffice().equals(name))
-                                .toList())
-                .stream()
+    /** The rows that could apply to a carrier at an office and are in force for a bill, the strongest first. */
+    public List<Factor> inForce(int carrier, EndOffice office, Rules.Piu rule, LocalDate billDate) {
+        return Stream.of(carrier, Carrier.NONE)
+                .flatMap(named -> Stream.of(new Party(named, office.name()), new Party(named, "")))
+                .flatMap(party -> byParty.getOrDefault(party, List.of()).stream())
                 .filter(row -> !billDate.isBefore(firstBill(row, rule)))
+                .sorted(STRONGEST_FIRST)
                 .toList();
     }
 
