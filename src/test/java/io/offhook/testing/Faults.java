@@ -13,15 +13,22 @@ public final class Faults {
 
     /** A command under a clock that is some days ahead, or behind. */
     public static List<String> withClock(int days, List<String> command) {
+        // The wrapper leaves a semaphore behind when it is killed, so it is only asked where its library is.
+        String library = Stream.generate(
+                        () -> Jar.exec(Outside.tool("faketime"), "-m", "-f", "+0d", "printenv", "LD_PRELOAD")
+                                .out()
+                                .strip())
+                .limit(3)
+                .filter(found -> !found.isEmpty())
+                .findFirst()
+                .orElseThrow();
         return Jar.command(
                 List.of(
                         "env",
                         "FAKETIME_DONT_FAKE_MONOTONIC=1",
                         "FAKETIME_FORCE_MONOTONIC_FIX=0",
-                        Outside.tool("faketime"),
-                        "-m",
-                        "-f",
-                        "%+dd".formatted(days)),
+                        "LD_PRELOAD=" + library,
+                        "FAKETIME=%+dd".formatted(days)),
                 command.toArray());
     }
 
