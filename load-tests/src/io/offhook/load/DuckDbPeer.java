@@ -39,12 +39,14 @@ public final class DuckDbPeer {
 
     private static final String CALLS = """
             calls AS (
-              SELECT end_office, trunk_group, direction, calling, called, seized, carrier, released,
-                CASE WHEN direction = 'terminating' THEN answered ELSE coalesce(acknowledged, seized) END AS started
-              FROM (SELECT DISTINCT * FROM read_csv('%1$s', header = true, auto_detect = false, columns = {
-                'id': 'BIGINT', 'end_office': 'office', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT',
-                'carrier': 'SMALLINT', 'direction': 'way', 'calling': 'BIGINT', 'called': 'BIGINT',
-                'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})))
+              SELECT end_office, trunk_group, direction, calling, called, seized, any_value(carrier) AS carrier,
+                any_value(released) AS released,
+                any_value(CASE WHEN direction = 'terminating' THEN answered ELSE coalesce(acknowledged, seized) END) AS started
+              FROM read_csv('%1$s', header = true, auto_detect = false, columns = {
+                'id': 'BIGINT', 'end_office': 'VARCHAR', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT',
+                'carrier': 'SMALLINT', 'direction': 'VARCHAR', 'calling': 'BIGINT', 'called': 'BIGINT',
+                'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})
+              GROUP BY end_office, trunk_group, direction, id, circuit, calling, called, seized)
             """;
 
     /** Each IAM starts a new number on its circuit. Trunk group 103 is the one through a tandem. */
