@@ -41,8 +41,7 @@ final class FeedTopic {
                 ? Optional.empty()
                 : Optional.of(new Entry.Loss(
                         Feed.KAFKA.source(now.name()),
-                        "the topic has been made anew, as " + now.topicId()
-                                + "; send again whatever had not been read from the old one",
+                        FeedMessages.madeAnew(now.topicId()),
                         System.currentTimeMillis()));
     }
 

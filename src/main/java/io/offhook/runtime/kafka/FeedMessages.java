@@ -27,6 +27,11 @@ public final class FeedMessages {
         return Feed.KAFKA.source(topic + "/" + partition);
     }
 
+    public static String madeAnew(Object identity) {
+        return "the topic has been made anew, as " + identity
+                + "; send again whatever had not been read from the old one";
+    }
+
     public static String removed(long from, long first) {
         return "offsets %d to %d were removed from the topic before they were read; send them again"
                 .formatted(from, first - 1);

@@ -33,10 +33,7 @@ final class PositionCheck {
         long first = requireNonNull(reader.beginningOffsets(only).get(position.partition));
         long end = requireNonNull(reader.endOffsets(only).get(position.partition));
         if (position.wasOnAnotherTopic()) {
-            lost(
-                    position,
-                    "the topic has been made anew, as " + position.name
-                            + "; send again whatever had not been read from the old one");
+            lost(position, FeedMessages.madeAnew(position.name));
         }
         if (!position.isKnown()) {
             position.resetTo(first, journal);
