@@ -8,8 +8,16 @@ import java.util.function.BiConsumer;
 
 /** Writes a stored value: numbers as zigzag varints, text and bytes behind their length. */
 public final class Packer {
-    private byte[] bytes = new byte[128];
+    private byte[] bytes;
     private int size;
+
+    public Packer() {
+        this(128);
+    }
+
+    public Packer(int expectedBytes) {
+        bytes = new byte[expectedBytes];
+    }
 
     public Packer number(long value) {
         reserve(10);
@@ -45,10 +53,21 @@ public final class Packer {
     }
 
     public Packer bytes(byte[] value) {
-        number(value.length);
-        reserve(value.length);
-        System.arraycopy(value, 0, bytes, size, value.length);
-        size += value.length;
+        return number(value.length).raw(value, 0, value.length);
+    }
+
+    /** Adds bytes with no length before them. */
+    public Packer raw(byte[] array, int from, int to) {
+        reserve(to - from);
+        System.arraycopy(array, from, bytes, size, to - from);
+        size += to - from;
+        return this;
+    }
+
+    public Packer repeat(byte value, int times) {
+        reserve(times);
+        Arrays.fill(bytes, size, size + times, value);
+        size += times;
         return this;
     }
 
@@ -66,10 +85,7 @@ public final class Packer {
 
     /** Adds all that another has been given. */
     public Packer append(Packer other) {
-        reserve(other.size);
-        System.arraycopy(other.bytes, 0, bytes, size, other.size);
-        size += other.size;
-        return this;
+        return raw(other.bytes, 0, other.size);
     }
 
     public int size() {

@@ -24,11 +24,20 @@ import java.util.Arrays;
 public final class BatchDecoder implements RecordSink {
     private static final Batch.Ignored IGNORED = new Batch.Ignored();
 
+    /** How much of a record a row holds. */
+    enum Depth {
+        /** Only its lane is sure to be right. */
+        LANE,
+        USUAL,
+        /** Plain calls keep their whole record too. */
+        WHOLE
+    }
+
     private final Configuration configuration;
     private final Decoder decoders;
     private final CallMeasurer measurer;
     private final boolean retail;
-    private final boolean inDetail;
+    private final Depth depth;
     private Batch batch = new Batch();
     private Edition edition = Edition.CURRENT;
     private long commonBits;
@@ -38,27 +47,29 @@ public final class BatchDecoder implements RecordSink {
     private int offset;
 
     public BatchDecoder(Configuration configuration) {
-        this(configuration, false);
+        this(configuration, Depth.USUAL);
     }
 
-    /**
-     * @param inDetail whether plain calls keep their whole record too
-     */
-    BatchDecoder(Configuration configuration, boolean inDetail) {
-        this(configuration, inDetail, configuration.newDecoders());
+    BatchDecoder(Configuration configuration, Depth depth) {
+        this(configuration, depth, configuration.newDecoders());
     }
 
-    BatchDecoder(Configuration configuration, boolean inDetail, Decoder decoders) {
+    BatchDecoder(Configuration configuration, Depth depth, Decoder decoders) {
         this.configuration = configuration;
         this.decoders = decoders;
         this.measurer = new CallMeasurer(configuration);
         this.retail = !configuration.accounts().isEmpty();
-        this.inDetail = inDetail;
+        this.depth = depth;
     }
 
-    /** This batcher, or a new one if the configuration is another. */
+    /** One whose batches serve only to sort records by lane. */
+    public static BatchDecoder forRouting(Configuration configuration) {
+        return new BatchDecoder(configuration, Depth.LANE);
+    }
+
+    /** This decoder, or a new one if the configuration is another. */
     public BatchDecoder under(Configuration wanted) {
-        return wanted.fingerprint().equals(configuration.fingerprint()) ? this : new BatchDecoder(wanted);
+        return wanted.fingerprint().equals(configuration.fingerprint()) ? this : new BatchDecoder(wanted, depth);
     }
 
     public Batch decode(Chunk chunk, Batch into) {
@@ -88,15 +99,7 @@ public final class BatchDecoder implements RecordSink {
             int rows = batch.size();
             int records = batch.records();
             try {
-                decoders.decode(
-                        new Chunk(
-                                chunk.source(),
-                                chunk.layout(),
-                                position,
-                                chunk.receivedMs(),
-                                Arrays.copyOfRange(chunk.bytes(), offset, end),
-                                end - offset),
-                        this);
+                decoders.decode(chunk.holding(position, Arrays.copyOfRange(chunk.bytes(), offset, end)), this);
             } catch (RuntimeException | StackOverflowError failed) {
                 batch.cutBackTo(rows, records);
                 at(position, 0, end - offset);
@@ -116,10 +119,18 @@ public final class BatchDecoder implements RecordSink {
     }
 
     @Override
+    public boolean takesGroupAlone(TrunkGroup group) {
+        if (depth == Depth.LANE) {
+            batch.setUnusual(row, group.office().lane(), IGNORED);
+        }
+        return depth == Depth.LANE;
+    }
+
+    @Override
     public void onCall(TrunkGroup group, CallRecord call) {
         call.edition = edition;
         Measurement measured = measurer.measure(group, call);
-        if (inDetail
+        if (depth == Depth.WHOLE
                 || measured.refusal != null
                 || call.part != CallRecord.Part.WHOLE
                 || (retail && isRetail(group, call, measured))) {

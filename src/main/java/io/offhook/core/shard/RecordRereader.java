@@ -7,6 +7,7 @@ import io.offhook.core.supervision.CircuitId;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Origin;
+import io.offhook.input.record.PackedEvent;
 import io.offhook.model.network.Network;
 import java.util.Arrays;
 import java.util.Optional;
@@ -21,7 +22,7 @@ public final class RecordRereader {
 
     public RecordRereader(Configuration configuration) {
         this.network = configuration.network();
-        this.decoder = new BatchDecoder(configuration, true);
+        this.decoder = new BatchDecoder(configuration, BatchDecoder.Depth.WHOLE);
     }
 
     /** Valid until the next call here. It has a row at least. */

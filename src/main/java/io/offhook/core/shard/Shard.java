@@ -83,11 +83,11 @@ public final class Shard {
             }
         }
         parts().ledgerWriter().startEntry(id);
-        int changedBefore = switchboard.flushCircuits(0);
+        int changedBefore = switchboard.changedCircuits();
         parts().mediator().onBatch(id, batch, shared.quietMs());
         if (storingAhead) {
             // More than the batch has changed, so the end comes however busy the feeds are.
-            switchboard.flushCircuits((switchboard.flushCircuits(0) - changedBefore) * 5 / 4);
+            switchboard.flushCircuits((switchboard.changedCircuits() - changedBefore) * 5 / 4);
         }
         parts().ledgerWriter().endEntry();
         if (entry.cursor() != null && ownership.lead()) {

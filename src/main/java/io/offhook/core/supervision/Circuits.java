@@ -226,6 +226,10 @@ final class Circuits {
         return changed.size();
     }
 
+    int changed() {
+        return changed.size();
+    }
+
     private void write() {
         if (rows.has(CircuitRows.CHANGED)) {
             rows.set(CircuitRows.CHANGED, false);

@@ -223,6 +223,10 @@ public final class Switchboard {
         return circuits.flush(most);
     }
 
+    public int changedCircuits() {
+        return circuits.changed();
+    }
+
     private CallAssembler assembler() {
         return requireNonNull(assembler);
     }

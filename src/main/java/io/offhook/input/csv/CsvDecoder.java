@@ -49,6 +49,10 @@ public final class CsvDecoder implements Decoder {
             if (end != UNUSUAL && !cells.isEmpty(Column.END_OFFICE)) {
                 sink.at(line++, from, end + 1);
                 reader.read(sink);
+            } else if (bytes[from] == '\n') {
+                // A cluster's chunks are mostly blank lines, where the records of other partitions were.
+                end = from;
+                line++;
             } else {
                 end = Lines.recordEnd(bytes, from, chunk.length(), layout, true);
                 decodeUnusual(bytes, line, from, end, sink);

@@ -13,4 +13,9 @@ public record Chunk(String source, Layout layout, long firstLine, long receivedM
     public Origin origin(long position, int from, int to) {
         return Origin.of(source, position, layout, receivedMs, Arrays.copyOfRange(bytes, from, to));
     }
+
+    /** Other bytes from the same arrival. */
+    public Chunk holding(long line, byte[] content) {
+        return new Chunk(source, layout, line, receivedMs, content, content.length);
+    }
 }

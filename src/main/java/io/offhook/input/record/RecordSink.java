@@ -7,6 +7,11 @@ public interface RecordSink {
     /** The next record's place in its source, and its bytes in the chunk. */
     default void at(long position, int from, int to) {}
 
+    /** Offers a text record's trunk group. True settles the record, for a sink that needs no more of it. */
+    default boolean takesGroupAlone(TrunkGroup group) {
+        return false;
+    }
+
     default void onCall(TrunkGroup group, CallRecord call) {}
 
     default void onEvent(TrunkGroup group, SupervisionEvent event) {}

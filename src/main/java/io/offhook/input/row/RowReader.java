@@ -62,7 +62,7 @@ public final class RowReader {
                         cells.from(Column.TRUNK_GROUP),
                         cells.to(Column.TRUNK_GROUP));
         group = group == null ? findOrRefuse(sink) : group;
-        if (group == null || scope.ignores(group, sink)) {
+        if (group == null || scope.ignores(group, sink) || sink.takesGroupAlone(group)) {
             return;
         }
         values.start(group);

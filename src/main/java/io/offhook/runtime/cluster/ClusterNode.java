@@ -115,7 +115,8 @@ public final class ClusterNode implements CoreHost {
         Topology topology = ClusterStreams.topology(
                 topics,
                 membership.feedTopic(),
-                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks),
+                () -> new ShardProcessor(
+                        topics.partitions(), telemetry, needsTicks, data.root().resolve("scratch")),
                 () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor));
         Joined member = new Joined(
                 topics,
@@ -204,6 +205,13 @@ public final class ClusterNode implements CoreHost {
             command(new Entry.Recycled(List.of(), Entry.Terms.USUAL));
         }
         refresh();
+    }
+
+    @Override
+    public CompletableFuture<?> enqueue(Entry entry) {
+        return requireNonNull(joined)
+                .journal()
+                .send(0, new JournalMessage.Apply(entry, JournalMessage.NO_COMMAND, true));
     }
 
     @Override

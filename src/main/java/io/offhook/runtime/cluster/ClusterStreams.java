@@ -42,20 +42,20 @@ final class ClusterStreams {
                 .addProcessor("route", feeds::get, "feed")
                 .addSink("routed", topics.journal(), byKey, "route");
         for (String name : List.of(Topics.BOOKS, Topics.CIRCUITS, Topics.IDENTITIES)) {
-            var store = Stores.keyValueStoreBuilder(
-                    Stores.persistentKeyValueStore(name), Serdes.Bytes(), Serdes.ByteArray());
-            // An identity is written once, so a cache could only slow it.
-            topology.addStateStore(name.equals(Topics.IDENTITIES) ? store : store.withCachingEnabled(), "shard");
+            // The shard is the cache: it stores what has changed once for each commit.
+            topology.addStateStore(
+                    Stores.keyValueStoreBuilder(
+                            Stores.persistentKeyValueStore(name), Serdes.Bytes(), Serdes.ByteArray()),
+                    "shard");
         }
-        return topology;
+        return topology.addStateStore(new CommitHook.Builder(), "shard");
     }
 
     static KafkaStreams create(Topology topology, Kafka kafka, Topics topics, Path stateDirectory) {
         Map<String, Object> defaults = new HashMap<>(Map.of(
                 "num.stream.threads", Math.max(1, Runtime.getRuntime().availableProcessors() / 2),
                 "num.standby.replicas", 1,
-                "commit.interval.ms", 200,
-                "statestore.cache.max.bytes", 32 << 20,
+                "commit.interval.ms", 400,
                 "buffered.records.per.partition", 100,
                 "probing.rebalance.interval.ms", 60_000,
                 "task.timeout.ms", 600_000));

@@ -3,6 +3,7 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.core.shard.Entry;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.Buffers;
@@ -28,7 +29,7 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
     FeedProcessor(int partitions, Supplier<Configuration> configuration, IntFunction<String> cursorNames) {
         this.cursorNames = cursorNames;
         this.configuration = configuration;
-        this.splitter = new PartitionSplitter(partitions);
+        this.splitter = new PartitionSplitter(partitions, BatchDecoder::forRouting);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.offhook.runtime.cluster;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.core.shard.Entry;
 import io.offhook.input.record.Buffers;
 import io.offhook.runtime.kafka.Kafka;
@@ -31,7 +32,7 @@ final class JournalProducer implements AutoCloseable {
     JournalProducer(Kafka kafka, Topics topics) {
         this.topics = topics;
         this.producer = kafka.newPatientProducer();
-        this.splitter = new PartitionSplitter(topics.partitions());
+        this.splitter = new PartitionSplitter(topics.partitions(), BatchDecoder::forRouting);
     }
 
     /** Completes with the entry's count of records once every in-sync replica has it. */

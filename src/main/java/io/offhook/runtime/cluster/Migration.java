@@ -10,6 +10,7 @@ import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SharedState;
 import io.offhook.model.network.EndOffice;
 import io.offhook.runtime.disk.IdentityRun;
+import io.offhook.runtime.disk.RunFiles;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;
 import io.offhook.runtime.kafka.PartitionPosition;
@@ -37,6 +38,9 @@ import org.jspecify.annotations.Nullable;
 /** Copies a stopped node's whole state into a new cluster: the books, open calls, suspense and every seen identity. */
 public final class Migration {
     private static final int IDENTITY_BYTES_PER_MESSAGE = 64 * 1024;
+    /** A prime above any count. Identities in their sorted order would pile up at one end of a growing table. */
+    private static final long SCATTER = 2_654_435_761L;
+
     /** The kinds of key that belong to an end office, and the step of the key that names it. */
     private static final Map<String, Integer> OFFICE_STEP =
             Map.of("ledger", 2, "bill", 2, "enrolled", 2, "estimate", 2, "toll", 2, "long-call", 1, "heard", 1);
@@ -121,10 +125,13 @@ public final class Migration {
         List<ByteBuffer> parts = Stream.generate(() -> ByteBuffer.allocate(IDENTITY_BYTES_PER_MESSAGE))
                 .limit(topics.partitions())
                 .toList();
-        for (LongBuffer pairs = run.pairs(directory).duplicate(); pairs.hasRemaining(); ) {
-            long high = pairs.get();
+        LongBuffer pairs = run.pairs(new RunFiles(directory));
+        int count = pairs.limit() / 2;
+        for (int i = 0; i < count; i++) {
+            int at = 2 * (int) (i * SCATTER % count);
+            long high = pairs.get(at);
             int partition = Ownership.shardOf(Identity.lane(high), topics.partitions());
-            if (!parts.get(partition).putLong(high).putLong(pairs.get()).hasRemaining()) {
+            if (!parts.get(partition).putLong(high).putLong(pairs.get(at + 1)).hasRemaining()) {
                 send(run, partition, parts.get(partition));
             }
         }

@@ -1,7 +1,10 @@
 package io.offhook.runtime.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
+import io.offhook.core.shard.BatchDecoder;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.shard.Receipt;
@@ -13,15 +16,15 @@ import io.offhook.core.shard.Suspended;
 import io.offhook.core.supervision.CircuitMemory;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
+import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
-import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -33,8 +36,8 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hosts one shard in a Kafka Streams task. After each message the shard's state is all in the state stores, so it
- * commits with the message's offset, and any node can take the task over.
+ * Hosts one shard in a Kafka Streams task. Before each commit the shard's state all goes into the state stores, so it
+ * commits with the messages' offsets, and any node can take the task over.
  */
 final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     /** The ids of the last commands applied. */
@@ -47,59 +50,76 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     private final Telemetry telemetry;
     private final Map<Integer, Boolean> needsTicks;
     private final PartitionSplitter splitter;
+    private final Path scratch;
     private @Nullable Hosted hosted;
+    private @Nullable Shard shard;
+    private @Nullable AppliedOffset applied;
+    private boolean changed;
 
-    private record Hosted(Store store, StreamsIdentities identities, Shard shard) {}
+    private record Hosted(Store store, StreamsIdentities identities) {}
 
     /**
      * @param needsTicks where this node's tasks say, by partition, whether they wait for time to pass
      */
-    ShardProcessor(int partitions, Telemetry telemetry, Map<Integer, Boolean> needsTicks) {
+    ShardProcessor(int partitions, Telemetry telemetry, Map<Integer, Boolean> needsTicks, Path scratch) {
+        this.scratch = scratch;
         this.partitions = partitions;
         this.telemetry = telemetry;
         this.needsTicks = needsTicks;
-        this.splitter = new PartitionSplitter(partitions);
+        this.splitter = new PartitionSplitter(partitions, BatchDecoder::new);
     }
 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         super.init(context);
         hosted = null;
+        shard = null;
+        changed = false;
+        context.<CommitHook>getStateStore(CommitHook.NAME).beforeEachCommit(this::flush);
         needsTicks.put(partition(), true);
+    }
+
+    private void flush() {
+        if (changed) {
+            changed = false;
+            if (shard != null && shard.configuration().isPresent()) {
+                shard.flush();
+            }
+            hosted().identities().flush();
+            requireNonNull(applied).write(hosted().store());
+        }
     }
 
     @Override
     public void close() {
         needsTicks.remove(partition());
+        flush();
+        if (hosted != null) {
+            hosted.identities().dropIndex();
+        }
+        shard = null;
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
         long offset = context().recordMetadata().map(RecordMetadata::offset).orElseThrow();
-        Optional<AppliedOffset> last = AppliedOffset.read(hosted().store());
-        if (last.isEmpty() || !last.get().covers(offset, record.timestamp())) {
-            new AppliedOffset(
-                            partition(),
-                            offset,
-                            Math.max(
-                                    record.timestamp(),
-                                    last.map(AppliedOffset::timestamp).orElse(0L)))
-                    .write(hosted().store());
+        hosted();
+        if (applied == null || !applied.covers(offset, record.timestamp())) {
+            applied = new AppliedOffset(
+                    partition(), offset, Math.max(record.timestamp(), applied == null ? 0 : applied.timestamp()));
+            changed = true;
             onMessage(Topics.entryId(partition(), offset), JournalMessage.fromBytes(record.value()));
         }
     }
 
     private void onMessage(long id, JournalMessage message) {
-        Shard shard = hosted().shard();
         if (message instanceof JournalMessage.Restore restore) {
             hosted().store().put(restore.key(), restore.value());
-            hosted = null;
+            shard = null;
         } else if (message instanceof JournalMessage.RestoreIdentities identities) {
-            for (ByteBuffer pairs = ByteBuffer.wrap(identities.pairs()); pairs.hasRemaining(); ) {
-                hosted().identities().add(identities.hour(), pairs.getLong(), pairs.getLong());
-            }
+            hosted().identities().restore(identities.hour(), identities.pairs());
         } else if (message instanceof JournalMessage.Initial initial
-                && shard.configuration().isEmpty()) {
+                && shard().configuration().isEmpty()) {
             apply(id, new Entry.Configure(initial.files()));
         } else if (message instanceof JournalMessage.Apply apply) {
             apply(id, apply.entry());
@@ -108,7 +128,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     }
 
     private void apply(long id, Entry entry) {
-        Shard shard = hosted().shard();
+        Shard shard = shard();
         boolean forgetting = false;
         if (entry instanceof Entry.Records records) {
             applyRecords(id, records);
@@ -120,7 +140,6 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             shard.onEntry(id, entry);
             forgetting = entry instanceof Entry.Tick && (hosted().identities().forgetSome() || trimReceipts());
         }
-        shard.flush();
         telemetry.onApplied(shard.activity());
         shard.activity().clear();
         needsTicks.put(partition(), forgetting || shard.hasWaiting());
@@ -149,7 +168,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         splitter.strays(batch, partition())
                 .forEach(
                         (partition, chunk) -> send(partition, JournalMessage.Apply.of(new Entry.Records(chunk, null))));
-        hosted().shard().onRecords(id, records, batch);
+        shard().onRecords(id, records, batch);
     }
 
     /**
@@ -168,7 +187,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         }
         byPartition.forEach((partition, own) -> {
             if (partition == partition()) {
-                hosted().shard().onEntry(id, new Entry.Recycled(own, terms));
+                shard().onEntry(id, new Entry.Recycled(own, terms));
             } else {
                 RecycleGroups.of(own.stream()
                                 .map(record -> RecycleGroups.Item.of(record, record, rereader))
@@ -208,7 +227,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     }
 
     private Configuration configuration() {
-        return hosted().shard().configuration().orElseThrow();
+        return shard().configuration().orElseThrow();
     }
 
     private int partition() {
@@ -219,16 +238,25 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         if (hosted == null) {
             Store store = new StreamsStore(
                     context().getStateStore(Topics.BOOKS), context().getStateStore(Topics.CIRCUITS));
-            StreamsIdentities identities = new StreamsIdentities(context().getStateStore(Topics.IDENTITIES));
             hosted = new Hosted(
                     store,
-                    identities,
-                    new Shard(
-                            new Ownership(partition(), partitions, true),
-                            store,
-                            identities,
-                            ShardOptions.everything(CircuitMemory.share(partitions))));
+                    new StreamsIdentities(
+                            context().getStateStore(Topics.IDENTITIES),
+                            scratch.resolve(Integer.toString(partition())),
+                            HourlyIdentities.heapShare(partitions)));
+            applied = AppliedOffset.read(store).orElse(null);
         }
         return hosted;
+    }
+
+    private Shard shard() {
+        if (shard == null) {
+            shard = new Shard(
+                    new Ownership(partition(), partitions, true),
+                    hosted().store(),
+                    hosted().identities(),
+                    ShardOptions.everything(CircuitMemory.share(partitions)));
+        }
+        return shard;
     }
 }

@@ -1,47 +1,173 @@
 package io.offhook.runtime.cluster;
 
 import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.Measurement;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.runtime.disk.HourlyIdentities;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
-/** Seen identities in a Kafka Streams state store. A key is the hour and the hash; its value is the measured time. */
+/**
+ * Seen identities in a Kafka Streams state store, which logs them in blocks. They are looked up in a scratch index like
+ * a single node's, which takes in an hour's blocks when it is first asked about that hour.
+ *
+ * <pre>
+ * key: 4 bytes, then two longs                           value
+ * BLOCK and the hour, its first identity                 identities as pairs of longs
+ * the hour, an identity without its time (version 1)     its measured time
+ * TO_FORGET, the first 4 bytes of a range of keys, 0     the key that ends the range
+ * </pre>
+ */
 final class StreamsIdentities implements SeenIdentities {
-    /** Hours waiting to be dropped are listed under a number that no real hour has. */
+    private static final int BLOCK = 1 << 30;
     private static final int TO_FORGET = Integer.MAX_VALUE;
+    private static final int PAIR_BYTES = 2 * Long.BYTES;
+    private static final int LARGEST_BLOCK = 256 * 1024;
+
     /** Few enough to leave the transaction short. */
-    private static final int DROPPED_PER_STEP = 20_000;
+    private static final int BYTES_DROPPED_PER_STEP = 8 << 20;
+
+    private static final int BYTES_PER_KEY = 400;
+
+    /** The index starts afresh after this many more than it took in, which frees the disk of hours gone cold. */
+    private static final long ADDS_PER_INDEX = 32_000_000;
 
     private final KeyValueStore<Bytes, byte[]> store;
+    private final Path scratch;
+    private final long heapBytes;
+    private final Map<Integer, Hour> hours = new HashMap<>();
+    private final List<Hour> unlogged = new ArrayList<>();
+    private HourlyIdentities index;
+    private @Nullable Hour last;
+    private long addsLeft = ADDS_PER_INDEX;
 
-    StreamsIdentities(KeyValueStore<Bytes, byte[]> store) {
+    private static final class Hour {
+        final int number;
+        boolean hasSingleKeys;
+        ByteBuffer block = ByteBuffer.allocate(0);
+
+        Hour(int number) {
+            this.number = number;
+        }
+    }
+
+    StreamsIdentities(KeyValueStore<Bytes, byte[]> store, Path scratch, long heapBytes) {
         this.store = store;
+        this.scratch = scratch;
+        this.heapBytes = heapBytes;
+        this.index = HourlyIdentities.inScratch(scratch, heapBytes);
     }
 
     @Override
-    public int find(int hour, long high, long low) {
-        return measured(store.get(key(hour, high, low)));
+    public int find(int hourNumber, long high, long low) {
+        int measured = hour(hourNumber).hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
+        return measured == UNSEEN ? index.find(hourNumber, high, low) : measured;
     }
 
     @Override
-    public int add(int hour, long high, long low) {
-        return measured(store.putIfAbsent(
-                key(hour, high, low),
-                ByteBuffer.allocate(Integer.BYTES)
-                        .putInt((int) Measurement.ms(low))
-                        .array()));
+    public int add(int hourNumber, long high, long low) {
+        Hour hour = hour(hourNumber);
+        int measured = hour.hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
+        measured = measured == UNSEEN ? index.add(hourNumber, high, low) : measured;
+        if (measured == UNSEEN) {
+            roomIn(hour).putLong(high).putLong(low);
+            addsLeft--;
+        }
+        return measured;
+    }
+
+    @Override
+    public void expect(int hour, long high) {
+        index.expect(hour, high);
+    }
+
+    private ByteBuffer roomIn(Hour hour) {
+        if (hour.block.capacity() == 0) {
+            unlogged.add(hour);
+        }
+        if (hour.block.position() == LARGEST_BLOCK) {
+            log(hour);
+        } else if (!hour.block.hasRemaining()) {
+            hour.block = ByteBuffer.allocate(Math.max(4 * PAIR_BYTES, 4 * hour.block.capacity()))
+                    .put(hour.block.flip());
+        }
+        return hour.block;
+    }
+
+    /** Stores what has been added. It must come before each commit. */
+    void flush() {
+        for (Hour hour : unlogged) {
+            log(hour);
+            hour.block = ByteBuffer.allocate(0);
+        }
+        unlogged.clear();
+        if (addsLeft < 0) {
+            dropIndex();
+        }
+    }
+
+    private void log(Hour hour) {
+        byte[] pairs = new byte[hour.block.position()];
+        hour.block.get(0, pairs).clear();
+        restore(hour.number, pairs);
+    }
+
+    /** Stores a block that the index knows already, or whose hour has not been asked about. */
+    void restore(int hour, byte[] pairs) {
+        ByteBuffer first = ByteBuffer.wrap(pairs);
+        store.put(key(BLOCK | hour, first.getLong(), first.getLong()), pairs);
+    }
+
+    /** Also frees the scratch directory. */
+    void dropIndex() {
+        index = HourlyIdentities.inScratch(scratch, heapBytes);
+        hours.clear();
+        last = null;
+        addsLeft = ADDS_PER_INDEX;
+    }
+
+    private Hour hour(int number) {
+        if (last == null || last.number != number) {
+            last = hours.computeIfAbsent(number, this::load);
+        }
+        return last;
+    }
+
+    private Hour load(int number) {
+        Hour hour = new Hour(number);
+        try (KeyValueIterator<Bytes, byte[]> singles = store.range(key(number, 0, 0), key(number, -1, -1));
+                KeyValueIterator<Bytes, byte[]> blocks =
+                        store.range(key(BLOCK | number, 0, 0), key(BLOCK | number, -1, -1))) {
+            hour.hasSingleKeys = singles.hasNext();
+            while (blocks.hasNext()) {
+                for (ByteBuffer pairs = ByteBuffer.wrap(blocks.next().value); pairs.hasRemaining(); addsLeft++) {
+                    index.add(number, pairs.getLong(), pairs.getLong());
+                }
+            }
+        }
+        return hour;
+    }
+
+    private int findSingle(int hour, long high, long low) {
+        byte[] measured = store.get(key(hour, high, low & ~Identity.MEASURED_MASK));
+        return measured == null ? UNSEEN : ByteBuffer.wrap(measured).getInt();
     }
 
     @Override
     public void forget(int fromHour, int toHour) {
-        store.put(
-                key(TO_FORGET, fromHour, 0),
-                key(Math.max(fromHour, toHour), 0, 0).get());
+        for (int kind : new int[] {0, BLOCK}) {
+            store.put(
+                    key(TO_FORGET, kind | fromHour, 0),
+                    key(kind | Math.max(fromHour, toHour), 0, 0).get());
+        }
     }
 
     /** Drops some of what is to be forgotten, and says whether more may be left. */
@@ -51,32 +177,28 @@ final class StreamsIdentities implements SeenIdentities {
                 return false;
             }
             KeyValue<Bytes, byte[]> range = ranges.next();
-            int fromHour = (int) ByteBuffer.wrap(range.key.get()).getLong(Integer.BYTES);
-            try (KeyValueIterator<Bytes, byte[]> doomed = store.range(key(fromHour, 0, 0), Bytes.wrap(range.value))) {
-                int reachedHour = fromHour;
-                for (int left = DROPPED_PER_STEP; left > 0 && doomed.hasNext(); left--) {
-                    Bytes key = doomed.next().key;
-                    reachedHour = ByteBuffer.wrap(key.get()).getInt();
-                    store.put(key, null);
+            int reached = (int) ByteBuffer.wrap(range.key.get()).getLong(Integer.BYTES);
+            try (KeyValueIterator<Bytes, byte[]> doomed = store.range(key(reached, 0, 0), Bytes.wrap(range.value))) {
+                for (int left = BYTES_DROPPED_PER_STEP; left > 0 && doomed.hasNext(); ) {
+                    KeyValue<Bytes, byte[]> next = doomed.next();
+                    reached = ByteBuffer.wrap(next.key.get()).getInt();
+                    left -= BYTES_PER_KEY + next.value.length;
+                    store.put(next.key, null);
                 }
                 store.delete(range.key);
                 if (doomed.hasNext()) {
-                    store.put(key(TO_FORGET, reachedHour, 0), range.value);
+                    store.put(key(TO_FORGET, reached, 0), range.value);
                 }
             }
             return true;
         }
     }
 
-    private static int measured(byte @Nullable [] value) {
-        return value == null ? UNSEEN : ByteBuffer.wrap(value).getInt();
-    }
-
-    private static Bytes key(int hour, long high, long low) {
-        return Bytes.wrap(ByteBuffer.allocate(Integer.BYTES + 2 * Long.BYTES)
-                .putInt(hour)
+    private static Bytes key(int kind, long high, long low) {
+        return Bytes.wrap(ByteBuffer.allocate(Integer.BYTES + PAIR_BYTES)
+                .putInt(kind)
                 .putLong(high)
-                .putLong(low & ~Identity.MEASURED_MASK)
+                .putLong(low)
                 .array());
     }
 }

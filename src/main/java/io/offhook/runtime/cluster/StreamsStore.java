@@ -33,7 +33,7 @@ final class StreamsStore implements Store {
 
     @Override
     public void delete(String key) {
-        holding(key).delete(bytes(key));
+        holding(key).put(bytes(key), null);
     }
 
     @Override

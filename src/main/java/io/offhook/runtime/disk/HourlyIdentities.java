@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.shard.Ownership;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * in tables on the heap, and the rest are frozen into sorted runs on disk. The heap is bounded whatever the order.
  */
 public final class HourlyIdentities implements SeenIdentities {
-    private static final int RECENT_HOURS = 1024;
-    private static final int MOST_KNOWN_HOURS = 4096;
+    private static final int RECENT_HOURS = 32_768;
+    private static final int MOST_KNOWN_HOURS = 32_768;
     private static final long LEAST_IDLE_ADDS = 100_000;
     private static final int ADDS_BETWEEN_CHECKS = 1 << 14;
     private static final long EASY_BYTES = 8 << 20;
@@ -40,7 +41,7 @@ public final class HourlyIdentities implements SeenIdentities {
     private static final int FEWEST_SEARCHES = 1000;
 
     private final Store store;
-    private final Path directory;
+    private final RunFiles files;
     private final Ownership owner;
     private final long mostBytes;
     private final ArrayPool pool;
@@ -51,6 +52,7 @@ public final class HourlyIdentities implements SeenIdentities {
     private final List<IdentityRun> filtered = new ArrayList<>();
     private long filterBytes;
     private long adds;
+    private long nextCheck;
 
     /** An hour is frozen when it has had none of this many adds. It grows to fit how late the traffic comes. */
     private long idleAdds = LEAST_IDLE_ADDS;
@@ -76,10 +78,20 @@ public final class HourlyIdentities implements SeenIdentities {
 
     public HourlyIdentities(Store store, Path directory, Ownership owner, long mostBytes) {
         this.store = store;
-        this.directory = directory;
+        this.files = new RunFiles(directory);
         this.owner = owner;
         this.mostBytes = mostBytes;
         this.pool = new ArrayPool(Math.min(4 * EASY_BYTES, mostBytes / 4));
+    }
+
+    /** An empty one that no snapshot keeps. Whatever the directory held is deleted. */
+    public static HourlyIdentities inScratch(Path directory, long mostBytes) {
+        try {
+            Disk.deleteTree(directory);
+        } catch (IOException stuck) {
+            throw new UncheckedIOException(stuck);
+        }
+        return new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), mostBytes);
     }
 
     /** A shard's share of the heap for hot tables. One that grows briefly needs twice as much again. */
@@ -96,7 +108,7 @@ public final class HourlyIdentities implements SeenIdentities {
 
     @Override
     public int add(int hourNumber, long high, long low) {
-        if (++adds % ADDS_BETWEEN_CHECKS == 0 || pool.takenBytes() > mostBytes) {
+        if (++adds >= nextCheck || pool.takenBytes() > mostBytes) {
             makeRoom();
         }
         Hour hour = hour(hourNumber);
@@ -139,6 +151,7 @@ public final class HourlyIdentities implements SeenIdentities {
             known.remove(number);
         });
         forgotten.clear();
+        files.clear();
         Arrays.fill(recent, null);
     }
 
@@ -149,7 +162,7 @@ public final class HourlyIdentities implements SeenIdentities {
             if (run.filter == null && ++run.searches > Math.max(FEWEST_SEARCHES, run.count / IDENTITIES_PER_SEARCH)) {
                 filter(run);
             }
-            measured = run.filter == null || run.filter.mayHold(high) ? run.find(directory, high, low) : UNSEEN;
+            measured = run.filter == null || run.filter.mayHold(high) ? run.find(files, high, low) : UNSEEN;
         }
         return measured;
     }
@@ -169,7 +182,7 @@ public final class HourlyIdentities implements SeenIdentities {
             return stale;
         });
         if (filterBytes + run.count <= mostBytes) {
-            run.filter = new IdentityRunFilter(run.pairs(directory), run.count);
+            run.filter = new IdentityRunFilter(run.pairs(files), run.count);
             filterBytes += run.count;
             filtered.add(run);
         }
@@ -181,7 +194,7 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     private Hour load(int number) {
-        if (known.size() >= MOST_KNOWN_HOURS && known.size() % RECENT_HOURS == 0 && !known.containsKey(number)) {
+        if (known.size() >= MOST_KNOWN_HOURS && known.size() % 1024 == 0 && !known.containsKey(number)) {
             known.values().removeIf(hour -> hour.hot == null);
             Arrays.fill(recent, null);
         }
@@ -209,6 +222,7 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     private void makeRoom() {
+        nextCheck = adds + Math.max(ADDS_BETWEEN_CHECKS, 8L * known.size());
         if (pool.takenBytes() < Math.min(EASY_BYTES, mostBytes)) {
             return;
         }
@@ -233,7 +247,7 @@ public final class HourlyIdentities implements SeenIdentities {
         if (hours.isEmpty()) {
             return;
         }
-        try (IdentityRunWriter writer = new IdentityRunWriter(directory, writeBuffer)) {
+        try (IdentityRunWriter writer = new IdentityRunWriter(files.directory, writeBuffer)) {
             for (Hour hour : hours) {
                 IdentityTable hot = requireNonNull(hour.hot);
                 if (hot.count() > 0) {
@@ -254,7 +268,7 @@ public final class HourlyIdentities implements SeenIdentities {
         for (int i = hour.runs.size() - 1; i >= 0; i--) {
             IdentityRun run = hour.runs.get(i);
             if (run.shards == owner.count() && run.count <= 2L * count && run.count + count <= LARGEST_MERGE) {
-                sources.add(run.pairs(directory).duplicate());
+                sources.add(run.pairs(files).duplicate());
                 count += run.count;
                 store.delete(hour.runs.remove(i).key());
             }

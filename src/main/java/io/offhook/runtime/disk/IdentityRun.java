@@ -10,7 +10,6 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
@@ -86,15 +85,15 @@ public final class IdentityRun {
     }
 
     /** Checks it on first use. A damaged file is set aside, so that recovery passes over the snapshots that need it. */
-    public LongBuffer pairs(Path directory) {
+    public LongBuffer pairs(RunFiles files) {
         if (mapped == null) {
-            Path path = directory.resolve(file);
-            try (FileChannel channel = FileChannel.open(path)) {
-                ByteBuffer bytes = channel.map(FileChannel.MapMode.READ_ONLY, offset, (long) count * PAIR_BYTES);
+            Path path = files.directory.resolve(file);
+            try {
+                ByteBuffer bytes = files.slice(file, offset, count * PAIR_BYTES);
                 CRC32C found = new CRC32C();
                 found.update(bytes.duplicate());
                 if ((int) found.getValue() != checksum) {
-                    Files.move(path, directory.resolve(file + ".damaged"));
+                    Files.move(path, path.resolveSibling(file + ".damaged"));
                     throw new Damage(path + " is damaged");
                 }
                 mapped = bytes.order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
@@ -106,8 +105,8 @@ public final class IdentityRun {
     }
 
     /** Hashes are spread evenly, so a few proportional guesses land beside the target; halving ends the search. */
-    int find(Path directory, long high, long low) {
-        LongBuffer pairs = pairs(directory);
+    int find(RunFiles files, long high, long low) {
+        LongBuffer pairs = pairs(files);
         int from = 0;
         int to = count;
         double least = Long.MIN_VALUE;

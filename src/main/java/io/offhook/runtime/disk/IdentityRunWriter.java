@@ -23,6 +23,9 @@ final class IdentityRunWriter implements Closeable {
     private final CRC32C checksum = new CRC32C();
     private long offset;
 
+    /** How much of the buffer belongs to earlier runs. */
+    private int summed;
+
     IdentityRunWriter(Path directory, ByteBuffer buffer) throws IOException {
         Files.createDirectories(directory);
         this.name = UUID.randomUUID() + ".run";
@@ -35,6 +38,7 @@ final class IdentityRunWriter implements Closeable {
     IdentityRun write(int hour, List<LongBuffer> sources, Ownership owner) throws IOException {
         int count = sources.stream().mapToInt(LongBuffer::remaining).sum() / 2;
         checksum.reset();
+        summed = buffer.position();
         List<LongBuffer> left = new ArrayList<>(sources);
         while (left.size() > 1) {
             LongBuffer least = left.get(0);
@@ -50,6 +54,7 @@ final class IdentityRunWriter implements Closeable {
             }
         }
         copy(left.get(0));
+        sum();
         IdentityRun run =
                 new IdentityRun(hour, name, offset, count, (int) checksum.getValue(), owner.index(), owner.count());
         offset += (long) count * IdentityRun.PAIR_BYTES;
@@ -62,13 +67,21 @@ final class IdentityRunWriter implements Closeable {
             buffer.asLongBuffer().put(rest.slice(rest.position(), longs));
             rest.position(rest.position() + longs);
             buffer.position(buffer.position() + longs * Long.BYTES);
-            drain();
+            if (!buffer.hasRemaining()) {
+                drain();
+            }
         }
     }
 
+    private void sum() {
+        checksum.update(buffer.slice(summed, buffer.position() - summed));
+        summed = buffer.position();
+    }
+
     private void drain() throws IOException {
-        checksum.update(buffer.flip());
-        for (buffer.rewind(); buffer.hasRemaining(); ) {
+        sum();
+        summed = 0;
+        for (buffer.flip(); buffer.hasRemaining(); ) {
             channel.write(buffer);
         }
         buffer.clear();
@@ -76,6 +89,8 @@ final class IdentityRunWriter implements Closeable {
 
     @Override
     public void close() throws IOException {
-        channel.close();
+        try (channel) {
+            drain();
+        }
     }
 }

@@ -11,7 +11,7 @@ import java.nio.LongBuffer;
 final class IdentityTable {
     static final int FEWEST_BITS = 4;
 
-    private static final int SPARE_SLOTS = 48;
+    private static final int MOST_SPARE_SLOTS = 48;
 
     private final ArrayPool pool;
     private long[] slots;
@@ -25,7 +25,7 @@ final class IdentityTable {
     }
 
     private static int length(int bits) {
-        return ((1 << bits) + SPARE_SLOTS) * 2;
+        return ((1 << bits) + Math.min(MOST_SPARE_SLOTS, 2 * bits * bits / 5)) * 2;
     }
 
     int count() {

@@ -182,6 +182,16 @@ public final class RocksStore implements Store, Closeable {
         });
     }
 
+    /** Makes all that has been written last. */
+    public void flush() {
+        call(() -> {
+            try (org.rocksdb.FlushOptions waiting = new org.rocksdb.FlushOptions().setWaitForFlush(true)) {
+                db.flush(waiting);
+            }
+            return true;
+        });
+    }
+
     /** Writes a consistent copy, mostly hard links, into a directory that does not exist yet. */
     public void checkpoint(Path directory) {
         call(() -> {

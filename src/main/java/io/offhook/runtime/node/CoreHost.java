@@ -18,6 +18,9 @@ public interface CoreHost extends AutoCloseable {
     /** Blocks until every shard has applied a command and {@link #books} shows it. */
     void command(Entry entry);
 
+    /** Starts a command and does not wait. It has been applied once a later {@link #command} returns. */
+    CompletableFuture<?> enqueue(Entry entry);
+
     Backpressure backpressure();
 
     /** Blocks, then gives the store to read reports from. Throws {@link NotReady} during recovery. */

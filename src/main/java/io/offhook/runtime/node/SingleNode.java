@@ -199,6 +199,11 @@ public final class SingleNode implements CoreHost {
     }
 
     @Override
+    public CompletableFuture<?> enqueue(Entry entry) {
+        return submit(entry);
+    }
+
+    @Override
     public Backpressure backpressure() {
         return backpressure;
     }

@@ -19,7 +19,7 @@ class BatchDecoderTest {
     void shouldSuspendOnlyTheRecordOnWhichADecoderThrows() {
         Configuration configuration = Networks.small().read();
         Decoder sound = configuration.newDecoders();
-        BatchDecoder decoder = new BatchDecoder(configuration, false, (chunk, sink) -> {
+        BatchDecoder decoder = new BatchDecoder(configuration, BatchDecoder.Depth.USUAL, (chunk, sink) -> {
             sound.decode(chunk, sink);
             if (new String(chunk.bytes(), 0, chunk.length(), UTF_8).contains("poison")) {
                 throw new StackOverflowError();

@@ -1,0 +1,142 @@
+package io.offhook;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.offhook.runtime.kafka.Kafka;
+import io.offhook.testing.Broker;
+import io.offhook.testing.Client;
+import io.offhook.testing.Networks;
+import io.offhook.testing.ServerProcess;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.zip.GZIPInputStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * The fixture is every message on the topics of a cluster that the jar of commit f86f6bc ran: it was sent
+ * {@link #BEFORE}, and closed March. A line is a topic, a partition, an offset, and a key and a value in hex.
+ */
+class ClusterUpgradeIT {
+    static final String CALLS = """
+end_office,trunk_group,direction,seized,answered,released
+PHX,1,terminating,2026-03-02T09:00:00,2026-03-02T09:00:00,2026-03-02T09:01:30
+DEN,1,terminating,2026-03-02T09:00:00,2026-03-02T09:00:00,2026-03-02T09:05:00
+PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
+""";
+    static final String OPENED =
+            "end_office,trunk_group,circuit,event,time,direction\nDEN,1,7,iam,2026-04-03T10:00:00Z,originating\n";
+    static final String BEFORE = CALLS + "SLC,1,terminating,2026-04-02T09:00:00,,2026-04-02T09:10:00\n" + OPENED;
+
+    private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    @TempDir
+    Path directory;
+
+    @Test
+    void shouldCarryOnFromTheTopicsOfTheFirstRelease() throws Exception {
+        try (Broker broker = new Broker(directory.resolve("broker"))) {
+            restoreTopics(broker);
+            try (ServerProcess node = node(broker)) {
+                assertThat(lines(node)).containsExactly("2026-03 DEN 300", "2026-03 PHX 90", "2026-04 PHX 600");
+                String march = node.get("/v1/charges?period=2026-03");
+
+                node.send(CALLS + OPENED + "DEN,1,7,rel,2026-04-03T10:02:00Z,\n");
+                await().atMost(PATIENCE)
+                        .untilAsserted(() -> assertThat(lines(node))
+                                .containsExactly(
+                                        "2026-03 DEN 300", "2026-03 PHX 90", "2026-04 DEN 120", "2026-04 PHX 600"));
+                assertThat(List.of(node.balance("duplicate"), node.balance("suspended")))
+                        .containsExactly(4L, 1L);
+                assertThat(node.get("/v1/charges?period=2026-03")).isEqualTo(march);
+                assertThat(node.json("/v1/explain/calls?period=2026-03").findValuesAsText("seconds"))
+                        .containsExactlyInAnyOrder("300", "90");
+                assertThat(node.terminate()).isZero();
+            }
+            try (ServerProcess node = node(broker)) {
+                node.send(CALLS + OPENED + "DEN,1,7,rel,2026-04-03T10:02:00Z,\n");
+                await().atMost(PATIENCE).until(() -> node.balance("duplicate") == 9);
+                assertThat(lines(node))
+                        .as("from the copy of the books that it kept")
+                        .hasSize(4);
+            }
+        }
+    }
+
+    private ServerProcess node(Broker broker) throws IOException {
+        return ServerProcess.start(
+                Networks.small().writeTo(directory.resolve("config")),
+                directory.resolve("data"),
+                "--kafka",
+                broker.address(),
+                "--cluster",
+                "old");
+    }
+
+    private static List<String> lines(Client node) {
+        List<String> lines = new ArrayList<>();
+        node.json("/v1/usage")
+                .forEach(line -> lines.add(line.get("period").asText() + " "
+                        + line.get("end_office").asText() + " "
+                        + line.get("seconds").asText()));
+        return lines;
+    }
+
+    /** Journal messages must keep their offsets, so an old tick stands in for each transaction marker. */
+    private static void restoreTopics(Broker broker) throws IOException {
+        Map<TopicPartition, OffsetAndMetadata> ends = new HashMap<>();
+        try (InputStream fixture = new GZIPInputStream(
+                        Files.newInputStream(Path.of("src/test/resources/stored/cluster-topics-1.txt.gz")));
+                KafkaProducer<byte[], byte[]> producer = broker.kafka().newProducer();
+                Admin admin = broker.kafka().newAdmin()) {
+            Set<String> made = new HashSet<>();
+            for (String line : new String(fixture.readAllBytes(), UTF_8).lines().toList()) {
+                String[] words = line.split(" ", -1);
+                TopicPartition partition = new TopicPartition(words[0], Integer.parseInt(words[1]));
+                boolean journal = words[0].equals("old.journal");
+                if (made.add(words[0])) {
+                    Kafka.ensureTopic(admin, words[0], 2, Map.of("cleanup.policy", journal ? "delete" : "compact"));
+                }
+                byte[] key = HexFormat.of().parseHex(words[3]);
+                for (long at = ends.getOrDefault(partition, new OffsetAndMetadata(0))
+                                .offset();
+                        journal && at < Long.parseLong(words[2]);
+                        at++) {
+                    Kafka.result(producer.send(new ProducerRecord<>(
+                            words[0], partition.partition(), key, HexFormat.of().parseHex("02020000040600"))));
+                }
+                long offset = Kafka.result(producer.send(new ProducerRecord<>(
+                                words[0],
+                                partition.partition(),
+                                key,
+                                words[4].equals("null") ? null : HexFormat.of().parseHex(words[4]))))
+                        .offset();
+                if (journal) {
+                    ends.put(partition, new OffsetAndMetadata(offset + 1));
+                }
+            }
+            await().atMost(PATIENCE)
+                    .ignoreExceptions()
+                    .until(() -> Kafka.result(
+                                    admin.alterConsumerGroupOffsets("old", ends).all())
+                            == null);
+        }
+    }
+}
