@@ -1,14 +1,19 @@
 package io.offhook.runtime.cluster;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.RetryingThread;
+import io.offhook.store.Packer;
 import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -16,9 +21,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,28 +36,103 @@ final class BooksView implements Store, Closeable {
     /** Partitions may hold the same key, so each key is kept with its partition behind this. */
     private static final char APART = '\0';
 
-    private final RocksStore copy;
+    /** Sorts behind every key of the books. Its value says how far the copy has got. */
+    private static final String PLACE = "\u00FE";
+
+    private final Path directory;
+    private volatile RocksStore copy;
     private final RetryingThread thread = new RetryingThread("view of the books");
     private final Map<TopicPartition, Long> positions = new HashMap<>();
+    private String topicId = "";
+    private long notedMs;
     private volatile boolean caughtUp;
 
     BooksView(Path directory) throws IOException {
-        Disk.deleteTree(directory);
-        this.copy = new RocksStore(directory);
+        this.directory = directory;
+        this.copy = open(directory);
+    }
+
+    private static RocksStore open(Path directory) throws IOException {
+        try {
+            return new RocksStore(directory);
+        } catch (IOException damaged) {
+            Disk.deleteTree(directory);
+            return new RocksStore(directory);
+        }
     }
 
     void follow(Kafka kafka, Topics topics) {
         thread.start(() -> {
             try (KafkaConsumer<byte[], byte[]> reader = kafka.newReader()) {
                 reader.assign(topics.partitionsOf(topics.changelog(Topics.BOOKS)));
+                if (topicId.isEmpty()) {
+                    resume(kafka, topics.changelog(Topics.BOOKS), reader);
+                }
                 positions.forEach(reader::seek);
                 Kafka.readToEnd(reader, this::apply);
                 caughtUp = true;
                 while (thread.isRunning()) {
                     reader.poll(Duration.ofMillis(100)).forEach(this::apply);
+                    if (Math.abs(System.currentTimeMillis() - notedMs) > 1000
+                            && reader.assignment().stream()
+                                    .allMatch(partition ->
+                                            reader.currentLag(partition).orElse(1) == 0)) {
+                        notePlace();
+                    }
                 }
             }
         });
+    }
+
+    /** The store keeps its writes in order, so whatever a crash leaves holds all that came before the place it names. */
+    private void notePlace() {
+        notedMs = System.currentTimeMillis();
+        copy.put(
+                PLACE,
+                new Packer()
+                        .text(topicId)
+                        .number(notedMs)
+                        .list(
+                                positions.entrySet(),
+                                (each, out) ->
+                                        out.number(each.getKey().partition()).number(each.getValue()))
+                        .toBytes());
+    }
+
+    /** Goes on from the last run's copy, unless the topic is another, is shorter, or may have dropped deletions since. */
+    private void resume(Kafka kafka, String topic, KafkaConsumer<byte[], byte[]> reader) {
+        try (Admin admin = kafka.newAdmin()) {
+            String id = requireNonNull(
+                            Kafka.result(admin.describeTopics(List.of(topic)).allTopicNames())
+                                    .get(topic))
+                    .topicId()
+                    .toString();
+            ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+            long deletionsKeptMs = Long.parseLong(requireNonNull(Kafka.result(
+                                    admin.describeConfigs(List.of(resource)).all())
+                            .get(resource))
+                    .get("delete.retention.ms")
+                    .value());
+            Unpacker in = new Unpacker(requireNonNullElse(copy.get(PLACE), new byte[1]));
+            Map<TopicPartition, Long> ends = reader.endOffsets(reader.assignment());
+            positions.clear();
+            if (in.text().equals(id) && Math.abs(System.currentTimeMillis() - in.number()) < deletionsKeptMs / 2) {
+                for (int left = in.integer(); left > 0; left--) {
+                    positions.put(new TopicPartition(topic, in.integer()), in.number());
+                }
+            }
+            if (positions.isEmpty()
+                    || positions.entrySet().stream()
+                            .anyMatch(each -> each.getValue() > ends.getOrDefault(each.getKey(), 0L))) {
+                positions.clear();
+                copy.close();
+                Disk.deleteTree(directory);
+                copy = new RocksStore(directory);
+            }
+            topicId = id;
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
+        }
     }
 
     private void apply(ConsumerRecord<byte[], byte[]> change) {
@@ -81,7 +163,7 @@ final class BooksView implements Store, Closeable {
 
     @Override
     public void scan(String prefix, BiPredicate<String, byte[]> visitor) {
-        copy.scan(prefix, (key, value) -> visitor.test(key.substring(0, key.length() - 2), value));
+        copy.scan(prefix, (key, value) -> key.equals(PLACE) || visitor.test(key.substring(0, key.length() - 2), value));
     }
 
     @Override
@@ -97,6 +179,11 @@ final class BooksView implements Store, Closeable {
     @Override
     public void close() {
         thread.close();
+        try {
+            copy.flush();
+        } catch (UncheckedIOException notKept) {
+            // The next start reads more of the changelog.
+        }
         copy.close();
     }
 }

@@ -41,7 +41,15 @@ record Topics(String cluster, int partitions) {
                 .size();
         Topics topics = new Topics(cluster, actual);
         for (String store : List.of(BOOKS, CIRCUITS, IDENTITIES)) {
-            if (Kafka.ensureTopic(admin, topics.changelog(store), actual, Map.of("cleanup.policy", "compact"))
+            if (Kafka.ensureTopic(
+                                            admin,
+                                            topics.changelog(store),
+                                            actual,
+                                            Map.of(
+                                                    "cleanup.policy",
+                                                    "compact",
+                                                    "delete.retention.ms",
+                                                    Long.toString(7 * Times.DAY_MS)))
                                     .partitions()
                                     .size()
                             != actual
