@@ -201,9 +201,7 @@ final class LedgerWriter {
         if (receipts != null) {
             receipts.store();
         }
-        if (ledger.isFull()) {
-            flush();
-        }
+        ledger.makeRoom();
     }
 
     void flush() {

@@ -20,6 +20,9 @@ public final class Ledger {
     private static final int FEWEST_SLOTS = 1 << 10;
     private static final int MOST_CELLS = 30_000;
 
+    private static final long MOST_PARKED_BYTES = 4 << 20;
+
+    private final ParkedCells parked = new ParkedCells();
     private final Store store;
     private final Network network;
     private final Periods periods;
@@ -34,9 +37,14 @@ public final class Ledger {
         this.store = store;
     }
 
-    /** Whether it is time to {@link #flush}; until then it only grows. */
-    public boolean isFull() {
-        return used > MOST_CELLS;
+    /** Bounds the memory in use, which otherwise only grows. */
+    public void makeRoom() {
+        if (used > MOST_CELLS) {
+            park();
+        }
+        if (parked.bytes() > MOST_PARKED_BYTES) {
+            flush();
+        }
     }
 
     /**
@@ -79,16 +87,30 @@ public final class Ledger {
     }
 
     public void flush() {
+        park();
+        List<DailyUsage.Cell> cells = new ArrayList<>();
+        long[] sheet = {0};
+        parked.drain((key, sums) -> {
+            if (!CellKey.isSameSheet(key, sheet[0])) {
+                write(sheet[0], cells);
+            }
+            sheet[0] = key;
+            cells.add(new DailyUsage.Cell(CellKey.line(key, network), sums));
+        });
+        write(sheet[0], cells);
+    }
+
+    private void park() {
         if (used == 0) {
             return;
         }
-        long[] keys = sortedKeys();
-        for (int from = 0, to = 0; from < keys.length; from = to) {
-            while (to < keys.length && CellKey.isSameSheet(keys[from], keys[to])) {
-                to++;
-            }
-            write(daily(Arrays.copyOfRange(keys, from, to)));
+        for (long key : sortedKeys()) {
+            int at = find(slots, key);
+            parked.add(
+                    key,
+                    new Sums(slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]));
         }
+        parked.endRun();
         Arrays.fill(slots, 0);
         used = 0;
     }
@@ -104,18 +126,13 @@ public final class Ledger {
         return keys;
     }
 
-    private DailyUsage daily(long[] keys) {
-        List<DailyUsage.Cell> cells = new ArrayList<>(keys.length);
-        for (long key : keys) {
-            int at = find(slots, key);
-            Sums sums =
-                    new Sums(slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]);
-            cells.add(new DailyUsage.Cell(CellKey.line(key, network), sums));
+    /** Takes the cells out of their list. */
+    private void write(long sheet, List<DailyUsage.Cell> cells) {
+        if (cells.isEmpty()) {
+            return;
         }
-        return new DailyUsage(network.offices().get(CellKey.office(keys[0])).name(), CellKey.day(keys[0]), cells);
-    }
-
-    private void write(DailyUsage daily) {
+        DailyUsage daily =
+                new DailyUsage(network.offices().get(CellKey.office(sheet)).name(), CellKey.day(sheet), cells);
         YearMonth period = periods.billingPeriod(daily.day());
         String prefix = prefixes.computeIfAbsent(period, any -> new HashMap<>())
                 .computeIfAbsent(daily.endOffice(), office -> enrol(period, office));
@@ -125,6 +142,7 @@ public final class Ledger {
         Packer out = new Packer();
         (stored == null ? daily : DailyUsage.unpack(new Unpacker(stored)).plus(daily)).pack(out);
         store.put(key, out.toBytes());
+        cells.clear();
     }
 
     private String enrol(YearMonth period, String endOffice) {
