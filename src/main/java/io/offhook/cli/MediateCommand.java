@@ -123,7 +123,7 @@ final class MediateCommand implements Callable<Integer> {
             case charges -> Reports.charges(books, Filter.ALL);
             case suspense -> SuspenseReports.list(books, Selection.ALL, Long.MAX_VALUE, false);
             case toll -> Reports.toll(books, Filter.ALL);
-            case notices -> Notices.report(Notices.find(books, Filter.ALL, LocalDate.now(ZoneOffset.UTC)));
+            case notices -> Notices.report(books, Filter.ALL, LocalDate.now(ZoneOffset.UTC));
         };
     }
 

@@ -12,61 +12,85 @@ import io.offhook.report.Filter;
 import io.offhook.report.Report;
 import java.time.LocalDate;
 import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Runs every check of revenue assurance: over the open periods, or over the one a filter names. */
 public final class Notices {
     private static final Comparator<Notice> ORDER = comparing(
                     (Notice notice) -> notice.kind().toString())
-            .thenComparing(notice -> String.valueOf(notice.period()))
             .thenComparingInt(Notice::carrier)
             .thenComparing(Notice::endOffice)
             .thenComparing(Notice::message);
 
     private Notices() {}
 
+    /** Those about the feeds come first, then each period's, so a page needs only the periods that it reaches. */
+    public static void forEach(Books books, Filter filter, LocalDate today, Consumer<Notice> visitor) {
+        Set<Notice> given = new HashSet<>();
+        Consumer<Collection<Notice>> give = notices -> notices.stream()
+                .filter(notice -> (notice.carrier() == Carrier.NONE || filter.hasCarrier(notice.carrier()))
+                        && (notice.endOffice().isEmpty() || filter.hasOffice(notice.endOffice())))
+                .sorted(ORDER)
+                .filter(given::add)
+                .forEach(visitor);
+        give.accept(ofFeeds(books));
+        books.periods(filter).forEach(period -> give.accept(ofPeriod(books, period, filter, today)));
+    }
+
     public static List<Notice> find(Books books, Filter filter, LocalDate today) {
-        Set<Notice> notices = new HashSet<>(FileChecks.find(books.store()));
+        List<Notice> notices = new ArrayList<>();
+        forEach(books, filter, today, notices::add);
+        return notices;
+    }
+
+    private static List<Notice> ofFeeds(Books books) {
+        List<Notice> notices = new ArrayList<>(FileChecks.find(books.store()));
         notices.addAll(CaptureChecks.find(books));
         Entry.Loss.all(books.store()).stream()
                 .filter(loss -> !books.periods()
                         .isClosed(books.periods().cycle().periodOf((int) (loss.nowMs() / Times.DAY_MS))))
                 .forEach(loss -> notices.add(new Notice(
                         NoticeKind.FEED_GAP, null, Carrier.NONE, "", null, loss.source() + ": " + loss.message())));
-        for (YearMonth period : books.periods(filter)) {
-            if (filter.period() != null || !books.periods().isClosed(period)) {
-                List<UsageLine> lines = books.lines(period, Filter.of(period));
-                notices.addAll(UsageChecks.find(period, lines));
-                notices.addAll(new FilingChecks(books, period, today).find(lines));
-                notices.addAll(RateChecks.find(books, period, lines));
-                notices.addAll(new DayChecks(books, period, today).find());
-            } else if (books.periods()
-                    .closure(period)
-                    .filter(Periods.Closure::expired)
-                    .isEmpty()) {
-                // Late records can overtake an estimate that has already been billed.
-                notices.addAll(new DayChecks(books, period, today).overtakenEstimates());
-            }
-        }
-        return notices.stream()
-                .filter(notice -> (notice.carrier() == Carrier.NONE || filter.hasCarrier(notice.carrier()))
-                        && (notice.endOffice().isEmpty() || filter.hasOffice(notice.endOffice())))
-                .sorted(ORDER)
-                .toList();
+        return notices;
     }
 
-    public static Report report(List<Notice> notices) {
+    private static List<Notice> ofPeriod(Books books, YearMonth period, Filter filter, LocalDate today) {
+        List<Notice> notices = new ArrayList<>();
+        if (filter.period() != null || !books.periods().isClosed(period)) {
+            List<UsageLine> lines = books.lines(period, Filter.of(period));
+            notices.addAll(UsageChecks.find(period, lines));
+            notices.addAll(new FilingChecks(books, period, today).find(lines));
+            notices.addAll(RateChecks.find(books, period, lines));
+            notices.addAll(new DayChecks(books, period, today).find());
+        } else if (books.periods()
+                .closure(period)
+                .filter(Periods.Closure::expired)
+                .isEmpty()) {
+            // Late records can overtake an estimate that has already been billed.
+            notices.addAll(new DayChecks(books, period, today).overtakenEstimates());
+        }
+        return notices;
+    }
+
+    public static Report report(Books books, Filter filter, LocalDate today) {
         return Report.of(
                 "kind,period,carrier,end_office,minutes,message",
-                row -> notices.forEach(notice -> row.add(
-                        notice.kind(),
-                        notice.period(),
-                        Carrier.label(notice.carrier()),
-                        notice.endOffice(),
-                        notice.minutes(),
-                        notice.message())));
+                row -> forEach(
+                        books,
+                        filter,
+                        today,
+                        notice -> row.add(
+                                notice.kind(),
+                                notice.period(),
+                                Carrier.label(notice.carrier()),
+                                notice.endOffice(),
+                                notice.minutes(),
+                                notice.message())));
     }
 }

@@ -22,6 +22,7 @@ import io.offhook.report.SuspenseReports;
 import io.offhook.report.WhatIf;
 import io.offhook.report.notices.Notices;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.server.admin.Administration;
 import io.offhook.text.Mistake;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
@@ -62,8 +63,8 @@ final class ReportRoutes {
         routes.report(
                 "/v1/notices",
                 Routes.with(Filter.BROAD, "offset", "limit"),
-                (books, query) -> paged(
-                        Notices.report(Notices.find(books, Filter.read(query), LocalDate.now(ZoneOffset.UTC))), query));
+                (books, query) ->
+                        paged(Notices.report(books, Filter.read(query), LocalDate.now(ZoneOffset.UTC)), query));
         routes.report(
                 "/v1/suspense",
                 Routes.with(Selection.NAMES, "limit", "detailed"),

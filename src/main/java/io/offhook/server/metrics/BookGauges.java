@@ -24,7 +24,9 @@ import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 
 /** The gauges that come from the books. Every node of a cluster shows the same values for them. */
 final class BookGauges {
@@ -32,6 +34,9 @@ final class BookGauges {
     private static final int REST_PER_WORK = 20;
 
     private static final long NEGLIGIBLE_NANOS = 250_000_000;
+
+    /** Well inside Prometheus's timeout of 10 s. Bills that take longer show in a later scrape. */
+    private static final long LONGEST_WAIT_MS = 3000;
 
     private final CoreHost host;
     private final long startMs = System.currentTimeMillis();
@@ -43,7 +48,8 @@ final class BookGauges {
     private final GaugeFamily notices;
     private final GaugeFamily noticeMinutes;
     private final UsageGauges usage;
-    private long restUntilNanos = System.nanoTime();
+    private volatile long restUntilNanos = System.nanoTime();
+    private CompletableFuture<Void> billing = CompletableFuture.completedFuture(null);
 
     BookGauges(MeterRegistry registry, CoreHost host) {
         this.host = host;
@@ -66,15 +72,21 @@ final class BookGauges {
         try {
             Books books = Books.open(host.books());
             refreshCounts(books);
-            long startNanos = System.nanoTime();
-            if (startNanos - restUntilNanos >= 0) {
-                refreshBills(books);
-                long workNanos = System.nanoTime() - startNanos;
-                restUntilNanos = startNanos + (workNanos < NEGLIGIBLE_NANOS ? 0 : workNanos * REST_PER_WORK);
+            if (billing.isDone() && System.nanoTime() - restUntilNanos >= 0) {
+                billing = CompletableFuture.runAsync(() -> refreshBills(books), BookGauges::inBackground);
+                billing.copy()
+                        .completeOnTimeout(null, LONGEST_WAIT_MS, TimeUnit.MILLISECONDS)
+                        .join();
             }
         } catch (NotReady | CompletionException | UncheckedIOException recovering) {
             // The last values stand, and offhook_ready tells why.
         }
+    }
+
+    private static void inBackground(Runnable work) {
+        Thread thread = new Thread(work, "offhook-gauges");
+        thread.setDaemon(true);
+        thread.start();
     }
 
     private void refreshCounts(Books books) {
@@ -104,13 +116,15 @@ final class BookGauges {
     }
 
     private void refreshBills(Books books) {
+        long startNanos = System.nanoTime();
         LocalDate today = LocalDate.now(ZoneOffset.UTC);
         usage.refresh(books, today);
+        List<Notice> found = Notices.find(books, Filter.ALL, today);
         for (NoticeKind kind : NoticeKind.values()) {
             notices.add(0, "kind", kind.toString());
             noticeMinutes.add(0, "kind", kind.toString());
         }
-        for (Notice notice : Notices.find(books, Filter.ALL, today)) {
+        for (Notice notice : found) {
             notices.add(1, "kind", notice.kind().toString());
             noticeMinutes.add(
                     requireNonNullElse(notice.minutes(), BigDecimal.ZERO),
@@ -119,5 +133,7 @@ final class BookGauges {
         }
         notices.publish();
         noticeMinutes.publish();
+        long workNanos = System.nanoTime() - startNanos;
+        restUntilNanos = startNanos + (workNanos < NEGLIGIBLE_NANOS ? 0 : workNanos * REST_PER_WORK);
     }
 }

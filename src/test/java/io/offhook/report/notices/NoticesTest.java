@@ -14,11 +14,22 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class NoticesTest {
     private static List<String> notices(Core core, NoticeKind kind) {
-        return Core.columns(
-                Notices.report(Notices.find(core.books(), Filter.ALL, LocalDate.of(2026, 4, 30)).stream()
-                        .filter(notice -> notice.kind() == kind)
-                        .toList()),
-                "minutes,message");
+        return Core.columns(Notices.report(core.books(), Filter.ALL, LocalDate.of(2026, 4, 30)), "kind,minutes,message")
+                .stream()
+                .filter(row -> row.startsWith(kind + " "))
+                .map(row -> row.substring(kind.toString().length()).strip())
+                .toList();
+    }
+
+    @Test
+    void shouldGiveNoticesPeriodByPeriodSoThatAPageNeedsOnlyTheFirst() {
+        String blind = "end_office,trunk_group,direction,seized,answered,released\n"
+                + "PHX,1,terminating,2026-0%1$d-02T09:00:00,2026-0%1$d-02T09:00:00,2026-0%1$d-02T10:00:00\n";
+        Core core = new Core(Networks.small()).send(blind.formatted(4)).send(blind.formatted(3));
+        assertThat(Core.columns(Notices.report(core.books(), Filter.ALL, LocalDate.of(2026, 4, 30)), "period").stream()
+                        .filter(period -> !period.isEmpty()))
+                .contains("2026-03", "2026-04")
+                .isSorted();
     }
 
     private static Core with(String factors, String... calls) {
