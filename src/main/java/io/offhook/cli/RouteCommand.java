@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.offhook.cli.replay.ApiClient;
 import io.offhook.report.Style;
 import java.io.IOException;
 import java.io.InputStream;
@@ -102,7 +103,7 @@ final class RouteCommand implements Callable<Integer> {
                     "format", request.query.containsKey("output") ? request.take("output") : Style.TABLE.toString());
         }
         rule.accept(request);
-        try (InputStream answer = client.client().call(method, request.path, request.query, request.body)) {
+        try (InputStream answer = send(request)) {
             if (!request.saveTo.isEmpty()) {
                 Files.copy(answer, Path.of(request.saveTo), StandardCopyOption.REPLACE_EXISTING);
             } else if (request.query.containsKey("format")) {
@@ -112,6 +113,14 @@ final class RouteCommand implements Callable<Integer> {
             }
         }
         return Main.OK;
+    }
+
+    @SuppressWarnings("try") // The watch only has to be open meanwhile.
+    private InputStream send(Request request) throws IOException {
+        ApiClient server = client.client();
+        try (WorkWatch watch = new WorkWatch(terminal, server, method.equals("POST"))) {
+            return server.call(method, request.path, request.query, request.body);
+        }
     }
 
     private void printFacts(JsonNode answer) throws IOException {

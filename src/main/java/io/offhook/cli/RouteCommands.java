@@ -74,6 +74,9 @@ final class RouteCommands {
                         "POST /v1/config/reload",
                         List.of()));
         all.put(
+                "work",
+                () -> commands.plain("Show how far a server has got with long work.", "GET /v1/work", List.of(OUTPUT)));
+        all.put(
                 "backup",
                 () -> commands.plain(
                         "Have a server make a consistent copy of its data.", "POST /v1/backup", List.of()));

@@ -131,7 +131,7 @@ public final class ApiVerticle extends VerticleBase {
         });
         Routes routes = new Routes(vertx, router, guard, host);
         ReportRoutes.add(routes, host);
-        AdminRoutes.add(routes, new Administration(host, configurationDirectory), host);
+        AdminRoutes.add(routes, host, configurationDirectory);
         router.errorHandler(400, request -> refuse(request, 400, "the request is malformed"));
         router.errorHandler(404, request -> refuse(request, 404, "no such route"));
         router.errorHandler(405, request -> refuse(request, 405, "that route does not take this method"));

@@ -32,6 +32,7 @@ final class Routes {
     private final CoreHost host;
     private final WorkerExecutor readers;
     private final WorkerExecutor administrator;
+    private final WorkerExecutor worker;
 
     Routes(Vertx vertx, Router router, RouteGuard guard, CoreHost host) {
         this.router = router;
@@ -39,6 +40,7 @@ final class Routes {
         this.host = host;
         this.readers = vertx.createSharedWorkerExecutor("offhook-reader", 8, 1, TimeUnit.DAYS);
         this.administrator = vertx.createSharedWorkerExecutor("offhook-admin", 1, 1, TimeUnit.DAYS);
+        this.worker = vertx.createSharedWorkerExecutor("offhook-work", 1, 1, TimeUnit.DAYS);
     }
 
     Books books() {
@@ -63,6 +65,13 @@ final class Routes {
         router.route(method, path)
                 .handler(guard.require(Role.ADMIN))
                 .handler(request -> run(administrator, request, parameters, action));
+    }
+
+    /** An act that may take long. Such acts wait for each other, and hold up no others. */
+    void work(String path, List<String> parameters, Action action) {
+        router.post(path)
+                .handler(guard.require(Role.ADMIN))
+                .handler(request -> run(worker, request, parameters, action));
     }
 
     /** A route that changes nothing but needs a body. */

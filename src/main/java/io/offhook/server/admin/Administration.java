@@ -1,15 +1,11 @@
-package io.offhook.server.api;
+package io.offhook.server.admin;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.Estimator;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.RecordRereader;
-import io.offhook.core.shard.RecycleGroups;
-import io.offhook.core.supervision.CircuitId;
 import io.offhook.core.supervision.Switchboard;
-import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.network.EndOffice;
 import io.offhook.report.Books;
@@ -28,19 +24,12 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.function.Function;
 
-/** The actions of the billing month. Each becomes journal entries; they run one at a time. */
+/** The actions of the billing month. Each becomes journal entries. */
 public final class Administration {
-    private static final int IDS_PER_ENTRY = 2000;
-    private static final int BYTES_PER_ENTRY = 4 << 20;
-    private static final int MOST_EVENTS_PER_PASS = 300_000;
 
     private final CoreHost host;
     private final Path configurationDirectory;
@@ -50,7 +39,7 @@ public final class Administration {
         this.configurationDirectory = configurationDirectory;
     }
 
-    Map<String, Object> reload() {
+    public Map<String, Object> reload() {
         Configuration next = Configuration.read(configurationDirectory);
         boolean changed = !next.fingerprint().equals(host.configuration().fingerprint());
         if (changed) {
@@ -60,60 +49,7 @@ public final class Administration {
         return answer("configuration", next.fingerprint(), "changed", changed);
     }
 
-    /**
-     * A circuit's suspended events are recycled together, selected or not: without the rest, two halves of different
-     * calls could pass for one. They are gathered first, a share of the circuits at a time.
-     */
-    Map<String, Object> recycle(Selection selection, boolean acceptsGaps) {
-        Books books = books();
-        RecordRereader rereader = new RecordRereader(books.configuration());
-        Batches batches =
-                new Batches(ids -> new Entry.Recycle(ids, acceptsGaps ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL));
-        Set<CircuitId> circuits = new HashSet<>();
-        selection.forEach(books, record -> {
-            Optional<CircuitId> circuit = rereader.circuit(record);
-            circuit.ifPresent(circuits::add);
-            if (circuit.isEmpty() && record.refusal().reason() != Reason.TOO_LARGE) {
-                batches.weigh(record.arrival().origin().content().length);
-                batches.add(List.of(record.arrival().id()));
-            }
-        });
-        int passes = circuits.isEmpty() ? 0 : (int) (Selection.ALL.count(books) / MOST_EVENTS_PER_PASS) + 1;
-        for (int pass = 0; pass < passes; pass++) {
-            int share = pass;
-            List<RecycleGroups.Item<String>> events = new ArrayList<>();
-            Selection.ALL.forEach(books, record -> {
-                RecycleGroups.Item<String> item =
-                        RecycleGroups.Item.of(record.arrival().id(), record, rereader);
-                CircuitId circuit = item.circuit();
-                if (circuit != null
-                        && circuits.contains(circuit)
-                        && Math.floorMod(circuit.hashCode(), passes) == share) {
-                    events.add(item);
-                }
-            });
-            for (List<String> group : RecycleGroups.of(events)) {
-                batches.flush();
-                batches.add(group);
-            }
-        }
-        batches.flush();
-        return answer(
-                "recycled",
-                batches.count,
-                "still_suspended",
-                new Selection(selection.filter(), null, selection.source(), selection.ids()).count(books()));
-    }
-
-    Map<String, Object> writeOff(Selection selection, String note) {
-        Batches batches = new Batches(ids -> new Entry.WriteOff(ids, note, System.currentTimeMillis()));
-        selection.forEach(
-                books(), record -> batches.add(List.of(record.arrival().id())));
-        batches.flush();
-        return answer("written_off", batches.count, "note", note);
-    }
-
-    Map<String, Object> close(YearMonth period, boolean dryRun) {
+    public Map<String, Object> close(YearMonth period, boolean dryRun) {
         Books books = books();
         List<String> warnings =
                 books.periods().isClosed(period) ? List.of("it was closed already") : warnings(books, period);
@@ -157,7 +93,7 @@ public final class Administration {
         return warnings;
     }
 
-    static Estimate propose(Books books, Fields query) {
+    public static Estimate propose(Books books, Fields query) {
         EndOffice office = books.configuration().network().office(query.required("end_office"));
         if (office == null) {
             throw query.mistake(
@@ -174,13 +110,13 @@ public final class Administration {
         return estimate;
     }
 
-    Report acceptEstimate(Fields query) {
+    public Report acceptEstimate(Fields query) {
         Estimate estimate = propose(books(), query);
         host.command(new Entry.Estimated(estimate, true));
         return Reports.estimates(List.of(estimate));
     }
 
-    Map<String, Object> withdrawEstimate(Fields query) {
+    public Map<String, Object> withdrawEstimate(Fields query) {
         Books books = books();
         int day = (int) query.required("from", TypedValues::date).toEpochDay();
         YearMonth period = books.periods().cycle().periodOf(day);
@@ -207,43 +143,10 @@ public final class Administration {
         return Books.open(host.books());
     }
 
-    private static Map<String, Object> answer(String name, Object value, String otherName, Object otherValue) {
+    static Map<String, Object> answer(String name, Object value, String otherName, Object otherValue) {
         Map<String, Object> answer = new LinkedHashMap<>();
         answer.put(name, value);
         answer.put(otherName, otherValue);
         return answer;
-    }
-
-    /** Sends ids as commands of bounded size, without splitting any group that is added whole. */
-    private final class Batches {
-        private final Function<List<String>, Entry> command;
-        private final List<String> ids = new ArrayList<>();
-        private long bytes;
-        long count;
-
-        Batches(Function<List<String>, Entry> command) {
-            this.command = command;
-        }
-
-        /** In a cluster the records themselves travel, and must fit in a message. */
-        void weigh(int recordBytes) {
-            bytes += recordBytes;
-        }
-
-        void add(List<String> together) {
-            ids.addAll(together);
-            count += together.size();
-            if (ids.size() >= IDS_PER_ENTRY || bytes >= BYTES_PER_ENTRY) {
-                flush();
-            }
-        }
-
-        void flush() {
-            if (!ids.isEmpty()) {
-                host.command(command.apply(List.copyOf(ids)));
-                ids.clear();
-                bytes = 0;
-            }
-        }
     }
 }

@@ -1,0 +1,93 @@
+package io.offhook.server.admin;
+
+import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.RecordRereader;
+import io.offhook.core.shard.RecycleGroups;
+import io.offhook.core.supervision.CircuitId;
+import io.offhook.input.record.Reason;
+import io.offhook.report.Books;
+import io.offhook.report.Selection;
+import io.offhook.runtime.node.CoreHost;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Recycles and writes off suspended records, some at a time, so that other commands and the feeds go on in between. */
+public final class SuspenseActions {
+    private static final int MOST_EVENTS_PER_PASS = 300_000;
+
+    private final CoreHost host;
+    private final Work work;
+
+    public SuspenseActions(CoreHost host, Work work) {
+        this.host = host;
+        this.work = work;
+    }
+
+    /**
+     * A circuit's suspended events are recycled together, selected or not: without the rest, two halves of different
+     * calls could pass for one. They are gathered first, a share of the circuits at a time.
+     */
+    public Map<String, Object> recycle(Selection selection, boolean acceptsGaps) {
+        try (Work.Job job = work.begin("recycle", Selection.ALL.count(books()))) {
+            return recycle(selection, acceptsGaps, job);
+        }
+    }
+
+    private Map<String, Object> recycle(Selection selection, boolean acceptsGaps, Work.Job job) {
+        Books books = books();
+        RecordRereader rereader = new RecordRereader(books.configuration());
+        IdCommands batches = new IdCommands(
+                host, job, ids -> new Entry.Recycle(ids, acceptsGaps ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL));
+        Set<CircuitId> circuits = new HashSet<>();
+        selection.forEach(books, record -> {
+            Optional<CircuitId> circuit = rereader.circuit(record);
+            circuit.ifPresent(circuits::add);
+            if (circuit.isEmpty() && record.refusal().reason() != Reason.TOO_LARGE) {
+                batches.weigh(record.arrival().origin().content().length);
+                batches.add(List.of(record.arrival().id()));
+            }
+        });
+        int passes = circuits.isEmpty() ? 0 : (int) (Selection.ALL.count(books) / MOST_EVENTS_PER_PASS) + 1;
+        for (int pass = 0; pass < passes; pass++) {
+            int share = pass;
+            List<RecycleGroups.Item<String>> events = new ArrayList<>();
+            Selection.ALL.forEach(books, record -> {
+                RecycleGroups.Item<String> item =
+                        RecycleGroups.Item.of(record.arrival().id(), record, rereader);
+                CircuitId circuit = item.circuit();
+                if (circuit != null
+                        && circuits.contains(circuit)
+                        && Math.floorMod(circuit.hashCode(), passes) == share) {
+                    events.add(item);
+                }
+            });
+            for (List<String> group : RecycleGroups.of(events)) {
+                batches.flush();
+                batches.add(group);
+            }
+        }
+        return Administration.answer(
+                "recycled",
+                batches.finish(),
+                "still_suspended",
+                new Selection(selection.filter(), null, selection.source(), selection.ids()).count(books()));
+    }
+
+    public Map<String, Object> writeOff(Selection selection, String note) {
+        try (Work.Job job = work.begin("write-off", Selection.ALL.count(books()))) {
+            IdCommands batches =
+                    new IdCommands(host, job, ids -> new Entry.WriteOff(ids, note, System.currentTimeMillis()));
+            selection.forEach(
+                    books(), record -> batches.add(List.of(record.arrival().id())));
+            return Administration.answer("written_off", batches.finish(), "note", note);
+        }
+    }
+
+    private Books books() {
+        return Books.open(host.books());
+    }
+}
