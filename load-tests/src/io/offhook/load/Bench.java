@@ -124,8 +124,13 @@ final class Bench implements AutoCloseable {
     }
 
     static long peakMebibytes(Process process) {
+        return mebibytes(process, "VmHWM");
+    }
+
+    /** One of the kernel's figures for a process's memory. */
+    static long mebibytes(Process process, String figure) {
         try {
-            Matcher peak = Pattern.compile("VmHWM:\\s+(\\d+)")
+            Matcher peak = Pattern.compile(figure + ":\\s+(\\d+)")
                     .matcher(Files.readString(Path.of("/proc/" + process.pid() + "/status")));
             return peak.find() ? Long.parseLong(peak.group(1)) / 1024 : 0;
         } catch (IOException ended) {

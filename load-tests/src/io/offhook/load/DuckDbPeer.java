@@ -37,16 +37,20 @@ public final class DuckDbPeer {
             GROUP BY ALL ORDER BY ALL
             """;
 
+    /** The rows that DISTINCT must hold are made as narrow as they can be. */
     private static final String CALLS = """
+            unique_calls AS (
+                SELECT DISTINCT id, end_office, trunk_group, circuit, carrier, direction, calling, called, seized,
+                       (epoch_ms(released) - epoch_ms(seized))::INTEGER AS until_released,
+                       (epoch_ms(if(direction = 'terminating', answered, coalesce(acknowledged, seized))) - epoch_ms(seized))::INTEGER AS until_started
+                FROM read_csv('%1$s', header = true, auto_detect = false, columns = {
+                    'id': 'BIGINT', 'end_office': 'office', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT',
+                    'carrier': 'SMALLINT', 'direction': 'way', 'calling': 'BIGINT', 'called': 'BIGINT',
+                    'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})),
             calls AS (
-              SELECT end_office, trunk_group, direction, calling, called, seized, any_value(carrier) AS carrier,
-                any_value(released) AS released,
-                any_value(CASE WHEN direction = 'terminating' THEN answered ELSE coalesce(acknowledged, seized) END) AS started
-              FROM read_csv('%1$s', header = true, auto_detect = false, columns = {
-                'id': 'BIGINT', 'end_office': 'VARCHAR', 'trunk_group': 'SMALLINT', 'circuit': 'SMALLINT',
-                'carrier': 'SMALLINT', 'direction': 'VARCHAR', 'calling': 'BIGINT', 'called': 'BIGINT',
-                'seized': 'TIMESTAMP', 'acknowledged': 'TIMESTAMP', 'answered': 'TIMESTAMP', 'released': 'TIMESTAMP'})
-              GROUP BY end_office, trunk_group, direction, id, circuit, calling, called, seized)
+                SELECT *, make_timestamp_ms(epoch_ms(seized) + until_started) AS started,
+                       make_timestamp_ms(epoch_ms(seized) + until_released) AS released
+                FROM unique_calls)
             """;
 
     /** Each IAM starts a new number on its circuit. Trunk group 103 is the one through a tandem. */
@@ -75,6 +79,10 @@ public final class DuckDbPeer {
         try (Connection database = DriverManager.getConnection("jdbc:duckdb:");
                 Statement sql = database.createStatement()) {
             sql.execute("SET preserve_insertion_order = false; SET autoinstall_known_extensions = false");
+            if (arguments.length > 3) {
+                sql.execute(
+                        "SET memory_limit = '" + arguments[3] + "'; SET temp_directory = '" + arguments[1] + ".spill'");
+            }
             sql.execute("CREATE TABLE places AS FROM (VALUES " + places() + ") t(code, place)");
             sql.execute("CREATE TYPE office AS ENUM (SELECT end_office FROM read_csv('" + arguments[0]
                     + "/end-offices.csv') ORDER BY 1)");

@@ -28,7 +28,7 @@ final class Endurance {
     static void soak(Bench bench) throws IOException {
         Path configuration = bench.network(20);
         List<Bench.Generated> sent = new ArrayList<>();
-        bench.columns("minute,records,p50_ms,p99_ms,live_heap_mib,peak_mib");
+        bench.columns("minute,records,p50_ms,p99_ms,live_heap_mib,anonymous_mib,mapped_files_mib");
         try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), HEAP)) {
             for (int minute = 1; minute <= SOAK_MINUTES; minute++) {
                 Tape tape = nextTape(bench, configuration, sent, SOAK_PER_SECOND * 60L, 2, SOAK_PER_SECOND / 1000);
@@ -39,7 +39,8 @@ final class Endurance {
                         played.p50Ms(),
                         played.p99Ms(),
                         liveHeapMebibytes(server),
-                        Bench.peakMebibytes(server.process()));
+                        Bench.mebibytes(server.process(), "RssAnon"),
+                        Bench.mebibytes(server.process(), "RssFile"));
             }
             Bench.checkTotals(server, sent);
         }

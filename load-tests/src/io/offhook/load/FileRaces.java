@@ -50,6 +50,13 @@ final class FileRaces {
                         .map(line -> String.join(",", List.of(line.split(",")).subList(0, 9)))
                         .toList());
         compare(bench, "DuckDB", runs);
+        if (form == TrafficFormat.CSV) {
+            // DuckDB takes memory that it could do without, so its peak alone would flatter us.
+            Bench.Finished frugal =
+                    bench.time(Bench.java(DuckDbPeer.class, configuration, traffic.file(), form, "1GB"));
+            assertThat(frugal.out()).hasSameTextualContentAs(runs.get(1).get(0).out());
+            bench.row("DuckDB, told to keep to 1 GB", frugal.seconds(), frugal.peakMebibytes(), "", "");
+        }
     }
 
     static void tshark(Bench bench) throws IOException, InterruptedException {
@@ -105,7 +112,7 @@ final class FileRaces {
                 List.of(Bench.LAUNCHER), "mediate", "--config", configuration, "--output", "csv", traffic.file());
     }
 
-    private static List<List<Bench.Finished>> alternate(Bench bench, int times, List<List<String>> commands)
+    static List<List<Bench.Finished>> alternate(Bench bench, int times, List<List<String>> commands)
             throws IOException, InterruptedException {
         List<List<Bench.Finished>> runs = Stream.<List<Bench.Finished>>generate(ArrayList::new)
                 .limit(commands.size())

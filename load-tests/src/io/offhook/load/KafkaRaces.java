@@ -6,27 +6,17 @@ import static org.awaitility.Awaitility.await;
 
 import io.offhook.cli.generate.Totals;
 import io.offhook.cli.generate.TrafficFormat;
-import io.offhook.cli.replay.Credentials;
-import io.offhook.cli.replay.KafkaSender;
-import io.offhook.cli.replay.Latencies;
-import io.offhook.cli.replay.Pace;
-import io.offhook.cli.replay.Sender;
-import io.offhook.cli.replay.TcpSender;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.testing.Broker;
-import io.offhook.testing.Client;
 import io.offhook.testing.ServerProcess;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -84,65 +74,68 @@ final class KafkaRaces {
         return count;
     }
 
-    static void cluster(Bench bench) throws IOException {
+    /** A node joins under load, and is then killed. */
+    static void failover(Bench bench) throws IOException {
         Path configuration = bench.network(20);
-        List<Bench.Generated> sent = new ArrayList<>();
-        for (int part = 0; part < 4; part++) {
-            sent.add(bench.generate(
-                    configuration,
-                    TrafficFormat.CSV,
-                    Bench.profile(configuration, part < 2 ? CALLS : part == 2 ? CALLS / 3 : 1000, part * 5, 5)));
-        }
-        bench.columns("measure,value");
+        Bench.Generated month =
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, CALLS, 0, 10));
+        Bench.Generated probe =
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 1000, 10, 1));
+        Path data = bench.fresh("data");
+        bench.columns("measure,seconds");
         try (Broker broker = new Broker(bench.fresh("broker"))) {
-            try (ServerProcess node = bench.serve(
-                    configuration, bench.fresh("data"), "1g", "--kafka", broker.address(), "--topic", "one")) {
-                Function<Latencies, Sender> toTopic = latencies -> new KafkaSender(broker.kafka(), "one", 4, latencies);
-                counted(sent.get(0), node, toTopic);
-                bench.row("one node, topic to counted, records a second", counted(sent.get(1), node, toTopic));
-                Bench.checkTotals(node, sent.subList(0, 2));
-            }
-            try (ServerProcess first = bench.serve(
-                    configuration, bench.fresh("data"), "1g", "--kafka", broker.address(), "--cluster", "load")) {
-                Function<Latencies, Sender> toFirst = latencies -> new TcpSender(
-                        new InetSocketAddress(InetAddress.getLoopbackAddress(), first.tcpPort()),
-                        Credentials.NONE,
-                        1,
-                        latencies);
-                counted(sent.get(0), first, toFirst);
-                bench.row("cluster of one, TCP to counted, records a second", counted(sent.get(1), first, toFirst));
-                try (ServerProcess second = bench.serve(
-                        configuration, bench.fresh("data"), "1g", "--kafka", broker.address(), "--cluster", "load")) {
+            Object[] member = {"--kafka", broker.address(), "--cluster", "load"};
+            try (ServerProcess first = bench.serve(configuration, data, "1g", member)) {
+                ClusterRaces.post(month, first);
+                try (ServerProcess second = bench.serve(configuration, bench.fresh("data"), "1g", member)) {
                     // The newcomer gets partitions once its copy of their state has caught up.
                     await().pollInterval(Duration.ofSeconds(5))
                             .atMost(Duration.ofMinutes(6))
                             .until(() -> {
-                                counted(sent.get(3), first, toFirst);
+                                ClusterRaces.post(probe, first);
                                 return second.metric("offhook_records_total") > 0;
                             });
-                    bench.row("cluster of two, TCP to counted, records a second", counted(sent.get(2), first, toFirst));
                     second.kill();
                     long startNanos = System.nanoTime();
-                    counted(sent.get(3), first, toFirst);
-                    bench.row(
-                            "kill -9 of one node until all partitions count again, seconds",
-                            Bench.secondsSince(startNanos));
+                    ClusterRaces.post(probe, first);
+                    bench.row("kill -9 of one node until all partitions count again", Bench.secondsSince(startNanos));
                 }
-                Bench.checkTotals(first, sent);
+                Bench.checkTotals(first, List.of(month, probe));
             }
         }
     }
 
-    private static double counted(Bench.Generated traffic, Client server, Function<Latencies, Sender> sender)
-            throws IOException {
-        Tape tape = Tape.of(traffic.file(), 1500);
-        long expected = server.balance("read") + tape.records();
-        Latencies latencies = new Latencies();
-        long startNanos = System.nanoTime();
-        tape.play(sender.apply(latencies), latencies, Pace.FLAT_OUT);
-        await().pollInterval(Duration.ofMillis(100))
-                .atMost(Duration.ofMinutes(5))
-                .until(() -> server.balance("read") >= expected);
-        return tape.records() / Bench.secondsSince(startNanos);
+    /** A cluster of one is restarted with a little history and with ten times as much. */
+    static void restart(Bench bench) throws IOException {
+        Path configuration = bench.network(20);
+        Path data = bench.fresh("data");
+        List<Bench.Generated> sent = new ArrayList<>();
+        bench.columns("calls,stopped_by,ready_s,counting_s");
+        try (Broker broker = new Broker(bench.fresh("broker"))) {
+            Object[] member = {"--kafka", broker.address(), "--cluster", "load"};
+            ServerProcess node = bench.serve(configuration, data, "1g", member);
+            for (int millions : new int[] {1, 9}) {
+                sent.add(bench.generate(
+                        configuration,
+                        TrafficFormat.CSV,
+                        Bench.profile(configuration, millions * 1_000_000L, millions * 3, millions * 3)));
+                ClusterRaces.post(sent.get(sent.size() - 1), node);
+                for (String signal : List.of("SIGTERM", "SIGKILL")) {
+                    sent.add(bench.generate(
+                            configuration, TrafficFormat.CSV, Bench.profile(configuration, 1000, 60 + sent.size(), 1)));
+                    if (signal.equals("SIGTERM")) {
+                        node.terminate();
+                    }
+                    node.close();
+                    long startNanos = System.nanoTime();
+                    node = bench.serve(configuration, data, "1g", member);
+                    double ready = Bench.secondsSince(startNanos);
+                    ClusterRaces.post(sent.get(sent.size() - 1), node);
+                    bench.row(node.balance("mediated"), signal, ready, Bench.secondsSince(startNanos));
+                }
+            }
+            Bench.checkTotals(node, sent);
+            node.close();
+        }
     }
 }

@@ -31,7 +31,16 @@ public final class LoadTests {
         all.put("floor", FeedRaces::floor);
         all.put("floor-events", FeedRaces::floorEvents);
         all.put("kafka-streams", KafkaRaces::plainStreams);
-        all.put("cluster", KafkaRaces::cluster);
+        all.put("cluster", ClusterRaces::calls);
+        all.put("cluster-events", ClusterRaces::events);
+        all.put("topic", ClusterRaces::topic);
+        all.put("flink", ClusterRaces::flink);
+        all.put("failover", KafkaRaces::failover);
+        all.put("cluster-restart", KafkaRaces::restart);
+        all.put("random-order", Growth::randomOrder);
+        all.put("factors", Growth::factors);
+        all.put("pages", Growth::pages);
+        all.put("suspense", Growth::suspense);
         all.put("broker-loss", BrokerLoss::run);
         all.put("jmh", bench -> org.openjdk.jmh.Main.main(new String[] {"-prof", "gc"}));
         all.put("fuzz", Fuzzing::run);

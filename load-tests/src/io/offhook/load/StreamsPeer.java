@@ -2,7 +2,6 @@ package io.offhook.load;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
@@ -80,20 +79,10 @@ public final class StreamsPeer extends ContextualProcessor<String, String, Void,
 
     @Override
     public void process(Record<String, String> record) {
-        String[] cells = record.value().split(",", -1);
-        String start = cells[5].equals("terminating") ? cells[10] : cells[9].isEmpty() ? cells[8] : cells[9];
-        long ms = start.isEmpty()
-                ? 0
-                : Instant.parse(cells[11]).toEpochMilli() - Instant.parse(start).toEpochMilli();
-        // The time comes first, so that the store's recent keys lie together.
-        if (seen.putIfAbsent(
-                        String.join(
-                                ",", cells[8], cells[0], cells[1], cells[2], cells[3], cells[5], cells[6], cells[7]),
-                        ms)
-                == null) {
-            String line = String.join(",", cells[1], cells[2], cells[4], cells[5], cells[8].substring(0, 10));
-            sums.put(line, requireNonNullElse(sums.get(line), 0L) + ms);
-            TOTAL_MS.add(ms);
+        PeerCall call = PeerCall.of(record.value());
+        if (seen.putIfAbsent(call.identity(), call.ms()) == null) {
+            sums.put(call.line(), requireNonNullElse(sums.get(call.line()), 0L) + call.ms());
+            TOTAL_MS.add(call.ms());
         }
         PROCESSED.incrementAndGet();
     }

@@ -55,7 +55,7 @@ public record Parcel(String format, byte[] header, byte[] bytes, int from, int t
     }
 
     /** As a stream of its own. */
-    byte[] whole() {
+    public byte[] whole() {
         return ByteBuffer.allocate(header.length + to - from)
                 .put(header)
                 .put(bytes, from, to - from)
