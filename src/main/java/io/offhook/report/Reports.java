@@ -109,7 +109,11 @@ public final class Reports {
                         Accounts accounts =
                                 books.biller().configurationOf(period).accounts();
                         for (TollLine line : TollStatement.lines(
-                                books.store(), accounts, period, books.periods().lastDay(period))) {
+                                books.store(),
+                                accounts,
+                                period,
+                                books.periods().firstDay(period),
+                                books.periods().lastDay(period))) {
                             row.add(
                                     period,
                                     line.account(),

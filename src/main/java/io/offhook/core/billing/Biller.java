@@ -8,6 +8,7 @@ import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
+import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
 import io.offhook.model.network.TrunkGroup;
@@ -148,6 +149,18 @@ public final class Biller {
                     .trunkGroup(endOffice, name);
         }
         return requireNonNull(group, "usage comes only from configured trunk groups");
+    }
+
+    /** The line that an earlier day's calls would be on, by the trunk group's row for another day; none if they would not be billed. */
+    Optional<LineKey> carriedOver(DailyUsage earlier, LineKey line, int day) {
+        TrunkGroup group = group(configuration, earlier.endOffice(), line.trunkGroup());
+        TrunkGroup now = group.on(day);
+        int carrier = line.carrier() == group.on(earlier.day()).carrier() && now.carrier() != Carrier.NONE
+                ? now.carrier()
+                : line.carrier();
+        return now.days().has(day) && now.access()
+                ? Optional.of(new LineKey(carrier, line.trunkGroup(), line.direction(), line.traffic(), line.detail()))
+                : Optional.empty();
     }
 
     /** The factors that a line would take before it has any usage. */

@@ -51,6 +51,7 @@ public final class Estimator {
                     .reduce(Sums.ZERO, Sums::plus);
             recordedCalls += recorded.calls();
             dailyUsage.add(shortfall(
+                    biller,
                     office,
                     day,
                     models.stream()
@@ -63,9 +64,11 @@ public final class Estimator {
     }
 
     private static DailyUsage shortfall(
-            EndOffice office, int day, List<DailyUsage> models, int modelDays, long recordedMs) {
+            Biller biller, EndOffice office, int day, List<DailyUsage> models, int modelDays, long recordedMs) {
         Map<LineKey, Sums> lines = new LinkedHashMap<>();
-        models.forEach(daily -> daily.cells().forEach(cell -> lines.merge(cell.line(), cell.sums(), Sums::plus)));
+        models.forEach(daily -> daily.cells()
+                .forEach(cell -> biller.carriedOver(daily, cell.line(), day)
+                        .ifPresent(line -> lines.merge(line, cell.sums(), Sums::plus))));
         long modelMs = lines.values().stream().mapToLong(Sums::ms).sum();
         BigDecimal missing = BigDecimal.valueOf(Math.max(0, modelMs - recordedMs * modelDays));
         BigDecimal whole = BigDecimal.valueOf(Math.max(1, modelMs) * modelDays);

@@ -4,6 +4,7 @@ import static java.util.Comparator.comparingInt;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.model.call.Traffic;
+import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.Rate;
 import java.math.BigDecimal;
@@ -74,16 +75,18 @@ final class Pricer {
                 add(
                         rate.element().toString(),
                         bucket,
-                        rate.element() == Element.TRANSPORT_MILEAGE ? quantity.multiply(billedMiles()) : quantity,
+                        rate.element() == Element.TRANSPORT_MILEAGE
+                                ? quantity.multiply(billedMiles(usage.group.on(day)))
+                                : quantity,
                         rate);
             }
         }
     }
 
     /** Unknown miles bill nothing, and raise a notice. */
-    private BigDecimal billedMiles() {
-        return requireNonNullElse(usage.group.miles(), BigDecimal.ZERO)
-                .multiply(usage.group.billingPercent().movePointLeft(2));
+    private static BigDecimal billedMiles(TrunkGroup row) {
+        return requireNonNullElse(row.miles(), BigDecimal.ZERO)
+                .multiply(row.billingPercent().movePointLeft(2));
     }
 
     private void priceQueries(LineTally.Day stretch) {

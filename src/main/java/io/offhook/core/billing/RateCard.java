@@ -23,15 +23,15 @@ final class RateCard {
     private static final Comparator<Rate> STRONGER =
             comparingInt(Rate::narrowness).thenComparingInt(Rate::fromDay);
 
-    private final List<Rate> state;
-    private final List<Rate> federal;
+    private final TrunkGroup group;
+    private final List<Rate> federalOfKind;
     private final List<Rate> stateOfKind;
     private final boolean capQueries;
 
     RateCard(Configuration configuration, Tariff tariff, LineTally usage) {
         this.stateOfKind = ofKind(configuration.tariffs().stateRates(tariff), usage.line);
-        this.state = ofPlace(stateOfKind, usage.group);
-        this.federal = ofPlace(ofKind(configuration.tariffs().federalRates(), usage.line), usage.group);
+        this.federalOfKind = ofKind(configuration.tariffs().federalRates(), usage.line);
+        this.group = usage.group;
         this.capQueries = configuration.settings().capTollFreeQueries();
     }
 
@@ -42,15 +42,11 @@ final class RateCard {
                 .toList();
     }
 
-    private static List<Rate> ofPlace(List<Rate> rates, TrunkGroup group) {
-        return rates.stream().filter(group::isPricedBy).toList();
-    }
-
     /** The rate of each per-minute element. Intrastate minutes of a kind the state does not price take federal rates. */
     List<Rate> perMinute(Bucket bucket, int day) {
         boolean statePrices = bucket == Bucket.INTRASTATE
                 && stateOfKind.stream().anyMatch(rate -> !rate.element().isPerQuery());
-        List<Rate> rates = strongest(statePrices ? state : federal, day).stream()
+        List<Rate> rates = strongest(statePrices ? stateOfKind : federalOfKind, day).stream()
                 .filter(rate -> !rate.element().isPerQuery())
                 .toList();
         // A contract's bundled rate stands in for all the filed elements.
@@ -62,32 +58,34 @@ final class RateCard {
     }
 
     Optional<Rate> perQuery(Element element, Bucket bucket, int day) {
-        return strongest(bucket == Bucket.INTRASTATE ? state : federal, day).stream()
+        return strongest(bucket == Bucket.INTRASTATE ? stateOfKind : federalOfKind, day).stream()
                 .filter(rate -> rate.element() == element)
                 .map(rate -> capQueries && QueryCap.isExceededBy(rate, day) ? QueryCap.applyTo(rate) : rate)
                 .findFirst();
     }
 
-    private static Collection<Rate> strongest(List<Rate> rates, int day) {
+    private Collection<Rate> strongest(List<Rate> rates, int day) {
         Map<Element, Rate> byElement = new EnumMap<>(Element.class);
         for (Rate rate : rates) {
-            if (rate.isInForce(day)) {
+            if (rate.isInForce(day) && group.on(day).isPricedBy(rate)) {
                 byElement.merge(rate.element(), rate, BinaryOperator.maxBy(STRONGER));
             }
         }
         return byElement.values();
     }
 
-    /** Whether any rate starts or ends after the one day and by the other. */
+    /** Whether any rate, or row of the trunk group, starts or ends after the one day and by the other. */
     boolean changesBetween(int earlierDay, int laterDay) {
         return (earlierDay < QueryCap.FIRST_DAY && laterDay >= QueryCap.FIRST_DAY)
-                || changes(state, earlierDay, laterDay)
-                || changes(federal, earlierDay, laterDay);
+                || !group.on(earlierDay).days().equals(group.on(laterDay).days())
+                || changes(stateOfKind, earlierDay, laterDay)
+                || changes(federalOfKind, earlierDay, laterDay);
     }
 
-    private static boolean changes(List<Rate> rates, int earlierDay, int laterDay) {
+    private boolean changes(List<Rate> rates, int earlierDay, int laterDay) {
         for (Rate rate : rates) {
-            if (rate.isInForce(earlierDay) != rate.isInForce(laterDay)) {
+            if (rate.isInForce(earlierDay) != rate.isInForce(laterDay)
+                    && group.on(laterDay).isPricedBy(rate)) {
                 return true;
             }
         }

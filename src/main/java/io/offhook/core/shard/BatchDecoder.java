@@ -133,15 +133,14 @@ public final class BatchDecoder implements RecordSink {
         if (depth == Depth.WHOLE
                 || measured.refusal != null
                 || call.part != CallRecord.Part.WHOLE
-                || (retail && isRetail(group, call, measured))) {
+                || !measured.access
+                || (retail
+                        && configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
+                                != null)) {
             batch.setUnusual(row, group.office().lane(), new Batch.Detailed(group, call.copy()));
         } else {
             batch.setCall(row, group.office().lane(), measured);
         }
-    }
-
-    private boolean isRetail(TrunkGroup group, CallRecord call, Measurement measured) {
-        return !group.access() || configuration.accounts().payer(call, measured.traffic, measured.carrier) != null;
     }
 
     @Override

@@ -138,8 +138,10 @@ final class EventIntake implements CallListener {
                     "trunk group " + Labels.quote(trunk.name()) + " left the configuration during the call");
         }
         CallMeasurer measurer = ledgerWriter.measurer();
-        Rules rules = measurer.rules(group.office(), measurer.day(group.office(), call.record.seizedMs));
-        return ledgerWriter.enter(group, call.toRecord(group, rules.timing().ss7Start()), call.source, call.position);
+        int day = measurer.day(group.office(), call.record.seizedMs);
+        Rules rules = measurer.rules(group.office(), day);
+        return ledgerWriter.enter(
+                group, call.toRecord(group.on(day), rules.timing().ss7Start()), call.source, call.position);
     }
 
     @Override

@@ -92,10 +92,10 @@ final class LedgerWriter {
     /** Enters any call, with all checks. */
     Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
         Measurement measured = measurer.measure(group, call);
-        Accounts.Account payer = group.access() || group.office().tariff() == null
-                ? configuration.accounts().payer(call, measured.traffic, measured.carrier)
+        Accounts.Account payer = measured.access || group.office().tariff() == null
+                ? configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
                 : null;
-        if (!group.access() && payer == null) {
+        if (!measured.access && payer == null) {
             return Verdict.IGNORED;
         }
         int hour = Measurement.hour(measured.marks);
@@ -126,7 +126,7 @@ final class LedgerWriter {
     }
 
     private void post(TrunkGroup group, CallRecord call, Measurement measured, String source, long position) {
-        if (!group.access()) {
+        if (!measured.access) {
             return;
         }
         long ms = Measurement.ms(measured.identityLow);

@@ -4,6 +4,7 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
+import io.offhook.model.network.Dated;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.math.BigDecimal;
@@ -25,7 +26,7 @@ public final class TollStatement {
     private TollStatement() {}
 
     /** Packages follow the plan in force on the period's last day. */
-    public static List<TollLine> lines(Store store, Accounts accounts, YearMonth period, int lastDay) {
+    public static List<TollLine> lines(Store store, Accounts accounts, YearMonth period, int firstDay, int lastDay) {
         Map<String, Map<TollSum.Key, TollSum>> byAccount = new TreeMap<>();
         store.forEach(
                 TollLedger.prefix(period),
@@ -34,7 +35,7 @@ public final class TollStatement {
                         .forEach(sum -> TollLedger.add(
                                 byAccount.computeIfAbsent(sum.key().account(), name -> new HashMap<>()), sum)));
         Map<String, Accounts.Account> current = new HashMap<>();
-        for (Accounts.Account account : accounts.all()) {
+        for (Accounts.Account account : accounts.during(new Dated.Days(firstDay, lastDay))) {
             current.put(account.name(), account);
             byAccount.putIfAbsent(account.name(), Map.of());
         }

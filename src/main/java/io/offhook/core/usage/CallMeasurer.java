@@ -23,6 +23,7 @@ import io.offhook.model.tariff.NumberField;
 import io.offhook.model.tariff.Rules;
 import io.offhook.model.tariff.Ss7Start;
 import io.offhook.model.tariff.Tariff;
+import io.offhook.text.Labels;
 import java.time.LocalDate;
 import java.util.List;
 
@@ -45,15 +46,18 @@ public final class CallMeasurer {
         return office.tariff() == null ? Rules.WHERE_SILENT : office.tariff().rulesOn(day);
     }
 
-    public Measurement measure(TrunkGroup group, CallRecord call) {
-        EndOffice office = group.office();
+    public Measurement measure(TrunkGroup anyRow, CallRecord call) {
+        EndOffice office = anyRow.office();
         Setup setup = call.setup;
-        Rules rules = rules(office, day(office, call.seizedMs));
-        long startMs = startMs(group, call, rules.timing().ss7Start());
+        int seizedDay = day(office, call.seizedMs);
+        Rules rules = rules(office, seizedDay);
+        long startMs = startMs(anyRow.on(seizedDay), call, rules.timing().ss7Start());
         boolean inOrder = isInOrder(call);
         boolean sound = inOrder && call.releasedMs - call.seizedMs <= Times.LONGEST_CALL_MS;
         boolean timed = sound && startMs != Times.NONE;
         result.day = day(office, timed ? startMs : call.seizedMs);
+        TrunkGroup group = anyRow.on(result.day);
+        result.access = group.access() || (!group.days().has(result.day) && office.tariff() != null);
         result.carrier = carrier(group, setup.carrier, call.edition);
         result.identityHigh = Identity.high(group, call);
         result.identityLow = Identity.low(group, call) | (timed ? call.releasedMs - startMs : 0);
@@ -63,10 +67,10 @@ public final class CallMeasurer {
                         setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed, setup.lineInformation);
         classify(group, call, rules.places());
         Tariff tariff = office.tariff();
-        boolean billable =
-                sound && (tariff == null || (result.carrier != Carrier.NONE && tariff.isInForce(result.day)));
-        result.refusal =
-                billable ? null : refusal(office, inOrder, sound).at(office.name(), result.carrier, result.day);
+        boolean billable = sound
+                && group.days().has(result.day)
+                && (tariff == null || (result.carrier != Carrier.NONE && tariff.isInForce(result.day)));
+        result.refusal = billable ? null : refusal(group, inOrder, sound).at(office.name(), result.carrier, result.day);
         return result;
     }
 
@@ -130,7 +134,8 @@ public final class CallMeasurer {
         return AreaCodes.NOWHERE;
     }
 
-    private Refusal refusal(EndOffice office, boolean inOrder, boolean sound) {
+    private Refusal refusal(TrunkGroup group, boolean inOrder, boolean sound) {
+        EndOffice office = group.office();
         if (!inOrder) {
             return Refusal.of(
                     Reason.BAD_TIMES,
@@ -138,6 +143,12 @@ public final class CallMeasurer {
         }
         if (!sound) {
             return Refusal.of(Reason.TOO_LONG, "it lasts more than 72 hours");
+        }
+        if (!group.days().has(result.day)) {
+            return Refusal.of(
+                    Reason.UNKNOWN_TRUNK_GROUP,
+                    "no row of trunk group " + Labels.quote(group.name()) + " in trunk-groups.csv has "
+                            + LocalDate.ofEpochDay(result.day));
         }
         return result.carrier == Carrier.NONE
                 ? Refusal.of(Reason.UNKNOWN_CARRIER, "neither the record nor its trunk group names a carrier")

@@ -19,6 +19,9 @@ public final class Measurement {
     /** The hour it was seized in, in the low half; above it, what the ledger counts besides time. */
     public long marks;
 
+    /** Whether the row of its trunk group for its day is an access one. */
+    public boolean access;
+
     public int day;
     public int carrier;
     public Traffic traffic = Traffic.STANDARD;

@@ -11,7 +11,8 @@ import io.offhook.model.network.TrunkGroup;
  */
 public record BillingScope(Network network, boolean retail) {
     public boolean bills(TrunkGroup group) {
-        return group.access() || (retail && group.office().tariff() == null);
+        // Only measuring finds the day, and so the row, of a dated group.
+        return group.access() || group.isDated() || (retail && group.office().tariff() == null);
     }
 
     /** Reports a record as ignored if nothing on its trunk group is billed. */

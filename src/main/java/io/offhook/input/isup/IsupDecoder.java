@@ -95,8 +95,8 @@ public final class IsupDecoder implements Decoder {
     private void route(RecordSink sink) {
         boolean known = false;
         for (int circuit = label.circuit(); circuit <= lastCircuit && !(known && edition == Edition.FIRST); circuit++) {
-            TrunkGroup outgoing = label.group(true, circuit);
-            TrunkGroup incoming = label.group(false, circuit);
+            TrunkGroup outgoing = label.group(true, circuit, event.timeMs);
+            TrunkGroup incoming = label.group(false, circuit, event.timeMs);
             boolean atSender = outgoing != null && (incoming == null || outgoing.access());
             TrunkGroup group = atSender ? outgoing : incoming;
             if (group != null && scope.bills(group)) {
@@ -128,7 +128,7 @@ public final class IsupDecoder implements Decoder {
     private void reportFurther(boolean atSender, int firstCircuit, SupervisionEvent.Role firstRole, RecordSink sink) {
         SupervisionEvent.Role role = firstRole;
         for (int circuit = firstCircuit; circuit <= lastCircuit; circuit++) {
-            TrunkGroup group = label.group(atSender, circuit);
+            TrunkGroup group = label.group(atSender, circuit, event.timeMs);
             if (group != null && scope.bills(group) && (role != SupervisionEvent.Role.COVERED || !spares(circuit))) {
                 describe(atSender, circuit, role);
                 sink.onFurtherEvent(group, event);

@@ -77,13 +77,17 @@ final class RoutingLabel {
 
     /** The trunk group that holds a circuit at the office that sent the message, or at the one that received it. */
     @Nullable
-    TrunkGroup group(boolean atSender, int circuit) {
+    TrunkGroup group(boolean atSender, int circuit, long timeMs) {
+        TrunkGroup found = null;
         for (TrunkGroup group : atSender ? route.outgoing : route.incoming) {
             if (group.hasCircuit(circuit)) {
-                return group;
+                if (group.isInForceAt(timeMs)) {
+                    return group;
+                }
+                found = group;
             }
         }
-        return null;
+        return found;
     }
 
     /** For a message on no configured route: the reading that makes the more helpful refusal. */

@@ -26,11 +26,11 @@ public final class Network {
     private final Map<Integer, EndOffice> officeByExchange;
     private final TrunkGroupIndex byBytes;
 
-    Network(List<EndOffice> offices, List<TrunkGroup> trunkGroups, Map<Integer, EndOffice> officeByExchange) {
+    /** A trunk group with several rows is listed by its first, which leads to the others. */
+    Network(List<EndOffice> offices, List<TrunkGroup> rows, Map<Integer, EndOffice> officeByExchange) {
         this.officeByExchange = Map.copyOf(officeByExchange);
         this.offices = List.copyOf(offices);
-        this.trunkGroups = List.copyOf(trunkGroups);
-        this.byBytes = new TrunkGroupIndex(trunkGroups);
+
         for (EndOffice office : offices) {
             trunkGroupsByOffice.add(new ArrayList<>());
             trunkGroupsByName.add(new HashMap<>());
@@ -39,14 +39,19 @@ public final class Network {
             pointCodes.add(office.pointCode());
         }
         officeBySensor.remove(EndOffice.NO_SENSOR);
-        for (TrunkGroup group : trunkGroups) {
-            trunkGroupsByOffice.get(group.office().index()).add(group);
-            trunkGroupsByName.get(group.office().index()).put(canonical(group.name()), group);
+        List<TrunkGroup> firsts = new ArrayList<>();
+        for (TrunkGroup group : rows) {
+            if (trunkGroupsByName.get(group.office().index()).putIfAbsent(canonical(group.name()), group) == null) {
+                trunkGroupsByOffice.get(group.office().index()).add(group);
+                firsts.add(group);
+            }
             trunkGroupsByRoute
                     .computeIfAbsent(
                             route(group.office().pointCode(), group.farPointCode()), route -> new ArrayList<>())
                     .add(group);
         }
+        this.trunkGroups = List.copyOf(firsts);
+        this.byBytes = new TrunkGroupIndex(firsts);
     }
 
     /** Names match whatever their case, and numbers whatever their leading zeros. */

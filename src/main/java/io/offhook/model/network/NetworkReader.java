@@ -33,7 +33,7 @@ public final class NetworkReader {
     private final List<ZoneId> zones = new ArrayList<>();
     private final Map<Integer, EndOffice> exchanges = new HashMap<>();
     private final Set<Integer> sensors = new HashSet<>();
-    private final Map<String, Set<String>> namesByOffice = new HashMap<>();
+    private final Map<String, Map<String, TrunkGroup>> groupsByOffice = new HashMap<>();
     private final Map<List<Integer>, List<TrunkGroup>> byRoute = new HashMap<>();
 
     public NetworkReader(Tariffs tariffs) {
@@ -64,7 +64,9 @@ public final class NetworkReader {
                                 "miles",
                                 "v",
                                 "h",
-                                "billing_percent"))
+                                "billing_percent",
+                                "from",
+                                "until"))
                 .forEach(row -> groups.add(trunkGroup(row)));
         return new Network(List.copyOf(offices.values()), groups, exchanges);
     }
@@ -137,14 +139,10 @@ public final class NetworkReader {
 
     private TrunkGroup trunkGroup(Table.Row row) {
         EndOffice office = row.required("end_office", this::office);
-        String name = row.required("trunk_group");
-        Set<String> names = namesByOffice.computeIfAbsent(office.name(), key -> new HashSet<>());
-        if (!names.add(Network.canonical(name))) {
-            throw row.mistake(
-                    "trunk_group",
-                    "trunk group " + Labels.quote(name) + " is listed twice for its office: remove one row");
-        }
-        if (names.size() > Network.MOST_TRUNK_GROUPS_PER_OFFICE) {
+        Map<String, TrunkGroup> known = groupsByOffice.computeIfAbsent(office.name(), key -> new HashMap<>());
+        TrunkGroup first = known.get(Network.canonical(row.required("trunk_group")));
+        String name = first == null ? row.required("trunk_group") : first.name();
+        if (first == null && known.size() >= Network.MOST_TRUNK_GROUPS_PER_OFFICE) {
             throw row.mistake(
                     "trunk_group",
                     "an end office may have " + Network.MOST_TRUNK_GROUPS_PER_OFFICE + " trunk groups at most");
@@ -153,7 +151,7 @@ public final class NetworkReader {
         int firstCircuit = row.whole("first_circuit", 0, HIGHEST_CIRCUIT, 0);
         TrunkGroup group = new TrunkGroup(
                 office,
-                names.size() - 1,
+                first == null ? known.size() : first.index(),
                 name,
                 row.requiredChoice("routing", Routing.values()),
                 row.requiredChoice("signaling", Signaling.values()),
@@ -166,7 +164,16 @@ public final class NetworkReader {
                         .orElse(milesBetween(office.coordinates(), coordinates(row))),
                 row.optional("billing_percent", TypedValues::percent).orElse(BigDecimal.valueOf(100)),
                 Hashing.high(identity),
-                Hashing.low(identity));
+                Hashing.low(identity),
+                Dated.Days.read(row),
+                first == null ? new Dated<>() : first.rows());
+        known.putIfAbsent(Network.canonical(name), group);
+        if (!group.rows().add(group.days(), group)) {
+            throw row.mistake(
+                    "trunk_group",
+                    "trunk group " + Labels.quote(name)
+                            + " is listed twice for its office: remove one row, or give them from and until days that do not overlap");
+        }
         if (group.farPointCode() != PointCode.NONE) {
             checkRoute(row, group);
         }
@@ -182,7 +189,9 @@ public final class NetworkReader {
         }
         List<TrunkGroup> route = byRoute.computeIfAbsent(List.of(near, group.farPointCode()), key -> new ArrayList<>());
         for (TrunkGroup other : route) {
-            if (other.firstCircuit() <= group.lastCircuit() && group.firstCircuit() <= other.lastCircuit()) {
+            if (other.days().overlaps(group.days())
+                    && other.firstCircuit() <= group.lastCircuit()
+                    && group.firstCircuit() <= other.lastCircuit()) {
                 throw row.mistake(
                         "first_circuit",
                         "its circuits overlap those of trunk group " + other.name()

@@ -4,15 +4,18 @@ import io.offhook.model.call.Routing;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.tariff.Rate;
 import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The circuits between an end office and a carrier or tandem.
+ * The circuits between an end office and a carrier or tandem, as one row describes them.
  *
  * @param index its place among its office's trunk groups
  * @param access whether its calls are billed as access
  * @param miles null where neither miles nor coordinates are given
  * @param identityHigh with {@code identityLow}, a hash of its name and its office's: the seed of its calls' identities
+ * @param rows all of this group's rows, which share its index and name
  */
 public record TrunkGroup(
         EndOffice office,
@@ -28,7 +31,23 @@ public record TrunkGroup(
         @Nullable BigDecimal miles,
         BigDecimal billingPercent,
         long identityHigh,
-        long identityLow) {
+        long identityLow,
+        Dated.Days days,
+        Dated<TrunkGroup> rows) {
+    public boolean isDated() {
+        return days.from() != Dated.Days.ALL.from() || days.until() != Dated.Days.ALL.until();
+    }
+
+    /** This group's row for a day, or the nearest if none has that day. */
+    public TrunkGroup on(int day) {
+        return days.has(day) ? this : rows.near(day);
+    }
+
+    public boolean isInForceAt(long timeMs) {
+        return !isDated()
+                || days.has((int) LocalDate.ofInstant(Instant.ofEpochMilli(timeMs), office.zone())
+                        .toEpochDay());
+    }
 
     public boolean isDirectSs7() {
         return routing == Routing.DIRECT && signaling == Signaling.SS7;

@@ -31,7 +31,8 @@ final class RateChecks {
                 continue;
             }
             TrunkGroup group = books.biller()
-                    .group(configuration, usage.endOffice(), usage.line().trunkGroup());
+                    .group(configuration, usage.endOffice(), usage.line().trunkGroup())
+                    .on(day);
             List<Rate> rates = Stream.concat(
                             configuration
                                     .tariffs()

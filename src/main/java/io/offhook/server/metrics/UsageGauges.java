@@ -103,7 +103,8 @@ final class UsageGauges {
                         Value::plus);
             }
         }
-        for (TrunkGroup group : books.configuration().network().trunkGroups()) {
+        for (TrunkGroup anyRow : books.configuration().network().trunkGroups()) {
+            TrunkGroup group = anyRow.on((int) today.toEpochDay());
             for (Direction direction :
                     group.access() && group.carrier() != Carrier.NONE ? Direction.values() : new Direction[0]) {
                 LineKey line =
