@@ -11,19 +11,17 @@ import java.util.Map;
 public final class PlainIdentities implements SeenIdentities {
     private record Key(int hour, long high, long hash) {}
 
-    private final Map<Key, Integer> seen = new HashMap<>();
+    private final Map<Key, Long> seen = new HashMap<>();
 
     @Override
-    public int find(int hour, long high, long low) {
-        return seen.getOrDefault(new Key(hour, high, low & ~Identity.MEASURED_MASK), UNSEEN);
+    public long find(int hour, long high, long low) {
+        return seen.getOrDefault(new Key(hour, high, low & ~Identity.DETAIL_MASK), UNSEEN);
     }
 
     @Override
-    public int add(int hour, long high, long low) {
+    public long add(int hour, long high, long low) {
         return requireNonNullElse(
-                seen.putIfAbsent(
-                        new Key(hour, high, low & ~Identity.MEASURED_MASK), (int) (low & Identity.MEASURED_MASK)),
-                UNSEEN);
+                seen.putIfAbsent(new Key(hour, high, low & ~Identity.DETAIL_MASK), low & Identity.DETAIL_MASK), UNSEEN);
     }
 
     @Override

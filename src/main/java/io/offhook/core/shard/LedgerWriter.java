@@ -18,6 +18,7 @@ import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Verdict;
+import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
@@ -77,9 +78,9 @@ final class LedgerWriter {
             return Outcome.SUSPENDED;
         }
         long ms = Measurement.ms(low);
-        int before = seen.add(Measurement.hour(marks), high, low);
+        long before = seen.add(Measurement.hour(marks), high, low);
         if (before != SeenIdentities.UNSEEN) {
-            return before == ms ? Outcome.DUPLICATE : Outcome.SUSPENDED;
+            return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
         }
         ledger.add(cell, ms, marks);
         activity.addAccessTime(ms);
@@ -87,6 +88,14 @@ final class LedgerWriter {
             receipts.forDay(day).addRow(row);
         }
         return Outcome.MEDIATED;
+    }
+
+    /** A record that names no carrier agrees with any, and so does a call whose carrier was not stored. */
+    private static boolean agree(long before, long low, long cell, long marks) {
+        int carrier = Identity.storedCarrier(before, low, CellKey.carrier(cell));
+        return before != SeenIdentities.UNSEEN
+                && Measurement.ms(before) == Measurement.ms(low)
+                && (carrier == CellKey.carrier(cell) || carrier == 0 || !Measurement.namesCarrier(marks));
     }
 
     /** Enters any call, with all checks. */
@@ -105,21 +114,30 @@ final class LedgerWriter {
         long ms = Measurement.ms(measured.identityLow);
         if (measured.refusal != null) {
             boolean billedAlready = measured.refusal.reason() == Reason.UNKNOWN_CARRIER
-                    && seen.find(hour, high, measured.identityLow) == ms;
+                    && agree(
+                            seen.find(hour, high, measured.identityLow),
+                            measured.identityLow,
+                            measured.cell,
+                            measured.marks);
             return billedAlready ? Verdict.DUPLICATE : Verdict.suspended(measured.refusal);
         }
         if (periods.isExpired(measured.day)) {
             return Verdict.suspended(tooOld(measured.day).at(group.office().name(), measured.carrier, measured.day));
         }
-        int before = seen.add(hour, high, measured.identityLow);
+        long before = seen.add(hour, high, measured.identityLow);
         if (before == SeenIdentities.UNSEEN) {
             post(group, call, measured, source, position);
             postToll(group, call, measured, payer);
             return Verdict.MEDIATED;
         }
-        String message = "the same call was already billed with " + Decimals.seconds(before)
-                + " s, and this record gives " + Decimals.seconds(ms) + " s";
-        return before == ms
+        String message = Measurement.ms(before) == ms
+                ? "the same call was already billed to carrier "
+                        + Carrier.label(
+                                Identity.storedCarrier(before, measured.identityLow, CellKey.carrier(measured.cell)))
+                        + ", and this record names " + Carrier.label(measured.carrier)
+                : "the same call was already billed with " + Decimals.seconds(Measurement.ms(before))
+                        + " s, and this record gives " + Decimals.seconds(ms) + " s";
+        return agree(before, measured.identityLow, measured.cell, measured.marks)
                 ? Verdict.DUPLICATE
                 : Verdict.suspended(
                         Refusal.of(Reason.CONFLICT, message).at(group.office().name(), measured.carrier, measured.day));

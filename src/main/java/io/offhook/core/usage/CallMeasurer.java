@@ -60,7 +60,8 @@ public final class CallMeasurer {
         result.access = group.access() || (!group.days().has(result.day) && office.tariff() != null);
         result.carrier = carrier(group, setup.carrier, call.edition);
         result.identityHigh = Identity.high(group, call);
-        result.identityLow = Identity.low(group, call) | (timed ? call.releasedMs - startMs : 0);
+        result.identityLow = Identity.withCarrier(Identity.low(group, call), Math.max(0, result.carrier))
+                | (timed ? call.releasedMs - startMs : 0);
         result.traffic = setup.direction == Direction.TERMINATING
                 ? Traffic.STANDARD
                 : areaCodes.trafficTo(
@@ -116,6 +117,7 @@ public final class CallMeasurer {
                 adequate ? Detail.ADEQUATE : Detail.INSUFFICIENT);
         result.marks = Times.hour(call.seizedMs)
                 | 1L << Measurement.COUNTS_BIT
+                | (call.setup.carrier > 0 && call.edition != Edition.FIRST ? 1L << Measurement.NAMES_CARRIER_BIT : 0)
                 | (call.answeredMs == Times.NONE ? 0 : 1L << Measurement.ANSWERED_BIT)
                 | (interstate ? 1L << Measurement.INTERSTATE_BIT : 0)
                 | (result.traffic == Traffic.TOLL_FREE ? (long) call.features << Measurement.FEATURE_BITS : 0);

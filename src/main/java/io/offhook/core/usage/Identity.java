@@ -9,19 +9,24 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 
 /**
- * A record's identity in two longs: a 91-bit hash, kept apart by the hour the call was seized in.
+ * A record's identity in two longs: a 77-bit hash, kept apart by the hour the call was seized in.
  *
  * <pre>
  * high  bits 0-7   its end office's lane
  *            8-63  hash
  * low   bits 0-27  the measured time in milliseconds, which is not part of the identity
- *            28-62 hash
+ *           28-41 more hash, with the carrier that it was billed to added by exclusive or
+ *           42-62 hash
  *            63    always set, so that zero means a free slot
  * </pre>
  */
 public final class Identity {
     public static final long MEASURED_MASK = (1L << 28) - 1;
 
+    /** What two records of one call may differ in. */
+    public static final long DETAIL_MASK = (1L << 42) - 1;
+
+    private static final int CARRIER_SHIFT = 28;
     private static final long LANE_MASK = EndOffice.LANES - 1;
 
     private Identity() {}
@@ -62,7 +67,16 @@ public final class Identity {
     }
 
     public static boolean isSame(long high, long low, long otherHigh, long otherLow) {
-        return high == otherHigh && ((low ^ otherLow) & ~MEASURED_MASK) == 0;
+        return high == otherHigh && ((low ^ otherLow) & ~DETAIL_MASK) == 0;
+    }
+
+    static long withCarrier(long low, int carrier) {
+        return low ^ (long) carrier << CARRIER_SHIFT;
+    }
+
+    /** The carrier of a stored call, from another record of it. It is 0 for one that version 1 stored. */
+    public static int storedCarrier(long stored, long low, int carrier) {
+        return (int) (((stored ^ low) & DETAIL_MASK) >>> CARRIER_SHIFT) ^ carrier;
     }
 
     private static long kind(SupervisionEvent event) {

@@ -10,6 +10,7 @@ public final class Measurement {
     static final int ANSWERED_BIT = 33;
     static final int INTERSTATE_BIT = 34;
     static final int FEATURE_BITS = 35;
+    static final int NAMES_CARRIER_BIT = 37;
 
     public long identityHigh;
     /** With the measured time in its low bits. */
@@ -44,6 +45,11 @@ public final class Measurement {
 
     public static boolean isInterstate(long marks) {
         return (marks >>> INTERSTATE_BIT & 1) == 1;
+    }
+
+    /** Whether the record names its carrier itself. */
+    public static boolean namesCarrier(long marks) {
+        return (marks >>> NAMES_CARRIER_BIT & 1) == 1;
     }
 
     public static long ms(long identityLow) {

@@ -2,13 +2,13 @@ package io.offhook.core.usage;
 
 /** Every {@link Identity} accepted so far, with its measured time. One thread. */
 public interface SeenIdentities {
-    int UNSEEN = -1;
+    long UNSEEN = -1;
 
-    /** The measured time stored with an identity, or {@link #UNSEEN}. */
-    int find(int hour, long high, long low);
+    /** The {@link Identity#DETAIL_MASK} bits stored with an identity, or {@link #UNSEEN}. */
+    long find(int hour, long high, long low);
 
     /** As {@link #find}, and stores the identity if it was unseen. */
-    int add(int hour, long high, long low);
+    long add(int hour, long high, long low);
 
     /** A hint that an identity will be asked for soon. */
     default void expect(int hour, long high) {}

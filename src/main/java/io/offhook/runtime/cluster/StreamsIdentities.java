@@ -67,15 +67,15 @@ final class StreamsIdentities implements SeenIdentities {
     }
 
     @Override
-    public int find(int hourNumber, long high, long low) {
-        int measured = hour(hourNumber).hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
+    public long find(int hourNumber, long high, long low) {
+        long measured = hour(hourNumber).hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
         return measured == UNSEEN ? index.find(hourNumber, high, low) : measured;
     }
 
     @Override
-    public int add(int hourNumber, long high, long low) {
+    public long add(int hourNumber, long high, long low) {
         Hour hour = hour(hourNumber);
-        int measured = hour.hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
+        long measured = hour.hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
         measured = measured == UNSEEN ? index.add(hourNumber, high, low) : measured;
         if (measured == UNSEEN) {
             roomIn(hour).putLong(high).putLong(low);
@@ -156,9 +156,16 @@ final class StreamsIdentities implements SeenIdentities {
         return hour;
     }
 
-    private int findSingle(int hour, long high, long low) {
-        byte[] measured = store.get(key(hour, high, low & ~Identity.MEASURED_MASK));
-        return measured == null ? UNSEEN : ByteBuffer.wrap(measured).getInt();
+    private long findSingle(int hour, long high, long low) {
+        try (KeyValueIterator<Bytes, byte[]> found = store.range(
+                key(hour, high, low & ~Identity.DETAIL_MASK), key(hour, high, low | Identity.DETAIL_MASK))) {
+            if (!found.hasNext()) {
+                return UNSEEN;
+            }
+            KeyValue<Bytes, byte[]> single = found.next();
+            return (ByteBuffer.wrap(single.key.get()).getLong(Integer.BYTES + Long.BYTES) & Identity.DETAIL_MASK)
+                    | ByteBuffer.wrap(single.value).getInt();
+        }
     }
 
     @Override

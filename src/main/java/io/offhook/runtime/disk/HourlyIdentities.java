@@ -100,14 +100,14 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     @Override
-    public int find(int hourNumber, long high, long low) {
+    public long find(int hourNumber, long high, long low) {
         Hour hour = hour(hourNumber);
-        int measured = hour.hot == null ? UNSEEN : hour.hot.measuredAt(hour.hot.slot(high, low));
+        long measured = hour.hot == null ? UNSEEN : hour.hot.measuredAt(hour.hot.slot(high, low));
         return measured == UNSEEN ? findFrozen(hour, high, low) : measured;
     }
 
     @Override
-    public int add(int hourNumber, long high, long low) {
+    public long add(int hourNumber, long high, long low) {
         if (++adds >= nextCheck || pool.takenBytes() > mostBytes) {
             makeRoom();
         }
@@ -115,7 +115,7 @@ public final class HourlyIdentities implements SeenIdentities {
         IdentityTable hot = hour.hot == null ? warm(hour) : hour.hot;
         hour.usedAt = adds;
         int slot = hot.slot(high, low);
-        int measured = hot.measuredAt(slot);
+        long measured = hot.measuredAt(slot);
         if (measured == UNSEEN && !hour.runs.isEmpty()) {
             measured = findFrozen(hour, high, low);
         }
@@ -155,8 +155,8 @@ public final class HourlyIdentities implements SeenIdentities {
         Arrays.fill(recent, null);
     }
 
-    private int findFrozen(Hour hour, long high, long low) {
-        int measured = UNSEEN;
+    private long findFrozen(Hour hour, long high, long low) {
+        long measured = UNSEEN;
         for (int i = 0; i < hour.runs.size() && measured == UNSEEN; i++) {
             IdentityRun run = hour.runs.get(i);
             if (run.filter == null && ++run.searches > Math.max(FEWEST_SEARCHES, run.count / IDENTITIES_PER_SEARCH)) {

@@ -105,7 +105,7 @@ public final class IdentityRun {
     }
 
     /** Hashes are spread evenly, so a few proportional guesses land beside the target; halving ends the search. */
-    int find(RunFiles files, long high, long low) {
+    long find(RunFiles files, long high, long low) {
         LongBuffer pairs = pairs(files);
         int from = 0;
         int to = count;
@@ -126,7 +126,7 @@ public final class IdentityRun {
         }
         for (; from < count && pairs.get(from * 2) == high; from++) {
             if (Identity.isSame(high, low, high, pairs.get(from * 2 + 1))) {
-                return (int) (pairs.get(from * 2 + 1) & Identity.MEASURED_MASK);
+                return pairs.get(from * 2 + 1) & Identity.DETAIL_MASK;
             }
         }
         return SeenIdentities.UNSEEN;

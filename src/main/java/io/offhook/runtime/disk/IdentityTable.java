@@ -50,8 +50,8 @@ final class IdentityTable {
         return at;
     }
 
-    int measuredAt(int slot) {
-        return slots[slot + 1] == 0 ? SeenIdentities.UNSEEN : (int) (slots[slot + 1] & Identity.MEASURED_MASK);
+    long measuredAt(int slot) {
+        return slots[slot + 1] == 0 ? SeenIdentities.UNSEEN : slots[slot + 1] & Identity.DETAIL_MASK;
     }
 
     void put(int slot, long high, long low) {

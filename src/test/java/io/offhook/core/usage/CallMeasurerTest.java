@@ -190,4 +190,19 @@ class CallMeasurerTest {
         assertThat(IntStream.range(0, 1000).filter(code -> published.placeOf(code) > 0))
                 .hasSize(380);
     }
+
+    @Test
+    void shouldSuspendAResentCallThatNamesAnotherCarrier() {
+        String call =
+                "end_office,trunk_group,direction,carrier,seized,answered,released\nPHX,1,terminating,%s,2026-03-02T09:00:00,2026-03-02T09:00:00,2026-03-02T09:01:00\n";
+        Core core = new Core(Networks.small())
+                .send(call.formatted(""))
+                .send(call.formatted("0288"))
+                .send(call.formatted("0222"));
+        assertThat(core.usage("carrier,calls")).containsExactly("0288 1");
+        assertThat(core.balance()).containsEntry("duplicate", 1L);
+        assertThat(core.suspense("reason,message"))
+                .containsExactly(
+                        "conflict the same call was already billed to carrier 0288, and this record names 0222");
+    }
 }

@@ -50,7 +50,7 @@ class HourlyIdentitiesTest {
         IntStream.range(10, 14).forEach(hour -> seen.add(hour, 1, Long.MIN_VALUE | 7));
         seen.forget(11, 13);
         seen.freezeAll();
-        assertThat(IntStream.range(10, 14).map(hour -> seen.find(hour, 1, Long.MIN_VALUE)))
-                .containsExactly(7, SeenIdentities.UNSEEN, SeenIdentities.UNSEEN, 7);
+        assertThat(IntStream.range(10, 14).mapToLong(hour -> seen.find(hour, 1, Long.MIN_VALUE)))
+                .containsExactly(7L, SeenIdentities.UNSEEN, SeenIdentities.UNSEEN, 7L);
     }
 }
