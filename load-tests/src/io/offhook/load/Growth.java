@@ -35,7 +35,7 @@ final class Growth {
     static void randomOrder(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(OFFICES);
         Bench.Generated sorted =
-                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 1_200_000, 0, 700));
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 1_200_000, -500, 700));
         List<String> lines = new ArrayList<>(Files.readAllLines(sorted.file()));
         Collections.shuffle(lines.subList(1, lines.size()), new Random(1));
         List<List<Bench.Finished>> runs = FileRaces.alternate(

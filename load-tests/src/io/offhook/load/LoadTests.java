@@ -41,6 +41,8 @@ public final class LoadTests {
         all.put("factors", Growth::factors);
         all.put("pages", Growth::pages);
         all.put("suspense", Growth::suspense);
+        all.put("reprocess", Mending::speed);
+        all.put("simulation", Mending::simulation);
         all.put("broker-loss", BrokerLoss::run);
         all.put("jmh", bench -> org.openjdk.jmh.Main.main(new String[] {"-prof", "gc"}));
         all.put("fuzz", Fuzzing::run);

@@ -76,6 +76,13 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
                 assertThat(lines(node))
                         .as("from the copy of the books that it kept")
                         .hasSize(4);
+
+                node.post("/v1/reprocess?from=2026-03&note=upgrade");
+                assertThat(lines(node))
+                        .as("old records can be reprocessed")
+                        .containsExactly("2026-03 DEN 300", "2026-03 PHX 90", "2026-04 DEN 120", "2026-04 PHX 600");
+                assertThat(List.of(node.balance("duplicate"), node.balance("suspended"), node.balance("mediated")))
+                        .containsExactly(9L, 1L, 5L);
             }
         }
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.offhook.cli.replay.ApiClient;
 import io.offhook.report.Style;
+import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -42,6 +43,8 @@ final class RouteCommand implements Callable<Integer> {
         final Map<String, String> query = new LinkedHashMap<>();
         byte[] body = new byte[0];
         String saveTo = "";
+        String lastWord = "";
+        boolean asksIfEarly;
 
         Request(String path) {
             this.path = path;
@@ -103,16 +106,32 @@ final class RouteCommand implements Callable<Integer> {
                     "format", request.query.containsKey("output") ? request.take("output") : Style.TABLE.toString());
         }
         rule.accept(request);
+        if (request.asksIfEarly && !isMeant(request)) {
+            throw new Mistake("the period is still open");
+        }
         try (InputStream answer = send(request)) {
             if (!request.saveTo.isEmpty()) {
                 Files.copy(answer, Path.of(request.saveTo), StandardCopyOption.REPLACE_EXISTING);
             } else if (request.query.containsKey("format")) {
                 answer.transferTo(terminal.bytes());
             } else {
-                printFacts(new ObjectMapper().readTree(answer));
+                return printFacts(new ObjectMapper().readTree(answer), request);
             }
         }
+        if (!request.lastWord.isEmpty()) {
+            terminal.say(request.lastWord);
+        }
         return Main.OK;
+    }
+
+    private boolean isMeant(Request close) throws IOException {
+        try (InputStream answer = client.client().call(method, close.path, Map.of("dry_run", "true"), close.body)) {
+            JsonNode trial = new ObjectMapper().readTree(answer);
+            return trial.path("ended").asBoolean(true)
+                    || trial.path("closed").asBoolean()
+                    || terminal.confirms(trial.path("period").asText()
+                            + " has not ended, so the rest of its calls would be late usage. Close it?");
+        }
     }
 
     @SuppressWarnings("try") // The watch only has to be open meanwhile.
@@ -123,11 +142,16 @@ final class RouteCommand implements Callable<Integer> {
         }
     }
 
-    private void printFacts(JsonNode answer) throws IOException {
+    /** A filter that selects nothing is most likely a slip, so that is a failure. */
+    private int printFacts(JsonNode answer, Request request) throws IOException {
         for (Map.Entry<String, JsonNode> fact : answer.properties()) {
             for (JsonNode value : fact.getValue().isArray() ? fact.getValue() : List.of(fact.getValue())) {
                 terminal.print(fact.getKey().replace('_', ' ').replace("warnings", "warning") + ": " + value.asText());
             }
         }
+        return request.path.startsWith("/v1/suspense/")
+                        && answer.path("warnings").path(0).asText().startsWith("no suspended record matches")
+                ? Main.BAD_USAGE
+                : Main.OK;
     }
 }

@@ -23,6 +23,11 @@ final class RouteCommands {
     private static final Parameter PERIOD = parameter("period", "YYYY-MM", "The billing period.");
     private static final Parameter CARRIER = parameter("carrier", "CODE", "The carrier.");
     private static final Parameter OFFICE = parameter("end_office", "NAME", "The end office.");
+    private static final Parameter NOTE = parameter("note", "TEXT", "Why, for the history.");
+    private static final List<Parameter> CORRECTING = List.of(
+            parameter("note", "TEXT", "Why, for the history. Only a dry run does without."),
+            parameter("dry_run", "", "Show the change in minutes and money, and make none."),
+            OUTPUT);
     private static final Parameter FROM =
             parameter("from", "DATE", "The first day.").required();
     private static final List<Parameter> LINE = List.of(
@@ -31,7 +36,7 @@ final class RouteCommands {
             parameter("traffic", "WORD", "standard, operator, 950, toll-free, 500 or 700."),
             parameter("detail", "WORD", "adequate or insufficient."),
             parameter("usage_period", "YYYY-MM", "The period that late usage belongs to."),
-            parameter("basis", "WORD", "recorded or estimated."));
+            parameter("basis", "WORD", "recorded, estimated, reversed or corrected."));
     private static final List<Parameter> SELECTION = List.of(
             PERIOD,
             CARRIER,
@@ -52,7 +57,15 @@ final class RouteCommands {
         RouteCommands commands = new RouteCommands(terminal);
         List<Parameter> broad = List.of(PERIOD, CARRIER, OFFICE, OUTPUT);
         all.put("usage", () -> commands.plain("Show a server's usage report.", "GET /v1/usage", with(broad, LINE)));
-        all.put("charges", () -> commands.plain("Show a server's charges.", "GET /v1/charges", broad));
+        all.put(
+                "charges",
+                () -> commands.plain(
+                        "Show a server's charges.",
+                        "GET /v1/charges",
+                        with(
+                                broad,
+                                List.of(parameter(
+                                        "detailed", "", "Add which closed period a row puts right, and how.")))));
         all.put(
                 "toll",
                 () -> commands.plain("Show retail long-distance charges.", "GET /v1/toll", List.of(PERIOD, OUTPUT)));
@@ -66,20 +79,62 @@ final class RouteCommands {
         all.put("what-if", commands::whatIf);
         all.put("periods", () -> commands.plain("List the billing periods.", "GET /v1/periods", List.of(OUTPUT)));
         all.put("close", commands::close);
+        all.put(
+                "reopen",
+                () -> commands.correcting(
+                        "Reopen a period that was closed before it had ended.",
+                        "/v1/periods/%s/reopen",
+                        "period",
+                        List.of(PERIOD.required())));
+        all.put(
+                "loads",
+                () -> commands.plain(
+                        "List what has been sent, and what became of it.",
+                        "GET /v1/loads",
+                        List.of(parameter("source", "NAME", "The source."), OUTPUT)));
+        all.put(
+                "withdraw",
+                () -> commands.correcting(
+                        "Take a load out of the books, as if it had never come.",
+                        "/v1/loads/%s/withdraw",
+                        "load",
+                        List.of(parameter("load", "ID", "The load, as 'loads' lists it.")
+                                .required())));
+        all.put(
+                "reprocess",
+                () -> commands.correcting(
+                        "Read the stored records again under the configuration in force.",
+                        "/v1/reprocess",
+                        "",
+                        List.of(
+                                parameter("from", "YYYY-MM", "The first period. Default: the earliest open one."),
+                                OFFICE)));
+        all.put("history", () -> commands.plain("List every administrative act.", "GET /v1/history", List.of(OUTPUT)));
+        all.put(
+                "void-bills",
+                () -> commands.plain(
+                        "Show the bills that a reopening made void.",
+                        "GET /v1/void-bills",
+                        List.of(
+                                PERIOD.required(),
+                                CARRIER,
+                                OFFICE,
+                                parameter("report", "NAME", "usage (the default) or charges."),
+                                OUTPUT)));
         all.put("statement", commands::statement);
         all.put(
                 "reload",
                 () -> commands.plain(
                         "Have a server check and apply its configuration directory.",
                         "POST /v1/config/reload",
-                        List.of()));
+                        List.of(NOTE)));
         all.put(
                 "work",
                 () -> commands.plain("Show how far a server has got with long work.", "GET /v1/work", List.of(OUTPUT)));
         all.put(
                 "backup",
                 () -> commands.plain(
-                        "Have a server make a consistent copy of its data.", "POST /v1/backup", List.of()));
+                        "Have a server make a consistent copy of its data.", "POST /v1/backup", List.of(NOTE)));
     }
 
     private CommandLine suspense() {
@@ -106,10 +161,12 @@ final class RouteCommands {
                                 "POST /v1/suspense/recycle",
                                 with(
                                         SELECTION,
-                                        List.of(parameter(
-                                                "accept_gaps",
-                                                "",
-                                                "Bill calls that were open across a capture gap as measured.")))))
+                                        List.of(
+                                                NOTE,
+                                                parameter(
+                                                        "accept_gaps",
+                                                        "",
+                                                        "Bill calls that were open across a capture gap as measured.")))))
                 .addSubcommand(
                         "write-off",
                         plain(
@@ -121,6 +178,13 @@ final class RouteCommands {
                                                 parameter("note", "TEXT", "Why, for the audit.")
                                                         .required(),
                                                 parameter("all", "", "Every suspended record.")))))
+                .addSubcommand(
+                        "prefer",
+                        correcting(
+                                "Bill records in conflict in place of the earlier ones.",
+                                "/v1/suspense/prefer",
+                                "",
+                                SELECTION))
                 .addSubcommand(
                         "written-off",
                         plain("List the records that were written off.", "GET /v1/suspense/written-off", listing));
@@ -149,13 +213,14 @@ final class RouteCommands {
                 .addSubcommand(
                         "propose",
                         plain("Show what an estimate would be. Nothing changes.", "GET /v1/estimates/proposal", DAYS))
-                .addSubcommand("accept", plain("Bill the proposed estimate.", "POST /v1/estimates", DAYS))
+                .addSubcommand(
+                        "accept", plain("Bill the proposed estimate.", "POST /v1/estimates", with(DAYS, List.of(NOTE))))
                 .addSubcommand(
                         "withdraw",
                         plain(
                                 "Withdraw the estimate that covers a day.",
                                 "DELETE /v1/estimates",
-                                List.of(OFFICE.required(), FROM)))
+                                List.of(OFFICE.required(), FROM, NOTE)))
                 .addSubcommand(
                         "list",
                         plain("List accepted estimates.", "GET /v1/estimates", List.of(PERIOD, OFFICE, OUTPUT)));
@@ -186,14 +251,22 @@ final class RouteCommands {
     }
 
     private CommandLine close() {
-        List<Parameter> parameters =
-                List.of(PERIOD.required(), parameter("dry_run", "", "Show the warnings, and do not close."));
+        List<Parameter> parameters = List.of(
+                PERIOD.required(),
+                parameter("dry_run", "", "Show the warnings, and do not close."),
+                NOTE,
+                parameter("yes", "", "Do not ask, even if the period has not ended."));
         return new RouteCommand(
                         terminal,
                         "Close a period, freezing its usage and charges for good.",
                         "POST /v1/periods/",
                         parameters,
-                        request -> request.path += Store.step(request.take("period")) + "/close")
+                        request -> {
+                            request.path += Store.step(request.take("period")) + "/close";
+                            request.asksIfEarly = request.take("yes").isEmpty()
+                                    && !request.query.containsKey("dry_run")
+                                    && Terminal.isTerminal(0);
+                        })
                 .commandLine();
     }
 
@@ -207,6 +280,17 @@ final class RouteCommands {
                     request.saveTo = request.take("out");
                     request.query.put(
                             "format", request.saveTo.toLowerCase(Locale.ROOT).endsWith(".xlsx") ? "xlsx" : "html");
+                })
+                .commandLine();
+    }
+
+    /** @param inPath the parameter that goes into the path, if any */
+    private CommandLine correcting(String description, String path, String inPath, List<Parameter> parameters) {
+        return new RouteCommand(terminal, description, "POST " + path, with(parameters, CORRECTING), request -> {
+                    request.path = path.formatted(Store.step(request.take(inPath)));
+                    request.lastWord = request.query.containsKey("dry_run")
+                            ? "That is what it would change. Nothing has been done."
+                            : "Done. Those are the changes to the open bills.";
                 })
                 .commandLine();
     }

@@ -1,11 +1,14 @@
 package io.offhook.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.text.Labels;
+import java.io.BufferedReader;
 import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
@@ -44,6 +47,13 @@ final class Terminal {
 
     void say(String line) {
         err.println(Labels.printable(line));
+    }
+
+    boolean confirms(String question) throws IOException {
+        err.append(Labels.printable(question)).append(" [y/N] ").flush();
+        return requireNonNullElse(new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine(), "")
+                .strip()
+                .matches("(?i)y|yes");
     }
 
     /** Whether a person is watching a file descriptor. Java 17 can only tell for input and output together. */

@@ -5,6 +5,7 @@ import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
@@ -14,10 +15,20 @@ import java.util.List;
 
 /** A store, opened for reading bills. */
 public record Books(Store store, SharedState shared, Configuration configuration, Biller biller) {
+    /** It takes a whole store, or any generation of one, and reads the generation in force. */
     public static Books open(Store store) {
         SharedState shared = SharedState.read(store);
+        return of(Generation.of(store, shared.revision().generation()), shared);
+    }
+
+    public static Books of(Store store, SharedState shared) {
         Configuration configuration = shared.current(store).orElseThrow();
         return new Books(store, shared, configuration, new Biller(store, shared, configuration));
+    }
+
+    /** The generation that holds a period's ledger and receipts as they were billed. */
+    public Store storeOf(YearMonth period) {
+        return Generation.of(store, shared.revision().generationOf(period, periods()));
     }
 
     public Periods periods() {

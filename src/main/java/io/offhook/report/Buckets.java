@@ -9,7 +9,10 @@ public record Buckets(BigDecimal interstate, BigDecimal intrastateVoip, BigDecim
     public static final Buckets ZERO = new Buckets(BigDecimal.ZERO, BigDecimal.ZERO, BigDecimal.ZERO);
 
     public static Buckets of(UsageLine usage) {
-        return of(usage.split(), BigDecimal.valueOf(usage.share().minutes()));
+        return new Buckets(
+                usage.minutesIn(Bucket.INTERSTATE),
+                usage.minutesIn(Bucket.INTRASTATE_VOIP),
+                usage.minutesIn(Bucket.INTRASTATE));
     }
 
     static Buckets of(UsageLine.Split split, BigDecimal minutes) {

@@ -1,9 +1,10 @@
 package io.offhook.report;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bucket;
+import io.offhook.core.billing.UsageLine;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.core.shard.Receipt;
@@ -23,26 +24,41 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** Lists the calls behind lines, by reading again the journal entries that their receipts name. */
 public final class CallExport implements RecordSink {
     private static final String COLUMNS = Reports.LINE_KEY
-            + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position";
+            + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position,basis";
 
-    private final YearMonth period;
-    private final YearMonth usagePeriod;
-    private final Filter filter;
-    private final Report.Row out;
+    /** @param shown a line of the kind that the calls are listed under */
+    private record Listing(UsageLine shown, int sign, Report.Row out) {}
+
+    private record Place(String endOffice, LineKey line) {
+        static Place of(UsageLine usage) {
+            return of(usage.endOffice(), usage.line());
+        }
+
+        static Place of(String endOffice, LineKey line) {
+            return new Place(Network.canonical(endOffice), line.canonical());
+        }
+    }
+
+    private final Listing listing;
+    private final Set<Place> wanted;
     private final Configuration configuration;
     private final Decoders decoders;
     private final CallMeasurer measurer;
@@ -51,13 +67,11 @@ public final class CallExport implements RecordSink {
     private Edition edition = Edition.CURRENT;
     private int row;
     private long position;
+    private long foundMs;
 
-    private CallExport(
-            YearMonth period, YearMonth usagePeriod, Filter filter, Report.Row out, Configuration configuration) {
-        this.period = period;
-        this.usagePeriod = usagePeriod;
-        this.filter = filter;
-        this.out = out;
+    private CallExport(Listing listing, Set<Place> wanted, Configuration configuration) {
+        this.listing = listing;
+        this.wanted = wanted;
         this.configuration = configuration;
         this.decoders = configuration.newDecoders();
         this.measurer = new CallMeasurer(configuration);
@@ -65,45 +79,66 @@ public final class CallExport implements RecordSink {
 
     /** It fails, and does not stop short, if the calls no longer add up to their lines. */
     public static Report of(Books books, YearMonth period, Filter filter, EntrySource entries) {
-        Map<String, Long> billedMs = new TreeMap<>();
-        books.lines(period, filter).stream()
-                .filter(usage -> usage.basis() == Basis.RECORDED)
-                .forEach(usage ->
-                        billedMs.merge(usage.usagePeriod(), usage.sums().ms(), Long::sum));
-        int secondsColumn = List.of(COLUMNS.split(",")).indexOf("seconds");
+        List<UsageLine> lines = books.lines(period, filter);
         return Report.of(
                         COLUMNS,
-                        out -> billedMs.forEach((usagePeriod, ms) -> {
-                            long[] foundMs = {0};
-                            export(books, period, TypedValues.period(usagePeriod), filter, entries, cells -> {
-                                foundMs[0] += ((BigDecimal) requireNonNull(cells[secondsColumn]))
-                                        .movePointRight(3)
-                                        .longValue();
-                                out.add(cells);
-                            });
-                            if (foundMs[0] < ms) {
-                                throw new Mistake("the journal no longer holds all the calls of " + usagePeriod
-                                        + ": look in a backup");
-                            }
-                        }))
+                        out -> kinds(lines)
+                                .forEach(own -> export(books, own, new Listing(own.get(0), 1, out), entries)))
                 .summing("calls", "seconds");
     }
 
-    private static void export(
-            Books books, YearMonth period, YearMonth usagePeriod, Filter filter, EntrySource entries, Report.Row out) {
+    private static Collection<List<UsageLine>> kinds(List<UsageLine> lines) {
+        return lines.stream()
+                .filter(usage -> usage.basis() != Basis.ESTIMATED)
+                .collect(groupingBy(
+                        usage -> usage.usagePeriod()
+                                + usage.period()
+                                + usage.basis().ordinal(),
+                        TreeMap::new,
+                        Collectors.toList()))
+                .values();
+    }
+
+    /** The lines share their period, usage period and basis. A reversed line's calls are those of the lines it takes back. */
+    private static void export(Books books, List<UsageLine> lines, Listing listing, EntrySource entries) {
+        YearMonth period = TypedValues.period(lines.get(0).period());
+        YearMonth usagePeriod = TypedValues.period(lines.get(0).usagePeriod());
+        Set<Place> wanted = lines.stream().map(Place::of).collect(Collectors.toSet());
+        if (lines.get(0).basis() == Basis.REVERSED) {
+            List<UsageLine> billed = lines.stream()
+                    .map(UsageLine::endOffice)
+                    .distinct()
+                    .flatMap(office -> books.biller().billedBefore(usagePeriod, period, office).stream())
+                    .filter(usage -> wanted.contains(Place.of(usage)))
+                    .toList();
+            kinds(billed)
+                    .forEach(
+                            own -> export(books, own, new Listing(listing.shown, -listing.sign, listing.out), entries));
+            return;
+        }
         Map<String, CallExport> byConfiguration = new HashMap<>();
-        books.store().forEach(Receipt.prefix(period, usagePeriod), (key, value) -> {
-            Receipt receipt = Receipt.fromBytes(value);
-            CallExport export = byConfiguration.computeIfAbsent(
-                    receipt.configuration(),
-                    fingerprint -> new CallExport(
-                            period, usagePeriod, filter, out, SharedState.configuration(books.store(), fingerprint)));
-            receipt.calls().forEach(export::add);
-            if (!receipt.rows().isEmpty()
-                    && entries.read(Receipt.entry(key)).orElse(null) instanceof Entry.Records records) {
-                export.decode(records.chunk(), receipt.rows());
-            }
-        });
+        for (YearMonth billedIn : lines.get(0).basis() == Basis.CORRECTED
+                ? books.biller().billsSince(usagePeriod, period)
+                : List.of(period)) {
+            books.storeOf(period).forEach(Receipt.prefix(billedIn, usagePeriod), (key, value) -> {
+                Receipt receipt = Receipt.fromBytes(value);
+                CallExport export = byConfiguration.computeIfAbsent(
+                        receipt.configuration(),
+                        fingerprint ->
+                                new CallExport(listing, wanted, SharedState.configuration(books.store(), fingerprint)));
+                receipt.calls().forEach(export::add);
+                if (!receipt.rows().isEmpty()
+                        && entries.read(Receipt.entry(key)).orElse(null) instanceof Entry.Records records) {
+                    export.decode(records.chunk().readIn(receipt.reread()), receipt.rows());
+                }
+            });
+        }
+        if (byConfiguration.values().stream()
+                        .mapToLong(export -> export.foundMs)
+                        .sum()
+                < lines.stream().mapToLong(UsageLine::recordedMs).sum()) {
+            throw new Mistake("the journal no longer holds all the calls of " + usagePeriod + ": look in a backup");
+        }
     }
 
     private void decode(Chunk chunk, BitSet rows) {
@@ -139,22 +174,23 @@ public final class CallExport implements RecordSink {
 
     private void add(Receipt.Call found) {
         LineKey line = found.line();
-        if (!filter.has(line) || !filter.hasOffice(found.endOffice())) {
+        if (!wanted.contains(Place.of(found.endOffice(), line))) {
             return;
         }
+        foundMs += found.ms();
         CallRecord call = found.call();
         Setup setup = call.setup;
-        out.add(
-                period,
+        listing.out.add(
+                listing.shown.period(),
                 Carrier.label(line.carrier()),
                 found.endOffice(),
                 line.trunkGroup(),
                 line.direction(),
                 line.traffic(),
                 line.detail(),
-                usagePeriod,
-                found.counted() ? 1 : 0,
-                BigDecimal.valueOf(found.ms(), 3),
+                listing.shown.usagePeriod(),
+                found.counted() ? listing.sign : 0,
+                BigDecimal.valueOf(listing.sign * found.ms(), 3),
                 line.detail() == Detail.INSUFFICIENT
                         ? null
                         : found.interstate() ? Bucket.INTERSTATE : Bucket.INTRASTATE,
@@ -170,6 +206,7 @@ public final class CallExport implements RecordSink {
                 Times.format(call.answeredMs),
                 Times.format(call.releasedMs),
                 found.source(),
-                found.position());
+                found.position(),
+                listing.shown.basis());
     }
 }

@@ -3,6 +3,7 @@ package io.offhook.report;
 import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Basis;
 import io.offhook.model.call.Times;
 import io.offhook.model.tariff.RoundingUnit;
 import io.offhook.text.Decimals;
@@ -11,6 +12,7 @@ import io.offhook.text.Mistake;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -55,11 +57,45 @@ public final class Explanation {
     }
 
     private static List<Step> steps(UsageLine usage) {
+        List<Step> steps = new ArrayList<>();
+        if (usage.basis().corrects()) {
+            steps.add(new Step(
+                    "correction",
+                    (usage.basis() == Basis.REVERSED
+                                    ? "takes back all that earlier bills gave this line of %s"
+                                    : "bills this line of %s again, as it should have been")
+                            .formatted(usage.usagePeriod())));
+        }
+        Buckets buckets = Buckets.of(usage);
+        Buckets plain =
+                Buckets.of(usage.split(), BigDecimal.valueOf(usage.share().minutes()));
+        if (usage.basis() == Basis.REVERSED
+                || Arrays.stream(Bucket.values())
+                        .anyMatch(bucket -> buckets.in(bucket).compareTo(plain.in(bucket)) != 0)) {
+            steps.add(new Step(
+                    "time",
+                    "%d calls, %s s and %d minutes"
+                            .formatted(
+                                    usage.sums().calls(),
+                                    Decimals.seconds(usage.sums().ms()),
+                                    usage.share().minutes())));
+            Arrays.stream(Bucket.values())
+                    .forEach(bucket -> steps.add(new Step(
+                            bucket.toString(),
+                            Decimals.plain(buckets.in(bucket)) + ", added up from the lines that it stands for")));
+        } else {
+            steps.addAll(working(usage));
+        }
+        usage.prices().forEach(priced -> steps.add(new Step("charge", charge(priced))));
+        return steps;
+    }
+
+    private static List<Step> working(UsageLine usage) {
         UsageLine.Share share = usage.share();
         UsageLine.Split split = usage.split();
         String interstate = Decimals.plain(usage.minutesIn(Bucket.INTERSTATE));
         String voip = Decimals.plain(usage.minutesIn(Bucket.INTRASTATE_VOIP));
-        List<Step> steps = new ArrayList<>(List.of(
+        return List.of(
                 new Step("tariff", share.tariff()),
                 new Step(
                         "time",
@@ -70,6 +106,7 @@ public final class Explanation {
                                         Decimals.seconds(usage.sums().ms()),
                                         cite(share.timingSection()),
                                         usage.usagePeriod().equals(usage.period())
+                                                        || usage.basis().corrects()
                                                 ? ""
                                                 : "; they arrived after " + usage.usagePeriod() + " had closed")),
                 new Step("rounding", rounding(usage)),
@@ -97,9 +134,7 @@ public final class Explanation {
                                         share.minutes(),
                                         interstate,
                                         voip,
-                                        Decimals.plain(usage.minutesIn(Bucket.INTRASTATE))))));
-        usage.prices().forEach(priced -> steps.add(new Step("charge", charge(priced))));
-        return steps;
+                                        Decimals.plain(usage.minutesIn(Bucket.INTRASTATE)))));
     }
 
     private static String cite(String section) {

@@ -69,7 +69,7 @@ public record Report(List<String> columns, Rows rows, Set<String> summed) {
         return new Report(columns, some, summed);
     }
 
-    static String text(@Nullable Object cell) {
+    public static String text(@Nullable Object cell) {
         return cell == null ? "" : cell instanceof BigDecimal number ? Decimals.plain(number) : cell.toString();
     }
 

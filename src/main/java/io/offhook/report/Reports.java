@@ -3,10 +3,12 @@ package io.offhook.report;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Accounts;
+import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.core.shard.Act;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.toll.TollLine;
 import io.offhook.core.toll.TollStatement;
@@ -20,12 +22,14 @@ import io.offhook.model.tariff.BillCycle;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.YearMonth;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The reports of usage and money. Their columns are a published interface: they may only grow, at the end. */
 public final class Reports {
@@ -68,23 +72,36 @@ public final class Reports {
     }
 
     public static Report charges(Books books, Filter filter) {
-        return charges(each -> books.periods(filter)
-                .forEach(period ->
-                        Books.charges(books.bills(period, filter, true), filter).forEach(each)));
+        return charges(books, filter, false);
     }
 
-    public static Report charges(Consumer<Consumer<Charge>> charges) {
+    public static Report charges(Books books, Filter filter, boolean detailed) {
+        return charges(
+                detailed,
+                each -> books.periods(filter)
+                        .forEach(period -> Books.charges(books.bills(period, filter, true), filter)
+                                .forEach(each)));
+    }
+
+    /** @param detailed whether to say which closed period a row puts right */
+    public static Report charges(boolean detailed, Consumer<Consumer<Charge>> charges) {
+        List<String> columns = List.of((CHARGES + (detailed ? ",corrects,basis" : "")).split(","));
         return Report.of(
-                        CHARGES,
-                        row -> charges.accept(charge -> row.add(
-                                charge.period(),
-                                Carrier.label(charge.carrier()),
-                                charge.endOffice(),
-                                charge.priced().element(),
-                                charge.priced().bucket(),
-                                charge.priced().quantity(),
-                                charge.priced().rate(),
-                                Report.Money.of(charge.amount()))))
+                        String.join(",", columns),
+                        row -> charges.accept(charge -> row.add(Arrays.copyOf(
+                                new Object[] {
+                                    charge.period(),
+                                    Carrier.label(charge.carrier()),
+                                    charge.endOffice(),
+                                    charge.priced().element(),
+                                    charge.priced().bucket(),
+                                    charge.priced().quantity(),
+                                    charge.priced().rate(),
+                                    Report.Money.of(charge.amount()),
+                                    charge.corrects(),
+                                    charge.basis()
+                                },
+                                columns.size()))))
                 .summing("amount");
     }
 
@@ -109,7 +126,7 @@ public final class Reports {
                         Accounts accounts =
                                 books.biller().configurationOf(period).accounts();
                         for (TollLine line : TollStatement.lines(
-                                books.store(),
+                                books.storeOf(period),
                                 accounts,
                                 period,
                                 books.periods().firstDay(period),
@@ -177,6 +194,38 @@ public final class Reports {
                             }
                         })
                 .summing("calls", "seconds");
+    }
+
+    public static Report history(Books books) {
+        return Report.of(
+                "time,who,address,act,subject,note,outcome",
+                row -> Act.all(books.store())
+                        .forEach(act -> row.add(
+                                Times.format(act.atMs()),
+                                act.who(),
+                                act.address(),
+                                act.what(),
+                                act.subject(),
+                                act.note(),
+                                act.outcome())));
+    }
+
+    /** The usage or the charges of each close that was undone, with the time of that close last. */
+    public static Report voidBills(Books books, YearMonth period, Filter filter, boolean usage) {
+        return Report.of(
+                (usage ? USAGE : CHARGES) + ",closed_at",
+                row -> Bill.voided(books.store(), period).forEach((closedMs, all) -> {
+                    List<Bill> bills = all.stream()
+                            .filter(bill -> bill.lines().stream().anyMatch(line -> filter.hasOffice(line.endOffice())))
+                            .toList();
+                    (usage
+                                    ? usage(Books.lines(bills, filter)::forEach)
+                                    : charges(false, Books.charges(bills, filter)::forEach))
+                            .rows()
+                            .writeTo(cells ->
+                                    row.add(Stream.concat(Arrays.stream(cells), Stream.of(Times.format(closedMs)))
+                                            .toArray()));
+                }));
     }
 
     public static Report balance(Balance balance) {

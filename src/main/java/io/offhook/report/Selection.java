@@ -1,21 +1,26 @@
 package io.offhook.report;
 
 import static java.util.Comparator.comparing;
+import static java.util.stream.Collectors.joining;
 
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Suspended;
+import io.offhook.input.record.Feed;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
+import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Fields;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Picks records in suspense. A record whose period, carrier or office is unknown matches no filter on it. */
@@ -35,12 +40,18 @@ public record Selection(Filter filter, @Nullable Reason reason, String source, S
     public boolean has(Suspended record, BillCycle cycle) {
         Refusal refusal = record.refusal();
         return (reason == null || reason == refusal.reason())
-                && (source.isEmpty() || source.equals(record.arrival().origin().source()))
+                && (source.isEmpty()
+                        || isSource(source, record.arrival().origin().source()))
                 && (ids.isEmpty() || ids.contains(record.arrival().id()))
                 && filter.hasCarrier(refusal.carrier())
                 && filter.hasOffice(refusal.endOffice())
                 && (filter.period() == null
                         || (refusal.day() != Refusal.NO_DAY && filter.hasPeriod(cycle.periodOf(refusal.day()))));
+    }
+
+    /** A source may be named without its feed. */
+    static boolean isSource(String typed, String source) {
+        return source.equals(typed) || source.equals(Feed.of(source).source(typed));
     }
 
     /** Visits the selected records in order of arrival, until the visitor returns false. */
@@ -69,6 +80,22 @@ public record Selection(Filter filter, @Nullable Reason reason, String source, S
             forEach(books, record -> counts.merge(record.refusal().reason(), 1L, Long::sum));
         }
         return counts;
+    }
+
+    /** As the parameters that would select the same. */
+    @Override
+    public String toString() {
+        String parts = Stream.of(
+                        Map.entry("period", Objects.toString(filter.period(), "")),
+                        Map.entry("carrier", Carrier.label(filter.carrier())),
+                        Map.entry("end_office", filter.endOffice()),
+                        Map.entry("reason", Objects.toString(reason, "")),
+                        Map.entry("source", source),
+                        Map.entry("id", ids.stream().sorted().collect(joining(","))))
+                .filter(part -> !part.getValue().isEmpty())
+                .map(Object::toString)
+                .collect(joining(" "));
+        return parts.isEmpty() ? "all" : parts;
     }
 
     public long count(Books books) {

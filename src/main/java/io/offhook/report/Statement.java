@@ -67,7 +67,8 @@ public record Statement(String title, List<Map.Entry<String, String>> facts, Map
                 PricedQuantity priced = charge.priced();
                 row.add(
                         charge.endOffice(),
-                        priced.element(),
+                        priced.element()
+                                + (charge.basis() == null ? "" : ", " + charge.corrects() + " " + charge.basis()),
                         priced.bucket(),
                         priced.quantity(),
                         priced.rate(),

@@ -71,9 +71,9 @@ public enum Summary {
         books.offices(period, filter).parallelStream().forEach(office -> {
             Map<LineKey, UsageLine.Split> splits = new HashMap<>();
             books.biller().bill(period, office, false).lines().stream()
-                    .filter(filter::has)
+                    .filter(usage -> filter.has(usage) && !usage.basis().corrects())
                     .forEach(usage -> splits.put(usage.line(), usage.split()));
-            List<DailyUsage> dailyUsage = new ArrayList<>(DailyUsage.read(books.store(), period, office));
+            List<DailyUsage> dailyUsage = new ArrayList<>(DailyUsage.read(books.storeOf(period), period, office));
             Estimate.accepted(books.store(), period, office)
                     .forEach(estimate -> dailyUsage.addAll(estimate.dailyUsage()));
             for (DailyUsage daily : dailyUsage) {

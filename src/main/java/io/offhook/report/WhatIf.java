@@ -43,7 +43,7 @@ public final class WhatIf {
             throw new Mistake("offhook.yaml: a what-if cannot change bill_day; set it to "
                     + books.periods().cycle().billDay());
         }
-        Biller biller = new Biller(books.store(), books.shared(), other);
+        Biller biller = new Biller(books.storeOf(period), books.shared(), other);
         List<Bill> current = books.bills(period, filter, true);
         List<Bill> tried = books.offices(period, filter).stream()
                 .map(office -> biller.compute(period, office, true))
@@ -55,8 +55,8 @@ public final class WhatIf {
                         Reports.usage(Books.lines(tried, filter)::forEach));
             case CHARGES ->
                 sideBySide(
-                        Reports.charges(Books.charges(current, filter)::forEach),
-                        Reports.charges(Books.charges(tried, filter)::forEach));
+                        Reports.charges(false, Books.charges(current, filter)::forEach),
+                        Reports.charges(false, Books.charges(tried, filter)::forEach));
             case SUMMARY -> summary(period, measure(current, filter), measure(tried, filter));
         };
     }

@@ -159,12 +159,19 @@ public final class Server implements AutoCloseable {
     /** The feeds stop first and get their last acknowledgements; then the host drains. */
     @Override
     public synchronized void close() {
+        boolean serving = httpPort != 0 && !started.isEmpty();
+        if (serving) {
+            LOG.info("Stopping");
+        }
         for (AutoCloseable part = started.poll(); part != null; part = started.poll()) {
             try {
                 part.close();
             } catch (Exception failed) {
                 LOG.warn("While stopping: {}", NotReady.describe(failed));
             }
+        }
+        if (serving) {
+            LOG.info("Stopped");
         }
     }
 }

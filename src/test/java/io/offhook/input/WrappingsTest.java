@@ -92,7 +92,7 @@ class WrappingsTest {
                 .contains(said);
         try (LocalServer server = new LocalServer(configuration, directory.resolve("data"))) {
             assertThat(server.request("POST", "/v1/records", capture).json().toString())
-                    .isEqualTo("{\"records\":0,\"passed_over\":{\"tcp\":1,\"udp\":2,\"encrypted\":1}}");
+                    .startsWith("{\"records\":0,\"passed_over\":{\"tcp\":1,\"udp\":2,\"encrypted\":1},");
             await().untilAsserted(() -> assertThat(server.metric("offhook_passed_over_packets_total{kind=\"udp\""))
                     .isEqualTo(2));
         }

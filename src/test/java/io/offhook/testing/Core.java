@@ -220,6 +220,11 @@ public final class Core implements ChunkSink {
             }
 
             @Override
+            public boolean readOn(Visitor visitor) {
+                throw new UnsupportedOperationException();
+            }
+
+            @Override
             public void close() {}
         };
         return columns(CallExport.of(books(), YearMonth.parse(period), Filter.ALL, entries), columns);

@@ -32,7 +32,8 @@ public final class HttpSender implements Sender {
         requireSound();
         free.acquireUninterruptibly();
         threads.execute(() -> {
-            try (InputStream answer = client.call("POST", "/v1/records", Map.of("format", parcel.format()), body)) {
+            try (InputStream answer =
+                    client.call("POST", "/v1/records", Map.of("format", parcel.format(), "counts", "false"), body)) {
                 answer.readAllBytes();
                 latencies.onAcknowledged(parcel.records(), dueNanos);
             } catch (IOException | RuntimeException failed) {

@@ -7,12 +7,17 @@ import io.offhook.store.Store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** An end office's usage and charges for one period. */
 public record Bill(List<UsageLine> lines, List<Charge> charges) {
     private static final String FROZEN = "bill/";
+    private static final String VOID = "void-bill/";
 
     /** Loaded only once a period is closed, which a one-shot run never pays for. */
     private static final class Json {
@@ -20,12 +25,7 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
     }
 
     static Optional<Bill> frozen(Store store, YearMonth period, String endOffice) {
-        byte[] stored = store.get(key(period, endOffice));
-        try {
-            return stored == null ? Optional.empty() : Optional.of(Json.MAPPER.readValue(stored, Bill.class));
-        } catch (IOException damaged) {
-            throw new UncheckedIOException(damaged);
-        }
+        return Optional.ofNullable(store.get(key(period, endOffice))).map(Bill::parse);
     }
 
     void freeze(Store store, YearMonth period, String endOffice) {
@@ -33,6 +33,35 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
             store.put(key(period, endOffice), Json.MAPPER.writeValueAsBytes(this));
         } catch (JsonProcessingException impossible) {
             throw new UncheckedIOException(impossible);
+        }
+    }
+
+    /** Sets a reopened period's bills aside for good, under the time of the close that made them. */
+    public static void makeVoid(Store store, YearMonth period, long closedMs) {
+        store.forEach(FROZEN + period + "/", (key, value) -> {
+            store.put(VOID + Store.step(closedMs) + key.substring(FROZEN.length() - 1), value);
+            store.delete(key);
+        });
+    }
+
+    /** A period's void bills, by the time of their close. */
+    public static SortedMap<Long, List<Bill>> voided(Store store, YearMonth period) {
+        SortedMap<Long, List<Bill>> bills = new TreeMap<>();
+        store.forEach(VOID, (key, value) -> {
+            String[] steps = key.split("/");
+            if (steps[2].equals(period.toString())) {
+                bills.computeIfAbsent(HexFormat.fromHexDigitsToLong(steps[1]), any -> new ArrayList<>())
+                        .add(parse(value));
+            }
+        });
+        return bills;
+    }
+
+    private static Bill parse(byte[] stored) {
+        try {
+            return Json.MAPPER.readValue(stored, Bill.class);
+        } catch (IOException damaged) {
+            throw new UncheckedIOException(damaged);
         }
     }
 

@@ -1,6 +1,8 @@
 package io.offhook.core.billing;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
@@ -8,6 +10,7 @@ import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
+import io.offhook.input.record.Edition;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
@@ -16,12 +19,17 @@ import io.offhook.model.tariff.Rules;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Works out bills: a pure function of the ledger and the configuration, run when someone asks. */
 public final class Biller {
@@ -29,15 +37,21 @@ public final class Biller {
     private final SharedState shared;
     private final Configuration configuration;
     private final Periods periods;
+    private final Edition edition;
 
     /**
      * @param configuration the one in force, or another to try
      */
     public Biller(Store store, SharedState shared, Configuration configuration) {
+        this(store, shared, configuration, Edition.CURRENT);
+    }
+
+    public Biller(Store store, SharedState shared, Configuration configuration, Edition edition) {
+        this.edition = edition;
         this.store = store;
         this.shared = shared;
         this.configuration = configuration;
-        this.periods = new Periods(configuration.settings().cycle(), shared.closures());
+        this.periods = shared.periods(configuration.settings().cycle());
     }
 
     public Periods periods() {
@@ -68,46 +82,144 @@ public final class Biller {
 
     /** The bill under this biller's configuration, whether or not the period is closed. */
     public Bill compute(YearMonth period, String endOffice, boolean priced) {
-        Map<YearMonth, Map<Integer, List<LineTally>>> pools = new TreeMap<>();
-        List<DailyUsage> estimated = Estimate.accepted(store, period, endOffice).stream()
-                .flatMap(estimate -> estimate.dailyUsage().stream())
-                .toList();
-        gather(pools, DailyUsage.read(store, period, endOffice), Basis.RECORDED);
-        gather(pools, estimated, Basis.ESTIMATED);
-        List<UsageLine> lines = new ArrayList<>();
-        pools.forEach((usagePeriod, carriers) -> {
-            List<UsageLine> before = billedBefore(usagePeriod, period, endOffice);
-            Configuration governing = usagePeriod.equals(period) ? configuration : configurationOf(usagePeriod);
-            carriers.forEach((carrier, usage) -> {
-                EndOffice office = group(governing, endOffice, usage.get(0).line.trunkGroup())
-                        .office();
-                RoundingPool pool = new RoundingPool(
+        Map<YearMonth, List<DailyUsage>> recorded = DailyUsage.read(store, period, endOffice).stream()
+                .collect(groupingBy(daily -> periods.cycle().periodOf(daily.day()), TreeMap::new, Collectors.toList()));
+        List<DailyUsage> estimated = estimated(period, endOffice);
+        List<Restated> marks = Restated.read(store, endOffice);
+        List<UsageLine> lines = lines(
+                period,
+                period,
+                requireNonNullElse(recorded.remove(period), List.of()),
+                estimated,
+                List.of(),
+                configuration,
+                priced ? configuration : null);
+        Set<YearMonth> restated = marks.stream()
+                .filter(mark -> mark.period().equals(period))
+                .map(Restated::usagePeriod)
+                .collect(Collectors.toCollection(TreeSet::new));
+        recorded.forEach((usagePeriod, late) -> {
+            if (restated.contains(usagePeriod)
+                    || (edition != Edition.FIRST
+                            && !Collections.disjoint(days(late), days(estimated(usagePeriod, endOffice))))) {
+                restated.add(usagePeriod);
+            } else {
+                lines.addAll(lines(
                         period,
                         usagePeriod,
-                        office,
-                        governing,
-                        usage,
-                        before.stream()
-                                .filter(line -> line.line().carrier() == carrier)
-                                .toList());
-                lines.addAll(pool.lines(priced ? configuration : null));
-            });
+                        late,
+                        List.of(),
+                        billedBefore(usagePeriod, period, endOffice),
+                        governing(usagePeriod, marks),
+                        priced ? configuration : null));
+            }
         });
+        List<Charge> charges = Charge.of(lines);
+        for (YearMonth usagePeriod : restated) {
+            Bill correction = restate(period, usagePeriod, endOffice, governing(usagePeriod, marks));
+            lines.addAll(correction.lines());
+            charges.addAll(correction.charges());
+        }
         lines.sort(UsageLine.ORDER);
-        return new Bill(lines, Charge.of(lines));
+        charges.sort(Charge.ORDER);
+        return new Bill(lines, charges);
     }
 
-    private void gather(Map<YearMonth, Map<Integer, List<LineTally>>> pools, List<DailyUsage> dailyUsage, Basis basis) {
-        Map<YearMonth, Map<LineKey, LineTally>> known = new HashMap<>();
+    /** The configuration whose factors a closed period's usage takes: its bill's, unless it has been reprocessed. */
+    public Configuration governing(YearMonth usagePeriod, List<Restated> marks) {
+        return marks.stream()
+                .filter(mark -> mark.usagePeriod().equals(usagePeriod))
+                .reduce((earlier, later) -> later)
+                .map(mark -> SharedState.configuration(store, mark.configuration()))
+                .orElseGet(() -> configurationOf(usagePeriod));
+    }
+
+    /** What a bill needs to put a closed period right. An estimated day for which calls came late is estimated no more. */
+    public Bill restate(YearMonth period, YearMonth usagePeriod, String endOffice, Configuration governing) {
+        List<DailyUsage> late = billsSince(usagePeriod, period).stream()
+                .filter(other -> !other.equals(usagePeriod))
+                .flatMap(other -> DailyUsage.read(store, other, endOffice).stream())
+                .filter(daily -> periods.cycle().periodOf(daily.day()).equals(usagePeriod))
+                .toList();
+        Stream<DailyUsage> own = DailyUsage.read(store, usagePeriod, endOffice).stream()
+                .filter(daily -> daily.day() >= periods.firstDay(usagePeriod));
+        Set<Integer> overtaken = days(late);
+        List<UsageLine> right = lines(
+                usagePeriod,
+                usagePeriod,
+                Stream.concat(own, late.stream()).toList(),
+                estimated(usagePeriod, endOffice).stream()
+                        .filter(daily -> !overtaken.contains(daily.day()))
+                        .toList(),
+                List.of(),
+                governing,
+                governing);
+        return new Restatement(period, usagePeriod, endOffice)
+                .between(billedBefore(usagePeriod, period, endOffice), right);
+    }
+
+    /** The periods whose bills can hold a closed period's usage, up to and with one bill. */
+    public List<YearMonth> billsSince(YearMonth usagePeriod, YearMonth period) {
+        return Stream.concat(
+                        periods.closedBefore(period).stream().filter(other -> !other.isBefore(usagePeriod)),
+                        Stream.of(period))
+                .toList();
+    }
+
+    private List<DailyUsage> estimated(YearMonth period, String endOffice) {
+        return Estimate.accepted(store, period, endOffice).stream()
+                .flatMap(estimate -> estimate.dailyUsage().stream())
+                .toList();
+    }
+
+    private static Set<Integer> days(List<DailyUsage> dailyUsage) {
+        return dailyUsage.stream().map(DailyUsage::day).collect(Collectors.toSet());
+    }
+
+    /** @param rates null to leave prices out */
+    private List<UsageLine> lines(
+            YearMonth period,
+            YearMonth usagePeriod,
+            List<DailyUsage> recorded,
+            List<DailyUsage> estimated,
+            List<UsageLine> before,
+            Configuration governing,
+            @Nullable Configuration rates) {
+        Map<Integer, List<LineTally>> pools = new TreeMap<>();
+        gather(pools, recorded, Basis.RECORDED, requireNonNullElse(rates, configuration));
+        gather(pools, estimated, Basis.ESTIMATED, requireNonNullElse(rates, configuration));
+        List<UsageLine> lines = new ArrayList<>();
+        pools.forEach((carrier, usage) -> {
+            EndOffice office = group(
+                            governing,
+                            usage.get(0).group.office().name(),
+                            usage.get(0).line.trunkGroup())
+                    .office();
+            lines.addAll(new RoundingPool(
+                            period,
+                            usagePeriod,
+                            office,
+                            governing,
+                            usage,
+                            before.stream()
+                                    .filter(line -> line.line().carrier() == carrier)
+                                    .toList(),
+                            edition)
+                    .lines(rates));
+        });
+        return lines;
+    }
+
+    private void gather(
+            Map<Integer, List<LineTally>> pools, List<DailyUsage> dailyUsage, Basis basis, Configuration network) {
+        Map<LineKey, LineTally> lines = new HashMap<>();
         for (DailyUsage daily : dailyUsage) {
-            YearMonth usagePeriod = periods.cycle().periodOf(daily.day());
-            Map<LineKey, LineTally> lines = known.computeIfAbsent(usagePeriod, key -> new HashMap<>());
             for (DailyUsage.Cell cell : daily.cells()) {
                 LineTally usage = lines.get(cell.line());
                 if (usage == null) {
                     // A trunk group's name may since have been respelled; its usage still makes one line.
                     LineKey stored = cell.line();
-                    TrunkGroup group = group(configuration, daily.endOffice(), stored.trunkGroup());
+                    TrunkGroup group = group(network, daily.endOffice(), stored.trunkGroup());
                     usage = lines.computeIfAbsent(
                             new LineKey(
                                     stored.carrier(),
@@ -117,8 +229,7 @@ public final class Biller {
                                     stored.detail()),
                             line -> {
                                 LineTally fresh = new LineTally(line, basis, group);
-                                pools.computeIfAbsent(usagePeriod, key -> new TreeMap<>())
-                                        .computeIfAbsent(line.carrier(), key -> new ArrayList<>())
+                                pools.computeIfAbsent(line.carrier(), key -> new ArrayList<>())
                                         .add(fresh);
                                 return fresh;
                             });
@@ -130,8 +241,9 @@ public final class Biller {
     }
 
     /** The lines on earlier bills for a closed period's usage. */
-    private List<UsageLine> billedBefore(YearMonth usagePeriod, YearMonth period, String endOffice) {
-        return Stream.iterate(usagePeriod, earlier -> earlier.isBefore(period), earlier -> earlier.plusMonths(1))
+    public List<UsageLine> billedBefore(YearMonth usagePeriod, YearMonth period, String endOffice) {
+        return billsSince(usagePeriod, period).stream()
+                .filter(earlier -> !earlier.equals(period))
                 .flatMap(earlier -> Bill.frozen(store, earlier, endOffice).stream())
                 .flatMap(bill -> bill.lines().stream())
                 .filter(line -> line.usagePeriod().equals(usagePeriod.toString()))
@@ -173,7 +285,7 @@ public final class Biller {
                         group.office(),
                         rules.piu(),
                         periods.cycle().billDate(period));
-        return new Jurisdiction(rules, factors, Map.of()).split(new LineTally(line, Basis.RECORDED, group));
+        return new Jurisdiction(rules, factors, Map.of(), false).split(new LineTally(line, Basis.RECORDED, group));
     }
 
     /** An office's recorded usage on a range of days, whichever periods bill it. A day may have several sheets. */

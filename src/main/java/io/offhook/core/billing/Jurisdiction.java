@@ -25,12 +25,15 @@ final class Jurisdiction {
     private final Rules rules;
     private final List<Factor> factors;
     private final Map<LineKey, Sums> recorded;
+    private final boolean measuresEarlierBills;
 
     /**
      * @param factors those in force, the strongest first
-     * @param recorded all the carrier's recorded usage of the period, on this bill or an earlier one
+     * @param recorded the carrier's recorded usage on the period's own bill
+     * @param measuresEarlierBills whether a line is measured with the same line there, as in the first edition
      */
-    Jurisdiction(Rules rules, List<Factor> factors, Map<LineKey, Sums> recorded) {
+    Jurisdiction(Rules rules, List<Factor> factors, Map<LineKey, Sums> recorded, boolean measuresEarlierBills) {
+        this.measuresEarlierBills = measuresEarlierBills;
         this.rules = rules;
         this.factors = factors;
         this.recorded = recorded;
@@ -74,7 +77,7 @@ final class Jurisdiction {
             case MEASURED ->
                 usage.line.detail() == Detail.ADEQUATE
                         ? measured(
-                                usage.basis == Basis.RECORDED
+                                measuresEarlierBills && usage.basis == Basis.RECORDED
                                         ? recorded.getOrDefault(usage.line, Sums.ZERO)
                                         : usage.total,
                                 "this line's")

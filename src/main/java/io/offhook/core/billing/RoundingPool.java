@@ -7,6 +7,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
+import io.offhook.input.record.Edition;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.model.tariff.RoundingUnit;
@@ -41,7 +42,8 @@ final class RoundingPool {
             EndOffice office,
             Configuration governing,
             List<LineTally> usage,
-            List<UsageLine> before) {
+            List<UsageLine> before,
+            Edition edition) {
         BillCycle cycle = governing.settings().cycle();
         this.period = period;
         this.usagePeriod = usagePeriod;
@@ -54,18 +56,22 @@ final class RoundingPool {
                 .toList();
         this.before = before;
         Map<LineKey, Sums> recorded = new HashMap<>();
+        boolean first = edition == Edition.FIRST;
         usage.stream()
-                .filter(each -> each.basis == Basis.RECORDED)
+                .filter(each -> each.basis == Basis.RECORDED && (first || period.equals(usagePeriod)))
                 .forEach(each -> recorded.merge(each.line, each.total, Sums::plus));
         before.stream()
-                .filter(each -> each.basis() == Basis.RECORDED)
+                .filter(each -> each.basis().corrects()
+                        || (each.basis() == Basis.RECORDED
+                                && (first || each.period().equals(each.usagePeriod()))))
                 .forEach(each -> recorded.merge(each.line(), each.sums(), Sums::plus));
         this.jurisdiction = new Jurisdiction(
                 rules,
                 governing
                         .factors()
                         .inForce(usage.get(0).line.carrier(), office, rules.piu(), cycle.billDate(usagePeriod)),
-                recorded);
+                recorded,
+                first);
     }
 
     /**
@@ -78,7 +84,8 @@ final class RoundingPool {
                         .flatMap(each -> shares(
                                 List.of(each),
                                 before.stream()
-                                        .filter(line -> line.line().equals(each.line) && line.basis() == each.basis)
+                                        .filter(line ->
+                                                line.line().equals(each.line) && line.basis() != Basis.ESTIMATED)
                                         .toList())
                                 .stream())
                         .toList();
@@ -102,7 +109,8 @@ final class RoundingPool {
                     each.total,
                     shares.get(i),
                     split,
-                    prices));
+                    prices,
+                    null));
         }
         return lines;
     }

@@ -11,6 +11,7 @@ import io.offhook.model.tariff.RoundingUnit;
 import java.math.BigDecimal;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One line of the usage report, with the working that explains it. A closed period keeps these as JSON. */
 public record UsageLine(
@@ -22,7 +23,8 @@ public record UsageLine(
         Sums sums,
         Share share,
         Split split,
-        List<PricedQuantity> prices) {
+        List<PricedQuantity> prices,
+        @Nullable Combined combined) {
 
     /** The order of the report, which also breaks ties in rounding. */
     public static final Comparator<UsageLine> ORDER = comparing(UsageLine::period)
@@ -73,8 +75,22 @@ public record UsageLine(
         }
     }
 
+    /**
+     * What a line that stands for several others needs, since their factors may differ.
+     *
+     * @param minutes by {@link Bucket}
+     * @param estimatedMs the part of its time that has no calls behind it
+     */
+    public record Combined(List<BigDecimal> minutes, long estimatedMs) {}
+
     public BigDecimal minutesIn(Bucket bucket) {
-        return split.of(BigDecimal.valueOf(share.minutes()), bucket);
+        return combined == null
+                ? split.of(BigDecimal.valueOf(share.minutes()), bucket)
+                : combined.minutes.get(bucket.ordinal());
+    }
+
+    public long recordedMs() {
+        return basis == Basis.ESTIMATED ? 0 : sums.ms() - (combined == null ? 0 : combined.estimatedMs);
     }
 
     /** The columns that tell it from every other line, in the order of the reports. */

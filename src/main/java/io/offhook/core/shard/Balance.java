@@ -1,5 +1,6 @@
 package io.offhook.core.shard;
 
+import io.offhook.core.usage.Generation;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
 import io.offhook.store.Packer;
@@ -20,12 +21,13 @@ public final class Balance {
     long read;
     long writtenOff;
     long pending;
+    long withdrawn;
     final long[] outcomes = new long[Outcome.values().length];
     final long[] reasons = new long[Reason.values().length];
 
     public static Balance total(Store store) {
         Balance total = new Balance();
-        store.forEach(KEY, (key, value) -> total.add(value));
+        Generation.inForce(store).forEach(KEY, (key, value) -> total.add(value));
         return total;
     }
 
@@ -37,6 +39,14 @@ public final class Balance {
         return pending;
     }
 
+    public long writtenOff() {
+        return writtenOff;
+    }
+
+    public long withdrawn() {
+        return withdrawn;
+    }
+
     public long count(Outcome outcome) {
         return outcomes[outcome.ordinal()];
     }
@@ -45,7 +55,7 @@ public final class Balance {
         return reasons[reason.ordinal()];
     }
 
-    /** The figures under their published names. */
+    /** The figures under their published names. There is none for withdrawn records until there are some. */
     public Map<String, Long> figures() {
         Map<String, Long> figures = new LinkedHashMap<>();
         figures.put("read", read);
@@ -54,10 +64,14 @@ public final class Balance {
         }
         figures.put("written_off", writtenOff);
         figures.put("pending", pending);
+        if (withdrawn != 0) {
+            figures.put("withdrawn", withdrawn);
+        }
         return figures;
     }
 
-    public void add(byte[] stored) {
+    /** False for one that was stored before loads were counted. */
+    boolean add(byte[] stored) {
         Unpacker in = new Unpacker(stored);
         read += in.number();
         writtenOff += in.number();
@@ -67,6 +81,9 @@ public final class Balance {
                 counts[i] += in.number();
             }
         }
+        boolean whole = in.hasMore();
+        withdrawn += whole ? in.number() : 0;
+        return whole;
     }
 
     public byte[] toBytes() {
@@ -74,6 +91,6 @@ public final class Balance {
         for (long[] counts : List.of(outcomes, reasons)) {
             Arrays.stream(counts).forEach(out.number(counts.length)::number);
         }
-        return out.toBytes();
+        return out.number(withdrawn).toBytes();
     }
 }

@@ -9,18 +9,22 @@ import io.offhook.core.usage.Measurement;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Origin;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.TapReport;
+import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +46,9 @@ import org.jspecify.annotations.Nullable;
 public final class Batch {
     /** The lane of a record that concerns no end office's state, which any shard may take. */
     public static final int ANY_LANE = EndOffice.LANES;
+
+    /** The lane of a row that is to be left alone. */
+    static final int NO_LANE = ANY_LANE + 1;
 
     static final byte CALL = 0;
     static final byte EVENT = 1;
@@ -68,7 +75,7 @@ public final class Batch {
     record Refused(Refusal refusal) implements UnusualRecord {}
 
     /** A call that needs more than adding up: it is unbillable, retail, or part of a long call. */
-    record Detailed(TrunkGroup group, CallRecord call) implements UnusualRecord {}
+    record Detailed(TrunkGroup group, CallRecord call, int day) implements UnusualRecord {}
 
     /** A tap's report, and its bytes in the chunk. */
     public record Reported(TapReport report, int from, int to) {}
@@ -85,6 +92,13 @@ public final class Batch {
     private int records;
     private boolean hasEvents;
     private @Nullable Chunk chunk;
+    private LoadDay loadDay = LoadDay.BEFORE_LOADS;
+    private final BitSet days = new BitSet();
+    private int lastDayNoted;
+    private long calls;
+    private long names;
+    private long durations;
+    private long seconds;
 
     /** Lets go of the rows' objects, which would otherwise outlive their use until the next chunk. */
     public void clear() {
@@ -100,6 +114,13 @@ public final class Batch {
     void reset(Chunk next) {
         clear();
         chunk = next;
+        loadDay = next.loadDay();
+        days.clear();
+        lastDayNoted = -1;
+        calls = 0;
+        names = 0;
+        durations = 0;
+        seconds = 0;
     }
 
     void cutBackTo(int rows, int recordCount) {
@@ -171,6 +192,47 @@ public final class Batch {
         kinds[row] = EXCEPTION;
         lanes[row] = (short) lane;
         unusuals[row] = unusual;
+    }
+
+    void noteDay(int day) {
+        if (day != lastDayNoted) {
+            lastDayNoted = day;
+            days.set(day);
+        }
+    }
+
+    /** Adds a call, or the event that opens one, to the {@link Likeness}. */
+    void noteCall(TrunkGroup group, Setup setup, long id, long seizedMs, long lengthMs) {
+        long name = (setup.calling * 31 + setup.called) ^ id;
+        calls++;
+        names += name == 0 ? 0 : Hashing.high(0, name);
+        durations += Hashing.high(group.identityHigh(), lengthMs);
+        seconds += seizedMs / 1000;
+    }
+
+    Likeness likeness() {
+        return new Likeness(calls, names, durations, seconds);
+    }
+
+    LoadDay loadDay() {
+        return loadDay;
+    }
+
+    /** The days that its calls and events lie on. */
+    IntStream days() {
+        return days.stream();
+    }
+
+    int firstDay() {
+        return days.isEmpty() ? Integer.MAX_VALUE : days.nextSetBit(0);
+    }
+
+    int lastDay() {
+        return days.isEmpty() ? Integer.MIN_VALUE : days.length() - 1;
+    }
+
+    void leave(int row) {
+        lanes[row] = NO_LANE;
     }
 
     void addReport(Reported report) {

@@ -130,6 +130,8 @@ public final class BatchDecoder implements RecordSink {
     public void onCall(TrunkGroup group, CallRecord call) {
         call.edition = edition;
         Measurement measured = measurer.measure(group, call);
+        batch.noteDay(measured.day);
+        batch.noteCall(group, call.setup, call.idHigh, call.seizedMs, call.releasedMs - call.seizedMs);
         if (depth == Depth.WHOLE
                 || measured.refusal != null
                 || call.part != CallRecord.Part.WHOLE
@@ -137,7 +139,7 @@ public final class BatchDecoder implements RecordSink {
                 || (retail
                         && configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
                                 != null)) {
-            batch.setUnusual(row, group.office().lane(), new Batch.Detailed(group, call.copy()));
+            batch.setUnusual(row, group.office().lane(), new Batch.Detailed(group, call.copy(), measured.day));
         } else {
             batch.setCall(row, group.office().lane(), measured);
         }
@@ -145,7 +147,12 @@ public final class BatchDecoder implements RecordSink {
 
     @Override
     public void onEvent(TrunkGroup group, SupervisionEvent event) {
-        batch.setEvent(row, group, event, measurer.day(group.office(), event.timeMs), commonBits);
+        int day = measurer.day(group.office(), event.timeMs);
+        batch.noteDay(day);
+        if (event.signal.opens()) {
+            batch.noteCall(group, event.setup, 0, event.timeMs, event.circuit);
+        }
+        batch.setEvent(row, group, event, day, commonBits);
     }
 
     @Override

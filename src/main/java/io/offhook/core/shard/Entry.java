@@ -3,6 +3,7 @@ package io.offhook.core.shard;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.billing.Estimate;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Edition;
 import io.offhook.input.record.FileNote;
 import io.offhook.model.call.Hashing;
 import io.offhook.store.Packer;
@@ -131,7 +132,12 @@ public sealed interface Entry {
 
     record Configure(ConfigurationFiles files) implements Entry {}
 
-    record Close(YearMonth period, long nowMs) implements Entry {}
+    /** @param edition the rules by which its bills are made, so that a replay freezes the same ones */
+    record Close(YearMonth period, long nowMs, Edition edition) implements Entry {
+        public Close(YearMonth period, long nowMs) {
+            this(period, nowMs, Edition.CURRENT);
+        }
+    }
 
     /** Takes records out of suspense, to be handed back as {@link Recycled}. */
     record Recycle(List<String> ids, Terms terms) implements Entry {}
@@ -148,6 +154,15 @@ public sealed interface Entry {
     record Recycled(List<Suspended> records, Terms terms) implements Entry {}
 
     record WriteOff(List<String> ids, String note, long nowMs) implements Entry {}
+
+    record Correct(CorrectionStep step) implements Entry {
+        @Override
+        public boolean isCommand() {
+            return !(step instanceof CorrectionStep.Part);
+        }
+    }
+
+    record Acted(Act act) implements Entry {}
 
     /** Accepts an estimate, or withdraws it. */
     record Estimated(Estimate estimate, boolean accepted) implements Entry {}

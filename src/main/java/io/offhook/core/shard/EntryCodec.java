@@ -3,8 +3,10 @@ package io.offhook.core.shard;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.billing.Estimate;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Edition;
 import io.offhook.input.record.FileNote;
 import io.offhook.input.record.Layout;
+import io.offhook.input.record.LoadDay;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
@@ -24,6 +26,9 @@ public final class EntryCodec {
     private static final int WRITE_OFF = 9;
     private static final int ESTIMATED = 10;
     private static final int LOSS = 11;
+    private static final int RECORDS_OF_LOAD = 12;
+    private static final int CORRECT = 13;
+    private static final int ACTED = 14;
 
     private EntryCodec() {}
 
@@ -32,7 +37,7 @@ public final class EntryCodec {
         Packer out = new Packer();
         if (entry instanceof Entry.Records records) {
             Chunk chunk = records.chunk();
-            chunk.layout().pack(out.number(RECORDS).text(chunk.source()));
+            chunk.layout().pack(out.number(RECORDS_OF_LOAD).number(chunk.load()).text(chunk.source()));
             out.number(chunk.firstLine()).number(chunk.receivedMs()).flag(records.cursor() != null);
             if (records.cursor() != null) {
                 out.text(records.cursor().source()).number(records.cursor().position());
@@ -48,13 +53,20 @@ public final class EntryCodec {
         } else if (entry instanceof Entry.Configure configure) {
             out.number(CONFIGURE).bytes(configure.files().toBytes());
         } else if (entry instanceof Entry.Close close) {
-            out.number(CLOSE).text(close.period().toString()).number(close.nowMs());
+            out.number(CLOSE)
+                    .text(close.period().toString())
+                    .number(close.nowMs())
+                    .choice(close.edition());
         } else if (entry instanceof Entry.Recycle recycle) {
             out.number(RECYCLE).texts(recycle.ids()).choice(recycle.terms());
         } else if (entry instanceof Entry.Recycled recycled) {
             out.number(RECYCLED).list(recycled.records(), Suspended::pack).choice(recycled.terms());
         } else if (entry instanceof Entry.WriteOff writeOff) {
             out.number(WRITE_OFF).texts(writeOff.ids()).text(writeOff.note()).number(writeOff.nowMs());
+        } else if (entry instanceof Entry.Correct correct) {
+            correct.step().pack(out.number(CORRECT));
+        } else if (entry instanceof Entry.Acted acted) {
+            acted.act().pack(out.number(ACTED));
         } else if (entry instanceof Entry.Estimated estimated) {
             estimated.estimate().pack(out.number(ESTIMATED));
             out.flag(estimated.accepted());
@@ -76,16 +88,23 @@ public final class EntryCodec {
     public static Entry read(Unpacker in) {
         int type = in.integer();
         return switch (type) {
-            case RECORDS -> records(in);
+            case RECORDS -> records(LoadDay.UNNUMBERED, in);
+            case RECORDS_OF_LOAD -> records(in.number(), in);
             case CURSOR -> new Entry.Cursor(in.text(), in.number());
             case TICK -> new Entry.Tick(in.number(), !in.hasMore() || in.flag());
             case LOSS -> Entry.Loss.unpack(in);
             case NOTE -> new Entry.Note(FileNote.unpack(in));
             case CONFIGURE -> new Entry.Configure(ConfigurationFiles.fromBytes(in.bytes()));
-            case CLOSE -> new Entry.Close(TypedValues.period(in.text()), in.number());
+            case CLOSE ->
+                new Entry.Close(
+                        TypedValues.period(in.text()),
+                        in.number(),
+                        in.hasMore() ? in.choice(Edition.values()) : Edition.FIRST);
             case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
+            case CORRECT -> new Entry.Correct(CorrectionStep.unpack(in));
+            case ACTED -> new Entry.Acted(Act.unpack(in));
             case ESTIMATED -> new Entry.Estimated(Estimate.unpack(in), in.flag());
             default -> throw new Mistake("an entry of type " + type + " was written by a later Offhook: upgrade");
         };
@@ -95,13 +114,13 @@ public final class EntryCodec {
         return in.hasMore() ? in.choice(Entry.Terms.values()) : Entry.Terms.AS_FIRST_READ;
     }
 
-    private static Entry records(Unpacker in) {
+    private static Entry records(long load, Unpacker in) {
         String source = in.text();
         Layout layout = Layout.unpack(in);
         long firstLine = in.number();
         long receivedMs = in.number();
         Entry.Cursor cursor = in.flag() ? new Entry.Cursor(in.text(), in.number()) : null;
         byte[] bytes = in.rest();
-        return new Entry.Records(new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length), cursor);
+        return new Entry.Records(new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length, load), cursor);
     }
 }

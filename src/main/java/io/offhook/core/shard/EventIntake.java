@@ -10,6 +10,7 @@ import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
@@ -66,7 +67,7 @@ final class EventIntake implements CallListener {
             return;
         }
         Chunk chunk = batch.chunk();
-        apart.records().from(arrival.entry(), chunk.source(), chunk.layout(), chunk.receivedMs());
+        apart.records().from(arrival.entry(), chunk);
         long held = keep(batch, row, id, event, apart);
         if (settles) {
             apart.records().bounds(held, record.bounds());
@@ -112,7 +113,11 @@ final class EventIntake implements CallListener {
         }
         admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), batch.marks(row));
         if (!admitted || batch.isSpared(row)) {
-            onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE);
+            if (hasWrittenOff() && isWrittenOff(entry, id) && PackedEvent.role(event) == SupervisionEvent.Role.OWN) {
+                suspense.keepWrittenOff(new Arrival(entry, id, batch.origin(row)));
+            } else {
+                onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
+            }
             return false;
         }
         return true;
@@ -131,7 +136,11 @@ final class EventIntake implements CallListener {
 
     @Override
     public Verdict onCall(TrunkState trunk, SignalledCall call) {
-        TrunkGroup group = trunk.group();
+        return bill(trunk.group(), trunk, call);
+    }
+
+    /** @param group the trunk's, in this intake's configuration */
+    Verdict bill(@Nullable TrunkGroup group, TrunkState trunk, SignalledCall call) {
         if (group == null) {
             return Verdict.suspended(
                     Reason.UNKNOWN_TRUNK_GROUP,
@@ -145,10 +154,18 @@ final class EventIntake implements CallListener {
     }
 
     @Override
-    public void onSettled(long event, Outcome outcome) {
-        if (PackedEvent.role(event) == SupervisionEvent.Role.OWN) {
-            suspense.settle(PackedEvent.feed(event), outcome, 1);
-        }
+    public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
+        suspense.settleEvent(event, outcome, loadDay);
+    }
+
+    @Override
+    public boolean hasWrittenOff() {
+        return !suspense.writtenOff.isEmpty();
+    }
+
+    @Override
+    public boolean isWrittenOff(long entry, int row) {
+        return suspense.writtenOff.has(entry, row);
     }
 
     @Override
@@ -170,14 +187,17 @@ final class EventIntake implements CallListener {
                 ? refusal.at(trunk.endOffice(), Carrier.NONE, Refusal.NO_DAY)
                 : refusal.at(
                         trunk.endOffice(),
-                        CallMeasurer.carrier(group, carrier, PackedEvent.edition(event)),
+                        CallMeasurer.carrier(
+                                group.on(ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event))),
+                                carrier,
+                                PackedEvent.edition(event)),
                         ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event)));
     }
 
     /** A message's further event becomes a record only now, since it needs a cure of its own. */
     private void suspend(long event, Suspended record) {
         if (PackedEvent.role(event) != SupervisionEvent.Role.OWN) {
-            suspense.read(1);
+            suspense.read(record.arrival().origin().loadDay(), 1);
         }
         suspense.suspend(record);
     }

@@ -194,6 +194,12 @@ final class LedgerWriter {
                         == SeenIdentities.UNSEEN;
     }
 
+    /** Notes the refusal that a call would meet, if any, and bills nothing. */
+    void passOver(TrunkGroup group, CallRecord call) {
+        Refusal refusal = measurer.measure(group, call).refusal;
+        isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
+    }
+
     /** Notes an event's identity, and says whether it is new. */
     boolean isFresh(long high, long low, long marks) {
         return seen.add(Measurement.hour(marks), high, low) == SeenIdentities.UNSEEN;

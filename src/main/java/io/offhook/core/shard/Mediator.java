@@ -28,7 +28,7 @@ final class Mediator {
     private final Switchboard switchboard;
 
     /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
-    private final byte[] owned = new byte[Batch.ANY_LANE + 1];
+    private final byte[] owned = new byte[Batch.NO_LANE + 1];
 
     private final RecordRereader rereader;
     private final int[] located = new int[LOOK_AHEAD];
@@ -53,7 +53,7 @@ final class Mediator {
         this.events = events;
         this.switchboard = switchboard;
         this.rereader = new RecordRereader(configuration);
-        for (int lane = 0; lane < owned.length; lane++) {
+        for (int lane = 0; lane < Batch.NO_LANE; lane++) {
             owned[lane] = (byte) (ownership.ownsLane(lane) ? 1 : 0);
         }
     }
@@ -62,13 +62,7 @@ final class Mediator {
         int count = selectOwnRows(batch);
         if (batch.hasEvents()) {
             switchboard.load();
-            switchboard
-                    .records()
-                    .from(
-                            entry,
-                            batch.chunk().source(),
-                            batch.chunk().layout(),
-                            batch.chunk().receivedMs());
+            switchboard.records().from(entry, batch.chunk());
             listen(batch, count);
         }
         for (int from = 0; from < count; from += LOOK_AHEAD) {
@@ -140,7 +134,7 @@ final class Mediator {
                 onCalls(entry, batch, i, i + 1);
             }
         }
-        suspense.read(read);
+        suspense.read(batch.loadDay(), read);
     }
 
     private void onCalls(long entry, Batch batch, int from, int to) {
@@ -162,20 +156,33 @@ final class Mediator {
             }
         }
         Feed feed = Feed.of(batch.chunk().source());
-        suspense.read(to - from);
-        suspense.settle(feed, Outcome.MEDIATED, mediated);
-        suspense.settle(feed, Outcome.DUPLICATE, duplicates);
+        suspense.read(batch.loadDay(), to - from);
+        suspense.settle(batch.loadDay(), feed, Outcome.MEDIATED, mediated);
+        suspense.settle(batch.loadDay(), feed, Outcome.DUPLICATE, duplicates);
     }
 
     private void lookCloser(long entry, Batch batch, int row) {
-        Batch.UnusualRecord unusual = batch.kind(row) == Batch.CALL
-                ? rereader.inspect(batch.origin(row)).unusual(0)
-                : batch.unusual(row);
+        Batch.UnusualRecord unusual = inFull(batch, row);
         if (unusual instanceof Batch.Ignored) {
-            suspense.settle(Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
+            suspense.settle(batch.loadDay(), Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
         } else {
             onUnusual(unusual, new Arrival(entry, batch.id(row), batch.origin(row)), null);
         }
+    }
+
+    private Batch.UnusualRecord inFull(Batch batch, int row) {
+        return batch.kind(row) == Batch.CALL
+                ? rereader.inspect(batch.origin(row)).unusual(0)
+                : batch.unusual(row);
+    }
+
+    /** Counts a record that is no event and has been written off. Copies of it that are refused too stay duplicates. */
+    void onWrittenOff(long entry, Batch batch, int row) {
+        if (inFull(batch, row) instanceof Batch.Detailed detailed) {
+            ledgerWriter.passOver(detailed.group(), detailed.call());
+        }
+        suspense.read(batch.loadDay(), 1);
+        suspense.keepWrittenOff(new Arrival(entry, batch.id(row), batch.origin(row)));
     }
 
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
@@ -184,6 +191,9 @@ final class Mediator {
         Batch batch = rereader.batch();
         for (Suspended record : records) {
             int[] rows = rereader.rowsOf(record, terms);
+            if (owned[batch.lane(rows[0])] == 1) {
+                suspense.of(batch.loadDay()).cover(batch.firstDay(), batch.lastDay());
+            }
             for (int row : rows) {
                 if (owned[batch.lane(row)] == 1 && batch.kind(row) == Batch.EVENT) {
                     events.onRecycledRow(record, batch, row, row == rows[0], apart);
@@ -212,7 +222,7 @@ final class Mediator {
             verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
         }
         if (verdict.refusal() == null) {
-            suspense.settle(Feed.of(origin.source()), verdict.outcome(), 1);
+            suspense.settle(origin, verdict.outcome());
         } else {
             suspense.suspend(new Suspended(
                     arrival,

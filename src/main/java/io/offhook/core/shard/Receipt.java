@@ -4,6 +4,7 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Edition;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -11,14 +12,20 @@ import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which calls of one journal entry went on the ledger for one period. Plain calls cost a bit each, since the journal
  * holds their records; a call assembled from several records, or recycled, is written out.
  *
  * @param configuration the fingerprint under which the entry was decoded
+ * @param reread the edition that a reprocess read it in; null if it was read in its own
  */
-public record Receipt(String configuration, BitSet rows, List<Call> calls) {
+public record Receipt(
+        String configuration,
+        BitSet rows,
+        List<Call> calls,
+        @Nullable Edition reread) {
     public static final String KEY = "receipt/";
 
     /**
@@ -88,18 +95,22 @@ public record Receipt(String configuration, BitSet rows, List<Call> calls) {
             return calls.size();
         }
 
-        byte[] toBytes(String configuration) {
-            return new Packer()
+        byte[] toBytes(String configuration, @Nullable Edition reread) {
+            Packer out = new Packer()
                     .text(configuration)
                     .bytes(rows.toByteArray())
                     .number(callCount)
-                    .append(calls)
-                    .toBytes();
+                    .append(calls);
+            return (reread == null ? out : out.choice(reread)).toBytes();
         }
     }
 
     public static Receipt fromBytes(byte[] stored) {
         Unpacker in = new Unpacker(stored);
-        return new Receipt(in.text(), BitSet.valueOf(in.bytes()), in.list(Call::unpack));
+        return new Receipt(
+                in.text(),
+                BitSet.valueOf(in.bytes()),
+                in.list(Call::unpack),
+                in.hasMore() ? in.choice(Edition.values()) : null);
     }
 }

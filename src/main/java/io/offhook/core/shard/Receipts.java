@@ -2,6 +2,7 @@ package io.offhook.core.shard;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.Periods;
+import io.offhook.input.record.Edition;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.HashMap;
@@ -18,13 +19,16 @@ final class Receipts {
     private final Periods periods;
     private final Store store;
     private final int shard;
+    private final @Nullable Edition reread;
     private Receipt.@Nullable Draft current;
     private long firstDay;
     private long lastDay;
     private long entry;
     private int part;
 
-    Receipts(Configuration configuration, Periods periods, Store store, int shard) {
+    /** @param shard tells its receipts from those that others store for the same entry */
+    Receipts(Configuration configuration, @Nullable Edition reread, Periods periods, Store store, int shard) {
+        this.reread = reread;
         this.configuration = configuration.fingerprint();
         this.periods = periods;
         this.store = store;
@@ -53,7 +57,7 @@ final class Receipts {
         byUsagePeriod.forEach((usagePeriod, draft) -> store.put(
                 Receipt.prefix(periods.billingPeriod(periods.firstDay(usagePeriod)), usagePeriod) + Store.step(entry)
                         + "/" + shard + (part == 0 ? "" : "/" + Store.step(part)),
-                draft.toBytes(configuration)));
+                draft.toBytes(configuration, reread)));
         part += byUsagePeriod.isEmpty() ? 0 : 1;
         byUsagePeriod.clear();
         current = null;

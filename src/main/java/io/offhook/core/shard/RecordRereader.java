@@ -5,6 +5,7 @@ import static java.util.Comparator.comparing;
 import io.offhook.config.Configuration;
 import io.offhook.core.supervision.CircuitId;
 import io.offhook.core.usage.CellKey;
+import io.offhook.core.usage.Identity;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Origin;
 import io.offhook.input.record.PackedEvent;
@@ -55,6 +56,14 @@ public final class RecordRereader {
 
     Batch batch() {
         return batch;
+    }
+
+    /** Half of the identity of a call record; empty for anything else. */
+    public Optional<Long> identity(Suspended record) {
+        int row = rowsOf(record, Entry.Terms.USUAL)[0];
+        return batch.kind(row) == Batch.EXCEPTION && batch.unusual(row) instanceof Batch.Detailed detailed
+                ? Optional.of(Identity.high(detailed.group(), detailed.call()))
+                : Optional.empty();
     }
 
     /** The lanes it now belongs to. */

@@ -4,100 +4,112 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
+import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.supervision.LinkLog;
-import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.GenerationIdentities;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
-import io.offhook.model.call.Times;
 import io.offhook.store.Store;
+import java.time.YearMonth;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The deterministic state machine for a set of end offices. It reads no clock, file or socket: all it knows comes as
- * entries, and all it keeps goes through {@link Store} and {@link SeenIdentities}. Verticles host it on one machine
- * and Kafka Streams across many.
+ * entries, and all it keeps goes through {@link Store} and {@link SeenIdentities}. Verticles host it on one machine and
+ * Kafka Streams across many.
  */
 public final class Shard {
     private static final int CIRCUITS_STORED_AT_ONCE = 10_000;
-    private static final int MOST_WAITING_EVENTS = 1024;
-    /** A call's day may lie this far after, and its identity's hour this far before, an expired day. */
-    private static final int EXPIRY_MARGIN_DAYS = 5;
 
     private final Ownership ownership;
-    private final Store store;
-    private final SeenIdentities seen;
+    private final Store whole;
+    private final SeenIdentities allSeen;
     private final ShardOptions options;
-    private final Suspense suspense;
-    private final LinkLog links;
-    private final Switchboard switchboard;
+    private final NextGeneration next;
     private final Thread writer = Thread.currentThread();
     private SharedState shared;
-    private @Nullable ConfiguredParts parts;
+    private Workings books;
+    private Workings.@Nullable Parts parts;
     private boolean storingAhead;
-
-    /** Everything that hangs on the configuration and the closed periods, replaced when either changes. */
-    private record ConfiguredParts(
-            Configuration configuration,
-            Periods periods,
-            LedgerWriter ledgerWriter,
-            LastHeard heard,
-            Mediator mediator) {}
+    private boolean discarding;
 
     public Shard(Ownership ownership, Store store, SeenIdentities seen, ShardOptions options) {
         this.ownership = ownership;
-        this.store = store;
-        this.seen = seen;
+        this.whole = store;
+        this.allSeen = seen;
         this.options = options;
-        this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
-        this.links = new LinkLog(store);
-        this.switchboard = new Switchboard(store, options.circuits(), ownership::ownsOffice, links);
+        this.next = new NextGeneration(ownership, store, seen);
         this.shared = SharedState.read(store);
+        this.books = open(shared.revision().generation());
         shared.current(store).ifPresent(this::settleIn);
     }
 
+    private Workings open(int generation) {
+        return new Workings(
+                ownership,
+                Generation.of(whole, generation),
+                GenerationIdentities.of(allSeen, generation),
+                options,
+                WrittenOffRecords.NONE);
+    }
+
     public Optional<Configuration> configuration() {
-        return Optional.ofNullable(parts).map(ConfiguredParts::configuration);
+        return Optional.ofNullable(parts).map(Workings.Parts::configuration);
     }
 
     public ShardCounters activity() {
-        return suspense.activity();
+        return books.suspense.activity();
     }
 
-    /** Whether events wait for ticks. */
+    /** Whether any work waits for ticks. */
     public boolean hasWaiting() {
-        return switchboard.hasWaiting();
+        return books.switchboard.hasWaiting() || discarding;
     }
 
     /** Applies records that were decoded under this shard's configuration. */
     public void onRecords(long id, Entry.Records entry, Batch batch) {
+        moveTo(shared.using(batch.days(), settings().cycle()));
+        next.hold(id, entry, shared.quietMs(), shared.revision());
+        mediate(id, batch, shared.quietMs());
+        if (entry.cursor() != null && ownership.lead()) {
+            entry.cursor().write(whole);
+        }
+    }
+
+    private void mediate(long id, Batch batch, long quietMs) {
         for (Batch.Reported reported : batch.reports()) {
-            links.add(reported.report());
+            books.links.add(reported.report());
             if (ownership.index() == 0) {
                 activity().addPassedOver(reported.report().passedOver());
             }
         }
+        if (ownership.lead()) {
+            books.suspense
+                    .of(batch.loadDay())
+                    .arrived(batch, parts().configuration().fingerprint());
+        }
         parts().ledgerWriter().startEntry(id);
-        int changedBefore = switchboard.changedCircuits();
-        parts().mediator().onBatch(id, batch, shared.quietMs());
+        int changedBefore = books.switchboard.changedCircuits();
+        parts().mediator().onBatch(id, batch, quietMs);
         if (storingAhead) {
             // More than the batch has changed, so the end comes however busy the feeds are.
-            switchboard.flushCircuits((switchboard.changedCircuits() - changedBefore) * 5 / 4);
+            books.switchboard.flushCircuits((books.switchboard.changedCircuits() - changedBefore) * 5 / 4);
         }
         parts().ledgerWriter().endEntry();
-        if (entry.cursor() != null && ownership.lead()) {
-            entry.cursor().write(store);
-        }
+        books.suspense.makeRoom();
     }
 
     /** Applies any other entry, and returns the records that a {@link Entry.Recycle} took out of suspense. */
     public List<Suspended> onEntry(long id, Entry entry) {
-
+        if (upsetsCorrection(entry)) {
+            abandonCorrection();
+        }
         if (entry instanceof Entry.Configure configure) {
             onConfigure(Configuration.of(configure.files()));
         } else if (entry instanceof Entry.Tick tick) {
@@ -109,6 +121,8 @@ public final class Shard {
             parts().mediator().onRecycled(recycled.records(), recycled.terms());
         } else if (entry instanceof Entry.Estimated estimated) {
             onEstimated(estimated.estimate(), estimated.accepted());
+        } else if (entry instanceof Entry.Correct correct) {
+            onCorrect(correct.step());
         } else if (ownership.lead()) {
             return onLeadEntry(entry);
         }
@@ -118,54 +132,43 @@ public final class Shard {
 
     private List<Suspended> onLeadEntry(Entry entry) {
         if (entry instanceof Entry.Recycle recycle) {
-            return suspense.withdraw(recycle.ids());
+            return books.suspense.takeOut(recycle.ids());
         } else if (entry instanceof Entry.WriteOff writeOff) {
-            suspense.writeOff(writeOff);
+            books.suspense.writeOff(writeOff);
         } else if (entry instanceof Entry.Cursor cursor) {
-            cursor.write(store);
+            cursor.write(whole);
         } else if (entry instanceof Entry.Note note) {
-            note.write(store);
+            note.write(whole);
         } else if (entry instanceof Entry.Loss loss) {
-            loss.write(store);
+            loss.write(whole);
+        } else if (entry instanceof Entry.Acted acted && ownership.index() == 0) {
+            acted.act().write(whole);
         }
         return List.of();
     }
 
-    private void onConfigure(Configuration next) {
+    private void onConfigure(Configuration configuration) {
         flushBooks();
         if (ownership.lead()) {
-            store.put(
-                    SharedState.CONFIGURATION + next.fingerprint(), next.files().toBytes());
+            whole.put(
+                    SharedState.CONFIGURATION + configuration.fingerprint(),
+                    configuration.files().toBytes());
         }
-        shared = shared.with(next);
-        settleIn(next);
+        shared = shared.with(configuration);
+        settleIn(configuration);
     }
 
     private void onTick(long id, Entry.Tick tick) {
-        long nowMs = tick.nowMs();
-        // Several nodes may tick, with clocks a little apart, so only progress counts. A clock set far back starts
-        // afresh.
-        long progressMs = nowMs - shared.clockMs();
-        if (progressMs > 0 || progressMs < -Times.MINUTE_MS) {
-            shared = shared.at(nowMs, Math.max(0, Math.min(progressMs, Switchboard.LONGEST_TICK_MS)));
-        }
-        for (Periods.Closure closure : List.copyOf(parts().periods().closures())) {
-            long closedForMs = Math.min(
-                    nowMs - closure.closedMs(),
-                    tick.conclusive() ? Long.MAX_VALUE : shared.running().sinceClose(closure.period()));
-            if (!closure.expired()
-                    && closedForMs >= parts().configuration().settings().lateUsageMs()) {
-                expire(closure);
-            }
-        }
-        parts().ledgerWriter().startEntry(id);
-        switchboard.onTick(nowMs, shared.quietMs());
+        moveTo(shared.at(tick.nowMs(), tick.conclusive(), settings()));
+        next.hold(id, tick, shared.quietSince(settings()), shared.revision());
+        applyQuiet(id, tick, shared.quietSince(settings()));
+        discarding = next.deleteSome(shared.running().ms());
     }
 
-    private void expire(Periods.Closure closure) {
-        changePeriods(new Periods.Closure(closure.period(), closure.closedMs(), closure.configuration(), true));
-        int[] days = parts().periods().expiredRun(parts().periods().firstDay(closure.period()));
-        seen.forget((days[0] + EXPIRY_MARGIN_DAYS) * 24, (days[1] - EXPIRY_MARGIN_DAYS) * 24);
+    private void applyQuiet(long id, Entry.Tick tick, long sinceQuietMs) {
+        parts().ledgerWriter().startEntry(id);
+        books.switchboard.onTick(tick.nowMs(), sinceQuietMs);
+        parts().ledgerWriter().endEntry();
     }
 
     private void onClose(Entry.Close close) {
@@ -173,29 +176,115 @@ public final class Shard {
             return;
         }
         flushBooks();
-        Biller biller = new Biller(store, shared, parts().configuration());
-        UsageIndex.offices(store, close.period()).stream()
+        Biller biller = new Biller(books.store, shared, parts().configuration(), close.edition());
+        UsageIndex.offices(books.store, close.period()).stream()
                 .filter(ownership::ownsOffice)
                 .forEach(office -> biller.freeze(close.period(), office));
-        shared = shared.closing(close.period());
-        changePeriods(new Periods.Closure(
-                close.period(), close.nowMs(), parts().configuration().fingerprint(), false));
+        moveTo(shared.closing(
+                new Periods.Closure(
+                        close.period(), close.nowMs(), parts().configuration().fingerprint(), false),
+                settings().cycle()));
     }
 
     private void onEstimated(Estimate estimate, boolean accepted) {
         if (ownership.ownsOffice(estimate.endOffice()) && !parts().periods().isClosed(estimate.period())) {
             if (accepted) {
-                estimate.accept(store);
+                estimate.accept(books.store);
             } else {
-                estimate.withdraw(store);
+                estimate.withdraw(books.store);
             }
         }
+    }
+
+    /** Only commands count, since every shard of a cluster sees those in one order, and so decides alike. */
+    private boolean upsetsCorrection(Entry entry) {
+        return entry instanceof Entry.Recycle
+                || (shared.revision().isCut()
+                        && (entry instanceof Entry.Configure
+                                || entry instanceof Entry.Close
+                                || entry instanceof Entry.WriteOff
+                                || entry instanceof Entry.Estimated));
+    }
+
+    private void abandonCorrection() {
+        if (shared.revision().isPending()) {
+            next.discard(shared.revision().begun(), List.of(), shared);
+            shared = shared.with(shared.revision().abandon());
+        }
+    }
+
+    private void onCorrect(CorrectionStep step) {
+        if (step instanceof CorrectionStep.Begin) {
+            abandonCorrection();
+            shared = shared.with(shared.revision().begin(step.token()));
+        } else if (step.token() == shared.revision().token()) {
+            onOwnStep(step);
+        }
+    }
+
+    private void onOwnStep(CorrectionStep step) {
+        if (step instanceof CorrectionStep.Part part) {
+            next.take(part, shared.revision());
+        } else if (step instanceof CorrectionStep.Cut cut) {
+            flushBooks();
+            next.keepOpenLedger(shared.revision(), parts().periods());
+            shared = shared.with(shared.revision().cut(cut.nowMs()));
+        } else if (step instanceof CorrectionStep.Swap swap) {
+            onSwap(swap);
+        } else {
+            abandonCorrection();
+        }
+    }
+
+    private void onSwap(CorrectionStep.Swap swap) {
+        flushBooks();
+        int old = shared.revision().generation();
+        if (swap.correction().change() instanceof Correction.Reopen reopen) {
+            parts().periods()
+                    .closure(reopen.period())
+                    .filter(closure -> ownership.lead())
+                    .ifPresent(closure -> Bill.makeVoid(whole, closure.period(), closure.closedMs()));
+            shared = shared.reopening(reopen.period(), settings().cycle());
+        }
+        List<YearMonth> closed =
+                shared.closures().stream().map(Periods.Closure::period).toList();
+        next.discard(
+                old,
+                closed.stream().anyMatch(period -> shared.revision().generationOf(period, parts().periods()) == old)
+                        ? closed
+                        : List.of(),
+                shared);
+        shared = shared.with(shared.revision().swap());
+        if (ownership.index() == 0) {
+            swap.correction().write(whole, shared.revision().generation());
+            swap.act().write(whole);
+        }
+        books.switchboard.retire();
+        books = open(shared.revision().generation());
+        settleIn(parts().configuration());
+        books.forgetExpired(parts().periods(), closure -> true);
+        catchUp();
+    }
+
+    /** Gives the new generation what has come since the cut. The metrics have counted it already. */
+    private void catchUp() {
+        BatchDecoder decoder = new BatchDecoder(parts().configuration());
+        Batch batch = new Batch();
+        next.forEachHeld(shared.revision(), (id, entry, quietMs) -> {
+            if (entry instanceof Entry.Records records) {
+                mediate(id, decoder.decode(records.chunk(), batch), quietMs);
+            } else if (entry instanceof Entry.Tick tick) {
+                applyQuiet(id, tick, quietMs);
+            }
+        });
+        activity().clear();
+        next.discardScaffolding(shared);
     }
 
     /** Ends a one-shot run. */
     public void finish() {
         parts().ledgerWriter().startEntry(Long.MAX_VALUE);
-        switchboard.finish("the input ended before its release");
+        books.switchboard.finish("the input ended before its release");
         parts().ledgerWriter().endEntry();
     }
 
@@ -203,66 +292,54 @@ public final class Shard {
     public void flushBooks() {
         if (parts != null) {
             parts().ledgerWriter().flush();
-            parts().heard().flush(store);
+            parts().heard().flush(whole);
         }
-        suspense.flush();
-        switchboard.flushCounts();
+        books.flushCounts();
         if (ownership.lead()) {
-            shared.write(store);
-            links.flush(store);
+            shared.write(whole);
         }
     }
 
     /** Stores everything: a shard made on the same stores afterwards carries on as this one would. */
     public void flush() {
         flushBooks();
-        switchboard.flushCircuits(Integer.MAX_VALUE);
+        books.switchboard.flushCircuits(Integer.MAX_VALUE);
         storingAhead = false;
     }
 
     /** Stores some changed circuits, now and after each batch until the next {@link #flush}. True while many are left. */
     public boolean storeCircuitsAhead() {
         storingAhead = true;
-        return switchboard.flushCircuits(CIRCUITS_STORED_AT_ONCE) > CIRCUITS_STORED_AT_ONCE;
+        return books.switchboard.flushCircuits(CIRCUITS_STORED_AT_ONCE) > CIRCUITS_STORED_AT_ONCE;
     }
 
     /** Spares the first entry the wait for stored circuits to be read. */
     public void loadCircuits() {
-        switchboard.load();
+        books.switchboard.load();
     }
 
-    private void changePeriods(Periods.Closure closure) {
+    private void moveTo(SharedState state) {
+        if (state.hasSamePeriodsAs(shared)) {
+            shared = state;
+            return;
+        }
         flushBooks();
-        shared = shared.with(parts().periods().with(closure));
+        List<Periods.Closure> before = shared.closures();
+        shared = state;
         settleIn(parts().configuration());
+        books.forgetExpired(parts().periods(), closure -> !before.contains(closure));
     }
 
     private void settleIn(Configuration configuration) {
-        Settings settings = configuration.settings();
-        Periods periods = new Periods(settings.cycle(), shared.closures());
-        LedgerWriter ledgerWriter = new LedgerWriter(
-                configuration,
-                periods,
-                store,
-                seen,
-                suspense.activity(),
-                options.receipts() ? new Receipts(configuration, periods, store, ownership.index()) : null);
-        LastHeard heard = new LastHeard(configuration.network());
-        EventIntake events = new EventIntake(configuration.network(), ledgerWriter, suspense, heard);
-        parts = new ConfiguredParts(
-                configuration,
-                periods,
-                ledgerWriter,
-                heard,
-                new Mediator(configuration, ownership, ledgerWriter, suspense, heard, events, switchboard));
-        switchboard.configure(
-                configuration.network(),
-                new Switchboard.Limits(
-                        settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls(), false),
-                events);
+        parts = books.partsFor(configuration, null, shared, ownership.index());
+        books.assembleUnder(configuration, parts.events());
     }
 
-    private ConfiguredParts parts() {
+    private Settings settings() {
+        return parts().configuration().settings();
+    }
+
+    private Workings.Parts parts() {
         if (!Thread.currentThread().equals(writer)) {
             throw new IllegalStateException("a shard belongs to the thread that made it");
         }

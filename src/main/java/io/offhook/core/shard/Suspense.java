@@ -1,28 +1,45 @@
 package io.offhook.core.shard;
 
+import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Feed;
+import io.offhook.input.record.LoadDay;
+import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** Gives each record its place in the balance, and keeps those that are suspended. */
+/** Gives each record its place in the balance and in its load's counts, and keeps those that are suspended. */
 final class Suspense {
+    final WrittenOffRecords writtenOff;
+
     private final Store store;
-    private final String balanceKey;
+    private final int shard;
     private final Balance balance = new Balance();
     private final ShardCounters activity = new ShardCounters();
+
+    /** What has changed since the last flush. */
+    private final Map<LoadDay, Load> changes = new HashMap<>();
+
+    private @Nullable LoadDay lastPart;
+    private Load lastChange = new Load(0);
     private long room;
 
-    Suspense(Store store, int shard, long mostKept) {
+    Suspense(Store store, int shard, long mostKept, WrittenOffRecords writtenOff) {
         this.store = store;
-        this.balanceKey = Balance.KEY + shard;
+        this.shard = shard;
         this.room = mostKept;
-        byte[] stored = store.get(balanceKey);
+        this.writtenOff = writtenOff;
+        byte[] stored = store.get(Balance.KEY + shard);
         if (stored != null) {
-            balance.add(stored);
+            (new Balance().add(stored) ? balance : of(LoadDay.BEFORE_LOADS).balance).add(stored);
         }
     }
 
@@ -30,39 +47,77 @@ final class Suspense {
         return activity;
     }
 
-    /** Records are pending from when they are read until they are settled. */
-    void read(long records) {
-        balance.read += records;
-        balance.pending += records;
+    Load of(LoadDay part) {
+        if (!part.equals(lastPart)) {
+            lastPart = part;
+            lastChange = changes.computeIfAbsent(part, any -> new Load(part.load()));
+        }
+        return lastChange;
     }
 
-    void settle(Feed feed, Outcome outcome, long records) {
-        balance.pending -= records;
-        balance.outcomes[outcome.ordinal()] += records;
+    /** Records are pending from when they are read until they are settled. */
+    void read(LoadDay part, long records) {
+        Balance own = of(part).balance;
+        own.read += records;
+        own.pending += records;
+    }
+
+    void settle(LoadDay part, Feed feed, Outcome outcome, long records) {
+        Balance own = of(part).balance;
+        own.pending -= records;
+        own.outcomes[outcome.ordinal()] += records;
         activity.count(feed, outcome, records);
     }
 
-    void suspend(Suspended record) {
-        settle(Feed.of(record.arrival().origin().source()), Outcome.SUSPENDED, 1);
-        balance.reasons[record.refusal().reason().ordinal()]++;
-        if (room-- > 0) {
-            Packer out = new Packer();
-            record.pack(out);
-            store.put(Suspended.KEY + record.arrival().id(), out.toBytes());
+    void settle(Origin origin, Outcome outcome) {
+        settle(origin.loadDay(), Feed.of(origin.source()), outcome, 1);
+    }
+
+    /** Only the event that a record counts as has a place. */
+    void settleEvent(long event, Outcome outcome, LoadDay part) {
+        if (PackedEvent.role(event) == SupervisionEvent.Role.OWN) {
+            settle(part, PackedEvent.feed(event), outcome, 1);
         }
     }
 
+    void readAsWithdrawn(LoadDay part, long records) {
+        Balance own = of(part).balance;
+        own.read += records;
+        own.withdrawn += records;
+    }
+
+    void suspend(Suspended record) {
+        Arrival arrival = record.arrival();
+        if (!writtenOff.isEmpty() && writtenOff.has(arrival.entry(), arrival.row())) {
+            keepWrittenOff(arrival);
+            return;
+        }
+        settle(arrival.origin(), Outcome.SUSPENDED);
+        of(arrival.origin().loadDay()).balance.reasons[record.refusal().reason().ordinal()]++;
+        if (room-- > 0) {
+            Packer out = new Packer(400);
+            record.pack(out);
+            store.put(Suspended.KEY + arrival.id(), out.toBytes());
+        }
+    }
+
+    void keepWrittenOff(Arrival arrival) {
+        writtenOff.copy(arrival, store);
+        countWrittenOff(arrival);
+    }
+
     /** Takes records out, to be pending again. An id that is not there is passed over, so nothing is taken twice. */
-    List<Suspended> withdraw(List<String> ids) {
+    List<Suspended> takeOut(List<String> ids) {
         List<Suspended> records = new ArrayList<>();
         for (String id : ids) {
             byte[] stored = store.get(Suspended.KEY + id);
             if (stored != null) {
                 Suspended record = Suspended.unpack(new Unpacker(stored));
                 store.delete(Suspended.KEY + id);
-                balance.outcomes[Outcome.SUSPENDED.ordinal()]--;
-                balance.reasons[record.refusal().reason().ordinal()]--;
-                balance.pending++;
+                Balance own = of(record.arrival().origin().loadDay()).balance;
+                own.outcomes[Outcome.SUSPENDED.ordinal()]--;
+                own.reasons[record.refusal().reason().ordinal()]--;
+                own.pending++;
                 records.add(record);
             }
         }
@@ -70,16 +125,38 @@ final class Suspense {
     }
 
     void writeOff(Entry.WriteOff writeOff) {
-        for (Suspended record : withdraw(writeOff.ids())) {
+        for (Suspended record : takeOut(writeOff.ids())) {
             store.put(
                     Suspended.WRITTEN_OFF + record.arrival().id(),
                     new Suspended.WrittenOff(record, writeOff.note(), writeOff.nowMs()).toBytes());
-            balance.pending--;
-            balance.writtenOff++;
+            countWrittenOff(record.arrival());
         }
     }
 
+    private void countWrittenOff(Arrival arrival) {
+        Balance own = of(arrival.origin().loadDay()).balance;
+        own.pending--;
+        own.writtenOff++;
+    }
+
     void flush() {
-        store.put(balanceKey, balance.toBytes());
+        changes.forEach((part, change) -> {
+            balance.add(change.balance.toBytes());
+            byte[] stored = store.get(Load.key(part, shard));
+            if (stored != null) {
+                change.add(stored);
+            }
+            store.put(Load.key(part, shard), change.toBytes());
+        });
+        changes.clear();
+        lastPart = null;
+        store.put(Balance.KEY + shard, balance.toBytes());
+    }
+
+    /** Keeps many small loads from filling the heap between flushes. */
+    void makeRoom() {
+        if (changes.size() > 10_000) {
+            flush();
+        }
     }
 }

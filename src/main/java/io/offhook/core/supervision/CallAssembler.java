@@ -12,6 +12,7 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
+import java.util.stream.IntStream;
 
 /** The rules by which the events of the circuit at the cursor become calls. */
 final class CallAssembler {
@@ -24,6 +25,9 @@ final class CallAssembler {
             Reason.LATE_EVENT, "another event from the time of this call came too late to be applied");
     private static final Verdict TOO_MANY =
             Verdict.suspended(Reason.TOO_MANY_OPEN_CALLS, "its end office already has max_open_calls calls open");
+
+    private static final Verdict WRITTEN_OFF =
+            Verdict.suspended(Reason.NO_SETUP, "another event of this call has been written off");
 
     private final CircuitRows circuit;
     private final PendingRecords records;
@@ -223,9 +227,16 @@ final class CallAssembler {
             return INCOMPLETE;
         } else if (call.isTestCall()) {
             return Verdict.IGNORED;
+        } else if (listener.hasWrittenOff()
+                && IntStream.rangeClosed(0, circuit.callSize()).anyMatch(i -> isWrittenOff(circuit.held(i)))) {
+            return WRITTEN_OFF;
         }
         Verdict doubt = tap.doubt(trunk());
         return doubt == null ? listener.onCall(trunk(), call.endedBy(end)) : doubt;
+    }
+
+    private boolean isWrittenOff(long held) {
+        return held != PendingRecords.NONE && listener.isWrittenOff(records.entry(held), records.row(held));
     }
 
     private void remember(long end, Verdict verdict) {
@@ -265,9 +276,9 @@ final class CallAssembler {
         if (held == PendingRecords.NONE) {
             return;
         }
-        Refusal refusal = verdict.refusal();
+        Refusal refusal = (listener.hasWrittenOff() && isWrittenOff(held) ? WRITTEN_OFF : verdict).refusal();
         if (refusal == null) {
-            listener.onSettled(event, verdict.outcome());
+            listener.onSettled(event, verdict.outcome(), records.stream(held).loadDay());
         } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {
             // A covered reset that was applied lives on in its call's fence.
             suspend(event, held, refusal, bounds);

@@ -1,7 +1,9 @@
 package io.offhook.core.supervision;
 
 import io.offhook.input.record.Arrival;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Verdict;
 
@@ -13,7 +15,17 @@ public interface CallListener {
     /**
      * @param event a {@link PackedEvent}
      */
-    void onSettled(long event, Outcome outcome);
+    void onSettled(long event, Outcome outcome, LoadDay loadDay);
+
+    /** Whether any of the records that come may have been written off, as when the journal is read again. */
+    default boolean hasWrittenOff() {
+        return false;
+    }
+
+    /** Such a record is always passed to {@link #onSuspended}, and its call is not billed. */
+    default boolean isWrittenOff(long entry, int row) {
+        return false;
+    }
 
     /**
      * @param carrier the one that the event names, if any

@@ -181,6 +181,10 @@ final class Circuits {
         }
     }
 
+    void retire() {
+        memory.add(-countedCircuits, -countedBytes);
+    }
+
     private void count() {
         memory.add(index.count() - countedCircuits, records.usedBytes() - countedBytes);
         countedCircuits = index.count();

@@ -2,7 +2,9 @@ package io.offhook.core.supervision;
 
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.CapturedMessage;
+import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Layout;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Origin;
 import io.offhook.input.record.Setup;
 import java.nio.ByteBuffer;
@@ -44,7 +46,7 @@ public final class PendingRecords {
     private static final int MOST_SOURCES = 100_000;
 
     /** What the records of one stream share. */
-    record Stream(String source, Layout layout) {}
+    record Stream(String source, Layout layout, LoadDay loadDay) {}
 
     private final List<Stream> streams = new ArrayList<>();
     private final Map<Stream, Integer> streamNumbers = new HashMap<>();
@@ -61,10 +63,10 @@ public final class PendingRecords {
     private long received;
 
     /** Says where the records that follow come from. */
-    public void from(long entryId, String source, Layout layout, long receivedMs) {
+    public void from(long entryId, Chunk chunk) {
         entry = entryId;
-        received = receivedMs << SOURCE_BITS
-                | streamNumbers.computeIfAbsent(new Stream(source, layout), stream -> {
+        received = chunk.receivedMs() << SOURCE_BITS
+                | streamNumbers.computeIfAbsent(new Stream(chunk.source(), chunk.layout(), chunk.loadDay()), stream -> {
                     streams.add(stream);
                     return streams.size() - 1;
                 });
@@ -90,7 +92,7 @@ public final class PendingRecords {
 
     long keep(Arrival arrival, boolean tapped, @Nullable Setup setup) {
         Origin origin = arrival.origin();
-        from(arrival.entry(), origin.source(), origin.layout(), origin.receivedMs());
+        from(arrival.entry(), origin.asChunk());
         if (setup != null) {
             setup.toWords(words, 0);
         }
@@ -146,6 +148,14 @@ public final class PendingRecords {
         return into;
     }
 
+    long entry(long held) {
+        return slab(held).getLong(offset(held));
+    }
+
+    int row(long held) {
+        return slab(held).getInt(rowAt(held));
+    }
+
     long position(long held) {
         return slab(held).getLong(offset(held) + POSITION);
     }
@@ -161,9 +171,15 @@ public final class PendingRecords {
         Stream stream = stream(held);
         long receivedMs = slab.getLong(offset(held) + RECEIVED) >>> SOURCE_BITS;
         return new Arrival(
-                slab.getLong(offset(held)),
-                slab.getInt(rowAt(held)),
-                Origin.of(stream.source(), position(held), stream.layout(), receivedMs, content));
+                entry(held),
+                row(held),
+                Origin.of(
+                        stream.source(),
+                        position(held),
+                        stream.layout(),
+                        receivedMs,
+                        content,
+                        stream.loadDay().load()));
     }
 
     /** Reads a cell, to bring it into the cache. */

@@ -6,6 +6,7 @@ import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Edition;
 import io.offhook.input.record.Feed;
 import io.offhook.input.record.Layout;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The stored form of the circuit at the cursor. Version 1 began with a time; later ones begin with minus their number. */
 final class StoredCircuit {
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
 
     private final CircuitRows circuit;
     private final PendingRecords records;
@@ -55,16 +56,18 @@ final class StoredCircuit {
         return out.toBytes();
     }
 
-    /** Its source and layout are left out if they are those of the record before. */
+    /** Its source, layout and load are left out if they are those of the record before. */
     private Origin packRecord(long held, @Nullable Origin before) {
         Arrival arrival = records.arrival(held);
         Origin origin = arrival.origin();
         boolean another = before == null
                 || !before.source().equals(origin.source())
+                || before.load() != origin.load()
                 || !before.layout().equals(origin.layout());
         out.flag(another);
         if (another) {
             origin.layout().pack(out.text(origin.source()));
+            out.number(origin.load());
         }
         out.number(arrival.entry())
                 .number(arrival.row())
@@ -84,13 +87,13 @@ final class StoredCircuit {
         long first = in.number();
         circuit.setHeard(first < 0 ? in.number() : first, in.number());
         circuit.setAppliedMs(in.number());
-        int callSize = first < 0 ? readVersionTwo(in) : readVersionOne(in);
+        int callSize = first < 0 ? readLater(in, (int) -first) : readVersionOne(in);
         for (int i = 0; i < callSize; i++) {
             circuit.extendCall();
         }
     }
 
-    private int readVersionTwo(Unpacker in) {
+    private int readLater(Unpacker in, int version) {
         circuit.setIdleReset(in.number());
         circuit.set(CircuitRows.INCOMPLETE, in.flag());
         long last = in.number();
@@ -101,11 +104,22 @@ final class StoredCircuit {
             long event = in.number();
             long held = PendingRecords.NONE;
             if (in.flag()) {
-                stream = in.flag() ? new PendingRecords.Stream(in.text(), Layout.unpack(in)) : requireNonNull(stream);
+                stream = in.flag()
+                        ? new PendingRecords.Stream(
+                                in.text(),
+                                Layout.unpack(in),
+                                new LoadDay(version > 2 ? in.number() : LoadDay.UNNUMBERED, 0))
+                        : requireNonNull(stream);
                 Arrival arrival = new Arrival(
                         in.number(),
                         in.integer(),
-                        new Origin(stream.source(), in.number(), stream.layout(), in.number(), in.bytes()));
+                        new Origin(
+                                stream.source(),
+                                in.number(),
+                                stream.layout(),
+                                in.number(),
+                                in.bytes(),
+                                stream.loadDay().load()));
                 held = records.keep(arrival, in.flag(), in.flag() ? Setup.unpack(in) : null);
             }
             circuit.insert(i, event, held);

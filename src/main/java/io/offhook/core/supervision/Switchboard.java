@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Assembles calls from supervision events, on every circuit of the end offices it owns. One thread. */
 public final class Switchboard {
-    /** A tick adds at most this much quiet time, so that a stall or a restart does not pass for silence. */
-    public static final long LONGEST_TICK_MS = 1000;
 
     private static final int RECORDS_OF_A_CALL = 6;
 
@@ -28,7 +26,7 @@ public final class Switchboard {
     private final Circuits circuits;
     private final CircuitRows circuit;
     private @Nullable CallAssembler assembler;
-    private long windowMs;
+
     private boolean loaded;
     private boolean hasWaiting = true;
 
@@ -92,7 +90,7 @@ public final class Switchboard {
 
     public void configure(Network network, Limits limits, CallListener listener) {
         trunks.configure(network);
-        windowMs = limits.windowMs();
+
         assembler = new CallAssembler(circuit, circuits.records, trunks, links, limits, listener);
     }
 
@@ -155,15 +153,20 @@ public final class Switchboard {
         hasWaiting = true;
     }
 
+    /** Gives its memory back to the shards that share it. Nothing may follow. */
+    public void retire() {
+        circuits.retire();
+    }
+
     /** Follows each batch of events. */
     public void makeRoom() {
         circuits.makeRoom();
     }
 
-    /** Applies the events of circuits that have been quiet for the reorder window, and times out old calls. */
-    public void onTick(long nowMs, long quietMs) {
+    /** Applies the events of circuits that have been quiet since a count of quiet time, and times out old calls. */
+    public void onTick(long nowMs, long sinceQuietMs) {
         load();
-        hasWaiting = hasWaiting && applyQuiet(quietMs - windowMs - LONGEST_TICK_MS);
+        hasWaiting = hasWaiting && applyQuiet(sinceQuietMs);
         abandon(
                 office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs),
                 "no release was seen in 72 hours",

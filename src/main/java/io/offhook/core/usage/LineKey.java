@@ -3,12 +3,18 @@ package io.offhook.core.usage;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Traffic;
+import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import org.jspecify.annotations.Nullable;
 
 /** What the calls on one line of an end office's usage share. */
 public record LineKey(int carrier, String trunkGroup, Direction direction, Traffic traffic, Detail detail) {
+    /** The same line however its trunk group's name is spelled. */
+    public LineKey canonical() {
+        return new LineKey(carrier, Network.canonical(trunkGroup), direction, traffic, detail);
+    }
+
     public void pack(Packer out) {
         out.text(trunkGroup).number(CellKey.code(this));
     }

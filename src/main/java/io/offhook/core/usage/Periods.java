@@ -7,10 +7,11 @@ import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /** Which billing periods are closed. It never changes; closing one makes another. */
 public final class Periods {
@@ -30,23 +31,19 @@ public final class Periods {
 
     private final BillCycle cycle;
     private final SortedMap<YearMonth, Closure> closed = new TreeMap<>();
+    private final Set<YearMonth> passedOver;
     private final BitSet expiredDays = new BitSet();
 
     /** Of two closures of one period, the later in the list counts. */
-    public Periods(BillCycle cycle, Collection<Closure> closures) {
+    public Periods(BillCycle cycle, Collection<Closure> closures, Set<YearMonth> passedOver) {
         this.cycle = cycle;
+        this.passedOver = passedOver;
         for (Closure closure : closures) {
             closed.put(closure.period(), closure);
             if (closure.expired()) {
                 expiredDays.set(firstDay(closure.period()), lastDay(closure.period()) + 1);
             }
         }
-    }
-
-    public Periods with(Closure closure) {
-        return new Periods(
-                cycle,
-                Stream.concat(closed.values().stream(), Stream.of(closure)).toList());
     }
 
     public BillCycle cycle() {
@@ -76,10 +73,19 @@ public final class Periods {
     /** Where a day's usage is billed if it arrives now: its own period, or the next open one. */
     public YearMonth billingPeriod(int epochDay) {
         YearMonth period = cycle.periodOf(epochDay);
-        while (isClosed(period)) {
+        for (boolean late = isClosed(period); late && (isClosed(period) || passedOver.contains(period)); ) {
             period = period.plusMonths(1);
         }
         return period;
+    }
+
+    /** The closed periods whose bills were made before a period's own, in order. */
+    public List<YearMonth> closedBefore(YearMonth period) {
+        long ownMs = closure(period).map(Closure::closedMs).orElse(Long.MAX_VALUE);
+        return closed.values().stream()
+                .filter(other -> other.period().isBefore(period) || other.closedMs() < ownMs)
+                .map(Closure::period)
+                .toList();
     }
 
     public boolean isExpired(int epochDay) {

@@ -26,7 +26,7 @@ public record RunningTime(long ms, Map<YearMonth, Long> closedAt) {
 
     RunningTime closing(YearMonth period) {
         Map<YearMonth, Long> more = new TreeMap<>(closedAt);
-        more.putIfAbsent(period, ms);
+        more.put(period, ms);
         return new RunningTime(ms, more);
     }
 

@@ -1,32 +1,53 @@
 package io.offhook.core.usage;
 
+import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
 import io.offhook.config.ConfigurationFiles;
+import io.offhook.config.Settings;
+import io.offhook.model.call.Times;
+import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.time.YearMonth;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * What every shard knows alike: the configurations so far, the closed periods, and the journal's clock.
+ * What every shard knows alike: the configurations so far, the periods, the journal's clock, and the books' generation.
  *
  * @param configurations their fingerprints, the one in force last
  * @param quietMs time counted tick by tick, by which a circuit is judged quiet
  */
 public record SharedState(
-        List<String> configurations, List<Periods.Closure> closures, long clockMs, long quietMs, RunningTime running) {
+        List<String> configurations,
+        List<Periods.Closure> closures,
+        long clockMs,
+        long quietMs,
+        RunningTime running,
+        PeriodsInUse inUse,
+        Revision revision) {
     public static final String KEY = "standing";
     public static final String CONFIGURATION = "configuration/";
+
+    /** A tick adds at most this much quiet time, so that a stall or a restart does not pass for silence. */
+    private static final long LONGEST_TICK_MS = 1000;
+
+    public static SharedState blank() {
+        return new SharedState(
+                List.of(), List.of(), 0, 0, RunningTime.NONE, PeriodsInUse.of(new TreeSet<>()), Revision.FIRST);
+    }
 
     public static SharedState read(Store store) {
         byte[] stored = store.get(KEY);
         if (stored == null) {
-            return new SharedState(List.of(), List.of(), 0, 0, RunningTime.NONE);
+            return blank();
         }
         Unpacker in = new Unpacker(stored);
         return new SharedState(
@@ -34,18 +55,18 @@ public record SharedState(
                 in.list(Periods.Closure::unpack),
                 in.number(),
                 in.number(),
-                in.hasMore() ? RunningTime.unpack(in) : RunningTime.NONE);
+                in.hasMore() ? RunningTime.unpack(in) : RunningTime.NONE,
+                in.hasMore() ? PeriodsInUse.unpack(in) : PeriodsInUse.of(UsageIndex.periods(store)),
+                in.hasMore() ? Revision.unpack(in) : Revision.FIRST);
     }
 
     public void write(Store store) {
-        store.put(
-                KEY,
-                running.pack(new Packer()
-                                .texts(configurations)
-                                .list(closures, Periods.Closure::pack)
-                                .number(clockMs)
-                                .number(quietMs))
-                        .toBytes());
+        Packer out = new Packer()
+                .texts(configurations)
+                .list(closures, Periods.Closure::pack)
+                .number(clockMs)
+                .number(quietMs);
+        store.put(KEY, revision.pack(inUse.pack(running.pack(out))).toBytes());
     }
 
     public static Configuration configuration(Store store, String fingerprint) {
@@ -61,21 +82,98 @@ public record SharedState(
                 : Optional.of(configuration(store, configurations.get(configurations.size() - 1)));
     }
 
+    public Periods periods(BillCycle cycle) {
+        return new Periods(cycle, closures, inUse.passedOver());
+    }
+
+    public boolean hasSamePeriodsAs(SharedState other) {
+        return closures.equals(other.closures) && inUse.passedOver().equals(other.inUse.passedOver());
+    }
+
     public SharedState with(Configuration next) {
         Stream<String> earlier = configurations.stream().filter(fingerprint -> !fingerprint.equals(next.fingerprint()));
         return new SharedState(
-                Stream.concat(earlier, Stream.of(next.fingerprint())).toList(), closures, clockMs, quietMs, running);
+                Stream.concat(earlier, Stream.of(next.fingerprint())).toList(),
+                closures,
+                clockMs,
+                quietMs,
+                running,
+                inUse,
+                revision);
     }
 
-    public SharedState with(Periods periods) {
-        return new SharedState(configurations, List.copyOf(periods.closures()), clockMs, quietMs, running);
+    public SharedState with(Revision next) {
+        return new SharedState(configurations, closures, clockMs, quietMs, running, inUse, next);
     }
 
-    public SharedState closing(YearMonth period) {
-        return new SharedState(configurations, closures, clockMs, quietMs, running.closing(period));
+    /** Notes the periods of some days that have calls. */
+    public SharedState using(IntStream days, BillCycle cycle) {
+        PeriodsInUse more = inUse.with(days.mapToObj(cycle::periodOf).toList());
+        return more.equals(inUse) ? this : withPeriods(closures, running, more, cycle);
     }
 
-    public SharedState at(long nowMs, long moreQuietMs) {
-        return new SharedState(configurations, closures, nowMs, quietMs + moreQuietMs, running.after(nowMs - clockMs));
+    public SharedState closing(Periods.Closure closure, BillCycle cycle) {
+        List<Periods.Closure> all = Stream.concat(closures.stream(), Stream.of(closure))
+                .sorted(comparing(Periods.Closure::period))
+                .toList();
+        return withPeriods(all, running.closing(closure.period()), inUse, cycle)
+                .with(revision.closing(closure.period()));
+    }
+
+    public SharedState reopening(YearMonth period, BillCycle cycle) {
+        return withPeriods(
+                closures.stream()
+                        .filter(closure -> !closure.period().equals(period))
+                        .toList(),
+                running,
+                inUse.with(List.of(period)),
+                cycle);
+    }
+
+    /**
+     * Moves the clock, and expires the periods that have been closed for long enough.
+     *
+     * @param conclusive whether the clock alone can expire a period, as in entries of version 1
+     */
+    public SharedState at(long nowMs, boolean conclusive, Settings settings) {
+        // Several nodes may tick, with clocks a little apart, so only progress counts. A clock set far back starts
+        // afresh.
+        long progressMs = nowMs - clockMs;
+        SharedState moved = progressMs > 0 || progressMs < -Times.MINUTE_MS
+                ? new SharedState(
+                        configurations,
+                        closures,
+                        nowMs,
+                        quietMs + Math.max(0, Math.min(progressMs, LONGEST_TICK_MS)),
+                        running.after(progressMs),
+                        inUse,
+                        revision)
+                : this;
+        List<Periods.Closure> aged = closures.stream()
+                .map(closure -> Math.min(
+                                        nowMs - closure.closedMs(),
+                                        conclusive ? Long.MAX_VALUE : moved.running.sinceClose(closure.period()))
+                                >= settings.lateUsageMs()
+                        ? new Periods.Closure(closure.period(), closure.closedMs(), closure.configuration(), true)
+                        : closure)
+                .toList();
+        return moved.withPeriods(aged, moved.running, conclusive ? inUse : inUse.underTheRule(), settings.cycle());
+    }
+
+    /** Circuits last heard at this count of quiet time, or before, have been quiet for a whole window. */
+    public long quietSince(Settings settings) {
+        return quietMs - settings.reorderWindowMs() - LONGEST_TICK_MS;
+    }
+
+    private SharedState withPeriods(
+            List<Periods.Closure> closed, RunningTime time, PeriodsInUse used, BillCycle cycle) {
+        return new SharedState(
+                configurations,
+                closed,
+                clockMs,
+                quietMs,
+                time,
+                used.at(clockMs, new Periods(cycle, closed, Set.of())),
+                revision);
     }
 }

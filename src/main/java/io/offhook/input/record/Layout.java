@@ -18,8 +18,8 @@ public record Layout(Format format, char delimiter, boolean multiLine, String he
         this(format, delimiter, multiLine, header, mapping, Edition.CURRENT);
     }
 
-    public Layout inCurrentEdition() {
-        return new Layout(format, delimiter, multiLine, header, mapping);
+    public Layout in(Edition other) {
+        return new Layout(format, delimiter, multiLine, header, mapping, other);
     }
 
     public static Layout of(Format format) {

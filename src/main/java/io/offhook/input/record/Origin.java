@@ -8,20 +8,31 @@ import java.nio.ByteBuffer;
 import java.util.HexFormat;
 
 /** One record's original content and where it came from. It can be decoded again under another configuration. */
-public record Origin(String source, long position, Layout layout, long receivedMs, byte[] content) {
+public record Origin(String source, long position, Layout layout, long receivedMs, byte[] content, long load) {
+    /** Stored where the position would be, to say that a load's number and then the position follow. */
+    private static final long HAS_LOAD = -1;
 
     /** A record of several merged captures is given back to its own file. */
-    public static Origin of(String source, long position, Layout layout, long receivedMs, byte[] content) {
+    public static Origin of(String source, long position, Layout layout, long receivedMs, byte[] content, long load) {
         return new Origin(
-                MergedSources.name(source, position), MergedSources.position(position), layout, receivedMs, content);
+                MergedSources.name(source, position),
+                MergedSources.position(position),
+                layout,
+                receivedMs,
+                content,
+                load);
     }
 
     public Origin inCurrentEdition() {
-        return new Origin(source, position, layout.inCurrentEdition(), receivedMs, content);
+        return new Origin(source, position, layout.in(Edition.CURRENT), receivedMs, content, load);
+    }
+
+    public LoadDay loadDay() {
+        return LoadDay.of(load, source, receivedMs);
     }
 
     public Chunk asChunk() {
-        return new Chunk(source, layout, position, receivedMs, content, content.length);
+        return new Chunk(source, layout, position, receivedMs, content, content.length, load);
     }
 
     /** The record for people: text as it was, bytes in hex. */
@@ -42,15 +53,22 @@ public record Origin(String source, long position, Layout layout, long receivedM
     }
 
     public void pack(Packer out) {
-        out.text(source).number(position).number(receivedMs).bytes(content);
+        out.text(source)
+                .number(HAS_LOAD)
+                .number(load)
+                .number(position)
+                .number(receivedMs)
+                .bytes(content);
         layout.pack(out);
     }
 
     public static Origin unpack(Unpacker in) {
         String source = in.text();
-        long position = in.number();
+        long first = in.number();
+        long load = first == HAS_LOAD ? in.number() : LoadDay.UNNUMBERED;
+        long position = first == HAS_LOAD ? in.number() : first;
         long receivedMs = in.number();
         byte[] content = in.bytes();
-        return new Origin(source, position, Layout.unpack(in), receivedMs, content);
+        return new Origin(source, position, Layout.unpack(in), receivedMs, content, load);
     }
 }

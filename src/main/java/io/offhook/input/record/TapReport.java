@@ -2,6 +2,9 @@ package io.offhook.input.record;
 
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +16,18 @@ import java.util.Map;
  * @param passedOver packets since the last report
  */
 public record TapReport(List<HeardStretch> stretches, Map<PassedOver, Long> passedOver) {
+    public static List<TapReport> allIn(Chunk chunk) {
+        List<TapReport> reports = new ArrayList<>();
+        ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
+        for (int at = 0; chunk.layout().format() == Format.PCAP && at < chunk.length(); at = Envelope.end(bytes, at)) {
+            if (CapturedMessage.has(bytes, at, CapturedMessage.TAP_REPORT)) {
+                reports.add(fromBytes(
+                        Arrays.copyOfRange(chunk.bytes(), CapturedMessage.body(bytes, at), Envelope.end(bytes, at))));
+            }
+        }
+        return reports;
+    }
+
     public byte[] toBytes() {
         return new Packer()
                 .list(stretches, HeardStretch::pack)

@@ -136,7 +136,10 @@ final class DayChecks {
                         estimate.endOffice(),
                         BigDecimal.valueOf(estimatedMs / Times.MINUTE_MS),
                         arrived + " real calls have arrived for " + dates(estimate.firstDay(), estimate.lastDay())
-                                + ", which is estimated: withdraw the estimate, or credit it if its period is closed"));
+                                + ", which is estimated: "
+                                + (books.periods().isClosed(period)
+                                        ? "those days' estimate is reversed on the next bill, so see that all their records have come"
+                                        : "withdraw the estimate")));
     }
 
     private static boolean isWeekend(int day) {

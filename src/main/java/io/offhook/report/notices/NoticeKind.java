@@ -19,7 +19,8 @@ public enum NoticeKind {
     FILE_TRAILER,
     CAPTURE_GAP,
     ONE_SIDED_LINK,
-    FEED_GAP;
+    FEED_GAP,
+    SHIFTED_LOAD;
 
     @Override
     public String toString() {

@@ -49,9 +49,14 @@ public final class Notices {
         return notices;
     }
 
+    public static List<Notice> overtakenEstimates(Books books, YearMonth period) {
+        return new DayChecks(books, period, LocalDate.EPOCH).overtakenEstimates();
+    }
+
     private static List<Notice> ofFeeds(Books books) {
         List<Notice> notices = new ArrayList<>(FileChecks.find(books.store()));
         notices.addAll(CaptureChecks.find(books));
+        notices.addAll(LoadChecks.find(books));
         Entry.Loss.all(books.store()).stream()
                 .filter(loss -> !books.periods()
                         .isClosed(books.periods().cycle().periodOf((int) (loss.nowMs() / Times.DAY_MS))))
@@ -63,7 +68,9 @@ public final class Notices {
     private static List<Notice> ofPeriod(Books books, YearMonth period, Filter filter, LocalDate today) {
         List<Notice> notices = new ArrayList<>();
         if (filter.period() != null || !books.periods().isClosed(period)) {
-            List<UsageLine> lines = books.lines(period, Filter.of(period));
+            List<UsageLine> lines = books.lines(period, Filter.of(period)).stream()
+                    .filter(usage -> !usage.basis().corrects())
+                    .toList();
             notices.addAll(UsageChecks.find(period, lines));
             notices.addAll(new FilingChecks(books, period, today).find(lines));
             notices.addAll(RateChecks.find(books, period, lines));
@@ -73,7 +80,7 @@ public final class Notices {
                 .filter(Periods.Closure::expired)
                 .isEmpty()) {
             // Late records can overtake an estimate that has already been billed.
-            notices.addAll(new DayChecks(books, period, today).overtakenEstimates());
+            notices.addAll(overtakenEstimates(books, period));
         }
         return notices;
     }

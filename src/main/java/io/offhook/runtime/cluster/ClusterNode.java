@@ -3,9 +3,13 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SharedState;
+import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaWatch;
@@ -42,6 +46,7 @@ public final class ClusterNode implements CoreHost {
     private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
     private static final long MOST_BYTES_IN_FLIGHT = 8 << 20;
     private static final long COMMAND_WAIT_MS = 180_000;
+    private static final long LONGEST_CUT_MS = 30 * Times.MINUTE_MS;
     private static final long ROUND_MS = 50;
 
     /**
@@ -115,8 +120,7 @@ public final class ClusterNode implements CoreHost {
         Topology topology = ClusterStreams.topology(
                 topics,
                 membership.feedTopic(),
-                () -> new ShardProcessor(
-                        topics.partitions(), telemetry, needsTicks, data.root().resolve("scratch")),
+                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks, data.scratch()),
                 () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor));
         Joined member = new Joined(
                 topics,
@@ -145,6 +149,7 @@ public final class ClusterNode implements CoreHost {
         keeper.start(() -> {
             do {
                 refresh();
+                abandonForsakenCorrection();
                 // While the feed's topic is not being read, its circuits only seem quiet.
                 if (problem().isEmpty()
                         && watch.waits().stream()
@@ -153,6 +158,14 @@ public final class ClusterNode implements CoreHost {
                 }
             } while (keeper.rest(2 * ROUND_MS));
         });
+    }
+
+    /** Its node has gone, and until it ends every shard holds on to all that comes. */
+    private void abandonForsakenCorrection() {
+        Revision revision = SharedState.read(view).revision();
+        if (isFirst() && revision.isCut() && System.currentTimeMillis() - revision.cutMs() > LONGEST_CUT_MS) {
+            command(new Entry.Correct(new CorrectionStep.Abandon(revision.token())));
+        }
     }
 
     private void report(Entry.Loss loss) {
@@ -229,7 +242,12 @@ public final class ClusterNode implements CoreHost {
         if (!ready) {
             throw new NotReady(problem().orElse(""));
         }
-        return view;
+        return Generation.inForce(view);
+    }
+
+    @Override
+    public Path scratch() {
+        return data.scratch();
     }
 
     @Override

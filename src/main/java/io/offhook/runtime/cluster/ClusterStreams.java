@@ -53,7 +53,8 @@ final class ClusterStreams {
 
     static KafkaStreams create(Topology topology, Kafka kafka, Topics topics, Path stateDirectory) {
         Map<String, Object> defaults = new HashMap<>(Map.of(
-                "num.stream.threads", Math.max(1, Runtime.getRuntime().availableProcessors() / 2),
+                "num.stream.threads",
+                        Math.min(topics.partitions(), Runtime.getRuntime().availableProcessors()),
                 "num.standby.replicas", 1,
                 "commit.interval.ms", 400,
                 "buffered.records.per.partition", 100,

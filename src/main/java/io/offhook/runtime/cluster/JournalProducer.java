@@ -3,7 +3,9 @@ package io.offhook.runtime.cluster;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Batch;
 import io.offhook.core.shard.BatchDecoder;
+import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.Ownership;
 import io.offhook.input.record.Buffers;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.node.NotReady;
@@ -61,6 +63,11 @@ final class JournalProducer implements AutoCloseable {
             splitter.split(batch)
                     .forEach((partition, chunk) -> byPartition.put(partition, new Entry.Records(chunk, null)));
             count = batch.records();
+        } else if (entry instanceof Entry.Correct correct && correct.step() instanceof CorrectionStep.Part part) {
+            IntStream.range(0, topics.partitions())
+                    .forEach(partition -> byPartition.put(
+                            partition,
+                            new Entry.Correct(part.shareOf(new Ownership(partition, topics.partitions(), true)))));
         } else if (!(entry instanceof Entry.Cursor)) {
             IntStream.range(0, entry instanceof Entry.Tick ? topics.partitions() : 1)
                     .forEach(partition -> byPartition.put(partition, entry));

@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Ownership;
-import io.offhook.core.supervision.LinkLog;
-import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.shard.StoredKeys;
+import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SharedState;
-import io.offhook.model.network.EndOffice;
 import io.offhook.runtime.disk.IdentityRun;
 import io.offhook.runtime.disk.RunFiles;
 import io.offhook.runtime.kafka.Kafka;
@@ -23,7 +22,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
@@ -41,11 +39,9 @@ public final class Migration {
     /** A prime above any count. Identities in their sorted order would pile up at one end of a growing table. */
     private static final long SCATTER = 2_654_435_761L;
 
-    /** The kinds of key that belong to an end office, and the step of the key that names it. */
-    private static final Map<String, Integer> OFFICE_STEP =
-            Map.of("ledger", 2, "bill", 2, "enrolled", 2, "estimate", 2, "toll", 2, "long-call", 1, "heard", 1);
     /** These speak of the node's own journal and files, or are sent in another way. */
-    private static final Set<String> LEFT = Set.of("receipt", "cursor", "identities", "balance", SharedState.KEY);
+    private static final Set<String> LEFT =
+            Set.of("receipt", "cursor", "identities", "balance", "tail", "before", SharedState.KEY);
 
     private final Store store;
     private final Topics topics;
@@ -94,10 +90,14 @@ public final class Migration {
     }
 
     private void copy(Path identities) {
-        send(0, new JournalMessage.Restore(Balance.KEY + 0, Balance.total(store).toBytes()));
+        send(
+                0,
+                new JournalMessage.Restore(
+                        Generation.prefix(SharedState.read(store).revision().generation()) + Balance.KEY + 0,
+                        Balance.total(store).toBytes()));
         store.forEach("", (key, value) -> {
-            if (!LEFT.contains(key.split("/", 2)[0])) {
-                partitionsOf(key).forEach(partition -> send(partition, new JournalMessage.Restore(key, value)));
+            if (!LEFT.contains(Generation.bare(key).split("/", 2)[0])) {
+                partitionsOf(key, value).forEach(partition -> send(partition, new JournalMessage.Restore(key, value)));
             }
         });
         store.forEach(IdentityRun.KEY, (key, value) -> copy(IdentityRun.fromBytes(value), identities));
@@ -110,15 +110,10 @@ public final class Migration {
         awaitSent();
     }
 
-    private IntStream partitionsOf(String key) {
-        String[] steps = key.split("/");
-        Optional<String> office = Switchboard.officeOf(key)
-                .or(() -> Optional.ofNullable(OFFICE_STEP.get(steps[0])).map(step -> Store.name(steps[step])));
-        if (office.isPresent()) {
-            return IntStream.of(Ownership.shardOf(EndOffice.laneOf(office.get()), topics.partitions()));
-        }
-        return IntStream.range(
-                0, key.startsWith(SharedState.CONFIGURATION) || key.startsWith(LinkLog.KEY) ? topics.partitions() : 1);
+    private IntStream partitionsOf(String key, byte[] value) {
+        return IntStream.range(0, topics.partitions())
+                .filter(partition ->
+                        StoredKeys.belongsTo(key, value, new Ownership(partition, topics.partitions(), true)));
     }
 
     private void copy(IdentityRun run, Path directory) {

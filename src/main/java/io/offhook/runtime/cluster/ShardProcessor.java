@@ -14,6 +14,7 @@ import io.offhook.core.shard.Shard;
 import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.shard.Suspended;
 import io.offhook.core.supervision.CircuitMemory;
+import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.disk.HourlyIdentities;
@@ -154,7 +155,8 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             if (shared.running().sinceClose(closure.period())
                     >= configuration().settings().journalRetentionMs()) {
                 store.scan(
-                        Receipt.KEY + closure.period() + "/",
+                        Generation.prefix(shared.revision().closedIn().getOrDefault(closure.period(), 0)) + Receipt.KEY
+                                + closure.period() + "/",
                         (key, value) -> doomed.add(key) && doomed.size() < RECEIPTS_TRIMMED_AT_ONCE);
             }
         }

@@ -2,7 +2,7 @@ package io.offhook.runtime.cluster;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.shard.StoredKeys;
 import io.offhook.store.Store;
 import java.util.function.BiPredicate;
 import org.apache.kafka.common.utils.Bytes;
@@ -48,7 +48,7 @@ final class StreamsStore implements Store {
     }
 
     private KeyValueStore<Bytes, byte[]> holding(String key) {
-        return Switchboard.isWorkingState(key) ? circuits : books;
+        return StoredKeys.isPrivate(key) ? circuits : books;
     }
 
     private static Bytes bytes(String key) {

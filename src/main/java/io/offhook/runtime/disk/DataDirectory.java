@@ -118,6 +118,10 @@ public final class DataDirectory implements Closeable {
         return root.resolve("live");
     }
 
+    public Path scratch() {
+        return root.resolve("scratch");
+    }
+
     public long freeBytes() throws IOException {
         return volume.getUsableSpace();
     }

@@ -15,7 +15,6 @@ import java.nio.LongBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +46,7 @@ public final class HourlyIdentities implements SeenIdentities {
     private final ArrayPool pool;
     private final Map<Integer, Hour> known = new HashMap<>();
     private final @Nullable Hour[] recent = new Hour[RECENT_HOURS];
-    private final BitSet forgotten = new BitSet();
+    private final List<int[]> forgotten = new ArrayList<>();
     private final ByteBuffer writeBuffer = ByteBuffer.allocateDirect(1 << 18);
     private final List<IdentityRun> filtered = new ArrayList<>();
     private long filterBytes;
@@ -140,16 +139,21 @@ public final class HourlyIdentities implements SeenIdentities {
     /** Takes effect at the next snapshot, when no other shard can still need a run they share. */
     @Override
     public void forget(int fromHour, int toHour) {
-        forgotten.set(fromHour, Math.max(fromHour, toHour));
+        forgotten.add(new int[] {fromHour, toHour});
     }
 
     /** Puts everything on disk for a snapshot. All shards must be at the same entry. */
     public void freezeAll() {
         freeze(known.values().stream().filter(hour -> hour.hot != null).toList());
-        forgotten.stream().forEach(number -> {
-            store.forEach(IdentityRun.prefix(number), (key, value) -> store.delete(key));
-            known.remove(number);
-        });
+        for (int[] hours : forgotten) {
+            store.forEach(IdentityRun.KEY, (key, value) -> {
+                int hour = IdentityRun.fromBytes(value).hour;
+                if (hour >= hours[0] && hour < hours[1]) {
+                    store.delete(key);
+                }
+            });
+            known.keySet().removeIf(hour -> hour >= hours[0] && hour < hours[1]);
+        }
         forgotten.clear();
         files.clear();
         Arrays.fill(recent, null);

@@ -51,6 +51,10 @@ final class ConnectionPump {
         return stream.passedOver();
     }
 
+    long load() {
+        return writer.load();
+    }
+
     long records() {
         return writer.records();
     }

@@ -1,10 +1,13 @@
 package io.offhook.runtime.feed;
 
 import io.offhook.core.shard.Entry;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.LoadDay;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.EntrySink;
 import io.offhook.runtime.node.Telemetry;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** Submits one stream's chunks, and counts its records as they become safe, in order and with no gaps. */
 public class FeedWriter implements EntrySink {
@@ -13,6 +16,7 @@ public class FeedWriter implements EntrySink {
     private final Runnable onProgress;
     private CompletableFuture<Long> acknowledged = CompletableFuture.completedFuture(0L);
     private volatile long records;
+    private long load = LoadDay.number(ThreadLocalRandom.current().nextLong());
 
     /**
      * @param onProgress runs, on any thread, whenever more is safe or the stream has failed
@@ -26,6 +30,20 @@ public class FeedWriter implements EntrySink {
     @Override
     public boolean isFull() {
         return host.backpressure().isFull();
+    }
+
+    public final long load() {
+        return load;
+    }
+
+    /** A source that can be read again must keep its number. */
+    public final void setLoad(long number) {
+        load = number;
+    }
+
+    @Override
+    public void onChunk(Chunk chunk) {
+        submit(new Entry.Records(chunk.inLoad(load), null));
     }
 
     /** Throws once anything has failed: nothing may follow a hole. */

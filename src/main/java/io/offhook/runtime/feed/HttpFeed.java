@@ -26,7 +26,7 @@ public final class HttpFeed implements ConnectionPump.Connection {
     }
 
     /** What a body held. */
-    public record Received(long records, Map<PassedOver, Long> passedOver) {}
+    public record Received(long load, long records, Map<PassedOver, Long> passedOver) {}
 
     /** Completes once all of the body is safe. */
     public static Future<Received> receive(
@@ -45,7 +45,7 @@ public final class HttpFeed implements ConnectionPump.Connection {
         return feed.safe
                 .future()
                 .onComplete(result -> context.owner().cancelTimer(timer))
-                .map(nothing -> new Received(pump.records(), pump.passedOver()));
+                .map(nothing -> new Received(pump.load(), pump.records(), pump.passedOver()));
     }
 
     @Override

@@ -2,11 +2,12 @@ package io.offhook.runtime.feed;
 
 import io.offhook.core.shard.Entry;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.LoadDay;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;
 
 /**
- * An inflow for a feed with its own thread and a source that can be read again. Each chunk is journaled with its
+ * A writer for a feed with its own thread and a source that can be read again. Each chunk is journaled with its
  * number in the source, so after a crash the chunks already there are passed over, and not even suspense is doubled.
  */
 public final class ResumingFeedWriter extends FeedWriter {
@@ -18,6 +19,7 @@ public final class ResumingFeedWriter extends FeedWriter {
     public ResumingFeedWriter(CoreHost host, Telemetry telemetry) {
         super(host, telemetry, () -> {});
         this.host = host;
+        setLoad(LoadDay.UNNUMBERED);
     }
 
     /** Numbers the chunks that follow from one past {@code start}, and drops those up to {@code journaled}. */
@@ -31,7 +33,7 @@ public final class ResumingFeedWriter extends FeedWriter {
     public void onChunk(Chunk chunk) {
         if (++position > resumeAfter) {
             host.backpressure().awaitRoom();
-            submit(new Entry.Records(chunk, new Entry.Cursor(cursor, position)));
+            submit(new Entry.Records(chunk.inLoad(load()), new Entry.Cursor(cursor, position)));
         }
     }
 

@@ -6,7 +6,9 @@ import io.offhook.input.Source;
 import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Edition;
 import io.offhook.input.record.Feed;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.PassedOver;
+import io.offhook.model.call.Hashing;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
@@ -65,6 +67,7 @@ public final class SpoolFeed implements AutoCloseable {
         // Chunks are cut the same way each time only while their size and edition are the same.
         String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
         ResumingFeedWriter writer = new ResumingFeedWriter(host, telemetry);
+        writer.setLoad(LoadDay.number(Hashing.high(cursor)));
         writer.numberFrom(cursor, 0, Entry.Cursor.read(host.books(), cursor));
         String problem = "";
         try {
@@ -86,7 +89,9 @@ public final class SpoolFeed implements AutoCloseable {
                     name,
                     stuck.getClass().getSimpleName());
         }
-        if (!problem.isEmpty()) {
+        if (problem.isEmpty()) {
+            LOG.info("Spool file {} is load {}: {} records", name, LoadDay.label(writer.load()), records);
+        } else {
             telemetry.onRefused(Feed.SPOOL);
             LOG.warn("Spool file {} cannot be read; see its .error file in failed/", name);
         }

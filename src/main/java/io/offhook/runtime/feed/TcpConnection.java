@@ -114,6 +114,9 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
 
     private void refuseUnless(boolean allowed) {
         if (!allowed) {
+            if (!answered.future().isComplete()) {
+                tokens.logRefusal(preamble.token().orElse(""), Role.SEND, source);
+            }
             refuse("the first line must be TOKEN and a token that may send");
         }
     }

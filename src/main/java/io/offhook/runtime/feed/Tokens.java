@@ -7,29 +7,35 @@ import io.offhook.text.Mistake;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** The secrets that let senders, readers and administrators in. They are never journaled or logged. */
+/** The secrets that let senders, readers and administrators in. They are never journaled or logged; their names are. */
 public final class Tokens {
-    public static final Tokens NONE = new Tokens(Map.of());
+    public static final Tokens NONE = new Tokens(List.of());
 
+    private static final Logger LOG = LoggerFactory.getLogger(Tokens.class);
     private static final int SHORTEST = 16;
+    private static final long LOG_EVERY_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-    private final Map<Role, List<byte[]>> digests;
+    private record Token(Role role, String name, byte[] digest) {}
 
-    private Tokens(Map<Role, List<byte[]>> digests) {
-        this.digests = digests;
+    private final List<Token> tokens;
+    private long nextLogNanos = System.nanoTime();
+    private long unlogged;
+
+    private Tokens(List<Token> tokens) {
+        this.tokens = tokens;
     }
 
-    /** Reads lines of a role and a token. A role may have several, so that one can be replaced without a gap. */
+    /** Reads lines of a role, with or without a name behind a slash, and a token. A role may have several. */
     public static Tokens read(String file, String content) {
-        Map<Role, List<byte[]>> digests = new EnumMap<>(Role.class);
+        List<Token> tokens = new ArrayList<>();
         Set<String> used = new HashSet<>();
         List<String> lines = content.lines().map(String::strip).toList();
         for (int i = 0; i < lines.size(); i++) {
@@ -37,38 +43,67 @@ public final class Tokens {
                 continue;
             }
             String[] words = lines.get(i).split("[\\s:=]+", 2);
-            Optional<Role> role = Labels.find(Role.values(), words[0]);
+            String[] holder = words[0].split("/", 2);
+            Optional<Role> role = Labels.find(Role.values(), holder[0]);
             if (role.isEmpty() || words.length < 2 || words[1].length() < SHORTEST || !used.add(words[1])) {
                 throw new Mistake(
                         file,
                         i + 1,
-                        "write send, read or admin, then a token of at least " + SHORTEST
+                        "write send, read or admin, or with a name admin/NAME, then a token of at least " + SHORTEST
                                 + " characters that no other line has");
             }
-            digests.computeIfAbsent(role.get(), key -> new ArrayList<>()).add(digest(words[1]));
+            tokens.add(new Token(role.get(), holder[holder.length - 1], digest(words[1])));
         }
-        if (digests.size() < Role.values().length) {
+        if (tokens.stream().map(Token::role).distinct().count() < Role.values().length) {
             throw new Mistake(file + " needs a token for each of send, read and admin");
         }
-        return new Tokens(digests);
+        return new Tokens(tokens);
     }
 
     public boolean areRequired() {
-        return !digests.isEmpty();
+        return !tokens.isEmpty();
     }
 
     public boolean isKnown(String token) {
-        return Arrays.stream(Role.values()).anyMatch(role -> holds(token, role));
+        return find(token).isPresent();
     }
 
     /** An administrator may also read. */
     public boolean allow(String token, Role needed) {
-        return !areRequired() || holds(token, needed) || (needed == Role.READ && holds(token, Role.ADMIN));
+        return !areRequired()
+                || find(token)
+                        .filter(known -> known.role == needed || (needed == Role.READ && known.role == Role.ADMIN))
+                        .isPresent();
     }
 
-    private boolean holds(String token, Role role) {
+    /** A token without a name goes by its role. */
+    public String nameOf(String token) {
+        return find(token).map(Token::name).orElse("(no token)");
+    }
+
+    /** Logs one refusal every few seconds, so that a flood of them cannot fill the disk. */
+    public synchronized void logRefusal(String token, Role needed, String address) {
+        if (System.nanoTime() - nextLogNanos < 0) {
+            unlogged++;
+            return;
+        }
+        LOG.warn(
+                "Refused {} from {}, where the {} token is needed{}",
+                isKnown(token)
+                        ? "the token of " + Labels.printable(nameOf(token))
+                        : token.isEmpty() ? "a request with no token" : "an unknown token",
+                address,
+                needed,
+                unlogged == 0 ? "" : "; " + unlogged + " more were refused since the last such line");
+        nextLogNanos = System.nanoTime() + LOG_EVERY_NANOS;
+        unlogged = 0;
+    }
+
+    private Optional<Token> find(String token) {
         byte[] offered = digest(token);
-        return digests.getOrDefault(role, List.of()).stream().anyMatch(known -> MessageDigest.isEqual(known, offered));
+        return tokens.stream()
+                .filter(known -> MessageDigest.isEqual(known.digest, offered))
+                .findFirst();
     }
 
     private static byte[] digest(String token) {

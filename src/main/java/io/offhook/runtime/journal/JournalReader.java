@@ -3,6 +3,7 @@ package io.offhook.runtime.journal;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
+import io.offhook.core.shard.Ownership;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import java.io.IOException;
@@ -22,8 +23,9 @@ public final class JournalReader implements EntrySource {
     private static final Logger LOG = LoggerFactory.getLogger(JournalReader.class);
 
     private final Path directory;
-    private final List<Segment> segments;
-    private final long lastForced;
+    private List<Segment> segments;
+    private long lastForced;
+    private long readUpTo;
     private @Nullable SegmentReader current;
 
     public JournalReader(Path directory) throws IOException {
@@ -57,6 +59,20 @@ public final class JournalReader implements EntrySource {
         long last = replay(Math.max(firstEntry() - 1, lastForced), Set.of(), (entry, number) -> {});
         close();
         replay(firstEntry() - 1, last, Set.of(), consumer);
+    }
+
+    /** An entry that is damaged is passed over here: whoever needs its records will miss them. */
+    @Override
+    public boolean readOn(Visitor visitor) throws IOException {
+        close();
+        lastForced = lastForced(directory.resolve(JournalWriter.FORCED));
+        segments = Segment.all(directory);
+        Ownership only = new Ownership(0, 1, true);
+        for (readUpTo = Math.max(readUpTo, firstEntry() - 1); readUpTo < lastForced; ) {
+            long id = ++readUpTo;
+            read(id).ifPresent(entry -> visitor.accept(id, entry, only));
+        }
+        return firstEntry() == 1;
     }
 
     private long replay(long after, long until, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {

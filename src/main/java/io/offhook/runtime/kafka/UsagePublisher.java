@@ -16,6 +16,7 @@ import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.Style;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.text.TypedValues;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.kafka.client.producer.KafkaProducer;
@@ -154,18 +155,28 @@ public final class UsagePublisher implements AutoCloseable {
         // Each failure also fails its write, which is where it is handled.
         producer.exceptionHandler(failure -> {});
         try {
-            Set<YearMonth> done = new HashSet<>();
+            Map<YearMonth, String> done = new HashMap<>();
             long workMs;
             do {
                 long startMs = System.currentTimeMillis();
                 Books books = Books.open(host.books());
                 SortedSet<YearMonth> periods = new TreeSet<>(books.periods(Filter.ALL));
                 books.periods().closures().forEach(closure -> periods.add(closure.period()));
+                published.keySet().forEach(period -> periods.add(TypedValues.period(period)));
+                if (done.entrySet().stream()
+                        .anyMatch(each -> !books.periods().isClosed(each.getKey())
+                                || !closedAt(books, each.getKey()).equals(each.getValue()))) {
+                    // One has been reopened. Starting afresh reads what there is to take back.
+                    return;
+                }
                 for (YearMonth period : periods) {
-                    if (!done.contains(period) && isPublished(books, period)) {
-                        done.add(period);
-                    } else if (!done.contains(period)) {
+                    if (!done.containsKey(period) && isPublished(books, period)) {
+                        done.put(period, closedAt(books, period));
+                    } else if (!done.containsKey(period)) {
                         publish(producer, books, period);
+                        if (isPublished(books, period)) {
+                            done.put(period, closedAt(books, period));
+                        }
                     }
                 }
                 workMs = System.currentTimeMillis() - startMs;
@@ -238,7 +249,7 @@ public final class UsagePublisher implements AutoCloseable {
                         periodsTopic,
                         period + "|" + Carrier.label(carrier) + "|" + own.get(0).endOffice(),
                         "{\"usage\":" + Style.jsonObjects(Reports.usage(own::forEach)) + ",\"charges\":"
-                                + Style.jsonObjects(Reports.charges(charges::forEach)) + "}");
+                                + Style.jsonObjects(Reports.charges(true, charges::forEach)) + "}");
                 count++;
             }
         }

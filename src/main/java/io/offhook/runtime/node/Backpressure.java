@@ -1,5 +1,6 @@
 package io.offhook.runtime.node;
 
+import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +24,9 @@ public final class Backpressure {
     }
 
     public static int weight(Entry entry) {
+        if (entry instanceof Entry.Correct correct && correct.step() instanceof CorrectionStep.Part part) {
+            return ENTRY_BYTES + part.size();
+        }
         return ENTRY_BYTES
                 + (entry instanceof Entry.Records records ? records.chunk().bytes().length : 0);
     }

@@ -23,7 +23,7 @@ public interface CoreHost extends AutoCloseable {
 
     Backpressure backpressure();
 
-    /** Blocks, then gives the store to read reports from. Throws {@link NotReady} during recovery. */
+    /** Blocks, then gives the generation of the books that is in force. Throws {@link NotReady} during recovery. */
     Store books();
 
     /** The configuration in force. */
@@ -41,6 +41,9 @@ public interface CoreHost extends AutoCloseable {
     default void onConfigurationRead(Configuration read) {}
 
     EntrySource entries() throws IOException;
+
+    /** A directory for files that need not last. */
+    Path scratch();
 
     /** Makes a consistent copy of the data, and returns where it is. */
     Path backUp() throws IOException;

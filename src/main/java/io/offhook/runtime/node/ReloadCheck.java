@@ -2,6 +2,7 @@ package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.runtime.journal.JournalWriter;
@@ -16,7 +17,8 @@ public final class ReloadCheck {
         SharedState shared = SharedState.read(books);
         int billDay = shared.current(books).orElse(next).settings().cycle().billDay();
         if (next.settings().cycle().billDay() != billDay
-                && !(UsageIndex.periods(books).isEmpty() && shared.closures().isEmpty())) {
+                && !(UsageIndex.periods(Generation.inForce(books)).isEmpty()
+                        && shared.closures().isEmpty())) {
             throw new Mistake("offhook.yaml: bill_day cannot change once usage is stored; set it back to " + billDay
                     + ", or start a new data directory");
         }

@@ -3,7 +3,10 @@ package io.offhook.runtime.node;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.offhook.core.shard.Receipt;
+import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
+import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.RunningTime;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.runtime.disk.Disk;
@@ -43,7 +46,7 @@ final class Retention {
         if (old == 0) {
             return;
         }
-        long firstNeeded = Math.min(recoverableEntry + 1, firstEntryOfOpenPeriods(store));
+        long firstNeeded = Math.min(recoverableEntry + 1, firstEntryOfOpenPeriods(Generation.inForce(store)));
         int removed = 0;
         while (removed < old && segments.get(removed + 1).firstEntry() <= firstNeeded) {
             Disk.deleteTree(segments.get(removed++).directory());
@@ -51,14 +54,24 @@ final class Retention {
         if (removed > 0) {
             long firstKept = segments.get(removed).firstEntry();
             LOG.info("Retention removed the journal before entry {}", firstKept);
-            for (String prefix : receiptPrefixes(store, true)) {
-                store.scan(prefix, (key, value) -> {
-                    if (Receipt.entry(key) < firstKept) {
-                        store.delete(key);
-                    }
-                    return Receipt.entry(key) < firstKept;
-                });
-            }
+            Revision revision = SharedState.read(store).revision();
+            Stream.concat(Stream.of(0, revision.generation()), revision.closedIn().values().stream())
+                    .distinct()
+                    .forEach(generation -> trimReceipts(
+                            Generation.of(store, generation),
+                            receiptPrefixes(Generation.inForce(store), true),
+                            firstKept));
+        }
+    }
+
+    private static void trimReceipts(Store store, List<String> prefixes, long firstKept) {
+        for (String prefix : prefixes) {
+            store.scan(prefix, (key, value) -> {
+                if (Receipt.entry(key) < firstKept) {
+                    store.delete(key);
+                }
+                return Receipt.entry(key) < firstKept;
+            });
         }
     }
 

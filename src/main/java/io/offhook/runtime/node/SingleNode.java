@@ -3,9 +3,16 @@ package io.offhook.runtime.node;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.shard.Act;
+import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.SharedState;
 import io.offhook.model.call.Times;
+import io.offhook.report.Books;
+import io.offhook.report.ReloadEffects;
 import io.offhook.runtime.disk.Damage;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.journal.JournalReader;
@@ -93,7 +100,14 @@ public final class SingleNode implements CoreHost {
             if (!started
                     && !(fresh.pipeline.isConfigured()
                             && fresh.pipeline.configuration().fingerprint().equals(onDisk.fingerprint()))) {
-                fresh.pipeline.submit(ReloadCheck.entryFor(onDisk, fresh.store)).join();
+                configure(fresh);
+            }
+            Revision revision = SharedState.read(fresh.store).revision();
+            if (revision.isPending()) {
+                LOG.warn("A correction was broken off, and has changed nothing: run it again");
+                fresh.pipeline
+                        .submit(new Entry.Correct(new CorrectionStep.Abandon(revision.token())))
+                        .join();
             }
             if (started) {
                 // After a failed force the page cache may show entries that the disk lacks. A snapshot covers them.
@@ -107,6 +121,28 @@ public final class SingleNode implements CoreHost {
         configuration = fresh.pipeline.configuration();
         state = fresh;
         failure = null;
+    }
+
+    /** A start with changed files is a reload. */
+    private void configure(RecoveredState fresh) {
+        Entry entry = ReloadCheck.entryFor(onDisk, fresh.store);
+        if (fresh.pipeline.isConfigured()) {
+            ReloadEffects effects = new ReloadEffects(Books.open(fresh.store), onDisk);
+            effects.warnings().forEach(LOG::warn);
+            LOG.info("reload at start: {}", effects.changes());
+            fresh.pipeline
+                    .submit(new Entry.Acted(new Act(
+                            System.currentTimeMillis(),
+                            0,
+                            "start-up",
+                            "",
+                            "reload",
+                            onDisk.fingerprint(),
+                            "",
+                            effects.changes())))
+                    .join();
+        }
+        fresh.pipeline.submit(entry).join();
     }
 
     private synchronized void keep() {
@@ -212,7 +248,7 @@ public final class SingleNode implements CoreHost {
     public Store books() {
         RecoveredState current = running();
         current.pipeline.shards.settle();
-        return current.store;
+        return Generation.inForce(current.store);
     }
 
     @Override
@@ -223,6 +259,11 @@ public final class SingleNode implements CoreHost {
     @Override
     public EntrySource entries() throws IOException {
         return new JournalReader(data.journal());
+    }
+
+    @Override
+    public Path scratch() {
+        return data.scratch();
     }
 
     @Override

@@ -1,8 +1,11 @@
 package io.offhook.server.admin;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.Estimator;
+import io.offhook.core.shard.Act;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.supervision.Switchboard;
@@ -10,19 +13,23 @@ import io.offhook.input.record.Refusal;
 import io.offhook.model.network.EndOffice;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
+import io.offhook.report.ReloadEffects;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
+import io.offhook.report.notices.Notices;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.ReloadCheck;
+import io.offhook.text.Decimals;
 import io.offhook.text.Fields;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,37 +40,64 @@ public final class Administration {
 
     private final CoreHost host;
     private final Path configurationDirectory;
+    private final History history;
 
     public Administration(CoreHost host, Path configurationDirectory) {
         this.host = host;
+        this.history = new History(host);
         this.configurationDirectory = configurationDirectory;
     }
 
-    public Map<String, Object> reload() {
+    public Map<String, Object> reload(Actor actor) {
         Configuration next = Configuration.read(configurationDirectory);
         boolean changed = !next.fingerprint().equals(host.configuration().fingerprint());
+        Map<String, Object> answer = answer("configuration", next.fingerprint(), "changed", changed);
         if (changed) {
-            host.command(ReloadCheck.entryFor(next, host.books()));
+            Entry entry = ReloadCheck.entryFor(next, host.books());
+            ReloadEffects effects = new ReloadEffects(books(), next);
+            answer.put("changes", effects.changes());
+            answer.put("warnings", effects.warnings());
+            history.record(
+                    actor.begin("reload", next.fingerprint()),
+                    () -> {
+                        host.command(entry);
+                        return effects.changes();
+                    },
+                    changes -> changes);
         }
         host.onConfigurationRead(next);
-        return answer("configuration", next.fingerprint(), "changed", changed);
+        return answer;
     }
 
-    public Map<String, Object> close(YearMonth period, boolean dryRun) {
+    public Map<String, Object> backUp(Actor actor) throws IOException {
+        Act act = actor.begin("backup", "");
+        Path copy = host.backUp();
+        return history.record(act, () -> Map.of("backup", copy.toString()));
+    }
+
+    public Map<String, Object> close(YearMonth period, boolean dryRun, Actor actor) {
         Books books = books();
-        List<String> warnings =
-                books.periods().isClosed(period) ? List.of("it was closed already") : warnings(books, period);
-        if (!dryRun) {
-            host.command(new Entry.Close(period, System.currentTimeMillis()));
-            host.command(new Entry.Tick(System.currentTimeMillis()));
+        boolean closed = books.periods().isClosed(period);
+        Map<String, Object> answer = answer("period", period.toString(), "closed", closed || !dryRun);
+        answer.put("warnings", closed ? List.of("it was closed already") : warnings(books, period));
+        answer.put("ended", hadEnded(books, period, System.currentTimeMillis()));
+        if (!dryRun && !closed) {
+            history.record(actor.begin("close", period.toString()), () -> {
+                host.command(new Entry.Close(period, System.currentTimeMillis()));
+                host.command(new Entry.Tick(System.currentTimeMillis()));
+                return Map.of("closed", true, "warnings", requireNonNull(answer.get("warnings")));
+            });
         }
-        Map<String, Object> answer = answer(
-                "period",
-                period.toString(),
-                "closed",
-                !dryRun || books.periods().isClosed(period));
-        answer.put("warnings", warnings);
         return answer;
+    }
+
+    /** Whether its last day was over at every end office. */
+    static boolean hadEnded(Books books, YearMonth period, long atMs) {
+        return books.configuration().network().offices().stream()
+                .map(EndOffice::zone)
+                .distinct()
+                .allMatch(zone -> LocalDate.ofInstant(Instant.ofEpochMilli(atMs), zone)
+                        .isAfter(books.periods().cycle().lastDay(period)));
     }
 
     private static List<String> warnings(Books books, YearMonth period) {
@@ -84,9 +118,11 @@ public final class Administration {
             warnings.add(openCalls + " open calls and " + pending
                     + " pending events are not billed yet; those of this period will be late usage");
         }
-        if (!LocalDate.now(ZoneOffset.UTC).isAfter(books.periods().cycle().lastDay(period))) {
+        if (!hadEnded(books, period, System.currentTimeMillis())) {
             warnings.add("it does not end until " + books.periods().cycle().lastDay(period));
         }
+        Notices.overtakenEstimates(books, period)
+                .forEach(notice -> warnings.add(notice.endOffice() + ": " + notice.message()));
         books.periods(Filter.ALL).stream()
                 .filter(earlier -> earlier.isBefore(period) && !books.periods().isClosed(earlier))
                 .forEach(earlier -> warnings.add("the earlier period " + earlier + " is still open"));
@@ -110,13 +146,13 @@ public final class Administration {
         return estimate;
     }
 
-    public Report acceptEstimate(Fields query) {
+    public Report acceptEstimate(Fields query, Actor actor) {
         Estimate estimate = propose(books(), query);
-        host.command(new Entry.Estimated(estimate, true));
+        recordEstimate(estimate, true, actor);
         return Reports.estimates(List.of(estimate));
     }
 
-    public Map<String, Object> withdrawEstimate(Fields query) {
+    public Map<String, Object> withdrawEstimate(Fields query, Actor actor) {
         Books books = books();
         int day = (int) query.required("from", TypedValues::date).toEpochDay();
         YearMonth period = books.periods().cycle().periodOf(day);
@@ -125,12 +161,25 @@ public final class Administration {
                 .filter(each -> each.overlaps(day, day))
                 .findFirst()
                 .orElseThrow(() -> new Mistake("that end office has no estimate for " + LocalDate.ofEpochDay(day)));
-        host.command(new Entry.Estimated(estimate, false));
+        recordEstimate(estimate, false, actor);
         return answer(
                 "withdrawn_from",
                 LocalDate.ofEpochDay(estimate.firstDay()).toString(),
                 "withdrawn_to",
                 LocalDate.ofEpochDay(estimate.lastDay()).toString());
+    }
+
+    private void recordEstimate(Estimate estimate, boolean accepted, Actor actor) {
+        String days = estimate.endOffice() + " " + LocalDate.ofEpochDay(estimate.firstDay()) + " to "
+                + LocalDate.ofEpochDay(estimate.lastDay());
+        history.record(actor.begin(accepted ? "estimate" : "withdraw-estimate", days), () -> {
+            host.command(new Entry.Estimated(estimate, accepted));
+            return Map.of(
+                    "seconds",
+                    Decimals.seconds(estimate.dailyUsage().stream()
+                            .mapToLong(daily -> daily.total().ms())
+                            .sum()));
+        });
     }
 
     private static void requireOpen(Books books, YearMonth period) {

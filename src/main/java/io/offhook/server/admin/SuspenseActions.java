@@ -21,20 +21,44 @@ public final class SuspenseActions {
 
     private final CoreHost host;
     private final Work work;
+    private final History history;
 
     public SuspenseActions(CoreHost host, Work work) {
         this.host = host;
         this.work = work;
+        this.history = new History(host);
     }
 
     /**
      * A circuit's suspended events are recycled together, selected or not: without the rest, two halves of different
      * calls could pass for one. They are gathered first, a share of the circuits at a time.
      */
-    public Map<String, Object> recycle(Selection selection, boolean acceptsGaps) {
-        try (Work.Job job = work.begin("recycle", Selection.ALL.count(books()))) {
-            return recycle(selection, acceptsGaps, job);
+    public Map<String, Object> recycle(Selection selection, boolean acceptsGaps, Actor actor) {
+        if (selectsNothing(selection)) {
+            return nothing(Administration.answer("recycled", 0, "still_suspended", 0), selection);
         }
+        try (Work.Job job = work.begin("recycle", Selection.ALL.count(books()))) {
+            return history.record(
+                    actor.begin("recycle", selection + (acceptsGaps ? " accept_gaps" : "")),
+                    () -> recycle(selection, acceptsGaps, job));
+        }
+    }
+
+    private boolean selectsNothing(Selection selection) {
+        boolean[] none = {true};
+        selection.scan(books(), record -> none[0] = false);
+        return none[0];
+    }
+
+    private static Map<String, Object> nothing(Map<String, Object> answer, Selection selection) {
+        answer.put(
+                "warnings",
+                List.of(
+                        selection.equals(Selection.ALL)
+                                ? "nothing is suspended"
+                                : "no suspended record matches " + selection
+                                        + ": see 'offhook suspense list --detailed'"));
+        return answer;
     }
 
     private Map<String, Object> recycle(Selection selection, boolean acceptsGaps, Work.Job job) {
@@ -77,7 +101,14 @@ public final class SuspenseActions {
                 new Selection(selection.filter(), null, selection.source(), selection.ids()).count(books()));
     }
 
-    public Map<String, Object> writeOff(Selection selection, String note) {
+    public Map<String, Object> writeOff(Selection selection, Actor actor) {
+        return selectsNothing(selection)
+                ? nothing(Administration.answer("written_off", 0, "note", actor.note()), selection)
+                : history.record(
+                        actor.begin("write-off", selection.toString()), () -> writeOff(selection, actor.note()));
+    }
+
+    private Map<String, Object> writeOff(Selection selection, String note) {
         try (Work.Job job = work.begin("write-off", Selection.ALL.count(books()))) {
             IdCommands batches =
                     new IdCommands(host, job, ids -> new Entry.WriteOff(ids, note, System.currentTimeMillis()));

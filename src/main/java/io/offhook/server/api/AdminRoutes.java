@@ -1,59 +1,126 @@
 package io.offhook.server.api;
 
+import io.offhook.input.record.LoadDay;
+import io.offhook.report.Report;
 import io.offhook.report.Selection;
 import io.offhook.report.Style;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Administration;
+import io.offhook.server.admin.Corrections;
 import io.offhook.server.admin.SuspenseActions;
 import io.offhook.server.admin.Work;
 import io.offhook.text.Mistake;
+import io.offhook.text.TypedValues;
 import io.vertx.core.http.HttpMethod;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 
-/** The routes that change the books. */
+/** The routes that change the books. Each takes a note for the history. */
 final class AdminRoutes {
+    private interface Correcting {
+        Report run(Query query, Actor actor, boolean dryRun) throws IOException;
+    }
+
     private AdminRoutes() {}
 
     static void add(Routes routes, CoreHost host, Path configurationDirectory) {
-        Administration administration = new Administration(host, configurationDirectory);
         Work work = new Work();
-        SuspenseActions suspense = new SuspenseActions(host, work);
         routes.read("/v1/work", List.of("format"), (query, reply) -> reply.report(work.report(), query.style()));
+        addMonth(routes, new Administration(host, configurationDirectory));
+        addSuspense(routes, new SuspenseActions(host, work));
+        addCorrections(routes, new Corrections(host, work));
+    }
+
+    private static void addMonth(Routes routes, Administration administration) {
         routes.administer(
-                HttpMethod.POST, "/v1/config/reload", List.of(), (query, reply) -> reply.json(administration.reload()));
-        routes.work(
-                "/v1/suspense/recycle",
-                Routes.with(Selection.NAMES, "accept_gaps"),
-                (query, reply) ->
-                        reply.json(suspense.recycle(Selection.read(query), query.flag("accept_gaps", false))));
-        routes.work("/v1/suspense/write-off", Routes.with(Selection.NAMES, "note", "all"), (query, reply) -> {
-            Selection selection = Selection.read(query);
-            if (selection.equals(Selection.ALL) && !query.flag("all", false)) {
-                throw new Mistake("say which records to write off, or give all=true");
-            }
-            reply.json(suspense.writeOff(selection, query.required("note")));
-        });
+                HttpMethod.POST,
+                "/v1/config/reload",
+                List.of(),
+                (query, reply) -> reply.json(administration.reload(query.actor())));
         routes.administer(
                 HttpMethod.POST,
                 "/v1/periods/:period/close",
                 List.of("dry_run"),
-                (query, reply) -> reply.json(administration.close(query.period(), query.flag("dry_run", false))));
+                (query, reply) ->
+                        reply.json(administration.close(query.period(), query.flag("dry_run", false), query.actor())));
         routes.administer(
                 HttpMethod.POST, "/v1/estimates", Routes.with(ReportRoutes.ESTIMATE, "format"), (query, reply) -> {
                     Style style = query.style();
-                    reply.report(administration.acceptEstimate(query), style);
+                    reply.report(administration.acceptEstimate(query, query.actor()), style);
                 });
         routes.administer(
                 HttpMethod.DELETE,
                 "/v1/estimates",
                 List.of("end_office", "from"),
-                (query, reply) -> reply.json(administration.withdrawEstimate(query)));
+                (query, reply) -> reply.json(administration.withdrawEstimate(query, query.actor())));
         routes.administer(
                 HttpMethod.POST,
                 "/v1/backup",
                 List.of(),
-                (query, reply) -> reply.json(Map.of("backup", host.backUp().toString())));
+                (query, reply) -> reply.json(administration.backUp(query.actor())));
+    }
+
+    private static void addSuspense(Routes routes, SuspenseActions suspense) {
+        routes.work(
+                "/v1/suspense/recycle",
+                Routes.with(Selection.NAMES, "accept_gaps"),
+                (query, reply) -> reply.json(
+                        suspense.recycle(Selection.read(query), query.flag("accept_gaps", false), query.actor())));
+        routes.work("/v1/suspense/write-off", Routes.with(Selection.NAMES, "all"), (query, reply) -> {
+            Selection selection = Selection.read(query);
+            if (selection.equals(Selection.ALL) && !query.flag("all", false)) {
+                throw new Mistake("say which records to write off, or give all=true");
+            }
+            query.required("note");
+            reply.json(suspense.writeOff(selection, query.actor()));
+        });
+    }
+
+    private static void addCorrections(Routes routes, Corrections corrections) {
+        correct(
+                routes,
+                "/v1/loads/:load/withdraw",
+                List.of(),
+                (query, actor, dryRun) -> corrections.withdraw(query.required("load", LoadDay::parse), actor, dryRun));
+        correct(
+                routes,
+                "/v1/reprocess",
+                List.of("from", "end_office"),
+                (query, actor, dryRun) -> corrections.reprocess(
+                        query.optional("from", TypedValues::period).orElse(null),
+                        query.text("end_office"),
+                        actor,
+                        dryRun));
+        correct(
+                routes,
+                "/v1/periods/:period/reopen",
+                List.of(),
+                (query, actor, dryRun) -> corrections.reopen(query.period(), actor, dryRun));
+        correct(
+                routes,
+                "/v1/suspense/prefer",
+                Selection.NAMES,
+                (query, actor, dryRun) -> corrections.prefer(Selection.read(query), actor, dryRun));
+    }
+
+    private static void correct(Routes routes, String path, List<String> parameters, Correcting correcting) {
+        routes.work(path, Routes.with(parameters, "dry_run", "format"), (query, reply) -> {
+            boolean dryRun = query.flag("dry_run", false);
+            Style style = query.style();
+            if (!dryRun) {
+                query.required("note");
+            }
+            Report changes = correcting.run(query, query.actor(), dryRun);
+            if (style == Style.JSON) {
+                reply.text(
+                        style.mediaType(),
+                        "{\"done\":" + !dryRun + ",\"changes\":[" + String.join(",", Style.jsonObjects(changes))
+                                + "]}\n");
+            } else {
+                reply.report(changes, style);
+            }
+        });
     }
 }

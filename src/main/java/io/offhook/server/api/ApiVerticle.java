@@ -3,18 +3,15 @@ package io.offhook.server.api;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Resources;
-import io.offhook.input.Source;
 import io.offhook.input.TooLarge;
 import io.offhook.input.record.Feed;
 import io.offhook.report.Style;
 import io.offhook.runtime.feed.Connections;
-import io.offhook.runtime.feed.HttpFeed;
 import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.server.metrics.ServerMetrics;
-import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -41,7 +38,7 @@ import org.slf4j.LoggerFactory;
 public final class ApiVerticle extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(ApiVerticle.class);
     private static final long LINGER_MS = 1000;
-    private static final int LONGEST_SOURCE_NAME = 200;
+
     private static final Map<String, String> PAGE_FILES = Map.of(
             "index.html",
             "text/html",
@@ -111,7 +108,9 @@ public final class ApiVerticle extends VerticleBase {
         router.route().handler(this::checkAdmitted).handler(guard::screen).failureHandler(this::onFailure);
         router.get("/health/live").handler(request -> answer(request, 200, new JsonObject().put("status", "live")));
         router.get("/health/ready").handler(this::ready);
-        router.post("/v1/records").handler(guard.require(Role.SEND)).handler(this::records);
+        router.post("/v1/records")
+                .handler(guard.require(Role.SEND))
+                .handler(new RecordsRoute(host, metrics, context)::receive);
         WorkerExecutor scraper = vertx.createSharedWorkerExecutor("offhook-metrics", 1, 1, TimeUnit.DAYS);
         router.get("/metrics")
                 .handler(guard.require(Role.READ))
@@ -155,35 +154,6 @@ public final class ApiVerticle extends VerticleBase {
         answer(request, problem.isEmpty() ? 200 : 503, body);
     }
 
-    private static JsonObject describe(HttpFeed.Received received) {
-        JsonObject packets = new JsonObject();
-        received.passedOver().forEach((kind, count) -> packets.put(kind.toString(), count));
-        JsonObject answer = new JsonObject().put("records", received.records());
-        return packets.isEmpty() ? answer : answer.put("passed_over", packets);
-    }
-
-    private void records(RoutingContext request) {
-        Query query = new Query(request, List.of("format", "source"));
-        long mostBytes = host.configuration().settings().mostBodyBytes();
-        String declared = request.request().getHeader("Content-Length");
-        if (declared != null && Long.parseLong(declared) > mostBytes) {
-            throw new TooLarge(mostBytes);
-        }
-        host.problem().ifPresent(why -> {
-            throw new NotReady(why);
-        });
-        String name = query.text("source").isEmpty()
-                ? request.request().remoteAddress().hostAddress()
-                : Labels.printable(query.text("source"));
-        Source source = new Source(
-                Feed.HTTP.source(name.substring(0, Math.min(name.length(), LONGEST_SOURCE_NAME))),
-                query.text("format"),
-                false,
-                mostBytes);
-        HttpFeed.receive(host, metrics, context, request.request(), source)
-                .onComplete(received -> answer(request, 200, describe(received)), request::fail);
-    }
-
     private void onFailure(RoutingContext request) {
         Throwable cause = request.failure() == null ? null : NotReady.unwrap(request.failure());
         if ("/v1/records".equals(request.request().path())) {
@@ -221,7 +191,7 @@ public final class ApiVerticle extends VerticleBase {
         answer(request, status, new JsonObject().put("error", why));
     }
 
-    private static void answer(RoutingContext request, int status, JsonObject body) {
+    static void answer(RoutingContext request, int status, JsonObject body) {
         if (!request.request().isEnded()) {
             request.request().resume();
         }

@@ -1,6 +1,7 @@
 package io.offhook.server.api;
 
 import io.offhook.report.Style;
+import io.offhook.server.admin.Actor;
 import io.offhook.text.Fields;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
@@ -14,8 +15,10 @@ import java.util.Map;
 /** A request's parameters. An unknown one is refused, since a misspelled filter would select everything. */
 final class Query implements Fields {
     private final Map<String, String> values = new HashMap<>();
+    private final RoutingContext request;
 
     Query(RoutingContext request, Collection<String> known) {
+        this.request = request;
         request.queryParams().forEach((name, value) -> {
             if (!known.contains(name)) {
                 throw new Mistake("unknown parameter " + Labels.quote(name)
@@ -34,6 +37,13 @@ final class Query implements Fields {
     @Override
     public Mistake mistake(String name, String problem) {
         return new Mistake(problem);
+    }
+
+    Actor actor() {
+        return new Actor(
+                request.get(RouteGuard.TOKEN_NAME, ""),
+                request.request().remoteAddress().hostAddress(),
+                text("note"));
     }
 
     Style style() {

@@ -10,6 +10,7 @@ import io.offhook.report.Books;
 import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
+import io.offhook.report.LoadReports;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
@@ -39,6 +40,8 @@ final class ReportRoutes {
     static final List<String> ESTIMATE = List.of("end_office", "from", "to");
     private static final String[] STATEMENT_FORMATS = {"html", "xlsx"};
 
+    private static final String[] VOID_REPORTS = {"usage", "charges"};
+
     private ReportRoutes() {}
 
     static void add(Routes routes, CoreHost host) {
@@ -48,8 +51,9 @@ final class ReportRoutes {
                 (books, query) -> paged(Reports.usage(books, Filter.read(query)), query));
         routes.report(
                 "/v1/charges",
-                Routes.with(Filter.BROAD, "offset", "limit"),
-                (books, query) -> paged(Reports.charges(books, Filter.read(query)), query));
+                Routes.with(Filter.BROAD, "offset", "limit", "detailed"),
+                (books, query) ->
+                        paged(Reports.charges(books, Filter.read(query), query.flag("detailed", false)), query));
         routes.report(
                 "/v1/summary",
                 Routes.with(Filter.NAMES, "by"),
@@ -59,6 +63,20 @@ final class ReportRoutes {
         routes.report(
                 "/v1/charges/totals", Filter.BROAD, (books, query) -> Reports.chargeTotals(books, Filter.read(query)));
         routes.report("/v1/toll", List.of("period"), (books, query) -> Reports.toll(books, Filter.read(query)));
+        routes.report(
+                "/v1/loads",
+                List.of("source", "offset", "limit"),
+                (books, query) -> paged(LoadReports.list(books, query.text("source")), query));
+        routes.report(
+                "/v1/history", List.of("offset", "limit"), (books, query) -> paged(Reports.history(books), query));
+        routes.report(
+                "/v1/void-bills",
+                Routes.with(Filter.BROAD, "report"),
+                (books, query) -> Reports.voidBills(
+                        books,
+                        query.period(),
+                        Filter.read(query),
+                        query.choice("report", VOID_REPORTS).orElse("usage").equals("usage")));
         routes.report("/v1/periods", List.of(), (books, query) -> Reports.periods(books));
         routes.report(
                 "/v1/notices",

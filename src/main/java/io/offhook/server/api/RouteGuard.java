@@ -12,6 +12,8 @@ import java.util.regex.Pattern;
 /** Decides who may use a route. Call records are private, even from a web page in a browser on the same machine. */
 final class RouteGuard {
     private static final Pattern LOOPBACK = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
+    static final String TOKEN_NAME = "token-name";
+
     private static final String BEARER = "Bearer ";
     private static final String POLICY =
             "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
@@ -52,8 +54,10 @@ final class RouteGuard {
                     ? header.substring(BEARER.length()).strip()
                     : "";
             if (tokens.allow(token, role)) {
+                context.put(TOKEN_NAME, tokens.nameOf(token));
                 context.next();
             } else {
+                tokens.logRefusal(token, role, context.request().remoteAddress().hostAddress());
                 context.response().putHeader("WWW-Authenticate", "Bearer");
                 ApiVerticle.refuse(
                         context,

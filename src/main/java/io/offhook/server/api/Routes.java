@@ -64,14 +64,14 @@ final class Routes {
     void administer(HttpMethod method, String path, List<String> parameters, Action action) {
         router.route(method, path)
                 .handler(guard.require(Role.ADMIN))
-                .handler(request -> run(administrator, request, parameters, action));
+                .handler(request -> run(administrator, request, with(parameters, "note"), action));
     }
 
     /** An act that may take long. Such acts wait for each other, and hold up no others. */
     void work(String path, List<String> parameters, Action action) {
         router.post(path)
                 .handler(guard.require(Role.ADMIN))
-                .handler(request -> run(worker, request, parameters, action));
+                .handler(request -> run(worker, request, with(parameters, "note"), action));
     }
 
     /** A route that changes nothing but needs a body. */

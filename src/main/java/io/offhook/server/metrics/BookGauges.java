@@ -91,6 +91,7 @@ final class BookGauges {
 
     private void refreshCounts(Books books) {
         Balance total = Balance.total(books.store());
+        balance.add(0, "place", "withdrawn");
         total.figures().forEach((name, count) -> {
             balance.add(count, "place", name);
             imbalance.add(name.equals("read") ? count : -count);

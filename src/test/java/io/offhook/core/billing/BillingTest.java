@@ -170,7 +170,7 @@ class BillingTest {
     }
 
     @Test
-    void shouldCountEveryEarlierLateBillAndMeasureOverThemAll() {
+    void shouldCountEveryEarlierLateBillAndMeasureEachByItsOwnCalls() {
         Core core = new Core(Networks.small())
                 .send(Samples.HEADER
                         + Samples.call("PHX", 1, "originating", "6025550101", "2125550102", "2026-03-02", 90))
@@ -178,7 +178,7 @@ class BillingTest {
         core.send(Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "5205550102", "2026-03-03", 60))
                 .close("2026-04");
         core.send(Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "5205550102", "2026-03-04", 30));
-        assertThat(core.usage("period,minutes,piu")).containsExactly("2026-03 2 100", "2026-04 1 60", "2026-05 0 50");
+        assertThat(core.usage("period,minutes,piu")).containsExactly("2026-03 2 100", "2026-04 1 0", "2026-05 0 0");
         assertThat(core.calls("2026-04", "usage_period,seconds")).containsExactly("2026-03 60");
     }
 

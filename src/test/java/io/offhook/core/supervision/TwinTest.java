@@ -9,6 +9,7 @@ import io.offhook.input.record.Arrival;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
@@ -161,7 +162,8 @@ class TwinTest {
         event.testCall = held.testCall();
         event.setup.direction = held.sender() == Side.OFFICE ? Direction.ORIGINATING : Direction.TERMINATING;
         event.setup.called = held.called();
-        Arrival arrival = new Arrival(1, held.id(), Origin.of("test", held.id(), LAYOUT, 0, new byte[held.id() % 50]));
+        Arrival arrival =
+                new Arrival(1, held.id(), Origin.of("test", held.id(), LAYOUT, 0, new byte[held.id() % 50], 1));
         TrunkState trunk = switchboard.trunk(
                 TANDEM.office().index(), NETWORK.trunkGroups(TANDEM.office()).indexOf(TANDEM));
         long record = switchboard.records().keep(arrival, false, held.signal().opens() ? event.setup : null);
@@ -186,7 +188,7 @@ class TwinTest {
         }
 
         @Override
-        public void onSettled(long event, Outcome outcome) {
+        public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
             add(outcome, event);
         }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.shard.Entry;
+import io.offhook.input.record.Edition;
 import io.offhook.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,7 +30,7 @@ class StoredMessagesTest {
                 .usingRecursiveComparison()
                 .isEqualTo(List.of(
                         new JournalMessage.Apply(new Entry.Tick(1000, true), 7, true),
-                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0)),
+                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0, Edition.FIRST)),
                         new JournalMessage.Initial(
                                 new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
                         new JournalMessage.Restore("k", "v".getBytes(UTF_8)),

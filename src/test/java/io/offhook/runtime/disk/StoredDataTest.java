@@ -140,4 +140,20 @@ class StoredDataTest {
                     .containsExactly(List.of("180", "600", "50"), List.of("600"));
         });
     }
+
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldReprocessWhatFormatOneStored(boolean withSnapshot) throws Exception {
+        unpack("data-1", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            String usage = server.usage();
+            assertThat(server.post("/v1/reprocess?from=2026-03&note=upgrade").get("changes"))
+                    .isEmpty();
+            assertThat(server.usage()).isEqualTo(usage);
+            assertThat(List.of(server.balance("read"), server.balance("written_off")))
+                    .containsExactly(20L, 1L);
+            assertMarchIsFrozen(server);
+            assertAprilGoesOn(server);
+        }
+    }
 }

@@ -1,0 +1,75 @@
+package io.offhook.load;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.offhook.cli.generate.TrafficFormat;
+import io.offhook.testing.Jar;
+import io.offhook.testing.MemoryHost;
+import io.offhook.testing.ServerProcess;
+import io.offhook.testing.Simulation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+
+/** Corrections: how fast they are, and whether they stay exact. */
+final class Mending {
+    private static final int SEEDS = 1000;
+
+    private Mending() {}
+
+    /** A file is mediated, and then reprocessed on a server while a feed goes on. */
+    static void speed(Bench bench) throws IOException, InterruptedException {
+        bench.columns("records,mediate_s,reprocess_s,speed_over_mediate,longest_send_s");
+        for (TrafficFormat form : List.of(TrafficFormat.CSV, TrafficFormat.EVENTS)) {
+            Path configuration = bench.network(20);
+            Bench.Generated traffic = bench.generate(
+                    configuration,
+                    form,
+                    form == TrafficFormat.CSV
+                            ? Bench.profile(configuration, 10_000_000, 0, 30)
+                            : Bench.profile(configuration, 1_000_000, 0, 7).onCircuits(2000));
+            double mediate = bench.time(
+                            Jar.command(List.of(Bench.LAUNCHER), "mediate", "--config", configuration, traffic.file()))
+                    .seconds();
+            try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g")) {
+                ClusterRaces.post(traffic, server);
+                Bench.checkTotals(server, List.of(traffic));
+                CompletableFuture<Double> took = CompletableFuture.supplyAsync(
+                        () -> Growth.seconds(() -> server.post("/v1/reprocess?note=load")),
+                        task -> new Thread(task).start());
+                double longest = 0;
+                for (; !took.isDone(); Thread.sleep(100)) {
+                    longest = Math.max(
+                            longest,
+                            Growth.seconds(
+                                    () -> server.request("POST", "/v1/records?counts=false", "{}\n".getBytes(UTF_8))));
+                }
+                Bench.checkTotals(server, List.of(traffic));
+                bench.row(form + ", " + server.balance("read"), mediate, took.join(), mediate / took.join(), longest);
+            }
+        }
+    }
+
+    static void simulation(Bench bench) {
+        int first = Integer.parseInt(System.getenv().getOrDefault("SIMULATION_SEED", "1"));
+        List<String> failed = new CopyOnWriteArrayList<>();
+        IntStream.range(first, first + SEEDS).parallel().forEach(seed -> {
+            try {
+                Path own = Files.createDirectories(bench.directory.resolve("seed-" + seed));
+                new Simulation(seed, own).run(new MemoryHost(Simulation.right(), own), 25, 25);
+            } catch (IOException | RuntimeException | AssertionError wrong) {
+                failed.add(
+                        seed + ": " + wrong.toString().strip().lines().limit(2).collect(joining(" ")));
+            }
+        });
+        bench.columns("seeds,failed");
+        bench.row(SEEDS, failed.size());
+        assertThat(failed).isEmpty();
+    }
+}

@@ -1,0 +1,46 @@
+package io.offhook.core.billing;
+
+import io.offhook.core.usage.UsageIndex;
+import io.offhook.model.network.Network;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import io.offhook.text.TypedValues;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The mark that a bill is to put an end office's closed period right.
+ *
+ * @param configuration the fingerprint whose factors and rates govern that usage from then on
+ */
+public record Restated(String endOffice, YearMonth usagePeriod, YearMonth period, String configuration) {
+    private static final String KEY = "restated/";
+
+    /** An end office's, or with an empty name all; each usage period's oldest first. */
+    public static List<Restated> read(Store store, String endOffice) {
+        List<Restated> marks = new ArrayList<>();
+        store.forEach(endOffice.isEmpty() ? KEY : prefix(endOffice), (key, value) -> {
+            Unpacker in = new Unpacker(value);
+            marks.add(new Restated(in.text(), TypedValues.period(in.text()), TypedValues.period(in.text()), in.text()));
+        });
+        return marks;
+    }
+
+    public void write(Store store) {
+        store.put(
+                prefix(endOffice) + usagePeriod + "/" + period,
+                new Packer()
+                        .text(endOffice)
+                        .text(usagePeriod.toString())
+                        .text(period.toString())
+                        .text(configuration)
+                        .toBytes());
+        UsageIndex.add(store, period, endOffice);
+    }
+
+    private static String prefix(String endOffice) {
+        return KEY + Store.step(Network.canonical(endOffice)) + "/";
+    }
+}

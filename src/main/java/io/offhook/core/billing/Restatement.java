@@ -1,0 +1,170 @@
+package io.offhook.core.billing;
+
+import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+
+import io.offhook.core.usage.Basis;
+import io.offhook.core.usage.LineKey;
+import io.offhook.core.usage.Sums;
+import java.math.BigDecimal;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What puts one end office's closed period right: whatever differs, once as billed so far and negated, once as it should be. */
+final class Restatement {
+    private final String period;
+    private final String usagePeriod;
+    private final String endOffice;
+
+    Restatement(YearMonth period, YearMonth usagePeriod, String endOffice) {
+        this.period = period.toString();
+        this.usagePeriod = usagePeriod.toString();
+        this.endOffice = endOffice;
+    }
+
+    Bill between(List<UsageLine> billed, List<UsageLine> right) {
+        return new Bill(lines(billed, right), charges(billed, right));
+    }
+
+    private List<UsageLine> lines(List<UsageLine> billed, List<UsageLine> right) {
+        Map<LineKey, List<UsageLine>> before = byLine(billed);
+        Map<LineKey, List<UsageLine>> after = byLine(right);
+        List<UsageLine> lines = new ArrayList<>();
+        Stream.concat(before.keySet().stream(), after.keySet().stream())
+                .distinct()
+                .forEach(key -> {
+                    Optional<UsageLine> was = combine(before.getOrDefault(key, List.of()), Basis.REVERSED);
+                    Optional<UsageLine> is = combine(after.getOrDefault(key, List.of()), Basis.CORRECTED);
+                    if (!was.map(Restatement::substance).equals(is.map(Restatement::substance))) {
+                        was.map(Restatement::negate).ifPresent(lines::add);
+                        is.ifPresent(lines::add);
+                    }
+                });
+        return lines;
+    }
+
+    /** A whole row of the closed bill is reversed, so that the cents of all bills add up to those of the right one. */
+    private List<Charge> charges(List<UsageLine> billed, List<UsageLine> right) {
+        List<Charge> charges = new ArrayList<>();
+        Stream.concat(billed.stream(), right.stream())
+                .map(usage -> usage.line().carrier())
+                .distinct()
+                .forEach(carrier -> {
+                    Map<List<?>, PricedQuantity> was = Charge.sums(billed.stream()
+                            .filter(usage -> usage.line().carrier() == carrier)
+                            .toList());
+                    Map<List<?>, PricedQuantity> is = Charge.sums(right.stream()
+                            .filter(usage -> usage.line().carrier() == carrier)
+                            .toList());
+                    differing(was, is)
+                            .forEach(sum -> charges.add(
+                                    Charge.of(period, carrier, endOffice, sum.negate(), usagePeriod, Basis.REVERSED)));
+                    differing(is, was)
+                            .forEach(sum -> charges.add(
+                                    Charge.of(period, carrier, endOffice, sum, usagePeriod, Basis.CORRECTED)));
+                });
+        return charges;
+    }
+
+    private static Stream<PricedQuantity> differing(
+            Map<List<?>, PricedQuantity> sums, Map<List<?>, PricedQuantity> others) {
+        Map<List<?>, BigDecimal> quantities = quantities(others);
+        return sums.entrySet().stream()
+                .filter(sum -> !sum.getValue().quantity().stripTrailingZeros().equals(quantities.get(sum.getKey())))
+                .map(Map.Entry::getValue);
+    }
+
+    private static Map<List<?>, BigDecimal> quantities(Map<List<?>, PricedQuantity> sums) {
+        Map<List<?>, BigDecimal> quantities = new HashMap<>();
+        sums.forEach((key, sum) -> quantities.put(key, sum.quantity().stripTrailingZeros()));
+        return quantities;
+    }
+
+    private static Map<LineKey, List<UsageLine>> byLine(List<UsageLine> lines) {
+        return lines.stream().collect(groupingBy(usage -> usage.line().canonical()));
+    }
+
+    private static List<Object> substance(UsageLine usage) {
+        return List.of(
+                usage.sums().calls(),
+                usage.sums().ms(),
+                usage.recordedMs(),
+                Arrays.stream(Bucket.values())
+                        .map(bucket -> usage.minutesIn(bucket).stripTrailingZeros())
+                        .toList(),
+                quantities(Charge.sums(List.of(usage))));
+    }
+
+    /** The factors shown are those of the largest part that still stands. Empty if the parts cancel out. */
+    private Optional<UsageLine> combine(List<UsageLine> parts, Basis basis) {
+        Sums sums = parts.stream().map(UsageLine::sums).reduce(Sums.ZERO, Sums::plus);
+        long minutes =
+                parts.stream().mapToLong(usage -> usage.share().minutes()).sum();
+        if (sums.calls() == 0 && sums.ms() == 0 && minutes == 0) {
+            return Optional.empty();
+        }
+        int standingFrom = IntStream.range(0, parts.size())
+                .filter(i -> parts.get(i).basis() == Basis.CORRECTED)
+                .max()
+                .orElse(0);
+        UsageLine main = Collections.max(
+                parts.subList(standingFrom, parts.size()),
+                comparingLong(usage -> usage.sums().ms()));
+        List<BigDecimal> buckets = Arrays.stream(Bucket.values())
+                .map(bucket ->
+                        parts.stream().map(usage -> usage.minutesIn(bucket)).reduce(BigDecimal.ZERO, BigDecimal::add))
+                .toList();
+        return Optional.of(new UsageLine(
+                period,
+                endOffice,
+                main.line(),
+                usagePeriod,
+                basis,
+                sums,
+                withMinutes(main.share(), minutes),
+                main.split(),
+                List.copyOf(Charge.sums(parts).values()),
+                new UsageLine.Combined(
+                        buckets,
+                        sums.ms()
+                                - parts.stream()
+                                        .mapToLong(UsageLine::recordedMs)
+                                        .sum())));
+    }
+
+    private static UsageLine negate(UsageLine usage) {
+        UsageLine.Combined combined = requireNonNull(usage.combined());
+        return new UsageLine(
+                usage.period(),
+                usage.endOffice(),
+                usage.line(),
+                usage.usagePeriod(),
+                usage.basis(),
+                usage.sums().map(sum -> -sum),
+                withMinutes(usage.share(), -usage.share().minutes()),
+                usage.split(),
+                usage.prices().stream().map(PricedQuantity::negate).toList(),
+                new UsageLine.Combined(
+                        combined.minutes().stream().map(BigDecimal::negate).toList(), -combined.estimatedMs()));
+    }
+
+    private static UsageLine.Share withMinutes(UsageLine.Share share, long minutes) {
+        return new UsageLine.Share(
+                minutes,
+                share.per(),
+                share.poolMs(),
+                share.billedBefore(),
+                share.tariff(),
+                share.timingSection(),
+                share.section());
+    }
+}

@@ -1,0 +1,81 @@
+package io.offhook.core.shard;
+
+import io.offhook.input.record.Edition;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import io.offhook.text.Mistake;
+import io.offhook.text.TypedValues;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.List;
+
+/** An instruction that changes how the journal is read, up to the entry that began it. Every later reading obeys it too. */
+public record Correction(long token, long atMs, Change change) {
+    private static final String KEY = "correction/";
+
+    public sealed interface Change {}
+
+    /** As if a load had never come. */
+    public record Withdraw(long load) implements Change {}
+
+    /**
+     * As if a configuration had been in force for the calls of a period and all later ones.
+     *
+     * @param endOffice in canonical form; empty for all
+     */
+    public record Reprocess(YearMonth from, String endOffice, String configuration, Edition edition)
+            implements Change {}
+
+    /** As if a period had not been closed. */
+    public record Reopen(YearMonth period) implements Change {}
+
+    /** As if some records in conflict had come before those that they conflict with, which are then written off. */
+    public record Prefer(List<Suspended> records, String configuration, String note) implements Change {}
+
+    /** Those that have been swapped in, the oldest first. */
+    static List<Correction> all(Store store) {
+        List<Correction> all = new ArrayList<>();
+        store.forEach(KEY, (key, value) -> all.add(unpack(new Unpacker(value))));
+        return all;
+    }
+
+    void write(Store store, int generation) {
+        store.put(KEY + Store.step(generation), pack(new Packer()).toBytes());
+    }
+
+    Packer pack(Packer out) {
+        out.number(token).number(atMs);
+        if (change instanceof Withdraw withdraw) {
+            out.number(1).number(withdraw.load);
+        } else if (change instanceof Reprocess reprocess) {
+            out.number(2)
+                    .text(reprocess.from.toString())
+                    .text(reprocess.endOffice)
+                    .text(reprocess.configuration)
+                    .choice(reprocess.edition);
+        } else if (change instanceof Reopen reopen) {
+            out.number(3).text(reopen.period.toString());
+        } else if (change instanceof Prefer prefer) {
+            out.number(4)
+                    .list(prefer.records, Suspended::pack)
+                    .text(prefer.configuration)
+                    .text(prefer.note);
+        }
+        return out;
+    }
+
+    static Correction unpack(Unpacker in) {
+        return new Correction(
+                in.number(),
+                in.number(),
+                switch (in.integer()) {
+                    case 1 -> new Withdraw(in.number());
+                    case 2 ->
+                        new Reprocess(TypedValues.period(in.text()), in.text(), in.text(), in.choice(Edition.values()));
+                    case 3 -> new Reopen(TypedValues.period(in.text()));
+                    case 4 -> new Prefer(in.list(Suspended::unpack), in.text(), in.text());
+                    default -> throw new Mistake("a correction was made by a later Offhook: upgrade");
+                });
+    }
+}

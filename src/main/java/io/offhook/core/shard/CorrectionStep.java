@@ -1,0 +1,105 @@
+package io.offhook.core.shard;
+
+import io.offhook.core.usage.Identity;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The entries of a correction, in their order. The books change only at the swap, so a correction that breaks off has
+ * done nothing. A step of any but the correction under way is passed over.
+ */
+public sealed interface CorrectionStep {
+    long token();
+
+    /** Opens a new generation of the books, and gives up any other correction. */
+    record Begin(long token) implements CorrectionStep {}
+
+    /**
+     * Some of what the new generation holds.
+     *
+     * @param identities each is an hour in 4 bytes, then two longs
+     */
+    record Part(long token, List<Value> values, byte[] identities) implements CorrectionStep {
+        public static final int IDENTITY_BYTES = Integer.BYTES + 2 * Long.BYTES;
+
+        /** What one of several owners, each with a store of its own, needs of it. */
+        public Part shareOf(Ownership owner) {
+            ByteBuffer own = ByteBuffer.allocate(identities.length);
+            forEachIdentity(
+                    owner, (hour, high, low) -> own.putInt(hour).putLong(high).putLong(low));
+            return new Part(
+                    token,
+                    values.stream()
+                            .filter(value -> StoredKeys.belongsTo(value.key, value.bytes, owner))
+                            .toList(),
+                    Arrays.copyOf(own.array(), own.position()));
+        }
+
+        void forEachIdentity(Ownership owner, IdentityVisitor visitor) {
+            for (ByteBuffer in = ByteBuffer.wrap(identities); in.hasRemaining(); ) {
+                int hour = in.getInt();
+                long high = in.getLong();
+                long low = in.getLong();
+                if (owner.ownsLane(Identity.lane(high))) {
+                    visitor.accept(hour, high, low);
+                }
+            }
+        }
+
+        public int size() {
+            return identities.length
+                    + values.stream()
+                            .mapToInt(value -> value.key.length() + value.bytes.length)
+                            .sum();
+        }
+    }
+
+    record Value(String key, byte[] bytes) {}
+
+    interface IdentityVisitor {
+        void accept(int hour, long high, long low);
+    }
+
+    /** The new generation is as of this entry. The shards hold on to the records that follow, to apply them to it too. */
+    record Cut(long token, long nowMs) implements CorrectionStep {}
+
+    record Swap(Correction correction, Act act) implements CorrectionStep {
+        @Override
+        public long token() {
+            return correction.token();
+        }
+    }
+
+    record Abandon(long token) implements CorrectionStep {}
+
+    default void pack(Packer out) {
+        out.number(token());
+        if (this instanceof Begin) {
+            out.number(1);
+        } else if (this instanceof Part part) {
+            out.number(2)
+                    .list(part.values, (value, each) -> each.text(value.key).bytes(value.bytes))
+                    .bytes(part.identities);
+        } else if (this instanceof Cut cut) {
+            out.number(3).number(cut.nowMs);
+        } else if (this instanceof Swap swap) {
+            swap.act.pack(swap.correction.pack(out.number(4)));
+        } else {
+            out.number(5);
+        }
+    }
+
+    static CorrectionStep unpack(Unpacker in) {
+        long token = in.number();
+        return switch (in.integer()) {
+            case 1 -> new Begin(token);
+            case 2 -> new Part(token, in.list(each -> new Value(each.text(), each.bytes())), in.bytes());
+            case 3 -> new Cut(token, in.number());
+            case 4 -> new Swap(Correction.unpack(in), Act.unpack(in));
+            default -> new Abandon(token);
+        };
+    }
+}

@@ -1,0 +1,166 @@
+package io.offhook.core.shard;
+
+import static java.util.Comparator.comparingLong;
+
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Layout;
+import io.offhook.input.record.LoadDay;
+import io.offhook.model.call.Times;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What a load brought, and where its records stand. Each shard stores its part for each day; the parts add up. */
+public final class Load {
+    private static final String KEY = "load/";
+
+    public final long id;
+    public final Balance balance = new Balance();
+
+    private String source = "";
+    private String format = "";
+    private String configuration = "";
+    private long firstMs = Long.MAX_VALUE;
+    private long lastMs;
+    private long bytes;
+    private int firstDay = Integer.MAX_VALUE;
+    private int lastDay = Integer.MIN_VALUE;
+    private Likeness likeness = Likeness.NONE;
+
+    Load(long id) {
+        this.id = id;
+    }
+
+    /** Every load, the oldest first. */
+    public static List<Load> all(Store store) {
+        return gather(store, KEY, LoadDay::load).values().stream()
+                .filter(load -> load.balance.read() > 0)
+                .sorted(comparingLong(Load::firstMs).thenComparingLong(load -> load.id))
+                .toList();
+    }
+
+    public static Optional<Load> find(Store store, long id) {
+        return gather(store, KEY + LoadDay.label(id) + "/", LoadDay::load).values().stream()
+                .findFirst();
+    }
+
+    static Map<LoadDay, Load> byDay(Store store) {
+        return gather(store, KEY, part -> part);
+    }
+
+    private static <K> Map<K, Load> gather(Store store, String prefix, Function<LoadDay, K> by) {
+        Map<K, Load> loads = new HashMap<>();
+        store.forEach(prefix, (key, value) -> {
+            String[] steps = key.split("/");
+            LoadDay part = new LoadDay(LoadDay.parse(steps[1]), Integer.parseInt(steps[2]));
+            loads.computeIfAbsent(by.apply(part), any -> new Load(part.load())).add(value);
+        });
+        return loads;
+    }
+
+    static String key(LoadDay part, int shard) {
+        return KEY + LoadDay.label(part.load()) + "/" + part.day() + "/" + shard;
+    }
+
+    void arrived(Batch batch, String fingerprint) {
+        Chunk chunk = batch.chunk();
+        Layout layout = chunk.layout();
+        describe(
+                LoadDay.wholeSource(chunk.source()),
+                layout.mapping().isEmpty() ? layout.format().toString() : layout.mapping(),
+                fingerprint,
+                chunk.receivedMs(),
+                chunk.receivedMs());
+        bytes += chunk.length();
+        cover(batch.firstDay(), batch.lastDay());
+        likeness = likeness.plus(batch.likeness());
+    }
+
+    private void describe(String name, String formatName, String fingerprint, long fromMs, long toMs) {
+        if (fromMs < firstMs) {
+            source = name;
+            configuration = fingerprint;
+            firstMs = fromMs;
+        }
+        // Stray bytes may come before the first record.
+        format = format.isEmpty() || (format.startsWith("damaged") && !formatName.isEmpty()) ? formatName : format;
+        lastMs = Math.max(lastMs, toMs);
+    }
+
+    void cover(int fromDay, int toDay) {
+        firstDay = Math.min(firstDay, fromDay);
+        lastDay = Math.max(lastDay, toDay);
+    }
+
+    void add(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        balance.add(in.bytes());
+        describe(in.text(), in.text(), in.text(), in.number(), in.number());
+        bytes += in.number();
+        cover(in.integer(), in.integer());
+        likeness = likeness.plus(new Likeness(in.number(), in.number(), in.number(), in.number()));
+    }
+
+    byte[] toBytes() {
+        return new Packer()
+                .bytes(balance.toBytes())
+                .text(source)
+                .text(format)
+                .text(configuration)
+                .number(firstMs)
+                .number(lastMs)
+                .number(bytes)
+                .number(firstDay)
+                .number(lastDay)
+                .number(likeness.calls())
+                .number(likeness.names())
+                .number(likeness.durations())
+                .number(likeness.seconds())
+                .toBytes();
+    }
+
+    public String source() {
+        return id == LoadDay.BEFORE_LOADS.load() ? "(before loads were counted)" : source;
+    }
+
+    /** A format's or a mapping's name. */
+    public String format() {
+        return format;
+    }
+
+    /** The fingerprint in force when its first record came. */
+    String configuration() {
+        return configuration;
+    }
+
+    /** {@link Times#NONE} if it is not known. */
+    public long firstMs() {
+        return firstMs == Long.MAX_VALUE ? Times.NONE : firstMs;
+    }
+
+    /** As journaled: uncompressed, and without headers. */
+    public long bytes() {
+        return bytes;
+    }
+
+    public boolean hasDays() {
+        return firstDay <= lastDay;
+    }
+
+    public int firstDay() {
+        return firstDay;
+    }
+
+    public int lastDay() {
+        return lastDay;
+    }
+
+    public Likeness likeness() {
+        return likeness;
+    }
+}

@@ -1,0 +1,67 @@
+package io.offhook.core.usage;
+
+import io.offhook.model.call.Times;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import io.offhook.text.TypedValues;
+import java.time.YearMonth;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * Which periods have calls of their own, and so which ones late usage passes over: it must not open a period whose bill
+ * date is long gone while a later one is open.
+ *
+ * @param ruled false while only entries of version 1 have been applied, under which none was passed over
+ */
+public record PeriodsInUse(SortedSet<YearMonth> used, SortedSet<YearMonth> passedOver, boolean ruled) {
+    private static final int DAYS_LONG_GONE = 31;
+
+    static PeriodsInUse of(SortedSet<YearMonth> used) {
+        return new PeriodsInUse(used, new TreeSet<>(), false);
+    }
+
+    PeriodsInUse with(Collection<YearMonth> more) {
+        SortedSet<YearMonth> all = new TreeSet<>(used);
+        return all.addAll(more) ? new PeriodsInUse(all, passedOver, ruled) : this;
+    }
+
+    PeriodsInUse underTheRule() {
+        return new PeriodsInUse(used, passedOver, true);
+    }
+
+    PeriodsInUse at(long nowMs, Periods periods) {
+        SortedSet<YearMonth> idle = new TreeSet<>();
+        for (Periods.Closure closure : ruled ? periods.closures() : List.<Periods.Closure>of()) {
+            Optional<YearMonth> open = used.tailSet(closure.period()).stream()
+                    .filter(later -> !periods.isClosed(later))
+                    .findFirst();
+            // A misdated call far ahead opens no period to send late usage to.
+            if (open.isPresent() && periods.firstDay(open.get()) <= nowMs / Times.DAY_MS) {
+                Stream.iterate(closure.period(), open.get()::isAfter, period -> period.plusMonths(1))
+                        .filter(period -> !periods.isClosed(period)
+                                && periods.lastDay(period) + DAYS_LONG_GONE < nowMs / Times.DAY_MS)
+                        .forEach(idle::add);
+            }
+        }
+        return idle.equals(passedOver) ? this : new PeriodsInUse(used, idle, ruled);
+    }
+
+    Packer pack(Packer out) {
+        return out.texts(used.stream().map(YearMonth::toString).toList())
+                .texts(passedOver.stream().map(YearMonth::toString).toList())
+                .flag(ruled);
+    }
+
+    static PeriodsInUse unpack(Unpacker in) {
+        return new PeriodsInUse(periods(in), periods(in), in.flag());
+    }
+
+    private static SortedSet<YearMonth> periods(Unpacker in) {
+        return new TreeSet<>(in.list(each -> TypedValues.period(each.text())));
+    }
+}

@@ -1,0 +1,175 @@
+package io.offhook.report;
+
+import static java.util.stream.Collectors.joining;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.shard.Load;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.input.record.Outcome;
+import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Rules;
+import io.offhook.text.Labels;
+import io.offhook.text.SavedText;
+import java.time.YearMonth;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a new configuration changes, and whether it would have read the stored calls differently. */
+public final class ReloadEffects {
+    private static final int MOST_NAMED = 5;
+
+    private final Books books;
+    private final Configuration old;
+    private final Configuration next;
+    private @Nullable List<String> others;
+
+    public ReloadEffects(Books books, Configuration next) {
+        this.books = books;
+        this.old = books.configuration();
+        this.next = next;
+    }
+
+    /** Each file that differs, with the number of its lines that came and went. */
+    public String changes() {
+        return changedFiles().stream().map(this::describe).collect(joining("; "));
+    }
+
+    private List<String> changedFiles() {
+        return Stream.concat(old.files().files().keySet().stream(), next.files().files().keySet().stream())
+                .distinct()
+                .sorted()
+                .filter(name -> !Arrays.equals(
+                        old.files().files().get(name), next.files().files().get(name)))
+                .toList();
+    }
+
+    private String describe(String name) {
+        byte[] before = old.files().files().get(name);
+        byte[] after = next.files().files().get(name);
+        if (before == null || after == null) {
+            return name + (before == null ? " added" : " removed");
+        }
+        if (name.toLowerCase(Locale.ROOT).endsWith(".xlsx") || name.startsWith("built-in/")) {
+            return name + " changed";
+        }
+        return name + ":" + difference(before, after, " -") + difference(after, before, " +");
+    }
+
+    private static String difference(byte[] one, byte[] other, String sign) {
+        Set<String> others = SavedText.decode(other).lines().collect(Collectors.toSet());
+        List<String> own = SavedText.decode(one)
+                .lines()
+                .filter(line -> !others.contains(line))
+                .toList();
+        return own.stream()
+                        .limit(MOST_NAMED)
+                        .map(line -> sign + Labels.quote(line))
+                        .collect(joining())
+                + (own.size() > MOST_NAMED ? sign + (own.size() - MOST_NAMED) + " more lines" : "");
+    }
+
+    public List<String> warnings() {
+        SortedMap<String, YearMonth> causes = new TreeMap<>();
+        for (YearMonth period : mayDiffer() ? books.periods(Filter.ALL) : List.<YearMonth>of()) {
+            for (String office : books.periods().isExpired(books.periods().firstDay(period))
+                    ? List.<String>of()
+                    : books.offices(period, Filter.ALL)) {
+
+                for (DailyUsage daily : DailyUsage.read(books.store(), period, office)) {
+                    differences(daily)
+                            .forEach(cause -> causes.merge(
+                                    cause,
+                                    books.periods().cycle().periodOf(daily.day()),
+                                    BinaryOperator.minBy(Comparator.naturalOrder())));
+                }
+            }
+        }
+        return causes.isEmpty()
+                ? List.of()
+                : List.of("calls already taken would now be read differently ("
+                        + causes.keySet().stream().limit(MOST_NAMED).collect(joining("; "))
+                        + (causes.size() > MOST_NAMED ? "; and more" : "")
+                        + "). They keep their old reading until you run 'offhook reprocess --from "
+                        + Collections.min(causes.values()) + "'. Do not send them again");
+    }
+
+    private boolean mayDiffer() {
+        return changedFiles().stream().anyMatch(name -> !Labels.fold(name).matches("(factors|offhook|carriers).*"));
+    }
+
+    private Stream<String> differences(DailyUsage daily) {
+        EndOffice before = old.network().office(daily.endOffice());
+        EndOffice after = next.network().office(daily.endOffice());
+        Stream<String> groups = daily.cells().stream()
+                .map(cell -> cell.line().trunkGroup())
+                .distinct()
+                .filter(name -> !reading(old, daily, name).equals(reading(next, daily, name)))
+                .map(name -> "trunk group " + Labels.quote(name) + " of " + Labels.quote(daily.endOffice()));
+        boolean moved =
+                before != null && after != null && !reading(before, daily.day()).equals(reading(after, daily.day()));
+        return Stream.of(
+                        groups,
+                        moved ? Stream.of("end office " + Labels.quote(daily.endOffice())) : Stream.<String>empty(),
+                        others().stream())
+                .flatMap(each -> each);
+    }
+
+    /** The files that bear on any call, and the mappings that a load was read by. */
+    private List<String> others() {
+        if (others == null) {
+            Set<String> formats = Load.all(books.store()).stream()
+                    .filter(load -> load.balance.count(Outcome.MEDIATED) > 0)
+                    .map(load -> Labels.fold(load.format()))
+                    .collect(Collectors.toSet());
+            others = changedFiles().stream()
+                    .filter(name -> {
+                        String stem = Labels.fold(name.replaceFirst("\\.\\w+$", ""));
+                        return stem.equals("npareport")
+                                || stem.equals("accounts")
+                                || (stem.startsWith("mappings")
+                                        && (formats.contains("")
+                                                || formats.contains(stem.substring("mappings".length()))));
+                    })
+                    .toList();
+        }
+        return others;
+    }
+
+    private static List<?> reading(EndOffice office, int day) {
+        Rules rules =
+                office.tariff() == null ? Rules.WHERE_SILENT : office.tariff().rulesOn(day);
+        return List.of(
+                office.zone(),
+                office.state(),
+                office.tariff() == null,
+                rules.timing().ss7Start(),
+                rules.places().origin(),
+                rules.places().destination());
+    }
+
+    private static List<?> reading(Configuration configuration, DailyUsage daily, String name) {
+        TrunkGroup any = configuration.network().trunkGroup(daily.endOffice(), name);
+        TrunkGroup row = any == null ? null : any.on(daily.day());
+        return row == null || !row.days().has(daily.day())
+                ? List.of()
+                : List.of(
+                        row.carrier(),
+                        row.access(),
+                        row.routing(),
+                        row.signaling(),
+                        row.farPointCode(),
+                        row.firstCircuit(),
+                        row.lastCircuit());
+    }
+}

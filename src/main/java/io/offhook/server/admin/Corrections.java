@@ -1,0 +1,122 @@
+package io.offhook.server.admin;
+
+import io.offhook.core.shard.Correction;
+import io.offhook.core.shard.Load;
+import io.offhook.core.shard.RecordRereader;
+import io.offhook.core.shard.Suspended;
+import io.offhook.core.usage.Periods;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.LoadDay;
+import io.offhook.input.record.Reason;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
+import io.offhook.report.Books;
+import io.offhook.report.Filter;
+import io.offhook.report.Report;
+import io.offhook.report.Selection;
+import io.offhook.runtime.node.CoreHost;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import java.io.IOException;
+import java.time.YearMonth;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The acts that put a mistake right. Each is checked here, and then made by the {@link Corrector}. */
+public final class Corrections {
+    private static final int MOST_PREFERRED = 5000;
+
+    private final CoreHost host;
+    private final Corrector corrector;
+
+    public Corrections(CoreHost host, Work work) {
+        this.host = host;
+        this.corrector = new Corrector(host, work);
+    }
+
+    public Report withdraw(long id, Actor actor, boolean dryRun) throws IOException {
+        Load load = Load.find(host.books(), id)
+                .orElseThrow(() -> new Mistake("there is no load " + LoadDay.label(id) + ": see 'offhook loads'"));
+        if (id == LoadDay.BEFORE_LOADS.load()) {
+            throw new Mistake(
+                    "that row stands for all that came before loads were counted: a reprocess from the first period lists them one by one");
+        }
+        return corrector.run(
+                new Correction.Withdraw(id),
+                actor.begin("withdraw", LoadDay.label(id) + " (" + load.source() + ")"),
+                dryRun);
+    }
+
+    /** @param from null for the earliest open period */
+    public Report reprocess(@Nullable YearMonth from, String endOffice, Actor actor, boolean dryRun)
+            throws IOException {
+        Books books = Books.open(host.books());
+        if (!endOffice.isEmpty() && books.configuration().network().office(endOffice) == null) {
+            throw new Mistake("end_office " + Labels.quote(endOffice) + " is not configured");
+        }
+        YearMonth first = from != null
+                ? from
+                : books.periods(Filter.ALL).stream()
+                        .filter(period -> !books.periods().isClosed(period))
+                        .findFirst()
+                        .orElseGet(() -> books.shared().closures().stream()
+                                .map(closure -> closure.period().plusMonths(1))
+                                .max(Comparator.naturalOrder())
+                                .orElse(YearMonth.of(Times.FIRST_YEAR, 1)));
+        return corrector.run(
+                new Correction.Reprocess(
+                        first,
+                        Network.canonical(endOffice),
+                        books.configuration().fingerprint(),
+                        Edition.CURRENT),
+                actor.begin("reprocess", "from " + first + (endOffice.isEmpty() ? "" : " at " + endOffice)),
+                dryRun);
+    }
+
+    public Report reopen(YearMonth period, Actor actor, boolean dryRun) throws IOException {
+        Books books = Books.open(host.books());
+        Periods.Closure closure =
+                books.periods().closure(period).orElseThrow(() -> new Mistake(period + " is not closed"));
+        if (Administration.hadEnded(books, period, closure.closedMs())) {
+            throw new Mistake(period + " had ended when it was closed, so its bills stand: 'offhook reprocess --from "
+                    + period + "' puts them right on the next ones");
+        }
+        books.periods().closures().stream()
+                .map(Periods.Closure::period)
+                .filter(period::isBefore)
+                .max(Comparator.naturalOrder())
+                .ifPresent(later -> {
+                    throw new Mistake(later + " is closed too: reopen it first");
+                });
+        return corrector.run(new Correction.Reopen(period), actor.begin("reopen", period.toString()), dryRun);
+    }
+
+    /** Of several selected records of one call, the last to have come is chosen. */
+    public Report prefer(Selection selection, Actor actor, boolean dryRun) throws IOException {
+        Books books = Books.open(host.books());
+        RecordRereader rereader = new RecordRereader(books.configuration());
+        Map<Long, Suspended> chosen = new LinkedHashMap<>();
+        selection.scan(books, record -> {
+            if (record.refusal().reason() == Reason.CONFLICT) {
+                rereader.identity(record).ifPresent(call -> chosen.put(call, record));
+            }
+            return chosen.size() <= MOST_PREFERRED;
+        });
+        if (chosen.isEmpty()) {
+            throw new Mistake(
+                    "that selects no call record in conflict: see 'offhook suspense list --reason conflict --detailed'. For events, withdraw the load that is wrong");
+        }
+        if (chosen.size() > MOST_PREFERRED) {
+            throw new Mistake("that selects more than " + MOST_PREFERRED
+                    + " conflicts: withdraw the load that is wrong, and these will stand");
+        }
+        return corrector.run(
+                new Correction.Prefer(
+                        List.copyOf(chosen.values()), books.configuration().fingerprint(), actor.note()),
+                actor.begin("prefer", selection.toString()),
+                dryRun);
+    }
+}

@@ -1,0 +1,87 @@
+package io.offhook.server.admin;
+
+import io.offhook.core.shard.CorrectionStep;
+import io.offhook.core.shard.Entry;
+import io.offhook.core.usage.SeenIdentities;
+import io.offhook.runtime.node.CoreHost;
+import io.offhook.store.Store;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Sends a new generation to the shards in parts, a few at a time, so that the feeds keep their share of the pipeline. */
+final class Shipment {
+    private static final int PART_BYTES = 512 * 1024;
+    private static final int MOST_IN_FLIGHT = 4;
+
+    private final CoreHost host;
+    private final long token;
+    private final ByteBuffer identities = ByteBuffer.allocate(PART_BYTES);
+    private final List<CorrectionStep.Value> values = new ArrayList<>();
+    private final Deque<CompletableFuture<Integer>> inFlight = new ArrayDeque<>();
+    private long valueBytes;
+
+    Shipment(CoreHost host, long token) {
+        this.host = host;
+        this.token = token;
+    }
+
+    /** An identity never changes, so each is sent as it is first seen, long before the cut. */
+    SeenIdentities copying(SeenIdentities seen) {
+        return new SeenIdentities() {
+            @Override
+            public long find(int hour, long high, long low) {
+                return seen.find(hour, high, low);
+            }
+
+            @Override
+            public long add(int hour, long high, long low) {
+                long before = seen.add(hour, high, low);
+                if (before == UNSEEN
+                        && identities.putInt(hour).putLong(high).putLong(low).remaining()
+                                < CorrectionStep.Part.IDENTITY_BYTES) {
+                    send();
+                }
+                return before;
+            }
+
+            @Override
+            public void expect(int hour, long high) {
+                seen.expect(hour, high);
+            }
+
+            @Override
+            public void forget(int fromHour, int toHour) {
+                seen.forget(fromHour, toHour);
+            }
+        };
+    }
+
+    /** Returns once all is in the journal. */
+    void sendAll(Store reworked) {
+        reworked.forEach("", (key, value) -> {
+            values.add(new CorrectionStep.Value(key, value));
+            valueBytes += key.length() + value.length;
+            if (valueBytes >= PART_BYTES) {
+                send();
+            }
+        });
+        send();
+        inFlight.forEach(CompletableFuture::join);
+    }
+
+    private void send() {
+        if (inFlight.size() == MOST_IN_FLIGHT) {
+            inFlight.remove().join();
+        }
+        inFlight.add(host.submit(new Entry.Correct(new CorrectionStep.Part(
+                token, List.copyOf(values), Arrays.copyOf(identities.array(), identities.position())))));
+        identities.clear();
+        values.clear();
+        valueBytes = 0;
+    }
+}
