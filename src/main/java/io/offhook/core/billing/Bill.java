@@ -24,8 +24,22 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
         static final ObjectMapper MAPPER = new ObjectMapper();
     }
 
+    private static String unbilledKey(YearMonth period, String endOffice) {
+        return "unbilled/" + period + "/" + Store.step(Network.canonical(endOffice));
+    }
+
     static Optional<Bill> frozen(Store store, YearMonth period, String endOffice) {
-        return Optional.ofNullable(store.get(key(period, endOffice))).map(Bill::parse);
+        return Optional.ofNullable(store.get(key(period, endOffice)))
+                .map(Bill::parse)
+                .or(() -> Optional.ofNullable(store.get(unbilledKey(period, endOffice)))
+                        .map(mark -> new Bill(List.of(), List.of())));
+    }
+
+    /** An end office that had no bill when a period closed must not gain one when a correction gives it usage there. */
+    public static void keepEmpty(Store store, YearMonth period, String endOffice) {
+        if (frozen(store, period, endOffice).isEmpty()) {
+            store.put(unbilledKey(period, endOffice), new byte[0]);
+        }
     }
 
     void freeze(Store store, YearMonth period, String endOffice) {

@@ -74,6 +74,10 @@ public final class Restating {
                             : Estimate.accepted(live, period, "").stream().map(Estimate::endOffice))
                     .forEach(office -> UsageIndex.add(next, period, office));
         }
+        for (Periods.Closure closure : periods.closures()) {
+            UsageIndex.offices(next, closure.period())
+                    .forEach(office -> Bill.keepEmpty(next, closure.period(), office));
+        }
         List<Restated> marks = Restated.read(live, "");
         marks.stream().filter(mark -> periods.isClosed(mark.period())).forEach(mark -> mark.write(next));
         Biller biller = new Biller(next, after, after.current(live).orElseThrow());

@@ -61,7 +61,7 @@ class CorrectionsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 34, 47})
     void shouldAddUpToMediateAfterAnyMonth(long seed) throws IOException {
         new Simulation(seed, scratch).run(new MemoryHost(Simulation.right(), scratch), 25, 25);
     }
