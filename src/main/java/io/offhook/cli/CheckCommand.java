@@ -40,7 +40,7 @@ final class CheckCommand implements Callable<Integer> {
             throw new Mistake("name a configuration directory, or give --data");
         }
         if (directory != null) {
-            Configuration configuration = Configuration.read(directory);
+            Configuration configuration = Configuration.read(directory, terminal::warn);
             terminal.print("%s is sound: %d end offices, %d trunk groups, %d factors, area codes of %s, retail toll %s."
                     .formatted(
                             directory,

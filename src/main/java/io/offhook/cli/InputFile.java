@@ -11,6 +11,7 @@ import io.offhook.input.record.Chunk;
 import io.offhook.input.record.FileNote;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.PassedOver;
 import io.offhook.text.Labels;
 import java.io.IOException;
@@ -25,6 +26,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +39,9 @@ final class InputFile implements CaptureMerger.Capture, ChunkSink {
     private final LongConsumer progress;
     private final Deque<Chunk> chunks = new ArrayDeque<>();
     private @Nullable Reading reading;
+    private boolean drained;
     private boolean ended;
+    private final long load = LoadDay.number(ThreadLocalRandom.current().nextLong());
     private long firstMs;
     private long bytesRead;
     private boolean heldRecords;
@@ -58,12 +62,12 @@ final class InputFile implements CaptureMerger.Capture, ChunkSink {
     static List<InputFile> readAll(
             List<String> names, String format, Mappings mappings, ChunkSink output, LongConsumer progress)
             throws IOException {
-        List<InputFile> files = names.stream()
+        List<InputFile> files = InputFiles.expand(names).stream()
                 .map(name -> new InputFile(name, format, mappings, output, progress))
                 .toList();
         List<InputFile> captures = new ArrayList<>();
         for (InputFile file : files) {
-            if (file.start(names.size() > 1)) {
+            if (file.start(files.size() > 1)) {
                 captures.add(file);
             }
         }
@@ -77,7 +81,8 @@ final class InputFile implements CaptureMerger.Capture, ChunkSink {
             readMore();
         }
         Optional<Chunk> first = chunks.stream()
-                .filter(chunk -> chunk.layout().format() == Format.PCAP)
+                .filter(chunk ->
+                        chunk.layout().format() == Format.PCAP && chunk.source().equals(name))
                 .findFirst();
         if (!merging || first.isEmpty()) {
             for (Chunk chunk = next(); chunk != null; chunk = next()) {
@@ -98,6 +103,7 @@ final class InputFile implements CaptureMerger.Capture, ChunkSink {
         chunks.clear();
         progress.accept(-bytesRead);
         ended = false;
+        drained = false;
     }
 
     @Override
@@ -114,16 +120,16 @@ final class InputFile implements CaptureMerger.Capture, ChunkSink {
                     InputFiles.open(name), new RecordStream(Source.file(name, format), mappings, this), newBuffer());
         }
         Reading open = reading;
-        if (!open.buffer().hasRemaining()) {
+        if (!open.buffer().hasRemaining() && !drained) {
             int count = open.channel().read(open.buffer().clear());
             open.buffer().flip();
-            ended = count < 0;
+            drained = count < 0;
             bytesRead += Math.max(0, count);
             progress.accept(Math.max(0, count));
         }
         open.stream().accept(open.buffer());
+        ended = drained && open.stream().finishSome();
         if (ended) {
-            open.stream().finish();
             layout = open.stream().layout();
             passedOver = open.stream().passedOver();
             close();
@@ -141,7 +147,7 @@ final class InputFile implements CaptureMerger.Capture, ChunkSink {
     public void onChunk(Chunk chunk) {
         heldRecords |= chunk.layout().format() != Format.PCAP
                 || !CapturedMessage.has(ByteBuffer.wrap(chunk.bytes()), 0, CapturedMessage.TAP_REPORT);
-        chunks.add(chunk);
+        chunks.add(chunk.inLoad(load));
     }
 
     @Override

@@ -1,14 +1,23 @@
 package io.offhook.cli;
 
 import io.offhook.cli.inspect.FileSummary;
+import io.offhook.cli.inspect.MappingDraft;
+import io.offhook.cli.inspect.MissingRows;
 import io.offhook.config.Configuration;
+import io.offhook.input.Unrecognised;
+import io.offhook.input.frame.Lines;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.report.Style;
+import io.offhook.text.SavedText;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.zip.GZIPInputStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,6 +36,11 @@ final class InspectCommand implements Callable<Integer> {
     @Option(names = "--limit", paramLabel = "N", description = "How many records to show (default: ${DEFAULT-VALUE}).")
     private long limit = 10;
 
+    @Option(
+            names = "--rows",
+            description = "Print only the end-office and trunk-group rows that are missing, ready to paste.")
+    private boolean rows;
+
     @Parameters(paramLabel = "FILE", description = "Records in any input format; - is standard input.")
     private String file;
 
@@ -39,8 +53,19 @@ final class InspectCommand implements Callable<Integer> {
         Configuration configuration = config.read();
         InputFiles.check(List.of(file));
         FileSummary summary = new FileSummary(configuration, limit);
-        List<InputFile> read =
-                InputFile.readAll(List.of(file), format.name, configuration.mappings(), summary, bytes -> {});
+        List<InputFile> read;
+        try {
+            read = InputFile.readAll(List.of(file), format.name, configuration.mappings(), summary, bytes -> {});
+        } catch (Unrecognised unknown) {
+            draftMapping();
+            throw unknown;
+        }
+        if (rows) {
+            for (String line : MissingRows.of(configuration, summary.lacking())) {
+                terminal.print(line);
+            }
+            return Main.OK;
+        }
         Optional<Layout> layout = read.get(0).layout();
         terminal.print("Format: "
                 + layout.map(found -> found.format() == Format.MAPPED
@@ -64,6 +89,21 @@ final class InspectCommand implements Callable<Integer> {
         terminal.print("");
         terminal.print("Lacking in the configuration (local times at an unknown end office are shown as if UTC):");
         Style.TABLE.write(summary.missing(), terminal.out());
+        if (!summary.lacking().isEmpty()) {
+            terminal.print("Add --rows to get them ready to paste.");
+        }
         return Main.OK;
+    }
+
+    private void draftMapping() throws IOException {
+        if (Files.isRegularFile(Path.of(file))) {
+            try (InputStream in = file.endsWith(".gz")
+                    ? new GZIPInputStream(Files.newInputStream(Path.of(file)))
+                    : Files.newInputStream(Path.of(file))) {
+                for (String line : MappingDraft.of(SavedText.decode(in.readNBytes(Lines.MOST_BYTES)))) {
+                    terminal.print(line);
+                }
+            }
+        }
     }
 }

@@ -12,8 +12,6 @@ import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.Style;
 import io.offhook.report.SuspenseReports;
-import io.offhook.report.notices.CaptureChecks;
-import io.offhook.report.notices.FileChecks;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.Notices;
 import io.offhook.runtime.node.OneShot;
@@ -28,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -93,7 +90,7 @@ final class MediateCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         long startNanos = System.nanoTime();
         CompletableFuture<Vertx> vertx = CompletableFuture.supplyAsync(() -> Vertx.vertx(Verticles.options()));
-        Configuration configuration = Configuration.read(config.directory);
+        Configuration configuration = Configuration.read(config.directory, terminal::warn);
         long bytes = InputFiles.check(files);
         try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.suspense)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
@@ -141,9 +138,7 @@ final class MediateCommand implements Callable<Integer> {
                     .collect(joining(", "));
             terminal.say("Suspended: " + reasons + ". List them with --report suspense.");
         }
-        List<Notice> notices = Stream.concat(
-                        FileChecks.find(books.store()).stream(), CaptureChecks.find(books).stream())
-                .toList();
+        List<Notice> notices = Notices.ofFeeds(books);
         notices.stream().limit(MOST_NOTICES).forEach(notice -> terminal.say("Notice: " + notice.message()));
         if (notices.size() > MOST_NOTICES) {
             terminal.say(

@@ -49,6 +49,10 @@ final class Terminal {
         err.println(Labels.printable(line));
     }
 
+    void warn(String line) {
+        say("Warning: " + line);
+    }
+
     boolean confirms(String question) throws IOException {
         err.append(Labels.printable(question)).append(" [y/N] ").flush();
         return requireNonNullElse(new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine(), "")

@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Retail customers by billing number. With none, retail toll is off. */
 public final class Accounts {
+    static final Table.Columns COLUMNS = Table.Columns.of("billing_number,account,tariff,plan", "carrier,from,until");
+
     public static final Accounts NONE = new Accounts(Map.of(), Map.of());
 
     /**
@@ -43,11 +45,7 @@ public final class Accounts {
         Map<Long, Dated<Account>> byNumber = new HashMap<>();
         Map<String, Map<Dated.Days, List<String>>> terms = new HashMap<>();
         Map<Account, List<Dated.Days>> daysOf = new HashMap<>();
-        for (Table.Row row : Table.read(
-                file,
-                content,
-                List.of("billing_number", "account", "tariff", "plan"),
-                List.of("carrier", "from", "until"))) {
+        for (Table.Row row : Table.read(file, content, COLUMNS)) {
             TollTariff tariff = requireNonNull(byId.get(
                     row.requiredChoice("tariff", byId.keySet().stream().sorted().toArray(String[]::new))));
             String plan = row.requiredChoice(

@@ -1,5 +1,8 @@
 package io.offhook.config;
 
+import static java.util.Comparator.comparingInt;
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.input.Decoders;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.mapped.Mappings;
@@ -11,13 +14,17 @@ import io.offhook.model.tariff.TariffKind;
 import io.offhook.model.tariff.Tariffs;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
+import io.offhook.text.Table;
 import io.offhook.text.YamlMap;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** A configuration directory, read and checked. It never changes; a reload makes another. */
@@ -36,7 +43,26 @@ public record Configuration(
 
     /** Throws a {@link Mistake} that names the file, the line and the remedy. */
     public static Configuration read(Path directory) {
-        return of(ConfigurationFiles.read(directory));
+        return read(directory, warning -> {});
+    }
+
+    /** Also passes on word of what is not read, and of what is legal but implausible. */
+    public static Configuration read(Path directory, Consumer<String> onWarning) {
+        ConfigurationFiles files = ConfigurationFiles.read(directory);
+        Configuration configuration = of(files);
+        Oversights.check(directory, files).forEach(onWarning);
+        Implausibilities.find(configuration, LocalDate.now(ZoneOffset.UTC)).forEach(onWarning);
+        return configuration;
+    }
+
+    /** The names in a table's header, as the user has them in order, folded. */
+    public List<String> headerOf(String stem) {
+        Table.Columns columns = requireNonNull(Oversights.TABLES.get(stem));
+        return files.find(stem).stream()
+                .flatMap(name -> Table.read(name, files.content(name), columns).stream())
+                .<List<String>>map(row -> List.copyOf(row.cells().keySet()))
+                .max(comparingInt(List::size))
+                .orElseGet(() -> columns.required().stream().map(Labels::fold).toList());
     }
 
     public static Configuration of(ConfigurationFiles files) {

@@ -85,7 +85,7 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
     }
 
     /** File names match whatever their case, and with spaces or underscores for hyphens. */
-    private static String plain(String name) {
+    static String plain(String name) {
         return name.toLowerCase(Locale.ROOT).replace('_', '-').replace(' ', '-');
     }
 

@@ -38,6 +38,7 @@ public final class Decoders implements Decoder {
         if (byLayout.size() > MOST_CACHED) {
             byLayout.clear();
         }
+        rows.readAs(chunk.layout());
         byLayout.computeIfAbsent(chunk.layout(), this::decoderFor).decode(chunk, sink);
     }
 
@@ -46,7 +47,7 @@ public final class Decoders implements Decoder {
             case CSV -> new CsvDecoder(layout, rows);
             case JSONL -> new JsonLinesDecoder(rows);
             case PCAP -> new IsupDecoder(scope, layout.edition());
-            case BAF -> new BafDecoder(scope);
+            case BAF -> new BafDecoder(scope, layout.edition());
             case EMI -> new EmiDecoder(scope);
             case MAPPED -> new MappedDecoder(layout, mappings, scope.network(), rows);
             case DAMAGED_TEXT, DAMAGED_BYTES -> refusing(Reason.BAD_RECORD);

@@ -1,5 +1,9 @@
 package io.offhook.input;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Comparator.comparingInt;
+
+import io.offhook.input.archive.Packing;
 import io.offhook.input.baf.BafFramer;
 import io.offhook.input.capture.CaptureFramer;
 import io.offhook.input.csv.CsvHeader;
@@ -7,6 +11,7 @@ import io.offhook.input.emi.EmiDecoder;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
+import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Format;
@@ -20,25 +25,30 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells a stream's format from its first bytes, and starts the framer for it. */
 final class Recogniser {
     static final int MOST_BYTES = 2 * Lines.MOST_BYTES;
 
+    private static final int BYTES_OF_A_HEAD = 4096;
     private static final int MOST_LINES = 20;
     private static final int FEWEST_CELLS_IN_A_RECORD = 5;
     private static final Pattern HTTP_REQUEST = Pattern.compile("[A-Z]{3,7} \\S+ HTTP/\\d.*");
 
-    /** A framer, and the offset at which its input starts. */
-    record Found(Framer framer, Layout layout, int offset) {}
+    /** A framer, and the offset at which its input starts. What is held has no layout until it is read. */
+    record Found(Framer framer, @Nullable Layout layout, int offset) {}
 
     private record Line(String text, int number, int from, int next) {}
 
     private final Source source;
     private final Mappings mappings;
     private final ChunkSink output;
+    private final ChunkSink dated;
 
-    Recogniser(Source source, Mappings mappings, ChunkSink output) {
+    /** @param dated where this stream's own text goes; an archive's members each settle their dates themselves */
+    Recogniser(Source source, Mappings mappings, ChunkSink output, ChunkSink dated) {
+        this.dated = dated;
         this.source = source;
         this.mappings = mappings;
         this.output = output;
@@ -46,6 +56,20 @@ final class Recogniser {
 
     /** Empty while more bytes could still tell, and for a stream that is blank to its end. */
     Optional<Found> recognise(byte[] bytes, int size, boolean last) {
+        Optional<Packing> packing = Packing.of(bytes, size);
+        if (packing.isPresent()) {
+            return Optional.of(new Found(
+                    new HeldFramer(
+                            source.name(),
+                            output,
+                            packing.get() + " data",
+                            held -> new ArchiveReader(source, mappings, output, packing.get(), held)),
+                    null,
+                    0));
+        }
+        if (size < Packing.BYTES_TO_RECOGNISE && !last && mayBeTar(bytes, size)) {
+            return Optional.empty();
+        }
         if (source.is("pcap") || source.is("pcapng") || (source.isOpen() && CaptureFramer.isCapture(bytes, size))) {
             return Optional.of(new Found(new CaptureFramer(source.name(), output), Layout.of(Format.PCAP), 0));
         }
@@ -62,6 +86,23 @@ final class Recogniser {
             // A web page can make a browser send its text to any port, behind such a line.
             throw new Mistake(source.name(), 1, "this is an HTTP request; send it to the HTTP port");
         }
+        String head =
+                SavedText.narrow(bytes, 0, Math.min(size, BYTES_OF_A_HEAD)).replace("\uFEFF", "");
+        Optional<Mapping.Kind> kind = last || !lines.isEmpty() || size >= BYTES_OF_A_HEAD
+                ? DocumentReader.kindOf(source, mappings, head)
+                : Optional.empty();
+        if (kind.isPresent()) {
+            return !last && size < BYTES_OF_A_HEAD
+                    ? Optional.empty()
+                    : Optional.of(new Found(
+                            new HeldFramer(
+                                    source.name(),
+                                    dated,
+                                    kind.get().name() + " document",
+                                    held -> new DocumentReader(source, mappings, dated, kind.get(), head, held)),
+                            null,
+                            bytes[0] == (byte) 0xEF ? 3 : 0));
+        }
         for (Line line : lines) {
             Optional<Layout> layout = layoutOf(line);
             if (layout.isPresent()) {
@@ -69,10 +110,15 @@ final class Recogniser {
             }
         }
         if (size >= MOST_BYTES || lines.size() == MOST_LINES || (last && !lines.isEmpty())) {
-            throw new Mistake(
-                    source.name(), lines.isEmpty() ? 1 : lines.get(0).number(), unrecognised(bytes, size, lines));
+            throw new Unrecognised(
+                    source.name(), lines.isEmpty() ? 1 : lines.get(0).number(), unrecognised(lines));
         }
         return Optional.empty();
+    }
+
+    /** A tar file starts with a name, padded with zeros. */
+    private static boolean mayBeTar(byte[] bytes, int size) {
+        return new String(bytes, 0, Math.min(size, 100), ISO_8859_1).matches("[^\\x00-\\x1F]+\\x00*");
     }
 
     private Optional<Layout> layoutOf(Line line) {
@@ -91,14 +137,20 @@ final class Recogniser {
         Optional<Layout> own = CsvHeader.recognise(text, !source.live());
         Optional<String> problem = own.flatMap(CsvHeader::problem);
         if (own.isPresent() && problem.isEmpty()) {
-            return own;
+            return source.isOpen() && isMisnamed(own.get())
+                    ? mappings.recognise(source.name(), text, !source.live()).or(() -> own)
+                    : own;
         }
         Optional<Layout> mapped =
                 source.isOpen() ? mappings.recognise(source.name(), text, !source.live()) : Optional.empty();
         if (mapped.isEmpty() && problem.isPresent()) {
-            throw new Mistake(source.name(), line.number(), problem.get());
+            throw new Unrecognised(source.name(), line.number(), problem.get());
         }
         return mapped;
+    }
+
+    private static boolean isMisnamed(Layout own) {
+        return UnreadColumns.misnamed(own.split(own.header())).isPresent();
     }
 
     /** Lines above a header are titles and are dropped, unless they look like records. */
@@ -111,14 +163,25 @@ final class Recogniser {
                     >= FEWEST_CELLS_IN_A_RECORD) {
                 byte[] content = Arrays.copyOfRange(bytes, above.from(), above.next());
                 Layout damaged = Layout.damaged(Format.DAMAGED_TEXT, "it stands above the header");
-                output.onChunk(
+                dated.onChunk(
                         new Chunk(source.name(), damaged, above.number(), output.nowMs(), content, content.length));
             }
         }
         Line first = headed ? found : lines.get(0);
         boolean carriageReturns = bytes[found.next() - 1] == '\r';
+        if (layout.format() == Format.CSV) {
+            UnreadColumns.check(source.name(), found.number(), layout.split(layout.header()), output);
+        } else if (layout.format() == Format.JSONL) {
+            UnreadColumns.checkJson(source.name(), found.number(), found.text(), output);
+        }
         TextFramer framer = new TextFramer(
-                source.name(), output, layout, first.number() + (headed ? 1 : 0), source.live(), carriageReturns);
+                source.name(),
+                dated,
+                layout,
+                first.number() + (headed ? 1 : 0),
+                source.live(),
+                carriageReturns,
+                mappings);
         return new Found(framer, layout, headed ? first.next() : first.from());
     }
 
@@ -147,19 +210,31 @@ final class Recogniser {
         return lines;
     }
 
-    private String unrecognised(byte[] bytes, int size, List<Line> lines) {
-        if (size > 3 && bytes[0] == 'P' && bytes[1] == 'K' && bytes[2] == 3) {
-            return "this is a workbook or a zip archive: save the records as CSV, or compress them with gzip";
-        }
+    private String unrecognised(List<Line> lines) {
         if (lines.isEmpty()) {
             return "no record in its first " + MOST_BYTES + " bytes; a line may have " + Lines.MOST_BYTES + " bytes";
         }
-        if (lines.get(0).text().startsWith("[")) {
-            return "this is a JSON array: write one object on each line";
+        Optional<Mapping> nearest = (source.isOpen()
+                        ? mappings.ofKind(Mapping.Kind.DELIMITED).stream()
+                        : mappings.find(source.format()).stream())
+                .filter(mapping -> !source.isOpen()
+                        || 2 * lacking(mapping, lines).size()
+                                < mapping.namedColumns().stream().distinct().count())
+                .min(comparingInt(mapping -> lacking(mapping, lines).size()));
+        if (nearest.isPresent()) {
+            return "the header lacks " + String.join(", ", lacking(nearest.get(), lines)) + ", which mapping "
+                    + nearest.get().name() + " reads: correct the mapping or the file";
         }
         return source.isOpen()
                 ? "the format is not recognised: expected a CSV header with end_office and trunk_group, JSON Lines, pcap, pcapng, BAF, EMI,"
-                        + " or a file that a mapping describes"
-                : "no header found for format " + source.format();
+                        + " or a file that a mapping describes. Name it with --format, or have 'offhook inspect' draft a mapping"
+                : "no header found for format " + source.format() + ": its first line must name the columns";
+    }
+
+    private static List<String> lacking(Mapping mapping, List<Line> lines) {
+        return lines.stream()
+                .map(line -> mapping.lackingIn(line.text()))
+                .min(comparingInt(List::size))
+                .orElseThrow();
     }
 }

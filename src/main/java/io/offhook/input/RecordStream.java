@@ -6,6 +6,7 @@ import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.input.record.PassedOver;
+import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,7 +19,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a stream's bytes as they come and passes on chunks of whole records. It undoes gzip and UTF-16, and tells the
+ * Takes a stream's bytes as they come and passes on chunks of whole records. It undoes compression, archives and UTF-16, and tells the
  * format from the content. A stream that cannot be read at all throws a {@link Mistake}.
  */
 public final class RecordStream {
@@ -34,6 +35,9 @@ public final class RecordStream {
     private @Nullable Transcoder transcoder;
     private Recogniser.@Nullable Found found;
     private long plainBytes;
+    private boolean ended;
+    private boolean heldRead;
+    private final DayOrder dayOrder;
 
     public RecordStream(Source source, Mappings mappings, ChunkSink output) {
         if (!source.isOpen() && Format.NAMES.stream().noneMatch(source::is)) {
@@ -41,7 +45,8 @@ public final class RecordStream {
         }
         this.source = source;
         this.output = output;
-        this.recogniser = new Recogniser(source, mappings, output);
+        this.dayOrder = new DayOrder(source, mappings, output);
+        this.recogniser = new Recogniser(source, mappings, output, dayOrder);
     }
 
     /** Takes input until it runs out or the output is full. */
@@ -74,7 +79,29 @@ public final class RecordStream {
         }
     }
 
+    /** Ends the stream, for an output that blocks when full. */
     public void finish() {
+        while (!finishSome()) {
+            // Each call passes more on.
+        }
+    }
+
+    /** Ends the stream, passes on some of what had to be held until then, and says whether that was all. */
+    public boolean finishSome() {
+        if (!ended) {
+            ended = true;
+            end();
+        }
+        heldRead = heldRead || found == null || !(found.framer() instanceof HeldFramer held) || held.step();
+        return heldRead && dayOrder.releaseOne();
+    }
+
+    /** How much it has held, unpacked. */
+    long plainBytes() {
+        return plainBytes + (found != null && found.framer() instanceof HeldFramer held ? held.plainBytes() : 0);
+    }
+
+    private void end() {
         if (gunzip != null) {
             gunzip.finish();
         }
@@ -96,7 +123,9 @@ public final class RecordStream {
 
     /** Known once enough of the stream has come. */
     public Optional<Layout> layout() {
-        return Optional.ofNullable(found).map(Recogniser.Found::layout);
+        return found != null && found.framer() instanceof HeldFramer held
+                ? held.layout()
+                : Optional.ofNullable(found).map(Recogniser.Found::layout);
     }
 
     private void checkCompression(byte next) {

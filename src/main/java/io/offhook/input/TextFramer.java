@@ -6,6 +6,7 @@ import io.offhook.input.csv.CsvHeader;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
+import io.offhook.input.mapped.Mappings;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.text.Mistake;
@@ -27,14 +28,23 @@ final class TextFramer extends Framer {
     private long line;
     private int linesGathered;
     private long skipped;
-    private int lastCellLength;
+    private byte[] lineBefore = new byte[0];
+    private final Mappings mappings;
 
     /**
      * @param live whether the sender may vanish in the middle of a line
      * @param carriageReturns whether lines end with a carriage return alone
      */
-    TextFramer(String source, ChunkSink output, Layout layout, long firstLine, boolean live, boolean carriageReturns) {
+    TextFramer(
+            String source,
+            ChunkSink output,
+            Layout layout,
+            long firstLine,
+            boolean live,
+            boolean carriageReturns,
+            Mappings mappings) {
         super(source, output);
+        this.mappings = mappings;
         this.layout = layout;
         this.header = layout.header().getBytes(UTF_8);
         this.line = firstLine;
@@ -55,19 +65,32 @@ final class TextFramer extends Framer {
             return done;
         }
         int length = size;
+        boolean unended = bytes[size - 1] != '\n' && bytes[size - 1] != '\r';
         if (bytes[size - 1] != '\n') {
             bytes[length++] = '\n';
         }
-        if (live && looksCutOff(bytes, done, size)) {
+        int lastFrom = lineStart(bytes, done, size);
+        LastLine judged = unended
+                        && (layout.format() == Format.CSV || layout.format() == Format.MAPPED)
+                        && Lines.recordEnd(bytes, done, length, layout, true) <= (lastFrom == done ? length : lastFrom)
+                ? judge(bytes, lastFrom, size)
+                : LastLine.WHOLE;
+        frameWhole(bytes, done, judged == LastLine.CUT ? lastFrom : length, true);
+        if (judged == LastLine.CUT) {
             emit(
                     Layout.damaged(
-                            Format.DAMAGED_TEXT, "the connection closed in the middle of this line; send it again"),
+                            Format.DAMAGED_TEXT,
+                            (live ? "the connection closed" : "the file ends")
+                                    + " in the middle of this line; send it again"),
                     line,
                     bytes,
-                    done,
+                    lastFrom,
                     length);
-        } else {
-            frameWhole(bytes, done, length, true);
+        } else if (judged == LastLine.IN_DOUBT && !live) {
+            output.remark(
+                    source,
+                    "line " + (line - 1)
+                            + " has no line end, and is billed as it stands. If the file was still being written, withdraw this load before sending it again");
         }
         return size;
     }
@@ -106,7 +129,7 @@ final class TextFramer extends Framer {
             emit(layout, line, bytes, from, to);
             line += linesGathered;
             linesGathered = 0;
-            lastCellLength = lastCellLength(bytes, from, to);
+            lineBefore = Arrays.copyOfRange(bytes, lineStart(bytes, from, to - 1), to);
         }
     }
 
@@ -139,10 +162,11 @@ final class TextFramer extends Framer {
             CsvHeader.problem(announced).ifPresent(problem -> {
                 throw new Mistake(source, line, problem);
             });
+            UnreadColumns.check(source, line, announced.split(announced.header()), output);
         }
         layout = announced;
         header = announced.header().getBytes(UTF_8);
-        lastCellLength = 0;
+        lineBefore = new byte[0];
         line++;
         return end + 1;
     }
@@ -167,27 +191,23 @@ final class TextFramer extends Framer {
         return size;
     }
 
-    /**
-     * A row cut inside its last cell can still look sound: a time without its fraction, a shorter number. Billing it
-     * would make the resent row a conflict, so it must be no shorter there than the row before.
-     */
-    private boolean looksCutOff(byte[] bytes, int from, int to) {
-        boolean delimited = layout.format() == Format.CSV || layout.format() == Format.MAPPED;
-        return delimited
-                && !Lines.isBlank(bytes, from, to)
-                && bytes[to - 1] != '\r'
-                && lastCellLength(bytes, from, to) < lastCellLength;
+    /** A sender that vanishes will send the line again, so on a connection a last cell shorter than the one above is cut. */
+    private LastLine judge(byte[] bytes, int from, int to) {
+        String text = SavedText.narrow(bytes, from, to);
+        String before = SavedText.narrow(lineBefore, 0, lineBefore.length).stripTrailing();
+        if (Lines.isBlank(bytes, from, to) || text.endsWith("\u001A")) {
+            return LastLine.WHOLE;
+        }
+        boolean shorter = text.length() - text.lastIndexOf(layout.delimiter())
+                < before.length() - before.lastIndexOf(layout.delimiter());
+        return live && shorter ? LastLine.CUT : LastLine.judge(text, before, layout, mappings);
     }
 
-    private int lastCellLength(byte[] bytes, int from, int to) {
-        int end = to;
-        while (end > from && (bytes[end - 1] == '\n' || bytes[end - 1] == '\r')) {
-            end--;
-        }
+    private static int lineStart(byte[] bytes, int from, int end) {
         int start = end;
-        while (start > from && bytes[start - 1] != layout.delimiter() && bytes[start - 1] != '\n') {
+        while (start > from && bytes[start - 1] != '\n') {
             start--;
         }
-        return end - start;
+        return start;
     }
 }

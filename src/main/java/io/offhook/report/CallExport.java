@@ -166,7 +166,7 @@ public final class CallExport implements RecordSink {
                     call,
                     Measurement.ms(measured.identityLow),
                     Measurement.isInterstate(measured.marks),
-                    true,
+                    1,
                     source,
                     position));
         }
@@ -189,7 +189,7 @@ public final class CallExport implements RecordSink {
                 line.traffic(),
                 line.detail(),
                 listing.shown.usagePeriod(),
-                found.counted() ? listing.sign : 0,
+                found.calls() * listing.sign,
                 BigDecimal.valueOf(listing.sign * found.ms(), 3),
                 line.detail() == Detail.INSUFFICIENT
                         ? null

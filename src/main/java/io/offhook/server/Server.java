@@ -16,6 +16,7 @@ import io.offhook.runtime.node.SingleNode;
 import io.offhook.runtime.node.Verticles;
 import io.offhook.server.api.ApiVerticle;
 import io.offhook.server.metrics.ServerMetrics;
+import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
@@ -77,7 +78,8 @@ public final class Server implements AutoCloseable {
 
     /** Returns when ready. During recovery health and metrics answer, and the feeds say why they take nothing. */
     public void start() throws IOException, InterruptedException {
-        Configuration configuration = Configuration.read(options.configuration());
+        Configuration configuration =
+                Configuration.read(options.configuration(), warning -> LOG.warn("{}", Labels.printable(warning)));
         DataDirectory data = own(DataDirectory.open(options.data()));
         ServerMetrics metrics = own(new ServerMetrics());
         Vertx vertx = metrics.startVertx();

@@ -26,6 +26,27 @@ public final class Delimited {
         return cells;
     }
 
+    /** As {@link #split}, and also takes quotes that were not escaped, by ending a quoted cell only before a delimiter. */
+    public static List<String> splitLeniently(String record, char delimiter) {
+        List<String> cells = split(record, delimiter);
+        String row = record.strip();
+        if (!cells.isEmpty() || row.isEmpty()) {
+            return cells;
+        }
+        cells = new ArrayList<>();
+        for (int from = 0; from <= row.length(); ) {
+            boolean quoted = row.startsWith("\"", from);
+            int end = (row + delimiter)
+                    .indexOf(quoted ? "\"" + delimiter : String.valueOf(delimiter), quoted ? from + 1 : from);
+            if (end < 0) {
+                return List.of();
+            }
+            cells.add(SavedText.trim(row.substring(quoted ? from + 1 : from, end)));
+            from = end + (quoted ? 2 : 1);
+        }
+        return cells;
+    }
+
     static CsvReader.CsvReaderBuilder reader(char delimiter) {
         return CsvReader.builder()
                 .fieldSeparator(delimiter)

@@ -1,7 +1,7 @@
 package io.offhook.text;
 
 /** Something a user wrote that cannot be used. The message says where it is and what to do. */
-public final class Mistake extends RuntimeException {
+public class Mistake extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     public Mistake(String message) {

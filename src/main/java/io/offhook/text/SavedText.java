@@ -16,7 +16,8 @@ public final class SavedText {
     public static String decode(byte[] bytes) {
         Charset wide = utf16(bytes, bytes.length);
         String text = wide == null ? narrow(bytes, 0, bytes.length) : new String(bytes, wide);
-        return text.startsWith("\uFEFF") ? text.substring(1) : text;
+        // DOS programs end a file with Ctrl-Z.
+        return text.replaceFirst("^\uFEFF", "").replaceFirst("\u001A+\\s*$", "");
     }
 
     /** UTF-8 where the bytes are valid as such, else Windows-1252. */

@@ -4,7 +4,7 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -30,6 +30,22 @@ public final class Table {
         }
     }
 
+    public record Columns(List<String> required, List<String> optional) {
+        /** Takes each kind with commas between. */
+        public static Columns of(String required, String optional) {
+            return new Columns(List.of(required.split(",")), List.of(optional.split(",")));
+        }
+
+        public boolean has(String folded) {
+            return Stream.concat(required.stream(), optional.stream())
+                    .anyMatch(name -> Labels.fold(name).equals(folded));
+        }
+    }
+
+    public static List<Row> read(String file, byte[] content, Columns columns) {
+        return read(file, content, columns.required, columns.optional);
+    }
+
     /** Other columns are the user's own and pass unread, unless they look like a misspelling of one named here. */
     public static List<Row> read(String file, byte[] content, List<String> required, List<String> optional) {
         List<Line> lines = Workbooks.isWorkbook(content)
@@ -48,7 +64,7 @@ public final class Table {
     }
 
     private static Row row(String file, List<String> header, Line line) {
-        Map<String, String> cells = new HashMap<>();
+        Map<String, String> cells = new LinkedHashMap<>();
         for (int column = 0; column < line.cells().size(); column++) {
             String cell = line.cells().get(column);
             if (column < header.size()) {
@@ -114,7 +130,7 @@ public final class Table {
         return best;
     }
 
-    private static boolean isHeadedBy(List<Line> lines, List<String> required) {
+    static boolean isHeadedBy(List<Line> lines, List<String> required) {
         int headerAt = headerIndex(lines, required);
         return headerAt >= 0 && matches(lines.get(headerAt), required) == required.size();
     }

@@ -4,12 +4,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.math.RoundingMode;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
@@ -20,12 +26,12 @@ import org.dhatim.fastexcel.reader.Sheet;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an .xlsx sheet as the text its cells show. */
-final class Workbooks {
+public final class Workbooks {
     private static final Pattern FORMAT_LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|\\\\.");
 
     private Workbooks() {}
 
-    static boolean isWorkbook(byte[] content) {
+    public static boolean isWorkbook(byte[] content) {
         return content.length > 4 && content[0] == 'P' && content[1] == 'K' && content[2] == 3;
     }
 
@@ -48,10 +54,33 @@ final class Workbooks {
 
     private static Table.Line line(Row row) {
         return new Table.Line(
-                row.getRowNum(), row.stream().map(Workbooks::shown).toList());
+                row.getRowNum(), row.stream().map(cell -> shown(cell, false)).toList());
     }
 
-    private static String shown(@Nullable Cell cell) {
+    /** A row of records, whose dates keep their time of day. */
+    public static List<String> cells(Row row) {
+        return row.stream().map(cell -> shown(cell, true)).toList();
+    }
+
+    /** The names of the sheets that hold anything, each with whether it has a table's header. */
+    public static Map<String, Boolean> sheets(byte[] content, List<String> required) {
+        Map<String, Boolean> sheets = new LinkedHashMap<>();
+        try (ReadableWorkbook workbook =
+                new ReadableWorkbook(new ByteArrayInputStream(content), new ReadingOptions(true, true))) {
+            for (Sheet sheet : workbook.getSheets().toList()) {
+                List<Table.Line> lines =
+                        sheet.read().stream().map(Workbooks::line).toList();
+                if (!lines.isEmpty()) {
+                    sheets.put(sheet.getName(), Table.isHeadedBy(lines, required));
+                }
+            }
+        } catch (IOException damaged) {
+            throw new UncheckedIOException(damaged);
+        }
+        return sheets;
+    }
+
+    private static String shown(@Nullable Cell cell, boolean withTime) {
         if (cell == null) {
             return "";
         }
@@ -68,7 +97,9 @@ final class Workbooks {
         }
         if (format.toLowerCase(Locale.ROOT).contains("yy")
                 || format.toLowerCase(Locale.ROOT).contains("d")) {
-            return LocalDate.from(cellDate(cell, number)).toString();
+            return withTime
+                    ? DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(cellDate(cell, stored))
+                    : LocalDate.from(cellDate(cell, number)).toString();
         }
         return number.stripTrailingZeros().toPlainString();
     }
@@ -76,6 +107,10 @@ final class Workbooks {
     private static LocalDateTime cellDate(Cell cell, BigDecimal serial) {
         return cell.getType() == CellType.NUMBER
                 ? cell.asDate()
-                : LocalDate.of(1899, 12, 30).plusDays(serial.longValue()).atStartOfDay();
+                : LocalDate.of(1899, 12, 30)
+                        .atStartOfDay()
+                        .plus(Duration.ofMillis(serial.multiply(BigDecimal.valueOf(86_400_000))
+                                .setScale(0, RoundingMode.HALF_UP)
+                                .longValue()));
     }
 }

@@ -158,7 +158,7 @@ class CommandsTest {
                 "mediate examples/calls.csv|Missing required option",
                         "mediate --config nowhere examples/calls.csv|nowhere is not a directory",
                 "mediate --config examples/network nothing.csv|nothing.csv: no such file",
-                        "mediate --config examples/network pom.xml|the format is not recognised",
+                        "mediate --config examples/network README.md|the format is not recognised",
                 "mediate --config examples/network --format xml examples/calls.csv|unknown format 'xml'",
                         "serve --config examples/network --data unused --listen 0.0.0.0|needs --tokens",
                 "serve --config examples/network --data unused --cluster a|needs --kafka",

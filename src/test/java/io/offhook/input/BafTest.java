@@ -73,7 +73,7 @@ class BafTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"60302, 2026-03", "71231, 2027-12", "80101, 2018-01"})
+    @CsvSource({"60302, 2026-03", "71130, 2027-11", "80101, 2018-01"})
     void shouldPlaceTheOneDigitYearNearTheDayItWasReceived(String date, String period) {
         assertThat(mediate(terminating()
                                 .with("sensorId", "0303002", "date", date)
@@ -156,13 +156,13 @@ class BafTest {
                 .send(BafRecords.dirpFile(998, 1, new BafRecords().bytes()))
                 .send(BafRecords.dirpFile(1, 5, terminating().bytes()));
         assertThat(core.balance()).contains(entry("mediated", 2L), entry("suspended", 0L));
-        assertThat(FileChecks.find(core.books().store()))
+        assertThat(FileChecks.find(core.books()))
                 .extracting(Notice::message)
                 .satisfiesExactly(
                         trailer -> assertThat(trailer).contains("counts 5 records, but it holds 1"),
                         gap -> assertThat(gap).contains("between numbers 998 and 1"));
         core.send(BafRecords.dirpFile(999, 2))
                 .send(BafRecords.dirpFile(1, 1, terminating().bytes()));
-        assertThat(FileChecks.find(core.books().store())).isEmpty();
+        assertThat(FileChecks.find(core.books())).isEmpty();
     }
 }

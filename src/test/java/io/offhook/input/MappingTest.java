@@ -73,7 +73,7 @@ class MappingTest {
     }
 
     @Test
-    void shouldReadRibbonStopRecordsAndRefuseAttemptsByName() {
+    void shouldReadRibbonStopAndAttemptRecords() {
         String[] stop = new String[80];
         Arrays.fill(stop, "");
         Map.of(
@@ -99,12 +99,33 @@ class MappingTest {
                         "1")
                 .forEach((column, value) -> stop[column - 1] = value);
         stop[51] = "\"SIP,a,b\"";
+        String[] attempt = new String[110];
+        Arrays.fill(attempt, "");
+        Map.of(
+                        1,
+                        "ATTEMPT",
+                        2,
+                        "PHX",
+                        3,
+                        "0x0002",
+                        6,
+                        "03/02/2026",
+                        7,
+                        "23:59:50.0",
+                        10,
+                        "00:00:02.5",
+                        28,
+                        "PHX:1",
+                        105,
+                        "03/03/2026")
+                .forEach((column, value) -> attempt[column - 1] = value);
         Core core = mapped(
                         "sbc",
                         "extends: ribbon\nfields:\n  direction:\n    - {when: {column: 34, is: '[1-3]'}, value: terminating}\n    - {value: originating}\n")
-                .send("START,PHX,0x0001,1\n" + String.join(",", stop) + "\nATTEMPT,PHX,0x0002,1\n");
-        assertThat(core.usage("trunk_group,direction,seconds")).containsExactly("1 terminating 60.25");
-        assertThat(core.suspense("message")).singleElement().asString().contains("ATTEMPT");
+                .send("START,PHX,0x0001,1\n" + String.join(",", stop) + "\n" + String.join(",", attempt) + "\n");
+        assertThat(core.usage("trunk_group,direction,seconds"))
+                .containsExactly("1 originating 12.5", "1 terminating 60.25");
+        assertThat(core.suspense()).isEmpty();
     }
 
     @Test

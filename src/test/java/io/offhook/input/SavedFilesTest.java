@@ -132,7 +132,7 @@ class SavedFilesTest {
                 ",2026-03-08T02:30:00|never existed",
                 ",3/2/2026 10:00|no seconds",
                 ",46083.41667|a spreadsheet has replaced the time",
-                ",13/3/2026 10:00:00|month first"
+                ",13/13/2026 10:00:00|month first"
             })
     void shouldNameTheCauseOfDamage(String cells, String cause) {
         Core core = new Core(Networks.small())
@@ -193,7 +193,7 @@ class SavedFilesTest {
             value = {
                 "end_office,trunk_group,direction,seized|test, line 1: the header lacks released",
                 "end_office,trunk_group,direction,seized,released,anwsered|looks like a misspelling of answered",
-                "[{}]|a JSON array",
+                "[{}]|no mapping fits it",
                 "hello|the format is not recognised"
             })
     void shouldRefuseAStreamItCannotRead(String content, String message) {

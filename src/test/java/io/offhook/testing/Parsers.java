@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -34,6 +35,10 @@ public enum Parsers {
     BAF,
     EMI,
     ASTERISK,
+    /** Archives and workbooks. */
+    PACKED,
+    /** XML, nested JSON and blocks. */
+    DOCUMENT,
     /** Any format, told from its content, through gzip and UTF-16. */
     STREAM,
     /** The first byte chooses which file of the configuration the rest is. */
@@ -52,7 +57,7 @@ public enum Parsers {
             "tariffs/own.yaml",
             "tariffs/toll.yaml",
             "mappings/asterisk.yaml");
-    private static final Configuration NETWORK = network().read();
+    private static final Configuration NETWORK = Documents.mapped(network()).read();
 
     private static final BatchDecoder BATCHER = new BatchDecoder(NETWORK);
     private static final Batch BATCH = new Batch();
@@ -75,7 +80,7 @@ public enum Parsers {
             switch (this) {
                 case CONFIGURATION -> configure(input, andBill);
                 case HANDSHAKE -> handshake(input);
-                default -> mediate(input, this == STREAM ? "" : name(), andBill);
+                default -> mediate(input, Set.of(STREAM, PACKED, DOCUMENT).contains(this) ? "" : name(), andBill);
             }
         } catch (Mistake | TooLarge refused) {
             assertThat(refused.getMessage()).isNotBlank();
@@ -161,6 +166,11 @@ public enum Parsers {
                                 new BafRecords().structure(360).bytes()),
                         new BafRecords().structure(653).bytes());
             case EMI -> List.of(Samples.emi().getBytes(UTF_8));
+            case PACKED -> Documents.packed();
+            case DOCUMENT ->
+                Stream.of(Documents.XML, Documents.JSON, Documents.BLOCKS)
+                        .map(text -> text.getBytes(UTF_8))
+                        .toList();
             case ASTERISK -> List.of(Samples.ASTERISK.getBytes(UTF_8));
             case STREAM ->
                 Stream.concat(

@@ -22,6 +22,7 @@ import io.offhook.store.MemoryStore;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -143,6 +144,10 @@ public final class FileSummary implements ChunkSink, RecordSink {
 
     public Report records() {
         return Report.of("position,kind,end_office,trunk_group,circuit,time,detail", row -> shown.forEach(row::add));
+    }
+
+    public Set<Refusal.Missing> lacking() {
+        return decoder.missing().keySet();
     }
 
     public Report missing() {

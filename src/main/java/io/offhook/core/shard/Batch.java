@@ -17,6 +17,7 @@ import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.TapReport;
 import io.offhook.model.call.Hashing;
+import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
@@ -95,7 +96,12 @@ public final class Batch {
     private LoadDay loadDay = LoadDay.BEFORE_LOADS;
     private final BitSet days = new BitSet();
     private int lastDayNoted;
+    private long unreadable;
     private long calls;
+
+    /** Whether the first edition might have read any of its records otherwise. */
+    boolean readAnew;
+
     private long names;
     private long durations;
     private long seconds;
@@ -118,6 +124,8 @@ public final class Batch {
         days.clear();
         lastDayNoted = -1;
         calls = 0;
+        unreadable = 0;
+        readAnew = false;
         names = 0;
         durations = 0;
         seconds = 0;
@@ -205,6 +213,7 @@ public final class Batch {
     void noteCall(TrunkGroup group, Setup setup, long id, long seizedMs, long lengthMs) {
         long name = (setup.calling * 31 + setup.called) ^ id;
         calls++;
+        unreadable += PhoneNumber.isUnreadable(setup.calling) || PhoneNumber.isUnreadable(setup.called) ? 1 : 0;
         names += name == 0 ? 0 : Hashing.high(0, name);
         durations += Hashing.high(group.identityHigh(), lengthMs);
         seconds += seizedMs / 1000;
@@ -212,6 +221,10 @@ public final class Batch {
 
     Likeness likeness() {
         return new Likeness(calls, names, durations, seconds);
+    }
+
+    long unreadableNumbers() {
+        return unreadable;
     }
 
     LoadDay loadDay() {

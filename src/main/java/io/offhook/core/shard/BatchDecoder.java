@@ -16,6 +16,7 @@ import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.TapReport;
+import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -41,6 +42,7 @@ public final class BatchDecoder implements RecordSink {
     private Batch batch = new Batch();
     private Edition edition = Edition.CURRENT;
     private long commonBits;
+    private long latestMs;
     private int row;
 
     /** Where the bytes being decoded start in the batch's chunk. */
@@ -77,6 +79,7 @@ public final class BatchDecoder implements RecordSink {
         batch.reset(chunk);
         edition = chunk.layout().edition();
         commonBits = PackedEvent.common(Feed.of(chunk.source()), edition);
+        latestMs = edition == Edition.FIRST ? Long.MAX_VALUE : chunk.receivedMs() + 366 * Times.DAY_MS;
         offset = 0;
         try {
             decoders.decode(chunk, this);
@@ -129,6 +132,9 @@ public final class BatchDecoder implements RecordSink {
     @Override
     public void onCall(TrunkGroup group, CallRecord call) {
         call.edition = edition;
+        if (isFarAhead(group, call.seizedMs)) {
+            return;
+        }
         Measurement measured = measurer.measure(group, call);
         batch.noteDay(measured.day);
         batch.noteCall(group, call.setup, call.idHigh, call.seizedMs, call.releasedMs - call.seizedMs);
@@ -147,6 +153,9 @@ public final class BatchDecoder implements RecordSink {
 
     @Override
     public void onEvent(TrunkGroup group, SupervisionEvent event) {
+        if (event.role == SupervisionEvent.Role.OWN && !event.tapped && isFarAhead(group, event.timeMs)) {
+            return;
+        }
         int day = measurer.day(group.office(), event.timeMs);
         batch.noteDay(day);
         if (event.signal.opens()) {
@@ -159,6 +168,22 @@ public final class BatchDecoder implements RecordSink {
     public void onFurtherEvent(TrunkGroup group, SupervisionEvent event) {
         row = batch.addReading(event.reading);
         onEvent(group, event);
+    }
+
+    /** Refuses a record that is dated more than a year after it came. */
+    private boolean isFarAhead(TrunkGroup group, long timeMs) {
+        if (timeMs > latestMs) {
+            onRefused(Refusal.on(
+                    group,
+                    Reason.BAD_TIMES,
+                    "it is dated " + Times.format(timeMs) + ", more than a year after it came"));
+        }
+        return timeMs > latestMs;
+    }
+
+    @Override
+    public void onReadAnew() {
+        batch.readAnew = true;
     }
 
     @Override

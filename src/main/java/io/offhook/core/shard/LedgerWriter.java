@@ -14,6 +14,7 @@ import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
@@ -101,9 +102,7 @@ final class LedgerWriter {
     /** Enters any call, with all checks. */
     Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
         Measurement measured = measurer.measure(group, call);
-        Accounts.Account payer = measured.access || group.office().tariff() == null
-                ? configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
-                : null;
+        Accounts.Account payer = payer(group, call, measured);
         if (!measured.access && payer == null) {
             return Verdict.IGNORED;
         }
@@ -127,7 +126,7 @@ final class LedgerWriter {
         long before = seen.add(hour, high, measured.identityLow);
         if (before == SeenIdentities.UNSEEN) {
             post(group, call, measured, source, position);
-            postToll(group, call, measured, payer);
+            postToll(group, call, measured, payer, 1);
             return Verdict.MEDIATED;
         }
         String message = Measurement.ms(before) == ms
@@ -168,17 +167,26 @@ final class LedgerWriter {
         ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks));
         activity.addAccessTime(ms);
         if (receipts != null) {
-            receipts.forDay(measured.day).addCall(group, call, measured, ms, counted, source, position);
+            receipts.forDay(measured.day).addCall(group, call, measured, ms, counted ? 1 : 0, source, position);
         }
     }
 
     /** A call reported in parts has no single time to price, so it is left out of retail bills. */
-    private void postToll(TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer) {
+    private void postToll(
+            TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer, int sign) {
         if (payer != null && call.part == CallRecord.Part.WHOLE) {
             YearMonth period = periods.billingPeriod(measured.day);
             int farPlace = call.setup.direction == Direction.ORIGINATING ? measured.destination : measured.origin;
             UsageIndex.add(store, period, group.office().name());
-            toll.add(period, measured.day, group.office(), payer, call, call.releasedMs - call.answeredMs, farPlace);
+            toll.add(
+                    period,
+                    measured.day,
+                    group.office(),
+                    payer,
+                    call,
+                    call.releasedMs - call.answeredMs,
+                    farPlace,
+                    sign);
         }
     }
 
@@ -198,6 +206,69 @@ final class LedgerWriter {
     void passOver(TrunkGroup group, CallRecord call) {
         Refusal refusal = measurer.measure(group, call).refusal;
         isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
+    }
+
+    boolean hasEvent(long high, long low, long marks) {
+        return seen.find(Measurement.hour(marks), high, low) != SeenIdentities.UNSEEN;
+    }
+
+    /** The fate of a call whose identity the first edition stored; null if it did not. */
+    @Nullable
+    Verdict asFirstBilled(TrunkGroup group, CallRecord call, Measurement measured) {
+        long high = call.part == CallRecord.Part.WHOLE
+                ? measured.identityHigh
+                : Identity.variant(measured.identityHigh, call.partKey);
+        long before = seen.find(Measurement.hour(measured.marks), high, measured.identityLow);
+        if (before == SeenIdentities.UNSEEN || Identity.storedCarrier(before, measured.identityLow, 0) != 0) {
+            return null;
+        }
+        return Measurement.ms(before) == Measurement.ms(measured.identityLow)
+                        || !isFirstRefusal(group, call, Reason.CONFLICT)
+                ? Verdict.DUPLICATE
+                : Verdict.suspended(Refusal.of(
+                                Reason.CONFLICT,
+                                "an earlier version billed the same call with "
+                                        + Decimals.seconds(Measurement.ms(before)) + " s: reprocess its period")
+                        .at(group.office().name(), measured.carrier, measured.day));
+    }
+
+    /** Says whether a row of a seizure has come before, and if told to, notes that it has. */
+    boolean hasRow(TrunkGroup group, CallRecord row, boolean noting) {
+        long high = Identity.variant(
+                Identity.high(group, row), Hashing.high(Hashing.high(~row.partKey, row.answeredMs), row.releasedMs));
+        return (noting
+                        ? seen.add(Times.hour(row.seizedMs), high, Identity.low(group, row))
+                        : seen.find(Times.hour(row.seizedMs), high, Identity.low(group, row)))
+                != SeenIdentities.UNSEEN;
+    }
+
+    /**
+     * Adds time to the books for a call that its rows make, or with a sign of -1 takes that back.
+     *
+     * @param whole whether it is the whole call, and not further time on one that stands
+     */
+    void postSeizure(TrunkGroup group, CallRecord call, long ms, boolean whole, int sign) {
+        Measurement measured = measurer.measure(group, call);
+        if (measured.access) {
+            ledger.add(measured.cell, ms, whole ? measured.marks : Measurement.uncounted(measured.marks), sign);
+            activity.addAccessTime(sign * ms);
+        }
+        if (whole) {
+            postToll(group, call, measured, payer(group, call, measured), sign);
+        }
+    }
+
+    void addReceipt(TrunkGroup group, CallRecord call, long ms, int calls, Origin origin) {
+        Measurement measured = measurer.measure(group, call);
+        if (receipts != null && measured.access && (ms != 0 || calls != 0)) {
+            receipts.forDay(measured.day).addCall(group, call, measured, ms, calls, origin.source(), origin.position());
+        }
+    }
+
+    Accounts.@Nullable Account payer(TrunkGroup group, CallRecord call, Measurement measured) {
+        return measured.access || group.office().tariff() == null
+                ? configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
+                : null;
     }
 
     /** Notes an event's identity, and says whether it is new. */

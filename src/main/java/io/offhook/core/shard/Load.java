@@ -28,6 +28,7 @@ public final class Load {
     private long firstMs = Long.MAX_VALUE;
     private long lastMs;
     private long bytes;
+    private long unreadableNumbers;
     private int firstDay = Integer.MAX_VALUE;
     private int lastDay = Integer.MIN_VALUE;
     private Likeness likeness = Likeness.NONE;
@@ -77,6 +78,7 @@ public final class Load {
                 chunk.receivedMs(),
                 chunk.receivedMs());
         bytes += chunk.length();
+        unreadableNumbers += batch.unreadableNumbers();
         cover(batch.firstDay(), batch.lastDay());
         likeness = likeness.plus(batch.likeness());
     }
@@ -104,6 +106,7 @@ public final class Load {
         bytes += in.number();
         cover(in.integer(), in.integer());
         likeness = likeness.plus(new Likeness(in.number(), in.number(), in.number(), in.number()));
+        unreadableNumbers += in.number();
     }
 
     byte[] toBytes() {
@@ -121,6 +124,7 @@ public final class Load {
                 .number(likeness.names())
                 .number(likeness.durations())
                 .number(likeness.seconds())
+                .number(unreadableNumbers)
                 .toBytes();
     }
 
@@ -146,6 +150,15 @@ public final class Load {
     /** As journaled: uncompressed, and without headers. */
     public long bytes() {
         return bytes;
+    }
+
+    public long lastMs() {
+        return lastMs;
+    }
+
+    /** How many of its calls have a number that could not be read. */
+    public long unreadableNumbers() {
+        return unreadableNumbers;
     }
 
     public boolean hasDays() {

@@ -3,8 +3,10 @@ package io.offhook.core.shard;
 import io.offhook.config.Configuration;
 import io.offhook.core.supervision.CallBounds;
 import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.record.Arrival;
+import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Feed;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Origin;
@@ -26,6 +28,8 @@ final class Mediator {
     private final LastHeard heard;
     private final EventIntake events;
     private final Switchboard switchboard;
+    private final FirstEdition firstEdition;
+    private final Seizures seizures;
 
     /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
     private final byte[] owned = new byte[Batch.NO_LANE + 1];
@@ -45,7 +49,11 @@ final class Mediator {
             Suspense suspense,
             LastHeard heard,
             EventIntake events,
-            Switchboard switchboard) {
+            Switchboard switchboard,
+            FirstEdition firstEdition,
+            Seizures seizures) {
+        this.firstEdition = firstEdition;
+        this.seizures = seizures;
         this.configuration = configuration;
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
@@ -59,7 +67,7 @@ final class Mediator {
     }
 
     void onBatch(long entry, Batch batch, long quietMs) {
-        int count = selectOwnRows(batch);
+        int count = withoutFirstEditions(entry, batch, selectOwnRows(batch));
         if (batch.hasEvents()) {
             switchboard.load();
             switchboard.records().from(entry, batch.chunk());
@@ -98,6 +106,34 @@ final class Mediator {
             count += owned[batch.lane(row)];
         }
         return count;
+    }
+
+    /** Settles the records that the first edition has taken in already, and returns how many rows are left. */
+    private int withoutFirstEditions(long entry, Batch batch, int count) {
+        Batch earlier = firstEdition.reread(batch);
+        if (earlier == null) {
+            return count;
+        }
+        CallMeasurer measurer = new CallMeasurer(firstEdition.configuration());
+        int left = 0;
+        for (int i = 0; i < count; i++) {
+            int row = ownRows[i];
+            Verdict verdict = earlier.kind(row) == Batch.EVENT
+                    ? ledgerWriter.hasEvent(earlier.identityHigh(row), earlier.identityLow(row), earlier.marks(row))
+                            ? Verdict.DUPLICATE
+                            : null
+                    : earlier.unusual(row) instanceof Batch.Detailed call
+                            ? ledgerWriter.asFirstBilled(
+                                    call.group(), call.call(), measurer.measure(call.group(), call.call()))
+                            : null;
+            if (verdict == null) {
+                ownRows[left++] = row;
+            } else {
+                suspense.read(batch.loadDay(), 1);
+                settle(verdict, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+            }
+        }
+        return left;
     }
 
     private void expectIdentities(Batch batch, int from, int to) {
@@ -215,14 +251,23 @@ final class Mediator {
             verdict = Verdict.suspended(refused.refusal());
         } else if (unusual instanceof Batch.Detailed detailed) {
             heard.from(detailed.group().office().index(), origin.receivedMs());
-            verdict = ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+            verdict = detailed.call().part == CallRecord.Part.ROW
+                    ? seizures.onRow(detailed.group(), detailed.call(), arrival, earlier)
+                    : ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+            if (verdict == null) {
+                return;
+            }
             boolean resent = verdict.refusal() != null
                     && !ledgerWriter.isFirstRefusal(
                             detailed.group(), detailed.call(), verdict.refusal().reason());
             verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
         }
+        settle(verdict, arrival, earlier);
+    }
+
+    private void settle(Verdict verdict, Arrival arrival, @Nullable Suspended earlier) {
         if (verdict.refusal() == null) {
-            suspense.settle(origin, verdict.outcome());
+            suspense.settle(arrival.origin(), verdict.outcome());
         } else {
             suspense.suspend(new Suspended(
                     arrival,

@@ -107,9 +107,9 @@ final class NextGeneration {
         }
     }
 
-    void discardScaffolding(SharedState shared) {
+    void discardInForce(String start, SharedState shared) {
         if (ownership.lead()) {
-            List.of(TAIL, BEFORE).forEach(start -> discard(shared.revision().generation(), start, shared));
+            discard(shared.revision().generation(), start, shared);
         }
     }
 

@@ -30,7 +30,7 @@ public record Receipt(
 
     /**
      * @param ms the time it added to its line
-     * @param counted false for further time on a long call
+     * @param calls 0 for further time on a call, and -1 for one that a further row of it replaced
      */
     public record Call(
             String endOffice,
@@ -38,10 +38,9 @@ public record Receipt(
             CallRecord call,
             long ms,
             boolean interstate,
-            boolean counted,
+            int calls,
             String source,
             long position) {
-
         static Call unpack(Unpacker in) {
             return new Call(
                     in.text(),
@@ -49,7 +48,7 @@ public record Receipt(
                     CallRecord.unpack(in),
                     in.number(),
                     in.flag(),
-                    in.flag(),
+                    in.integer(),
                     in.text(),
                     in.number());
         }
@@ -79,13 +78,13 @@ public record Receipt(
                 CallRecord call,
                 Measurement measured,
                 long ms,
-                boolean counted,
+                int count,
                 String source,
                 long position) {
             call.pack(calls.text(group.office().name()).text(group.name()).number(CellKey.code(measured.cell)));
             calls.number(ms)
                     .flag(Measurement.isInterstate(measured.marks))
-                    .flag(counted)
+                    .number(count)
                     .text(source)
                     .number(position);
             callCount++;

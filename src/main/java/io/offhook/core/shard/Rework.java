@@ -83,7 +83,8 @@ public final class Rework {
                 store,
                 seen,
                 ShardOptions.everything(memory),
-                new WrittenOffRecords(plan.live));
+                new WrittenOffRecords(plan.live),
+                new FirstEdition(plan.live));
         this.readings = new Readings(plan.floorDay);
         this.preferred = new PreferredRecords(plan);
         YearMonth earliest = plan.shared.inUse().used().stream().findFirst().orElse(YearMonth.of(Times.FIRST_YEAR, 1));
@@ -347,6 +348,7 @@ public final class Rework {
     }
 
     private void applyQuiet() {
+        books.giveUpRows(shared.clockMs() - Times.LONGEST_CALL_MS);
         if (assembling != null) {
             books.switchboard.onTick(
                     shared.clockMs(), shared.quietSince(base().configuration().settings()));

@@ -13,6 +13,8 @@ import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
+import io.offhook.input.record.Edition;
+import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.List;
@@ -32,6 +34,7 @@ public final class Shard {
     private final SeenIdentities allSeen;
     private final ShardOptions options;
     private final NextGeneration next;
+    private final FirstEdition firstEdition;
     private final Thread writer = Thread.currentThread();
     private SharedState shared;
     private Workings books;
@@ -46,8 +49,12 @@ public final class Shard {
         this.options = options;
         this.next = new NextGeneration(ownership, store, seen);
         this.shared = SharedState.read(store);
+        this.firstEdition = new FirstEdition(store);
         this.books = open(shared.revision().generation());
         shared.current(store).ifPresent(this::settleIn);
+        if (parts != null && books.suspense.hasCountedBeforeLoads()) {
+            firstEdition.wasUsed(parts.configuration().fingerprint(), shared.clockMs(), ownership.lead());
+        }
     }
 
     private Workings open(int generation) {
@@ -56,7 +63,8 @@ public final class Shard {
                 Generation.of(whole, generation),
                 GenerationIdentities.of(allSeen, generation),
                 options,
-                WrittenOffRecords.NONE);
+                WrittenOffRecords.NONE,
+                firstEdition);
     }
 
     public Optional<Configuration> configuration() {
@@ -76,6 +84,10 @@ public final class Shard {
     public void onRecords(long id, Entry.Records entry, Batch batch) {
         moveTo(shared.using(batch.days(), settings().cycle()));
         next.hold(id, entry, shared.quietMs(), shared.revision());
+        if (entry.chunk().layout().edition() == Edition.FIRST) {
+            firstEdition.wasUsed(
+                    parts().configuration().fingerprint(), entry.chunk().receivedMs(), ownership.lead());
+        }
         mediate(id, batch, shared.quietMs());
         if (entry.cursor() != null && ownership.lead()) {
             entry.cursor().write(whole);
@@ -159,6 +171,9 @@ public final class Shard {
     }
 
     private void onTick(long id, Entry.Tick tick) {
+        if (tick.nowMs() / Times.MINUTE_MS != shared.clockMs() / Times.MINUTE_MS) {
+            books.giveUpRows(tick.nowMs() - Times.LONGEST_CALL_MS);
+        }
         moveTo(shared.at(tick.nowMs(), tick.conclusive(), settings()));
         next.hold(id, tick, shared.quietSince(settings()), shared.revision());
         applyQuiet(id, tick, shared.quietSince(settings()));
@@ -262,7 +277,7 @@ public final class Shard {
         books.switchboard.retire();
         books = open(shared.revision().generation());
         settleIn(parts().configuration());
-        books.forgetExpired(parts().periods(), closure -> true);
+        books.forgetExpired(parts().periods(), closure -> true, this::discard);
         catchUp();
     }
 
@@ -278,12 +293,17 @@ public final class Shard {
             }
         });
         activity().clear();
-        next.discardScaffolding(shared);
+        List.of(NextGeneration.TAIL, NextGeneration.BEFORE).forEach(this::discard);
+    }
+
+    private void discard(String start) {
+        next.discardInForce(start, shared);
     }
 
     /** Ends a one-shot run. */
     public void finish() {
         parts().ledgerWriter().startEntry(Long.MAX_VALUE);
+        books.giveUpRows(Long.MAX_VALUE);
         books.switchboard.finish("the input ended before its release");
         parts().ledgerWriter().endEntry();
     }
@@ -327,7 +347,7 @@ public final class Shard {
         List<Periods.Closure> before = shared.closures();
         shared = state;
         settleIn(parts().configuration());
-        books.forgetExpired(parts().periods(), closure -> !before.contains(closure));
+        books.forgetExpired(parts().periods(), closure -> !before.contains(closure), this::discard);
     }
 
     private void settleIn(Configuration configuration) {

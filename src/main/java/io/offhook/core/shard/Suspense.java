@@ -43,6 +43,11 @@ final class Suspense {
         }
     }
 
+    /** Whether it has just taken over a balance that version 1 stored. */
+    boolean hasCountedBeforeLoads() {
+        return changes.containsKey(LoadDay.BEFORE_LOADS);
+    }
+
     ShardCounters activity() {
         return activity;
     }

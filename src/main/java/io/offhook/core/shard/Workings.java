@@ -10,7 +10,9 @@ import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.record.Edition;
 import io.offhook.store.Store;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What turns records into one generation of the books, for one set of end offices. */
@@ -28,6 +30,7 @@ final class Workings {
     private final Ownership ownership;
     private final SeenIdentities seen;
     private final boolean receipts;
+    private final FirstEdition firstEdition;
 
     /** Everything that hangs on a configuration and the closed periods, to be replaced when either changes. */
     record Parts(
@@ -39,7 +42,13 @@ final class Workings {
             Mediator mediator) {}
 
     Workings(
-            Ownership ownership, Store store, SeenIdentities seen, ShardOptions options, WrittenOffRecords writtenOff) {
+            Ownership ownership,
+            Store store,
+            SeenIdentities seen,
+            ShardOptions options,
+            WrittenOffRecords writtenOff,
+            FirstEdition firstEdition) {
+        this.firstEdition = firstEdition;
         this.ownership = ownership;
         this.store = store;
         this.seen = seen;
@@ -67,7 +76,16 @@ final class Workings {
                 ledgerWriter,
                 heard,
                 events,
-                new Mediator(configuration, ownership, ledgerWriter, suspense, heard, events, switchboard));
+                new Mediator(
+                        configuration,
+                        ownership,
+                        ledgerWriter,
+                        suspense,
+                        heard,
+                        events,
+                        switchboard,
+                        firstEdition,
+                        new Seizures(configuration, periods, store, ledgerWriter, suspense)));
     }
 
     /** Readies the switchboard for events that were decoded under a configuration. */
@@ -80,13 +98,26 @@ final class Workings {
                 listener);
     }
 
-    void forgetExpired(Periods periods, Predicate<Periods.Closure> isNew) {
+    void giveUpRows(long cameByMs) {
+        Seizures.giveUp(cameByMs, store, ownership, suspense);
+    }
+
+    /** @param discard is given the start of each range of keys that is no longer needed */
+    void forgetExpired(Periods periods, Predicate<Periods.Closure> isNew, Consumer<String> discard) {
         periods.closures().stream()
                 .filter(Periods.Closure::expired)
                 .filter(isNew)
                 .forEach(closure -> {
                     int[] days = periods.expiredRun(periods.firstDay(closure.period()));
                     seen.forget((days[0] + EXPIRY_MARGIN_DAYS) * 24, (days[1] - EXPIRY_MARGIN_DAYS) * 24);
+                    IntStream.range(
+                                    Math.max(
+                                            days[0] + EXPIRY_MARGIN_DAYS,
+                                            periods.firstDay(closure.period()) - 2 * EXPIRY_MARGIN_DAYS),
+                                    Math.min(
+                                            days[1] - 2 * EXPIRY_MARGIN_DAYS,
+                                            periods.lastDay(closure.period()) + EXPIRY_MARGIN_DAYS))
+                            .forEach(day -> discard.accept(Seizures.KEY + day + "/"));
                 });
     }
 

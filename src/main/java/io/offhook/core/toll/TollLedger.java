@@ -36,6 +36,7 @@ public final class TollLedger {
 
     /**
      * @param farPlace the place of the party who does not pay
+     * @param sign -1 to take back a call that was added
      */
     public void add(
             YearMonth period,
@@ -44,7 +45,8 @@ public final class TollLedger {
             Accounts.Account account,
             CallRecord call,
             long talkMs,
-            int farPlace) {
+            int farPlace,
+            int sign) {
         TollTariff tariff = account.tariff();
         TollTariff.Plan plan = tariff.plan(account.plan(), day).orElse(null);
         boolean inbound = call.setup.direction == Direction.TERMINATING;
@@ -60,15 +62,21 @@ public final class TollLedger {
                 prefix(period) + Store.step(Network.canonical(office.name())) + "/" + Store.step(account.name()),
                 key -> new HashMap<>());
         String item = (inbound ? "toll-free-" : "outbound-") + reach(office.place(), farPlace);
-        add(sums, new TollSum(key(account, item, rate, section, inPackage), 1, seconds, sixtieths));
+        add(
+                sums,
+                new TollSum(
+                        key(account, item, rate, section, inPackage),
+                        sign,
+                        sign * seconds,
+                        sixtieths.multiply(BigDecimal.valueOf(sign))));
         if (inbound && plan != null && tariff.payphoneCodes().contains(call.setup.lineInformation)) {
             add(
                     sums,
                     new TollSum(
                             key(account, "payphone", tariff.payphoneCharge(), section, false),
-                            1,
+                            sign,
                             0,
-                            tariff.payphoneCharge().multiply(SIXTY)));
+                            tariff.payphoneCharge().multiply(BigDecimal.valueOf(60L * sign))));
         }
         if (held.size() > MOST_HELD) {
             flush();
@@ -109,6 +117,7 @@ public final class TollLedger {
 
     static void add(Map<TollSum.Key, TollSum> sums, TollSum sum) {
         sums.merge(sum.key(), sum, TollSum::plus);
+        sums.values().removeIf(each -> each.calls() == 0 && each.seconds() == 0);
     }
 
     public void flush() {

@@ -60,7 +60,8 @@ public final class CallMeasurer {
         result.access = group.access() || (!group.days().has(result.day) && office.tariff() != null);
         result.carrier = carrier(group, setup.carrier, call.edition);
         result.identityHigh = Identity.high(group, call);
-        result.identityLow = Identity.withCarrier(Identity.low(group, call), Math.max(0, result.carrier))
+        result.identityLow = Identity.withCarrier(
+                        Identity.low(group, call), call.edition == Edition.FIRST ? 0 : Math.max(0, result.carrier))
                 | (timed ? call.releasedMs - startMs : 0);
         result.traffic = setup.direction == Direction.TERMINATING
                 ? Traffic.STANDARD

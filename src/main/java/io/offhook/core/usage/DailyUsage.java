@@ -36,6 +36,17 @@ public record DailyUsage(String endOffice, int day, List<Cell> cells) {
         return cells.stream().map(Cell::sums).reduce(Sums.ZERO, Sums::plus);
     }
 
+    DailyUsage withoutEmptyCells() {
+        return cells.stream().anyMatch(cell -> cell.sums.equals(Sums.ZERO))
+                ? new DailyUsage(
+                        endOffice,
+                        day,
+                        cells.stream()
+                                .filter(cell -> !cell.sums.equals(Sums.ZERO))
+                                .toList())
+                : this;
+    }
+
     DailyUsage plus(DailyUsage other) {
         Map<LineKey, Sums> merged = new LinkedHashMap<>();
         Stream.concat(cells.stream(), other.cells.stream())

@@ -31,7 +31,10 @@ public final class Generation implements Store {
             "open-calls",
             "link",
             "tail",
-            "before");
+            "before",
+            "seizure",
+            "unended",
+            "unbilled");
 
     private static final Set<String> SCOPED =
             Stream.concat(BY_PERIOD.stream(), OTHERS.stream()).collect(Collectors.toUnmodifiableSet());

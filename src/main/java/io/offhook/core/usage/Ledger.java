@@ -51,6 +51,11 @@ public final class Ledger {
      * @param marks as {@link Measurement#marks}
      */
     public void add(long key, long ms, long marks) {
+        add(key, ms, marks, 1);
+    }
+
+    /** A sign of -1 takes back what was added. */
+    public void add(long key, long ms, long marks, long sign) {
         int at = find(slots, key);
         if (slots[at] == 0) {
             if (++used * 2L * SLOT > slots.length) {
@@ -59,12 +64,12 @@ public final class Ledger {
             }
             slots[at] = key + 1;
         }
-        slots[at + 1] += marks >>> Measurement.COUNTS_BIT & 1;
-        slots[at + 2] += marks >>> Measurement.ANSWERED_BIT & 1;
-        slots[at + 3] += ms;
-        slots[at + 4] += ms * (marks >>> Measurement.INTERSTATE_BIT & 1);
-        slots[at + 5] += marks >>> Measurement.FEATURE_BITS & 1;
-        slots[at + 6] += marks >>> (Measurement.FEATURE_BITS + 1) & 1;
+        slots[at + 1] += sign * (marks >>> Measurement.COUNTS_BIT & 1);
+        slots[at + 2] += sign * (marks >>> Measurement.ANSWERED_BIT & 1);
+        slots[at + 3] += sign * (ms);
+        slots[at + 4] += sign * (ms * (marks >>> Measurement.INTERSTATE_BIT & 1));
+        slots[at + 5] += sign * (marks >>> Measurement.FEATURE_BITS & 1);
+        slots[at + 6] += sign * (marks >>> (Measurement.FEATURE_BITS + 1) & 1);
     }
 
     private static int find(long[] table, long key) {
@@ -140,8 +145,16 @@ public final class Ledger {
         String key = prefix + (100_000 + daily.day());
         byte[] stored = store.get(key);
         Packer out = new Packer();
-        (stored == null ? daily : DailyUsage.unpack(new Unpacker(stored)).plus(daily)).pack(out);
-        store.put(key, out.toBytes());
+        DailyUsage sum = (stored == null
+                        ? daily
+                        : DailyUsage.unpack(new Unpacker(stored)).plus(daily))
+                .withoutEmptyCells();
+        if (sum.cells().isEmpty()) {
+            store.delete(key);
+        } else {
+            sum.pack(out);
+            store.put(key, out.toBytes());
+        }
         cells.clear();
     }
 

@@ -24,8 +24,10 @@ final class BafCall {
     private final BafModules modules;
     private final long receivedMs;
     private final int carrierFields;
+    private final boolean firstEdition;
 
-    BafCall(PackedDecimals record, BafStructure structure, BafModules modules, long receivedMs) {
+    BafCall(PackedDecimals record, BafStructure structure, BafModules modules, long receivedMs, boolean firstEdition) {
+        this.firstEdition = firstEdition;
         this.record = record;
         this.structure = structure;
         this.modules = modules;
@@ -116,7 +118,8 @@ final class BafCall {
 
     /** Originating time is the carrier elapsed time, terminating time the elapsed time. */
     private void readTimes(CallRecord call, ZoneClock clock) {
-        boolean answered = record.field(BafStructure.ANSWER_INDICATOR, 1) == 0;
+        long indicator = record.field(BafStructure.ANSWER_INDICATOR, 1);
+        boolean answered = indicator == 0 || (indicator == 7 && !firstEdition);
         long talkMs = answered ? record.elapsedMs(structure.called() + BafStructure.ELAPSED_TIME) : 0;
         long localMs = record.localMs(PackedDecimals.DATE, structure.called() + BafStructure.CONNECT_TIME, receivedMs);
         long spanMs = talkMs;

@@ -6,6 +6,7 @@ import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Edition;
 import io.offhook.input.record.Envelope;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
@@ -16,18 +17,25 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import java.nio.ByteBuffer;
+import java.util.Set;
 
 /** Makes calls of Telcordia BAF records: decides which are access calls, and finds their trunk group. */
 public final class BafDecoder implements Decoder {
     private static final int ORIGINATING = 110;
+
+    /** The kinds of interLATA WATS call. */
+    private static final Set<Integer> ALSO_ORIGINATING = Set.of(111, 114, 117);
+
     private static final int TERMINATING = 119;
     private static final int TOLL_FREE_TO_CARRIER = 141;
     private static final int TOLL_FREE_LOCAL = 142;
 
     private final BillingScope scope;
+    private final boolean firstEdition;
     private final ZoneClock[] clocks;
 
-    public BafDecoder(BillingScope scope) {
+    public BafDecoder(BillingScope scope, Edition edition) {
+        this.firstEdition = edition == Edition.FIRST;
         this.scope = scope;
         this.clocks = ZoneClock.of(scope.network());
     }
@@ -48,7 +56,10 @@ public final class BafDecoder implements Decoder {
         int code = (int) record.field(PackedDecimals.STRUCTURE, 5);
         int type = (int) record.field(PackedDecimals.CALL_TYPE, 3);
         BafStructure structure = BafStructure.BY_CODE.get(code % 10_000);
-        boolean access = type == ORIGINATING || type == TERMINATING || type == TOLL_FREE_TO_CARRIER;
+        boolean access = type == ORIGINATING
+                || type == TERMINATING
+                || type == TOLL_FREE_TO_CARRIER
+                || (!firstEdition && ALSO_ORIGINATING.contains(type));
         if (record.isFlaggedAsFaulty() || record.problem() != null) {
             sink.onRefused(Refusal.of(
                     Reason.BAD_RECORD,
@@ -62,9 +73,14 @@ public final class BafDecoder implements Decoder {
             sink.onRefused(
                     Refusal.of(Reason.BAD_RECORD, "it is too short for structure %04d".formatted(code % 10_000)));
         } else {
-            BafCall call = new BafCall(
-                    record, structure, new BafModules(record, structure.length(), code >= 40_000), receivedMs);
-            if (call.isTest() || (!access && !call.hasCarrierFields())) {
+            BafModules modules = new BafModules(record, structure.length(), code >= 40_000, firstEdition);
+            BafCall call = new BafCall(record, structure, modules, receivedMs, firstEdition);
+            sink.onReadAnew();
+            if (!firstEdition && !call.isTest() && !call.hasCarrierFields() && modules.unknown() != 0) {
+                sink.onRefused(Refusal.of(
+                        Reason.UNKNOWN_LAYOUT,
+                        "BAF module %03d is not known, and may hide the carrier fields".formatted(modules.unknown())));
+            } else if (call.isTest() || (!access && !call.hasCarrierFields())) {
                 sink.onIgnored(call.isTest() ? "a test call" : "BAF call type " + type);
             } else {
                 place(record, call, type == TERMINATING ? Direction.TERMINATING : Direction.ORIGINATING, sink);

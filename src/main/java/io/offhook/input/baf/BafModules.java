@@ -16,16 +16,23 @@ final class BafModules {
     private record Found(int code, int fields) {}
 
     private final List<Found> found = new ArrayList<>();
+    private int unknown;
 
-    BafModules(PackedDecimals record, int start, boolean present) {
+    BafModules(PackedDecimals record, int start, boolean present, boolean firstEdition) {
         for (int at = start; present && at + CODE_BYTES <= record.length(); ) {
             int code = (int) record.field(at, 3);
-            if (length(code) == 0) {
+            if (length(code) == 0 || (firstEdition && code == 204)) {
+                unknown = code;
                 break;
             }
             found.add(new Found(code, at + CODE_BYTES));
             at += length(code);
         }
+    }
+
+    /** The code that ended the reading; 0 is the proper end. */
+    int unknown() {
+        return unknown;
     }
 
     /** Where the fields of each module with a code start. */
@@ -43,7 +50,7 @@ final class BafModules {
 
     private static int length(int code) {
         return switch (code) {
-            case LINE_INFORMATION -> 4;
+            case LINE_INFORMATION, 204 -> 4;
             case 42 -> 6;
             case TRUNK_ID -> 7;
             case 71 -> 8;

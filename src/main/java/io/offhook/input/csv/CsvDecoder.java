@@ -97,7 +97,7 @@ public final class CsvDecoder implements Decoder {
         if (Lines.isBlank(bytes, from, end)) {
             return;
         }
-        List<String> row = Delimited.split(SavedText.narrow(bytes, from, end), layout.delimiter());
+        List<String> row = layout.split(SavedText.narrow(bytes, from, end));
         if (!row.isEmpty() && row.stream().allMatch(String::isEmpty)) {
             return;
         }

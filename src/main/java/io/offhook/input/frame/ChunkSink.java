@@ -1,5 +1,6 @@
 package io.offhook.input.frame;
 
+import io.offhook.input.record.Buffers;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.FileNote;
 
@@ -9,6 +10,10 @@ public interface ChunkSink {
     void onChunk(Chunk chunk);
 
     default void onNote(FileNote note) {}
+
+    default void remark(String source, String message) {
+        onNote(FileNote.remark(source, nowMs(), message));
+    }
 
     /** While true, the stream takes no more input. */
     default boolean isFull() {

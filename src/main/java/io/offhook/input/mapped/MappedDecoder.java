@@ -5,19 +5,25 @@ import static java.util.stream.Collectors.joining;
 
 import io.offhook.input.frame.LineDecoder;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Edition;
 import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.row.Cells;
 import io.offhook.input.row.Column;
+import io.offhook.input.row.OneCall;
 import io.offhook.input.row.RowReader;
+import io.offhook.model.call.Direction;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.ZoneClock;
+import io.offhook.text.Decimals;
 import io.offhook.text.Delimited;
 import io.offhook.text.Labels;
 import io.offhook.text.SavedText;
+import java.time.Instant;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
@@ -35,9 +41,11 @@ public final class MappedDecoder extends LineDecoder {
     private final @Nullable ZoneClock zone;
     private final Map<Column, Offset> offsets = new EnumMap<>(Column.class);
     private List<String> row = List.of();
+    private Map<String, String> named = Map.of();
     private String direction = "";
 
-    private record Offset(Column base, long ms) {}
+    /** @param slackMs how far it may lie from the same time as the row's clock gives it */
+    private record Offset(Column base, long ms, long slackMs) {}
 
     public MappedDecoder(Layout layout, Mappings mappings, Network network, RowReader reader) {
         this.layout = layout;
@@ -52,7 +60,8 @@ public final class MappedDecoder extends LineDecoder {
 
     @Override
     protected void decode(Chunk chunk, long line, int from, int end, RecordSink sink) {
-        row = Delimited.split(SavedText.narrow(chunk.bytes(), from, end), layout.delimiter());
+        String text = SavedText.narrow(chunk.bytes(), from, end);
+        row = isStructured() ? List.of() : layout.split(text);
         if (!row.isEmpty() && row.stream().allMatch(String::isEmpty)) {
             return;
         }
@@ -67,6 +76,7 @@ public final class MappedDecoder extends LineDecoder {
             return;
         }
         try {
+            named = isStructured() ? Flattener.cells(text) : named;
             if (!fill(mapping, sink)) {
                 return;
             }
@@ -74,15 +84,24 @@ public final class MappedDecoder extends LineDecoder {
             sink.onRefused(Refusal.of(Reason.BAD_RECORD, requireNonNullElse(wrong.getMessage(), "")));
             return;
         }
-        reader.read(sink, zone, this::applyOffsets);
+        sink.onReadAnew();
+        reader.read(sink, zone, this::applyOffsets, layout.edition() == Edition.FIRST ? OneCall.NO : mapping.oneCall());
+    }
+
+    private boolean isStructured() {
+        return mapping != null && mapping.kind() != Mapping.Kind.DELIMITED;
     }
 
     /** False if a filter has already settled the record. */
     private boolean fill(Mapping rules, RecordSink sink) {
         direction = "";
-        if (!header.isEmpty()
-                && row.size() > header.size()
-                && !String.join("", row.subList(header.size(), row.size())).isEmpty()) {
+        List<String> surplus = row.size() > header.size()
+                ? row.subList(header.size(), row.size())
+                : layout.edition() == Edition.FIRST ? List.of() : header.subList(row.size(), header.size());
+        if (row.isEmpty() && !isStructured()) {
+            throw new IllegalArgumentException("its quotes do not pair up");
+        }
+        if (!header.isEmpty() && !String.join("", surplus).isEmpty()) {
             throw new IllegalArgumentException("it has " + row.size() + " cells, but the header has " + header.size());
         }
         if (rules.ignore().stream().anyMatch(this::holds)) {
@@ -107,17 +126,39 @@ public final class MappedDecoder extends LineDecoder {
         if (!rules.fields().containsKey(Column.END_OFFICE) && network.offices().size() == 1) {
             cells.put(Column.END_OFFICE, network.offices().get(0).name());
         }
+        if (rules.oneCall() == OneCall.BY_ID && cells.isEmpty(Column.SEIZED) && cells.isEmpty(Column.ANSWERED)) {
+            standIn(cells);
+        }
         return true;
     }
 
+    /** A row that only ends a call need not say where that call was. Its own row will. */
+    private void standIn(Cells cells) {
+        EndOffice office = network.office(cells.text(Column.END_OFFICE));
+        if (office != null && !network.trunkGroups(office).isEmpty()) {
+            cells.put(Column.TRUNK_GROUP, network.trunkGroups(office).get(0).name());
+            cells.put(Column.DIRECTION, Direction.TERMINATING.toString());
+        }
+    }
+
+    /** After a duration, the next way that gives a time is read too, to check it by. */
     private String value(Column column, List<Mapping.Way> ways) {
         for (Mapping.Way way : ways) {
-            String value = way.when().stream().allMatch(this::holds) ? extract(way) : "";
-            if (!value.isEmpty()) {
+            boolean present =
+                    !way.optional() || isStructured() || way.columns().stream().allMatch(name -> index(name) >= 0);
+            String value = present && way.when().stream().allMatch(this::holds) ? extract(way) : "";
+            if (!value.isEmpty() && (way.elapsed() == null || layout.edition() == Edition.FIRST)) {
                 return convert(column, way, value);
+            }
+            if (!value.isEmpty() && !offsets.containsKey(column) && !isNull(value)) {
+                convert(column, way, value);
             }
         }
         return "";
+    }
+
+    private static boolean isNull(String value) {
+        return value.equalsIgnoreCase("NULL") || value.equals("\\N");
     }
 
     private String extract(Mapping.Way way) {
@@ -137,10 +178,11 @@ public final class MappedDecoder extends LineDecoder {
                         column,
                         new Offset(
                                 way.elapsed().base(),
-                                way.elapsed().sign() * way.elapsed().unit().toMs(value)));
+                                way.elapsed().sign() * way.elapsed().unit().toMs(value),
+                                2000 + way.elapsed().unit().toMs("1")));
                 return "";
             }
-            return way.format() == null ? value : way.format().toIso(value);
+            return way.format() == null ? value : way.format().toIso(value, layout.edition());
         } catch (IllegalArgumentException wrong) {
             throw new IllegalArgumentException(
                     column + " is " + Labels.quote(value) + ": " + wrong.getMessage(), wrong);
@@ -148,7 +190,8 @@ public final class MappedDecoder extends LineDecoder {
     }
 
     /** One duration may hang on another, in either order. */
-    private void applyOffsets(long[] times) {
+    private String applyOffsets(long[] times) {
+        long[] byClock = times.clone();
         for (int pass = 0; pass < offsets.size(); pass++) {
             offsets.forEach((column, offset) -> {
                 long base = times[Column.CALL_TIMES.indexOf(offset.base())];
@@ -156,6 +199,28 @@ public final class MappedDecoder extends LineDecoder {
                         base != Times.NONE && Times.isPlausible(base + offset.ms()) ? base + offset.ms() : Times.NONE;
             });
         }
+        for (Map.Entry<Column, Offset> offset : offsets.entrySet()) {
+            int at = Column.CALL_TIMES.indexOf(offset.getKey());
+            long apartMs = Math.abs(times[at] - byClock[at]);
+            if (times[at] == Times.NONE) {
+                times[at] = byClock[at];
+            } else if (byClock[at] != Times.NONE
+                    && apartMs > offset.getValue().slackMs()
+                    && !isClockChange(byClock[at], apartMs)) {
+                return "its duration puts " + offset.getKey() + " " + Decimals.seconds(apartMs)
+                        + " s from where its own times do";
+            }
+        }
+        return "";
+    }
+
+    /** In the night that clocks go back, a local time may have been read an hour out. Only the duration is sure then. */
+    private boolean isClockChange(long timeMs, long apartMs) {
+        return Math.abs(apartMs - Times.HOUR_MS) <= 3000
+                && network.offices().stream()
+                        .map(office -> office.zone().getRules())
+                        .anyMatch(rules -> !rules.getOffset(Instant.ofEpochMilli(timeMs - Times.DAY_MS))
+                                .equals(rules.getOffset(Instant.ofEpochMilli(timeMs + Times.DAY_MS))));
     }
 
     private boolean holds(Mapping.Condition condition) {
@@ -164,13 +229,20 @@ public final class MappedDecoder extends LineDecoder {
     }
 
     private String cell(String column) {
-        int index = Character.isDigit(column.charAt(0)) && column.matches("\\d+")
-                ? Integer.parseInt(column) - 1
-                : header.indexOf(column);
-        if (index < 0 || index >= row.size()) {
+        if (isStructured()) {
+            return named.getOrDefault(column, "");
+        }
+        if (index(column) < 0) {
             throw new IllegalArgumentException(
                     "it has " + row.size() + " cells, and the mapping needs column " + column);
         }
-        return row.get(index);
+        return row.get(index(column));
+    }
+
+    private int index(String column) {
+        int index = Character.isDigit(column.charAt(0)) && column.chars().allMatch(Character::isDigit)
+                ? Integer.parseInt(column) - 1
+                : header.indexOf(column);
+        return index < row.size() ? index : -1;
     }
 }

@@ -1,8 +1,11 @@
 package io.offhook.input.mapped;
 
+import static java.util.Comparator.comparingInt;
+
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
 import io.offhook.input.row.Column;
+import io.offhook.input.row.OneCall;
 import io.offhook.text.Delimited;
 import io.offhook.text.Labels;
 import java.time.ZoneId;
@@ -10,16 +13,18 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How to read a delimited CDR file.
+ * How to read a CDR file.
  *
  * @param recognise matches a line of such a file, so that it needs no {@code --format}
  * @param zone the zone of its local times, if not the end office's
  * @param fields for each of Offhook's columns, ways to a value; the first that gives one counts
  * @param shipped whether it came with Offhook, so that a user's own mapping is tried first
+ * @param records the name of a record's XML element, or of the JSON member that lists the records
  */
 public record Mapping(
         String name,
@@ -30,7 +35,22 @@ public record Mapping(
         List<Condition> ignore,
         List<Condition> refuse,
         Map<Column, List<Way>> fields,
-        boolean shipped) {
+        boolean shipped,
+        Kind kind,
+        String records,
+        OneCall oneCall) {
+    /** How the file is written. All but the first are journaled as one JSON object to a record. */
+    public enum Kind {
+        DELIMITED,
+        JSON,
+        XML,
+        BLOCKS;
+
+        @Override
+        public String toString() {
+            return Labels.of(this);
+        }
+    }
 
     /** Whether a source column, or the direction already worked out, matches a pattern in whole. */
     record Condition(String column, BoundedPattern pattern, boolean expected, String message) {
@@ -48,16 +68,20 @@ public record Mapping(
             @Nullable BoundedPattern pattern,
             Map<String, String> lookUp,
             @Nullable TimeFormat format,
-            @Nullable Elapsed elapsed) {}
+            @Nullable Elapsed elapsed,
+            boolean optional) {}
 
     /** A time given as a duration after, or before, another of the call's times. */
     record Elapsed(Column base, int sign, DurationUnit unit) {}
 
     /** The layout of a stream that starts with this line, if it can be one. A spreadsheet may have changed its delimiter. */
     public Optional<Layout> layoutFor(String line, boolean multiLine, boolean chosen) {
+        if (kind != Kind.DELIMITED) {
+            return Optional.empty();
+        }
         return Stream.concat(Stream.of(delimiter), Delimited.DELIMITERS.stream())
                 .distinct()
-                .filter(each -> fits(line, Delimited.split(line, each), chosen))
+                .filter(each -> fits(line, Delimited.splitLeniently(line, each), chosen))
                 .findFirst()
                 .or(() -> chosen && namedColumns().isEmpty() ? Optional.of(delimiter) : Optional.empty())
                 .map(found -> new Layout(Format.MAPPED, found, multiLine, header ? line : "", name));
@@ -77,8 +101,40 @@ public record Mapping(
     }
 
     /** The columns that it finds by their header. */
-    List<String> namedColumns() {
+    public List<String> namedColumns() {
         return columns().filter(column -> !column.matches("\\d*")).toList();
+    }
+
+    /** The columns that it needs and a header lacks, under the delimiter that leaves the fewest. */
+    public List<String> lackingIn(String line) {
+        return Stream.concat(Stream.of(delimiter), Delimited.DELIMITERS.stream())
+                .map(each ->
+                        Delimited.split(line, each).stream().map(Labels::fold).toList())
+                .map(names -> namedColumns().stream()
+                        .distinct()
+                        .filter(name -> !names.contains(name))
+                        .toList())
+                .min(comparingInt(List::size))
+                .orElseThrow();
+    }
+
+    /** Whether a structured record is one of its own. Such records leave out what is blank, so half of its names will do. */
+    public boolean fits(Set<String> names, String text) {
+        return recognise != null
+                ? recognise.isFoundIn(text)
+                : 2 * namedColumns().stream().distinct().filter(names::contains).count()
+                        >= Math.max(1, namedColumns().stream().distinct().count());
+    }
+
+    public boolean reads(int position, String name) {
+        return Stream.concat(
+                        columns(),
+                        fields.values().stream().flatMap(List::stream).flatMap(way -> way.columns().stream()))
+                .anyMatch(column -> column.equals(Integer.toString(position)) || column.equals(Labels.fold(name)));
+    }
+
+    public boolean hasTimeFormats() {
+        return fields.values().stream().flatMap(List::stream).anyMatch(way -> way.format() != null);
     }
 
     private int lastPosition() {
@@ -90,7 +146,10 @@ public record Mapping(
     }
 
     private Stream<String> columns() {
-        List<Way> ways = fields.values().stream().flatMap(List::stream).toList();
+        List<Way> ways = fields.values().stream()
+                .flatMap(List::stream)
+                .filter(way -> !way.optional())
+                .toList();
         Stream<Condition> conditions = Stream.of(
                         ignore.stream(), refuse.stream(), ways.stream().flatMap(way -> way.when().stream()))
                 .flatMap(each -> each);

@@ -3,6 +3,7 @@ package io.offhook.input.mapped;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.row.Column;
+import io.offhook.input.row.OneCall;
 import io.offhook.model.call.Direction;
 import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
@@ -22,9 +23,32 @@ final class MappingReader {
     private MappingReader() {}
 
     static Mapping read(String name, YamlMap file, @Nullable Mapping extended, boolean shipped) {
-        file.only("extends", "delimiter", "header", "recognise", "time_zone", "ignore", "refuse", "fields");
+        file.only(
+                "extends",
+                "delimiter",
+                "header",
+                "recognise",
+                "time_zone",
+                "ignore",
+                "refuse",
+                "fields",
+                "kind",
+                "records",
+                "one_call");
         Mapping base = extended == null
-                ? new Mapping(name, ',', true, null, null, List.of(), List.of(), Map.of(), shipped)
+                ? new Mapping(
+                        name,
+                        ',',
+                        true,
+                        null,
+                        null,
+                        List.of(),
+                        List.of(),
+                        Map.of(),
+                        shipped,
+                        Mapping.Kind.DELIMITED,
+                        "",
+                        OneCall.NO)
                 : extended;
         Map<Column, List<Mapping.Way>> fields = new EnumMap<>(Column.class);
         fields.putAll(base.fields());
@@ -40,7 +64,11 @@ final class MappingReader {
                 ? List.of(Column.CIRCUIT, Column.TIME)
                 : List.of(Column.DIRECTION, Column.SEIZED, Column.RELEASED);
         for (Column column : needed) {
-            if (!shipped && !fields.containsKey(column)) {
+            if (!shipped
+                    && !fields.containsKey(column)
+                    && !(column == Column.SEIZED
+                            && fields.containsKey(Column.ANSWERED)
+                            && (file.has("one_call") || base.oneCall() != OneCall.NO))) {
                 throw file.mistake("fields", "fields lacks " + column + ": say which column or value gives it");
             }
         }
@@ -54,7 +82,16 @@ final class MappingReader {
                         .toList(),
                 file.has("refuse") ? conditions(file, "refuse") : base.refuse(),
                 fields,
-                shipped);
+                shipped,
+                file.choice("kind", Mapping.Kind.values()).orElse(base.kind()),
+                file.has("records") ? file.text("records") : base.records(),
+                file.choice("one_call", OneCall.values()).orElse(base.oneCall()));
+        if (mapping.kind() == Mapping.Kind.XML && mapping.records().isEmpty()) {
+            throw file.mistake("kind", "name the element that holds one record, as 'records: cdr'");
+        }
+        if (mapping.oneCall() != OneCall.NO && !fields.containsKey(Column.ID)) {
+            throw file.mistake("one_call", "one_call needs an id under fields");
+        }
         if (!mapping.header() && !mapping.namedColumns().isEmpty()) {
             throw file.mistake(
                     "header",
@@ -65,7 +102,7 @@ final class MappingReader {
     }
 
     private static Mapping.Way way(YamlMap way, Column column) {
-        way.only("when", "value", "column", "pattern", "map", "format", "after", "before", "unit");
+        way.only("when", "value", "column", "pattern", "map", "format", "after", "before", "unit", "optional");
         if (way.has("value") == way.has("column")) {
             throw way.mistake("value", column + " needs either a value or a column");
         }
@@ -79,7 +116,8 @@ final class MappingReader {
                         .collect(Collectors.toMap(
                                 key -> key.toLowerCase(Locale.ROOT), map::text, (first, second) -> first)),
                 way.optional("format", TimeFormat::new).orElse(null),
-                elapsed(way, column));
+                elapsed(way, column),
+                way.flag("optional", false));
     }
 
     private static Mapping.@Nullable Elapsed elapsed(YamlMap way, Column column) {

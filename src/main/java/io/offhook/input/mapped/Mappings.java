@@ -1,5 +1,6 @@
 package io.offhook.input.mapped;
 
+import static java.util.Comparator.comparing;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.input.record.Format;
@@ -39,7 +40,15 @@ public final class Mappings {
                         + String.join(", ", Format.NAMES) + ", " + String.join(", ", byName.keySet())));
     }
 
-    Optional<Mapping> find(String name) {
+    /** The user's own first. */
+    public List<Mapping> ofKind(Mapping.Kind kind) {
+        return byName.values().stream()
+                .filter(mapping -> mapping.kind() == kind)
+                .sorted(comparing(Mapping::shipped))
+                .toList();
+    }
+
+    public Optional<Mapping> find(String name) {
         return Optional.ofNullable(byName.get(name.toLowerCase(Locale.ROOT)));
     }
 

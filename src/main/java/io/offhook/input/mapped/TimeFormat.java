@@ -1,5 +1,7 @@
 package io.offhook.input.mapped;
 
+import io.offhook.input.record.Edition;
+import io.offhook.input.row.SwitchTimes;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -17,10 +19,10 @@ final class TimeFormat {
     private final String pattern;
     private final @Nullable DateTimeFormatter formatter;
 
-    /** Takes a {@link DateTimeFormatter} pattern, {@code epoch-s} or {@code epoch-ms}. */
+    /** Takes a {@link DateTimeFormatter} pattern, {@code epoch-s}, {@code epoch-ms} or {@code epoch-us}. */
     TimeFormat(String pattern) {
         this.pattern = pattern;
-        this.formatter = pattern.equals("epoch-s") || pattern.equals("epoch-ms")
+        this.formatter = pattern.matches("epoch-[mu]?s")
                 ? null
                 : new DateTimeFormatterBuilder()
                         .parseCaseInsensitive()
@@ -30,15 +32,21 @@ final class TimeFormat {
                         .withResolverStyle(ResolverStyle.STRICT);
     }
 
-    String toIso(String value) {
+    String toIso(String value, Edition edition) {
+        if (edition != Edition.FIRST && SwitchTimes.isNever(value)) {
+            return "";
+        }
         try {
             if (formatter == null) {
-                long timeMs = new BigDecimal(value.matches("\\d{1,15}(\\.\\d{1,9})?") ? value : "")
-                        .movePointRight(pattern.equals("epoch-s") ? 3 : 0)
+                long timeMs = new BigDecimal(value.matches("\\d{1,16}(\\.\\d{1,9})?") ? value : "")
+                        .movePointRight(pattern.equals("epoch-s") ? 3 : pattern.equals("epoch-ms") ? 0 : -3)
                         .longValue();
                 return timeMs == 0 ? "" : Instant.ofEpochMilli(timeMs).toString();
             }
-            TemporalAccessor time = formatter.parseBest(value, Instant::from, LocalDateTime::from);
+            TemporalAccessor time = formatter.parseBest(
+                    edition != Edition.FIRST && pattern.contains("z") ? SwitchTimes.withOffsets(value, "GMT") : value,
+                    Instant::from,
+                    LocalDateTime::from);
             return time.toString();
         } catch (DateTimeException | NumberFormatException wrong) {
             throw new IllegalArgumentException("it does not fit the mapping's format " + pattern, wrong);

@@ -18,8 +18,14 @@ public final class CallRecord {
         /** The call so far, in a later record. */
         SO_FAR,
         /** The time since the record before. */
-        INCREMENT
+        INCREMENT,
+        /** One of the rows of a seizure, which may come in any order. Its part key holds the marks below. */
+        ROW
     }
+
+    public static final long BY_ID = 1;
+    public static final long NO_START = 2;
+    public static final long NO_END = 4;
 
     public Setup setup = new Setup();
     /** With {@code idLow}, a hash of the switch's id for the call; zero for none. */
@@ -38,6 +44,16 @@ public final class CallRecord {
 
     /** Not packed: only measuring needs it. */
     public Edition edition = Edition.CURRENT;
+
+    /** Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has. */
+    public void asRow(boolean byId) {
+        part = Part.ROW;
+        partKey = (byId ? BY_ID : 0)
+                | (seizedMs == Times.NONE && answeredMs == Times.NONE ? NO_START : 0)
+                | (releasedMs == Times.NONE ? NO_END : 0);
+        seizedMs = seizedMs != Times.NONE ? seizedMs : answeredMs != Times.NONE ? answeredMs : releasedMs;
+        releasedMs = releasedMs != Times.NONE ? releasedMs : Math.max(seizedMs, Math.max(acknowledgedMs, answeredMs));
+    }
 
     public CallRecord copy() {
         Packer out = new Packer();

@@ -6,7 +6,7 @@ package io.offhook.input.record;
  */
 public enum Edition {
     FIRST,
-    /** Carrier 0000 names none; unusual endings, stale messages and taps that miss traffic are understood. */
+    /** Carrier 0000 names none; unusual endings, stale messages and taps that miss traffic are understood; so are numbers with something attached, and rows that make one call. */
     SECOND;
 
     public static final Edition CURRENT = SECOND;

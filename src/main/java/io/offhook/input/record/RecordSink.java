@@ -22,6 +22,9 @@ public interface RecordSink {
     /** What a tap says of itself, with its bytes in the chunk. It is no record, so no {@link #at} comes before it. */
     default void onTapReport(TapReport report, int from, int to) {}
 
+    /** The first edition might have read a record of this chunk otherwise. */
+    default void onReadAnew() {}
+
     /** A sound record that has no bearing on any bill. */
     default void onIgnored(String why) {}
 

@@ -1,5 +1,6 @@
 package io.offhook.input.record;
 
+import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
@@ -93,6 +94,19 @@ public final class Setup {
         called = PhoneNumber.BLANK;
         dialed = PhoneNumber.BLANK;
         lrn = PhoneNumber.BLANK;
+    }
+
+    /** Fills what is blank from a number's parameters. On the caller, {@code rn} says where the call came from. */
+    public void takeParameters(AttachedNumber attached, boolean ofCaller) {
+        if (ofCaller) {
+            jip = jip != PhoneNumber.BLANK
+                    ? jip
+                    : attached.numberIn(attached.parameters().containsKey("rn") ? "rn" : "jip");
+            lineInformation = lineInformation == NO_LINE_INFORMATION ? attached.lineInformation() : lineInformation;
+        } else {
+            lrn = lrn == PhoneNumber.BLANK ? attached.numberIn("rn") : lrn;
+            carrier = carrier == Carrier.NONE && direction == Direction.ORIGINATING ? attached.carrier() : carrier;
+        }
     }
 
     public boolean hasSameNumbersAs(Setup other) {

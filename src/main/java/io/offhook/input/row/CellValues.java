@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Edition;
+import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
+import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
@@ -30,6 +34,9 @@ final class CellValues {
 
     private static final String ROUNDED = "a spreadsheet has rounded it; format the column as text and export it again";
 
+    /** As in +1 and ten digits. Anything longer has something attached, even if ten digits are left without it. */
+    private static final int LONGEST_PLAIN_NUMBER = 12;
+
     record Choices<T>(T[] values, byte[][] spellings) {
         Choices(T[] values) {
             this(
@@ -45,12 +52,21 @@ final class CellValues {
     private @Nullable TrunkGroup group;
     private @Nullable Refusal refusal;
     private long laterReading;
+    private boolean firstEdition;
+    private boolean dayFirst;
+    private boolean readAnew;
 
     CellValues(Cells cells) {
         this.cells = cells;
     }
 
+    void readAs(Layout layout) {
+        firstEdition = layout.edition() == Edition.FIRST;
+        dayFirst = layout.dayFirst();
+    }
+
     void start(TrunkGroup recordGroup) {
+        readAnew = false;
         group = recordGroup;
         refusal = null;
     }
@@ -59,8 +75,16 @@ final class CellValues {
     boolean accepted(RecordSink sink) {
         if (refusal != null) {
             sink.onRefused(refusal);
+        } else if (readAnew) {
+            sink.onReadAnew();
         }
         return refusal == null;
+    }
+
+    void refuseUnlessEmpty(String timeProblem) {
+        if (!timeProblem.isEmpty()) {
+            refuse(Reason.BAD_TIMES, timeProblem);
+        }
     }
 
     void missing(Column column) {
@@ -100,7 +124,13 @@ final class CellValues {
 
     private long typedTime(Column column) {
         try {
-            return timeParser.parseTyped(cells.text(column));
+            String text = cells.text(column);
+            readAnew |= dayFirst;
+            return firstEdition
+                    ? timeParser.parseTyped(text)
+                    : SwitchTimes.isNever(text)
+                            ? Times.NONE
+                            : timeParser.parseTyped(SwitchTimes.rewrite(text, dayFirst));
         } catch (IllegalArgumentException wrong) {
             refuse(Reason.BAD_RECORD, column, wrong.getMessage());
             return Times.NONE;
@@ -112,12 +142,36 @@ final class CellValues {
         return laterReading;
     }
 
-    long number(Column column) {
+    /** What a number's parameters say goes into the setup. */
+    long number(Column column, Setup setup) {
         long number = PhoneNumber.parse(cells.bytes(), cells.from(column), cells.to(column));
-        if (PhoneNumber.isText(number)) {
+        return cells.isEmpty(column)
+                        || (PhoneNumber.isPlain(number)
+                                && cells.to(column) - cells.from(column) <= LONGEST_PLAIN_NUMBER)
+                ? number
+                : closerLook(column, number, setup);
+    }
+
+    private long closerLook(Column column, long asFirstRead, Setup setup) {
+        if (PhoneNumber.isText(asFirstRead)) {
             refuseIfRounded(column);
         }
+        if (firstEdition || (cells.digits(column) >= 0 && cells.to(column) - cells.from(column) < 7)) {
+            return asFirstRead;
+        }
+        AttachedNumber attached = AttachedNumber.parse(cells.text(column));
+        if (column == Column.CALLING || column == Column.CALLED || column == Column.DIALED) {
+            setup.takeParameters(attached, column == Column.CALLING);
+        }
+        long number = isNull(column) ? PhoneNumber.BLANK : attached.number();
+        readAnew |= number != asFirstRead;
         return number;
+    }
+
+    private boolean isNull(Column column) {
+        return !firstEdition
+                && (cells.text(column).equalsIgnoreCase("NULL")
+                        || cells.text(column).equals("\\N"));
     }
 
     int whole(Column column, int most, int ifEmpty) {
@@ -125,6 +179,9 @@ final class CellValues {
             return ifEmpty;
         }
         long value = cells.digits(column);
+        if (value < 0 && isNull(column)) {
+            return ifEmpty;
+        }
         try {
             return value >= 0 && value <= most ? (int) value : TypedValues.whole(cells.text(column), 0, most);
         } catch (IllegalArgumentException wrong) {
@@ -141,6 +198,10 @@ final class CellValues {
         long number = cells.digits(Column.CIRCUIT);
         if (number >= 0) {
             return number;
+        }
+        if (isNull(Column.CIRCUIT)) {
+            readAnew = true;
+            return CallRecord.NO_CIRCUIT;
         }
         refuseIfRounded(Column.CIRCUIT);
         String name = Network.canonical(cells.text(Column.CIRCUIT));
@@ -166,7 +227,7 @@ final class CellValues {
         if (cells.isEmpty(Column.FEATURES)) {
             return 0;
         }
-        String listed = Labels.fold(cells.text(Column.FEATURES));
+        String listed = isNull(Column.FEATURES) ? "" : Labels.fold(cells.text(Column.FEATURES));
         if (!listed.replace("potstranslation", "").replace("callhandling", "").isEmpty()) {
             refuse(Reason.BAD_RECORD, Column.FEATURES, "list pots-translation, call-handling or both");
         }

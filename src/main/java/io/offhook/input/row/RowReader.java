@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
@@ -17,7 +18,7 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import io.offhook.text.Labels;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a call or an event of a record's cells, whichever text format they came in. One thread. */
@@ -40,20 +41,26 @@ public final class RowReader {
         this.clocks = ZoneClock.of(scope.network());
     }
 
+    /** Must come before each chunk. */
+    public void readAs(Layout layout) {
+        values.readAs(layout);
+    }
+
     /** The cells to fill before each {@link #read}. */
     public Cells cells() {
         return cells;
     }
 
     public void read(RecordSink sink) {
-        read(sink, null, times -> {});
+        read(sink, null, times -> "", OneCall.NO);
     }
 
     /**
      * @param zone the zone of local times, if not the end office's
-     * @param completeTimes fills in the times that a format gives as durations, in {@link Column#CALL_TIMES} order
+     * @param completeTimes fills in the times that a format gives as durations, in {@link Column#CALL_TIMES} order, and says what is wrong with them, if anything
      */
-    public void read(RecordSink sink, @Nullable ZoneClock zone, Consumer<long[]> completeTimes) {
+    public void read(
+            RecordSink sink, @Nullable ZoneClock zone, Function<long[], String> completeTimes, OneCall oneCall) {
         TrunkGroup group = scope.network()
                 .trunkGroup(
                         cells.bytes(),
@@ -62,13 +69,13 @@ public final class RowReader {
                         cells.from(Column.TRUNK_GROUP),
                         cells.to(Column.TRUNK_GROUP));
         group = group == null ? findOrRefuse(sink) : group;
-        if (group == null || scope.ignores(group, sink) || sink.takesGroupAlone(group)) {
+        if (group == null || (oneCall == OneCall.NO && scope.ignores(group, sink)) || sink.takesGroupAlone(group)) {
             return;
         }
         values.start(group);
         ZoneClock clock = zone == null ? clocks[group.office().zoneIndex()] : zone;
         if (cells.isEmpty(Column.EVENT) && (cells.isEmpty(Column.TIME) || !cells.isEmpty(Column.SEIZED))) {
-            readCall(clock, completeTimes);
+            readCall(clock, completeTimes, oneCall);
             if (values.accepted(sink)) {
                 sink.onCall(group, call);
             }
@@ -98,7 +105,7 @@ public final class RowReader {
         return group;
     }
 
-    private void readCall(ZoneClock clock, Consumer<long[]> completeTimes) {
+    private void readCall(ZoneClock clock, Function<long[], String> completeTimes, OneCall oneCall) {
         readSetup(call.setup, direction());
         boolean repeats = false;
         for (int i = 0; i < CALL_TIMES.length; i++) {
@@ -109,11 +116,19 @@ public final class RowReader {
         if (repeats) {
             Times.settle(times, laterTimes);
         }
-        completeTimes.accept(times);
+        values.refuseUnlessEmpty(completeTimes.apply(times));
         call.seizedMs = times[0];
         call.acknowledgedMs = times[1];
         call.answeredMs = times[2];
         call.releasedMs = times[3];
+        call.part = CallRecord.Part.WHOLE;
+        call.partKey = 0;
+        if (oneCall != OneCall.NO) {
+            call.asRow(oneCall == OneCall.BY_ID);
+            if (cells.isEmpty(Column.ID)) {
+                values.missing(Column.ID);
+            }
+        }
         if (call.seizedMs == Times.NONE || call.releasedMs == Times.NONE) {
             values.missing(call.seizedMs == Times.NONE ? Column.SEIZED : Column.RELEASED);
         }
@@ -134,6 +149,9 @@ public final class RowReader {
             readOpening(event.sender);
         }
         event.circuit = values.circuit();
+        if (event.timeMs == Times.NONE || event.circuit == CallRecord.NO_CIRCUIT) {
+            values.missing(event.timeMs == Times.NONE ? Column.TIME : Column.CIRCUIT);
+        }
     }
 
     private void readOpening(Side sender) {
@@ -159,11 +177,12 @@ public final class RowReader {
         setup.direction = direction;
         setup.carrier = values.whole(Column.CARRIER, Carrier.HIGHEST, Carrier.NONE);
         setup.lineInformation = values.whole(Column.OLI, 255, Setup.NO_LINE_INFORMATION);
-        setup.calling = values.number(Column.CALLING);
-        setup.chargeNumber = values.number(Column.CHARGE_NUMBER);
-        setup.jip = values.number(Column.JIP);
-        setup.called = values.number(Column.CALLED);
-        setup.dialed = values.number(Column.DIALED);
-        setup.lrn = values.number(Column.LRN);
+        setup.chargeNumber = values.number(Column.CHARGE_NUMBER, setup);
+        setup.jip = values.number(Column.JIP, setup);
+        setup.lrn = values.number(Column.LRN, setup);
+        // These come last, since their parameters fill in whatever is still blank.
+        setup.calling = values.number(Column.CALLING, setup);
+        setup.called = values.number(Column.CALLED, setup);
+        setup.dialed = values.number(Column.DIALED, setup);
     }
 }

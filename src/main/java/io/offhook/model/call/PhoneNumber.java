@@ -25,6 +25,11 @@ public final class PhoneNumber {
     private static final long ABROAD = 1L << 54;
     private static final long TEXT = 1L << 55;
     private static final long SAID_ABROAD = 1L << 57;
+
+    /** Stands for any word or digits that a switch writes for a number that it may not or cannot give. */
+    public static final long WITHHELD = TEXT;
+
+    private static final long RESTRICTED_ON_A_KEYPAD = national(7_378_742_833L);
     private static final int MOST_DIGITS = 15;
     private static final int ACCESS_CODE_DIGITS = 7;
     private static final long[] POWERS =
@@ -165,6 +170,19 @@ public final class PhoneNumber {
         return (number & OPERATOR) != 0;
     }
 
+    /** Whether it is ten digits that need no closer look. */
+    public static boolean isPlain(long number) {
+        return number >>> LENGTH_SHIFT == 10
+                && number != RESTRICTED_ON_A_KEYPAD
+                && (number & DIGITS) < 9_999_999_999L
+                && (number & DIGITS) >= 2_000_000_000L;
+    }
+
+    /** Whether it is text, or has more digits than a number here does, and so may hide one. */
+    public static boolean isUnreadable(long number) {
+        return isText(number) ? number != WITHHELD : !isAbroad(number) && (number >>> LENGTH_SHIFT & 0xF) > 10;
+    }
+
     public static boolean isText(long number) {
         return (number & TEXT) != 0;
     }
@@ -198,7 +216,7 @@ public final class PhoneNumber {
 
     public static String format(long number) {
         if (isText(number)) {
-            return "(text)";
+            return number == WITHHELD ? "(withheld)" : "(text)";
         }
         int count = (int) (number >>> LENGTH_SHIFT) & 0xF;
         String digits = Long.toString(POWERS[count] + (number & DIGITS)).substring(1);

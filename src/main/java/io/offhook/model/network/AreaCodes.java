@@ -11,6 +11,7 @@ import io.offhook.text.SavedText;
 import io.offhook.text.Table;
 import io.offhook.text.TypedValues;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -18,6 +19,23 @@ import java.util.regex.Pattern;
 public final class AreaCodes {
     public static final int NOWHERE = 0;
     public static final int ABROAD = -1;
+
+    /** As NANPA's older reports name the territories. */
+    private static final Map<String, String> SPELLED_OUT = Map.of(
+            "cnmi",
+            "MP",
+            "nmi",
+            "MP",
+            "usvi",
+            "VI",
+            "usvirginislands",
+            "VI",
+            "puertorico",
+            "PR",
+            "guam",
+            "GU",
+            "americansamoa",
+            "AS");
 
     private final byte[] places = new byte[1000];
     private final boolean[] nonGeographic = new boolean[1000];
@@ -66,7 +84,8 @@ public final class AreaCodes {
                         (row.text("COUNTRY").equalsIgnoreCase("US")
                                 ? row.optional(
                                                 "LOCATION",
-                                                place -> States.number(place.equalsIgnoreCase("CNMI") ? "MP" : place))
+                                                place -> States.number(
+                                                        SPELLED_OUT.getOrDefault(Labels.fold(place), place)))
                                         .orElse(NOWHERE)
                                 : ABROAD);
             }

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of a table that describe one thing, each for its own days. */
 public final class Dated<T> {
-    public static final List<String> COLUMNS = List.of("from", "until");
 
     /** Both days count. */
     public record Days(int from, int until) {

@@ -24,6 +24,9 @@ import java.util.stream.Stream;
 
 /** The PIU and PVU figures on file, and which of them governs a bill. */
 public final class Factors {
+    public static final Table.Columns COLUMNS =
+            Table.Columns.of("factor,percent,received", "carrier,state,end_office,trunk_group,direction,traffic");
+
     private static final Comparator<Factor> STRONGEST_FIRST = comparingInt(
                     (Factor factor) -> factor.scope().narrowness())
             .thenComparing(Factor::received)
@@ -56,8 +59,8 @@ public final class Factors {
     }
 
     public static Factors read(String file, byte[] content, Network network) {
-        List<String> scope = List.of("carrier", "state", "end_office", "trunk_group", "direction", "traffic");
-        return new Factors(Table.read(file, content, List.of("factor", "percent", "received"), scope).stream()
+
+        return new Factors(Table.read(file, content, COLUMNS).stream()
                 .map(row -> factor(row, network))
                 .toList());
     }

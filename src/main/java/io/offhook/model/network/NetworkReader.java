@@ -26,6 +26,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the network from the rows of {@code end-offices.csv} and {@code trunk-groups.csv}. */
 public final class NetworkReader {
+    public static final Table.Columns OFFICES =
+            Table.Columns.of("end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h");
+    public static final Table.Columns TRUNK_GROUPS = Table.Columns.of(
+            "end_office,trunk_group,routing,signaling",
+            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until");
+
     private static final int HIGHEST_CIRCUIT = 0x3FFF;
 
     private final Tariffs tariffs;
@@ -41,33 +47,12 @@ public final class NetworkReader {
     }
 
     public Network read(String officesFile, byte[] officesContent, String groupsFile, byte[] groupsContent) {
-        Table.read(
-                        officesFile,
-                        officesContent,
-                        List.of("end_office", "state", "time_zone", "tariff"),
-                        List.of("territory", "point_code", "sensor_id", "exchanges", "v", "h"))
-                .forEach(this::addOffice);
+        Table.read(officesFile, officesContent, OFFICES).forEach(this::addOffice);
         if (offices.isEmpty()) {
             throw new Mistake(officesFile, 2, "it lists no end office: add a row for each switch");
         }
         List<TrunkGroup> groups = new ArrayList<>();
-        Table.read(
-                        groupsFile,
-                        groupsContent,
-                        List.of("end_office", "trunk_group", "routing", "signaling"),
-                        List.of(
-                                "carrier",
-                                "access",
-                                "far_point_code",
-                                "first_circuit",
-                                "last_circuit",
-                                "miles",
-                                "v",
-                                "h",
-                                "billing_percent",
-                                "from",
-                                "until"))
-                .forEach(row -> groups.add(trunkGroup(row)));
+        Table.read(groupsFile, groupsContent, TRUNK_GROUPS).forEach(row -> groups.add(trunkGroup(row)));
         return new Network(List.copyOf(offices.values()), groups, exchanges);
     }
 

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.groupingBy;
 import io.offhook.core.shard.Entry;
 import io.offhook.input.record.FileNote;
 import io.offhook.model.call.Carrier;
-import io.offhook.store.Store;
+import io.offhook.report.Books;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,18 +16,32 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Looks for switch files that never came, or came incomplete. */
+/** Looks for switch files that never came, or came incomplete, and for what was passed over in any file. */
 public final class FileChecks {
     /** Sequence numbers have three digits and start again; some switches skip 000 when they do. */
     private static final int SEQUENCE_SPAN = 1000;
 
     private FileChecks() {}
 
-    public static List<Notice> find(Store store) {
+    public static List<Notice> find(Books books) {
         List<Notice> notices = new ArrayList<>();
-        Entry.Note.all(store).stream()
+        Entry.Note.all(books.store()).stream()
                 .collect(groupingBy(FileNote::sensor, TreeMap::new, Collectors.toList()))
                 .forEach((sensor, notes) -> {
+                    FileNote last =
+                            notes.stream().max(comparingInt(FileNote::day)).orElseThrow();
+                    if (last.isRemark()) {
+                        if (!books.periods().isClosed(books.periods().cycle().periodOf(last.day()))) {
+                            notices.add(new Notice(
+                                    NoticeKind.PASSED_OVER,
+                                    null,
+                                    Carrier.NONE,
+                                    "",
+                                    null,
+                                    last.source() + ": " + last.problem()));
+                        }
+                        return;
+                    }
                     notes.stream()
                             .filter(note -> !note.problem().isEmpty())
                             .forEach(note -> notices.add(new Notice(

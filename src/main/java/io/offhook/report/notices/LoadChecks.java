@@ -4,7 +4,9 @@ import io.offhook.core.shard.Load;
 import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Times;
 import io.offhook.report.Books;
+import java.time.LocalDate;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -12,10 +14,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Looks for a file that has been billed twice, because it was read or written with other times the second time. */
+/** Looks for loads that seem misread: billed twice at other times, dated ahead, or with numbers that have no place. */
 public final class LoadChecks {
     /** Of many loads with the same calls, only the latest are compared. */
     private static final int MOST_COMPARED = 50;
+
+    private static final int DAYS_AHEAD = 2;
+    private static final int FEWEST_UNREADABLE = 3;
 
     private LoadChecks() {}
 
@@ -35,7 +40,40 @@ public final class LoadChecks {
                         .findFirst()
                         .ifPresent(notices::add);
                 earlier.addFirst(load);
+                if (!books.periods().isClosed(books.periods().cycle().periodOf(load.lastDay()))) {
+                    notices.addAll(doubts(load));
+                }
             }
+        }
+        return notices;
+    }
+
+    private static List<Notice> doubts(Load load) {
+        List<Notice> notices = new ArrayList<>();
+        String named = "load " + LoadDay.label(load.id) + " (" + load.source() + ")";
+        if (load.lastDay() > load.lastMs() / Times.DAY_MS + DAYS_AHEAD) {
+            notices.add(
+                    new Notice(
+                            NoticeKind.DATED_AHEAD,
+                            null,
+                            Carrier.NONE,
+                            "",
+                            null,
+                            named + " has calls up to " + LocalDate.ofEpochDay(load.lastDay())
+                                    + ", which lay ahead when it came: check the switch's clock and the order of day and month"));
+        }
+        if (load.unreadableNumbers() * 10
+                >= Math.max(FEWEST_UNREADABLE * 10, load.likeness().calls())) {
+            notices.add(
+                    new Notice(
+                            NoticeKind.UNREADABLE_NUMBERS,
+                            null,
+                            Carrier.NONE,
+                            "",
+                            null,
+                            named + " has a number that cannot be read in " + load.unreadableNumbers() + " of "
+                                    + load.likeness().calls()
+                                    + " calls, which take a filed or default PIU: see them with 'offhook inspect', and strip what is attached with a mapping's pattern"));
         }
         return notices;
     }

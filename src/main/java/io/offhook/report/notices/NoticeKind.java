@@ -20,7 +20,10 @@ public enum NoticeKind {
     CAPTURE_GAP,
     ONE_SIDED_LINK,
     FEED_GAP,
-    SHIFTED_LOAD;
+    SHIFTED_LOAD,
+    DATED_AHEAD,
+    UNREADABLE_NUMBERS,
+    PASSED_OVER;
 
     @Override
     public String toString() {

@@ -53,8 +53,8 @@ public final class Notices {
         return new DayChecks(books, period, LocalDate.EPOCH).overtakenEstimates();
     }
 
-    private static List<Notice> ofFeeds(Books books) {
-        List<Notice> notices = new ArrayList<>(FileChecks.find(books.store()));
+    public static List<Notice> ofFeeds(Books books) {
+        List<Notice> notices = new ArrayList<>(FileChecks.find(books));
         notices.addAll(CaptureChecks.find(books));
         notices.addAll(LoadChecks.find(books));
         Entry.Loss.all(books.store()).stream()

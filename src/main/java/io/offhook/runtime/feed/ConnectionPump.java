@@ -12,6 +12,7 @@ import io.vertx.core.Future;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 
 /** Moves a connection's bytes into its record stream on an event loop, and holds the sender back while there is no room. */
@@ -49,6 +50,10 @@ final class ConnectionPump {
 
     Map<PassedOver, Long> passedOver() {
         return stream.passedOver();
+    }
+
+    List<String> remarks() {
+        return writer.remarks();
     }
 
     long load() {
@@ -99,9 +104,15 @@ final class ConnectionPump {
                 waiting.remove().release();
             }
         }
-        if (ending && waiting.isEmpty()) {
-            stream.finish();
-            finishOnceSafe(connection::onDone);
+        if (ending && waiting.isEmpty() && !paused) {
+            // An archive is unpacked only now, a step at a time, so that the event loop serves others too.
+            if (stream.finishSome()) {
+                finishOnceSafe(connection::onDone);
+            } else if (writer.isFull()) {
+                pause();
+            } else {
+                context.runOnContext(nothing -> attempt(this::drain));
+            }
         }
     }
 

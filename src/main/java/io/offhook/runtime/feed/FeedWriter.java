@@ -2,15 +2,21 @@ package io.offhook.runtime.feed;
 
 import io.offhook.core.shard.Entry;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.FileNote;
 import io.offhook.input.record.LoadDay;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.EntrySink;
 import io.offhook.runtime.node.Telemetry;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Submits one stream's chunks, and counts its records as they become safe, in order and with no gaps. */
 public class FeedWriter implements EntrySink {
+    private static final int MOST_REMARKS = 20;
+
+    private final List<String> remarks = new ArrayList<>();
     private final CoreHost host;
     private final Telemetry telemetry;
     private final Runnable onProgress;
@@ -30,6 +36,19 @@ public class FeedWriter implements EntrySink {
     @Override
     public boolean isFull() {
         return host.backpressure().isFull();
+    }
+
+    @Override
+    public void onNote(FileNote note) {
+        if (note.isRemark() && remarks.size() < MOST_REMARKS) {
+            remarks.add(note.source() + ": " + note.problem());
+        }
+        submit(new Entry.Note(note));
+    }
+
+    /** What its stream had to say about itself. */
+    public final List<String> remarks() {
+        return List.copyOf(remarks);
     }
 
     public final long load() {

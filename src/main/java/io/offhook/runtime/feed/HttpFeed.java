@@ -11,6 +11,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.internal.buffer.BufferInternal;
+import java.util.List;
 import java.util.Map;
 
 /** Takes one request's body as a stream of records. */
@@ -26,7 +27,7 @@ public final class HttpFeed implements ConnectionPump.Connection {
     }
 
     /** What a body held. */
-    public record Received(long load, long records, Map<PassedOver, Long> passedOver) {}
+    public record Received(long load, long records, Map<PassedOver, Long> passedOver, List<String> remarks) {}
 
     /** Completes once all of the body is safe. */
     public static Future<Received> receive(
@@ -45,7 +46,7 @@ public final class HttpFeed implements ConnectionPump.Connection {
         return feed.safe
                 .future()
                 .onComplete(result -> context.owner().cancelTimer(timer))
-                .map(nothing -> new Received(pump.load(), pump.records(), pump.passedOver()));
+                .map(nothing -> new Received(pump.load(), pump.records(), pump.passedOver(), pump.remarks()));
     }
 
     @Override

@@ -53,7 +53,7 @@ public final class SpoolFeed implements AutoCloseable {
     private void poll() {
         try {
             for (SpoolWatch.Arrived file :
-                    watch.finished(host.configuration().settings().spoolSettleMs())) {
+                    watch.finished(host.configuration().settings().spoolSettleMs(), this::onFolder)) {
                 if (host.problem().isEmpty() && !thread.isShutdown()) {
                     take(file);
                 }
@@ -61,6 +61,13 @@ public final class SpoolFeed implements AutoCloseable {
         } catch (IOException | RuntimeException failed) {
             LOG.warn("The spool will be tried again: {}", Labels.printable(NotReady.describe(failed)));
         }
+    }
+
+    private void onFolder(Path folder) {
+        String message =
+                "the folder " + Labels.quote(Disk.name(folder)) + " is not read: move its files into the spool itself";
+        LOG.warn("In the spool, {}", message);
+        new FeedWriter(host, telemetry, () -> {}).remark(Feed.SPOOL.toString(), message);
     }
 
     private void take(SpoolWatch.Arrived file) {

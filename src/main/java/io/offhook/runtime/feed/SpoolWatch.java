@@ -17,14 +17,18 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Tells which files in the spool are finished: unchanged for a while, and not open for writing on this machine. */
 final class SpoolWatch {
     private static final Pattern UNFINISHED = Pattern.compile("(?i)\\..*|.*\\.(tmp|temp|part|partial|filepart)");
 
+    private static final Set<String> OWN_FOLDERS = Set.of("done", "failed", "lost+found");
+
     record Arrived(Path path, long size, long modifiedMs, String identity) {}
 
+    private final Set<Path> folders = new HashSet<>();
     private final Path directory;
     private final Set<Arrived> left = new HashSet<>();
     private Map<Arrived, Long> firstSeenMs = Map.of();
@@ -43,12 +47,17 @@ final class SpoolWatch {
     }
 
     /** Oldest first. The wait is by this process's clock, since a copy may keep an old modification time. */
-    List<Arrived> finished(long settleMs) throws IOException {
+    List<Arrived> finished(long settleMs, Consumer<Path> onFolder) throws IOException {
         long nowMs = System.nanoTime() / 1_000_000;
         Map<Arrived, Long> present = new HashMap<>();
         for (Path path : Disk.list(directory)) {
             try {
-                if (Files.isRegularFile(path)
+                if (Files.isDirectory(path)
+                        && !UNFINISHED.matcher(Disk.name(path)).matches()
+                        && !OWN_FOLDERS.contains(Disk.name(path))
+                        && folders.add(path)) {
+                    onFolder.accept(path);
+                } else if (Files.isRegularFile(path)
                         && !UNFINISHED.matcher(Disk.name(path)).matches()) {
                     Arrived file = look(path);
                     present.put(file, firstSeenMs.getOrDefault(file, nowMs));

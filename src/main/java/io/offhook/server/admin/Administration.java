@@ -49,14 +49,15 @@ public final class Administration {
     }
 
     public Map<String, Object> reload(Actor actor) {
-        Configuration next = Configuration.read(configurationDirectory);
+        List<String> warnings = new ArrayList<>();
+        Configuration next = Configuration.read(configurationDirectory, warnings::add);
         boolean changed = !next.fingerprint().equals(host.configuration().fingerprint());
         Map<String, Object> answer = answer("configuration", next.fingerprint(), "changed", changed);
         if (changed) {
             Entry entry = ReloadCheck.entryFor(next, host.books());
             ReloadEffects effects = new ReloadEffects(books(), next);
             answer.put("changes", effects.changes());
-            answer.put("warnings", effects.warnings());
+            warnings.addAll(effects.warnings());
             history.record(
                     actor.begin("reload", next.fingerprint()),
                     () -> {
@@ -66,6 +67,7 @@ public final class Administration {
                     changes -> changes);
         }
         host.onConfigurationRead(next);
+        answer.put("warnings", warnings);
         return answer;
     }
 

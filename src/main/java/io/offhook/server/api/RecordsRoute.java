@@ -108,6 +108,6 @@ final class RecordsRoute {
         }
         answer.put("load", LoadDay.label(received.load()));
         counts.forEach(answer::put);
-        return answer;
+        return received.remarks().isEmpty() ? answer : answer.put("warnings", received.remarks());
     }
 }

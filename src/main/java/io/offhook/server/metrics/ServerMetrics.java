@@ -216,7 +216,7 @@ public final class ServerMetrics implements Telemetry, AutoCloseable {
         }
         activity.passedOver()
                 .forEach((kind, packets) -> requireNonNull(passedOver.get(kind)).increment((double) packets));
-        accessSeconds.increment(activity.accessMs() / 1000.0);
+        accessSeconds.increment(Math.max(0, activity.accessMs()) / 1000.0);
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.offhook.input.frame.Decoder;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Layout;
+import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import java.util.List;
@@ -28,7 +29,13 @@ class BatchDecoderTest {
         List<String> lines = Samples.CALLS.lines().toList();
         byte[] bytes = (lines.get(1) + "\npoison\n" + lines.get(2) + "\n").getBytes(UTF_8);
         Batch batch = decoder.decode(
-                new Chunk("test", new Layout(Format.CSV, ',', true, lines.get(0), ""), 2, 0, bytes, bytes.length),
+                new Chunk(
+                        "test",
+                        new Layout(Format.CSV, ',', true, lines.get(0), ""),
+                        2,
+                        Core.START_MS,
+                        bytes,
+                        bytes.length),
                 new Batch());
         assertThat(IntStream.range(0, batch.size())
                         .mapToObj(row -> batch.position(row) + " " + (batch.kind(row) == Batch.CALL) + " "

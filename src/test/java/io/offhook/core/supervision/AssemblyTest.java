@@ -154,15 +154,15 @@ class AssemblyTest {
     }
 
     @Test
-    void shouldNotLetACallDatedYearsAheadHarmOthers() {
+    void shouldNotLetACallDatedMonthsAheadHarmOthers() {
         Core core = send(1, ">iam@0")
-                .send(events(1, 8, ">iam@300000000 <anm@300000005"))
+                .send(events(1, 8, ">iam@30000000 <anm@30000005"))
                 .tick(20);
         core.send(events(1, 7, ">rel@60"))
                 .send(events(1, 8, ">iam@100 >rel@130"))
                 .tick(7);
         assertThat(core.usage("calls,seconds")).containsExactly("2 90");
-        assertThat(core.suspense("reason,period")).containsExactly("no-release 2035-09", "no-release 2035-09");
+        assertThat(core.suspense("reason,period")).containsExactly("no-release 2027-02", "no-release 2027-02");
     }
 
     @Test

@@ -1,0 +1,201 @@
+package io.offhook.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.offhook.input.document.BlockRecords;
+import io.offhook.input.document.JsonRecords;
+import io.offhook.input.document.Records;
+import io.offhook.input.document.XmlRecords;
+import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Lines;
+import io.offhook.input.mapped.Flattener;
+import io.offhook.input.mapped.Mapping;
+import io.offhook.input.mapped.Mappings;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Format;
+import io.offhook.input.record.Layout;
+import io.offhook.input.row.Column;
+import io.offhook.text.Labels;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Makes chunks of a document's records, each a line of JSON, and finds the mapping that reads them. */
+final class DocumentReader implements HeldFramer.Reader {
+    private static final Pattern XML = Pattern.compile("(?s)\\s*<(\\?xml|!DOCTYPE|[A-Za-z][^<>]*>\\s*<).*");
+    private static final Pattern JSON_ARRAY = Pattern.compile("(?s)\\s*\\[\\s*[{\\]].*");
+    private static final Pattern JSON_OVER_LINES = Pattern.compile("(?s)\\s*\\{([^\\n]*[{\\[])?[ \\t\\r]*\\n.*");
+    private static final int FEWEST_PAIRS = 3;
+    private static final int MOST_BLANK_LINES = 1000;
+
+    private final Source source;
+    private final ChunkSink output;
+    private final Mapping.Kind kind;
+    private final List<Mapping> candidates;
+    private final Records records;
+    private final Set<String> neverSeen = new TreeSet<>();
+    private @Nullable Mapping mapping;
+    private @Nullable Layout layout;
+    private Records.@Nullable Found next;
+    private long line;
+
+    /** The kind of document that a stream's start shows, if it is one. JSON Lines of Offhook's own is none. */
+    static Optional<Mapping.Kind> kindOf(Source source, Mappings mappings, String head) {
+        Optional<Mapping.Kind> chosen = mappings.find(source.format()).map(Mapping::kind);
+        if (chosen.isPresent() || !(source.isOpen() || source.is("json") || source.is("jsonl"))) {
+            return chosen.filter(each -> each != Mapping.Kind.DELIMITED);
+        }
+        boolean foreign = source.isOpen()
+                && head.stripLeading().startsWith("{")
+                && !mappings.ofKind(Mapping.Kind.JSON).isEmpty()
+                && !Labels.fold(head).contains("trunkgroup");
+        if (foreign
+                || JSON_ARRAY.matcher(head).matches()
+                || JSON_OVER_LINES.matcher(head).matches()) {
+            return Optional.of(Mapping.Kind.JSON);
+        }
+        if (XML.matcher(head).matches()) {
+            return Optional.of(Mapping.Kind.XML);
+        }
+        return head.lines()
+                                .filter(text -> !text.isBlank())
+                                .limit(FEWEST_PAIRS + 1)
+                                .filter(BlockRecords::isPair)
+                                .count()
+                        >= FEWEST_PAIRS
+                ? Optional.of(Mapping.Kind.BLOCKS)
+                : Optional.empty();
+    }
+
+    DocumentReader(Source source, Mappings mappings, ChunkSink output, Mapping.Kind kind, String head, Spill held)
+            throws IOException {
+        this.source = source;
+        this.output = output;
+        this.kind = kind;
+        String start = head.toLowerCase(Locale.ROOT);
+        this.candidates = mappings.find(source.format())
+                .map(List::of)
+                .orElseGet(() -> !source.isOpen()
+                        ? List.of()
+                        : mappings.ofKind(kind).stream()
+                                .filter(each -> start.contains(each.records().toLowerCase(Locale.ROOT)))
+                                .toList());
+        String element = candidates.stream().map(Mapping::records).findFirst().orElse("");
+        if (kind == Mapping.Kind.XML && candidates.isEmpty()) {
+            throw unmapped();
+        }
+        this.records = switch (kind) {
+            case XML -> new XmlRecords(held.stream(), element);
+            case BLOCKS -> new BlockRecords(held.stream());
+            default -> new JsonRecords(held.stream(), element);
+        };
+        this.next = records.next();
+        if (next == null && !element.isEmpty()) {
+            output.remark(
+                    source.name(),
+                    "it holds no " + Labels.quote(element) + ", which is what its mapping takes for records");
+        }
+    }
+
+    private Unrecognised unmapped() {
+        return new Unrecognised(
+                source.name(),
+                1,
+                "no mapping fits it: write one with 'kind: " + kind + "' under mappings/, or name one with --format");
+    }
+
+    private Layout choose(ObjectNode first) {
+        Set<String> names = cells(first).keySet();
+        mapping = candidates.stream()
+                .filter(each -> !source.isOpen() || each.fits(names, first.toString()))
+                .findFirst()
+                .orElse(null);
+        if (mapping != null) {
+            neverSeen.addAll(mapping.namedColumns());
+            return new Layout(Format.MAPPED, ',', false, "", mapping.name());
+        }
+        if (kind != Mapping.Kind.JSON || names.stream().noneMatch(name -> Column.named(name) != null)) {
+            throw unmapped();
+        }
+        UnreadColumns.check(
+                source.name(),
+                1,
+                first.properties().stream().map(Map.Entry::getKey).toList(),
+                output);
+        return Layout.of(Format.JSONL);
+    }
+
+    private static Map<String, String> cells(ObjectNode fields) {
+        return Flattener.cells(fields.toString());
+    }
+
+    /** Blank lines keep each record at its own line's number, where records do not share a line. */
+    @Override
+    public boolean step() throws IOException {
+        Records.Found found = next;
+        if (found == null) {
+            if (!neverSeen.isEmpty()) {
+                output.remark(
+                        source.name(),
+                        "no record has " + String.join(", ", neverSeen) + ", which mapping "
+                                + requireNonNull(mapping).name()
+                                + " reads: check its spelling, or mark that way optional");
+            }
+            return true;
+        }
+        layout = layout == null ? choose(found.fields()) : layout;
+        ByteArrayOutputStream lines = new ByteArrayOutputStream();
+        long firstLine = Math.max(line, found.line());
+        for (line = firstLine;
+                found != null && lines.size() < Lines.MOST_BYTES && found.line() - line < MOST_BLANK_LINES;
+                found = records.next()) {
+            for (; line < found.line(); line++) {
+                lines.write('\n');
+            }
+            lines.writeBytes(asLine(found));
+            lines.write('\n');
+            line++;
+        }
+        next = found;
+        output.onChunk(new Chunk(source.name(), layout, firstLine, output.nowMs(), lines.toByteArray(), lines.size()));
+        return false;
+    }
+
+    /** A record too long for a line keeps only what its mapping reads, and with no mapping nothing. */
+    private byte[] asLine(Records.Found found) {
+        if (!found.doubt().isEmpty()) {
+            output.remark(
+                    source.name(),
+                    "the record at line " + found.line() + " may be cut short, since " + found.doubt()
+                            + ": if so, withdraw this load before sending the file again");
+        }
+        if (!neverSeen.isEmpty()) {
+            neverSeen.removeAll(cells(found.fields()).keySet());
+        }
+        byte[] whole = found.fields().toString().getBytes(UTF_8);
+        if (whole.length < Lines.MOST_BYTES) {
+            return whole;
+        }
+        ObjectNode read = found.fields().objectNode();
+        cells(found.fields()).forEach((name, value) -> {
+            if (mapping != null && mapping.reads(0, name) && value.length() < 1000) {
+                read.put(name, value);
+            }
+        });
+        return read.toString().getBytes(UTF_8);
+    }
+
+    @Override
+    public Optional<Layout> layout() {
+        return Optional.ofNullable(layout);
+    }
+}

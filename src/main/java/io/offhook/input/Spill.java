@@ -1,0 +1,59 @@
+package io.offhook.input;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
+
+/** Holds a stream that cannot be read until it has ended: in memory while it is small, then in a file that has no name. */
+final class Spill {
+    private static final int MOST_IN_MEMORY = 1 << 20;
+
+    private SeekableByteChannel channel = new SeekableInMemoryByteChannel();
+
+    void write(byte[] bytes, int length) {
+        try {
+            if (channel instanceof SeekableInMemoryByteChannel memory && memory.size() + length > MOST_IN_MEMORY) {
+                channel = FileChannel.open(
+                        Files.createTempFile("offhook-held", ""),
+                        StandardOpenOption.READ,
+                        StandardOpenOption.WRITE,
+                        StandardOpenOption.DELETE_ON_CLOSE);
+                writeFully(ByteBuffer.wrap(memory.array(), 0, (int) memory.size()));
+            }
+            writeFully(ByteBuffer.wrap(bytes, 0, length));
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
+        }
+    }
+
+    private void writeFully(ByteBuffer bytes) throws IOException {
+        while (bytes.hasRemaining()) {
+            channel.write(bytes);
+        }
+    }
+
+    /** Closing it frees the file. */
+    SeekableByteChannel rewound() throws IOException {
+        return channel.position(0);
+    }
+
+    InputStream stream() throws IOException {
+        return new BufferedInputStream(Channels.newInputStream(rewound()), 1 << 16);
+    }
+
+    void close() {
+        try {
+            channel.close();
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
+        }
+    }
+}

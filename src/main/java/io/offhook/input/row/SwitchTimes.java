@@ -1,0 +1,66 @@
+package io.offhook.input.row;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Rewrites the ways in which switches and databases write times into the forms that {@link TimeParser} reads. */
+public final class SwitchTimes {
+    private static final Pattern NEVER = Pattern.compile(
+            "(?i)null|\\\\N|none|nil|0+(\\.0+)?|(0000-00-00|0001-01-01|1899-12-30|1900-01-01)([T ].*)?|(1970-01-01|1969-12-31)([T ]\\d\\d:[03]0:00\\b.*)?|.* (Jan +0?1 1970|Dec 31 1969)");
+    private static final Pattern EPOCH = Pattern.compile("(\\d{9,10})(?:\\.(\\d{1,9}))?|(\\d{12,13})|(\\d{15,16})");
+    private static final Pattern COMPACT = Pattern.compile("((?:19|20|21)\\d{6})(\\d\\d)(\\d\\d)(\\d\\d)(\\.\\d+)?");
+    private static final Pattern CISCO = Pattern.compile(
+            "\\.?(\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?) (\\S+) [A-Za-z]{3} ([A-Za-z]{3}) +(\\d{1,2}) (\\d{4})");
+    private static final Pattern ZONE = Pattern.compile(
+            "(?i)(?<![A-Za-z])(?:(AK|[ECMPH])([SD])T|(?:GMT|UTC)([+-])(\\d{1,2})(?::?(\\d\\d))?)(?![A-Za-z0-9])");
+    private static final Pattern SLASHED = Pattern.compile("^(\\d{1,2})([-/])(\\d{1,2})(?=[-/]\\d)");
+    private static final Map<String, Integer> STANDARD_HOURS =
+            Map.of("E", -5, "C", -6, "M", -7, "P", -8, "AK", -9, "H", -10);
+
+    private SwitchTimes() {}
+
+    /** Whether it is a way of writing that there is no time. */
+    public static boolean isNever(String value) {
+        return NEVER.matcher(value).matches();
+    }
+
+    static String rewrite(String value, boolean dayFirst) {
+        Matcher epoch = EPOCH.matcher(value);
+        if (epoch.matches()) {
+            return Instant.ofEpochMilli(new BigDecimal(value)
+                            .movePointRight(epoch.group(1) != null ? 3 : epoch.group(3) != null ? 0 : -3)
+                            .longValue())
+                    .toString();
+        }
+        Matcher compact = COMPACT.matcher(value);
+        Matcher cisco = CISCO.matcher(value);
+        String plain = compact.matches()
+                ? compact.replaceFirst("$1T$2:$3:$4$5")
+                : cisco.matches() ? cisco.replaceFirst("$3 $4, $5 $1 $2") : value;
+        return withOffsets(dayFirst ? SLASHED.matcher(plain).replaceFirst("$3$2$1") : plain, "");
+    }
+
+    /** A zone's abbreviation names an offset: MST is UTC-7 in July too. */
+    public static String withOffsets(String value, String before) {
+        return ZONE.matcher(value).replaceAll(zone -> {
+            if (zone.group(1) == null) {
+                return before
+                        + "%s%02d:%s"
+                                .formatted(
+                                        zone.group(3),
+                                        Integer.parseInt(zone.group(4)),
+                                        requireNonNullElse(zone.group(5), "00"));
+            }
+            return before
+                    + "%03d:00"
+                            .formatted(STANDARD_HOURS.getOrDefault(zone.group(1).toUpperCase(Locale.ROOT), 0)
+                                    + (zone.group(2).equalsIgnoreCase("D") ? 1 : 0));
+        });
+    }
+}

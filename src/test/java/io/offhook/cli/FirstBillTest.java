@@ -1,0 +1,72 @@
+package io.offhook.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.offhook.config.Resources;
+import io.offhook.testing.Jar;
+import io.offhook.testing.Networks;
+import io.offhook.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** From a file and a configuration that are not yet right, to a first bill. */
+class FirstBillTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void shouldDraftAMappingThatBillsAnUnknownFile() throws IOException {
+        Path config = Networks.small().writeTo(folder.resolve("config"));
+        Path file = Files.writeString(folder.resolve("cdr.txt"), """
+            Switch;Trunk;Direction;Caller;Callee;Start Time;Answer Time;End Time
+            PHX;1;terminating;2125550102;6025550101;2026-03-02 09:00:00;2026-03-02 09:00:10;2026-03-02 09:02:10
+            """);
+        Jar.Result draft = Commands.run("inspect", "--config", config, file);
+        assertThat(draft.out()).contains("fields:", "GUESS");
+        Files.writeString(Files.createDirectories(config.resolve("mappings")).resolve("own.yaml"), draft.out());
+        assertThat(Commands.run("mediate", "--config", config, "--output", "csv", file)
+                        .out())
+                .contains(",terminating,", ",1,120,");
+    }
+
+    @Test
+    void shouldPrintTheRowsThatTheConfigurationLacks() throws IOException {
+        Path file = Files.writeString(folder.resolve("calls.csv"), Samples.CALLS.replace("PHX,1,", "TUC,77,"));
+        assertThat(Commands.run(
+                                "inspect",
+                                "--rows",
+                                "--config",
+                                Networks.small().writeTo(folder.resolve("config")),
+                                file)
+                        .out())
+                .contains("end-offices.csv", "\nTUC,", "trunk-groups.csv", "\nTUC,77,");
+    }
+
+    @Test
+    void shouldWarnOfWhatIsLegalButImplausible() throws IOException {
+        Path config = Networks.small()
+                .replacing("end-offices.csv", "America/Phoenix", "Etc/GMT-7")
+                .with("factors.csv", "factor,percent,received\npvu-company,10,2062-01-10\n")
+                .with(
+                        "tariffs/own.yaml",
+                        new String(Resources.read("built-in/tariffs/zayo-co.yaml"), UTF_8)
+                                .replaceFirst("(?m)^id: .*", "id: own")
+                                .replaceFirst("(rate: \"?'?)0\\.0\\d+", "$11.85"))
+                .writeTo(folder);
+        Jar.Result result = Commands.run("check", "--config", config);
+        assertThat(result.out() + result.err()).contains("Etc/GMT-7", "2062", "1.85");
+    }
+
+    @Test
+    void shouldNameAFolderThatIsNotRead() throws IOException {
+        Jar.Result result = Commands.run(
+                "check",
+                "--config",
+                Networks.small().with("tariff/own.yaml", "id: own\n").writeTo(folder));
+        assertThat(result.err()).contains("tariff", "tariffs");
+    }
+}
