@@ -131,7 +131,7 @@ final class Growth {
                     .formatted(
                             row % 2 == 0 ? "piu-reported" : "pvu-customer",
                             10 + row % 50,
-                            LocalDate.of(2022, 1, 10).plusMonths(row / 2 % 20 * 3),
+                            LocalDate.of(2022, 1, 10).plusMonths(row / 2 % 20 * 3L),
                             1 + row / 40));
         }
         return Networks.of(OFFICES).with("factors.csv", rows.toString()).writeTo(bench.fresh("config"));

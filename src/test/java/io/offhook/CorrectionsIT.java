@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -88,10 +89,13 @@ class CorrectionsIT {
             assertThat(offhook.apply("reprocess").err()).contains("note is missing");
             assertThat(offhook.apply("reprocess --dry-run --output csv").out())
                     .contains("2026-08,0288,-10,", "2026-08,0555,10,");
-            offhook.apply("reprocess --note carrier");
-            offhook.apply("close --period 2026-08");
-            offhook.apply("withdraw --note twice --load " + load);
-            offhook.apply("backup");
+            assertThat(Stream.of(
+                                    "reprocess --note carrier",
+                                    "close --period 2026-08",
+                                    "withdraw --note twice --load " + load,
+                                    "backup")
+                            .map(offhook))
+                    .allMatch(done -> done.status() == 0);
             Jar.Result nothing = offhook.apply("suspense write-off --note x --source calls.csv");
             assertThat(List.of(nothing.status(), nothing.out().contains("no suspended record matches")))
                     .containsExactly(2, true);

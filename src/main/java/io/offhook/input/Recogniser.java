@@ -218,7 +218,7 @@ final class Recogniser {
                         ? mappings.ofKind(Mapping.Kind.DELIMITED).stream()
                         : mappings.find(source.format()).stream())
                 .filter(mapping -> !source.isOpen()
-                        || 2 * lacking(mapping, lines).size()
+                        || 2L * lacking(mapping, lines).size()
                                 < mapping.namedColumns().stream().distinct().count())
                 .min(comparingInt(mapping -> lacking(mapping, lines).size()));
         if (nearest.isPresent()) {

@@ -79,7 +79,9 @@ final class Restatement {
             Map<List<?>, PricedQuantity> sums, Map<List<?>, PricedQuantity> others) {
         Map<List<?>, BigDecimal> quantities = quantities(others);
         return sums.entrySet().stream()
-                .filter(sum -> !sum.getValue().quantity().stripTrailingZeros().equals(quantities.get(sum.getKey())))
+                .filter(sum ->
+                        sum.getValue().quantity().compareTo(quantities.getOrDefault(sum.getKey(), BigDecimal.ZERO))
+                                != 0)
                 .map(Map.Entry::getValue);
     }
 

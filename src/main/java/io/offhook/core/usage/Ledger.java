@@ -66,7 +66,7 @@ public final class Ledger {
         }
         slots[at + 1] += sign * (marks >>> Measurement.COUNTS_BIT & 1);
         slots[at + 2] += sign * (marks >>> Measurement.ANSWERED_BIT & 1);
-        slots[at + 3] += sign * (ms);
+        slots[at + 3] += sign * ms;
         slots[at + 4] += sign * (ms * (marks >>> Measurement.INTERSTATE_BIT & 1));
         slots[at + 5] += sign * (marks >>> Measurement.FEATURE_BITS & 1);
         slots[at + 6] += sign * (marks >>> (Measurement.FEATURE_BITS + 1) & 1);

@@ -7,8 +7,8 @@ import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.Collection;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
@@ -18,15 +18,15 @@ import java.util.stream.Stream;
  *
  * @param ruled false while only entries of version 1 have been applied, under which none was passed over
  */
-public record PeriodsInUse(SortedSet<YearMonth> used, SortedSet<YearMonth> passedOver, boolean ruled) {
+public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth> passedOver, boolean ruled) {
     private static final int DAYS_LONG_GONE = 31;
 
-    static PeriodsInUse of(SortedSet<YearMonth> used) {
+    static PeriodsInUse of(NavigableSet<YearMonth> used) {
         return new PeriodsInUse(used, new TreeSet<>(), false);
     }
 
     PeriodsInUse with(Collection<YearMonth> more) {
-        SortedSet<YearMonth> all = new TreeSet<>(used);
+        NavigableSet<YearMonth> all = new TreeSet<>(used);
         return all.addAll(more) ? new PeriodsInUse(all, passedOver, ruled) : this;
     }
 
@@ -35,7 +35,7 @@ public record PeriodsInUse(SortedSet<YearMonth> used, SortedSet<YearMonth> passe
     }
 
     PeriodsInUse at(long nowMs, Periods periods) {
-        SortedSet<YearMonth> idle = new TreeSet<>();
+        NavigableSet<YearMonth> idle = new TreeSet<>();
         for (Periods.Closure closure : ruled ? periods.closures() : List.<Periods.Closure>of()) {
             Optional<YearMonth> open = used.tailSet(closure.period()).stream()
                     .filter(later -> !periods.isClosed(later))
@@ -61,7 +61,7 @@ public record PeriodsInUse(SortedSet<YearMonth> used, SortedSet<YearMonth> passe
         return new PeriodsInUse(periods(in), periods(in), in.flag());
     }
 
-    private static SortedSet<YearMonth> periods(Unpacker in) {
+    private static NavigableSet<YearMonth> periods(Unpacker in) {
         return new TreeSet<>(in.list(each -> TypedValues.period(each.text())));
     }
 }

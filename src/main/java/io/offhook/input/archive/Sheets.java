@@ -49,6 +49,7 @@ final class Sheets {
         };
     }
 
+    @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing newer.
     private static InputStream csv(Iterator<Row> rows) {
         return new SequenceInputStream(new Enumeration<InputStream>() {
             private int line;

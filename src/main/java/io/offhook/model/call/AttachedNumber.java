@@ -20,6 +20,7 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
     private static final Pattern URI = Pattern.compile("(?i)(?:sips?|tel):(.*)", Pattern.DOTALL);
     private static final Pattern SERVICE_CODES = Pattern.compile("^(?:[*#]\\d\\d[,#]?|11[5-9]\\d(?=1?\\d{10}$))+");
     private static final Pattern SEPARATORS = Pattern.compile("(?i)[*#,]|(?<=\\d) ?(?:x|ext\\.?|[pw]+) ?(?=\\d)");
+    private static final Pattern WITH_THOUSANDS = Pattern.compile("\\d{1,3}(,\\d{3})+(\\.0+)?");
     private static final Pattern DIGITS_AFTER = Pattern.compile("(\\+?1[2-9]\\d\\d[2-9]\\d{6})\\d+");
     private static final Pattern WITHHELD = Pattern.compile(
             "(?i)\\+?1?(266696687|7378742833|86282452253|2562533|8656696|7748283|9999999999|1111111111)|anonymous|restricted|unavailable|unknown|private|blocked|withheld|outofarea|null|\\\\N");
@@ -30,7 +31,8 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
         Matcher uri = URI.matcher(bare.strip());
         String[] parts = (uri.matches() ? uri.group(1) : bare)
                 .replace("%23", "#")
-                .replaceAll("(?i)%2B", "+")
+                .replace("%2B", "+")
+                .replace("%2b", "+")
                 .split(";", -1);
         Map<String, String> parameters = new HashMap<>();
         for (int i = 1; i < parts.length; i++) {
@@ -47,8 +49,19 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
     }
 
     private static long number(String user) {
+        if (user.length() == 12
+                && user.startsWith("+1")
+                && user.charAt(2) >= '2'
+                && user.chars().skip(2).allMatch(digit -> digit >= '0' && digit <= '9')
+                && !WITHHELD.matcher(user).matches()) {
+            // The usual number of a SIP URI.
+            return PhoneNumber.parse(user.substring(2));
+        }
         if (WITHHELD.matcher(user.replaceAll("[ ().-]", "")).matches()) {
             return PhoneNumber.WITHHELD;
+        }
+        if (WITH_THOUSANDS.matcher(user).matches()) {
+            return PhoneNumber.parse(user);
         }
         String dialed = SERVICE_CODES.matcher(user).replaceFirst("");
         // Of a prefix, a number and what was dialed after it, the number is the first that is whole, or else the
@@ -69,23 +82,28 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
 
     /** The number in a parameter, such as {@code rn}. */
     public long numberIn(String name) {
-        return parameters.containsKey(name)
-                ? PhoneNumber.parse(parameters.get(name).replaceFirst("^\\+1-?", ""))
-                : PhoneNumber.BLANK;
+        return parameters.containsKey(name) ? PhoneNumber.parse(national(parameters.get(name))) : PhoneNumber.BLANK;
     }
 
     /** {@code cic} may have a country code before it. */
     public int carrier() {
-        return small(
-                parameters.getOrDefault("cic", "").replaceFirst("^\\+1", "").replace("-", ""), "\\d{1,4}");
+        return small(national(parameters.getOrDefault("cic", "")).replace("-", ""), 4);
     }
 
     /** Negative if there is none. */
     public int lineInformation() {
-        return small(parameters.getOrDefault("isup-oli", parameters.getOrDefault("oli", "")), "\\d{1,2}");
+        return small(parameters.getOrDefault("isup-oli", parameters.getOrDefault("oli", "")), 2);
     }
 
-    private static int small(String digits, String form) {
-        return digits.matches(form) ? Integer.parseInt(digits) : Carrier.NONE;
+    private static String national(String value) {
+        return value.startsWith("+1") ? value.substring(2) : value;
+    }
+
+    private static int small(String digits, int most) {
+        return !digits.isEmpty()
+                        && digits.length() <= most
+                        && digits.chars().allMatch(digit -> digit >= '0' && digit <= '9')
+                ? Integer.parseInt(digits)
+                : Carrier.NONE;
     }
 }

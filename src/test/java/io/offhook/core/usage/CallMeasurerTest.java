@@ -67,6 +67,7 @@ class CallMeasurerTest {
         "called, 00, operator insufficient 50",
         "called, 05205550102, operator adequate 0",
         "called, 9500288, 950 insufficient 50",
+        "called, '\"5,205,550,102\"', standard adequate 0",
         "called, 8225550102, toll-free insufficient 50",
         "called, 8115550102, standard insufficient 50",
         "called, 5335550102, 500 insufficient 50",

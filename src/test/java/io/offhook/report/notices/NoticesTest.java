@@ -23,8 +23,10 @@ class NoticesTest {
 
     @Test
     void shouldGiveNoticesPeriodByPeriodSoThatAPageNeedsOnlyTheFirst() {
-        String blind = "end_office,trunk_group,direction,seized,answered,released\n"
-                + "PHX,1,terminating,2026-0%1$d-02T09:00:00,2026-0%1$d-02T09:00:00,2026-0%1$d-02T10:00:00\n";
+        String blind = """
+end_office,trunk_group,direction,seized,answered,released
+PHX,1,terminating,2026-0%1$d-02T09:00:00,2026-0%1$d-02T09:00:00,2026-0%1$d-02T10:00:00
+""";
         Core core = new Core(Networks.small()).send(blind.formatted(4)).send(blind.formatted(3));
         assertThat(Core.columns(Notices.report(core.books(), Filter.ALL, LocalDate.of(2026, 4, 30)), "period").stream()
                         .filter(period -> !period.isEmpty()))
