@@ -6,6 +6,7 @@ import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
+import io.offhook.testing.Networks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,18 +63,18 @@ final class FileRaces {
     static void tshark(Bench bench) throws IOException, InterruptedException {
         Path configuration = bench.network(20);
         Bench.Generated traffic = bench.generate(configuration, TrafficFormat.PCAP, eventProfile(configuration));
+        besideTshark(
+                bench,
+                configuration,
+                traffic,
+                "m3ua.protocol_data_opc m3ua.protocol_data_dpc isup.cic isup.message_type isup.calling isup.called ansi_isup.nw_id");
+    }
+
+    private static void besideTshark(Bench bench, Path configuration, Bench.Generated traffic, String fields)
+            throws IOException, InterruptedException {
         List<String> tshark = new ArrayList<>(
                 List.of("tshark", "-n", "-r", traffic.file().toString(), "-o", "mtp3.standard:ANSI", "-T", "fields"));
-        Stream.of(
-                        "frame.time_epoch",
-                        "m3ua.protocol_data_opc",
-                        "m3ua.protocol_data_dpc",
-                        "isup.cic",
-                        "isup.message_type",
-                        "isup.calling",
-                        "isup.called",
-                        "ansi_isup.nw_id")
-                .forEach(field -> tshark.addAll(List.of("-e", field)));
+        Stream.of(("frame.time_epoch " + fields).split(" ")).forEach(field -> tshark.addAll(List.of("-e", field)));
         List<Bench.Finished> ours =
                 alternate(bench, RUNS, List.of(mediate(configuration, traffic))).get(0);
         Bench.Finished theirs = bench.time(tshark);
@@ -82,6 +83,17 @@ final class FileRaces {
             System.out.println(lines.count() + " messages");
         }
         compare(bench, "tshark", List.of(ours, List.of(theirs)));
+    }
+
+    static void sip(Bench bench) throws IOException, InterruptedException {
+        Path configuration = Networks.sip(20).writeTo(bench.fresh("config"));
+        Bench.Generated traffic =
+                bench.generate(configuration, TrafficFormat.SIP, Bench.profile(configuration, 100_000, 0, 1));
+        besideTshark(
+                bench,
+                configuration,
+                traffic,
+                "ip.src ip.dst sip.Call-ID sip.Method sip.Status-Code sip.CSeq sip.Via.branch sip.r-uri sip.from.user sip.from.tag sip.to.tag");
     }
 
     static void scaling(Bench bench) throws IOException, InterruptedException {

@@ -27,6 +27,7 @@ public final class LoadTests {
         all.put("duckdb", FileRaces::duckDb);
         all.put("duckdb-events", FileRaces::duckDbEvents);
         all.put("tshark", FileRaces::tshark);
+        all.put("sip", FileRaces::sip);
         all.put("scaling", FileRaces::scaling);
         all.put("floor", FeedRaces::floor);
         all.put("floor-events", FeedRaces::floorEvents);

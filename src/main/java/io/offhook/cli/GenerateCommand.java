@@ -41,7 +41,8 @@ final class GenerateCommand implements Callable<Integer> {
     @Option(
             names = "--format",
             paramLabel = "NAME",
-            description = "csv (the default) or jsonl for call records; events, events-jsonl or pcap for signalling.")
+            description =
+                    "csv (the default) or jsonl for call records; events, events-jsonl, pcap or sip for signalling.")
     private TrafficFormat form = TrafficFormat.CSV;
 
     @Option(

@@ -1,5 +1,6 @@
 package io.offhook.cli;
 
+import io.offhook.model.network.Addresses;
 import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Tokens;
 import io.offhook.runtime.node.Verticles;
@@ -40,6 +41,24 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(names = "--tcp-port", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}. 0 takes any free port.")
     private int tcpPort = TCP_PORT;
+
+    @Option(names = "--hep-port", paramLabel = "N", description = "Take HEP v3 on this UDP and TCP port.")
+    private @Nullable Integer hepPort;
+
+    @Option(
+            names = "--hep-senders",
+            paramLabel = "ADDRESSES",
+            description = "Who may send HEP: addresses or CIDR blocks, with commas between. Needed beyond loopback.")
+    private String hepSenders = "";
+
+    @Option(names = "--radius-port", paramLabel = "N", description = "Take RADIUS accounting on this UDP port.")
+    private @Nullable Integer radiusPort;
+
+    @Option(
+            names = "--radius-clients",
+            paramLabel = "FILE",
+            description = "Lines of an address, its secret, a mapping and an end office.")
+    private @Nullable Path radiusClients;
 
     @Option(names = "--spool", paramLabel = "DIR", description = "Read the files dropped here.")
     private @Nullable Path spool;
@@ -116,15 +135,36 @@ final class ServeCommand implements Callable<Integer> {
                 shards,
                 spool,
                 kafka(),
-                skippedEntries));
+                skippedEntries,
+                switchFeeds()));
         try (ShutdownHook lifetime = new ShutdownHook(server::close)) {
             server.start();
             String host = address.contains(":") ? "[" + address + "]" : address;
             terminal.say("Offhook is ready: " + (certificate == null ? "http" : "https") + "://" + host + ":"
-                    + server.httpPort() + "/ and TCP port " + server.tcpPort());
+                    + server.httpPort() + "/ and TCP port " + server.tcpPort() + server.switchPorts());
             lifetime.untilStopped();
         }
         return Main.OK;
+    }
+
+    private Server.SwitchFeeds switchFeeds() throws IOException {
+        if ((radiusPort == null) != (radiusClients == null)) {
+            throw new Mistake("RADIUS needs both --radius-port and --radius-clients");
+        }
+        if (hepPort != null
+                && hepSenders.isBlank()
+                && !InetAddress.getByName(address).isLoopbackAddress()) {
+            throw new Mistake("HEP has no password, so taking it on " + address + " needs --hep-senders");
+        }
+        try {
+            return new Server.SwitchFeeds(
+                    hepPort == null ? null : port("--hep-port", hepPort),
+                    hepSenders.isBlank() ? Addresses.NONE : Addresses.parse(hepSenders),
+                    radiusPort == null ? null : port("--radius-port", radiusPort),
+                    radiusClients);
+        } catch (IllegalArgumentException wrong) {
+            throw new Mistake("--hep-senders: " + wrong.getMessage());
+        }
     }
 
     private static int port(String option, int port) {

@@ -43,7 +43,9 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
             "tariffs/zayo-id-toll.yaml",
             "tariffs/zayo-ok-toll.yaml",
             "mappings/asterisk.yaml",
+            "mappings/cisco.yaml",
             "mappings/freeswitch.yaml",
+            "mappings/kamailio.yaml",
             "mappings/ribbon.yaml");
 
     public static ConfigurationFiles read(Path directory) {

@@ -5,7 +5,6 @@ import io.offhook.input.csv.CsvDecoder;
 import io.offhook.input.emi.EmiDecoder;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
-import io.offhook.input.isup.IsupDecoder;
 import io.offhook.input.json.JsonLinesDecoder;
 import io.offhook.input.mapped.MappedDecoder;
 import io.offhook.input.mapped.Mappings;
@@ -46,7 +45,7 @@ public final class Decoders implements Decoder {
         return switch (layout.format()) {
             case CSV -> new CsvDecoder(layout, rows);
             case JSONL -> new JsonLinesDecoder(rows);
-            case PCAP -> new IsupDecoder(scope, layout.edition());
+            case PCAP -> new CaptureDecoder(scope, layout.edition());
             case BAF -> new BafDecoder(scope, layout.edition());
             case EMI -> new EmiDecoder(scope);
             case MAPPED -> new MappedDecoder(layout, mappings, scope.network(), rows);

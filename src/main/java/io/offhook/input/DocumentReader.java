@@ -93,11 +93,14 @@ final class DocumentReader implements HeldFramer.Reader {
         if (kind == Mapping.Kind.XML && candidates.isEmpty()) {
             throw unmapped();
         }
-        this.records = switch (kind) {
-            case XML -> new XmlRecords(held.stream(), element);
-            case BLOCKS -> new BlockRecords(held.stream());
-            default -> new JsonRecords(held.stream(), element);
-        };
+        // The journal keeps any document's records as lines of JSON, and replay sends them so.
+        this.records = kind != Mapping.Kind.JSON && head.stripLeading().startsWith("{")
+                ? new JsonRecords(held.stream(), "")
+                : switch (kind) {
+                    case XML -> new XmlRecords(held.stream(), element);
+                    case BLOCKS -> new BlockRecords(held.stream());
+                    default -> new JsonRecords(held.stream(), element);
+                };
         this.next = records.next();
         if (next == null && !element.isEmpty()) {
             output.remark(

@@ -1,9 +1,13 @@
 package io.offhook.server;
 
 import io.offhook.config.Configuration;
+import io.offhook.model.network.Addresses;
 import io.offhook.runtime.cluster.ClusterNode;
 import io.offhook.runtime.disk.DataDirectory;
+import io.offhook.runtime.feed.HepFeed;
 import io.offhook.runtime.feed.ListenerAccess;
+import io.offhook.runtime.feed.RadiusClients;
+import io.offhook.runtime.feed.RadiusFeed;
 import io.offhook.runtime.feed.SpoolFeed;
 import io.offhook.runtime.feed.TcpFeed;
 import io.offhook.runtime.kafka.Kafka;
@@ -18,11 +22,13 @@ import io.offhook.server.api.ApiVerticle;
 import io.offhook.server.metrics.ServerMetrics;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
+import io.offhook.text.SavedText;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.BindException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Deque;
 import java.util.List;
@@ -42,6 +48,15 @@ public final class Server implements AutoCloseable {
      */
     public record KafkaOptions(Kafka kafka, String topic, String cluster, int partitions, String publishPrefix) {}
 
+    /** A listener with no port is off. */
+    public record SwitchFeeds(
+            @Nullable Integer hepPort,
+            Addresses hepSenders,
+            @Nullable Integer radiusPort,
+            @Nullable Path radiusClients) {
+        public static final SwitchFeeds NONE = new SwitchFeeds(null, Addresses.NONE, null, null);
+    }
+
     /** A port of 0 takes any free one. */
     public record Options(
             Path configuration,
@@ -52,7 +67,31 @@ public final class Server implements AutoCloseable {
             int shards,
             @Nullable Path spool,
             @Nullable KafkaOptions kafka,
-            Set<Long> skippedEntries) {
+            Set<Long> skippedEntries,
+            SwitchFeeds switchFeeds) {
+        public Options(
+                Path configuration,
+                Path data,
+                ListenerAccess access,
+                int httpPort,
+                int tcpPort,
+                int shards,
+                @Nullable Path spool,
+                @Nullable KafkaOptions kafka,
+                Set<Long> skippedEntries) {
+            this(
+                    configuration,
+                    data,
+                    access,
+                    httpPort,
+                    tcpPort,
+                    shards,
+                    spool,
+                    kafka,
+                    skippedEntries,
+                    SwitchFeeds.NONE);
+        }
+
         public static Options local(Path configuration, Path data, int httpPort, int tcpPort) {
             return new Options(
                     configuration,
@@ -71,6 +110,7 @@ public final class Server implements AutoCloseable {
     private final Deque<AutoCloseable> started = new ConcurrentLinkedDeque<>();
     private int httpPort;
     private int tcpPort;
+    private String switchPorts = "";
 
     public Server(Options options) {
         this.options = options;
@@ -114,9 +154,35 @@ public final class Server implements AutoCloseable {
                 startKafka(vertx, kafka, node, metrics);
             }
         }
+        startSwitchFeeds(vertx, host, metrics);
         if (options.spool() != null) {
             own(new SpoolFeed(host, metrics, options.spool())).start();
         }
+    }
+
+    private void startSwitchFeeds(Vertx vertx, CoreHost host, ServerMetrics metrics) throws IOException {
+        SwitchFeeds feeds = options.switchFeeds();
+        if (feeds.hepPort() != null) {
+            HepFeed hep = new HepFeed(
+                    host, metrics, feeds.hepSenders(), options.access().address(), feeds.hepPort(), options.data());
+            listen(vertx, hep, "--hep-port", feeds.hepPort());
+            switchPorts += ", HEP port " + hep.port();
+        }
+        if (feeds.radiusPort() != null && feeds.radiusClients() != null) {
+            RadiusClients clients = RadiusClients.read(
+                    feeds.radiusClients().toString(),
+                    SavedText.decode(Files.readAllBytes(feeds.radiusClients())),
+                    Configuration.read(options.configuration()).mappings());
+            RadiusFeed radius =
+                    new RadiusFeed(host, metrics, clients, options.access().address(), feeds.radiusPort());
+            listen(vertx, radius, "--radius-port", feeds.radiusPort());
+            switchPorts += ", RADIUS port " + radius.port();
+        }
+    }
+
+    /** The other ports that it listens on, in words. */
+    public String switchPorts() {
+        return switchPorts;
     }
 
     private void startKafka(Vertx vertx, KafkaOptions kafka, SingleNode node, ServerMetrics metrics) {

@@ -64,6 +64,22 @@ public final class Networks {
                         "factor,percent,received,carrier\npvu-company,10,2025-01-10,\npiu-reported,70,2025-01-10,0288\n");
     }
 
+    /** As {@link #of}, with SIP trunk groups. */
+    public static Networks sip(int offices) {
+        Networks network = of(offices);
+        return network.with(
+                        "end-offices.csv",
+                        network.text("end-offices.csv")
+                                .replace("point_code", "point_code,address")
+                                .replaceAll("(?m),5-(\\d+)-(\\d+)$", "$0,10.0.$1.$2"))
+                .with(
+                        "trunk-groups.csv",
+                        network.text("trunk-groups.csv")
+                                .replace("ss7", "sip")
+                                .replace("miles", "miles,far_address")
+                                .replaceAll("(?m),7-1-(\\d),\\d+$", "$0,198.51.100.$1"));
+    }
+
     public static Networks copyOf(Path directory) {
         Networks copy = new Networks();
         copy.files.putAll(ConfigurationFiles.read(directory).own());

@@ -11,7 +11,12 @@ import io.offhook.core.shard.BatchDecoder;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
 import io.offhook.input.TooLarge;
+import io.offhook.input.capture.HepFramer;
+import io.offhook.input.radius.AccountingRequest;
 import io.offhook.input.record.Buffers;
+import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Format;
+import io.offhook.input.record.Layout;
 import io.offhook.runtime.feed.PreambleProbe;
 import io.offhook.runtime.feed.Tokens;
 import io.offhook.text.Mistake;
@@ -35,6 +40,9 @@ public enum Parsers {
     BAF,
     EMI,
     ASTERISK,
+    SIP,
+    HEP,
+    RADIUS,
     /** Archives and workbooks. */
     PACKED,
     /** XML, nested JSON and blocks. */
@@ -60,6 +68,8 @@ public enum Parsers {
     private static final Configuration NETWORK = Documents.mapped(network()).read();
 
     private static final BatchDecoder BATCHER = new BatchDecoder(NETWORK);
+    private static final Configuration SIP_NETWORK = SipCalls.network().read();
+    private static final BatchDecoder SIP_BATCHER = new BatchDecoder(SIP_NETWORK);
     private static final Batch BATCH = new Batch();
 
     private static Networks network() {
@@ -80,7 +90,11 @@ public enum Parsers {
             switch (this) {
                 case CONFIGURATION -> configure(input, andBill);
                 case HANDSHAKE -> handshake(input);
-                default -> mediate(input, Set.of(STREAM, PACKED, DOCUMENT).contains(this) ? "" : name(), andBill);
+                case HEP -> hep(input);
+                case RADIUS -> radius(input);
+                case SIP -> mediate(SIP_NETWORK, input, "pcap", andBill);
+                default ->
+                    mediate(NETWORK, input, Set.of(STREAM, PACKED, DOCUMENT).contains(this) ? "" : name(), andBill);
             }
         } catch (Mistake | TooLarge refused) {
             assertThat(refused.getMessage()).isNotBlank();
@@ -106,33 +120,77 @@ public enum Parsers {
         Tokens.read("tokens", new String(input, UTF_8));
     }
 
-    private static void mediate(byte[] input, String format, boolean andBill) {
-        RecordStream stream =
-                new RecordStream(new Source("fuzz", format, true, 64 << 20), NETWORK.mappings(), chunk -> {
-                    BATCHER.decode(chunk, BATCH);
-                    Buffers.release(chunk.bytes());
+    private static void hep(byte[] input) {
+        HepFramer framer = new HepFramer("fuzz", chunk -> decode(SIP_BATCHER, chunk), 1);
+        framer.take(input);
+        framer.finish();
+    }
+
+    /** The input is a request's attributes, which are signed here so that they are read. */
+    private static void radius(byte[] input) {
+        byte[] secret = {1};
+        assertThat(AccountingRequest.read(input, secret)).isEmpty();
+        ByteBuffer packet = ByteBuffer.allocate(20 + input.length)
+                .putShort((short) 0x0401)
+                .putShort((short) (20 + input.length))
+                .put(20, input);
+        AccountingRequest.read(
+                        packet.put(4, AccountingRequest.authenticator(packet.array(), secret))
+                                .array(),
+                        secret)
+                .ifPresent(request -> {
+                    assertThat(request.response()[0]).isEqualTo((byte) 5);
+                    byte[] record = request.record(Map.of());
+                    for (String mapping : List.of("cisco", "kamailio")) {
+                        decode(
+                                SIP_BATCHER,
+                                new Chunk(
+                                        "fuzz",
+                                        new Layout(Format.MAPPED, ',', false, "", mapping),
+                                        1,
+                                        Core.START_MS,
+                                        record,
+                                        record.length));
+                    }
                 });
+    }
+
+    private static void decode(BatchDecoder decoder, Chunk chunk) {
+        decoder.decode(chunk, BATCH);
+        Buffers.release(chunk.bytes());
+    }
+
+    private static void mediate(Configuration network, byte[] input, String format, boolean andBill) {
+        RecordStream stream = new RecordStream(
+                new Source("fuzz", format, true, 64 << 20),
+                network.mappings(),
+                chunk -> decode(network.equals(NETWORK) ? BATCHER : SIP_BATCHER, chunk));
         stream.accept(ByteBuffer.wrap(input));
         stream.finish();
         if (andBill) {
-            bill(input, format);
+            bill(network, input, format);
         }
     }
 
-    private static void bill(byte[] input, String format) {
-        Core core = new Core(NETWORK).send(input, format, Integer.MAX_VALUE).finish();
+    private static void bill(Configuration network, byte[] input, String format) {
+        Core core = new Core(network).send(input, format, Integer.MAX_VALUE).finish();
         Map<String, Long> balance = core.balance();
         assertThat(balance.values().stream().mapToLong(Long::longValue).sum()).isEqualTo(2 * balance.get("read"));
         assertThat(balance.get("pending")).isZero();
         core.suspense();
         core.charges();
         String usage = core.recycle().usage();
-        assertThat(new Core(NETWORK)
+        assertThat(new Core(network)
                         .send(input, format, 1 + input.length / 3)
                         .finish()
                         .recycle()
                         .usage())
                 .isEqualTo(usage);
+    }
+
+    private static SipCalls sipCall() {
+        return SipCalls.of(">INVITE/1/@0 <407/1/x@0.1 >INVITE/2/@0.2 <180/2/b@1 >CANCEL/2/@5 <200/2/b@5 >BYE/3/b@65")
+                .replacing("0102@", "0102;rn=+15205550100;cic=0288;tgrp=1@");
     }
 
     public List<byte[]> seeds() {
@@ -166,6 +224,10 @@ public enum Parsers {
                                 new BafRecords().structure(360).bytes()),
                         new BafRecords().structure(653).bytes());
             case EMI -> List.of(Samples.emi().getBytes(UTF_8));
+            case SIP -> List.of(sipCall().udp(), sipCall().tcp(1));
+            case HEP -> sipCall().hep();
+            case RADIUS ->
+                List.of(Samples.hex("280600000002 2c0361 370669a5b400 1a0e00000009 1a08616e73776572 210378"));
             case PACKED -> Documents.packed();
             case DOCUMENT ->
                 Stream.of(Documents.XML, Documents.JSON, Documents.BLOCKS)

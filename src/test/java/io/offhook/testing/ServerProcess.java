@@ -52,6 +52,16 @@ public final class ServerProcess extends Client implements AutoCloseable {
         return this;
     }
 
+    /** @param feed HEP or RADIUS */
+    public int port(String feed) {
+        return Pattern.compile(feed + " port (\\d+)")
+                .matcher(log())
+                .results()
+                .map(found -> Integer.valueOf(found.group(1)))
+                .findFirst()
+                .orElseThrow();
+    }
+
     public String log() {
         try {
             return Files.readString(log);

@@ -66,12 +66,18 @@ public final class Generator {
             throws IOException {
         if (groups.isEmpty()) {
             throw new Mistake(
-                    "no trunk group can carry this traffic; a capture needs SS7 trunk groups with ANSI point codes");
+                    "no trunk group can carry this traffic; a capture needs SS7 trunk groups with ANSI point codes, and sip needs some with a far_address");
         }
-        Sink sink = form == TrafficFormat.PCAP ? new CaptureSink(out) : new TextSink(form, out);
+        Sink sink = form == TrafficFormat.PCAP
+                ? new CaptureSink(out)
+                : form == TrafficFormat.SIP ? new SipSink(out) : new TextSink(form, out);
         Totals totals = new Totals(configuration.settings().cycle().billDay());
         Generator generator = new Generator(profile);
-        for (CallMaker calls = new CallMaker(profile, groups, configuration.areaCodes(), form == TrafficFormat.PCAP);
+        for (CallMaker calls = new CallMaker(
+                        profile,
+                        groups,
+                        configuration.areaCodes(),
+                        form == TrafficFormat.PCAP || form == TrafficFormat.SIP);
                 calls.hasNext(); ) {
             MadeUpCall call = calls.next();
             generator.writeUntil(call.seizedMs(), sink);

@@ -2,6 +2,7 @@ package io.offhook.cli.generate;
 
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Signaling;
+import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Ss7Start;
 
@@ -46,6 +47,6 @@ public record MadeUpCall(
         if (start == Ss7Start.ANSWER) {
             return answeredMs;
         }
-        return group.routing() == Routing.DIRECT ? seizedMs : exitMs;
+        return group.routing() == Routing.DIRECT ? seizedMs : exitMs == Times.NONE ? backwardMs : exitMs;
     }
 }

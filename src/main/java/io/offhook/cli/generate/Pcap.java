@@ -1,5 +1,6 @@
 package io.offhook.cli.generate;
 
+import io.offhook.model.network.Endpoint;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -53,6 +54,40 @@ public final class Pcap {
         out.putInt(m3ua ? 0x01000101 : 0x01000601).putInt(sigtranLength);
         return out.putShort((short) (m3ua ? 0x0210 : 0x0300))
                 .putShort((short) (4 + to - from))
+                .put(bytes, from, to - from)
+                .array();
+    }
+
+    /** A UDP datagram, in IPv4 if both its ends have such addresses. */
+    public static byte[] datagram(long timeMs, Endpoint sender, Endpoint receiver, byte[] bytes, int from, int to) {
+        boolean ipv4 = sender.isIpv4() && receiver.isIpv4();
+        int udpLength = 8 + to - from;
+        int ipLength = (ipv4 ? 20 : 40) + udpLength;
+        ByteBuffer out = ByteBuffer.allocate(PACKET_HEADER_BYTES + ipLength);
+        out.putInt((int) (timeMs / 1000))
+                .putInt((int) (timeMs % 1000) * 1000)
+                .putInt(ipLength)
+                .putInt(ipLength);
+        if (ipv4) {
+            out.putShort((short) 0x4500)
+                    .putShort((short) ipLength)
+                    .putInt(0x4000)
+                    .putInt(0x40110000)
+                    .put(sender.address())
+                    .put(receiver.address());
+        } else {
+            out.putInt(0x60000000)
+                    .putShort((short) udpLength)
+                    .putShort((short) 0x1140)
+                    .putLong(sender.high())
+                    .putLong(sender.low())
+                    .putLong(receiver.high())
+                    .putLong(receiver.low());
+        }
+        return out.putShort((short) sender.port())
+                .putShort((short) receiver.port())
+                .putShort((short) udpLength)
+                .putShort((short) 0)
                 .put(bytes, from, to - from)
                 .array();
     }

@@ -11,15 +11,18 @@ public enum TrafficFormat {
     JSONL,
     EVENTS,
     EVENTS_JSONL,
-    PCAP;
+    PCAP,
+    SIP;
 
     boolean isEvents() {
         return this != CSV && this != JSONL;
     }
 
-    /** A capture can only carry SS7 between known ANSI point codes. */
+    /** A capture can only carry SS7 between known ANSI point codes, and SIP between known addresses. */
     public boolean carries(TrunkGroup group) {
-        return this != PCAP || (group.signaling() == Signaling.SS7 && PointCode.isAnsi(group.farPointCode()));
+        return this == SIP
+                ? !group.farAddresses().isEmpty()
+                : this != PCAP || (group.signaling() == Signaling.SS7 && PointCode.isAnsi(group.farPointCode()));
     }
 
     @Override

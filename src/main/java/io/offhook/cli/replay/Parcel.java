@@ -33,7 +33,15 @@ public record Parcel(String format, byte[] header, byte[] bytes, int from, int t
         ByteBuffer in = ByteBuffer.wrap(chunk.bytes());
         for (int at = from; at < to; at = Envelope.end(in, at)) {
             int content = at + Envelope.HEADER_BYTES;
-            if (layout.format() == Format.PCAP) {
+            if (layout.format() == Format.PCAP && CapturedMessage.has(in, at, CapturedMessage.SIP)) {
+                out.writeBytes(Pcap.datagram(
+                        CapturedMessage.timeMs(in, at),
+                        CapturedMessage.sender(in, at),
+                        CapturedMessage.receiver(in, at),
+                        chunk.bytes(),
+                        at + CapturedMessage.SIP_TEXT_OFFSET,
+                        Envelope.end(in, at)));
+            } else if (layout.format() == Format.PCAP) {
                 out.writeBytes(pcap.packet(
                         CapturedMessage.timeMs(in, at),
                         CapturedMessage.link(in, at),

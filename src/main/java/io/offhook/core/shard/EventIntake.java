@@ -8,15 +8,19 @@ import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.supervision.TrunkState;
 import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Chunk;
+import io.offhook.input.record.Format;
 import io.offhook.input.record.LoadDay;
+import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
+import io.offhook.input.sip.SipDecoder;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
@@ -31,6 +35,7 @@ final class EventIntake implements CallListener {
     private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
     private final LastHeard heard;
+    private final SipDecoder sip;
 
     /** Whether the last event with an identity reached its circuit. The resets that it covers go with it. */
     private boolean admitted;
@@ -40,6 +45,7 @@ final class EventIntake implements CallListener {
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
         this.heard = heard;
+        this.sip = new SipDecoder(new BillingScope(network, false));
     }
 
     /** The hot path. The switchboard has been told where the batch's records come from. */
@@ -139,8 +145,11 @@ final class EventIntake implements CallListener {
         return bill(trunk.group(), trunk, call);
     }
 
-    /** @param group the trunk's, in this intake's configuration */
-    Verdict bill(@Nullable TrunkGroup group, TrunkState trunk, SignalledCall call) {
+    /** @param assembledOn the trunk's, in this intake's configuration */
+    Verdict bill(@Nullable TrunkGroup assembledOn, TrunkState trunk, SignalledCall call) {
+        TrunkGroup group = assembledOn != null && SupervisionEvent.isDialog(call.record.circuit)
+                ? chosen(assembledOn, call)
+                : assembledOn;
         if (group == null) {
             return Verdict.suspended(
                     Reason.UNKNOWN_TRUNK_GROUP,
@@ -178,6 +187,11 @@ final class EventIntake implements CallListener {
                         refusal.endOffice().isEmpty() ? placed(refusal, trunk, event, carrier) : refusal,
                         true,
                         bounds));
+    }
+
+    private @Nullable TrunkGroup chosen(TrunkGroup assembledOn, SignalledCall call) {
+        Origin invite = call.opening.get();
+        return invite.layout().format() == Format.PCAP ? sip.chosen(invite, call.record.setup.direction) : assembledOn;
     }
 
     /** Adds what suspense is filtered by. */

@@ -26,6 +26,8 @@ final class CallAssembler {
     private static final Verdict TOO_MANY =
             Verdict.suspended(Reason.TOO_MANY_OPEN_CALLS, "its end office already has max_open_calls calls open");
 
+    private static final Verdict ANSWER_MISSED =
+            Verdict.suspended(Reason.ONE_SIDED, "a BYE ended it, but the 200 that answered it was not heard");
     private static final Verdict WRITTEN_OFF =
             Verdict.suspended(Reason.NO_SETUP, "another event of this call has been written off");
 
@@ -35,6 +37,7 @@ final class CallAssembler {
     private final OpenCall call;
     private final ReorderWindow window;
     private final TapChecks tap;
+    private final Dialog dialog;
     private final CallListener listener;
     private final Switchboard.Limits limits;
 
@@ -51,6 +54,7 @@ final class CallAssembler {
         this.call = new OpenCall(circuit, records);
         this.window = new ReorderWindow(circuit, call);
         this.tap = new TapChecks(circuit, records, call, links, limits.acceptsGaps());
+        this.dialog = new Dialog(circuit, records, call);
         this.limits = limits;
         this.listener = listener;
     }
@@ -104,10 +108,59 @@ final class CallAssembler {
         if (circuit.callSize() > 0 && timeMs > call.limitMs()) {
             abandon("no release was seen in time", call.bounds());
         }
-        if (circuit.callSize() == 0 || !onBusy(event)) {
+        if (dialog.isAtCursor()) {
+            onDialog(event);
+        } else if (circuit.callSize() == 0 || !onBusy(event)) {
             onIdle(event);
         }
         circuit.setAppliedMs(timeMs);
+    }
+
+    private void onDialog(long event) {
+        int next = circuit.callSize();
+        if (next == 0) {
+            if (Dialog.follows(circuit.lastCall(), event)) {
+                Refusal refusal = circuit.lastRefusal();
+                settleAt(0, refusal == null ? Verdict.IGNORED : Verdict.suspended(refusal), CallBounds.NONE);
+            } else if (PackedEvent.is(event, Signal.IAM)) {
+                open(event);
+            } else {
+                settleAt(0, NO_SETUP, CallBounds.NONE);
+            }
+            return;
+        }
+        switch (dialog.next()) {
+            case REPEAT -> settleAt(next, Verdict.DUPLICATE, CallBounds.NONE);
+            case NO_EFFECT -> settleAt(next, Verdict.IGNORED, CallBounds.NONE);
+            case PROGRESS -> circuit.extendCall();
+            case BRANCH -> {
+                circuit.setEvent(next, PackedEvent.as(event, Signal.BRANCH));
+                circuit.extendCall();
+            }
+            case LOOP -> {
+                abandon("its Call-ID came back on the same trunk group", CallBounds.NONE);
+                open(event);
+            }
+            case END -> endDialog(event, verdictOnEnding(event));
+            case END_IN_DOUBT -> endDialog(event, ANSWER_MISSED);
+        }
+    }
+
+    private void endDialog(long event, Verdict verdict) {
+        for (int i = circuit.size() - 1; i > circuit.callSize(); i--) {
+            if (dialog.repeatsInvite(i)) {
+                settleAt(i, Verdict.DUPLICATE, CallBounds.NONE);
+            }
+        }
+        circuit.extendCall();
+        close(verdict, CallBounds.NONE);
+        circuit.setLastCall(
+                LastCall.of(
+                        verdict.outcome(),
+                        PackedEvent.timeMs(event),
+                        PackedEvent.sender(event),
+                        PackedEvent.is(event, Signal.REL)),
+                verdict.refusal());
     }
 
     /** False if the event shows that the call is over, and so is still to be applied. */

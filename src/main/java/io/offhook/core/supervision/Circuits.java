@@ -1,5 +1,6 @@
 package io.offhook.core.supervision;
 
+import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Store;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -181,6 +182,28 @@ final class Circuits {
         }
     }
 
+    /** Unlike a circuit, a dialog never comes round again, so one that has ended is dropped. */
+    void forgetDialogs(long heardBeforeMs) {
+        for (int row = 0; row < rows.count(); row++) {
+            rows.moveTo(row);
+            if (rows.has(CircuitRows.IN_USE)
+                    && SupervisionEvent.isDialog(rows.circuit())
+                    && rows.size() == 0
+                    && rows.heardMs() < heardBeforeMs) {
+                TrunkState trunk = trunks.get(rows.trunk());
+                store.delete(CIRCUIT + trunk.path + rows.circuit());
+                free(trunk, row);
+            }
+        }
+        count();
+    }
+
+    private void free(TrunkState trunk, int row) {
+        index.remove(trunk.hash(rows.circuit()), row);
+        rows.clear(row);
+        unused.push(row);
+    }
+
     void retire() {
         memory.add(-countedCircuits, -countedBytes);
     }
@@ -215,9 +238,7 @@ final class Circuits {
             }
         }
         trunk.office.hasStoredOnly = true;
-        index.remove(trunk.hash(rows.circuit()), row);
-        rows.clear(row);
-        unused.push(row);
+        free(trunk, row);
     }
 
     /** Stores up to a number of the circuits that have changed, and says how many may be left. */

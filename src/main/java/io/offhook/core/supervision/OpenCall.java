@@ -19,13 +19,14 @@ final class OpenCall {
 
     private final CircuitRows circuit;
     private final PendingRecords records;
-    private final SignalledCall ended = new SignalledCall();
+    private final SignalledCall ended;
     private final Setup one = new Setup();
     private final Setup other = new Setup();
 
     OpenCall(CircuitRows circuit, PendingRecords records) {
         this.circuit = circuit;
         this.records = records;
+        this.ended = new SignalledCall(() -> records.arrival(circuit.held(0)).origin());
     }
 
     long openedMs() {

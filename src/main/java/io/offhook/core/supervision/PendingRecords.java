@@ -136,7 +136,12 @@ public final class PendingRecords {
 
     /** The link that a tapped record was heard on. */
     int link(long held) {
-        return Integer.reverseBytes(slab(held).getInt(rowAt(held) + Integer.BYTES + CapturedMessage.LINK_OFFSET));
+        return word(held, CapturedMessage.LINK_OFFSET);
+    }
+
+    /** Four bytes of a {@link CapturedMessage}. */
+    int word(long held, int offset) {
+        return Integer.reverseBytes(slab(held).getInt(rowAt(held) + Integer.BYTES + offset));
     }
 
     Setup setup(long held, Setup into) {

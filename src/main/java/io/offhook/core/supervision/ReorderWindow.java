@@ -78,7 +78,9 @@ final class ReorderWindow {
         if (circuit.callSize() > 0) {
             return signal == Signal.RLC && !call.isClearedBefore(event) ? Signal.REL : null;
         }
-        return (signal.replies() || signal == Signal.REL) && !LastCall.claims(last, event) ? Signal.IAM : null;
+        return (signal.replies() || signal == Signal.REL || signal == Signal.REFUSAL) && !LastCall.claims(last, event)
+                ? Signal.IAM
+                : null;
     }
 
     /** Where each direction has a clock of its own, a reply can be stamped just before its cause. */

@@ -1,10 +1,12 @@
 package io.offhook.core.supervision;
 
 import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Origin;
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Ss7Start;
+import java.util.function.Supplier;
 
 /**
  * A finished call's signals. Which of them starts its time depends on the trunk group and the tariff. Mutable, and
@@ -19,10 +21,17 @@ public final class SignalledCall {
 
     public long position;
 
+    /** The record of its opening, while the call is being billed. */
+    public final Supplier<Origin> opening;
+
     boolean multifrequency;
     long winkMs;
     long exitMs;
     long addressCompleteMs;
+
+    SignalledCall(Supplier<Origin> opening) {
+        this.opening = opening;
+    }
 
     public CallRecord toRecord(TrunkGroup group, Ss7Start start) {
         long acknowledgedMs = acknowledgedMs(group, start);

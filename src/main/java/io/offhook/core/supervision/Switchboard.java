@@ -3,6 +3,7 @@ package io.offhook.core.supervision;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import io.offhook.store.MemoryStore;
@@ -27,6 +28,7 @@ public final class Switchboard {
     private final CircuitRows circuit;
     private @Nullable CallAssembler assembler;
 
+    private long sweptMs;
     private boolean loaded;
     private boolean hasWaiting = true;
 
@@ -148,6 +150,13 @@ public final class Switchboard {
         trunk.office.onEvent(hash, PackedEvent.timeMs(event));
 
         circuits.edit(trunk, number, hash);
+        if (SupervisionEvent.isDialog(number)
+                && circuit.size() == 0
+                && nowMs - circuit.heardMs() > Dialog.REMEMBERED_MS) {
+            // It must act the same whether or not it has been swept away yet.
+            circuit.setLastCall(LastCall.NONE, null);
+            circuit.setAppliedMs(Times.NONE);
+        }
         circuit.setHeard(nowMs, quietMs);
         assembler().onEvent(event, held, nowMs + Times.DAY_MS);
         hasWaiting = true;
@@ -167,6 +176,10 @@ public final class Switchboard {
     public void onTick(long nowMs, long sinceQuietMs) {
         load();
         hasWaiting = hasWaiting && applyQuiet(sinceQuietMs);
+        if (nowMs - sweptMs >= Times.MINUTE_MS) {
+            sweptMs = nowMs;
+            circuits.forgetDialogs(nowMs - 2 * Dialog.REMEMBERED_MS);
+        }
         abandon(
                 office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs),
                 "no release was seen in 72 hours",

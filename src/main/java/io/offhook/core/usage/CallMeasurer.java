@@ -84,7 +84,7 @@ public final class CallMeasurer {
 
     private static long startMs(TrunkGroup group, CallRecord call, Ss7Start start) {
         if (call.setup.direction == Direction.TERMINATING
-                || (start == Ss7Start.ANSWER && group.signaling() == Signaling.SS7)) {
+                || (start == Ss7Start.ANSWER && group.signaling() != Signaling.MF)) {
             return call.answeredMs;
         }
         if (call.acknowledgedMs != Times.NONE) {

@@ -80,7 +80,10 @@ public final class Identity {
     }
 
     private static long kind(SupervisionEvent event) {
-        return ((long) event.moreCircuits << 16) + ((long) event.signal.ordinal() << 8) + event.sender.ordinal();
+        return ((long) event.transaction << Integer.SIZE)
+                + ((long) event.moreCircuits << 16)
+                + ((long) event.signal.ordinal() << 8)
+                + event.sender.ordinal();
     }
 
     private static long numbers(SupervisionEvent event) {

@@ -8,7 +8,7 @@ import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SortedSet;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 
 /** The index of which periods have usage, and at which end offices. */
@@ -27,8 +27,8 @@ public final class UsageIndex {
         }
     }
 
-    public static SortedSet<YearMonth> periods(Store store) {
-        SortedSet<YearMonth> periods = new TreeSet<>();
+    public static NavigableSet<YearMonth> periods(Store store) {
+        NavigableSet<YearMonth> periods = new TreeSet<>();
         store.forEach(PERIODS, (key, value) -> periods.add(TypedValues.period(key.substring(PERIODS.length()))));
         return periods;
     }

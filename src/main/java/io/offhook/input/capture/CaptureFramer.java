@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Reads pcap and pcapng, and keeps of each packet only its ISUP messages. */
+/** Reads pcap and pcapng, and keeps of each packet only its ISUP and SIP messages. */
 public final class CaptureFramer extends BinaryFramer {
     private static final int PCAP_MICROSECONDS = 0xA1B2C3D4;
     private static final int PCAP_NANOSECONDS = 0xA1B23C4D;

@@ -2,7 +2,9 @@ package io.offhook.input.capture;
 
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.PassedOver;
+import io.offhook.input.sip.SipMessage;
 import io.offhook.model.call.Hashing;
+import io.offhook.model.network.Endpoint;
 import java.util.Arrays;
 
 /** Ethernet, IP and the tunnels that mirror ports use, in any nesting. Each method takes the number of layers above it. */
@@ -44,11 +46,21 @@ final class IpLayers {
     private final Octets in;
     private final Fragments fragments;
     private final SctpLayer sctp;
+    private final SipLayer sip;
+    private final TcpStreams tcp;
 
     /** A hash of the innermost source and destination so far. */
     private long path;
 
+    /** The innermost header's addresses, the source's first. */
+    private byte[] header = new byte[0];
+
+    private int addressesAt;
+    private int addressBytes;
+
     IpLayers(Packet packet, Fragments fragments, SctpLayer sctp) {
+        this.sip = new SipLayer(packet);
+        this.tcp = new TcpStreams(packet, sip);
         this.packet = packet;
         this.in = packet.in;
         this.fragments = fragments;
@@ -114,6 +126,7 @@ final class IpLayers {
             ipv4(at, depth + 1);
         } else if (version == 6 && at + 40 <= in.end()) {
             path = Hashing.high(in.array(), at + 8, at + 40);
+            noteAddresses(at + 8, 16);
             in.endAt(at + 40 + in.u16(at + 4));
             payload(in.u8(at + 6), at + 40, depth + 1);
         } else {
@@ -127,6 +140,7 @@ final class IpLayers {
         int id = in.u16(at + 4);
         int body = at + (in.u8(at) & 0xF) * 4;
         path = Hashing.word(in.array(), at + 12);
+        noteAddresses(at + 12, 4);
         // A network card that cuts up packets itself leaves the length at 0.
         in.endAt(in.u16(at + 2) == 0 ? in.end() : at + in.u16(at + 2));
         if ((flags & 0x3FFF) == 0) {
@@ -159,7 +173,7 @@ final class IpLayers {
                         (in.u16(at + 2) & 1) == 0,
                         at + 8,
                         depth + 1);
-            case TCP -> packet.pass(PassedOver.TCP);
+            case TCP -> tcp.read(endpoint(0, at), endpoint(1, at), at);
             case ESP -> packet.pass(PassedOver.ENCRYPTED);
             default -> packet.pass(PassedOver.OTHER_IP);
         }
@@ -189,9 +203,26 @@ final class IpLayers {
             sctp.read(at + 8, path);
         } else if (port == PORT_MPLS) {
             mpls(at + 8, depth);
+        } else if (SipMessage.startsAt(in.array(), at + 8, in.end())) {
+            sip.read(sip.link(), endpoint(0, at), endpoint(1, at), in.array(), at + 8, in.end());
         } else {
             packet.pass(PassedOver.UDP);
         }
+    }
+
+    private void noteAddresses(int at, int bytes) {
+        header = in.array();
+        addressesAt = at;
+        addressBytes = bytes;
+    }
+
+    /** @param which 0 for the source, 1 for the destination */
+    private Endpoint endpoint(int which, int portsAt) {
+        return Endpoint.of(header, addressesAt + which * addressBytes, addressBytes, in.u16(portsAt + 2 * which));
+    }
+
+    void finish() {
+        tcp.finish();
     }
 
     /** ERSPAN type I has no header of its own, and is told from type II by having no sequence number. */

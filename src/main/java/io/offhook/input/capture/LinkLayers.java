@@ -85,6 +85,7 @@ final class LinkLayers {
 
     void finish() {
         fragments.giveUpAll();
+        ip.finish();
     }
 
     private boolean passesCheck(int linkType, int checkBytes, int from) {

@@ -4,6 +4,7 @@ import io.offhook.input.frame.BinaryFramer;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.CapturedMessage;
 import io.offhook.input.record.PassedOver;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The packet being peeled, and what becomes of it: it gives messages, goes to suspense, or is counted as passed over. */
@@ -63,6 +64,13 @@ final class Packet {
         used = true;
         CapturedMessage.open(framer.open(number, CapturedMessage.PREFIX_BYTES + to - from), sentMs, flags, link.id)
                 .put(in.array(), from, to - from);
+    }
+
+    void keep(int flags, TappedLink link, ByteBuffer content) {
+        used = true;
+        CapturedMessage.open(
+                        framer.open(number, CapturedMessage.PREFIX_BYTES + content.remaining()), timeMs, flags, link.id)
+                .put(content);
     }
 
     void finish(byte[] bytes, int from, int to) {

@@ -30,7 +30,7 @@ final class Ss7Layers {
             packet.pass(PassedOver.OTHER_SCTP);
             return;
         }
-        link.carrySs7();
+        link.carrySignalling();
         packet.pass(PassedOver.SIGTRAN_MANAGEMENT);
         int end = (int) Math.min(chunkEnd, at + Integer.toUnsignedLong(in.i32(at + 4)));
         int kind = in.u16(at + 2);
@@ -77,7 +77,7 @@ final class Ss7Layers {
                 Hashing.high(wide ? 1 : 2, (long) packet.port << Integer.SIZE | packet.channel),
                 packet.port,
                 wide ? 12 : 7);
-        link.carrySs7();
+        link.carrySignalling();
         if (indicated > 2 && body < in.end()) {
             // The backward numbers and the check sequence differ when a frame is sent again.
             int sum = (int) Hashing.high(in.array(), body, Math.min(in.end(), body + indicated));
@@ -109,7 +109,7 @@ final class Ss7Layers {
     }
 
     void mtp3(TappedLink link, long sentMs, int at, int end) {
-        link.carrySs7();
+        link.carrySignalling();
         keep(0, at < end && (in.u8(at) & 0xF) == SERVICE_ISUP, link, sentMs, at, end);
     }
 

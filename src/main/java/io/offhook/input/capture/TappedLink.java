@@ -23,7 +23,7 @@ final class TappedLink {
     private final TapWatch tap;
     private final RecentMessages recent;
     private int numberBits;
-    private boolean carriesSs7;
+    private boolean carriesSignalling;
     private boolean unreported;
     private boolean dropped;
 
@@ -51,8 +51,8 @@ final class TappedLink {
     }
 
     /** Only such links are reported. */
-    void carrySs7() {
-        carriesSs7 = true;
+    void carrySignalling() {
+        carriesSignalling = true;
     }
 
     void onDropped() {
@@ -114,7 +114,7 @@ final class TappedLink {
     }
 
     private void begin(HeardStretch.Start how, long timeMs, long number) {
-        if (firstMs != Times.NONE && carriesSs7) {
+        if (firstMs != Times.NONE && carriesSignalling) {
             tap.onEnded(stretch());
         }
         start = how;
@@ -162,7 +162,7 @@ final class TappedLink {
     /** The stretch that is going on, from its start. */
     void report(List<HeardStretch> into) {
         unreported = false;
-        if (carriesSs7) {
+        if (carriesSignalling) {
             into.add(stretch());
         }
     }

@@ -11,7 +11,7 @@ import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
 
 /** Reads the numbers and the carrier of an initial address message. */
-final class IamReader {
+public final class IamReader {
     private static final int CALLING_NUMBER = 0x0A;
     private static final int TRANSIT_NETWORK = 0x23;
     private static final int GENERIC_ADDRESS = 0xC0;
@@ -36,11 +36,11 @@ final class IamReader {
     private final byte[] digits = new byte[520];
     private boolean current;
 
-    IamReader(Octets in) {
+    public IamReader(Octets in) {
         this.in = in;
     }
 
-    void read(int body, boolean ansi, boolean originating, Edition edition, SupervisionEvent into) {
+    public void read(int body, boolean ansi, boolean originating, Edition edition, SupervisionEvent into) {
         Setup setup = into.setup;
         setup.clear();
         current = edition != Edition.FIRST;

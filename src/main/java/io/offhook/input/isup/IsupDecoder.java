@@ -1,10 +1,8 @@
 package io.offhook.input.isup;
 
 import io.offhook.input.frame.BillingScope;
-import io.offhook.input.frame.Decoder;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Edition;
 import io.offhook.input.record.Envelope;
 import io.offhook.input.record.Reason;
@@ -13,14 +11,12 @@ import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;
-import io.offhook.input.record.TapReport;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 
 /** Makes events of ISUP messages. A message does not say whether it is ANSI or ITU; the configured point codes do. */
-public final class IsupDecoder implements Decoder {
+public final class IsupDecoder {
     private static final int MOST_IN_A_RANGE = 256;
 
     private final BillingScope scope;
@@ -45,24 +41,13 @@ public final class IsupDecoder implements Decoder {
         this.label = ansi;
     }
 
-    @Override
-    public void decode(Chunk chunk, RecordSink sink) {
-        ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
-        for (int at = 0; at < chunk.length(); ) {
-            int end = Envelope.end(bytes, at);
-            int body = CapturedMessage.body(bytes, at);
-            if (CapturedMessage.has(bytes, at, CapturedMessage.TAP_REPORT)) {
-                sink.onTapReport(TapReport.fromBytes(Arrays.copyOfRange(chunk.bytes(), body, end)), at, end);
-            } else {
-                sink.at(Envelope.position(bytes, at), at, end);
-                in.wrap(chunk.bytes(), end);
-                event.timeMs = CapturedMessage.timeMs(bytes, at);
-                event.laterMs = event.timeMs;
-                event.tapped = CapturedMessage.has(bytes, at, CapturedMessage.HAS_LINK);
-                decode(CapturedMessage.has(bytes, at, CapturedMessage.M3UA), body, sink);
-            }
-            at = end;
-        }
+    /** Decodes the {@link CapturedMessage} at an offset. */
+    public void decode(byte[] chunk, ByteBuffer bytes, int at, RecordSink sink) {
+        in.wrap(chunk, Envelope.end(bytes, at));
+        event.timeMs = CapturedMessage.timeMs(bytes, at);
+        event.laterMs = event.timeMs;
+        event.tapped = CapturedMessage.has(bytes, at, CapturedMessage.HAS_LINK);
+        decode(CapturedMessage.has(bytes, at, CapturedMessage.M3UA), CapturedMessage.body(bytes, at), sink);
     }
 
     private void decode(boolean m3ua, int at, RecordSink sink) {

@@ -1,9 +1,10 @@
 package io.offhook.input.record;
 
+import io.offhook.model.network.Endpoint;
 import java.nio.ByteBuffer;
 
 /**
- * What is kept of an ISUP message, as the content of an {@link Envelope}. Offsets count from the envelope's start.
+ * What is kept of an ISUP or SIP message, as the content of an {@link Envelope}. Offsets count from the envelope's start.
  *
  * <pre>
  * 12  capture time in epoch milliseconds, 8 bytes
@@ -19,6 +20,15 @@ public final class CapturedMessage {
     public static final int HAS_LINK = 2;
     public static final int TAP_REPORT = 4;
 
+    public static final int SIP = 8;
+    public static final int CUT_SHORT = 16;
+
+    /** SIP has hashes of its transaction and dialog at 25, then its sender and receiver, then its condensed text. */
+    public static final int TRANSACTION_OFFSET = 25;
+
+    public static final int DIALOG_OFFSET = 29;
+    private static final int SENDER_OFFSET = 33;
+    public static final int SIP_TEXT_OFFSET = SENDER_OFFSET + 2 * Endpoint.BYTES;
     private static final int FLAGS_OFFSET = 20;
 
     private CapturedMessage() {}
@@ -37,6 +47,14 @@ public final class CapturedMessage {
 
     public static int link(ByteBuffer chunk, int at) {
         return has(chunk, at, HAS_LINK) ? chunk.getInt(at + LINK_OFFSET) : 0;
+    }
+
+    public static Endpoint sender(ByteBuffer chunk, int at) {
+        return Endpoint.read(chunk, at + SENDER_OFFSET);
+    }
+
+    public static Endpoint receiver(ByteBuffer chunk, int at) {
+        return Endpoint.read(chunk, at + SENDER_OFFSET + Endpoint.BYTES);
     }
 
     public static int body(ByteBuffer chunk, int at) {

@@ -9,7 +9,9 @@ public enum Feed {
     TCP,
     SPOOL,
     KAFKA,
-    FILE;
+    FILE,
+    HEP,
+    RADIUS;
 
     private static final Feed[] ALL = values();
 

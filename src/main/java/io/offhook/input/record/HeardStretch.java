@@ -35,7 +35,9 @@ public record HeardStretch(
         /** The capture goes on, after a silence that may be a gap. */
         SILENCE,
         /** As that, and the tap says that it dropped packets. */
-        DROPS
+        DROPS,
+        /** A listener began to listen, and can have heard nothing since it last did. */
+        LISTENER
     }
 
     /** How it is known that traffic was missed. */
@@ -43,7 +45,8 @@ public record HeardStretch(
         SEQUENCE("its sequence numbers jump"),
         DROPS("the capture says that packets were dropped"),
         RATE("it was far too busy to fall silent for so long"),
-        NO_CAPTURE("no capture covers that time");
+        NO_CAPTURE("no capture covers that time"),
+        NOT_LISTENING("the server was not listening, or could not keep up");
 
         private final String wording;
 
@@ -107,7 +110,7 @@ public record HeardStretch(
 
     /** Whether it is certain, or near enough, that nothing lies between this and one that starts no earlier. */
     public boolean runsInto(HeardStretch next) {
-        return next.firstMs - lastMs < SHORTEST_GAP_MS
+        return next.firstMs - lastMs < (next.start == Start.LISTENER ? 1 : SHORTEST_GAP_MS)
                 || (isNumberedLike(next) && skipped(numberBits, lastNumber, next.firstNumber) == 0);
     }
 
@@ -119,6 +122,8 @@ public record HeardStretch(
         boolean comparable = isNumberedLike(next) && (numberBits == Integer.SIZE || next.start != Start.CAPTURE);
         if (runsInto(next)) {
             return Optional.empty();
+        } else if (next.start == Start.LISTENER) {
+            return Optional.of(Evidence.NOT_LISTENING);
         } else if (comparable
                 && !next.habits.isFiltered()
                 && known.isTooMany(skipped(numberBits, lastNumber, next.firstNumber))) {

@@ -48,6 +48,13 @@ public record Origin(String source, long position, Layout layout, long receivedM
             return HexFormat.of().formatHex(content, Envelope.HEADER_BYTES, content.length);
         }
         ByteBuffer message = ByteBuffer.wrap(content);
+        if (CapturedMessage.has(message, 0, CapturedMessage.SIP)) {
+            return Times.format(CapturedMessage.timeMs(message, 0)) + " " + CapturedMessage.sender(message, 0) + " > "
+                    + CapturedMessage.receiver(message, 0) + " "
+                    + SavedText.narrow(content, CapturedMessage.SIP_TEXT_OFFSET, content.length)
+                            .strip()
+                            .replaceAll("\\R", " | ");
+        }
         return Times.format(CapturedMessage.timeMs(message, 0)) + " "
                 + HexFormat.of().formatHex(content, CapturedMessage.body(message, 0), content.length);
     }

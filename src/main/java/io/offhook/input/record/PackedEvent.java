@@ -50,6 +50,10 @@ public final class PackedEvent {
         return timeMs << TIME_SHIFT | (opening & FIRST_EDITION) | Signal.RSC.ordinal();
     }
 
+    public static long as(long event, Signal signal) {
+        return (event & ~0xFL) | signal.ordinal();
+    }
+
     public static Signal signal(long event) {
         return SIGNALS[(int) event & 0xF];
     }

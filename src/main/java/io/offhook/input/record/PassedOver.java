@@ -28,7 +28,11 @@ public enum PassedOver {
     /** Part of a datagram that never became whole, and is not known to be SCTP. */
     LONE_FRAGMENT,
     /** Not in the capture at all: the tap says that it lost them. */
-    DROPPED_BY_TAP;
+    DROPPED_BY_TAP,
+    /** SIP of a call that has no bearing on its time, such as an ACK or a re-INVITE. */
+    SIP_IN_CALL,
+    /** Registrations, keep-alives and other SIP outside calls. */
+    SIP_UPKEEP;
 
     public static String describe(Map<PassedOver, Long> packets) {
         return packets.entrySet().stream()

@@ -22,14 +22,19 @@ public enum Signal {
     /** A continuity check that failed. One that passes has no bearing on time. */
     COT,
     /** A continuity recheck, which is made only on an idle circuit. */
-    CCR;
+    CCR,
+    /** In SIP, a final refusal or a CANCEL. It ends one INVITE, of which a call may have several. */
+    REFUSAL,
+    /** In SIP, a call's further INVITE: a fork, or the retry after a challenge. */
+    BRANCH;
 
     private static final int ENDINGS = 1 << DISCONNECT.ordinal()
             | 1 << REL.ordinal()
             | 1 << RLC.ordinal()
             | 1 << RSC.ordinal()
             | 1 << UCIC.ordinal()
-            | 1 << COT.ordinal();
+            | 1 << COT.ordinal()
+            | 1 << REFUSAL.ordinal();
 
     /** Those that a text record may name. */
     public static Signal[] written() {

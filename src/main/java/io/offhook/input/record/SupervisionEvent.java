@@ -12,7 +12,24 @@ public final class SupervisionEvent {
         COVERED
     }
 
+    /** The top bits of a circuit that stands for a SIP call. */
+    private static final long DIALOG = 0x51B0;
+
+    private static final int DIALOG_SHIFT = 48;
+
+    public static long dialogCircuit(long callId) {
+        return DIALOG << DIALOG_SHIFT | callId >>> (Long.SIZE - DIALOG_SHIFT);
+    }
+
+    public static boolean isDialog(long circuit) {
+        return circuit >>> DIALOG_SHIFT == DIALOG;
+    }
+
     public long circuit;
+
+    /** Tells apart SIP messages that are otherwise alike. */
+    public int transaction;
+
     public Signal signal = Signal.IAM;
     public Side sender = Side.UNKNOWN;
     public long timeMs;

@@ -5,7 +5,8 @@ import io.offhook.text.Labels;
 /** How a trunk group signals. */
 public enum Signaling {
     SS7,
-    MF;
+    MF,
+    SIP;
 
     @Override
     public String toString() {

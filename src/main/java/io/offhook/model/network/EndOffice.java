@@ -25,7 +25,8 @@ public record EndOffice(
         String territory,
         int pointCode,
         int sensorId,
-        @Nullable Coordinates coordinates) {
+        @Nullable Coordinates coordinates,
+        Addresses addresses) {
     public static final int NO_SENSOR = -1;
 
     /** End offices are spread over this many lanes by name, and lanes over shards or partitions. */

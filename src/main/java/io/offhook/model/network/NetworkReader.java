@@ -26,11 +26,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the network from the rows of {@code end-offices.csv} and {@code trunk-groups.csv}. */
 public final class NetworkReader {
-    public static final Table.Columns OFFICES =
-            Table.Columns.of("end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h");
+    public static final Table.Columns OFFICES = Table.Columns.of(
+            "end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h,address");
     public static final Table.Columns TRUNK_GROUPS = Table.Columns.of(
             "end_office,trunk_group,routing,signaling",
-            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until");
+            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until,far_address");
 
     private static final int HIGHEST_CIRCUIT = 0x3FFF;
 
@@ -81,7 +81,12 @@ public final class NetworkReader {
                 territory(row, tariff),
                 row.optional("point_code", PointCode::parse).orElse(PointCode.NONE),
                 sensor,
-                coordinates(row));
+                coordinates(row),
+                row.optional("address", Addresses::parse).orElse(Addresses.NONE));
+        if (!office.addresses().isEmpty()
+                && offices.values().stream().anyMatch(other -> other.addresses().sharesAnyWith(office.addresses()))) {
+            throw row.mistake("address", "an earlier end office has this address: give each its own address or port");
+        }
         if (offices.put(Network.canonical(name), office) != null) {
             throw row.mistake("end_office", "end office " + Labels.quote(name) + " is listed twice: remove one row");
         }
@@ -151,7 +156,11 @@ public final class NetworkReader {
                 Hashing.high(identity),
                 Hashing.low(identity),
                 Dated.Days.read(row),
-                first == null ? new Dated<>() : first.rows());
+                first == null ? new Dated<>() : first.rows(),
+                row.optional("far_address", Addresses::parse).orElse(Addresses.NONE));
+        if (!group.farAddresses().isEmpty() && office.addresses().isEmpty()) {
+            throw row.mistake("far_address", "give its end office an address too");
+        }
         known.putIfAbsent(Network.canonical(name), group);
         if (!group.rows().add(group.days(), group)) {
             throw row.mistake(

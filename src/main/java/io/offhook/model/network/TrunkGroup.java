@@ -33,7 +33,8 @@ public record TrunkGroup(
         long identityHigh,
         long identityLow,
         Dated.Days days,
-        Dated<TrunkGroup> rows) {
+        Dated<TrunkGroup> rows,
+        Addresses farAddresses) {
     public boolean isDated() {
         return days.from() != Dated.Days.ALL.from() || days.until() != Dated.Days.ALL.until();
     }
@@ -49,8 +50,9 @@ public record TrunkGroup(
                         .toEpochDay());
     }
 
+    /** SIP is measured as SS7 is. */
     public boolean isDirectSs7() {
-        return routing == Routing.DIRECT && signaling == Signaling.SS7;
+        return routing == Routing.DIRECT && signaling != Signaling.MF;
     }
 
     public boolean isPricedBy(Rate rate) {

@@ -1,0 +1,156 @@
+package io.offhook.core.supervision;
+
+import io.offhook.input.record.CapturedMessage;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Signal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.model.call.Times;
+
+/**
+ * What SIP adds to a circuit: a call may have several INVITEs and several answered dialogs, and ends with the last of
+ * them. It judges the first event that waits at the cursor. How a call is timed is not its business.
+ */
+final class Dialog {
+    /** A finished call is remembered for far longer than the 32 s in which SIP sends a message again. */
+    static final long REMEMBERED_MS = 5 * Times.MINUTE_MS;
+
+    private static final int MOST_EVENTS = 64;
+
+    enum Step {
+        REPEAT,
+        NO_EFFECT,
+        PROGRESS,
+        BRANCH,
+        END,
+        /** It ends a call whose answer must have been missed. */
+        END_IN_DOUBT,
+        /** The call has come back on its own trunk group. */
+        LOOP
+    }
+
+    private final CircuitRows circuit;
+    private final PendingRecords records;
+    private final OpenCall call;
+
+    Dialog(CircuitRows circuit, PendingRecords records, OpenCall call) {
+        this.circuit = circuit;
+        this.records = records;
+        this.call = call;
+    }
+
+    boolean isAtCursor() {
+        return SupervisionEvent.isDialog(circuit.circuit())
+                && PendingRecords.isTapped(circuit.held(circuit.callSize()));
+    }
+
+    Step next() {
+        int next = circuit.callSize();
+        Signal signal = signal(next);
+        if (signal == Signal.REL) {
+            return onBye(next);
+        }
+        if (signal == Signal.IAM && PackedEvent.sender(circuit.event(next)) != call.caller()) {
+            return Step.LOOP;
+        }
+        boolean repeats = signal == Signal.IAM
+                ? invited(transaction(next), next)
+                : signal == Signal.ANM
+                        ? has(Signal.ANM, next, CapturedMessage.DIALOG_OFFSET, dialog(next))
+                                && invited(transaction(next), next)
+                        : has(signal, next, CapturedMessage.TRANSACTION_OFFSET, transaction(next));
+        if (repeats) {
+            return signal == Signal.IAM || signal == Signal.ANM ? Step.REPEAT : Step.NO_EFFECT;
+        }
+        if (signal == Signal.IAM) {
+            return next < MOST_EVENTS ? Step.BRANCH : Step.NO_EFFECT;
+        }
+        if (!invited(transaction(next), circuit.size()) || (signal != Signal.ANM && call.isAnswered())) {
+            // It belongs to a re-INVITE, or to a fork that has lost.
+            return Step.NO_EFFECT;
+        }
+        return signal == Signal.REFUSAL && isLastRefusal(next)
+                ? Step.END
+                : next < 2 * MOST_EVENTS ? Step.PROGRESS : Step.NO_EFFECT;
+    }
+
+    private Step onBye(int next) {
+        if (!call.isAnswered()) {
+            return Step.END_IN_DOUBT;
+        }
+        if (has(Signal.REL, next, CapturedMessage.DIALOG_OFFSET, dialog(next))
+                || !has(Signal.ANM, next, CapturedMessage.DIALOG_OFFSET, dialog(next))) {
+            return Step.NO_EFFECT;
+        }
+        for (int i = 1; i < next; i++) {
+            if (signal(i) == Signal.ANM && !has(Signal.REL, next + 1, CapturedMessage.DIALOG_OFFSET, dialog(i))) {
+                return Step.PROGRESS;
+            }
+        }
+        return Step.END;
+    }
+
+    /** False while another INVITE is unsettled, or if a retry or a crossing 200 follows at once. */
+    private boolean isLastRefusal(int next) {
+        for (int i = 0; i < next; i++) {
+            if (isInvite(i) && !has(Signal.REFUSAL, next + 1, CapturedMessage.TRANSACTION_OFFSET, transaction(i))) {
+                return false;
+            }
+        }
+        for (int i = next + 1;
+                i < circuit.size() && circuit.timeMs(i) - circuit.timeMs(next) <= LastCall.CROSSING_MS;
+                i++) {
+            if (signal(i) == Signal.ANM || (signal(i) == Signal.IAM && !invited(transaction(i), next))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Whether an event that waits is one of the call's INVITEs again. */
+    boolean repeatsInvite(int index) {
+        return signal(index) == Signal.IAM && invited(transaction(index), circuit.callSize());
+    }
+
+    /** Whether the last call on an idle circuit accounts for an event. An answer that comes after its refusal does not belong. */
+    static boolean follows(long last, long event) {
+        return last != LastCall.NONE
+                && (LastCall.isCleared(last)
+                        ? !PackedEvent.is(event, Signal.IAM)
+                                || PackedEvent.timeMs(event) - LastCall.endedMs(last) <= LastCall.CROSSING_MS
+                        : PackedEvent.is(event, Signal.REFUSAL) || PackedEvent.is(event, Signal.ACM));
+    }
+
+    private boolean invited(int transaction, int before) {
+        for (int i = 0; i < before; i++) {
+            if (isInvite(i) && transaction(i) == transaction) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean has(Signal signal, int before, int offset, int value) {
+        for (int i = 1; i < before; i++) {
+            if (signal(i) == signal && records.word(circuit.held(i), offset) == value) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean isInvite(int index) {
+        return signal(index) == Signal.IAM || signal(index) == Signal.BRANCH;
+    }
+
+    private Signal signal(int index) {
+        return PackedEvent.signal(circuit.event(index));
+    }
+
+    private int transaction(int index) {
+        return records.word(circuit.held(index), CapturedMessage.TRANSACTION_OFFSET);
+    }
+
+    private int dialog(int index) {
+        return records.word(circuit.held(index), CapturedMessage.DIALOG_OFFSET);
+    }
+}

@@ -1,0 +1,22 @@
+# Cisco-style RADIUS accounting, as Cisco gateways and Oracle (Acme) border controllers send it. Each session is one leg.
+kind: blocks
+recognise: '(?i)h323-setup-time'
+one_call: by-id
+ignore:
+  - {column: Acct-Status-Type, is: Accounting-On|Accounting-Off}
+fields:
+  # Session ids start again when a gateway does.
+  id: {column: [NAS-IP-Address, Acct-Session-Id, h323-setup-time], optional: yes}
+  end_office: {column: End-Office, optional: yes}
+  direction: {column: h323-call-origin, pattern: '(answer|originate)$', map: {answer: terminating, originate: originating}}
+  trunk_group:
+    - {when: {direction: terminating}, column: Cisco-AVPair, pattern: '(?m)^in-trunkgroup-label=(.+)$', optional: yes}
+    - {when: {direction: originating}, column: Cisco-AVPair, pattern: '(?m)^out-trunkgroup-label=(.+)$', optional: yes}
+    - {when: {direction: terminating}, column: Acme-Originating-Trunk-Group, optional: yes}
+    - {when: {direction: originating}, column: Acme-Terminating-Trunk-Group, optional: yes}
+  calling: {column: Calling-Station-Id}
+  called: {column: Called-Station-Id}
+  seized: {column: h323-setup-time, pattern: '^(?:[a-z0-9-]+=)?(.*)'}
+  # A Start may be sent before any answer, so only later requests are asked.
+  answered: {when: {column: Acct-Status-Type, is_not: Start}, column: h323-connect-time, pattern: '^(?:[a-z0-9-]+=)?(.*)', optional: yes}
+  released: {when: {column: Acct-Status-Type, is: Stop}, column: h323-disconnect-time, pattern: '^(?:[a-z0-9-]+=)?(.*)', optional: yes}

@@ -1,0 +1,19 @@
+# Kamailio's acc_radius. Its radius_extra must add the numbers, the trunk group, the direction and the time of the INVITE.
+kind: blocks
+recognise: '(?i)Sip-Method'
+one_call: by-id
+ignore:
+  - {column: Acct-Status-Type, is: Accounting-On|Accounting-Off}
+fields:
+  id: {column: Acct-Session-Id}
+  end_office: {column: End-Office, optional: yes}
+  trunk_group: {column: NAS-Port-Id}
+  direction: {column: Connect-Info}
+  calling: {column: Calling-Station-Id}
+  called: {column: Called-Station-Id}
+  # Start is sent at the answer, Stop at the BYE, and Failed at a refusal or a challenge.
+  seized:
+    - {when: {column: Acct-Status-Type, is: Start|Failed}, column: SIP-AVP, optional: yes}
+    - {when: {column: Acct-Status-Type, is: Start|Failed}, column: Event-Timestamp}
+  answered: {when: {column: Acct-Status-Type, is: Start}, column: Event-Timestamp}
+  released: {when: {column: Acct-Status-Type, is: Stop|Failed}, column: Event-Timestamp}
