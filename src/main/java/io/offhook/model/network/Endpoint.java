@@ -1,11 +1,14 @@
 package io.offhook.model.network;
 
-import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
+import java.util.regex.Pattern;
 
 /** An IP address and a port. An IPv4 address is held as IPv6 maps it. */
 public record Endpoint(long high, long low, int port) {
     public static final int BYTES = 18;
+    private static final Pattern IPV4 = Pattern.compile("\\d+(\\.\\d+){3}");
     private static final long MAPPED = 0xFFFFL << Integer.SIZE;
 
     /** From an address of 4 or 16 bytes. */
@@ -18,12 +21,18 @@ public record Endpoint(long high, long low, int port) {
 
     /** No name is looked up. */
     public static Endpoint parse(String address, int port) {
-        byte[] bytes = NetUtil.createByteArrayFromIpAddressString(address);
-        if (bytes == null) {
+        String literal = address.contains(":")
+                ? address.split("%", -1)[0]
+                : IPV4.matcher(address).matches() ? "::ffff:" + address : ":";
+        try {
+            // In brackets, text is read as an IPv6 literal or refused.
+            byte[] bytes = InetAddress.getByName("[" + literal + "]").getAddress();
+            return of(bytes, 0, bytes.length, port);
+        } catch (UnknownHostException notAnAddress) {
             throw new IllegalArgumentException(
-                    "write an address such as 192.0.2.1, 192.0.2.1:5060, [2001:db8::1]:5060 or 192.0.2.0/24");
+                    "write an address such as 192.0.2.1, 192.0.2.1:5060, [2001:db8::1]:5060 or 192.0.2.0/24",
+                    notAnAddress);
         }
-        return of(bytes, 0, bytes.length, port);
     }
 
     public static Endpoint read(ByteBuffer in, int at) {
@@ -46,7 +55,11 @@ public record Endpoint(long high, long low, int port) {
     }
 
     public String host() {
-        return NetUtil.bytesToIpAddress(address());
+        try {
+            return InetAddress.getByAddress(address()).getHostAddress();
+        } catch (UnknownHostException wrongLength) {
+            throw new IllegalStateException(wrongLength);
+        }
     }
 
     @Override
