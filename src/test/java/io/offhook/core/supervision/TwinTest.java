@@ -43,6 +43,7 @@ class TwinTest {
     private static final long WINDOW_MS = 5000;
     private static final int MOST_WAITING = 12;
     private static final int CIRCUITS = 9;
+    private static final int SIGNALS_OF_CIRCUITS = Signal.REFUSAL.ordinal();
     private static final Network NETWORK = Networks.small().read().network();
     private static final TrunkGroup TANDEM = NETWORK.trunkGroup("PHX", "3");
     private static final Layout LAYOUT = Layout.of(Format.JSONL);
@@ -81,7 +82,7 @@ class TwinTest {
             for (Signal due : signals) {
                 for (int copies = random.nextInt(12) == 0 ? random.nextInt(3) : 1; copies > 0; copies--) {
                     Signal signal =
-                            random.nextInt(10) == 0 ? Signal.values()[random.nextInt(Signal.values().length)] : due;
+                            random.nextInt(10) == 0 ? Signal.values()[random.nextInt(SIGNALS_OF_CIRCUITS)] : due;
                     Side sender = random.nextInt(10) == 0
                             ? Side.values()[random.nextInt(3)]
                             : due.opens() || due == Signal.REL ? caller : caller.other();

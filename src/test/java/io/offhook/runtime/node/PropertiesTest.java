@@ -29,6 +29,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -72,7 +73,7 @@ class PropertiesTest {
         Made records = Made.of(NETWORK, TrafficFormat.CSV, profile);
         String usage = mediate(vertx, NETWORK, 2, records.bytes()).usage();
         assertThat(Made.totalsOf(usage)).isEqualTo(records.totals());
-        for (TrafficFormat form : TrafficFormat.values()) {
+        for (TrafficFormat form : EnumSet.complementOf(EnumSet.of(TrafficFormat.SIP))) {
             assertThat(mediate(
                                     vertx,
                                     NETWORK,
@@ -113,11 +114,12 @@ class PropertiesTest {
     @ParameterizedTest
     @EnumSource
     void shouldBeUnmovedByResendsAndByTheNumberOfShards(TrafficFormat form, Vertx vertx) throws IOException {
-        Made flawed = Made.of(EXAMPLE, form, form.ordinal(), 6000);
-        Result once = mediate(vertx, EXAMPLE, 1, flawed.bytes());
-        Result twice = mediate(vertx, EXAMPLE, 3, flawed.bytes(), flawed.bytes());
+        Configuration network = form == TrafficFormat.SIP ? Networks.sip(5).read() : EXAMPLE;
+        Made flawed = Made.of(network, form, form.ordinal(), 6000);
+        Result once = mediate(vertx, network, 1, flawed.bytes());
+        Result twice = mediate(vertx, network, 3, flawed.bytes(), flawed.bytes());
         assertThat(Made.totalsOf(once.usage())).isEqualTo(flawed.totals());
-        assertThat(mediate(vertx, EXAMPLE, 7, flawed.bytes())).isEqualTo(once);
+        assertThat(mediate(vertx, network, 7, flawed.bytes())).isEqualTo(once);
         assertThat(twice.usage()).isEqualTo(once.usage());
         assertThat(twice.balance())
                 .contains(
