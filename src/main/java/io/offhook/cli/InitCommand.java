@@ -13,7 +13,7 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Write a configuration directory to start from.")
 final class InitCommand implements Callable<Integer> {
     private static final List<String> EXAMPLE =
-            List.of("end-offices.csv", "trunk-groups.csv", "factors.csv", "offhook.yaml");
+            List.of("end-offices.csv", "trunk-groups.csv", "factors.csv", "carriers.csv", "offhook.yaml");
 
     private final Terminal terminal;
 

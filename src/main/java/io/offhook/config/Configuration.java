@@ -37,7 +37,8 @@ public record Configuration(
         Factors factors,
         AreaCodes areaCodes,
         Mappings mappings,
-        Accounts accounts) {
+        Accounts accounts,
+        Carriers carriers) {
     private static final int MOST_CACHED = 16;
     private static final Map<String, Configuration> CACHE = new ConcurrentHashMap<>();
 
@@ -114,7 +115,10 @@ public record Configuration(
                 new Mappings(files.folder(ConfigurationFiles.BUILT_IN + "mappings"), files.folder("mappings")),
                 files.find("accounts")
                         .map(name -> Accounts.read(name, files.content(name), toll))
-                        .orElse(Accounts.NONE));
+                        .orElse(Accounts.NONE),
+                files.find("carriers")
+                        .map(name -> Carriers.read(name, files.content(name)))
+                        .orElse(Carriers.NONE));
     }
 
     /** A user's tariff replaces the built-in one with its id. */

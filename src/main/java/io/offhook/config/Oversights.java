@@ -32,7 +32,9 @@ final class Oversights {
             "factors",
             Factors.COLUMNS,
             "accounts",
-            Accounts.COLUMNS);
+            Accounts.COLUMNS,
+            "carriers",
+            Carriers.COLUMNS);
 
     private static final Pattern MISNAMED_FILE = Pattern.compile(
             "(end-?offices?|trunk-?groups?|factors?|accounts?|carriers?|npa-?report|offhook)(?:-\\(\\d\\))?(\\.(csv|txt|tsv|xlsx?|ods|ya?ml))*");

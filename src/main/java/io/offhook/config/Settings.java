@@ -22,7 +22,11 @@ public record Settings(
         int idleSeconds,
         long spoolSettleMs,
         int mostSeries,
-        long stallMs) {
+        long stallMs,
+        Billing billing) {
+    /** What a statement says of paying and disputing it. */
+    public record Billing(String remitTo, String disputesTo, int paymentDays) {}
+
     private static final long MEBIBYTE = 1 << 20;
 
     static Settings read(YamlMap file) {
@@ -43,7 +47,10 @@ public record Settings(
                 "idle_seconds",
                 "spool_settle_seconds",
                 "max_metric_series",
-                "stall_seconds");
+                "stall_seconds",
+                "remit_to",
+                "disputes_to",
+                "payment_days");
         return new Settings(
                 file.text("company"),
                 new BillCycle(file.whole("bill_day", 1, 28, 1)),
@@ -61,6 +68,7 @@ public record Settings(
                 file.whole("idle_seconds", 1, 86_400, 60),
                 file.whole("spool_settle_seconds", 0, 86_400, 5) * 1000L,
                 file.whole("max_metric_series", 10, 1_000_000, 10_000),
-                file.whole("stall_seconds", 1, 86_400, 60) * 1000L);
+                file.whole("stall_seconds", 1, 86_400, 60) * 1000L,
+                new Billing(file.text("remit_to"), file.text("disputes_to"), file.whole("payment_days", 0, 365, 30)));
     }
 }

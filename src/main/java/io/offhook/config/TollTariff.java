@@ -22,7 +22,10 @@ public record TollTariff(
         boolean roundEachCallDown,
         List<Integer> payphoneCodes,
         BigDecimal payphoneCharge,
-        List<Plan> plans) {
+        List<Plan> plans,
+        String payphoneSection,
+        @Nullable BigDecimal directoryCharge,
+        String directorySection) {
     private static final String[] CENTS = {"each-call-down", "account-half-up"};
 
     /**
@@ -42,7 +45,8 @@ public record TollTariff(
             BigDecimal monthlyCharge) {}
 
     public static TollTariff read(YamlMap file) {
-        file.only("id", "kind", "name", "timing", "cents", "payphone", "plans");
+        file.only("id", "kind", "name", "timing", "cents", "payphone", "plans", "directory_assistance");
+        YamlMap directory = file.map("directory_assistance").only("section", "charge");
         YamlMap timing = file.map("timing").only("section", "minimum_seconds", "step_seconds");
         YamlMap payphone = file.map("payphone").only("section", "line_information", "charge");
         return new TollTariff(
@@ -58,7 +62,10 @@ public record TollTariff(
                 file.maps("plans").stream()
                         .map(TollTariff::plan)
                         .sorted(comparingInt(Plan::fromDay))
-                        .toList());
+                        .toList(),
+                payphone.text("section"),
+                directory.optional("charge", TypedValues::decimal).orElse(null),
+                directory.text("section"));
     }
 
     private static Plan plan(YamlMap plan) {

@@ -4,6 +4,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.SignalingCharges;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
@@ -47,9 +48,14 @@ public record Books(Store store, SharedState shared, Configuration configuration
     }
 
     public List<Bill> bills(YearMonth period, Filter filter, boolean priced) {
-        return offices(period, filter).parallelStream()
+        List<Bill> bills = offices(period, filter).parallelStream()
                 .map(office -> biller.bill(period, office, priced))
                 .toList();
+        return priced
+                ? bills.stream()
+                        .map(new SignalingCharges(biller, store, period)::addTo)
+                        .toList()
+                : bills;
     }
 
     public List<UsageLine> lines(YearMonth period, Filter filter) {

@@ -11,6 +11,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Prices one line: each day's usage at that day's rates. */
@@ -44,6 +45,17 @@ final class Pricer {
             pricer.priceMinutes(share, stretch.day());
             pricer.priceQueries(stretch);
         }
+        return pricer.prices;
+    }
+
+    /** A line's call set-ups, at the rates of one day. They are split as queries are. */
+    static List<PricedQuantity> priceSetUps(
+            RateCard card, LineTally usage, long calls, UsageLine.Split split, int day) {
+        Pricer pricer = new Pricer(card, usage, split);
+        Stream.of(Element.values())
+                .filter(element -> element.isPerSetUp()
+                        && card.perQuery(element, Bucket.INTRASTATE, day).isPresent())
+                .forEach(element -> pricer.priceQueries(element, calls, day));
         return pricer.prices;
     }
 

@@ -5,6 +5,7 @@ import static java.util.Comparator.comparingInt;
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Traffic;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.QueryCap;
@@ -27,11 +28,13 @@ final class RateCard {
     private final List<Rate> federalOfKind;
     private final List<Rate> stateOfKind;
     private final boolean capQueries;
+    private final boolean tollFree;
 
     RateCard(Configuration configuration, Tariff tariff, LineTally usage) {
         this.stateOfKind = ofKind(configuration.tariffs().stateRates(tariff), usage.line);
         this.federalOfKind = ofKind(configuration.tariffs().federalRates(), usage.line);
         this.group = usage.group;
+        this.tollFree = usage.line.traffic() == Traffic.TOLL_FREE;
         this.capQueries = configuration.settings().capTollFreeQueries();
     }
 
@@ -44,17 +47,31 @@ final class RateCard {
 
     /** The rate of each per-minute element. Intrastate minutes of a kind the state does not price take federal rates. */
     List<Rate> perMinute(Bucket bucket, int day) {
-        boolean statePrices = bucket == Bucket.INTRASTATE
-                && stateOfKind.stream().anyMatch(rate -> !rate.element().isPerQuery());
-        List<Rate> rates = strongest(statePrices ? stateOfKind : federalOfKind, day).stream()
-                .filter(rate -> !rate.element().isPerQuery())
-                .toList();
+        Map<Element, Rate> byElement = new EnumMap<>(Element.class);
+        mainRates(bucket, day).forEach(rate -> byElement.put(rate.element(), rate));
+        if (bucket == Bucket.INTRASTATE && !byElement.isEmpty()) {
+            strongest(stateOfKind, day).stream()
+                    .filter(rate -> rate.element().isPerMinute())
+                    .forEach(rate -> byElement.put(rate.element(), rate));
+        }
+        List<Rate> rates = List.copyOf(byElement.values());
         // A contract's bundled rate stands in for all the filed elements.
         boolean bundledByContract =
                 rates.stream().anyMatch(rate -> rate.element() == Element.BUNDLED && rate.carrier() != Carrier.NONE);
         return bundledByContract
                 ? rates.stream().filter(rate -> rate.carrier() != Carrier.NONE).toList()
                 : rates;
+    }
+
+    /** Empty if the minutes are unrated. A state may set the common line rate of toll-free minutes and leave the rest to federal rates. */
+    private List<Rate> mainRates(Bucket bucket, int day) {
+        boolean statePrices = bucket == Bucket.INTRASTATE
+                && stateOfKind.stream()
+                        .anyMatch(rate ->
+                                rate.element().isPerMinute() && !(tollFree && rate.element() == Element.COMMON_LINE));
+        return strongest(statePrices ? stateOfKind : federalOfKind, day).stream()
+                .filter(rate -> rate.element().isPerMinute())
+                .toList();
     }
 
     Optional<Rate> perQuery(Element element, Bucket bucket, int day) {

@@ -89,6 +89,10 @@ public record UsageLine(
                 : combined.minutes.get(bucket.ordinal());
     }
 
+    UsageLine withPrices(List<PricedQuantity> others) {
+        return new UsageLine(period, endOffice, line, usagePeriod, basis, sums, share, split, others, combined);
+    }
+
     public long recordedMs() {
         return basis == Basis.ESTIMATED ? 0 : sums.ms() - (combined == null ? 0 : combined.estimatedMs);
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
+import io.offhook.core.toll.Dialed;
 import io.offhook.core.toll.TollLedger;
 import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
@@ -266,9 +267,10 @@ final class LedgerWriter {
     }
 
     Accounts.@Nullable Account payer(TrunkGroup group, CallRecord call, Measurement measured) {
-        return measured.access || group.office().tariff() == null
+        Accounts.Account payer = measured.access || group.office().tariff() == null
                 ? configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
                 : null;
+        return payer == null || Dialed.of(call, group.on(measured.day).local()) == Dialed.FREE ? null : payer;
     }
 
     /** Notes an event's identity, and says whether it is new. */

@@ -1,8 +1,11 @@
 package io.offhook.core.toll;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
 import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Edition;
 import io.offhook.model.call.Direction;
 import io.offhook.model.network.AreaCodes;
 import io.offhook.model.network.EndOffice;
@@ -62,25 +65,48 @@ public final class TollLedger {
                 prefix(period) + Store.step(Network.canonical(office.name())) + "/" + Store.step(account.name()),
                 key -> new HashMap<>());
         String item = (inbound ? "toll-free-" : "outbound-") + reach(office.place(), farPlace);
-        add(
-                sums,
-                new TollSum(
-                        key(account, item, rate, section, inPackage),
-                        sign,
-                        sign * seconds,
-                        sixtieths.multiply(BigDecimal.valueOf(sign))));
-        if (inbound && plan != null && tariff.payphoneCodes().contains(call.setup.lineInformation)) {
+        if (Dialed.of(call, false) == Dialed.DIRECTORY_ASSISTANCE) {
+            add(
+                    sums,
+                    perCall(
+                            key(
+                                    account,
+                                    "directory-assistance",
+                                    tariff.directoryCharge(),
+                                    tariff.directorySection(),
+                                    false),
+                            tariff.directoryCharge(),
+                            sign));
+        } else {
             add(
                     sums,
                     new TollSum(
-                            key(account, "payphone", tariff.payphoneCharge(), section, false),
+                            key(account, item, rate, section, inPackage),
                             sign,
-                            0,
-                            tariff.payphoneCharge().multiply(BigDecimal.valueOf(60L * sign))));
+                            sign * seconds,
+                            sixtieths.multiply(BigDecimal.valueOf(sign))));
+        }
+        if (inbound && plan != null && tariff.payphoneCodes().contains(call.setup.lineInformation)) {
+            add(
+                    sums,
+                    perCall(
+                            key(
+                                    account,
+                                    "payphone",
+                                    tariff.payphoneCharge(),
+                                    call.edition == Edition.FIRST ? section : tariff.payphoneSection(),
+                                    false),
+                            tariff.payphoneCharge(),
+                            sign));
         }
         if (held.size() > MOST_HELD) {
             flush();
         }
+    }
+
+    private static TollSum perCall(TollSum.Key key, @Nullable BigDecimal charge, int sign) {
+        return new TollSum(
+                key, sign, 0, requireNonNullElse(charge, BigDecimal.ZERO).multiply(BigDecimal.valueOf(60L * sign)));
     }
 
     private static TollSum.Key key(

@@ -30,7 +30,7 @@ public final class NetworkReader {
             "end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h,address");
     public static final Table.Columns TRUNK_GROUPS = Table.Columns.of(
             "end_office,trunk_group,routing,signaling",
-            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until,far_address");
+            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until,far_address,local");
 
     private static final int HIGHEST_CIRCUIT = 0x3FFF;
 
@@ -157,7 +157,8 @@ public final class NetworkReader {
                 Hashing.low(identity),
                 Dated.Days.read(row),
                 first == null ? new Dated<>() : first.rows(),
-                row.optional("far_address", Addresses::parse).orElse(Addresses.NONE));
+                row.optional("far_address", Addresses::parse).orElse(Addresses.NONE),
+                row.flag("local", false));
         if (!group.farAddresses().isEmpty() && office.addresses().isEmpty()) {
             throw row.mistake("far_address", "give its end office an address too");
         }

@@ -34,7 +34,8 @@ public record TrunkGroup(
         long identityLow,
         Dated.Days days,
         Dated<TrunkGroup> rows,
-        Addresses farAddresses) {
+        Addresses farAddresses,
+        boolean local) {
     public boolean isDated() {
         return days.from() != Dated.Days.ALL.from() || days.until() != Dated.Days.ALL.until();
     }

@@ -13,7 +13,18 @@ public enum Element {
     BUNDLED,
     TOLL_FREE_QUERY,
     POTS_TRANSLATION,
-    CALL_HANDLING;
+    CALL_HANDLING,
+    SIGNAL_FORMULATION,
+    SIGNAL_TRANSPORT,
+    SIGNAL_SWITCHING;
+
+    public boolean isPerSetUp() {
+        return this == SIGNAL_FORMULATION || this == SIGNAL_TRANSPORT || this == SIGNAL_SWITCHING;
+    }
+
+    public boolean isPerMinute() {
+        return !isPerQuery() && !isPerSetUp();
+    }
 
     public boolean isPerQuery() {
         return this == TOLL_FREE_QUERY || this == POTS_TRANSLATION || this == CALL_HANDLING;

@@ -38,7 +38,7 @@ final class RateReader {
             Element element = row.requiredChoice("element", Element.values());
             String direction = row.choice("direction", DIRECTIONS).orElse(state ? "originating" : "both");
             String traffic =
-                    row.choice("traffic", TRAFFIC).orElse(state && !element.isPerQuery() ? "not-toll-free" : "all");
+                    row.choice("traffic", TRAFFIC).orElse(state && element.isPerMinute() ? "not-toll-free" : "all");
             Rate rate = new Rate(
                     element,
                     row.required("rate", typed -> TypedValues.decimal(typed.replace("$", "")))

@@ -7,7 +7,7 @@ import java.util.List;
 
 /** The rules of an access tariff from one day on. Each names the section it comes from. */
 public record Rules(int fromDay, Timing timing, Rounding rounding, Places places, Piu piu, Pvu pvu) {
-    private static final Filing NO_DEADLINE = new Filing("", List.of(), 1);
+    private static final Filing NO_DEADLINE = new Filing("", List.of(), 1, false);
     private static final List<PiuSource> USUAL_SOURCES =
             List.of(PiuSource.MEASURED, PiuSource.REPORTED, PiuSource.ORDERED, PiuSource.DEFAULT);
 
@@ -55,7 +55,7 @@ public record Rules(int fromDay, Timing timing, Rounding rounding, Places places
     }
 
     /** A report is due by a day of some months. With no months, there is no deadline. */
-    public record Filing(String section, List<Integer> months, int byDay) {
+    public record Filing(String section, List<Integer> months, int byDay, boolean optional) {
         /** The first deadline on or after a day. */
         public LocalDate deadlineFrom(LocalDate day) {
             LocalDate deadline = day.withDayOfMonth(byDay);

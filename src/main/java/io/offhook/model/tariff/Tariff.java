@@ -4,14 +4,26 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A state's switched-access tariff.
  *
  * @param state empty if it may serve any state
  * @param versions oldest first
+ * @param freeSetUps how many call set-ups a month a signalling customer may have before all are charged
  */
-public record Tariff(String id, String name, String state, List<Rules> versions, List<Rate> rates) {
+public record Tariff(
+        String id,
+        String name,
+        String state,
+        List<Rules> versions,
+        List<Rate> rates,
+        @Nullable Payment payment,
+        long freeSetUps) {
+    /** Days after the bill date, and for grace after the due date. Those that the tariff does not give are 0. */
+    public record Payment(String section, int dueDays, int graceDays, int disputeDays) {}
+
     public boolean isInForce(int epochDay) {
         return epochDay >= versions.get(0).fromDay();
     }

@@ -14,7 +14,8 @@ final class TariffReader {
     private TariffReader() {}
 
     static Tariff read(YamlMap file) {
-        file.only("id", "kind", "name", "state", "versions", "rates");
+        file.only("id", "kind", "name", "state", "versions", "rates", "payment", "signaling_messages");
+        YamlMap payment = file.map("payment").only("section", "due_days", "grace_days", "dispute_days");
         List<Rules> versions = new ArrayList<>();
         Rules previous = Rules.WHERE_SILENT;
         for (YamlMap version : file.maps("versions")) {
@@ -33,7 +34,15 @@ final class TariffReader {
                 RateReader.name(file),
                 file.optional("state", States::parse).orElse(""),
                 List.copyOf(versions),
-                RateReader.read(file, true, Carrier.NONE));
+                RateReader.read(file, true, Carrier.NONE),
+                file.has("payment")
+                        ? new Tariff.Payment(
+                                payment.text("section"),
+                                payment.required("due_days", days -> TypedValues.whole(days, 0, 365)),
+                                payment.whole("grace_days", 0, 365, 0),
+                                payment.whole("dispute_days", 0, 3650, 0))
+                        : null,
+                file.map("signaling_messages").only("section", "above").whole("above", 0, Integer.MAX_VALUE, 0));
     }
 
     private static Rules rules(YamlMap version, Rules before) {
@@ -100,11 +109,12 @@ final class TariffReader {
         if (!rule.has("filing")) {
             return before;
         }
-        YamlMap filing = rule.map("filing").only("section", "months", "by_day");
+        YamlMap filing = rule.map("filing").only("section", "months", "by_day", "optional");
         return new Rules.Filing(
                 filing.text("section"),
                 filing.list("months", month -> TypedValues.whole(month, 1, 12)),
-                filing.required("by_day", day -> TypedValues.whole(day, 1, 28)));
+                filing.required("by_day", day -> TypedValues.whole(day, 1, 28)),
+                filing.flag("optional", false));
     }
 
     private static <T> List<T> choices(YamlMap rule, String name, T[] values, List<T> before) {

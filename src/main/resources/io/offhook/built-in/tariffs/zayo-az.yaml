@@ -1,6 +1,8 @@
 id: zayo-az
 name: Zayo Arizona switched access tariff
 state: AZ
+# Notice of a dispute is due within 30 days, counted from 5 days after the bill.
+payment: {section: '2.6.2, 2.6.3', due_days: 15, dispute_days: 35}
 versions:
   - from: 2024-07-18
     timing: {section: 2.10.1, ss7_start: iam}  # Ours: the text speaks of winks, which SS7 lacks.
@@ -14,14 +16,14 @@ versions:
       terminating: [reported, ordered, originating, default]
       default: 50
       quarterly: true
-      filing: {section: 2.3.3 E, months: [1, 4, 7, 10], by_day: 21}
+      filing: {section: 2.3.3 E, months: [1, 4, 7, 10], by_day: 21, optional: yes}
     pvu:
       section: 2.3.3 I
       originating: yes
       terminating: yes
       filing: {section: 2.3.3 I.5, months: [1, 7], by_day: 16}
 rates:
-  - {element: common-line, rate: 0, from: 2024-07-18, section: 4.1.1}
+  - {element: common-line, rate: 0, traffic: all, from: 2024-07-18, section: 4.1.1}
   # Ours: 4.1.2 is read as a fixed rate, a rate per mile, and a further rate through a tandem.
   - {element: transport-fixed, rate: 0.0004, from: 2024-07-18, section: 4.1.2}
   - {element: transport-mileage, rate: 0.0001, from: 2024-07-18, section: 4.1.2}

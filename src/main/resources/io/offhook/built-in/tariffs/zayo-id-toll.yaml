@@ -5,6 +5,7 @@ name: Zayo Idaho price list, section 4
 timing: {section: 4.2.1, minimum_seconds: 30, step_seconds: 6}
 cents: {section: ours, round: account-half-up}
 payphone: {section: 4.4.2, line_information: [07, 27, 29, 70], charge: 0.95}
+directory_assistance: {section: 5.2, charge: 2.50}
 # The price list covers intrastate calls alone. Its outbound rates are maximums.
 plans:
   - {name: dedicated, section: '4.4.1, 4.4.2', from: 2024-01-01, intrastate: 0.075, toll_free_intrastate: 0.075}

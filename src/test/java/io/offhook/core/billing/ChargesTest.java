@@ -96,11 +96,11 @@ class ChargesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"zayo-az, '', local-switching 0.20", "zayo-id-2013, frontier, bundled 4.39"})
+    @CsvSource({"zayo-az, '', common-line 0.00;local-switching 0.20", "zayo-id-2013, frontier, bundled 4.39"})
     void shouldPriceTollFreeMinutesFederallyExceptUnderIdaho2013(String tariff, String territory, String expected) {
         Core core = new Core(under(tariff, territory).with("tariffs/fcc.yaml", FEDERAL))
                 .send(Samples.HEADER + Samples.call("PHX", 1, "originating", "", "8005550100", "2026-03-02", 6000));
-        assertThat(core.charges("element,amount")).first().isEqualTo(expected);
+        assertThat(core.charges("element,amount")).startsWith(expected.split(";"));
     }
 
     @Test

@@ -1,0 +1,126 @@
+package io.offhook.core.billing;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.usage.UsageIndex;
+import io.offhook.model.call.Signaling;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Tariff;
+import io.offhook.store.Store;
+import io.offhook.text.TypedValues;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Adds the charges for SS7 call set-ups to a period's bills. Whether they apply depends on a carrier's calls at all of a
+ * tariff's end offices, which no one shard sees. So they are never frozen, and are worked out from what is.
+ */
+public final class SignalingCharges {
+    private record Customer(int carrier, String tariff, String usagePeriod) {}
+
+    private final Biller biller;
+    private final Store store;
+    private final YearMonth period;
+    private final Configuration configuration;
+    private final Map<String, Map<Customer, Long>> setUpsByBill = new HashMap<>();
+
+    public SignalingCharges(Biller biller, Store store, YearMonth period) {
+        this.biller = biller;
+        this.store = store;
+        this.period = period;
+        this.configuration = biller.configurationOf(period);
+    }
+
+    public Bill addTo(Bill bill) {
+        if (bill.lines().stream().noneMatch(usage -> customer(usage).isPresent())) {
+            return bill;
+        }
+        List<UsageLine> lines = new ArrayList<>();
+        Map<List<?>, List<UsageLine>> together = new LinkedHashMap<>();
+        for (UsageLine usage : bill.lines()) {
+            List<PricedQuantity> prices = price(usage);
+            lines.add(usage.withPrices(
+                    Stream.concat(usage.prices().stream(), prices.stream()).toList()));
+            together.computeIfAbsent(
+                            List.of(
+                                    usage.line().carrier(),
+                                    usage.basis().corrects() ? usage.usagePeriod() + usage.basis() : ""),
+                            any -> new ArrayList<>())
+                    .add(usage.withPrices(prices));
+        }
+        List<Charge> charges = new ArrayList<>(bill.charges());
+        for (List<UsageLine> own : together.values()) {
+            UsageLine any = own.get(0);
+            boolean corrects = any.basis().corrects();
+            Charge.sums(own)
+                    .values()
+                    .forEach(sum -> charges.add(Charge.of(
+                            any.period(),
+                            any.line().carrier(),
+                            any.endOffice(),
+                            sum,
+                            corrects ? any.usagePeriod() : null,
+                            corrects ? any.basis() : null)));
+        }
+        charges.sort(Charge.ORDER);
+        return new Bill(lines, charges);
+    }
+
+    private List<PricedQuantity> price(UsageLine usage) {
+        TrunkGroup group = group(usage);
+        Tariff tariff = requireNonNull(group.office().tariff());
+        if (customer(usage)
+                .filter(customer -> setUps(customer) > tariff.freeSetUps())
+                .isEmpty()) {
+            return List.of();
+        }
+        LineTally tally = new LineTally(usage.line(), usage.basis(), group);
+        return Pricer.priceSetUps(
+                new RateCard(configuration, tariff, tally), tally, usage.sums().calls(), usage.split(), lastDay(usage));
+    }
+
+    private Optional<Customer> customer(UsageLine usage) {
+        return configuration.carriers().of(usage.line().carrier()).buysSignaling()
+                        && group(usage).signaling() == Signaling.SS7
+                ? Optional.of(new Customer(
+                        usage.line().carrier(),
+                        requireNonNull(group(usage).office().tariff()).id(),
+                        usage.usagePeriod()))
+                : Optional.empty();
+    }
+
+    /** A month's set-ups on this bill and the earlier ones. */
+    private long setUps(Customer customer) {
+        return biller.billsSince(TypedValues.period(customer.usagePeriod), period).stream()
+                .mapToLong(billed -> setUpsByBill
+                        .computeIfAbsent(billed.toString(), any -> count(billed))
+                        .getOrDefault(customer, 0L))
+                .sum();
+    }
+
+    private Map<Customer, Long> count(YearMonth billed) {
+        Map<Customer, Long> counts = new HashMap<>();
+        UsageIndex.offices(store, billed).stream()
+                .flatMap(office -> biller.bill(billed, office, false).lines().stream())
+                .forEach(usage -> customer(usage)
+                        .ifPresent(
+                                customer -> counts.merge(customer, usage.sums().calls(), Long::sum)));
+        return counts;
+    }
+
+    private TrunkGroup group(UsageLine usage) {
+        return biller.group(configuration, usage.endOffice(), usage.line().trunkGroup())
+                .on(lastDay(usage));
+    }
+
+    private int lastDay(UsageLine usage) {
+        return biller.periods().lastDay(TypedValues.period(usage.usagePeriod()));
+    }
+}
