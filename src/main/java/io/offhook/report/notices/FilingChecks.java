@@ -102,7 +102,7 @@ final class FilingChecks {
     }
 
     private void checkOverdue(UsageLine usage, String state, @Nullable Factor report, Rules.Filing filing) {
-        if (filing.months().isEmpty() || usage.split().piuSource() == PiuSource.MEASURED) {
+        if (filing.months().isEmpty() || filing.optional() || usage.split().piuSource() == PiuSource.MEASURED) {
             return;
         }
         LocalDate due = filing.deadlineBefore(asOf);

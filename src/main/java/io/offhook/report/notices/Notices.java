@@ -68,7 +68,7 @@ public final class Notices {
     private static List<Notice> ofPeriod(Books books, YearMonth period, Filter filter, LocalDate today) {
         List<Notice> notices = new ArrayList<>();
         if (filter.period() != null || !books.periods().isClosed(period)) {
-            List<UsageLine> lines = books.lines(period, Filter.of(period)).stream()
+            List<UsageLine> lines = Books.lines(books.bills(period, filter, false), Filter.of(period)).stream()
                     .filter(usage -> !usage.basis().corrects())
                     .toList();
             notices.addAll(UsageChecks.find(period, lines));

@@ -23,6 +23,7 @@ final class UsageChecks {
     private static final int PIU_TOLERANCE_POINTS = 10;
     private static final int MOST_INSUFFICIENT_PERCENT = 20;
     private static final long FEWEST_MINUTES = 30;
+    private static final BigDecimal FEWEST_STIMULATED_MINUTES = BigDecimal.valueOf(10_000);
     private static final BigDecimal STIMULATION_RATIO = BigDecimal.valueOf(6);
 
     private record Scope(int carrier, String endOffice, Direction direction) {}
@@ -100,7 +101,8 @@ final class UsageChecks {
     private static Optional<Notice> stimulation(YearMonth period, String office, List<UsageLine> lines) {
         BigDecimal terminating = interstate(lines, Direction.TERMINATING);
         BigDecimal originating = interstate(lines, Direction.ORIGINATING);
-        if (terminating.signum() == 0 || terminating.compareTo(originating.multiply(STIMULATION_RATIO)) < 0) {
+        if (terminating.compareTo(FEWEST_STIMULATED_MINUTES) < 0
+                || terminating.compareTo(originating.multiply(STIMULATION_RATIO)) < 0) {
             return Optional.empty();
         }
         return Optional.of(new Notice(

@@ -1,13 +1,16 @@
 package io.offhook.report.notices;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.offhook.model.call.Carrier;
 import io.offhook.report.Filter;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -75,8 +78,8 @@ PHX,1,terminating,2026-0%1$d-02T09:00:00,2026-0%1$d-02T09:00:00,2026-0%1$d-02T10
     }
 
     @ParameterizedTest
-    @CsvSource({"2025-10-15, 1, 0", "2026-01-21, 0, 0", "2025-12-28, 0, 0", "2026-01-22, 0, 1"})
-    void shouldNoticeOverdueAndLateReports(String received, int overdue, int late) {
+    @CsvSource({"2025-10-15, 0, 0", "2026-01-21, 0, 0", "2025-12-28, 0, 0", "2026-01-22, 0, 1"})
+    void shouldNoticeLateReportsButMissNoneThatIsOptional(String received, int overdue, int late) {
         Core core = with("piu-reported,50,2025-04-10\npiu-reported,60," + received, from("", 1));
         assertThat(notices(core, NoticeKind.REPORT_OVERDUE)).hasSize(overdue);
         assertThat(notices(core, NoticeKind.REPORT_LATE)).hasSize(late);
@@ -103,15 +106,43 @@ PHX,1,terminating,2026-0%1$d-02T09:00:00,2026-0%1$d-02T09:00:00,2026-0%1$d-02T10
     }
 
     @ParameterizedTest
-    @CsvSource({"59, 0", "60, 1"})
-    void shouldNoticeSixTerminatingMinutesForEachOriginatingOne(int terminating, int expected) {
+    @CsvSource({"60, 10, 0", "11999, 2000, 0", "12000, 2000, 1"})
+    void shouldNoticeSixTerminatingMinutesForEachOriginatingOneIfThereAreMany(
+            int terminating, int originating, int expected) {
+        String calls = IntStream.rangeClosed(2, 4)
+                .mapToObj(day -> Samples.call(
+                        "PHX", 1, "terminating", "2125550102", "6025550101", "2026-03-0" + day, terminating * 20))
+                .collect(joining());
         assertThat(notices(
                         with(
                                 "",
-                                from("2125550102", terminating),
-                                Samples.call("PHX", 1, "originating", "6025550101", "2125550102", "2026-03-02", 600)),
+                                calls,
+                                Samples.call(
+                                        "PHX",
+                                        1,
+                                        "originating",
+                                        "6025550101",
+                                        "2125550102",
+                                        "2026-03-02",
+                                        originating * 60)),
                         NoticeKind.ACCESS_STIMULATION))
                 .hasSize(expected);
+    }
+
+    @Test
+    void shouldKeepColoradosOverdueReportAndRateOutOfPhoenixsNotices() {
+        Core core = with("", from("", 1), Samples.call("DEN", 1, "terminating", "", "3035550101", "2026-03-02", 60));
+        assertThat(notices(core, NoticeKind.REPORT_OVERDUE))
+                .singleElement()
+                .asString()
+                .contains("for CO");
+        assertThat(Notices.find(
+                        core.books(),
+                        new Filter(null, Carrier.NONE, "PHX", "", null, null, null, null, null),
+                        LocalDate.of(2026, 4, 30)))
+                .isNotEmpty()
+                .noneMatch(notice ->
+                        notice.message().contains("CO") || notice.message().contains("Colorado"));
     }
 
     @ParameterizedTest
