@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.offhook.cli.RouteCommand.Parameter;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.store.Store;
+import io.offhook.text.Mistake;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -278,6 +279,10 @@ final class RouteCommands {
                 parameter("out", "FILE", "Where to write it: .html or .xlsx.").required());
         return new RouteCommand(terminal, "Write a carrier's statement.", "GET /v1/statement", parameters, request -> {
                     request.saveTo = request.take("out");
+                    if (request.saveTo.toLowerCase(Locale.ROOT).endsWith(".pdf")) {
+                        throw new Mistake(
+                                "a statement is HTML or a workbook: write it to a .html file, and print that to PDF from a browser");
+                    }
                     request.query.put(
                             "format", request.saveTo.toLowerCase(Locale.ROOT).endsWith(".xlsx") ? "xlsx" : "html");
                 })

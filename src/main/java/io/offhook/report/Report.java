@@ -73,7 +73,7 @@ public record Report(List<String> columns, Rows rows, Set<String> summed) {
         return cell == null ? "" : cell instanceof BigDecimal number ? Decimals.plain(number) : cell.toString();
     }
 
-    static boolean isNumber(@Nullable Object cell) {
+    public static boolean isNumber(@Nullable Object cell) {
         return cell instanceof Number || cell instanceof Money;
     }
 }

@@ -1,9 +1,11 @@
-package io.offhook.report;
+package io.offhook.report.statement;
 
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.report.Report;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Writes a statement as one printable page that needs nothing else. */
 public final class StatementHtml {
@@ -13,10 +15,10 @@ public final class StatementHtml {
             h1 { font-size: 20px } h2 { font-size: 15px; margin: 24px 0 6px; break-after: avoid }
             dl { display: grid; grid-template-columns: max-content auto; gap: 2px 20px } dt { color: #555 } dd { margin: 0 }
             dd:last-child { font-weight: 700 }
-            table { border-collapse: collapse; width: 100% } tr { break-inside: avoid } td:not(:last-child) { white-space: nowrap }
+            table { border-collapse: collapse; width: 100% } tr { break-inside: avoid } td { overflow-wrap: break-word } td.number { white-space: nowrap } .total { font-weight: 700 }
             th, td { text-align: left; padding: 3px 8px 3px 0; border-bottom: 1px solid #ddd; vertical-align: top }
-            th { border-color: #111 } .number { text-align: right; font-variant-numeric: tabular-nums; padding-right: 16px }
-            @media print { body { font-size: 10px; margin: 0 } }
+            th { border-color: #111 } .number { text-align: right; font-variant-numeric: tabular-nums; padding-right: 10px }
+            @media print { body { font-size: 9px; margin: 0 } }
             """;
 
     private StatementHtml() {}
@@ -32,7 +34,9 @@ public final class StatementHtml {
                 .facts()
                 .forEach(fact ->
                         page.append(element("dt", false, fact.getKey())).append(element("dd", false, fact.getValue())));
-        page.append("</dl>\n");
+        page.append(element("dt", false, "Total"))
+                .append(element("dd", false, ("$" + statement.total() + " " + statement.totalNote()).strip()))
+                .append("</dl>\n");
         statement
                 .tables()
                 .forEach((title, table) ->
@@ -44,10 +48,11 @@ public final class StatementHtml {
         StringBuilder body = new StringBuilder();
         BitSet numeric = new BitSet();
         table.rows().writeTo(cells -> {
-            body.append("<tr>");
+            body.append(Stream.of(cells).anyMatch(Subtotal.class::isInstance) ? "<tr class=\"total\">" : "<tr>");
             for (int i = 0; i < cells.length; i++) {
-                numeric.set(i, numeric.get(i) || Report.isNumber(cells[i]));
-                body.append(element("td", Report.isNumber(cells[i]), Report.text(cells[i])));
+                boolean number = Report.isNumber(cells[i]) || cells[i] instanceof Subtotal;
+                numeric.set(i, numeric.get(i) || number);
+                body.append(element("td", number, Report.text(cells[i])));
             }
             body.append("</tr>\n");
         });

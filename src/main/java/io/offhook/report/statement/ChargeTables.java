@@ -1,0 +1,213 @@
+package io.offhook.report.statement;
+
+import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+
+import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.PricedQuantity;
+import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Basis;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Element;
+import io.offhook.report.Books;
+import io.offhook.report.Report;
+import io.offhook.text.Labels;
+import io.offhook.text.TypedValues;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A statement's charges, numbered, and the part of each that comes from each usage line. */
+final class ChargeTables {
+    private static final int DECIMALS = 12;
+
+    /** @param rows its trunk group on the first and last day of its usage month */
+    private record Part(int number, UsageLine usage, BigDecimal quantity, List<TrunkGroup> rows) {}
+
+    private final List<Charge> charges;
+    private final Map<List<?>, List<Part>> parts = new HashMap<>();
+
+    ChargeTables(Books books, YearMonth period, List<UsageLine> lines, List<Charge> charges) {
+        this.charges = charges.stream()
+                .sorted(comparing(Charge::endOffice)
+                        .thenComparing(charge -> charge.priced().bucket()))
+                .toList();
+        for (int i = 0; i < lines.size(); i++) {
+            UsageLine usage = lines.get(i);
+            YearMonth month = TypedValues.period(usage.usagePeriod());
+            TrunkGroup group = books.biller()
+                    .group(
+                            books.biller().configurationOf(period),
+                            usage.endOffice(),
+                            usage.line().trunkGroup());
+            List<TrunkGroup> rows = List.of(
+                    group.on(books.periods().firstDay(month)),
+                    group.on(books.periods().lastDay(month)));
+            boolean corrects = usage.basis().corrects();
+            for (PricedQuantity priced : usage.prices()) {
+                parts.computeIfAbsent(
+                                key(
+                                        usage.endOffice(),
+                                        priced,
+                                        corrects ? usage.usagePeriod() : null,
+                                        corrects ? usage.basis() : null),
+                                any -> new ArrayList<>())
+                        .add(new Part(i + 1, usage, priced.quantity(), rows));
+            }
+        }
+    }
+
+    private static List<?> key(
+            String endOffice, PricedQuantity priced, @Nullable String corrects, @Nullable Basis basis) {
+        return Arrays.asList(endOffice, priced.element(), priced.bucket(), Report.text(priced.rate()), corrects, basis);
+    }
+
+    private List<Part> partsOf(Charge charge) {
+        return parts.getOrDefault(
+                key(charge.endOffice(), charge.priced(), charge.corrects(), charge.basis()), List.of());
+    }
+
+    Report charges() {
+        return Report.of(
+                "Charge,End office,Jurisdiction,Element,Direction,Usage month,Routing,Miles,Billing %,Quantity,Unit,Rate,Amount,Tariff and section",
+                out -> {
+                    List<@Nullable Object[]> rows = new ArrayList<>();
+                    int number = 0;
+                    for (List<Charge> office : split(charges, Charge::endOffice)) {
+                        int officeRow = rows.size();
+                        for (List<Charge> bucket :
+                                split(office, charge -> charge.priced().bucket())) {
+                            for (Charge charge : bucket) {
+                                rows.add(row(++number, charge));
+                            }
+                            rows.add(subtotal(
+                                    office.get(0).endOffice(),
+                                    Wording.of(bucket.get(0).priced().bucket()),
+                                    "Subtotal",
+                                    bucket,
+                                    bucket.size()));
+                        }
+                        rows.add(subtotal(
+                                office.get(0).endOffice(), "", "End office total", office, rows.size() - officeRow));
+                    }
+                    rows.add(subtotal("", "", "Total", charges, rows.size()));
+                    rows.forEach(out::add);
+                });
+    }
+
+    private static Collection<List<Charge>> split(List<Charge> all, Function<Charge, Object> by) {
+        return all.stream()
+                .collect(groupingBy(by, LinkedHashMap::new, Collectors.toList()))
+                .values();
+    }
+
+    private static @Nullable Object[] subtotal(String office, String bucket, String name, List<Charge> own, int rows) {
+        return new @Nullable Object[] {
+            null,
+            office,
+            bucket,
+            name,
+            null,
+            null,
+            null,
+            null,
+            null,
+            null,
+            null,
+            null,
+            new Subtotal(new Report.Money(Charge.total(own)), rows),
+            null
+        };
+    }
+
+    private @Nullable Object[] row(int number, Charge charge) {
+        PricedQuantity priced = charge.priced();
+        List<Part> own = partsOf(charge);
+        List<TrunkGroup> groups =
+                own.stream().flatMap(part -> part.rows.stream()).toList();
+        return new @Nullable Object[] {
+            number,
+            charge.endOffice(),
+            Wording.of(priced.bucket()),
+            priced.element(),
+            listed(own, part -> part.usage.line().direction()),
+            charge.basis() == null
+                    ? listed(own, part -> part.usage.usagePeriod())
+                    : charge.corrects() + " " + charge.basis(),
+            listed(groups, TrunkGroup::routing),
+            isMileage(priced) ? listed(groups, TrunkGroup::miles) : null,
+            isMileage(priced) ? listed(groups, TrunkGroup::billingPercent) : null,
+            priced.quantity(),
+            unit(priced),
+            priced.rate(),
+            Report.Money.of(charge.amount()),
+            priced.rate() == null ? "unrated" : priced.authority()
+        };
+    }
+
+    Report quantities() {
+        return Report.of(
+                "Charge,Line,End office,Trunk group,Element,Minutes or count,Miles,Billing %,Quantity",
+                out -> {
+                    for (int i = 0; i < charges.size(); i++) {
+                        PricedQuantity priced = charges.get(i).priced();
+                        for (Part part : partsOf(charges.get(i))) {
+                            out.add(
+                                    i + 1,
+                                    part.number,
+                                    part.usage.endOffice(),
+                                    part.usage.line().trunkGroup(),
+                                    priced.element(),
+                                    isMileage(priced) ? minutes(part) : part.quantity,
+                                    isMileage(priced) ? listed(part.rows, TrunkGroup::miles) : null,
+                                    isMileage(priced) ? listed(part.rows, TrunkGroup::billingPercent) : null,
+                                    part.quantity);
+                        }
+                    }
+                });
+    }
+
+    /** Null if the miles changed during the month. */
+    private static @Nullable BigDecimal minutes(Part part) {
+        List<BigDecimal> billed = part.rows.stream()
+                .map(row -> requireNonNullElse(row.miles(), BigDecimal.ZERO)
+                        .multiply(row.billingPercent().movePointLeft(2)))
+                .toList();
+        return billed.get(0).signum() == 0 || billed.get(0).compareTo(billed.get(1)) != 0
+                ? null
+                : part.quantity.divide(billed.get(0), DECIMALS, RoundingMode.HALF_UP);
+    }
+
+    private static boolean isMileage(PricedQuantity priced) {
+        return priced.element().equals(Element.TRANSPORT_MILEAGE.toString());
+    }
+
+    private static String unit(PricedQuantity priced) {
+        return Labels.find(Element.values(), priced.element())
+                .map(element -> element.isPerQuery()
+                        ? "query"
+                        : element.isPerSetUp() ? "call set-up" : isMileage(priced) ? "minute-mile" : "minute")
+                .orElse("minute");
+    }
+
+    private static <T> String listed(List<T> all, Function<T, @Nullable Object> what) {
+        return all.stream()
+                .map(each -> Report.text(what.apply(each)))
+                .filter(text -> !text.isEmpty())
+                .distinct()
+                .sorted()
+                .collect(joining(", "));
+    }
+}
