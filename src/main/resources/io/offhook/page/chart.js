@@ -2,7 +2,6 @@
 
 export const BUCKETS = { interstate: 'interstate', intrastate_voip: 'intrastate VoIP', intrastate: 'intrastate' };
 
-const WIDTH = 660;
 const HEIGHT = 210;
 const LEFT = 46;
 const MOST_CARRIERS = 8;
@@ -26,24 +25,34 @@ function stack(row, label, place) {
   });
 }
 
+/** The smallest of 1, 2 or 5 times a power of ten that reaches a height in four steps. */
+function roundStep(most) {
+  const power = 10 ** Math.floor(Math.log10(most / 4));
+  return [1, 2, 5, 10].map(times => times * power).find(step => 4 * step >= most);
+}
+
+/** Drawn at the width that it has, so that its text stays readable on a phone. */
 function draw(svg, rows, parts) {
-  svg.setAttribute('viewBox', `0 0 ${WIDTH} ${HEIGHT}`);
-  svg.replaceChildren(...(rows.length ? parts() : [shape('text', { x: 0, y: 20 }, 'No usage yet.')]));
+  const width = svg.clientWidth || 660;
+  svg.setAttribute('viewBox', `0 0 ${width} ${HEIGHT}`);
+  svg.replaceChildren(...(rows.length ? parts(width) : [shape('text', { x: 0, y: 20 }, 'No usage yet.')]));
 }
 
 export function drawDays(svg, rows) {
-  draw(svg, rows, () => {
+  draw(svg, rows, width => {
     // Days go by date and not by row, so that a missing day shows as a gap.
     const index = row => (Date.parse(row.day) - Date.parse(rows[0].day)) / 86_400_000;
-    const step = (WIDTH - LEFT) / Math.max(14, index(rows.at(-1)) + 1);
-    const most = Math.max(1, ...rows.map(row => row.minutes));
+    const step = (width - LEFT) / Math.max(14, index(rows.at(-1)) + 1);
+    const highest = Math.max(4, ...rows.map(row => row.minutes));
+    const tick = roundStep(highest);
+    const ticks = Math.ceil(highest / tick);
     const floor = HEIGHT - 20;
-    const scale = (floor - 8) / most;
-    const grid = [0, 0.5, 1].flatMap(share => {
-      const y = floor - share * most * scale;
+    const scale = (floor - 8) / (ticks * tick);
+    const grid = Array.from({ length: ticks + 1 }, (_, i) => i * tick).flatMap(minutes => {
+      const y = floor - minutes * scale;
       return [
-        shape('line', { x1: LEFT, x2: WIDTH, y1: y, y2: y }),
-        shape('text', { x: LEFT - 6, y: y + 4, 'text-anchor': 'end' }, compact.format(share * most)),
+        shape('line', { x1: LEFT, x2: width, y1: y, y2: y }),
+        shape('text', { x: LEFT - 6, y: y + 4, 'text-anchor': 'end' }, compact.format(minutes)),
       ];
     });
     const bars = rows.flatMap(row => {
@@ -58,7 +67,7 @@ export function drawDays(svg, rows) {
 }
 
 export function drawCarriers(svg, rows) {
-  draw(svg, rows, () => {
+  draw(svg, rows, width => {
     const sorted = [...rows].sort((one, other) => other.minutes - one.minutes);
     const rest = sorted.splice(MOST_CARRIERS);
     if (rest.length) {
@@ -66,7 +75,7 @@ export function drawCarriers(svg, rows) {
       sorted.push({ carrier: 'others', ...Object.fromEntries(sums) });
     }
     const step = Math.min(44, HEIGHT / sorted.length);
-    const scale = (WIDTH - LEFT - 50) / Math.max(1, ...sorted.map(row => row.minutes));
+    const scale = (width - LEFT - 50) / Math.max(1, ...sorted.map(row => row.minutes));
     return sorted.flatMap((row, index) => {
       const middle = (index + 0.5) * step;
       return [

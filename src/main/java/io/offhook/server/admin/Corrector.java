@@ -143,7 +143,7 @@ final class Corrector {
     private static String describe(Report changes) {
         List<String> rows = new ArrayList<>();
         changes.rows()
-                .writeTo(cells -> rows.add("%s, carrier %s: %s minutes, $%s"
+                .writeTo(cells -> rows.add("%s, carrier %s: %s minutes, %s dollars"
                         .formatted(cells[0], cells[1], Report.text(cells[2]), cells[cells.length - 1])));
         return rows.isEmpty() ? "no bill changes" : String.join("; ", rows);
     }

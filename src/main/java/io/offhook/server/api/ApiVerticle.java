@@ -46,6 +46,16 @@ public final class ApiVerticle extends VerticleBase {
             "text/css",
             "page.js",
             "text/javascript",
+            "api.js",
+            "text/javascript",
+            "view.js",
+            "text/javascript",
+            "books.js",
+            "text/javascript",
+            "month.js",
+            "text/javascript",
+            "closing.js",
+            "text/javascript",
             "chart.js",
             "text/javascript");
 

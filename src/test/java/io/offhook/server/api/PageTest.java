@@ -67,7 +67,7 @@ class PageTest {
                     "document.querySelector('#filters').end_office.value = 'tcsnazmads4'; document.querySelector('#filters button').click()");
             browser.awaitText("#usage tbody tr", "<b>401</b>");
             browser.run(
-                    "document.querySelector('#usage .download').click(); document.querySelector('#usage tbody tr').click()");
+                    "document.querySelector('#usage .download').click(); document.querySelector('#usage tbody button').click()");
             browser.awaitText("#explanation", "rounded up once");
             browser.screenshot(Path.of("target/page-explanation.png"));
             String expected = server.request(
