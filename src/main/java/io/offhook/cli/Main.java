@@ -4,17 +4,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.lang.reflect.Field;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -47,7 +48,22 @@ public final class Main {
 
     public static void main(String[] args) {
         Locale.setDefault(Locale.ROOT);
-        System.exit(run(args, new FileOutputStream(FileDescriptor.out), System.err));
+        quietenUnsafe();
+        System.exit(run(args, new StandardOutput(), System.err));
+    }
+
+    /**
+     * Java 24 and later warn once that Chronicle Queue and Netty use {@code Unsafe}. A user can do nothing about that, and
+     * a jar's manifest cannot carry the option that turns it off, so the warning is marked as given.
+     */
+    private static void quietenUnsafe() {
+        try {
+            Field warned = Class.forName("sun.misc.Unsafe").getDeclaredField("memoryAccessWarned");
+            warned.setAccessible(true);
+            warned.setBoolean(null, true);
+        } catch (ReflectiveOperationException noSuchWarning) {
+            // Earlier versions have none.
+        }
     }
 
     static int run(String[] args, OutputStream out, OutputStream err) {
@@ -58,9 +74,14 @@ public final class Main {
         all.entrySet().stream()
                 .filter(command -> args.length == 0
                         || !all.containsKey(args[0])
+                        || args[0].equals(CompletionCommand.NAME)
                         || command.getKey().equals(args[0]))
                 .forEach(command -> commands.addSubcommand(
                         command.getKey(), command.getValue().get()));
+        commands.getHelpSectionMap()
+                .put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_COMMAND_LIST_HEADING, help -> "");
+        commands.getHelpSectionMap()
+                .put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_COMMAND_LIST, new CommandGroups());
         int status = commands.setOut(new PrintWriter(terminal.out()))
                 .setErr(terminal.err())
                 .setExpandAtFiles(false)
@@ -90,11 +111,15 @@ public final class Main {
         all.put("generate", () -> new GenerateCommand(terminal));
         all.put("replay", () -> new ReplayCommand(terminal));
         all.put("migrate", () -> new MigrateCommand(terminal));
+        all.put(CompletionCommand.NAME, () -> new CompletionCommand(terminal));
         return all;
     }
 
     private static int explain(Throwable cause, Terminal terminal) {
-        if (cause instanceof NoSuchFileException || cause instanceof AccessDeniedException) {
+        if (Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
+                .anyMatch(StandardOutput.ClosedPipe.class::isInstance)) {
+            return OK;
+        } else if (cause instanceof NoSuchFileException || cause instanceof AccessDeniedException) {
             terminal.say("offhook: " + cause.getMessage()
                     + (cause instanceof NoSuchFileException ? ": no such file or directory" : ": permission denied"));
         } else if (cause instanceof Mistake || cause instanceof NotReady || cause instanceof IOException) {

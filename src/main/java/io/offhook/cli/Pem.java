@@ -1,5 +1,7 @@
 package io.offhook.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Verticles;
 import io.offhook.text.Mistake;
@@ -9,10 +11,17 @@ import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.core.net.TrustOptions;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.PublicKey;
+import java.security.Signature;
+import java.security.SignatureException;
+import java.security.cert.CertificateFactory;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.X509KeyManager;
 import org.jspecify.annotations.Nullable;
 
 /** Reads certificates and keys from PEM files. */
@@ -21,12 +30,57 @@ final class Pem {
 
     static KeyCertOptions identity(Path certificate, Path key) throws IOException {
         return new PemKeyCertOptions()
-                .setCertValue(Buffer.buffer(Files.readAllBytes(certificate)))
-                .setKeyValue(Buffer.buffer(Files.readAllBytes(key)));
+                .setCertValue(certificate(certificate))
+                .setKeyValue(read(
+                        key,
+                        "BEGIN (RSA |EC )?PRIVATE KEY",
+                        "unencrypted private key in PEM form: name the key's file, or convert it with 'openssl pkey'"));
+    }
+
+    private static Buffer certificate(Path file) throws IOException {
+        return read(
+                file,
+                "BEGIN CERTIFICATE",
+                "certificate in PEM form: name the certificate's file, or convert it with 'openssl x509'");
+    }
+
+    private static Buffer read(Path file, String mark, String what) throws IOException {
+        byte[] content = Files.readAllBytes(file);
+        if (!Pattern.compile(mark).matcher(new String(content, ISO_8859_1)).find()) {
+            throw new Mistake(file + " holds no " + what);
+        }
+        return Buffer.buffer(content);
+    }
+
+    /** A server would start with another certificate's key, and then fail every handshake. */
+    static KeyCertOptions checkedIdentity(Path certificate, Path key) throws IOException {
+        KeyCertOptions identity = identity(certificate, key);
+        Vertx vertx = Vertx.vertx(Verticles.options());
+        try {
+            PublicKey own = CertificateFactory.getInstance("X.509")
+                    .generateCertificate(new ByteArrayInputStream(Files.readAllBytes(certificate)))
+                    .getPublicKey();
+            X509KeyManager keys =
+                    (X509KeyManager) identity.getKeyManagerFactory(vertx).getKeyManagers()[0];
+            Signature signature =
+                    Signature.getInstance(own.getAlgorithm().equals("EC") ? "SHA256withECDSA" : "SHA256withRSA");
+            signature.initSign(keys.getPrivateKey(keys.chooseServerAlias(own.getAlgorithm(), null, null)));
+            byte[] signed = signature.sign();
+            signature.initVerify(own);
+            if (!signature.verify(signed)) {
+                throw new SignatureException("they do not match");
+            }
+            return identity;
+        } catch (Exception unusable) {
+            throw new Mistake(key + " is not the key of the first certificate in " + certificate + " ("
+                    + NotReady.describe(unusable) + "): name the pair that was made together");
+        } finally {
+            vertx.close();
+        }
     }
 
     static TrustOptions authority(Path certificate) throws IOException {
-        return new PemTrustOptions().addCertValue(Buffer.buffer(Files.readAllBytes(certificate)));
+        return new PemTrustOptions().addCertValue(certificate(certificate));
     }
 
     /** Without an authority, the system's own are trusted. */

@@ -190,7 +190,7 @@ final class ServeCommand implements Callable<Integer> {
                 tokens == null
                         ? Tokens.NONE
                         : Tokens.read(tokens.toString(), SavedText.decode(Files.readAllBytes(tokens))),
-                certificate == null || key == null ? null : Pem.identity(certificate, key),
+                certificate == null || key == null ? null : Pem.checkedIdentity(certificate, key),
                 clientAuthority == null ? null : Pem.authority(clientAuthority));
     }
 

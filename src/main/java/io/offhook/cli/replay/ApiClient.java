@@ -61,6 +61,8 @@ public final class ApiClient {
             return response.body();
         } catch (ConnectException absent) {
             throw new Mistake("no server answers at " + server + ": start 'offhook serve', or name it with --server");
+        } catch (IOException failed) {
+            throw new IOException(TlsAdvice.on(server.toString(), failed), failed);
         } catch (InterruptedException stopping) {
             throw new InterruptedIOException();
         }
