@@ -16,6 +16,7 @@
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-test-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:StringSplitter:OFF -Xep:MissingSummary:OFF</errorprone>
     <!-- Chronicle Queue reaches into these packages. The jar's manifest names the same ones. -->
     <chronicle.access>--add-exports java.base/jdk.internal.ref=ALL-UNNAMED --add-exports java.base/sun.nio.ch=ALL-UNNAMED --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.lang.reflect=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED --add-opens java.base/java.util=ALL-UNNAMED</chronicle.access>
+    <quick>false</quick>
   </properties>
 
   <dependencyManagement>
@@ -269,11 +270,63 @@
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
                     <Multi-Release>true</Multi-Release>
+                    <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                     <Add-Exports>java.base/jdk.internal.ref java.base/sun.nio.ch</Add-Exports>
                     <Add-Opens>java.base/java.lang java.base/java.lang.reflect java.base/java.io java.base/java.util</Add-Opens>
                   </manifestEntries>
                 </transformer>
               </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.vafer</groupId>
+        <artifactId>jdeb</artifactId>
+        <version>1.15</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>jdeb</goal>
+            </goals>
+            <configuration>
+              <skip>${quick}</skip>
+              <attach>false</attach>
+              <compression>none</compression>
+              <deb>${project.build.directory}/offhook.deb</deb>
+              <dataSet>
+                <data>
+                  <type>file</type>
+                  <src>${project.build.directory}/offhook.jar</src>
+                  <dst>/usr/share/offhook/offhook.jar</dst>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>src/deb/offhook</src>
+                  <dst>/usr/bin/offhook</dst>
+                  <mapper>
+                    <type>perm</type>
+                    <filemode>755</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>src/deb/offhook.service</src>
+                  <dst>/usr/lib/systemd/system/offhook.service</dst>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>src/deb/default</src>
+                  <dst>/etc/default/offhook</dst>
+                  <conffile>true</conffile>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>src/deb/completion</src>
+                  <dst>/usr/share/bash-completion/completions/offhook</dst>
+                </data>
+              </dataSet>
             </configuration>
           </execution>
         </executions>
