@@ -43,10 +43,9 @@ final class InviteReader {
         for (SipMessage.Header header :
                 List.of(SipMessage.Header.ASSERTED, SipMessage.Header.FROM, SipMessage.Header.BILLING)) {
             if (invite.has(header)) {
-                AttachedNumber caller = AttachedNumber.parse(
-                        header == SipMessage.Header.BILLING
-                                ? ";" + invite.value(header).replaceAll("[<>]", "")
-                                : first(invite.value(header)));
+                AttachedNumber caller = header == SipMessage.Header.BILLING
+                        ? AttachedNumber.parse(";" + invite.value(header).replaceAll("[<>]", ""))
+                        : identity(invite.value(header));
                 boolean unknown = setup.calling == PhoneNumber.BLANK || PhoneNumber.isUnreadable(setup.calling);
                 setup.calling = unknown && caller.number() != PhoneNumber.BLANK ? caller.number() : setup.calling;
                 setup.takeParameters(caller, true);
@@ -58,10 +57,13 @@ final class InviteReader {
         }
     }
 
-    /** A header may list an identity twice, as a SIP and a tel URI. */
-    private static String first(String identities) {
+    /** A header may list an identity twice, as a SIP and a tel URI (RFC 3325 9.1). The SIP one need not be a number. */
+    private static AttachedNumber identity(String identities) {
         int next = identities.indexOf(">,");
-        return next < 0 ? identities : identities.substring(0, next + 1);
+        AttachedNumber first = AttachedNumber.parse(next < 0 ? identities : identities.substring(0, next + 1));
+        return next >= 0 && PhoneNumber.isUnreadable(first.number())
+                ? AttachedNumber.parse(identities.substring(next + 2))
+                : first;
     }
 
     /** RFC 4904: the Request-URI names the group that a call is to take, and Contact the one that it came by. */
