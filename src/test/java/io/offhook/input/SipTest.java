@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
+import io.offhook.cli.Commands;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
@@ -20,13 +21,17 @@ import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import io.offhook.testing.SipCalls;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -112,6 +117,35 @@ class SipTest {
                                 .collect(joining(" "))
                         + " " + setup.carrier + " " + setup.lineInformation));
         assertThat(read).containsExactly("6025550111 6025550100 602555 2125550102 5205550100 555 70");
+    }
+
+    @Test
+    void shouldTakeTheTelUriOfAnAssertedIdentityWhoseSipUriIsAName() {
+        List<Long> callers = new ArrayList<>();
+        decode(
+                SipCalls.of(PLAIN)
+                        .replacing(
+                                "Content-Length",
+                                "P-Asserted-Identity: <sip:desk@example.com>, <tel:+15205550111>\r\nContent-Length")
+                        .udp(),
+                setup -> callers.add(setup.calling));
+        assertThat(callers).containsExactly(PhoneNumber.parse("5205550111"));
+    }
+
+    @Test
+    void shouldBeInspectedWithTheAddressesThatTheConfigurationLacks(@TempDir Path folder) throws IOException {
+        Path config = SipCalls.network().writeTo(folder.resolve("config"));
+        Path capture = Files.write(
+                folder.resolve("sip.pcap"),
+                SipCalls.of(PLAIN).with("203.0.113.1").udp());
+        assertThat(Commands.run("inspect", "--config", config, "--rows", capture)
+                        .out()
+                        .lines())
+                .containsExactly(
+                        "# Add to trunk-groups.csv, and replace each TODO", "PHX,TODO,TODO,sip,TODO,,203.0.113.1,");
+        assertThat(Commands.run("inspect", "--config", config, capture).out())
+                .contains("originating calling 6025550101");
+        assertThat(Commands.run("inspect", capture).out()).contains("address 192.0.2.1", "to 203.0.113.1");
     }
 
     @Test

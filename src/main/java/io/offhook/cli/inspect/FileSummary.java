@@ -152,7 +152,7 @@ public final class FileSummary implements ChunkSink, RecordSink {
 
     public Report missing() {
         return Report.of(
-                "end_office,sensor_id,trunk_group,point_code,far_point_code,records",
+                "end_office,sensor_id,trunk_group,point_code,far_point_code,records,address,far_address",
                 row -> decoder.missing()
                         .forEach((lacking, records) -> row.add(
                                 lacking.endOffice(),
@@ -160,6 +160,8 @@ public final class FileSummary implements ChunkSink, RecordSink {
                                 lacking.trunkGroup(),
                                 lacking.pointCode(),
                                 lacking.farPointCode(),
-                                records)));
+                                records,
+                                lacking.address(),
+                                lacking.farAddress())));
     }
 }

@@ -45,7 +45,7 @@ public final class LenientDecoder implements RecordSink {
     /** A configuration that knows no network at all. */
     public static Configuration blank() {
         return Configuration.of(
-                ConfigurationFiles.of(tables(List.of(List.of(NOBODY, "CO", "UTC", "zayo-co", "", "")), List.of())));
+                ConfigurationFiles.of(tables(List.of(List.of(NOBODY, "CO", "UTC", "zayo-co", "", "", "")), List.of())));
     }
 
     /** What the configuration lacks, with the number of records that need each. */
@@ -75,28 +75,42 @@ public final class LenientDecoder implements RecordSink {
                             office.zone().getId(),
                             "zayo-co",
                             pointCode(office.pointCode()),
-                            office.sensorId() < 0 ? "" : Integer.toString(office.sensorId())));
+                            office.sensorId() < 0 ? "" : Integer.toString(office.sensorId()),
+                            office.addresses().toString()));
         }
         // Without circuit ranges, one stand-in covers a whole route, and so replaces the configured groups on it.
         for (Refusal.Missing lacking : missing.keySet()) {
-            boolean reversed = routes.contains(List.of(lacking.farPointCode(), lacking.pointCode()))
-                    && !lacking.pointCode().isEmpty();
-            if (!reversed
-                    && !lacking.sensorId().startsWith("-")
-                    && !(lacking.trunkGroup() + lacking.farPointCode()).isEmpty()) {
+            boolean reversed = routes.contains(List.of(lacking.far(), lacking.near()))
+                    && !lacking.near().isEmpty();
+            if (!reversed && !lacking.sensorId().startsWith("-") && !(lacking.trunkGroup() + lacking.far()).isEmpty()) {
                 String name = !lacking.endOffice().isEmpty()
                         ? lacking.endOffice()
                         : lacking.sensorId().isEmpty()
-                                ? "point code " + lacking.pointCode()
+                                ? (lacking.address().isEmpty() ? "point code " : "address ") + lacking.near()
                                 : "sensor " + lacking.sensorId();
                 offices.putIfAbsent(
                         Network.canonical(name),
-                        List.of(name, "CO", "UTC", "zayo-co", lacking.pointCode(), lacking.sensorId()));
-                String group = lacking.trunkGroup().isEmpty() ? "to " + lacking.farPointCode() : lacking.trunkGroup();
+                        List.of(
+                                name,
+                                "CO",
+                                "UTC",
+                                "zayo-co",
+                                lacking.pointCode(),
+                                lacking.sensorId(),
+                                lacking.address()));
+                String group = lacking.trunkGroup().isEmpty() ? "to " + lacking.far() : lacking.trunkGroup();
                 groups.put(
                         List.of(Network.canonical(name), Network.canonical(group)),
-                        List.of(name, group, "direct", "ss7", lacking.farPointCode(), "", ""));
-                routes.add(List.of(lacking.pointCode(), lacking.farPointCode()));
+                        List.of(
+                                name,
+                                group,
+                                "direct",
+                                lacking.farAddress().isEmpty() ? "ss7" : "sip",
+                                lacking.farPointCode(),
+                                "",
+                                "",
+                                lacking.farAddress()));
+                routes.add(List.of(lacking.near(), lacking.far()));
             }
         }
         for (TrunkGroup group : configuration.network().trunkGroups()) {
@@ -108,10 +122,11 @@ public final class LenientDecoder implements RecordSink {
                             group.office().name(),
                             group.name(),
                             "direct",
-                            "ss7",
+                            group.farAddresses().isEmpty() ? "ss7" : "sip",
                             replaced ? "" : pointCode(group.farPointCode()),
                             Integer.toString(group.firstCircuit()),
-                            Integer.toString(group.lastCircuit())));
+                            Integer.toString(group.lastCircuit()),
+                            group.farAddresses().toString()));
         }
         try {
             return Configuration.of(ConfigurationFiles.of(tables(offices.values(), groups.values())));
@@ -126,10 +141,10 @@ public final class LenientDecoder implements RecordSink {
 
     private static Map<String, byte[]> tables(Collection<List<String>> offices, Collection<List<String>> groups) {
         return Map.of(
-                "end-offices.csv", csv("end_office,state,time_zone,tariff,point_code,sensor_id", offices),
+                "end-offices.csv", csv("end_office,state,time_zone,tariff,point_code,sensor_id,address", offices),
                 "trunk-groups.csv",
                         csv(
-                                "end_office,trunk_group,routing,signaling,far_point_code,first_circuit,last_circuit",
+                                "end_office,trunk_group,routing,signaling,far_point_code,first_circuit,last_circuit,far_address",
                                 groups));
     }
 

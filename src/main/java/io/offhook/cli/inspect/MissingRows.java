@@ -24,8 +24,7 @@ public final class MissingRows {
         Map<String, Map<String, String>> offices = new LinkedHashMap<>();
         Set<Map<String, String>> groups = new LinkedHashSet<>();
         for (Refusal.Missing each : missing) {
-            String office =
-                    each.endOffice().isEmpty() ? TODO + "-" + each.sensorId() + each.pointCode() : each.endOffice();
+            String office = each.endOffice().isEmpty() ? TODO + "-" + each.sensorId() + each.near() : each.endOffice();
             if (configuration.network().office(office) == null) {
                 offices.putIfAbsent(
                         Network.canonical(office),
@@ -41,7 +40,9 @@ public final class MissingRows {
                                 "point_code",
                                 each.pointCode(),
                                 "sensor_id",
-                                each.sensorId()));
+                                each.sensorId(),
+                                "address",
+                                each.address()));
             }
             groups.add(Map.of(
                     "end_office",
@@ -51,11 +52,13 @@ public final class MissingRows {
                     "routing",
                     TODO,
                     "signaling",
-                    each.farPointCode().isEmpty() ? TODO : "ss7",
+                    each.far().isEmpty() ? TODO : each.farAddress().isEmpty() ? "ss7" : "sip",
                     "carrier",
                     TODO,
                     "far_point_code",
-                    each.farPointCode()));
+                    each.farPointCode(),
+                    "far_address",
+                    each.farAddress()));
         }
         return Stream.concat(
                         table(configuration, "end-offices", offices.values()),

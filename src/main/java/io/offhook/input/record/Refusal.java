@@ -25,7 +25,26 @@ public record Refusal(
 
     /** A record's own names for its trunk group. Those its format does not have are empty. */
     public record Missing(
-            String endOffice, String sensorId, String trunkGroup, String pointCode, String farPointCode) {}
+            String endOffice,
+            String sensorId,
+            String trunkGroup,
+            String pointCode,
+            String farPointCode,
+            String address,
+            String farAddress) {
+        public Missing(String endOffice, String sensorId, String trunkGroup, String pointCode, String farPointCode) {
+            this(endOffice, sensorId, trunkGroup, pointCode, farPointCode, "", "");
+        }
+
+        /** The office's end of a signalling route. */
+        public String near() {
+            return pointCode + address;
+        }
+
+        public String far() {
+            return farPointCode + farAddress;
+        }
+    }
 
     public static Refusal of(Reason reason, String message) {
         return new Refusal(reason, message, "", Carrier.NONE, NO_DAY, null);
@@ -37,6 +56,10 @@ public record Refusal(
 
     public Refusal at(String office, int knownCarrier, int knownDay) {
         return new Refusal(reason, message, office, knownCarrier, knownDay, missing);
+    }
+
+    public Refusal lacking(Missing lacking) {
+        return new Refusal(reason, message, endOffice, carrier, day, lacking);
     }
 
     public void pack(Packer out) {

@@ -141,8 +141,17 @@ public final class SipDecoder {
                                 "no far_address of " + office.name() + " in trunk-groups.csv has "
                                         + (sender.isPresent() ? to : from)
                                         + ": add a row, with access no if it is no carrier")
-                        .at(office.name(), Carrier.NONE, Refusal.NO_DAY))
+                        .at(office.name(), Carrier.NONE, Refusal.NO_DAY)
+                        .lacking(
+                                sender.isPresent()
+                                        ? missing(office.name(), from, to)
+                                        : missing(office.name(), to, from)))
                 .orElseGet(() -> Refusal.of(
-                        Reason.UNKNOWN_END_OFFICE, "no address in end-offices.csv has " + from + " or " + to));
+                                Reason.UNKNOWN_END_OFFICE, "no address in end-offices.csv has " + from + " or " + to)
+                        .lacking(missing("", from, to)));
+    }
+
+    private static Refusal.Missing missing(String office, Endpoint near, Endpoint far) {
+        return new Refusal.Missing(office, "", "", "", "", near.host(), far.host());
     }
 }

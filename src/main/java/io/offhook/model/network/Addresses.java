@@ -1,5 +1,7 @@
 package io.offhook.model.network;
 
+import static java.util.stream.Collectors.joining;
+
 import io.offhook.text.TypedValues;
 import java.util.Collections;
 import java.util.List;
@@ -19,6 +21,12 @@ public record Addresses(List<Block> blocks) {
 
     /** A port of 0 stands for any. */
     public record Block(Endpoint first, int bits) {
+        @Override
+        public String toString() {
+            return (first.port() == 0 ? first.host() : first.toString()) + "/"
+                    + (first.isIpv4() ? bits - BITS + Integer.SIZE : bits);
+        }
+
         int fit(Endpoint other) {
             long high = first.high() ^ other.high();
             int shared = high != 0
@@ -59,6 +67,12 @@ public record Addresses(List<Block> blocks) {
             best = Math.max(best, block.fit(endpoint));
         }
         return best;
+    }
+
+    /** As {@link #parse} reads them. */
+    @Override
+    public String toString() {
+        return blocks.stream().map(Block::toString).collect(joining(" "));
     }
 
     public boolean isEmpty() {
