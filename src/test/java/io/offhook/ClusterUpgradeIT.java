@@ -59,10 +59,16 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
                 String march = node.get("/v1/charges?period=2026-03");
 
                 node.send(CALLS + OPENED + "DEN,1,7,rel,2026-04-03T10:02:00Z,\n");
-                await().atMost(PATIENCE)
-                        .untilAsserted(() -> assertThat(lines(node))
-                                .containsExactly(
-                                        "2026-03 DEN 300", "2026-03 PHX 90", "2026-04 DEN 120", "2026-04 PHX 600"));
+                // The open call has waited for over 72 hours by now, so its release may meet it in suspense.
+                await().pollInSameThread()
+                        .pollInterval(Duration.ofSeconds(1))
+                        .atMost(PATIENCE)
+                        .untilAsserted(() -> {
+                            node.post("/v1/suspense/recycle");
+                            assertThat(lines(node))
+                                    .containsExactly(
+                                            "2026-03 DEN 300", "2026-03 PHX 90", "2026-04 DEN 120", "2026-04 PHX 600");
+                        });
                 assertThat(List.of(node.balance("duplicate"), node.balance("suspended")))
                         .containsExactly(4L, 1L);
                 assertThat(node.get("/v1/charges?period=2026-03")).isEqualTo(march);
