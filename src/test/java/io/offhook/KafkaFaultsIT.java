@@ -25,6 +25,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -115,6 +117,18 @@ class KafkaFaultsIT {
             awaitBalance(server, "read", 3000);
             server.send(String.join("\n", CALLS.subList(3000, 4000)));
             closeAndAwaitItsBills(server);
+        }
+    }
+
+    @Test
+    void shouldTakeBackThePublishedBillsOfAReopenedPeriod() throws IOException {
+        String coming = YearMonth.now(ZoneOffset.UTC).plusMonths(1).toString();
+        try (ServerProcess server = node("data", "reopened")) {
+            server.send(String.join("\n", CALLS.subList(0, 20)).replace("2026-03", coming));
+            server.post("/v1/periods/" + coming + "/close");
+            eventually(() -> assertThat(broker.compacted("reopened.periods")).containsKey(coming));
+            server.post("/v1/periods/" + coming + "/reopen?note=early");
+            eventually(() -> assertThat(broker.compacted("reopened.periods")).isEmpty());
         }
     }
 

@@ -11,6 +11,8 @@ import io.offhook.testing.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -31,6 +33,31 @@ class TerminalIT {
         assertThat(Jar.exec("bash", "-o", "pipefail", "-c", generate, Jar.JAVA, Jar.PATH, Networks.EXAMPLE))
                 .extracting(Jar.Result::status, Jar.Result::err)
                 .containsExactly(0, "");
+    }
+
+    @Test
+    void shouldAskOnATerminalBeforeClosingAPeriodThatHasNotEnded() throws IOException {
+        YearMonth coming = YearMonth.now(ZoneOffset.UTC).plusMonths(1);
+        try (ServerProcess server =
+                ServerProcess.start(Networks.small().writeTo(folder.resolve("config")), folder.resolve("data"))) {
+            server.send(Samples.CALLS.replace("2026-03", coming.toString()));
+            String close =
+                    "'%s' -jar '%s' close --period %s --server %s".formatted(Jar.JAVA, Jar.PATH, coming, server.url());
+            for (String answer : List.of("n", "y")) {
+                // The script command gives it a terminal.
+                assertThat(Jar.exec(
+                                        "sh",
+                                        "-c",
+                                        "echo $0 | \"$1\" -qc \"$2\" /dev/null",
+                                        answer,
+                                        Outside.tool("script"),
+                                        close)
+                                .out())
+                        .contains("[y/N]");
+                assertThat(server.json("/v1/periods").findValuesAsText("status").contains("closed"))
+                        .isEqualTo(answer.equals("y"));
+            }
+        }
     }
 
     @Test
