@@ -347,11 +347,26 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>
+          <!-- They mostly wait for brokers and timers, so two run at once. -->
           <execution>
+            <goals>
+              <goal>integration-test</goal>
+            </goals>
+            <configuration>
+              <forkCount>2</forkCount>
+              <excludedGroups>alone</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- These compare the clocks of several programs, which a busy machine would part. -->
+          <execution>
+            <id>alone</id>
             <goals>
               <goal>integration-test</goal>
               <goal>verify</goal>
             </goals>
+            <configuration>
+              <groups>alone</groups>
+            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -24,10 +24,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** SIPp places calls both ways through Kamailio, all on loopback. Each feed must agree with Kamailio's own CDRs. */
+@Tag("alone")
 class KamailioIT {
     private static final int CALLS_EACH_WAY = 5;
     private static final double TOLERANCE_SECONDS_A_CALL = 0.25;
