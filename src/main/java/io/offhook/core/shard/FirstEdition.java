@@ -64,6 +64,11 @@ final class FirstEdition {
         return decoder.decode(chunk.readIn(Edition.FIRST), asItWas).records() == batch.records() ? asItWas : null;
     }
 
+    /** A reprocess reads an old record anew, but cannot know that its file was day-first. That call stays on its wrong day. */
+    boolean mayStayMisdated(Batch batch) {
+        return batch.chunk().layout().dayFirst() && batch.firstDay() <= lastDay;
+    }
+
     Configuration configuration() {
         return SharedState.configuration(store, fingerprint);
     }

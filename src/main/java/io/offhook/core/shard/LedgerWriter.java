@@ -215,12 +215,14 @@ final class LedgerWriter {
 
     /** The fate of a call whose identity the first edition stored; null if it did not. */
     @Nullable
-    Verdict asFirstBilled(TrunkGroup group, CallRecord call, Measurement measured) {
+    Verdict asFirstBilled(TrunkGroup group, CallRecord call, Measurement measured, boolean evenIfReprocessed) {
         long high = call.part == CallRecord.Part.WHOLE
                 ? measured.identityHigh
                 : Identity.variant(measured.identityHigh, call.partKey);
         long before = seen.find(Measurement.hour(measured.marks), high, measured.identityLow);
-        if (before == SeenIdentities.UNSEEN || Identity.storedCarrier(before, measured.identityLow, 0) != 0) {
+        // The first edition filed no carrier with an identity.
+        if (before == SeenIdentities.UNSEEN
+                || (!evenIfReprocessed && Identity.storedCarrier(before, measured.identityLow, 0) != 0)) {
             return null;
         }
         return Measurement.ms(before) == Measurement.ms(measured.identityLow)

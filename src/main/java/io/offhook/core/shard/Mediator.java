@@ -124,7 +124,10 @@ final class Mediator {
                             : null
                     : earlier.unusual(row) instanceof Batch.Detailed call
                             ? ledgerWriter.asFirstBilled(
-                                    call.group(), call.call(), measurer.measure(call.group(), call.call()))
+                                    call.group(),
+                                    call.call(),
+                                    measurer.measure(call.group(), call.call()),
+                                    firstEdition.mayStayMisdated(batch))
                             : null;
             if (verdict == null) {
                 ownRows[left++] = row;

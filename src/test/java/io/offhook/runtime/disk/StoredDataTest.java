@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.offhook.testing.Captures;
 import io.offhook.testing.Jar;
 import io.offhook.testing.LocalServer;
@@ -16,6 +17,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -95,6 +97,40 @@ class StoredDataTest {
                                     .findValuesAsText("seconds"))
                             .containsExactly("61.25"));
         }
+    }
+
+    /**
+     * Each of these cases was billed by format 1, which misread it. Sent again it adds nothing to what was billed, before
+     * or after a reprocess reads the first copy anew. Three of the day-first calls had been suspended, and are new.
+     */
+    @ParameterizedTest(name = "{0}")
+    @CsvSource({
+        "asterisk-overlapping-rows, Master.csv, 3, 1",
+        "sip-numbers, calls.csv, 4, 4",
+        "prefixed-numbers, calls.csv, 3, 3",
+        "mst-in-summer, cdr.csv, 1, 1",
+        "day-first, dayfirst-mixed.csv, 7, 7",
+        "baf-answer-indicator-7, in.baf, 2, 2"
+    })
+    void shouldNotBillAgainWhatFormatOneReadDifferently(String name, String file, long calls, long callsAsNowRead)
+            throws Exception {
+        unpack("data-1-files", true);
+        Path own = RESOURCES.resolve("files").resolve(name);
+        try (LocalServer server =
+                new LocalServer(own.resolve("config"), directory.resolve(name).resolve("data"))) {
+            server.send(Files.readAllBytes(own.resolve(file)));
+            assertThat(calls(server)).isEqualTo(calls);
+            server.post("/v1/reprocess?note=upgrade");
+            assertThat(calls(server)).isEqualTo(callsAsNowRead);
+            server.send(Files.readAllBytes(own.resolve(file)));
+            assertThat(calls(server)).isEqualTo(callsAsNowRead);
+        }
+    }
+
+    private static long calls(LocalServer server) {
+        return server.json("/v1/usage").findValues("calls").stream()
+                .mapToLong(JsonNode::asLong)
+                .sum();
     }
 
     private void unpack(String fixture, boolean withSnapshot) throws IOException {
