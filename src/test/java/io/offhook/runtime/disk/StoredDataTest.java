@@ -1,5 +1,6 @@
 package io.offhook.runtime.disk;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -10,11 +11,13 @@ import io.offhook.testing.Jar;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Outside;
 import io.offhook.testing.Samples;
+import io.offhook.testing.SipCalls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -124,6 +127,37 @@ class StoredDataTest {
             assertThat(calls(server)).isEqualTo(callsAsNowRead);
             server.send(Files.readAllBytes(own.resolve(file)));
             assertThat(calls(server)).isEqualTo(callsAsNowRead);
+        }
+    }
+
+    /**
+     * Also written under a clock far ahead. In its snapshot, a reprocess has moved a closed February's call from carrier
+     * 0222 to 0333; a SIP call is answered; and a call of several rows has its first. A withdrawal is in the journal alone.
+     */
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldOpenTheCorrectionsAndDialogsOfFormatTwo(boolean withSnapshot) throws Exception {
+        unpack("data-2-corrections", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            assertThat(server.json("/v1/history").findValuesAsText("act"))
+                    .startsWith("close", "reload", "reprocess", "withdraw");
+            assertThat(List.of(server.balance("withdrawn"), server.balance("pending")))
+                    .containsExactly(1L, 3L);
+            server.send(SipCalls.of(">BYE/2/b@65").udp());
+            server.request(
+                    "POST", "/v1/records?format=rows", "Call,Start,Stop\nx,,2026-03-04T09:02:00\n".getBytes(UTF_8));
+            await().atMost(Duration.ofSeconds(60)).until(() -> server.balance("pending") == 0);
+            assertThat(server.json("/v1/usage")
+                            .valueStream()
+                            .map(line -> Stream.of("period", "carrier", "seconds", "basis")
+                                    .map(column -> line.get(column).asText())
+                                    .collect(joining(" "))))
+                    .containsExactlyInAnyOrder(
+                            "2026-02 0222 600 recorded",
+                            "2026-03 0222 -600 reversed",
+                            "2026-03 0333 600 corrected",
+                            "2026-03 0288 65 recorded",
+                            "2026-03 0333 120 recorded");
         }
     }
 
