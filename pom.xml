@@ -449,6 +449,12 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>io.pkts</groupId>
+          <artifactId>pkts-sip</artifactId>
+          <version>3.0.18</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.openjdk.jmh</groupId>
           <artifactId>jmh-core</artifactId>
           <version>1.37</version>

@@ -74,6 +74,8 @@ final class FileRaces {
             throws IOException, InterruptedException {
         List<String> tshark = new ArrayList<>(
                 List.of("tshark", "-n", "-r", traffic.file().toString(), "-o", "mtp3.standard:ANSI", "-T", "fields"));
+        // We do not read SDP, and tshark's time to follow its media ports grows with the square of the calls.
+        tshark.addAll(List.of("--disable-protocol", "sdp"));
         Stream.of(("frame.time_epoch " + fields).split(" ")).forEach(field -> tshark.addAll(List.of("-e", field)));
         List<Bench.Finished> ours =
                 alternate(bench, RUNS, List.of(mediate(configuration, traffic))).get(0);
@@ -88,7 +90,7 @@ final class FileRaces {
     static void sip(Bench bench) throws IOException, InterruptedException {
         Path configuration = Networks.sip(20).writeTo(bench.fresh("config"));
         Bench.Generated traffic =
-                bench.generate(configuration, TrafficFormat.SIP, Bench.profile(configuration, 100_000, 0, 1));
+                bench.generate(configuration, TrafficFormat.SIP, Bench.profile(configuration, 300_000, 0, 1));
         besideTshark(
                 bench,
                 configuration,

@@ -28,6 +28,7 @@ public final class LoadTests {
         all.put("duckdb-events", FileRaces::duckDbEvents);
         all.put("tshark", FileRaces::tshark);
         all.put("sip", FileRaces::sip);
+        all.put("sip-library", SipLibrary::run);
         all.put("scaling", FileRaces::scaling);
         all.put("floor", FeedRaces::floor);
         all.put("floor-events", FeedRaces::floorEvents);
@@ -41,6 +42,7 @@ public final class LoadTests {
         all.put("random-order", Growth::randomOrder);
         all.put("factors", Growth::factors);
         all.put("pages", Growth::pages);
+        all.put("browser", PageTimes::run);
         all.put("suspense", Growth::suspense);
         all.put("reprocess", Mending::speed);
         all.put("simulation", Mending::simulation);

@@ -1,0 +1,43 @@
+package io.offhook.load;
+
+import io.offhook.cli.generate.TrafficFormat;
+import io.offhook.testing.Browser;
+import io.offhook.testing.ServerProcess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** How long an analyst waits in Chromium, with a month of a thousand end offices. */
+final class PageTimes {
+    private PageTimes() {}
+
+    static void run(Bench bench) throws IOException, InterruptedException {
+        Path configuration = bench.network(1000);
+        Bench.Generated traffic =
+                bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 2_000_000, 0, 30));
+        bench.columns("step,seconds");
+        try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g");
+                Browser browser = new Browser(bench.fresh("browser"))) {
+            ClusterRaces.post(traffic, server);
+            Bench.checkTotals(server, List.of(traffic));
+            long startNanos = System.nanoTime();
+            browser.open(server.url() + "/?period=2026-03");
+            browser.awaitText("#usage", "Explain");
+            bench.row("usage lines shown", Bench.secondsSince(startNanos));
+            browser.awaitText("#by-day", "03-01");
+            browser.awaitText("#charges", "Rows 1 to");
+            browser.awaitText("#notices", "See ");
+            browser.awaitText("#statements", "xlsx");
+            bench.row("the whole page shown", Bench.secondsSince(startNanos));
+            bench.row("the next usage lines", Growth.seconds(() -> {
+                browser.run(
+                        "[...document.querySelectorAll('#usage button')].find(each => each.textContent === 'Next').click()");
+                browser.awaitText("#usage", "Rows 13 to");
+            }));
+            bench.row("the close checklist", Growth.seconds(() -> {
+                browser.run("document.querySelector('#check').click()");
+                browser.awaitText("#checklist", "unrated minutes");
+            }));
+        }
+    }
+}
