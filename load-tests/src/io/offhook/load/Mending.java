@@ -57,6 +57,7 @@ final class Mending {
     }
 
     static void simulation(Bench bench) {
+        System.setProperty("org.slf4j.simpleLogger.log.io.offhook.server.admin", "warn");
         int first = Integer.parseInt(System.getenv().getOrDefault("SIMULATION_SEED", "1"));
         List<String> failed = new CopyOnWriteArrayList<>();
         IntStream.range(first, first + SEEDS).parallel().forEach(seed -> {

@@ -420,7 +420,11 @@ public final class Rework {
     private Workings.Parts partsOf(Readings.Reading reading) {
         Workings.Parts own = parts.computeIfAbsent(
                 reading.key(),
-                any -> books.partsFor(reading.configuration(), reading.edition(), shared, receiptNumber++));
+                any -> books.partsFor(
+                        reading.configuration(),
+                        reading.edition(),
+                        shared.passingOverAs(plan.shared),
+                        receiptNumber++));
         own.ledgerWriter().startEntry(entryId);
         return own;
     }

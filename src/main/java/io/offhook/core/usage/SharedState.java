@@ -13,6 +13,7 @@ import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.time.YearMonth;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -84,6 +85,25 @@ public record SharedState(
 
     public Periods periods(BillCycle cycle) {
         return new Periods(cycle, closures, inUse.passedOver());
+    }
+
+    /**
+     * This past state, but sending late usage to the open bill that takes it today. A correction is made on that bill, and
+     * must find all the waiting usage there.
+     */
+    public SharedState passingOverAs(SharedState today) {
+        NavigableSet<YearMonth> passedOver = new TreeSet<>(inUse.passedOver());
+        passedOver.retainAll(
+                today.closures.stream().map(Periods.Closure::period).toList());
+        passedOver.addAll(today.inUse.passedOver());
+        return new SharedState(
+                configurations,
+                closures,
+                clockMs,
+                quietMs,
+                running,
+                new PeriodsInUse(inUse.used(), passedOver, inUse.ruled()),
+                revision);
     }
 
     public boolean hasSamePeriodsAs(SharedState other) {

@@ -61,7 +61,7 @@ class CorrectionsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 34, 47})
+    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 34, 47, 116, 877})
     void shouldAddUpToMediateAfterAnyMonth(long seed) throws IOException {
         new Simulation(seed, scratch).run(new MemoryHost(Simulation.right(), scratch), 25, 25);
     }
@@ -257,6 +257,27 @@ class CorrectionsTest {
         host.send(CALLS + call("2026-09-02", 60).replace("PHX", "DEN"));
         host.send(CALLS + call("2026-03-03", 600).replace("4805550102", "2125550102"));
         assertThat(usage(host, "period,usage_period,minutes,interstate")).contains("2026-09 2026-03 10 10");
+    }
+
+    @Test
+    void shouldCorrectOnOneBillTheLateUsageThatPassedOverAPeriodSinceOpened() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small(), scratch);
+        String first = host.send(CALLS + call("2026-03-02", 90));
+        host.close("2026-03");
+        host.send(CALLS + call("2026-09-02", 60));
+        host.send(CALLS + call("2026-03-03", 20));
+        host.send(CALLS + call("2026-04-02", 60));
+
+        host.withdraw(first);
+
+        // The 20 seconds added nothing to March's two minutes, and are now a minute of their own.
+        assertThat(usage(host, "period,usage_period,basis,minutes"))
+                .containsExactlyInAnyOrder(
+                        "2026-03 2026-03 recorded 2",
+                        "2026-04 2026-03 reversed -2",
+                        "2026-04 2026-03 corrected 1",
+                        "2026-04 2026-04 recorded 1",
+                        "2026-09 2026-09 recorded 1");
     }
 
     @Test
