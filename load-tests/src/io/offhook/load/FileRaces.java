@@ -70,12 +70,12 @@ final class FileRaces {
                 "m3ua.protocol_data_opc m3ua.protocol_data_dpc isup.cic isup.message_type isup.calling isup.called ansi_isup.nw_id");
     }
 
-    private static void besideTshark(Bench bench, Path configuration, Bench.Generated traffic, String fields)
+    private static void besideTshark(
+            Bench bench, Path configuration, Bench.Generated traffic, String fields, String... options)
             throws IOException, InterruptedException {
         List<String> tshark = new ArrayList<>(
                 List.of("tshark", "-n", "-r", traffic.file().toString(), "-o", "mtp3.standard:ANSI", "-T", "fields"));
-        // We do not read SDP, and tshark's time to follow its media ports grows with the square of the calls.
-        tshark.addAll(List.of("--disable-protocol", "sdp"));
+        tshark.addAll(List.of(options));
         Stream.of(("frame.time_epoch " + fields).split(" ")).forEach(field -> tshark.addAll(List.of("-e", field)));
         List<Bench.Finished> ours =
                 alternate(bench, RUNS, List.of(mediate(configuration, traffic))).get(0);
@@ -95,7 +95,10 @@ final class FileRaces {
                 bench,
                 configuration,
                 traffic,
-                "ip.src ip.dst sip.Call-ID sip.Method sip.Status-Code sip.CSeq sip.Via.branch sip.r-uri sip.from.user sip.from.tag sip.to.tag");
+                "ip.src ip.dst sip.Call-ID sip.Method sip.Status-Code sip.CSeq sip.Via.branch sip.r-uri sip.from.user sip.from.tag sip.to.tag",
+                // Unless it skips SDP and forgets old dialogs, tshark's time grows with the square of the calls.
+                "--disable-protocol=sdp",
+                "-M10000");
     }
 
     static void scaling(Bench bench) throws IOException, InterruptedException {
