@@ -1,6 +1,7 @@
 package io.offhook.runtime.feed;
 
 import io.vertx.core.Vertx;
+import java.util.function.BooleanSupplier;
 
 /**
  * Decides when a connection may get its first ACK. A sender that closes with an ACK unread resets the connection, and
@@ -12,12 +13,13 @@ final class FirstAck {
     private static final int CALM_CHECKS = 5;
     private static final int MOST_CHECKS = 500;
     private static final long SMALL_STREAM_BYTES = 32 * 1024;
-    /** A turn of reading that ends below this has emptied the socket. Behind a backlog, few do. */
+    /** A turn of reading this long is a backlog. So is a shorter one that leaves more: the receive window cut it. */
     private static final long FULL_TURN_BYTES = 128 * 1024;
     /** This much between two checks is a backlog too, which a warm server just keeps up with. */
     private static final long BUSY_CHECK_BYTES = 2 << 20;
 
     private final Vertx vertx;
+    private final BooleanSupplier moreIsWaiting;
     private final Runnable onAllowed;
     private long bytes;
     private long bytesAtTurn;
@@ -26,8 +28,9 @@ final class FirstAck {
     private boolean paused;
     private boolean allowed;
 
-    FirstAck(Vertx vertx, Runnable onAllowed) {
+    FirstAck(Vertx vertx, BooleanSupplier moreIsWaiting, Runnable onAllowed) {
         this.vertx = vertx;
+        this.moreIsWaiting = moreIsWaiting;
         this.onAllowed = onAllowed;
     }
 
@@ -43,8 +46,11 @@ final class FirstAck {
     }
 
     void onTurnEnded() {
-        backlogBytes += bytes - bytesAtTurn < FULL_TURN_BYTES ? 0 : bytes - bytesAtTurn;
+        long turn = bytes - bytesAtTurn;
         bytesAtTurn = bytes;
+        if (!allowed && (turn >= FULL_TURN_BYTES || (turn >= SMALL_STREAM_BYTES && moreIsWaiting.getAsBoolean()))) {
+            backlogBytes += turn;
+        }
     }
 
     void setPaused(boolean now) {

@@ -10,6 +10,7 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.nio.AbstractNioChannel;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.offhook.input.Source;
@@ -23,6 +24,8 @@ import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.internal.net.NetSocketInternal;
+import java.io.IOException;
+import java.nio.channels.SocketChannel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -64,7 +67,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
         this.source = Feed.TCP.source(socket.remoteAddress().hostAddress() + ":"
                 + socket.remoteAddress().port());
         this.connections = connections;
-        this.firstAck = new FirstAck(context.owner(), this::onProgress);
+        this.firstAck = new FirstAck(context.owner(), this::hasUnreadBytes, this::onProgress);
     }
 
     void install() {
@@ -126,6 +129,17 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
         firstAck.onTurnEnded();
         if (pump != null) {
             pump.flush();
+        }
+    }
+
+    /** Netty has no call for this, so the socket under it is asked. */
+    private boolean hasUnreadBytes() {
+        try {
+            return channel.unsafe() instanceof AbstractNioChannel.NioUnsafe nio
+                    && nio.ch() instanceof SocketChannel socket
+                    && socket.socket().getInputStream().available() > 0;
+        } catch (IOException closed) {
+            return false;
         }
     }
 
