@@ -21,6 +21,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A whole month, done on the page in Chromium, by keyboard. */
 class PageMonthTest {
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
     @TempDir
     Path folder;
 
@@ -78,9 +80,7 @@ class PageMonthTest {
         browser.awaitText("#loaded", "letter.txt was refused");
         drop("test.csv", Samples.HEADER + calls(2, IntStream.of(6)));
         browser.awaitText("#statements", "0222");
-        browser.run(
-                "[...document.querySelectorAll('#loads tr')].find(row => row.textContent.includes('test.csv')).id = 'wrong'");
-        press("#wrong button");
+        pressIn("#loads tr", "test.csv", "button");
         answer("admin token", AccessTest.token("admin"));
         answer("Withdraw http:test.csv", "a test file");
         browser.awaitText("#history", "a test file");
@@ -141,25 +141,38 @@ class PageMonthTest {
         type("#question input", text);
     }
 
+    /** The page never redraws a field that is being typed in. */
     private void type(String selector, String text) {
-        focus(selector);
+        await().alias(selector).pollInSameThread().atMost(PATIENCE).until(() -> focus("body", "", selector));
         browser.call("Input.insertText", Map.of("text", text));
         enter();
     }
 
     private void press(String selector) {
-        focus(selector);
-        enter();
+        pressIn("body", "", selector);
     }
 
-    private void focus(String selector) {
-        await().alias(selector)
-                .pollInSameThread()
-                .atMost(Duration.ofSeconds(30))
-                .until(() -> browser.run(
-                                "{ const node = document.querySelector('%s'); node?.focus(); node === document.activeElement }"
-                                        .formatted(selector))
-                        .equals("true"));
+    /** A redraw may replace the control between the focus and the key, so it is found afresh until the key reaches it. */
+    private void pressIn(String container, String holding, String selector) {
+        await().alias(selector).pollInSameThread().atMost(PATIENCE).until(() -> {
+            if (!focus(container, holding, selector)) {
+                return false;
+            }
+            enter();
+            return browser.run("window.keyArrived").equals("true");
+        });
+    }
+
+    private boolean focus(String container, String holding, String selector) {
+        return browser.run("""
+                        {
+                          const node = [...document.querySelectorAll('%s')]
+                            .find(each => each.textContent.includes('%s'))?.querySelector('%s');
+                          window.keyArrived = false;
+                          node?.addEventListener('keydown', () => window.keyArrived = true, {once: true});
+                          node?.focus();
+                          node === document.activeElement
+                        }""".formatted(container, holding, selector)).equals("true");
     }
 
     private void enter() {
