@@ -30,22 +30,32 @@ import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Lists the calls behind lines, by reading again the journal entries that their receipts name. */
 public final class CallExport implements RecordSink {
     private static final String COLUMNS = Reports.LINE_KEY
             + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position,basis";
 
-    /** @param shown a line of the kind that the calls are listed under */
-    private record Listing(UsageLine shown, int sign, Report.Row out) {}
+    /** From {@code measured_as} to {@code released}. */
+    private static final int CALL_COLUMNS = 12;
+
+    /**
+     * @param shown a line of the kind that the calls are listed under
+     * @param calls how many have been listed for each line
+     */
+    private record Listing(UsageLine shown, int sign, Report.Row out, Map<Place, Long> calls) {}
 
     private record Place(String endOffice, LineKey line) {
         static Place of(UsageLine usage) {
@@ -82,9 +92,26 @@ public final class CallExport implements RecordSink {
         List<UsageLine> lines = books.lines(period, filter);
         return Report.of(
                         COLUMNS,
-                        out -> kinds(lines)
-                                .forEach(own -> export(books, own, new Listing(own.get(0), 1, out), entries)))
+                        out -> kinds(lines).forEach(own -> {
+                            Listing listing = new Listing(own.get(0), 1, out, new HashMap<>());
+                            export(books, own, listing, entries);
+                            own.stream()
+                                    .filter(usage ->
+                                            usage.recordedMs() != usage.sums().ms())
+                                    .forEach(usage -> addEstimate(usage, listing));
+                        }))
                 .summing("calls", "seconds");
+    }
+
+    /** A corrected line may stand for an estimate as well, which has no calls. One row makes up the difference. */
+    private static void addEstimate(UsageLine usage, Listing listing) {
+        List<@Nullable Object> row =
+                new ArrayList<>(usage.key().subList(0, usage.key().size() - 1));
+        row.add(usage.sums().calls() - listing.calls.getOrDefault(Place.of(usage), 0L));
+        row.add(BigDecimal.valueOf(usage.sums().ms() - usage.recordedMs(), 3));
+        row.addAll(Collections.nCopies(CALL_COLUMNS, null));
+        row.addAll(Arrays.asList("estimate", null, usage.basis()));
+        listing.out.add(row.toArray());
     }
 
     private static Collection<List<UsageLine>> kinds(List<UsageLine> lines) {
@@ -112,8 +139,11 @@ public final class CallExport implements RecordSink {
                     .filter(usage -> wanted.contains(Place.of(usage)))
                     .toList();
             kinds(billed)
-                    .forEach(
-                            own -> export(books, own, new Listing(listing.shown, -listing.sign, listing.out), entries));
+                    .forEach(own -> export(
+                            books,
+                            own,
+                            new Listing(listing.shown, -listing.sign, listing.out, listing.calls),
+                            entries));
             return;
         }
         Map<String, CallExport> byConfiguration = new HashMap<>();
@@ -174,9 +204,11 @@ public final class CallExport implements RecordSink {
 
     private void add(Receipt.Call found) {
         LineKey line = found.line();
-        if (!wanted.contains(Place.of(found.endOffice(), line))) {
+        Place place = Place.of(found.endOffice(), line);
+        if (!wanted.contains(place)) {
             return;
         }
+        listing.calls.merge(place, (long) found.calls() * listing.sign, Long::sum);
         foundMs += found.ms();
         CallRecord call = found.call();
         Setup setup = call.setup;

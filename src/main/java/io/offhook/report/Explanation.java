@@ -66,6 +66,12 @@ public final class Explanation {
                                     : "bills this line of %s again, as it should have been")
                             .formatted(usage.usagePeriod())));
         }
+        if (usage.basis().corrects() && usage.recordedMs() != usage.sums().ms()) {
+            steps.add(new Step(
+                    "estimate",
+                    Decimals.seconds(usage.sums().ms() - usage.recordedMs())
+                            + " s of this line are estimated. Its exported calls show that part as one row"));
+        }
         Buckets buckets = Buckets.of(usage);
         Buckets plain =
                 Buckets.of(usage.split(), BigDecimal.valueOf(usage.share().minutes()));

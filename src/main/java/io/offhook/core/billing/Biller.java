@@ -250,6 +250,11 @@ public final class Biller {
                 .toList();
     }
 
+    /** The same, added up to one for each line. */
+    public List<UsageLine> billedSoFar(YearMonth usagePeriod, YearMonth period, String endOffice) {
+        return new Restatement(period, usagePeriod, endOffice).combined(billedBefore(usagePeriod, period, endOffice));
+    }
+
     /** A trunk group that has been removed, or has lost its tariff, is billed as it was last configured. */
     public TrunkGroup group(Configuration preferred, String endOffice, String name) {
         TrunkGroup group = preferred.network().trunkGroup(endOffice, name);

@@ -1,7 +1,6 @@
 package io.offhook.core.billing;
 
 import static java.util.Comparator.comparingLong;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.core.usage.Basis;
@@ -35,6 +34,14 @@ final class Restatement {
         return new Bill(lines(billed, right), charges(billed, right));
     }
 
+    /** One line for each that several bills had a part of. */
+    List<UsageLine> combined(List<UsageLine> billed) {
+        return byLine(billed).values().stream()
+                .flatMap(parts -> combine(parts, Basis.CORRECTED).stream())
+                .sorted(UsageLine.ORDER)
+                .toList();
+    }
+
     private List<UsageLine> lines(List<UsageLine> billed, List<UsageLine> right) {
         Map<LineKey, List<UsageLine>> before = byLine(billed);
         Map<LineKey, List<UsageLine>> after = byLine(right);
@@ -45,7 +52,7 @@ final class Restatement {
                     Optional<UsageLine> was = combine(before.getOrDefault(key, List.of()), Basis.REVERSED);
                     Optional<UsageLine> is = combine(after.getOrDefault(key, List.of()), Basis.CORRECTED);
                     if (!was.map(Restatement::substance).equals(is.map(Restatement::substance))) {
-                        was.map(Restatement::negate).ifPresent(lines::add);
+                        was.map(UsageLine::negated).ifPresent(lines::add);
                         is.ifPresent(lines::add);
                     }
                 });
@@ -132,7 +139,7 @@ final class Restatement {
                 usagePeriod,
                 basis,
                 sums,
-                withMinutes(main.share(), minutes),
+                main.share().withMinutes(minutes),
                 main.split(),
                 List.copyOf(Charge.sums(parts).values()),
                 new UsageLine.Combined(
@@ -141,32 +148,5 @@ final class Restatement {
                                 - parts.stream()
                                         .mapToLong(UsageLine::recordedMs)
                                         .sum())));
-    }
-
-    private static UsageLine negate(UsageLine usage) {
-        UsageLine.Combined combined = requireNonNull(usage.combined());
-        return new UsageLine(
-                usage.period(),
-                usage.endOffice(),
-                usage.line(),
-                usage.usagePeriod(),
-                usage.basis(),
-                usage.sums().map(sum -> -sum),
-                withMinutes(usage.share(), -usage.share().minutes()),
-                usage.split(),
-                usage.prices().stream().map(PricedQuantity::negate).toList(),
-                new UsageLine.Combined(
-                        combined.minutes().stream().map(BigDecimal::negate).toList(), -combined.estimatedMs()));
-    }
-
-    private static UsageLine.Share withMinutes(UsageLine.Share share, long minutes) {
-        return new UsageLine.Share(
-                minutes,
-                share.per(),
-                share.poolMs(),
-                share.billedBefore(),
-                share.tariff(),
-                share.timingSection(),
-                share.section());
     }
 }

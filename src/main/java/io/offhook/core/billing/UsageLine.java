@@ -1,6 +1,7 @@
 package io.offhook.core.billing;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
@@ -47,7 +48,11 @@ public record UsageLine(
             long billedBefore,
             String tariff,
             String timingSection,
-            String section) {}
+            String section) {
+        Share withMinutes(long others) {
+            return new Share(others, per, poolMs, billedBefore, tariff, timingSection, section);
+        }
+    }
 
     /**
      * The factors, as percentages.
@@ -91,6 +96,22 @@ public record UsageLine(
 
     UsageLine withPrices(List<PricedQuantity> others) {
         return new UsageLine(period, endOffice, line, usagePeriod, basis, sums, share, split, others, combined);
+    }
+
+    /** For a line that stands for others. */
+    public UsageLine negated() {
+        Combined own = requireNonNull(combined);
+        return new UsageLine(
+                period,
+                endOffice,
+                line,
+                usagePeriod,
+                basis,
+                sums.map(sum -> -sum),
+                share.withMinutes(-share.minutes),
+                split,
+                prices.stream().map(PricedQuantity::negate).toList(),
+                new Combined(own.minutes.stream().map(BigDecimal::negate).toList(), -own.estimatedMs));
     }
 
     public long recordedMs() {

@@ -1,6 +1,7 @@
 package io.offhook.report.statement;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
@@ -9,6 +10,7 @@ import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Basis;
+import io.offhook.core.usage.LineKey;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
 import io.offhook.report.Books;
@@ -25,6 +27,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -33,8 +36,13 @@ import org.jspecify.annotations.Nullable;
 final class ChargeTables {
     private static final int DECIMALS = 12;
 
+    /** In place of the number of a line that stands on an earlier statement. */
+    private static final String UNCHANGED = "as before";
+
     /** @param rows its trunk group on the first and last day of its usage month */
-    private record Part(int number, UsageLine usage, BigDecimal quantity, List<TrunkGroup> rows) {}
+    private record Part(Object number, UsageLine usage, BigDecimal quantity, List<TrunkGroup> rows) {}
+
+    private record Corrected(String endOffice, int carrier, String usagePeriod) {}
 
     private final List<Charge> charges;
     private final Map<List<?>, List<Part>> parts = new HashMap<>();
@@ -46,26 +54,52 @@ final class ChargeTables {
                 .toList();
         for (int i = 0; i < lines.size(); i++) {
             UsageLine usage = lines.get(i);
-            YearMonth month = TypedValues.period(usage.usagePeriod());
-            TrunkGroup group = books.biller()
-                    .group(
-                            books.biller().configurationOf(period),
-                            usage.endOffice(),
-                            usage.line().trunkGroup());
-            List<TrunkGroup> rows = List.of(
-                    group.on(books.periods().firstDay(month)),
-                    group.on(books.periods().lastDay(month)));
-            boolean corrects = usage.basis().corrects();
-            for (PricedQuantity priced : usage.prices()) {
-                parts.computeIfAbsent(
-                                key(
-                                        usage.endOffice(),
-                                        priced,
-                                        corrects ? usage.usagePeriod() : null,
-                                        corrects ? usage.basis() : null),
-                                any -> new ArrayList<>())
-                        .add(new Part(i + 1, usage, priced.quantity(), rows));
+            add(books, period, i + 1, usage, usage.basis());
+        }
+        charges.stream()
+                .filter(charge -> charge.basis() != null)
+                .map(charge -> new Corrected(charge.endOffice(), charge.carrier(), requireNonNull(charge.corrects())))
+                .distinct()
+                .forEach(corrected -> addUnchanged(books, period, lines, corrected));
+    }
+
+    /** A charge is reversed and billed again whole, so it also takes in the lines that the correction left as they were. */
+    private void addUnchanged(Books books, YearMonth period, List<UsageLine> lines, Corrected corrected) {
+        Set<LineKey> changed = lines.stream()
+                .filter(usage -> usage.basis().corrects()
+                        && usage.endOffice().equals(corrected.endOffice)
+                        && usage.usagePeriod().equals(corrected.usagePeriod))
+                .map(usage -> usage.line().canonical())
+                .collect(Collectors.toSet());
+        for (UsageLine billed :
+                books.biller().billedSoFar(TypedValues.period(corrected.usagePeriod), period, corrected.endOffice)) {
+            if (billed.line().carrier() == corrected.carrier
+                    && !changed.contains(billed.line().canonical())) {
+                add(books, period, UNCHANGED, billed.negated(), Basis.REVERSED);
+                add(books, period, UNCHANGED, billed, Basis.CORRECTED);
             }
+        }
+    }
+
+    private void add(Books books, YearMonth period, Object number, UsageLine usage, Basis basis) {
+        YearMonth month = TypedValues.period(usage.usagePeriod());
+        TrunkGroup group = books.biller()
+                .group(
+                        books.biller().configurationOf(period),
+                        usage.endOffice(),
+                        usage.line().trunkGroup());
+        List<TrunkGroup> rows = List.of(
+                group.on(books.periods().firstDay(month)),
+                group.on(books.periods().lastDay(month)));
+        for (PricedQuantity priced : usage.prices()) {
+            parts.computeIfAbsent(
+                            key(
+                                    usage.endOffice(),
+                                    priced,
+                                    basis.corrects() ? usage.usagePeriod() : null,
+                                    basis.corrects() ? basis : null),
+                            any -> new ArrayList<>())
+                    .add(new Part(number, usage, priced.quantity(), rows));
         }
     }
 
