@@ -45,7 +45,9 @@ public final class LoadTests {
         all.put("browser", PageTimes::run);
         all.put("suspense", Growth::suspense);
         all.put("reprocess", Mending::speed);
+        all.put("withdrawal", Mending::withdrawal);
         all.put("simulation", Mending::simulation);
+        all.put("mixed-traffic", Mending::mixedTraffic);
         all.put("broker-loss", BrokerLoss::run);
         all.put("jmh", bench -> org.openjdk.jmh.Main.main(new String[] {"-prof", "gc"}));
         all.put("fuzz", Fuzzing::run);

@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Jar;
 import io.offhook.testing.MemoryHost;
+import io.offhook.testing.MixedTraffic;
 import io.offhook.testing.ServerProcess;
 import io.offhook.testing.Simulation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -56,17 +58,64 @@ final class Mending {
         }
     }
 
+    /** One small file of the current month is withdrawn, with that month alone and with three more before it. */
+    static void withdrawal(Bench bench) throws IOException {
+        Path configuration = bench.network(20);
+        List<Bench.Generated> months = new ArrayList<>();
+        for (int firstDay : List.of(0, 31, 61, 92)) {
+            months.add(bench.generate(
+                    configuration, TrafficFormat.CSV, Bench.profile(configuration, 2_000_000, firstDay, 30)));
+        }
+        Path small = bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 100, 105, 1))
+                .file();
+        bench.columns("months,withdrawal_s,over_one_month");
+        double alone = 0;
+        for (List<Bench.Generated> sent : List.of(months.subList(3, 4), months)) {
+            try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g")) {
+                for (Bench.Generated month : sent) {
+                    ClusterRaces.post(month, server);
+                }
+                List<Double> times = new ArrayList<>();
+                for (int run = 0; run < 5; run++) {
+                    String load = server.request("POST", "/v1/records", Files.readAllBytes(small))
+                            .json()
+                            .get("load")
+                            .asText();
+                    times.add(Growth.seconds(() -> server.post("/v1/loads/" + load + "/withdraw?note=load")));
+                }
+                Bench.checkTotals(server, sent);
+                double took = Bench.median(times, time -> time);
+                alone = sent.size() == 1 ? took : alone;
+                bench.row(sent.size(), took, took / alone);
+            }
+        }
+    }
+
+    private interface Trial {
+        void run(int seed, Path directory) throws IOException;
+    }
+
     static void simulation(Bench bench) {
+        trySeeds(bench, (seed, own) -> new Simulation(seed, new MemoryHost(Simulation.network(), own)).run(40, 40));
+    }
+
+    static void mixedTraffic(Bench bench) {
+        trySeeds(
+                bench,
+                (seed, own) -> new MixedTraffic(seed, own).run(new MemoryHost(MixedTraffic.right(), own), 25, 25));
+    }
+
+    private static void trySeeds(Bench bench, Trial trial) {
         System.setProperty("org.slf4j.simpleLogger.log.io.offhook.server.admin", "warn");
         int first = Integer.parseInt(System.getenv().getOrDefault("SIMULATION_SEED", "1"));
         List<String> failed = new CopyOnWriteArrayList<>();
         IntStream.range(first, first + SEEDS).parallel().forEach(seed -> {
             try {
-                Path own = Files.createDirectories(bench.directory.resolve("seed-" + seed));
-                new Simulation(seed, own).run(new MemoryHost(Simulation.right(), own), 25, 25);
+                trial.run(seed, Files.createDirectories(bench.directory.resolve("seed-" + seed)));
             } catch (IOException | RuntimeException | AssertionError wrong) {
                 failed.add(
                         seed + ": " + wrong.toString().strip().lines().limit(2).collect(joining(" ")));
+                System.err.println(seed + ": " + wrong);
             }
         });
         bench.columns("seeds,failed");

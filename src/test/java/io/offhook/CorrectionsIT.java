@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.offhook.cli.Commands;
 import io.offhook.testing.Broker;
 import io.offhook.testing.Jar;
+import io.offhook.testing.MixedTraffic;
 import io.offhook.testing.ServerAnalyst;
 import io.offhook.testing.ServerProcess;
 import io.offhook.testing.Simulation;
@@ -22,6 +23,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CorrectionsIT {
     private static final String CALL =
@@ -30,10 +33,34 @@ class CorrectionsIT {
     @TempDir
     Path directory;
 
+    @ParameterizedTest
+    @ValueSource(longs = {3, 4})
+    void shouldAgreeWithThePlainModelOnOneNode(long seed) throws IOException {
+        try (ServerAnalyst analyst = new ServerAnalyst(Simulation.network(), directory)) {
+            new Simulation(Long.getLong("seed", seed), analyst).run(40, 1);
+        }
+    }
+
+    @Test
+    void shouldAgreeWithThePlainModelInACluster() throws IOException {
+        try (Broker broker = new Broker(directory.resolve("broker"));
+                ServerAnalyst analyst = new ServerAnalyst(
+                        Simulation.network(),
+                        directory,
+                        "--kafka",
+                        broker.address(),
+                        "--cluster",
+                        "modelled",
+                        "--partitions",
+                        3)) {
+            new Simulation(Long.getLong("seed", 3), analyst).run(30, 0);
+        }
+    }
+
     @Test
     void shouldAddUpToMediateOnOneNode() throws IOException {
-        try (ServerAnalyst analyst = new ServerAnalyst(Simulation.right(), directory)) {
-            new Simulation(Long.getLong("seed", 1), directory).run(analyst, 25, 2);
+        try (ServerAnalyst analyst = new ServerAnalyst(MixedTraffic.right(), directory)) {
+            new MixedTraffic(Long.getLong("seed", 1), directory).run(analyst, 25, 2);
         }
     }
 
@@ -41,7 +68,7 @@ class CorrectionsIT {
     void shouldAddUpToMediateInAClusterAndPublishTheCorrections() throws IOException {
         try (Broker broker = new Broker(directory.resolve("broker"));
                 ServerAnalyst analyst = new ServerAnalyst(
-                        Simulation.right(),
+                        MixedTraffic.right(),
                         directory,
                         "--kafka",
                         broker.address(),
@@ -49,7 +76,7 @@ class CorrectionsIT {
                         "mended",
                         "--partitions",
                         3)) {
-            new Simulation(Long.getLong("seed", 2), directory).run(analyst, 18, 1);
+            new MixedTraffic(Long.getLong("seed", 2), directory).run(analyst, 18, 1);
             List<String> lines = new ArrayList<>();
             analyst.server().json("/v1/usage").forEach(line -> lines.add(line.toString()));
             await().pollInSameThread()
@@ -66,7 +93,7 @@ class CorrectionsIT {
                 directory.resolve("tokens"),
                 "send s-0123456789abcdef\nread r-0123456789abcdef\nadmin/billing a-0123456789abcdef\n");
         Path admin = Files.writeString(directory.resolve("admin"), "a-0123456789abcdef");
-        Path configuration = Simulation.right().writeTo(directory.resolve("config"));
+        Path configuration = MixedTraffic.right().writeTo(directory.resolve("config"));
         try (ServerProcess server = ServerProcess.start(configuration, directory.resolve("data"), "--tokens", tokens)) {
             Function<String, Jar.Result> offhook = line ->
                     Commands.run(Jar.command(List.of(line.split(" ")), "--server", server.url(), "--token-file", admin)
@@ -82,7 +109,7 @@ class CorrectionsIT {
             assertThat(send.get().toString()).contains("\"read\":1,\"mediated\":0,\"duplicate\":1");
             assertThat(server.request("GET", "/v1/history").status()).isEqualTo(401);
 
-            Simulation.right()
+            MixedTraffic.right()
                     .replacing("trunk-groups.csv", "AZ00000,101,direct,ss7,0288", "AZ00000,101,direct,ss7,0555")
                     .writeTo(configuration);
             assertThat(offhook.apply("reload").out()).contains("offhook reprocess --from 2026-08");

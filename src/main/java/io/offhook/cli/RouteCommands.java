@@ -99,8 +99,10 @@ final class RouteCommands {
                         "Take a load out of the books, as if it had never come.",
                         "/v1/loads/%s/withdraw",
                         "load",
-                        List.of(parameter("load", "ID", "The load, as 'loads' lists it.")
-                                .required())));
+                        List.of(
+                                parameter("load", "ID", "The load, as 'loads' lists it.")
+                                        .required(),
+                                parameter("again", "", "Also take what it has brought since it was last withdrawn."))));
         all.put(
                 "reprocess",
                 () -> commands.correcting(

@@ -6,6 +6,8 @@ import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.SignalingCharges;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.core.toll.TollRestatement;
+import io.offhook.core.toll.TollStatement;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
@@ -13,13 +15,14 @@ import io.offhook.core.usage.UsageIndex;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A store, opened for reading bills. */
 public record Books(Store store, SharedState shared, Configuration configuration, Biller biller) {
     /** It takes a whole store, or any generation of one, and reads the generation in force. */
     public static Books open(Store store) {
         SharedState shared = SharedState.read(store);
-        return of(Generation.of(store, shared.revision().generation()), shared);
+        return of(Generation.of(store, shared.revision(), shared.revision().generation()), shared);
     }
 
     public static Books of(Store store, SharedState shared) {
@@ -29,7 +32,23 @@ public record Books(Store store, SharedState shared, Configuration configuration
 
     /** The generation that holds a period's ledger and receipts as they were billed. */
     public Store storeOf(YearMonth period) {
-        return Generation.of(store, shared.revision().generationOf(period, periods()));
+        return periods().isClosed(period)
+                ? Generation.of(store, shared.revision(), shared.revision().generationOf(period, periods()))
+                : store;
+    }
+
+    /** A period's own toll, and then what it puts right. */
+    public List<TollRestatement.Row> toll(YearMonth period) {
+        return Stream.concat(
+                        TollStatement.lines(
+                                        storeOf(period),
+                                        biller.configurationOf(period).accounts(),
+                                        period,
+                                        periods())
+                                .stream()
+                                .map(line -> new TollRestatement.Row(line, null, null)),
+                        TollRestatement.on(store, period).stream())
+                .toList();
     }
 
     public Periods periods() {

@@ -12,35 +12,39 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** What a correction changes on the bills to come, in minutes and money. */
 public final class Changes {
-    private record Party(YearMonth period, int carrier) {}
+    /** Retail toll has a row of its own in each period, in place of a carrier. */
+    private static final String TOLL = "toll";
 
-    private record Total(Buckets minutes, BigDecimal amount) {
-        static final Total ZERO = new Total(Buckets.ZERO, BigDecimal.ZERO);
+    private record Party(YearMonth period, String carrier) {}
+
+    private record Total(BigDecimal minutes, Buckets buckets, BigDecimal amount) {
+        static final Total ZERO = new Total(BigDecimal.ZERO, Buckets.ZERO, BigDecimal.ZERO);
 
         Total plus(Total other) {
-            return new Total(minutes.plus(other.minutes), amount.add(other.amount));
+            return new Total(minutes.add(other.minutes), buckets.plus(other.buckets), amount.add(other.amount));
         }
 
         Stream<BigDecimal> figures() {
-            return Stream.of(
-                    minutes.minutes(), minutes.interstate(), minutes.intrastateVoip(), minutes.intrastate(), amount);
+            return Stream.of(minutes, buckets.interstate(), buckets.intrastateVoip(), buckets.intrastate(), amount);
         }
     }
 
     private Changes() {}
 
     /** A row for each period and carrier that differs. It is worked out at once, so the books need not last. */
-    public static Report between(Books before, Books after) {
-        Map<Party, Total> was = totals(before, after);
-        Map<Party, Total> is = totals(after, after);
+    public static Report between(Books before, Books after, Predicate<YearMonth> mayDiffer) {
+        Predicate<YearMonth> compared = mayDiffer.and(period -> !after.periods().isClosed(period));
+        Map<Party, Total> was = totals(before, compared);
+        Map<Party, Total> is = totals(after, compared);
         List<Object[]> rows = new ArrayList<>();
         Stream.concat(was.keySet().stream(), is.keySet().stream())
                 .distinct()
-                .sorted(comparing(Party::period).thenComparingInt(Party::carrier))
+                .sorted(comparing(Party::period).thenComparing(Party::carrier))
                 .forEach(party -> {
                     Iterator<BigDecimal> earlier =
                             was.getOrDefault(party, Total.ZERO).figures().iterator();
@@ -51,7 +55,7 @@ public final class Changes {
                     if (change.stream().anyMatch(figure -> figure.signum() != 0)) {
                         rows.add(new Object[] {
                             party.period,
-                            Carrier.label(party.carrier),
+                            party.carrier,
                             change.get(0),
                             change.get(1),
                             change.get(2),
@@ -64,20 +68,44 @@ public final class Changes {
                 "period,carrier,minutes,interstate,intrastate_voip,intrastate,amount", row -> rows.forEach(row::add));
     }
 
-    private static Map<Party, Total> totals(Books books, Books after) {
+    /** For the history. */
+    public static String inWords(Report changes) {
+        List<String> rows = new ArrayList<>();
+        changes.rows()
+                .writeTo(cells -> rows.add("%s, %s: %s minutes, %s dollars"
+                        .formatted(
+                                cells[0],
+                                TOLL.equals(cells[1]) ? TOLL : "carrier " + cells[1],
+                                Report.text(cells[2]),
+                                cells[cells.length - 1])));
+        return rows.isEmpty() ? "no bill changes" : String.join("; ", rows);
+    }
+
+    private static Map<Party, Total> totals(Books books, Predicate<YearMonth> compared) {
         Map<Party, Total> totals = new HashMap<>();
-        for (YearMonth period : books.periods(Filter.ALL)) {
-            for (Bill bill :
-                    after.periods().isClosed(period) ? List.<Bill>of() : books.bills(period, Filter.ALL, true)) {
+        for (YearMonth period :
+                books.periods(Filter.ALL).stream().filter(compared).toList()) {
+            books.toll(period)
+                    .forEach(row -> totals.merge(
+                            new Party(period, TOLL),
+                            new Total(
+                                    row.line().minutes(),
+                                    Buckets.ZERO,
+                                    requireNonNullElse(row.line().amount(), BigDecimal.ZERO)),
+                            Total::plus));
+            for (Bill bill : books.bills(period, Filter.ALL, true)) {
                 bill.lines()
                         .forEach(usage -> totals.merge(
-                                new Party(period, usage.line().carrier()),
-                                new Total(Buckets.of(usage), BigDecimal.ZERO),
+                                new Party(period, Carrier.label(usage.line().carrier())),
+                                new Total(Buckets.of(usage).minutes(), Buckets.of(usage), BigDecimal.ZERO),
                                 Total::plus));
                 bill.charges()
                         .forEach(charge -> totals.merge(
-                                new Party(period, charge.carrier()),
-                                new Total(Buckets.ZERO, requireNonNullElse(charge.amount(), BigDecimal.ZERO)),
+                                new Party(period, Carrier.label(charge.carrier())),
+                                new Total(
+                                        BigDecimal.ZERO,
+                                        Buckets.ZERO,
+                                        requireNonNullElse(charge.amount(), BigDecimal.ZERO)),
                                 Total::plus));
             }
         }

@@ -2,7 +2,6 @@ package io.offhook.report;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.config.Accounts;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.Charge;
@@ -11,7 +10,7 @@ import io.offhook.core.billing.UsageLine;
 import io.offhook.core.shard.Act;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.toll.TollLine;
-import io.offhook.core.toll.TollStatement;
+import io.offhook.core.toll.TollRestatement;
 import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
@@ -120,17 +119,11 @@ public final class Reports {
     }
 
     public static Report toll(Books books, Filter filter) {
-        return Report.of("period,account,tariff,plan,item,calls,minutes,rate,amount,section", row -> {
+        return Report.of("period,account,tariff,plan,item,calls,minutes,rate,amount,section,corrects,basis", row -> {
                     for (YearMonth period :
                             filter.period() == null ? books.periods(filter) : List.of(filter.period())) {
-                        Accounts accounts =
-                                books.biller().configurationOf(period).accounts();
-                        for (TollLine line : TollStatement.lines(
-                                books.storeOf(period),
-                                accounts,
-                                period,
-                                books.periods().firstDay(period),
-                                books.periods().lastDay(period))) {
+                        for (TollRestatement.Row toll : books.toll(period)) {
+                            TollLine line = toll.line();
                             row.add(
                                     period,
                                     line.account(),
@@ -141,7 +134,9 @@ public final class Reports {
                                     line.minutes(),
                                     line.rate(),
                                     Report.Money.of(line.amount()),
-                                    line.section());
+                                    line.section(),
+                                    toll.corrects(),
+                                    toll.basis());
                         }
                     }
                 })

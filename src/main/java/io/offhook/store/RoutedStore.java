@@ -25,27 +25,4 @@ public record RoutedStore(Function<String, Store> route) implements Store {
     public void scan(String prefix, BiPredicate<String, byte[]> visitor) {
         route.apply(prefix).scan(prefix, visitor);
     }
-
-    /** The keys of a store that start with a prefix, without it. */
-    public record Below(Store whole, String start) implements Store {
-        @Override
-        public byte @Nullable [] get(String key) {
-            return whole.get(start + key);
-        }
-
-        @Override
-        public void put(String key, byte[] value) {
-            whole.put(start + key, value);
-        }
-
-        @Override
-        public void delete(String key) {
-            whole.delete(start + key);
-        }
-
-        @Override
-        public void scan(String prefix, BiPredicate<String, byte[]> visitor) {
-            whole.scan(start + prefix, (key, value) -> visitor.test(key.substring(start.length()), value));
-        }
-    }
 }

@@ -31,6 +31,15 @@ public interface Store {
         });
     }
 
+    default boolean hasAny(String prefix) {
+        boolean[] found = {false};
+        scan(prefix, (key, value) -> {
+            found[0] = true;
+            return false;
+        });
+        return found[0];
+    }
+
     /** Makes a user's name safe as one step of a key. */
     static String step(String name) {
         return URLEncoder.encode(name, UTF_8);

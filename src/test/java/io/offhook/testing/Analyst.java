@@ -1,16 +1,26 @@
 package io.offhook.testing;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Random;
 
-/** What the {@link Simulation} does to a host. */
+/** What a {@link Simulation} does to a host. Corrections answer with their changes, as CSV. */
 public interface Analyst {
     interface Deed {
         void run() throws IOException;
     }
 
+    /** A correction that the host would not make. */
+    final class Refused extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Refused(String message) {
+            super(message);
+        }
+    }
+
     /** Returns the load's id. */
-    String send(byte[] records);
+    String send(String source, byte[] records);
 
     void configure(Networks network) throws IOException;
 
@@ -19,9 +29,20 @@ public interface Analyst {
 
     void close(String period);
 
-    void withdraw(String load) throws IOException;
+    String withdraw(String load, boolean dryRun) throws IOException;
 
-    void reprocess(String from) throws IOException;
+    String reprocess(String from, boolean dryRun) throws IOException;
+
+    String prefer(String id, boolean dryRun) throws IOException;
+
+    String reopen(String period, boolean dryRun) throws IOException;
+
+    void recycle(List<String> ids);
+
+    void writeOff(String id);
+
+    /** Accepts an estimate, and answers with its lines as CSV. */
+    String estimate(String endOffice, String day);
 
     /** Kills the host at some moment of a deed, and starts it again. */
     void killDuring(Deed deed, Random random) throws IOException;

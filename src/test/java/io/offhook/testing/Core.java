@@ -220,7 +220,7 @@ public final class Core implements ChunkSink {
             }
 
             @Override
-            public boolean readOn(Visitor visitor) {
+            public void readOn(Visitor visitor) {
                 throw new UnsupportedOperationException();
             }
 

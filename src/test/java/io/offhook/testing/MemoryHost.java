@@ -3,6 +3,8 @@ package io.offhook.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.billing.Estimate;
+import io.offhook.core.billing.Estimator;
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Batch;
 import io.offhook.core.shard.BatchDecoder;
@@ -16,6 +18,8 @@ import io.offhook.core.shard.ShardOptions;
 import io.offhook.core.shard.Suspended;
 import io.offhook.core.supervision.CircuitMemory;
 import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
 import io.offhook.input.frame.ChunkSink;
@@ -27,26 +31,35 @@ import io.offhook.report.Books;
 import io.offhook.report.CallExport;
 import io.offhook.report.Filter;
 import io.offhook.report.LoadReports;
+import io.offhook.report.Report;
 import io.offhook.report.Reports;
+import io.offhook.report.Selection;
+import io.offhook.report.SuspenseReports;
 import io.offhook.runtime.node.Backpressure;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Corrections;
+import io.offhook.server.admin.SuspenseActions;
 import io.offhook.server.admin.Work;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** A host with nothing but a journal in memory, whose clock the test moves and which can die at any entry. */
@@ -54,13 +67,15 @@ public final class MemoryHost implements CoreHost, Analyst {
     private static final Actor ACTOR = new Actor("test", "here", "a note");
 
     private final List<byte[]> journal = new ArrayList<>();
+    private final Map<String, Integer> lastEntries = new HashMap<>();
     private final Path scratch;
     private Store store;
     private Shard shard;
     private int firstKept;
     private int entriesToLive = Integer.MAX_VALUE;
     private long nowMs = System.currentTimeMillis();
-    private Runnable afterCut = () -> {};
+    private Runnable interruption = () -> {};
+    private boolean afterCut;
 
     public MemoryHost(Networks network, Path scratch) {
         this.scratch = scratch;
@@ -105,17 +120,38 @@ public final class MemoryHost implements CoreHost, Analyst {
         }
         journal.add(EntryCodec.toBytes(entry));
         apply(journal.size());
-        if (entry instanceof Entry.Correct correct && correct.step() instanceof CorrectionStep.Cut) {
-            Runnable once = afterCut;
-            afterCut = () -> {};
+        if (entry instanceof Entry.Correct correct
+                && (afterCut
+                        ? correct.step() instanceof CorrectionStep.Cut
+                        : correct.step() instanceof CorrectionStep.Begin)) {
+            Runnable once = interruption;
+            interruption = () -> {};
             once.run();
         }
         return CompletableFuture.completedFuture(0);
     }
 
-    /** Does something in the middle of the next correction. */
-    public void afterNextCut(Runnable action) {
-        afterCut = action;
+    /** Does something in the middle of the next correction: just after it has begun, or after its cut. */
+    public void duringNextCorrection(boolean afterItsCut, Runnable action) {
+        afterCut = afterItsCut;
+        interruption = action;
+    }
+
+    public long journalBytes() {
+        return journal.stream().mapToLong(entry -> entry.length).sum();
+    }
+
+    /** Every key, of every generation. */
+    public List<String> keys() {
+        shard.flush();
+        List<String> keys = new ArrayList<>();
+        store.forEach("", (key, value) -> keys.add(key));
+        return keys;
+    }
+
+    /** As retention would, up to a load's last entry. */
+    public void dropJournalThrough(String load) {
+        firstKept = Math.max(firstKept, lastEntries.get(load));
     }
 
     /** As retention would. */
@@ -139,14 +175,18 @@ public final class MemoryHost implements CoreHost, Analyst {
     }
 
     public String send(String records) {
-        return send(records.getBytes(UTF_8));
+        return send("test", records.getBytes(UTF_8));
     }
 
     @Override
-    public String send(byte[] records) {
-        long load = LoadDay.number(Hashing.high(0, journal.size()));
+    public String send(String source, byte[] records) {
+        return send(source, LoadDay.number(Hashing.high(0, journal.size())), records);
+    }
+
+    /** Adds to a load, as a connection does. */
+    public String send(String source, long load, byte[] records) {
         RecordStream stream =
-                new RecordStream(Source.file("test", ""), configuration().mappings(), new ChunkSink() {
+                new RecordStream(Source.file(source, ""), configuration().mappings(), new ChunkSink() {
                     @Override
                     public void onChunk(Chunk chunk) {
                         command(new Entry.Records(chunk.inLoad(load), null));
@@ -159,6 +199,7 @@ public final class MemoryHost implements CoreHost, Analyst {
                 });
         stream.accept(ByteBuffer.wrap(records));
         stream.finish();
+        lastEntries.put(LoadDay.label(load), journal.size());
         return LoadDay.label(load);
     }
 
@@ -180,25 +221,83 @@ public final class MemoryHost implements CoreHost, Analyst {
         command(new Entry.Close(YearMonth.parse(period), ++nowMs));
     }
 
-    @Override
     public void withdraw(String load) throws IOException {
-        corrections().withdraw(LoadDay.parse(load), ACTOR, false);
+        corrections().withdraw(LoadDay.parse(load), false, ACTOR, false);
     }
 
-    @Override
     public void reprocess(String from) throws IOException {
         corrections().reprocess(YearMonth.parse(from), "", ACTOR, false);
     }
 
     @Override
+    public String withdraw(String load, boolean dryRun) throws IOException {
+        return changes(() -> corrections().withdraw(LoadDay.parse(load), false, ACTOR, dryRun));
+    }
+
+    @Override
+    public String reprocess(String from, boolean dryRun) throws IOException {
+        return changes(() -> corrections().reprocess(YearMonth.parse(from), "", ACTOR, dryRun));
+    }
+
+    @Override
+    public String prefer(String id, boolean dryRun) throws IOException {
+        return changes(() -> corrections().prefer(selection(List.of(id)), ACTOR, dryRun));
+    }
+
+    @Override
+    public String reopen(String period, boolean dryRun) throws IOException {
+        return changes(() -> corrections().reopen(YearMonth.parse(period), ACTOR, dryRun));
+    }
+
+    private interface Correcting {
+        Report run() throws IOException;
+    }
+
+    private static String changes(Correcting correcting) throws IOException {
+        try {
+            return Core.csv(correcting.run());
+        } catch (Mistake refused) {
+            throw new Refused(refused.getMessage());
+        }
+    }
+
+    private static Selection selection(List<String> ids) {
+        return new Selection(Filter.ALL, null, "", Set.copyOf(ids));
+    }
+
+    @Override
+    public void recycle(List<String> ids) {
+        new SuspenseActions(this, new Work()).recycle(selection(ids), false, ACTOR);
+    }
+
+    @Override
+    public void writeOff(String id) {
+        new SuspenseActions(this, new Work()).writeOff(selection(List.of(id)), ACTOR);
+    }
+
+    @Override
+    public String estimate(String endOffice, String day) {
+        int epochDay = (int) LocalDate.parse(day).toEpochDay();
+        Estimate estimate =
+                Estimator.propose(open().biller(), configuration().network().office(endOffice), epochDay, epochDay);
+        command(new Entry.Estimated(estimate, true));
+        return Core.csv(Reports.estimates(List.of(estimate)));
+    }
+
+    @Override
     public void killDuring(Deed deed, Random random) throws IOException {
-        entriesToLive = random.nextInt(5);
+        entriesToLive = random.nextInt(6);
         try {
             deed.run();
         } catch (NotReady killed) {
             // That is the point.
+        } finally {
+            recover();
+            Revision revision = SharedState.read(books()).revision();
+            if (revision.isPending()) {
+                command(new Entry.Correct(new CorrectionStep.End(revision.token())));
+            }
         }
-        recover();
     }
 
     @Override
@@ -209,6 +308,9 @@ public final class MemoryHost implements CoreHost, Analyst {
                 switch (name) {
                     case "usage" -> Reports.usage(books, filter);
                     case "charges" -> Reports.charges(books, filter);
+                    case "toll" -> Reports.toll(books, filter);
+                    case "suspense" -> SuspenseReports.list(books, Selection.ALL, Long.MAX_VALUE, true);
+                    case "history" -> Reports.history(books);
                     case "loads" -> LoadReports.list(books, "");
                     case "balance" -> Reports.balance(Balance.total(books.store()));
                     default -> CallExport.of(books, filter.period(), filter, entries());
@@ -257,11 +359,13 @@ public final class MemoryHost implements CoreHost, Analyst {
             }
 
             @Override
-            public boolean readOn(Visitor visitor) {
-                for (int last = journal.size(); readUpTo < last; ) {
-                    visitor.accept(++readUpTo, entry(readUpTo), new Ownership(0, 1, true));
+            public void readOn(Visitor visitor) {
+                if (readUpTo == firstKept && firstKept > 0) {
+                    visitor.onTrimmed();
                 }
-                return firstKept == 0;
+                for (int last = journal.size(); readUpTo < last; ) {
+                    visitor.accept(++readUpTo, entry(readUpTo), ALL_LANES);
+                }
             }
 
             @Override

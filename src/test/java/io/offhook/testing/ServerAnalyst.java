@@ -2,10 +2,12 @@ package io.offhook.testing;
 
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -15,6 +17,9 @@ public final class ServerAnalyst implements Analyst, AutoCloseable {
     private final Path directory;
     private final Object[] options;
     private ServerProcess server;
+
+    /** An upload that was answered without its counts may not have been applied yet. */
+    private boolean mayLag;
 
     public ServerAnalyst(Networks network, Path directory, Object... options) throws IOException {
         this.directory = directory;
@@ -32,8 +37,11 @@ public final class ServerAnalyst implements Analyst, AutoCloseable {
     }
 
     @Override
-    public String send(byte[] records) {
-        return server.request("POST", "/v1/records", records).json().get("load").asText();
+    public String send(String source, byte[] records) {
+        JsonNode answer =
+                server.request("POST", "/v1/records?source=" + source, records).json();
+        mayLag |= !answer.has("read");
+        return answer.get("load").asText();
     }
 
     @Override
@@ -46,7 +54,9 @@ public final class ServerAnalyst implements Analyst, AutoCloseable {
     public void settle() {
         await().pollInSameThread()
                 .atMost(Duration.ofSeconds(90))
-                .until(() -> server.metric("offhook_kafka_lag_records") == 0 && server.balance("pending") == 0);
+                .until(() ->
+                        (!mayLag || server.metric("offhook_kafka_lag_records") == 0) && server.balance("pending") == 0);
+        mayLag = false;
     }
 
     @Override
@@ -55,13 +65,47 @@ public final class ServerAnalyst implements Analyst, AutoCloseable {
     }
 
     @Override
-    public void withdraw(String load) {
-        server.post("/v1/loads/" + load + "/withdraw?note=test");
+    public String withdraw(String load, boolean dryRun) {
+        return csv("/v1/loads/" + load + "/withdraw?dry_run=" + dryRun);
     }
 
     @Override
-    public void reprocess(String from) {
-        server.post("/v1/reprocess?note=test&from=" + from);
+    public String reprocess(String from, boolean dryRun) {
+        return csv("/v1/reprocess?from=" + from + "&dry_run=" + dryRun);
+    }
+
+    @Override
+    public String prefer(String id, boolean dryRun) {
+        return csv("/v1/suspense/prefer?id=" + id + "&dry_run=" + dryRun);
+    }
+
+    @Override
+    public String reopen(String period, boolean dryRun) {
+        return csv("/v1/periods/" + period + "/reopen?dry_run=" + dryRun);
+    }
+
+    @Override
+    public void recycle(List<String> ids) {
+        // One at a time, since a cluster's partitions would each take their own at once.
+        ids.forEach(id -> server.post("/v1/suspense/recycle?id=" + id));
+    }
+
+    @Override
+    public void writeOff(String id) {
+        server.post("/v1/suspense/write-off?note=test&id=" + id);
+    }
+
+    @Override
+    public String estimate(String endOffice, String day) {
+        return csv("/v1/estimates?end_office=" + endOffice + "&from=" + day);
+    }
+
+    private String csv(String path) {
+        var answer = server.request("POST", path + "&note=test&format=csv");
+        if (answer.status() != 200) {
+            throw new Refused(answer.body());
+        }
+        return answer.body();
     }
 
     @Override
@@ -84,7 +128,8 @@ public final class ServerAnalyst implements Analyst, AutoCloseable {
 
     @Override
     public String report(String name, String period) {
-        return server.get("/v1/" + name + "?format=csv" + (period.isEmpty() ? "" : "&period=" + period));
+        return server.get("/v1/" + name + "?format=csv" + (name.equals("suspense") ? "&detailed=true" : "")
+                + (period.isEmpty() ? "" : "&period=" + period));
     }
 
     @Override

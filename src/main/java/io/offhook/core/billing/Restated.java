@@ -30,7 +30,7 @@ public record Restated(String endOffice, YearMonth usagePeriod, YearMonth period
 
     public void write(Store store) {
         store.put(
-                prefix(endOffice) + usagePeriod + "/" + period,
+                key(),
                 new Packer()
                         .text(endOffice)
                         .text(usagePeriod.toString())
@@ -38,6 +38,14 @@ public record Restated(String endOffice, YearMonth usagePeriod, YearMonth period
                         .text(configuration)
                         .toBytes());
         UsageIndex.add(store, period, endOffice);
+    }
+
+    public void delete(Store store) {
+        store.delete(key());
+    }
+
+    private String key() {
+        return prefix(endOffice) + usagePeriod + "/" + period;
     }
 
     private static String prefix(String endOffice) {

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,6 +93,7 @@ public final class Batch {
     private int size;
     private int records;
     private boolean hasEvents;
+    private boolean hasParts;
     private @Nullable Chunk chunk;
     private LoadDay loadDay = LoadDay.BEFORE_LOADS;
     private final BitSet days = new BitSet();
@@ -113,6 +115,7 @@ public final class Batch {
         size = 0;
         records = 0;
         hasEvents = false;
+        hasParts = false;
         setupWords = 0;
         chunk = null;
     }
@@ -200,6 +203,7 @@ public final class Batch {
         kinds[row] = EXCEPTION;
         lanes[row] = (short) lane;
         unusuals[row] = unusual;
+        hasParts |= unusual instanceof Detailed detailed && detailed.call.part != CallRecord.Part.WHOLE;
     }
 
     void noteDay(int day) {
@@ -246,6 +250,30 @@ public final class Batch {
 
     void leave(int row) {
         lanes[row] = NO_LANE;
+    }
+
+    /**
+     * Keeps an event from counting as a record unless it is suspended, as a message's further events do not.
+     *
+     * @param spared whether it is kept from its circuit too
+     */
+    void uncount(int row, boolean spared) {
+        words[row * WORDS + PACKED] = PackedEvent.asFurtherEvent(event(row));
+        words[row * WORDS + MARKS] |= spared ? SPARED : 0;
+    }
+
+    /** Half of the identity of a row's call record; empty for anything else. */
+    Optional<Long> callIdentity(int row) {
+        return kinds[row] == CALL
+                ? Optional.of(identityHigh(row))
+                : kinds[row] == EXCEPTION && unusual(row) instanceof Detailed detailed
+                        ? Optional.of(Identity.high(detailed.group(), detailed.call()))
+                        : Optional.empty();
+    }
+
+    /** Whether any row is only a part of a call, which may have begun or end days away. */
+    boolean hasPartsOfCalls() {
+        return hasEvents || hasParts;
     }
 
     void addReport(Reported report) {

@@ -1,6 +1,9 @@
 package io.offhook.core.shard;
 
+import io.offhook.core.usage.Extent;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.Edition;
+import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -9,9 +12,16 @@ import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** An instruction that changes how the journal is read, up to the entry that began it. Every later reading obeys it too. */
-public record Correction(long token, long atMs, Change change) {
+/**
+ * An instruction that changes how the journal is read, up to the entry that began it. Every later reading obeys it too.
+ *
+ * @param extent null until it has been worked out, and for one of format 2, which replaced all the books
+ */
+public record Correction(
+        long token, long atMs, Change change, @Nullable Extent extent) {
     private static final String KEY = "correction/";
 
     public sealed interface Change {}
@@ -24,8 +34,9 @@ public record Correction(long token, long atMs, Change change) {
      *
      * @param endOffice in canonical form; empty for all
      */
-    public record Reprocess(YearMonth from, String endOffice, String configuration, Edition edition)
-            implements Change {}
+    public record Reprocess(YearMonth from, String endOffice, String configuration, Edition edition) implements Change {
+        public static final YearMonth THE_START = YearMonth.of(Times.FIRST_YEAR, 1);
+    }
 
     /** As if a period had not been closed. */
     public record Reopen(YearMonth period) implements Change {}
@@ -36,12 +47,45 @@ public record Correction(long token, long atMs, Change change) {
     /** Those that have been swapped in, the oldest first. */
     static List<Correction> all(Store store) {
         List<Correction> all = new ArrayList<>();
-        store.forEach(KEY, (key, value) -> all.add(unpack(new Unpacker(value))));
+        store.forEach(KEY, (key, value) -> {
+            Unpacker in = new Unpacker(value);
+            Correction correction = unpack(in);
+            all.add((in.hasMore() ? correction.over(Extent.unpack(in)) : correction).withPreferred(store));
+        });
         return all;
     }
 
     void write(Store store, int generation) {
-        store.put(KEY + Store.step(generation), pack(new Packer()).toBytes());
+        Packer out = pack(new Packer());
+        store.put(KEY + Store.step(generation), (extent == null ? out : extent.pack(out)).toBytes());
+    }
+
+    /** As it is swapped in. Preferred records may be too large for one entry, so they have keys of their own. */
+    Correction over(Extent workedOut) {
+        return new Correction(
+                token,
+                atMs,
+                change instanceof Prefer prefer ? new Prefer(List.of(), prefer.configuration, prefer.note) : change,
+                workedOut);
+    }
+
+    void forEachPreferred(BiConsumer<String, byte[]> out) {
+        for (Suspended record : change instanceof Prefer prefer ? prefer.records : List.<Suspended>of()) {
+            out.accept(preferredPrefix() + record.arrival().id(), record.toBytes());
+        }
+    }
+
+    private Correction withPreferred(Store store) {
+        if (change instanceof Prefer prefer) {
+            List<Suspended> records = new ArrayList<>(prefer.records);
+            store.forEach(preferredPrefix(), (key, value) -> records.add(Suspended.unpack(new Unpacker(value))));
+            return new Correction(token, atMs, new Prefer(records, prefer.configuration, prefer.note), extent);
+        }
+        return this;
+    }
+
+    private String preferredPrefix() {
+        return KeyKind.PREFERRED.prefix() + Store.step(token) + "/";
     }
 
     Packer pack(Packer out) {
@@ -76,6 +120,7 @@ public record Correction(long token, long atMs, Change change) {
                     case 3 -> new Reopen(TypedValues.period(in.text()));
                     case 4 -> new Prefer(in.list(Suspended::unpack), in.text(), in.text());
                     default -> throw new Mistake("a correction was made by a later Offhook: upgrade");
-                });
+                },
+                null);
     }
 }

@@ -1,11 +1,14 @@
 package io.offhook.core.shard;
 
+import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Identity;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
+import io.offhook.text.Mistake;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The entries of a correction, in their order. The books change only at the swap, so a correction that breaks off has
@@ -14,8 +17,8 @@ import java.util.List;
 public sealed interface CorrectionStep {
     long token();
 
-    /** Opens a new generation of the books, and gives up any other correction. */
-    record Begin(long token) implements CorrectionStep {}
+    /** Ends any other correction. Unless it is a dry run, it opens a new generation of the books. */
+    record Begin(long token, boolean dryRun) implements CorrectionStep {}
 
     /**
      * Some of what the new generation holds.
@@ -33,7 +36,7 @@ public sealed interface CorrectionStep {
             return new Part(
                     token,
                     values.stream()
-                            .filter(value -> StoredKeys.belongsTo(value.key, value.bytes, owner))
+                            .filter(value -> owner.holds(value.key, value.bytes))
                             .toList(),
                     Arrays.copyOf(own.array(), own.position()));
         }
@@ -63,7 +66,7 @@ public sealed interface CorrectionStep {
         void accept(int hour, long high, long low);
     }
 
-    /** The new generation is as of this entry. The shards hold on to the records that follow, to apply them to it too. */
+    /** The books stand still from here. The shards hold back the records and ticks that follow, until the end. */
     record Cut(long token, long nowMs) implements CorrectionStep {}
 
     record Swap(Correction correction, Act act) implements CorrectionStep {
@@ -73,12 +76,13 @@ public sealed interface CorrectionStep {
         }
     }
 
-    record Abandon(long token) implements CorrectionStep {}
+    /** Lets the books go on. Without a swap before it, the correction has done nothing. */
+    record End(long token) implements CorrectionStep {}
 
     default void pack(Packer out) {
         out.number(token());
-        if (this instanceof Begin) {
-            out.number(1);
+        if (this instanceof Begin begin) {
+            out.number(begin.dryRun ? 6 : 1);
         } else if (this instanceof Part part) {
             out.number(2)
                     .list(part.values, (value, each) -> each.text(value.key).bytes(value.bytes))
@@ -87,6 +91,7 @@ public sealed interface CorrectionStep {
             out.number(3).number(cut.nowMs);
         } else if (this instanceof Swap swap) {
             swap.act.pack(swap.correction.pack(out.number(4)));
+            Optional.ofNullable(swap.correction.extent()).ifPresent(extent -> extent.pack(out));
         } else {
             out.number(5);
         }
@@ -95,11 +100,17 @@ public sealed interface CorrectionStep {
     static CorrectionStep unpack(Unpacker in) {
         long token = in.number();
         return switch (in.integer()) {
-            case 1 -> new Begin(token);
+            case 1 -> new Begin(token, false);
             case 2 -> new Part(token, in.list(each -> new Value(each.text(), each.bytes())), in.bytes());
             case 3 -> new Cut(token, in.number());
-            case 4 -> new Swap(Correction.unpack(in), Act.unpack(in));
-            default -> new Abandon(token);
+            case 4 -> {
+                Correction correction = Correction.unpack(in);
+                Act act = Act.unpack(in);
+                yield new Swap(in.hasMore() ? correction.over(Extent.unpack(in)) : correction, act);
+            }
+            case 5 -> new End(token);
+            case 6 -> new Begin(token, true);
+            default -> throw new Mistake("a step of a correction was written by a later Offhook: upgrade");
         };
     }
 }

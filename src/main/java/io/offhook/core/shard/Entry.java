@@ -16,6 +16,41 @@ import org.jspecify.annotations.Nullable;
 
 /** What the core is told, in order. The same entries always give the same state. */
 public sealed interface Entry {
+    /** A method for each kind of entry, so that a kind which is not handled does not compile. */
+    interface Handler {
+        void onRecords(long id, Records records);
+
+        void onTick(long id, Tick tick);
+
+        void onConfigure(long id, Configure configure);
+
+        void onClose(long id, Close close);
+
+        void onRecycle(long id, Recycle recycle);
+
+        void onRecycled(long id, Recycled recycled);
+
+        void onWriteOff(long id, WriteOff writeOff);
+
+        void onEstimated(long id, Estimated estimated);
+
+        void onCorrect(long id, CorrectionStep step);
+
+        void onMemo(long id, Memo memo);
+    }
+
+    /** An entry that is only stored, and changes no record's fate. */
+    sealed interface Memo extends Entry {
+        void write(Store store);
+
+        @Override
+        default void handTo(Handler handler, long id) {
+            handler.onMemo(id, this);
+        }
+    }
+
+    void handTo(Handler handler, long id);
+
     /** Whether every shard must finish it before any goes on, because it touches what others own. */
     default boolean isCommand() {
         return true;
@@ -26,13 +61,18 @@ public sealed interface Entry {
      */
     record Records(Chunk chunk, @Nullable Cursor cursor) implements Entry {
         @Override
+        public void handTo(Handler handler, long id) {
+            handler.onRecords(id, this);
+        }
+
+        @Override
         public boolean isCommand() {
             return false;
         }
     }
 
     /** How far a spool file or a Kafka partition has been journaled. {@link #DONE} forgets the source. */
-    record Cursor(String source, long position) implements Entry {
+    record Cursor(String source, long position) implements Memo {
         public static final long DONE = -1;
 
         private static final String KEY = "cursor/";
@@ -46,7 +86,8 @@ public sealed interface Entry {
             return stored == null ? DONE : new Unpacker(stored).number();
         }
 
-        void write(Store store) {
+        @Override
+        public void write(Store store) {
             if (position == DONE) {
                 store.delete(key(source));
             } else {
@@ -66,6 +107,11 @@ public sealed interface Entry {
      * @param conclusive whether its reading alone can expire a period, as in entries of version 1
      */
     record Tick(long nowMs, boolean conclusive) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onTick(id, this);
+        }
+
         public Tick(long nowMs) {
             this(nowMs, false);
         }
@@ -76,7 +122,7 @@ public sealed interface Entry {
         }
     }
 
-    record Note(FileNote note) implements Entry {
+    record Note(FileNote note) implements Memo {
         private static final String KEY = "note/";
 
         public static List<FileNote> all(Store store) {
@@ -86,7 +132,8 @@ public sealed interface Entry {
         }
 
         /** A file's latest note replaces its earlier ones, so a sound resend clears a fault. */
-        void write(Store store) {
+        @Override
+        public void write(Store store) {
             Packer out = new Packer();
             note.pack(out);
             store.put(
@@ -101,7 +148,7 @@ public sealed interface Entry {
     }
 
     /** Word that a feed may have lost records for good. */
-    record Loss(String source, String message, long nowMs) implements Entry {
+    record Loss(String source, String message, long nowMs) implements Memo {
         private static final String KEY = "loss/";
 
         public static List<Loss> all(Store store) {
@@ -118,7 +165,8 @@ public sealed interface Entry {
             return out.text(source).text(message).number(nowMs);
         }
 
-        void write(Store store) {
+        @Override
+        public void write(Store store) {
             store.put(
                     KEY + Store.step(source) + "/" + Store.step(Hashing.high(message)),
                     pack(new Packer()).toBytes());
@@ -130,17 +178,32 @@ public sealed interface Entry {
         }
     }
 
-    record Configure(ConfigurationFiles files) implements Entry {}
+    record Configure(ConfigurationFiles files) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onConfigure(id, this);
+        }
+    }
 
     /** @param edition the rules by which its bills are made, so that a replay freezes the same ones */
     record Close(YearMonth period, long nowMs, Edition edition) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onClose(id, this);
+        }
+
         public Close(YearMonth period, long nowMs) {
             this(period, nowMs, Edition.CURRENT);
         }
     }
 
     /** Takes records out of suspense, to be handed back as {@link Recycled}. */
-    record Recycle(List<String> ids, Terms terms) implements Entry {}
+    record Recycle(List<String> ids, Terms terms) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onRecycle(id, this);
+        }
+    }
 
     /** How records are recycled. Stored by ordinal. */
     enum Terms {
@@ -151,19 +214,44 @@ public sealed interface Entry {
         ACROSS_GAPS
     }
 
-    record Recycled(List<Suspended> records, Terms terms) implements Entry {}
+    record Recycled(List<Suspended> records, Terms terms) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onRecycled(id, this);
+        }
+    }
 
-    record WriteOff(List<String> ids, String note, long nowMs) implements Entry {}
+    record WriteOff(List<String> ids, String note, long nowMs) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onWriteOff(id, this);
+        }
+    }
 
     record Correct(CorrectionStep step) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onCorrect(id, step);
+        }
+
         @Override
         public boolean isCommand() {
             return !(step instanceof CorrectionStep.Part);
         }
     }
 
-    record Acted(Act act) implements Entry {}
+    record Acted(Act act) implements Memo {
+        @Override
+        public void write(Store store) {
+            act.write(store);
+        }
+    }
 
     /** Accepts an estimate, or withdraws it. */
-    record Estimated(Estimate estimate, boolean accepted) implements Entry {}
+    record Estimated(Estimate estimate, boolean accepted) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onEstimated(id, this);
+        }
+    }
 }

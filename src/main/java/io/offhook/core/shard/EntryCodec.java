@@ -15,6 +15,9 @@ import java.nio.ByteBuffer;
 
 /** The stored form of an entry: a head that starts with a type code, then a chunk's bytes where there is one. */
 public final class EntryCodec {
+    /** Half of what both a Kafka message and the overlap between two of the journal's mapped chunks can hold. */
+    public static final int LARGEST_COMMAND = 15 << 19;
+
     private static final int RECORDS = 1;
     private static final int CURSOR = 2;
     private static final int TICK = 3;
@@ -72,6 +75,14 @@ public final class EntryCodec {
             out.flag(estimated.accepted());
         }
         return out.toBytes();
+    }
+
+    /** Refuses a command that a host could acknowledge and then not store or read back. */
+    public static void requireFits(Entry entry) {
+        if (entry.isCommand() && head(entry).length > LARGEST_COMMAND) {
+            throw new Mistake("that is more than the " + (LARGEST_COMMAND >> 20)
+                    + " MiB that one command may hold: do it in smaller parts");
+        }
     }
 
     public static byte[] toBytes(Entry entry) {

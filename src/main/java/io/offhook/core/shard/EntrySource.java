@@ -2,22 +2,27 @@ package io.offhook.core.shard;
 
 import java.io.IOException;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 
 /** Finds entries again by their id, for as long as their host retains them. */
 public interface EntrySource extends AutoCloseable {
-    /** The journal has one stream for each shard of a cluster, and one in all on a single node. */
+    IntPredicate ALL_LANES = lane -> true;
+
     interface Visitor {
-        void accept(long id, Entry entry, Ownership stream);
+        /** @param lanes those whose records count here. The entry's other records were passed on, and come again in another */
+        void accept(long id, Entry entry, IntPredicate lanes);
+
+        /** Comes first, if the journal does not start with the first entry there ever was. */
+        default void onTrimmed() {}
+
+        /** Stands for an entry that the operator has given up. */
+        default void onGivenUp() {}
     }
 
     Optional<Entry> read(long id);
 
-    /**
-     * Passes on the entries that have come since the last call, at first all that are retained, in their order.
-     *
-     * @return whether the journal has been whole from the first entry there ever was
-     */
-    boolean readOn(Visitor visitor) throws IOException;
+    /** Passes on the entries that have come since the last call, at first all that are retained, in their order. */
+    void readOn(Visitor visitor) throws IOException;
 
     @Override
     void close();

@@ -119,11 +119,7 @@ final class EventIntake implements CallListener {
         }
         admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), batch.marks(row));
         if (!admitted || batch.isSpared(row)) {
-            if (hasWrittenOff() && isWrittenOff(entry, id) && PackedEvent.role(event) == SupervisionEvent.Role.OWN) {
-                suspense.keepWrittenOff(new Arrival(entry, id, batch.origin(row)));
-            } else {
-                onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
-            }
+            onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
             return false;
         }
         return true;
@@ -165,16 +161,6 @@ final class EventIntake implements CallListener {
     @Override
     public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
         suspense.settleEvent(event, outcome, loadDay);
-    }
-
-    @Override
-    public boolean hasWrittenOff() {
-        return !suspense.writtenOff.isEmpty();
-    }
-
-    @Override
-    public boolean isWrittenOff(long entry, int row) {
-        return suspense.writtenOff.has(entry, row);
     }
 
     @Override

@@ -1,7 +1,5 @@
 package io.offhook.core.shard;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
 import io.offhook.core.toll.Dialed;
@@ -24,18 +22,14 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.store.Packer;
 import io.offhook.store.Store;
-import io.offhook.store.Unpacker;
 import io.offhook.text.Decimals;
 import java.time.YearMonth;
 import org.jspecify.annotations.Nullable;
 
 /** Enters calls in the books under one configuration: each at most once, and none whose period has expired. */
 final class LedgerWriter {
-    static final String LONG_CALL = "long-call/";
 
     private final Configuration configuration;
     private final Periods periods;
@@ -100,10 +94,20 @@ final class LedgerWriter {
                 && (carrier == CellKey.carrier(cell) || carrier == 0 || !Measurement.namesCarrier(marks));
     }
 
-    /** Enters any call, with all checks. */
+    /** Enters a whole call, or the time since a long call's last record, with all checks. */
     Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
         Measurement measured = measurer.measure(group, call);
         Accounts.Account payer = payer(group, call, measured);
+        Verdict verdict = admit(group, call, measured, payer);
+        if (verdict.outcome() == Outcome.MEDIATED) {
+            post(group, call, measured, source, position);
+            postToll(group, call, measured, payer, 1);
+        }
+        return verdict;
+    }
+
+    /** Makes all the checks, and notes the identity of a record that passes them. It posts nothing. */
+    Verdict admit(TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer) {
         if (!measured.access && payer == null) {
             return Verdict.IGNORED;
         }
@@ -126,8 +130,6 @@ final class LedgerWriter {
         }
         long before = seen.add(hour, high, measured.identityLow);
         if (before == SeenIdentities.UNSEEN) {
-            post(group, call, measured, source, position);
-            postToll(group, call, measured, payer, 1);
             return Verdict.MEDIATED;
         }
         String message = Measurement.ms(before) == ms
@@ -149,22 +151,6 @@ final class LedgerWriter {
         }
         long ms = Measurement.ms(measured.identityLow);
         boolean counted = call.part == CallRecord.Part.WHOLE;
-        if (call.part == CallRecord.Part.START || call.part == CallRecord.Part.SO_FAR) {
-            // These records each give the call from its start, so only time beyond the longest so far is new.
-            String key = LONG_CALL + Store.step(Network.canonical(group.office().name())) + "/"
-                    + Store.step(measured.identityHigh);
-            Unpacker earlier = new Unpacker(requireNonNullElse(store.get(key), new byte[2]));
-            long billedMs = earlier.number();
-            boolean countedBefore = earlier.flag();
-            counted = call.part == CallRecord.Part.START && !countedBefore;
-            store.put(
-                    key,
-                    new Packer()
-                            .number(Math.max(ms, billedMs))
-                            .flag(counted || countedBefore)
-                            .toBytes());
-            ms = Math.max(0, ms - billedMs);
-        }
         ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks));
         activity.addAccessTime(ms);
         if (receipts != null) {
@@ -181,6 +167,7 @@ final class LedgerWriter {
             UsageIndex.add(store, period, group.office().name());
             toll.add(
                     period,
+                    periods.cycle().periodOf(measured.day),
                     measured.day,
                     group.office(),
                     payer,
@@ -206,6 +193,9 @@ final class LedgerWriter {
     /** Notes the refusal that a call would meet, if any, and bills nothing. */
     void passOver(TrunkGroup group, CallRecord call) {
         Refusal refusal = measurer.measure(group, call).refusal;
+        if (call.part == CallRecord.Part.ROW) {
+            hasRow(group, call, true);
+        }
         isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
     }
 

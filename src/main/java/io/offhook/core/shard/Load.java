@@ -2,6 +2,7 @@ package io.offhook.core.shard;
 
 import static java.util.Comparator.comparingLong;
 
+import io.offhook.core.usage.DaySet;
 import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Layout;
 import io.offhook.input.record.LoadDay;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** What a load brought, and where its records stand. Each shard stores its part for each day; the parts add up. */
 public final class Load {
@@ -32,6 +34,7 @@ public final class Load {
     private int firstDay = Integer.MAX_VALUE;
     private int lastDay = Integer.MIN_VALUE;
     private Likeness likeness = Likeness.NONE;
+    final LoadReach reach = new LoadReach();
 
     Load(long id) {
         this.id = id;
@@ -64,8 +67,9 @@ public final class Load {
         return loads;
     }
 
-    static String key(LoadDay part, int shard) {
-        return KEY + LoadDay.label(part.load()) + "/" + part.day() + "/" + shard;
+    /** A shard's number follows. */
+    static String prefix(LoadDay part) {
+        return KEY + LoadDay.label(part.load()) + "/" + part.day() + "/";
     }
 
     void arrived(Batch batch, String fingerprint) {
@@ -104,13 +108,20 @@ public final class Load {
         balance.add(in.bytes());
         describe(in.text(), in.text(), in.text(), in.number(), in.number());
         bytes += in.number();
-        cover(in.integer(), in.integer());
+        int fromDay = in.integer();
+        int toDay = in.integer();
+        cover(fromDay, toDay);
         likeness = likeness.plus(new Likeness(in.number(), in.number(), in.number(), in.number()));
         unreadableNumbers += in.number();
+        if (in.hasMore()) {
+            reach.add(in);
+        } else if (fromDay <= toDay) {
+            reach.addUnknown(fromDay, toDay);
+        }
     }
 
     byte[] toBytes() {
-        return new Packer()
+        Packer out = new Packer()
                 .bytes(balance.toBytes())
                 .text(source)
                 .text(format)
@@ -124,8 +135,33 @@ public final class Load {
                 .number(likeness.names())
                 .number(likeness.durations())
                 .number(likeness.seconds())
-                .number(unreadableNumbers)
-                .toBytes();
+                .number(unreadableNumbers);
+        return reach.pack(out).toBytes();
+    }
+
+    /**
+     * This load with the counts that a correction has found. The records that it dropped unread are withdrawn.
+     *
+     * @param reread null if it read none of them
+     * @param withdrawing whether the correction withdraws this load
+     */
+    Load recounted(@Nullable Load reread, boolean withdrawing, DaySet window) {
+        Load result = reread == null ? new Load(id) : reread;
+        // A journal that has lost a close does not show that the period had expired when these records came.
+        result.reach.retain(window.plus(DaySet.union(reach.days())));
+        long dropped = withdrawing ? Math.max(0, balance.read - result.balance.read) : balance.withdrawn;
+        result.balance.read += dropped;
+        result.balance.withdrawn += dropped;
+        if (dropped > 0) {
+            result.describe(source, format, configuration, firstMs, lastMs);
+            result.cover(firstDay, lastDay);
+            result.bytes = bytes;
+        }
+        return result;
+    }
+
+    boolean isWithdrawn() {
+        return balance.withdrawn > 0 && balance.withdrawn == balance.read;
     }
 
     public String source() {

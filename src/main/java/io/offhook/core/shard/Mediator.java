@@ -6,7 +6,6 @@ import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.record.Arrival;
-import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Feed;
 import io.offhook.input.record.Format;
 import io.offhook.input.record.Origin;
@@ -215,13 +214,11 @@ final class Mediator {
                 : batch.unusual(row);
     }
 
-    /** Counts a record that is no event and has been written off. Copies of it that are refused too stay duplicates. */
-    void onWrittenOff(long entry, Batch batch, int row) {
+    /** Notes a call record's identity, so that copies of it are duplicates, and does nothing else with it. */
+    void remember(Batch batch, int row) {
         if (inFull(batch, row) instanceof Batch.Detailed detailed) {
             ledgerWriter.passOver(detailed.group(), detailed.call());
         }
-        suspense.read(batch.loadDay(), 1);
-        suspense.keepWrittenOff(new Arrival(entry, batch.id(row), batch.origin(row)));
     }
 
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
@@ -232,6 +229,7 @@ final class Mediator {
             int[] rows = rereader.rowsOf(record, terms);
             if (owned[batch.lane(rows[0])] == 1) {
                 suspense.of(batch.loadDay()).cover(batch.firstDay(), batch.lastDay());
+                suspense.of(batch.loadDay()).reach.add(batch, record.arrival().entry(), ledgerWriter::isExpired);
             }
             for (int row : rows) {
                 if (owned[batch.lane(row)] == 1 && batch.kind(row) == Batch.EVENT) {
@@ -254,9 +252,12 @@ final class Mediator {
             verdict = Verdict.suspended(refused.refusal());
         } else if (unusual instanceof Batch.Detailed detailed) {
             heard.from(detailed.group().office().index(), origin.receivedMs());
-            verdict = detailed.call().part == CallRecord.Part.ROW
-                    ? seizures.onRow(detailed.group(), detailed.call(), arrival, earlier)
-                    : ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+            verdict = switch (detailed.call().part) {
+                case WHOLE, INCREMENT ->
+                    ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+                case START, SO_FAR -> seizures.onCallSoFar(detailed.group(), detailed.call(), origin);
+                case ROW -> seizures.onRow(detailed.group(), detailed.call(), arrival, earlier);
+            };
             if (verdict == null) {
                 return;
             }

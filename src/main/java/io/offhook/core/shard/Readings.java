@@ -3,96 +3,149 @@ package io.offhook.core.shard;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
+import io.offhook.core.usage.DaySet;
+import io.offhook.core.usage.SharedState;
+import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Edition;
+import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Refusal;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses how each record is read when the journal is read again: by the latest reprocess that covers it, and with none,
- * by the configuration that was in force when it came.
+ * Chooses how each record is read when the journal is read again: by the latest reprocess that came after it and covers it,
+ * and with none, by the configuration that was in force when it came.
  */
 final class Readings {
-    /** @param edition null for the record's own */
-    record Reading(Configuration configuration, @Nullable Edition edition) {
-        List<?> key() {
-            return Arrays.asList(configuration.fingerprint(), edition);
+    private record Place(String endOffice, int day) {}
+
+    /**
+     * A reprocess. It covers a record that lies in its days and at its office, as read either before it or by it.
+     *
+     * @param window the periods that it worked out, beyond which it moves no call. Null while that is not settled
+     */
+    record Overlay(
+            long token,
+            Reading reading,
+            CallMeasurer measurer,
+            int fromDay,
+            String endOffice,
+            @Nullable DaySet window) {
+        boolean covers(String office, int day) {
+            return (endOffice.isEmpty() || endOffice.equals(Network.canonical(office)))
+                    && (day == Refusal.NO_DAY || day >= fromDay);
         }
     }
 
-    /** A reprocess. It covers a record that lies in its days and at its office, as read either before it or by it. */
-    record Overlay(long token, Reading reading, int fromDay, String endOffice) {
-        boolean covers(Place place) {
-            return (endOffice.isEmpty() || endOffice.equals(Network.canonical(place.endOffice)))
-                    && (place.day == Refusal.NO_DAY || place.day >= fromDay);
-        }
-    }
-
-    record Place(String endOffice, int day) {}
-
-    private final Map<List<?>, BatchDecoder> decoders = new HashMap<>();
+    private final CorrectionPlan plan;
+    private final List<Overlay> overlays = new ArrayList<>();
+    private final Map<Reading, BatchDecoder> decoders = new HashMap<>();
+    private final Map<Reading, Batch> decoded = new HashMap<>();
     private final List<Batch> batches = new ArrayList<>();
-    private final BitSet decoded = new BitSet();
-    private final int floorDay;
-    private List<Overlay> overlays = List.of();
-    private @Nullable Reading base;
+    private @Nullable Readings forOneRecord;
     private @Nullable Chunk chunk;
 
-    /** @param floorDay the first day that is worked out again. No reprocess may move a call to before it */
-    Readings(int floorDay) {
-        this.floorDay = floorDay;
+    Readings(CorrectionPlan plan) {
+        this.plan = plan;
+        for (Correction correction : plan.corrections) {
+            if (correction.change() instanceof Correction.Reprocess reprocess) {
+                Configuration configuration = SharedState.configuration(plan.live, reprocess.configuration());
+                DaySet window =
+                        correction.extent() == null ? null : correction.extent().usage();
+                overlays.add(new Overlay(
+                        correction.token(),
+                        new Reading(configuration, reprocess.edition()),
+                        new CallMeasurer(configuration),
+                        plan.firstDayOf(correction, reprocess),
+                        reprocess.endOffice(),
+                        window));
+            }
+        }
     }
 
-    /** Readings are then numbered: 0 is the first given, and each overlay's follows. */
-    void start(Chunk next, Reading asItCame, List<Overlay> later) {
+    Optional<Overlay> of(long token) {
+        return overlays.stream().filter(overlay -> overlay.token == token).findFirst();
+    }
+
+    List<Overlay> among(List<Correction> later) {
+        return overlays.stream()
+                .filter(overlay -> later.stream().anyMatch(correction -> correction.token() == overlay.token))
+                .toList();
+    }
+
+    /** The last chunk given to {@link #choose}, in one reading. It is decoded when first asked for. */
+    Batch batch(Reading reading) {
+        return decoded.computeIfAbsent(reading, any -> {
+            if (batches.size() == decoded.size()) {
+                batches.add(new Batch());
+            }
+            return decoders.computeIfAbsent(reading, key -> new BatchDecoder(reading.configuration()))
+                    .decode(requireNonNull(chunk).readIn(reading.edition()), batches.get(decoded.size()));
+        });
+    }
+
+    /** The last overlay's reading, or with none the one given. */
+    static Reading latest(Reading asItCame, List<Overlay> later) {
+        return later.isEmpty() ? asItCame : later.get(later.size() - 1).reading;
+    }
+
+    /** Each once. Runs of one reading are the rule, so this is quick. */
+    static List<Reading> distinct(@Nullable Reading[] chosen) {
+        Set<Reading> readings = new LinkedHashSet<>();
+        for (int record = 0; record < chosen.length; record++) {
+            Reading reading = chosen[record];
+            if (reading != null && (record == 0 || !reading.equals(chosen[record - 1]))) {
+                readings.add(reading);
+            }
+        }
+        return List.copyOf(readings);
+    }
+
+    /** The reading of one record that is being tried again. It leaves the batches of the last chunk alone. */
+    Reading ofRecord(Arrival arrival, Reading inForce, List<Overlay> later) {
+        if (later.isEmpty()) {
+            return inForce;
+        }
+        forOneRecord = forOneRecord == null ? new Readings(plan) : forOneRecord;
+        return Arrays.stream(
+                        forOneRecord.choose(arrival.entry(), arrival.origin().asChunk(), inForce, later))
+                .findFirst()
+                .orElse(inForce);
+    }
+
+    /**
+     * For each of a chunk's records, its reading.
+     *
+     * @param later the reprocesses that came after the chunk
+     */
+    Reading[] choose(long entry, Chunk next, Reading asItCame, List<Overlay> later) {
         chunk = next;
-        base = asItCame;
-        overlays = later;
         decoded.clear();
-    }
-
-    Reading reading(int number) {
-        return number == 0 ? requireNonNull(base) : overlays.get(number - 1).reading;
-    }
-
-    /** The chunk in one reading, decoded when first asked for. */
-    Batch batch(int number) {
-        while (batches.size() <= number) {
-            batches.add(new Batch());
-        }
-        if (!decoded.get(number)) {
-            decoded.set(number);
-            Reading reading = reading(number);
-            decoders.computeIfAbsent(reading.key(), any -> new BatchDecoder(reading.configuration))
-                    .decode(requireNonNull(chunk).readIn(reading.edition), batches.get(number));
-        }
-        return batches.get(number);
-    }
-
-    /** For each record, the number of its reading. */
-    int[] choose() {
-        Batch latest = batch(overlays.size());
-        int[] chosen = new int[latest.records()];
-        if (overlays.isEmpty() || coversAll(overlays.get(overlays.size() - 1), latest)) {
-            Arrays.fill(chosen, overlays.size());
+        Reading latest = latest(asItCame, later);
+        Reading[] chosen = new Reading[batch(latest).records()];
+        if (later.isEmpty() || coversAll(later.get(later.size() - 1), entry, next.loadDay())) {
+            Arrays.fill(chosen, latest);
             return chosen;
         }
-        Place[] before = places(0, chosen.length);
-        for (int number = 1; number <= overlays.size(); number++) {
-            Overlay overlay = overlays.get(number - 1);
-            Place[] after = places(number, chosen.length);
+        Arrays.fill(chosen, asItCame);
+        Place[] before = places(asItCame, chosen.length);
+        for (Overlay overlay : later) {
+            Place[] after = places(overlay.reading, chosen.length);
             for (int record = 0; record < chosen.length; record++) {
                 if (covers(overlay, before[record], after[record])) {
-                    chosen[record] = number;
+                    chosen[record] = overlay.reading;
                     before[record] = after[record];
                 }
             }
@@ -100,28 +153,41 @@ final class Readings {
         return chosen;
     }
 
-    /** A record with no day may have had one before, so only a batch of plain rows can tell. */
-    private boolean coversAll(Overlay overlay, Batch batch) {
+    /** Spares the other readings being decoded. A record with no day may have had one before, so only plain rows can tell. */
+    private boolean coversAll(Overlay overlay, long entry, LoadDay part) {
+        Batch batch = batch(overlay.reading);
+        Load load = plan.loads.get(part);
         return overlay.endOffice.isEmpty()
-                && batch.firstDay() >= Math.max(overlay.fromDay, floorDay)
-                && (overlay.fromDay == Integer.MIN_VALUE
-                        || IntStream.range(0, batch.size()).noneMatch(row -> batch.kind(row) == Batch.EXCEPTION));
+                && (overlay.fromDay == 0
+                        || (batch.firstDay() >= overlay.fromDay
+                                && load != null
+                                && !load.reach.has(DaySet.of(0, overlay.fromDay - 1), entry)
+                                && IntStream.range(0, batch.size())
+                                        .noneMatch(row -> batch.kind(row) == Batch.EXCEPTION)));
     }
 
     private boolean covers(Overlay overlay, Place before, Place after) {
         int day = Math.max(before.day, after.day);
-        return (after.day == Refusal.NO_DAY || after.day >= floorDay)
-                && (overlay.covers(new Place(before.endOffice, day))
-                        || overlay.covers(new Place(after.endOffice, day)));
+        if (!overlay.covers(before.endOffice, day) && !overlay.covers(after.endOffice, day)) {
+            return false;
+        }
+        DaySet window = overlay.window == null ? plan.window : overlay.window;
+        boolean crosses = before.day != Refusal.NO_DAY
+                && after.day != Refusal.NO_DAY
+                && window.has(before.day) != window.has(after.day);
+        if (crosses && overlay.window == null) {
+            throw new StartAgain(window.plus(DaySet.of(before.day, before.day)).plus(DaySet.of(after.day, after.day)));
+        }
+        return !crosses;
     }
 
-    private Place[] places(int number, int records) {
-        Batch batch = batch(number);
+    private Place[] places(Reading reading, int records) {
+        Batch batch = batch(reading);
         Place[] places = new Place[Math.max(records, batch.records())];
         Arrays.fill(places, new Place("", Refusal.NO_DAY));
         for (int row = batch.size() - 1; row >= 0; row--) {
             places[batch.record(row)] =
-                    place(batch, row, reading(number).configuration.network());
+                    place(batch, row, reading.configuration().network());
         }
         return places;
     }
@@ -139,5 +205,17 @@ final class Readings {
                         ? refused.refusal().endOffice()
                         : "",
                 Refusal.NO_DAY);
+    }
+
+    /** The reading of a call that was assembled from events, which goes by its seizure alone. */
+    static Reading ofCall(String endOffice, long seizedMs, Reading inForce, List<Overlay> later) {
+        Reading reading = inForce;
+        for (Overlay overlay : later) {
+            EndOffice office = overlay.reading.configuration().network().office(endOffice);
+            if (office != null && overlay.covers(endOffice, overlay.measurer.day(office, seizedMs))) {
+                reading = overlay.reading;
+            }
+        }
+        return reading;
     }
 }

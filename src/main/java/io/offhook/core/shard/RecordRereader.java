@@ -5,7 +5,6 @@ import static java.util.Comparator.comparing;
 import io.offhook.config.Configuration;
 import io.offhook.core.supervision.CircuitId;
 import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.Identity;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Origin;
 import io.offhook.input.record.PackedEvent;
@@ -60,10 +59,7 @@ public final class RecordRereader {
 
     /** Half of the identity of a call record; empty for anything else. */
     public Optional<Long> identity(Suspended record) {
-        int row = rowsOf(record, Entry.Terms.USUAL)[0];
-        return batch.kind(row) == Batch.EXCEPTION && batch.unusual(row) instanceof Batch.Detailed detailed
-                ? Optional.of(Identity.high(detailed.group(), detailed.call()))
-                : Optional.empty();
+        return batch.callIdentity(rowsOf(record, Entry.Terms.USUAL)[0]);
     }
 
     /** The lanes it now belongs to. */

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.supervision.CallBounds;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Measurement;
 import io.offhook.core.usage.Periods;
 import io.offhook.input.record.Arrival;
@@ -33,7 +35,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes one call of the several rows that some switches write for it. The call is billed as soon as it is whole, and
+ * Makes one call of the several records that some switches write for it: its rows, or a long call's times so far. The call is billed as soon as it is whole, and
  * again in place of that whenever a further row changes it, so the rows may come in any order.
  */
 final class Seizures {
@@ -43,15 +45,15 @@ final class Seizures {
     static final String UNENDED = "unended/";
 
     /** Calls are filed by day, or where an id alone finds them, by a few days. */
-    private static final int DAYS_BY_ID = 4;
+    private static final int DAYS_BY_ID = KeyKind.MOST_DAYS_FILED_TOGETHER;
 
     private final Configuration configuration;
     private final Periods periods;
-    private final Store store;
+    private final Generation store;
     private final LedgerWriter books;
     private final Suspense suspense;
 
-    Seizures(Configuration configuration, Periods periods, Store store, LedgerWriter books, Suspense suspense) {
+    Seizures(Configuration configuration, Periods periods, Generation store, LedgerWriter books, Suspense suspense) {
         this.configuration = configuration;
         this.periods = periods;
         this.store = store;
@@ -126,6 +128,38 @@ final class Seizures {
         return verdict;
     }
 
+    /** Each of these records gives a long call from its start, so only its time beyond what is posted is new. */
+    Verdict onCallSoFar(TrunkGroup group, CallRecord call, Origin origin) {
+        Measurement measured = books.measurer().measure(group, call);
+        Verdict verdict = books.admit(group, call, measured, books.payer(group, call, measured));
+        if (verdict.outcome() == Outcome.MEDIATED) {
+            String id = Store.step(Network.canonical(group.office().name())) + "/" + Store.step(measured.identityHigh);
+            String key = KEY + call.seizedMs / Times.DAY_MS + "/" + id;
+            List<Seizure.Posted> posted = read(key).stream()
+                    .findFirst()
+                    .map(Seizure::posted)
+                    .orElseGet(() -> postedByFormatTwo(key, id, call));
+            Seizure seizure = new Seizure(group.name(), call, 0, posted, List.of());
+            store.put(
+                    key,
+                    new Packer()
+                            .list(List.of(seizure.with(post(group, seizure, origin), List.of())), Seizure::pack)
+                            .toBytes());
+        }
+        return verdict;
+    }
+
+    /** It kept a long call's time under a key with no day, which counts until a correction works that day out again. */
+    private List<Seizure.Posted> postedByFormatTwo(String key, String id, CallRecord call) {
+        String oldKey = KeyKind.LONG_CALL.prefix() + id;
+        byte[] stored = store.get(oldKey);
+        if (stored == null || !store.isInBase(key)) {
+            return List.of();
+        }
+        Unpacker in = new Unpacker(stored);
+        return List.of(new Seizure.Posted("", call, in.number(), in.flag(), "", YearMonth.of(Times.FIRST_YEAR, 1)));
+    }
+
     /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */
     private Seizure gather(TrunkGroup group, CallRecord row, Map<String, List<Seizure>> changed) {
         Seizure seizure = Seizure.of(group, row);
@@ -163,9 +197,7 @@ final class Seizures {
         if (recycled) {
             suspense.suspend(record);
         } else {
-            Packer out = new Packer();
-            record.pack(out);
-            store.put(key, out.toBytes());
+            store.put(key, record.toBytes());
         }
         return seizure.with(
                 seizure.posted(),
@@ -197,6 +229,7 @@ final class Seizures {
         for (Seizure.Posted old : seizure.posted()) {
             TrunkGroup was = configuration.network().trunkGroup(group.office(), old.trunkGroup());
             if (was == null
+                    || old.call().part != CallRecord.Part.WHOLE
                     || !old.configuration().equals(configuration.fingerprint())
                     || !periods.billingPeriod(books.measurer().measure(was, old.call()).day)
                             .equals(old.period())) {
@@ -212,7 +245,10 @@ final class Seizures {
                 books.addReceipt(was, old.call(), -old.ms(), old.whole() ? -1 : 0, origin);
             }
         }
-        boolean whole = posted.isEmpty();
+        boolean whole = seizure.call().part == CallRecord.Part.WHOLE
+                ? posted.isEmpty()
+                : seizure.call().part == CallRecord.Part.START
+                        && posted.stream().noneMatch(Seizure.Posted::whole);
         books.postSeizure(group, seizure.call(), ms, whole, 1);
         books.addReceipt(group, seizure.call(), ms - replacedMs, (whole ? 1 : 0) - replacedCalls, origin);
         posted.add(new Seizure.Posted(group.name(), seizure.call(), ms, whole, configuration.fingerprint(), period));

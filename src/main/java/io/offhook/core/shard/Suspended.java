@@ -4,7 +4,12 @@ import io.offhook.core.supervision.CallBounds;
 import io.offhook.input.record.Arrival;
 import io.offhook.input.record.Refusal;
 import io.offhook.store.Packer;
+import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * A record in suspense.
@@ -19,6 +24,22 @@ public record Suspended(Arrival arrival, Refusal refusal, boolean seen, CallBoun
         refusal.pack(out);
         arrival.pack(out);
         out.flag(seen).number(bounds.notAfterMs()).number(bounds.resetMs());
+    }
+
+    byte[] toBytes() {
+        Packer out = new Packer(400);
+        pack(out);
+        return out.toBytes();
+    }
+
+    /** Some of those in a store, in order of arrival. */
+    static List<Suspended> all(Store store, Predicate<Suspended> wanted) {
+        List<Suspended> records = new ArrayList<>();
+        store.forEach(
+                KEY,
+                (key, value) ->
+                        Optional.of(unpack(new Unpacker(value))).filter(wanted).ifPresent(records::add));
+        return records;
     }
 
     public static Suspended unpack(Unpacker in) {

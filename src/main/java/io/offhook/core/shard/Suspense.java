@@ -7,7 +7,6 @@ import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
-import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives each record its place in the balance and in its load's counts, and keeps those that are suspended. */
 final class Suspense {
-    final WrittenOffRecords writtenOff;
 
     private final Store store;
     private final int shard;
@@ -32,11 +30,10 @@ final class Suspense {
     private Load lastChange = new Load(0);
     private long room;
 
-    Suspense(Store store, int shard, long mostKept, WrittenOffRecords writtenOff) {
+    Suspense(Store store, int shard, long mostKept) {
         this.store = store;
         this.shard = shard;
         this.room = mostKept;
-        this.writtenOff = writtenOff;
         byte[] stored = store.get(Balance.KEY + shard);
         if (stored != null) {
             (new Balance().add(stored) ? balance : of(LoadDay.BEFORE_LOADS).balance).add(stored);
@@ -85,30 +82,13 @@ final class Suspense {
         }
     }
 
-    void readAsWithdrawn(LoadDay part, long records) {
-        Balance own = of(part).balance;
-        own.read += records;
-        own.withdrawn += records;
-    }
-
     void suspend(Suspended record) {
         Arrival arrival = record.arrival();
-        if (!writtenOff.isEmpty() && writtenOff.has(arrival.entry(), arrival.row())) {
-            keepWrittenOff(arrival);
-            return;
-        }
         settle(arrival.origin(), Outcome.SUSPENDED);
         of(arrival.origin().loadDay()).balance.reasons[record.refusal().reason().ordinal()]++;
         if (room-- > 0) {
-            Packer out = new Packer(400);
-            record.pack(out);
-            store.put(Suspended.KEY + arrival.id(), out.toBytes());
+            store.put(Suspended.KEY + arrival.id(), record.toBytes());
         }
-    }
-
-    void keepWrittenOff(Arrival arrival) {
-        writtenOff.copy(arrival, store);
-        countWrittenOff(arrival);
     }
 
     /** Takes records out, to be pending again. An id that is not there is passed over, so nothing is taken twice. */
@@ -130,15 +110,14 @@ final class Suspense {
     }
 
     void writeOff(Entry.WriteOff writeOff) {
-        for (Suspended record : takeOut(writeOff.ids())) {
-            store.put(
-                    Suspended.WRITTEN_OFF + record.arrival().id(),
-                    new Suspended.WrittenOff(record, writeOff.note(), writeOff.nowMs()).toBytes());
-            countWrittenOff(record.arrival());
-        }
+        takeOut(writeOff.ids())
+                .forEach(record -> writeOff(new Suspended.WrittenOff(record, writeOff.note(), writeOff.nowMs())));
     }
 
-    private void countWrittenOff(Arrival arrival) {
+    /** The record must be pending. */
+    void writeOff(Suspended.WrittenOff written) {
+        Arrival arrival = written.record().arrival();
+        store.put(Suspended.WRITTEN_OFF + arrival.id(), written.toBytes());
         Balance own = of(arrival.origin().loadDay()).balance;
         own.pending--;
         own.writtenOff++;
@@ -147,11 +126,11 @@ final class Suspense {
     void flush() {
         changes.forEach((part, change) -> {
             balance.add(change.balance.toBytes());
-            byte[] stored = store.get(Load.key(part, shard));
+            byte[] stored = store.get(Load.prefix(part) + shard);
             if (stored != null) {
                 change.add(stored);
             }
-            store.put(Load.key(part, shard), change.toBytes());
+            store.put(Load.prefix(part) + shard, change.toBytes());
         });
         changes.clear();
         lastPart = null;

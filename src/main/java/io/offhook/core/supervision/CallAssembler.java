@@ -12,7 +12,6 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
-import java.util.stream.IntStream;
 
 /** The rules by which the events of the circuit at the cursor become calls. */
 final class CallAssembler {
@@ -28,8 +27,6 @@ final class CallAssembler {
 
     private static final Verdict ANSWER_MISSED =
             Verdict.suspended(Reason.ONE_SIDED, "a BYE ended it, but the 200 that answered it was not heard");
-    private static final Verdict WRITTEN_OFF =
-            Verdict.suspended(Reason.NO_SETUP, "another event of this call has been written off");
 
     private final CircuitRows circuit;
     private final PendingRecords records;
@@ -280,16 +277,9 @@ final class CallAssembler {
             return INCOMPLETE;
         } else if (call.isTestCall()) {
             return Verdict.IGNORED;
-        } else if (listener.hasWrittenOff()
-                && IntStream.rangeClosed(0, circuit.callSize()).anyMatch(i -> isWrittenOff(circuit.held(i)))) {
-            return WRITTEN_OFF;
         }
         Verdict doubt = tap.doubt(trunk());
         return doubt == null ? listener.onCall(trunk(), call.endedBy(end)) : doubt;
-    }
-
-    private boolean isWrittenOff(long held) {
-        return held != PendingRecords.NONE && listener.isWrittenOff(records.entry(held), records.row(held));
     }
 
     private void remember(long end, Verdict verdict) {
@@ -329,7 +319,7 @@ final class CallAssembler {
         if (held == PendingRecords.NONE) {
             return;
         }
-        Refusal refusal = (listener.hasWrittenOff() && isWrittenOff(held) ? WRITTEN_OFF : verdict).refusal();
+        Refusal refusal = verdict.refusal();
         if (refusal == null) {
             listener.onSettled(event, verdict.outcome(), records.stream(held).loadDay());
         } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {

@@ -17,16 +17,6 @@ public interface CallListener {
      */
     void onSettled(long event, Outcome outcome, LoadDay loadDay);
 
-    /** Whether any of the records that come may have been written off, as when the journal is read again. */
-    default boolean hasWrittenOff() {
-        return false;
-    }
-
-    /** Such a record is always passed to {@link #onSuspended}, and its call is not billed. */
-    default boolean isWrittenOff(long entry, int row) {
-        return false;
-    }
-
     /**
      * @param carrier the one that the event names, if any
      */

@@ -2,6 +2,7 @@ package io.offhook.core.supervision;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.input.record.Arrival;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Times;
@@ -10,9 +11,10 @@ import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Assembles calls from supervision events, on every circuit of the end offices it owns. One thread. */
@@ -73,21 +75,6 @@ public final class Switchboard {
         long[] open = {0};
         store.forEach(OfficeCalls.KEY, (key, value) -> open[0] += OfficeCalls.fromBytes("", value).open);
         return open[0];
-    }
-
-    /** The end office whose circuit or calls a key holds, if it is one of the switchboard's. */
-    public static Optional<String> officeOf(String key) {
-        if (isWorkingState(key)) {
-            return Optional.of(CircuitId.fromKey(key).endOffice());
-        }
-        return key.startsWith(OfficeCalls.KEY)
-                ? Optional.of(Store.name(key.substring(OfficeCalls.KEY.length())))
-                : Optional.empty();
-    }
-
-    /** Whether a key holds a single circuit, which no report reads. */
-    public static boolean isWorkingState(String key) {
-        return key.startsWith(Circuits.CIRCUIT) || key.startsWith(Circuits.WAITING);
     }
 
     public void configure(Network network, Limits limits, CallListener listener) {
@@ -192,6 +179,20 @@ public final class Switchboard {
         load();
         applyQuiet(Long.MAX_VALUE);
         abandon(office -> true, why, office -> true);
+    }
+
+    /** Applies every event of the circuits that hold certain records, and suspends the calls that still hold one. */
+    public void giveUp(Predicate<Arrival> which) {
+        load();
+        BooleanSupplier holdsOne = () -> IntStream.range(0, circuit.size())
+                .mapToLong(circuit::held)
+                .anyMatch(held -> held != PendingRecords.NONE && which.test(circuits.records.arrival(held)));
+        circuits.forEachQuiet(Long.MAX_VALUE, ownsOffice, () -> {
+            if (holdsOne.getAsBoolean()) {
+                assembler().applyBefore(Long.MAX_VALUE);
+            }
+        });
+        abandon(office -> true, "no release was read for it", office -> holdsOne.getAsBoolean());
     }
 
     private boolean applyQuiet(long sinceQuietMs) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Edition;
 import io.offhook.model.call.Direction;
@@ -13,6 +14,7 @@ import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.YearMonth;
@@ -26,6 +28,9 @@ public final class TollLedger {
 
     private static final int MOST_HELD = 20_000;
 
+    /** A key names the billing period, the end office, the account and the usage period. */
+    private static final int USAGE_STEP = 4;
+
     private final Store store;
     private final Map<String, Map<TollSum.Key, TollSum>> held = new HashMap<>();
 
@@ -34,7 +39,23 @@ public final class TollLedger {
     }
 
     static String prefix(YearMonth period) {
-        return "toll/" + period + "/";
+        return KeyKind.TOLL.prefix() + period + "/";
+    }
+
+    /** A key of format 2 names none, and counts as its bill's own. */
+    public static YearMonth usagePeriodOf(String key) {
+        return TypedValues.period(
+                KeyKind.step(key, KeyKind.step(key, USAGE_STEP).isEmpty() ? 1 : USAGE_STEP));
+    }
+
+    /** Whether format 2 wrote any of a period's sums. */
+    public static boolean isUndated(Store store, YearMonth period) {
+        boolean[] undated = {false};
+        store.scan(prefix(period), (key, value) -> {
+            undated[0] = KeyKind.step(key, USAGE_STEP).isEmpty();
+            return !undated[0];
+        });
+        return undated[0];
     }
 
     /**
@@ -43,6 +64,7 @@ public final class TollLedger {
      */
     public void add(
             YearMonth period,
+            YearMonth usagePeriod,
             int day,
             EndOffice office,
             Accounts.Account account,
@@ -62,7 +84,8 @@ public final class TollLedger {
         String section = plan == null ? "" : plan.section();
         boolean inPackage = plan != null && plan.includedMinutes() > 0 && !inbound && rate != null;
         Map<TollSum.Key, TollSum> sums = held.computeIfAbsent(
-                prefix(period) + Store.step(Network.canonical(office.name())) + "/" + Store.step(account.name()),
+                prefix(period) + Store.step(Network.canonical(office.name())) + "/" + Store.step(account.name()) + "/"
+                        + usagePeriod,
                 key -> new HashMap<>());
         String item = (inbound ? "toll-free-" : "outbound-") + reach(office.place(), farPlace);
         if (Dialed.of(call, false) == Dialed.DIRECTORY_ASSISTANCE) {

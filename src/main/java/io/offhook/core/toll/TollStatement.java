@@ -4,6 +4,7 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
+import io.offhook.core.usage.Periods;
 import io.offhook.model.network.Dated;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -26,7 +27,8 @@ public final class TollStatement {
     private TollStatement() {}
 
     /** Packages follow the plan in force on the period's last day. */
-    public static List<TollLine> lines(Store store, Accounts accounts, YearMonth period, int firstDay, int lastDay) {
+    public static List<TollLine> lines(Store store, Accounts accounts, YearMonth period, Periods periods) {
+        int lastDay = periods.lastDay(period);
         Map<String, Map<TollSum.Key, TollSum>> byAccount = new TreeMap<>();
         store.forEach(
                 TollLedger.prefix(period),
@@ -35,7 +37,7 @@ public final class TollStatement {
                         .forEach(sum -> TollLedger.add(
                                 byAccount.computeIfAbsent(sum.key().account(), name -> new HashMap<>()), sum)));
         Map<String, Accounts.Account> current = new HashMap<>();
-        for (Accounts.Account account : accounts.during(new Dated.Days(firstDay, lastDay))) {
+        for (Accounts.Account account : accounts.during(new Dated.Days(periods.firstDay(period), lastDay))) {
             current.put(account.name(), account);
             byAccount.putIfAbsent(account.name(), Map.of());
         }

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 /** One end office's usage on one day, as the store keeps it: under the period it is billed in, office and day. */
 public record DailyUsage(String endOffice, int day, List<Cell> cells) {
     private static final String LEDGER = "ledger/";
+    private static final int DAY_OFFSET = 100_000;
 
     public record Cell(LineKey line, Sums sums) {}
 
@@ -23,6 +24,15 @@ public record DailyUsage(String endOffice, int day, List<Cell> cells) {
 
     public static String prefix(YearMonth period, String endOffice) {
         return prefix(period) + Store.step(Network.canonical(endOffice)) + "/";
+    }
+
+    /** Days have six digits, so that keys sort by day. */
+    static String key(String prefix, int day) {
+        return prefix + (DAY_OFFSET + day);
+    }
+
+    public static int dayOf(String key) {
+        return Integer.parseInt(KeyKind.step(key, 3)) - DAY_OFFSET;
     }
 
     /** An office's sheets, by day. */

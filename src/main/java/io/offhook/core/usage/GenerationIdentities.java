@@ -1,47 +1,82 @@
 package io.offhook.core.usage;
 
-/** One generation's identities, which are filed under hours of their own. The numbers come round again after 256. */
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * The identities that count in one generation: for each day, those of the generation that last worked it out.
+ *
+ * <p>Generations share one store of identities, and none is deleted until its period expires. Each alters the hash in a way
+ * of its own, so that no other generation finds it, and each files its hours in one of 256 ranges, so that its tables
+ * are not crowded by those that it replaced.
+ */
 public final class GenerationIdentities implements SeenIdentities {
     /** More hours than lie between 1970 and the last year that a call may have. */
     private static final int HOURS = 1 << 21;
 
+    private static final int RANGES = 256;
+
     private final SeenIdentities all;
-    private final int firstHour;
+    private final Revision revision;
+    private final IntUnaryOperator writerOfDay;
+    private final int[] writers = new int[HOURS / 24 + 1];
 
-    private GenerationIdentities(SeenIdentities all, int generation) {
+    private GenerationIdentities(SeenIdentities all, Revision revision, IntUnaryOperator writerOfDay) {
         this.all = all;
-        this.firstHour = firstHour(generation);
+        this.revision = revision;
+        this.writerOfDay = writerOfDay;
+        Arrays.fill(writers, -1);
     }
 
-    public static SeenIdentities of(SeenIdentities all, int generation) {
-        return generation == 0 ? all : new GenerationIdentities(all, generation);
+    public static SeenIdentities inForce(SeenIdentities all, Revision revision) {
+        return revision.begun() == 0 ? all : new GenerationIdentities(all, revision, revision::writerOfIdentities);
     }
 
-    public static void forgetAll(SeenIdentities all, int generation) {
-        all.forget(firstHour(generation), firstHour(generation) + HOURS - 1);
+    /** Those that the correction under way brings. */
+    public static SeenIdentities begun(SeenIdentities all, Revision revision) {
+        return new GenerationIdentities(all, revision, day -> revision.begun());
+    }
+
+    private int writer(int hour) {
+        int day = hour / 24;
+        if (writers[day] < 0) {
+            writers[day] = writerOfDay.applyAsInt(day);
+        }
+        return writers[day];
     }
 
     private static int firstHour(int generation) {
-        return generation == 0 ? 0 : (1 + generation % 256) * HOURS;
+        return generation == 0 ? 0 : (1 + generation % RANGES) * HOURS;
+    }
+
+    /** The lane, in the lowest byte, stays as it is. */
+    private long altered(long high, int generation) {
+        return generation < revision.firstAltering() ? high : high ^ (generation * 0x9E3779B97F4A7C15L) << Byte.SIZE;
     }
 
     @Override
     public long find(int hour, long high, long low) {
-        return all.find(firstHour + hour, high, low);
+        int writer = writer(hour);
+        return all.find(firstHour(writer) + hour, altered(high, writer), low);
     }
 
     @Override
     public long add(int hour, long high, long low) {
-        return all.add(firstHour + hour, high, low);
+        int writer = writer(hour);
+        return all.add(firstHour(writer) + hour, altered(high, writer), low);
     }
 
     @Override
     public void expect(int hour, long high) {
-        all.expect(firstHour + hour, high);
+        int writer = writer(hour);
+        all.expect(firstHour(writer) + hour, altered(high, writer));
     }
 
+    /** In every generation. */
     @Override
     public void forget(int fromHour, int toHour) {
-        all.forget(firstHour + fromHour, firstHour + toHour);
+        for (int generation = 0; generation <= Math.min(revision.begun(), RANGES); generation++) {
+            all.forget(firstHour(generation) + fromHour, firstHour(generation) + toHour);
+        }
     }
 }

@@ -141,8 +141,7 @@ public final class Ledger {
         YearMonth period = periods.billingPeriod(daily.day());
         String prefix = prefixes.computeIfAbsent(period, any -> new HashMap<>())
                 .computeIfAbsent(daily.endOffice(), office -> enrol(period, office));
-        // Days have six digits, so that keys sort by day.
-        String key = prefix + (100_000 + daily.day());
+        String key = DailyUsage.key(prefix, daily.day());
         byte[] stored = store.get(key);
         Packer out = new Packer();
         DailyUsage sum = (stored == null

@@ -5,18 +5,38 @@ import io.offhook.store.Unpacker;
 import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Which generation of the books is in force, and how far a correction has got in making the next.
+ * Which generations make up the books, and how far a correction has got in making the next.
  *
+ * @param base the generation that holds whatever no later one has written. Only corrections of format 2, which replaced
+ *     everything, move it from 0
+ * @param extents what each generation since the base has replaced
  * @param closedIn the generation that each period was closed in, which keeps its calls as they were billed
+ * @param firstAltering the first generation to alter its identities, which those of format 2 did not
  * @param begun the last generation that was begun, whether or not it came to anything
  * @param token names the correction under way; 0 if there is none
- * @param cutMs when that one stopped reading the journal; 0 until then
+ * @param cutMs when that one stopped the books; 0 until then
  */
-public record Revision(int generation, Map<YearMonth, Integer> closedIn, int begun, long token, long cutMs) {
-    static final Revision FIRST = new Revision(0, Map.of(), 0, 0, 0);
+public record Revision(
+        int base,
+        NavigableMap<Integer, Extent> extents,
+        Map<YearMonth, Integer> closedIn,
+        int firstAltering,
+        int begun,
+        long token,
+        long cutMs) {
+    static final Revision FIRST = new Revision(0, new TreeMap<>(), Map.of(), 1, 0, 0, 0);
+
+    /** The one in force. */
+    public int generation() {
+        return extents.isEmpty() ? base : extents.lastKey();
+    }
 
     public boolean isPending() {
         return token != 0;
@@ -26,48 +46,97 @@ public record Revision(int generation, Map<YearMonth, Integer> closedIn, int beg
         return cutMs != 0;
     }
 
-    public Revision begin(long correction) {
-        return new Revision(generation, closedIn, begun + 1, correction, 0);
+    public Revision begin(long correction, boolean dryRun) {
+        return new Revision(base, extents, closedIn, firstAltering, dryRun ? begun : begun + 1, correction, 0);
     }
 
     public Revision cut(long nowMs) {
-        return new Revision(generation, closedIn, begun, token, nowMs);
+        return new Revision(base, extents, closedIn, firstAltering, begun, token, nowMs);
     }
 
-    public Revision abandon() {
-        return new Revision(generation, closedIn, begun, 0, 0);
+    public Revision end() {
+        return new Revision(base, extents, closedIn, firstAltering, begun, 0, 0);
     }
 
-    public Revision swap() {
-        return new Revision(begun, closedIn, begun, 0, 0);
+    /** @param extent null if the new generation replaces everything */
+    public Revision swap(@Nullable Extent extent) {
+        NavigableMap<Integer, Extent> more = new TreeMap<>(extents);
+        if (extent != null) {
+            more.put(begun, extent);
+        }
+        return new Revision(extent == null ? begun : base, more, closedIn, firstAltering, begun, token, cutMs);
     }
 
     Revision closing(YearMonth period) {
         Map<YearMonth, Integer> more = new TreeMap<>(closedIn);
-        more.put(period, generation);
-        return new Revision(generation, more, begun, token, cutMs);
+        more.put(period, generation());
+        return new Revision(base, extents, more, firstAltering, begun, token, cutMs);
     }
 
     public int generationOf(YearMonth period, Periods periods) {
-        return periods.isClosed(period) ? closedIn.getOrDefault(period, 0) : generation;
+        return periods.isClosed(period) ? closedIn.getOrDefault(period, 0) : generation();
+    }
+
+    /** Every generation that may hold keys of a closed period's bill. */
+    public IntStream generationsOf(YearMonth period) {
+        return IntStream.concat(
+                        IntStream.of(base, closedIn.getOrDefault(period, 0)),
+                        extents.entrySet().stream()
+                                .filter(each -> each.getValue().bills().has(period))
+                                .mapToInt(Map.Entry::getKey))
+                .distinct();
+    }
+
+    /** The generation in which another finds a key. */
+    int writerOf(String key, int generation) {
+        KeyKind kind = KeyKind.of(key);
+        return switch (kind.scope) {
+            case FIXED -> 0;
+            case AMENDED -> base;
+            default -> latest(generation, extent -> extent.has(kind, key));
+        };
+    }
+
+    int writerOfIdentities(int day) {
+        return latest(generation(), extent -> extent.hasIdentitiesOf(day));
+    }
+
+    private int latest(int upTo, Predicate<Extent> wanted) {
+        for (Map.Entry<Integer, Extent> each :
+                extents.headMap(upTo, true).descendingMap().entrySet()) {
+            if (wanted.test(each.getValue())) {
+                return each.getKey();
+            }
+        }
+        return Math.min(upTo, base);
     }
 
     Packer pack(Packer out) {
-        return out.number(generation)
+        return out.number(base)
                 .list(
                         closedIn.entrySet(),
                         (each, to) -> to.text(each.getKey().toString()).number(each.getValue()))
                 .number(begun)
                 .number(token)
-                .number(cutMs);
+                .number(cutMs)
+                .number(firstAltering)
+                .list(extents.entrySet(), (each, to) -> each.getValue().pack(to.number(each.getKey())));
     }
 
     static Revision unpack(Unpacker in) {
-        int generation = in.integer();
+        int base = in.integer();
         Map<YearMonth, Integer> closedIn = new TreeMap<>();
         for (int left = in.integer(); left > 0; left--) {
             closedIn.put(TypedValues.period(in.text()), in.integer());
         }
-        return new Revision(generation, closedIn, in.integer(), in.number(), in.number());
+        int begun = in.integer();
+        long token = in.number();
+        long cutMs = in.number();
+        int firstAltering = in.hasMore() ? in.integer() : begun + 1;
+        NavigableMap<Integer, Extent> extents = new TreeMap<>();
+        for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
+            extents.put(in.integer(), Extent.unpack(in));
+        }
+        return new Revision(base, extents, closedIn, firstAltering, begun, token, cutMs);
     }
 }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 
 /** The index of which periods have usage, and at which end offices. */
 public final class UsageIndex {
@@ -22,8 +23,24 @@ public final class UsageIndex {
     public static void add(Store store, YearMonth period, String endOffice) {
         String key = OFFICES + period + "/" + Store.step(Network.canonical(endOffice));
         if (store.get(key) == null) {
-            store.put(PERIODS + period, new byte[0]);
+            add(store, period);
             store.put(key, endOffice.getBytes(UTF_8));
+        }
+    }
+
+    public static void add(Store store, YearMonth period) {
+        store.put(PERIODS + period, new byte[0]);
+    }
+
+    /** Takes a period's other end offices out, and the period itself if none is left. */
+    public static void retain(Store store, YearMonth period, Predicate<String> wanted) {
+        store.forEach(OFFICES + period + "/", (key, value) -> {
+            if (!wanted.test(new String(value, UTF_8))) {
+                store.delete(key);
+            }
+        });
+        if (offices(store, period).isEmpty()) {
+            store.delete(PERIODS + period);
         }
     }
 

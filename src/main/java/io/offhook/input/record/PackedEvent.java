@@ -99,6 +99,13 @@ public final class PackedEvent {
         return event & ~(3L << ROLE_SHIFT);
     }
 
+    /** A covered reset stays one. */
+    public static long asFurtherEvent(long event) {
+        return role(event) == SupervisionEvent.Role.OWN
+                ? event | (long) SupervisionEvent.Role.OTHER_OFFICE.ordinal() << ROLE_SHIFT
+                : event;
+    }
+
     public static Feed feed(long event) {
         return FEEDS[(int) event >>> FEED_SHIFT & 7];
     }

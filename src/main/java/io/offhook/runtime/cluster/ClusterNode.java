@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Revision;
@@ -46,7 +47,7 @@ public final class ClusterNode implements CoreHost {
     private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
     private static final long MOST_BYTES_IN_FLIGHT = 8 << 20;
     private static final long COMMAND_WAIT_MS = 180_000;
-    private static final long LONGEST_CUT_MS = 30 * Times.MINUTE_MS;
+    private static final long LONGEST_CUT_MS = 10 * Times.MINUTE_MS;
     private static final long ROUND_MS = 50;
 
     /**
@@ -160,11 +161,11 @@ public final class ClusterNode implements CoreHost {
         });
     }
 
-    /** Its node has gone, and until it ends every shard holds on to all that comes. */
+    /** Its node has gone, and until it ends every shard holds back all that comes. */
     private void abandonForsakenCorrection() {
         Revision revision = SharedState.read(view).revision();
         if (isFirst() && revision.isCut() && System.currentTimeMillis() - revision.cutMs() > LONGEST_CUT_MS) {
-            command(new Entry.Correct(new CorrectionStep.Abandon(revision.token())));
+            command(new Entry.Correct(new CorrectionStep.End(revision.token())));
         }
     }
 
@@ -198,6 +199,7 @@ public final class ClusterNode implements CoreHost {
 
     @Override
     public void command(Entry entry) {
+        EntryCodec.requireFits(entry);
         problem().ifPresent(why -> {
             throw new NotReady(why);
         });
@@ -222,6 +224,7 @@ public final class ClusterNode implements CoreHost {
 
     @Override
     public CompletableFuture<?> enqueue(Entry entry) {
+        EntryCodec.requireFits(entry);
         return requireNonNull(joined)
                 .journal()
                 .send(0, new JournalMessage.Apply(entry, JournalMessage.NO_COMMAND, true));

@@ -9,7 +9,7 @@ import io.offhook.text.Mistake;
 
 /** What travels on a cluster's journal topic: a version, a kind, then the kind's fields. */
 sealed interface JournalMessage {
-    int VERSION = 2;
+    int VERSION = 3;
     long NO_COMMAND = 0;
 
     /**

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.shard.Balance;
 import io.offhook.core.shard.Ownership;
-import io.offhook.core.shard.StoredKeys;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.disk.IdentityRun;
 import io.offhook.runtime.disk.RunFiles;
@@ -22,7 +22,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,10 +37,6 @@ public final class Migration {
     private static final int IDENTITY_BYTES_PER_MESSAGE = 64 * 1024;
     /** A prime above any count. Identities in their sorted order would pile up at one end of a growing table. */
     private static final long SCATTER = 2_654_435_761L;
-
-    /** These speak of the node's own journal and files, or are sent in another way. */
-    private static final Set<String> LEFT =
-            Set.of("receipt", "cursor", "identities", "balance", "tail", "before", SharedState.KEY);
 
     private final Store store;
     private final Topics topics;
@@ -93,10 +88,10 @@ public final class Migration {
         send(
                 0,
                 new JournalMessage.Restore(
-                        Generation.prefix(SharedState.read(store).revision().generation()) + Balance.KEY + 0,
+                        Generation.inForce(store).locate(Balance.KEY + 0),
                         Balance.total(store).toBytes()));
         store.forEach("", (key, value) -> {
-            if (!LEFT.contains(Generation.bare(key).split("/", 2)[0])) {
+            if (KeyKind.of(key).home != KeyKind.Home.THIS_JOURNAL) {
                 partitionsOf(key, value).forEach(partition -> send(partition, new JournalMessage.Restore(key, value)));
             }
         });
@@ -112,8 +107,7 @@ public final class Migration {
 
     private IntStream partitionsOf(String key, byte[] value) {
         return IntStream.range(0, topics.partitions())
-                .filter(partition ->
-                        StoredKeys.belongsTo(key, value, new Ownership(partition, topics.partitions(), true)));
+                .filter(partition -> new Ownership(partition, topics.partitions(), true).holds(key, value));
     }
 
     private void copy(IdentityRun run, Path directory) {

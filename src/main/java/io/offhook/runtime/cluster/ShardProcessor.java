@@ -154,10 +154,11 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         for (Periods.Closure closure : shared.closures()) {
             if (shared.running().sinceClose(closure.period())
                     >= configuration().settings().journalRetentionMs()) {
-                store.scan(
-                        Generation.prefix(shared.revision().closedIn().getOrDefault(closure.period(), 0)) + Receipt.KEY
-                                + closure.period() + "/",
-                        (key, value) -> doomed.add(key) && doomed.size() < RECEIPTS_TRIMMED_AT_ONCE);
+                shared.revision()
+                        .generationsOf(closure.period())
+                        .forEach(generation -> store.scan(
+                                Generation.prefix(generation) + Receipt.KEY + closure.period() + "/",
+                                (key, value) -> doomed.add(key) && doomed.size() < RECEIPTS_TRIMMED_AT_ONCE));
             }
         }
         doomed.forEach(store::delete);

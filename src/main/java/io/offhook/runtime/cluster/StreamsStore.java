@@ -2,7 +2,7 @@ package io.offhook.runtime.cluster;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.offhook.core.shard.StoredKeys;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.store.Store;
 import java.util.function.BiPredicate;
 import org.apache.kafka.common.utils.Bytes;
@@ -48,7 +48,7 @@ final class StreamsStore implements Store {
     }
 
     private KeyValueStore<Bytes, byte[]> holding(String key) {
-        return StoredKeys.isPrivate(key) ? circuits : books;
+        return KeyKind.of(key).isPrivate() ? circuits : books;
     }
 
     private static Bytes bytes(String key) {

@@ -3,24 +3,27 @@ package io.offhook.runtime.cluster;
 import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.core.shard.Ownership;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.node.NotReady;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Reads entries back from the journal topic. */
 final class TopicEntries implements EntrySource {
@@ -28,8 +31,16 @@ final class TopicEntries implements EntrySource {
     private final KafkaConsumer<byte[], byte[]> reader;
     private final Topics topics;
     private final Map<TopicPartition, Long> readUpTo = new HashMap<>();
-    private final Set<Integer> configured = new HashSet<>();
+    private final List<Deque<Message>> waiting = new ArrayList<>();
+
+    /** For each partition, the time of the first message that retention has left; 0 if it has taken none. */
+    private final Map<Integer, Long> startMs = new HashMap<>();
+
     private boolean whole = true;
+
+    /** @param command a command's bytes, by which its copies are known; null for any other entry */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Message(int partition, long id, long timeMs, Entry entry, byte @Nullable [] command) {}
 
     TopicEntries(Kafka kafka, Topics topics) {
         this.reader = kafka.newReader();
@@ -45,35 +56,66 @@ final class TopicEntries implements EntrySource {
                         : null);
     }
 
-    /** The partitions are merged by time, so commands fall among the records much as they did. */
+    /**
+     * Merges the partitions into one stream. Each has its own copy of every command, in one order, so a command is passed on
+     * once, when all have reached it. Between commands they are merged by time.
+     */
     @Override
-    public boolean readOn(Visitor visitor) {
+    public void readOn(Visitor visitor) {
         List<TopicPartition> partitions = topics.partitionsOf(topics.journal());
-        reader.assign(partitions);
         Map<TopicPartition, Long> ends = reader.endOffsets(partitions);
-        if (readUpTo.isEmpty()) {
+        boolean starting = readUpTo.isEmpty();
+        if (starting) {
             readUpTo.putAll(reader.beginningOffsets(partitions));
             whole = readUpTo.values().stream().allMatch(first -> first == 0);
+            partitions.forEach(partition -> waiting.add(new ArrayDeque<>()));
         }
+        reader.assign(partitions);
         readUpTo.forEach(reader::seek);
-        List<Deque<ConsumerRecord<byte[], byte[]>>> waiting = partitions.stream()
-                .<Deque<ConsumerRecord<byte[], byte[]>>>map(partition -> new ArrayDeque<>())
-                .toList();
-        while (true) {
-            fill(waiting, ends);
-            Optional<Deque<ConsumerRecord<byte[], byte[]>>> earliest = waiting.stream()
-                    .filter(queue -> !queue.isEmpty())
-                    .min(comparingLong(queue -> queue.element().timestamp()));
-            if (earliest.isEmpty()) {
-                readUpTo.putAll(ends);
-                return whole;
-            }
-            visit(earliest.get().remove(), visitor);
+        fill(ends);
+        if (starting && !whole) {
+            visitor.onTrimmed();
+        }
+        while (visitNext(visitor)) {
+            fill(ends);
         }
     }
 
+    /** False once nothing is left but commands that have not reached every partition yet. */
+    private boolean visitNext(Visitor visitor) {
+        List<Message> heads = waiting.stream()
+                .map(Deque::peek)
+                .filter(Objects::nonNull)
+                .sorted(comparingLong(Message::timeMs))
+                .toList();
+        Optional<Message> next =
+                heads.stream().filter(head -> head.command() == null).findFirst();
+        if (next.isPresent()) {
+            // A command from before retention's cut in some partition has no copy there to wait for.
+            Message first = heads.get(0);
+            boolean unmatched = first.command() != null
+                    && first.timeMs() < startMs.getOrDefault(next.get().partition(), 0L);
+            take(unmatched ? first : next.get(), visitor);
+        } else if (heads.size() == waiting.size()) {
+            take(heads.get(0), visitor);
+        }
+        return next.isPresent() || heads.size() == waiting.size();
+    }
+
+    private void take(Message message, Visitor visitor) {
+        waiting.get(message.partition()).remove();
+        for (int other = 0; other < waiting.size() && message.command() != null; other++) {
+            Message head = waiting.get(other).peek();
+            if (other != message.partition() && head != null && Arrays.equals(head.command(), message.command())) {
+                waiting.get(other).remove();
+            }
+        }
+        Ownership owner = new Ownership(message.partition(), topics.partitions(), true);
+        visitor.accept(message.id(), message.entry(), owner.count() == 1 ? ALL_LANES : owner::ownsLane);
+    }
+
     /** Waits until every partition that has more to give has a message waiting. */
-    private void fill(List<Deque<ConsumerRecord<byte[], byte[]>>> waiting, Map<TopicPartition, Long> ends) {
+    private void fill(Map<TopicPartition, Long> ends) {
         Predicate<TopicPartition> dry =
                 partition -> waiting.get(partition.partition()).isEmpty()
                         && reader.position(partition) < ends.getOrDefault(partition, 0L);
@@ -87,24 +129,34 @@ final class TopicEntries implements EntrySource {
             for (ConsumerRecord<byte[], byte[]> message : reader.poll(Duration.ofMillis(100))) {
                 if (message.offset()
                         < ends.getOrDefault(new TopicPartition(message.topic(), message.partition()), 0L)) {
-                    waiting.get(message.partition()).add(message);
+                    enqueue(message);
                 }
             }
+            ends.forEach((partition, end) -> readUpTo.put(partition, Math.min(end, reader.position(partition))));
         }
     }
 
-    private void visit(ConsumerRecord<byte[], byte[]> message, Visitor visitor) {
-        long id = Topics.entryId(message.partition(), message.offset());
-        Ownership stream = new Ownership(message.partition(), topics.partitions(), true);
-        JournalMessage read = JournalMessage.fromBytes(message.value());
-        if (read instanceof JournalMessage.Apply apply) {
-            visitor.accept(id, apply.entry(), stream);
-        } else if (!(read instanceof JournalMessage.Initial initial)) {
-            whole = false;
-        } else if (!configured.contains(message.partition())) {
-            visitor.accept(id, new Entry.Configure(initial.files()), stream);
+    /** Every partition gets the first configuration and the ticks too, and those of one are enough. */
+    private void enqueue(ConsumerRecord<byte[], byte[]> record) {
+        int partition = record.partition();
+        boolean first = !startMs.containsKey(partition);
+        startMs.putIfAbsent(partition, record.offset() == 0 ? 0 : record.timestamp());
+        JournalMessage read = JournalMessage.fromBytes(record.value());
+        Entry entry = read instanceof JournalMessage.Apply apply
+                ? apply.entry()
+                : read instanceof JournalMessage.Initial initial && first && record.offset() == 0
+                        ? new Entry.Configure(initial.files())
+                        : null;
+        whole &= read instanceof JournalMessage.Apply || read instanceof JournalMessage.Initial;
+        if (entry != null && !(entry instanceof Entry.Recycled) && (partition == 0 || !(entry instanceof Entry.Tick))) {
+            waiting.get(partition)
+                    .add(new Message(
+                            partition,
+                            Topics.entryId(partition, record.offset()),
+                            record.timestamp(),
+                            entry,
+                            entry.isCommand() ? EntryCodec.head(entry) : null));
         }
-        configured.add(message.partition());
     }
 
     boolean isEmpty(int partition) {

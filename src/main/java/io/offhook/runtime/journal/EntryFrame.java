@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 record EntryFrame(long entry, long forcedBefore, byte[] content) {
     static final int HEADER_BYTES = 28;
 
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
     private static final int VERSION_OFFSET = 4;
 
     /** The header, followed by the content's head; the checksum takes in the body too. */
@@ -48,11 +48,7 @@ record EntryFrame(long entry, long forcedBefore, byte[] content) {
         long entry = header.getLong();
         long forcedBefore = header.getLong();
         int length = header.getInt();
-        if (version < 1
-                || version > VERSION
-                || length <= 0
-                || length > document.readRemaining()
-                || length > JournalWriter.LARGEST_ENTRY) {
+        if (version < 1 || version > VERSION || length <= 0 || length > document.readRemaining()) {
             return null;
         }
         byte[] content = new byte[length];

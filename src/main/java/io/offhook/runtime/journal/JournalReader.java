@@ -3,7 +3,6 @@ package io.offhook.runtime.journal;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
-import io.offhook.core.shard.Ownership;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import java.io.IOException;
@@ -61,18 +60,40 @@ public final class JournalReader implements EntrySource {
         replay(firstEntry() - 1, last, Set.of(), consumer);
     }
 
-    /** An entry that is damaged is passed over here: whoever needs its records will miss them. */
+    /** Damage throws a {@link Mistake}, since the entry may have been a command that changes how all others are read. */
     @Override
-    public boolean readOn(Visitor visitor) throws IOException {
+    public void readOn(Visitor visitor) throws IOException {
         close();
         lastForced = lastForced(directory.resolve(JournalWriter.FORCED));
         segments = Segment.all(directory);
-        Ownership only = new Ownership(0, 1, true);
+        Set<Long> givenUp = GivenUpEntries.read(directory);
+        if (readUpTo < firstEntry() - 1) {
+            visitor.onTrimmed();
+        }
         for (readUpTo = Math.max(readUpTo, firstEntry() - 1); readUpTo < lastForced; ) {
             long id = ++readUpTo;
-            read(id).ifPresent(entry -> visitor.accept(id, entry, only));
+            SegmentReader reader = readerOf(id);
+            EntryFrame frame = reader == null ? null : reader.read(id);
+            if (givenUp.contains(id)) {
+                readUpTo = lastGivenUp(id, reader);
+                visitor.onGivenUp();
+            } else if (frame == null) {
+                throw damaged(id, reader);
+            } else {
+                visitor.accept(id, EntryCodec.read(new Unpacker(frame.content())), ALL_LANES);
+            }
         }
-        return firstEntry() == 1;
+    }
+
+    /** Where damage hides the rest of a segment, that goes with the entry. */
+    private long lastGivenUp(long number, @Nullable SegmentReader reader) {
+        return reader == null || reader.hasEnded() ? Math.max(number, lastOfSegment(number)) : number;
+    }
+
+    private Mistake damaged(long number, @Nullable SegmentReader reader) {
+        return new Mistake("journal entry " + number + " in " + (reader == null ? directory : reader.segment.file())
+                + " is damaged or missing, and later entries were acknowledged: restore a backup, or give it up with --skip-entry "
+                + number);
     }
 
     private long replay(long after, long until, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
@@ -85,7 +106,7 @@ public final class JournalReader implements EntrySource {
             EntryFrame frame = reader == null ? null : reader.read(number);
             if (skipped.contains(number)) {
                 LOG.warn("Skipping journal entry {} as told: its records must be sent again", number);
-                number = reader == null || reader.hasEnded() ? Math.max(number, lastOfSegment(number)) : number;
+                number = lastGivenUp(number, reader);
             } else if (frame != null) {
                 consumer.accept(EntryCodec.read(new Unpacker(frame.content())), number);
             } else {
@@ -105,9 +126,7 @@ public final class JournalReader implements EntrySource {
             followed = frame != null && frame.forcedBefore() >= number;
         }
         if (followed) {
-            throw new Mistake("journal entry " + number + " in " + (reader == null ? directory : reader.segment.file())
-                    + " is damaged or missing, and later entries were acknowledged: restore a backup, or give it up with --skip-entry "
-                    + number);
+            throw damaged(number, reader);
         }
         if (lastForced == number) {
             LOG.warn(

@@ -21,8 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Appends entries to the journal and forces them to disk. It belongs to one thread, which must not be interrupted. */
 public final class JournalWriter implements Closeable {
-    /** A queue document must fit in the overlap between two mapped chunks. */
-    public static final int LARGEST_ENTRY = 15 << 20;
 
     /** Holds the number of the last forced entry. It is a lower bound, by which damage is told from a torn end. */
     static final String FORCED = "forced";

@@ -9,6 +9,7 @@ import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.disk.Snapshots;
+import io.offhook.runtime.journal.GivenUpEntries;
 import io.offhook.runtime.journal.JournalReader;
 import io.offhook.runtime.journal.Segment;
 import io.vertx.core.Vertx;
@@ -21,7 +22,9 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
@@ -72,9 +75,11 @@ final class RecoveredState implements Closeable {
 
     /** Replays the journal's tail, and starts to journal. */
     void recover(Vertx vertx, Set<Long> skipped, Backpressure backpressure, Telemetry telemetry) throws IOException {
+        Set<Long> givenUp = new HashSet<>(GivenUpEntries.read(data.journal()));
+        givenUp.addAll(skipped);
         long last;
         try (JournalReader reader = new JournalReader(data.journal())) {
-            last = reader.replay(snapshotEntry, skipped, (entry, id) -> {
+            last = reader.replay(snapshotEntry, givenUp, (entry, id) -> {
                 backpressure.awaitRoom();
                 snapshotAtBytes -= Backpressure.weight(entry);
                 pipeline.replay(id, entry);
@@ -84,6 +89,7 @@ final class RecoveredState implements Closeable {
             throw new CompletionException(pipeline.shards.failure().get());
         }
         pipeline.shards.settle();
+        GivenUpEntries.add(data.journal(), skipped, last);
         // After a kill, entries may be in the page cache alone. Later ones must not be acknowledged on top of them.
         List<Segment> segments = Segment.all(data.journal());
         if (!segments.isEmpty()
@@ -162,6 +168,9 @@ final class RecoveredState implements Closeable {
         for (Segment segment : journal().roll()) {
             files.addAll(Disk.list(segment.directory()));
         }
+        Optional.of(data.journal().resolve(GivenUpEntries.FILE))
+                .filter(Files::exists)
+                .ifPresent(files::add);
         Path backups = data.root().resolve("backups");
         Path draft = backups.resolve("draft");
         Disk.deleteTree(draft);

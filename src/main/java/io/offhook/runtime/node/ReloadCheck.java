@@ -2,10 +2,10 @@ package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
-import io.offhook.runtime.journal.JournalWriter;
 import io.offhook.store.Store;
 import io.offhook.text.Mistake;
 
@@ -22,8 +22,8 @@ public final class ReloadCheck {
             throw new Mistake("offhook.yaml: bill_day cannot change once usage is stored; set it back to " + billDay
                     + ", or start a new data directory");
         }
-        if (next.files().toBytes().length > JournalWriter.LARGEST_ENTRY / 2) {
-            throw new Mistake("the configuration is larger than " + JournalWriter.LARGEST_ENTRY / 2
+        if (next.files().toBytes().length > EntryCodec.LARGEST_COMMAND) {
+            throw new Mistake("the configuration is larger than " + EntryCodec.LARGEST_COMMAND
                     + " bytes: remove unused columns and files");
         }
         return new Entry.Configure(next.files());

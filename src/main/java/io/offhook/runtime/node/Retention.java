@@ -58,7 +58,7 @@ final class Retention {
             Stream.concat(Stream.of(0, revision.generation()), revision.closedIn().values().stream())
                     .distinct()
                     .forEach(generation -> trimReceipts(
-                            Generation.of(store, generation),
+                            Generation.of(store, revision, generation),
                             receiptPrefixes(Generation.inForce(store), true),
                             firstKept));
         }

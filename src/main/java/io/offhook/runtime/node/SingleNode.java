@@ -6,6 +6,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.shard.Act;
 import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.EntryCodec;
 import io.offhook.core.shard.EntrySource;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Revision;
@@ -104,9 +105,10 @@ public final class SingleNode implements CoreHost {
             }
             Revision revision = SharedState.read(fresh.store).revision();
             if (revision.isPending()) {
-                LOG.warn("A correction was broken off, and has changed nothing: run it again");
+                LOG.warn(
+                        "A correction was broken off. Unless 'offhook history' lists it, it has changed nothing: run it again");
                 fresh.pipeline
-                        .submit(new Entry.Correct(new CorrectionStep.Abandon(revision.token())))
+                        .submit(new Entry.Correct(new CorrectionStep.End(revision.token())))
                         .join();
             }
             if (started) {
@@ -221,6 +223,7 @@ public final class SingleNode implements CoreHost {
 
     @Override
     public CompletableFuture<Integer> submit(Entry entry) {
+        EntryCodec.requireFits(entry);
         RecoveredState current = state;
         Optional<String> problem = problem();
         return problem.isPresent() || current == null

@@ -8,7 +8,6 @@ import io.offhook.core.usage.Periods;
 import io.offhook.input.record.Edition;
 import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Reason;
-import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
@@ -37,12 +36,18 @@ public final class Corrections {
         this.corrector = new Corrector(host, work);
     }
 
-    public Report withdraw(long id, Actor actor, boolean dryRun) throws IOException {
+    /** @param again whether to take what a load that has been withdrawn has brought since, as an open connection may have */
+    public Report withdraw(long id, boolean again, Actor actor, boolean dryRun) throws IOException {
         Load load = Load.find(host.books(), id)
                 .orElseThrow(() -> new Mistake("there is no load " + LoadDay.label(id) + ": see 'offhook loads'"));
         if (id == LoadDay.BEFORE_LOADS.load()) {
             throw new Mistake(
                     "that row stands for all that came before loads were counted: a reprocess from the first period lists them one by one");
+        }
+        long since = load.balance.read() - load.balance.withdrawn();
+        if (load.balance.withdrawn() > 0 && since > 0 && !again) {
+            throw new Mistake("load " + LoadDay.label(id) + " has been withdrawn, and has brought " + since
+                    + " more since: to withdraw those records too, add --again");
         }
         return corrector.run(
                 new Correction.Withdraw(id),
@@ -65,10 +70,12 @@ public final class Corrections {
                         .orElseGet(() -> books.shared().closures().stream()
                                 .map(closure -> closure.period().plusMonths(1))
                                 .max(Comparator.naturalOrder())
-                                .orElse(YearMonth.of(Times.FIRST_YEAR, 1)));
+                                .orElse(Correction.Reprocess.THE_START));
+        // Records that are all suspended or ignored may be of a period before any that has calls.
+        boolean all = from == null && books.shared().closures().isEmpty();
         return corrector.run(
                 new Correction.Reprocess(
-                        first,
+                        all ? Correction.Reprocess.THE_START : first,
                         Network.canonical(endOffice),
                         books.configuration().fingerprint(),
                         Edition.CURRENT),

@@ -1,16 +1,17 @@
 package io.offhook.server.admin;
 
 import io.offhook.core.shard.Act;
+import io.offhook.core.shard.CorrectedBooks;
+import io.offhook.core.shard.CorrectedJournal;
 import io.offhook.core.shard.Correction;
+import io.offhook.core.shard.CorrectionPlan;
 import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
 import io.offhook.core.shard.EntrySource;
-import io.offhook.core.shard.Restating;
-import io.offhook.core.shard.Rework;
-import io.offhook.core.shard.ReworkPlan;
+import io.offhook.core.shard.StartAgain;
 import io.offhook.core.supervision.CircuitMemory;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Revision;
-import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.report.Books;
 import io.offhook.report.Changes;
@@ -22,8 +23,6 @@ import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -32,124 +31,111 @@ import java.util.concurrent.ThreadLocalRandom;
  */
 final class Corrector {
     private static final int ATTEMPTS = 3;
-    private static final int ENTRIES_BETWEEN_CHECKS = 64;
 
-    /** The circuits and identities of a rework may use this part of what the shards' own may. */
+    /** The scratch circuits may use this part of the memory that the shards' own may. */
     private static final int MEMORY_SHARES = 3;
 
     private final CoreHost host;
     private final Work work;
-
-    /** Another command came at a moment when the correction could not take it in. */
-    private static final class Upset extends RuntimeException {
-        private static final long serialVersionUID = 1;
-    }
 
     Corrector(CoreHost host, Work work) {
         this.host = host;
         this.work = work;
     }
 
-    /** Returns what it changes, or on a dry run would. */
+    /** Returns what it changes, or on a dry run would. An attempt that only finds more periods to work out is not counted. */
     Report run(Correction.Change change, Act act, boolean dryRun) throws IOException {
-        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        DaySet atLeast = DaySet.NONE;
+        for (int failed = 0; failed < ATTEMPTS; ) {
             Correction correction = new Correction(
-                    ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE), System.currentTimeMillis(), change);
-            step(new CorrectionStep.Begin(correction.token()));
+                    ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE),
+                    Math.max(
+                            System.currentTimeMillis(),
+                            SharedState.read(host.books()).clockMs()),
+                    change,
+                    null);
+            step(new CorrectionStep.Begin(correction.token(), dryRun));
             try {
-                return attempt(correction, act, dryRun);
-            } catch (Upset again) {
-                // It starts afresh, with that command in the journal behind it.
+                return attempt(correction, atLeast, act, dryRun);
+            } catch (StartAgain again) {
+                failed += atLeast.plus(again.window()).equals(atLeast) ? 1 : 0;
+                atLeast = atLeast.plus(again.window());
             } finally {
-                if (host.problem().isEmpty() && revision().token() == correction.token()) {
-                    step(new CorrectionStep.Abandon(correction.token()));
+                if (host.problem().isEmpty()) {
+                    step(new CorrectionStep.End(correction.token()));
                 }
             }
         }
         throw new NotReady("other commands kept coming in between, so nothing has changed: try again");
     }
 
-    private Report attempt(Correction correction, Act act, boolean dryRun) throws IOException {
-        ReworkPlan plan = new ReworkPlan(host.books(), correction);
-        Path scratch = host.scratch().resolve("correction");
-        Disk.deleteTree(scratch);
-        try (RocksStore reworked = new RocksStore(scratch.resolve("store"));
-                EntrySource journal = host.entries();
+    private Report attempt(Correction correction, DaySet atLeast, Act act, boolean dryRun) throws IOException {
+        CorrectionPlan plan = new CorrectionPlan(host.books(), correction, atLeast);
+        Path directory = host.scratch().resolve("correction");
+        Disk.deleteTree(directory);
+        try (RocksStore scratch = new RocksStore(directory.resolve("store"));
+                EntrySource entries = host.entries();
                 Work.Job job = work.begin(act.what(), plan.records())) {
-            Shipment shipment = new Shipment(host, correction.token());
-            SeenIdentities seen =
-                    HourlyIdentities.inScratch(scratch.resolve("identities"), HourlyIdentities.heapShare(1));
-            Rework rework = new Rework(
-                    plan, reworked, dryRun ? seen : shipment.copying(seen), CircuitMemory.share(MEMORY_SHARES));
-            if (rework.needsPreview()) {
+            Shipment shipment = new Shipment(host, correction.token(), dryRun ? DaySet.NONE : plan.window());
+            CorrectedJournal journal = new CorrectedJournal(
+                    plan,
+                    shipment.sendingReceipts(scratch),
+                    shipment.copying(
+                            HourlyIdentities.inScratch(directory.resolve("identities"), HourlyIdentities.heapShare(1))),
+                    CircuitMemory.share(MEMORY_SHARES),
+                    records -> {
+                        job.reached(records);
+                        host.problem().ifPresent(why -> {
+                            throw new NotReady(why);
+                        });
+                    });
+            if (journal.needsPreview()) {
                 try (EntrySource ahead = host.entries()) {
-                    ahead.readOn(rework.preview());
+                    ahead.readOn(journal.preview());
                 }
             }
-            rework.requireWhole(readOn(journal, rework, job));
-            readOn(journal, rework, job);
+            // The second pass takes what came during the first, so that little is left to read while the books stand
+            // still.
+            entries.readOn(journal);
+            entries.readOn(journal);
             step(new CorrectionStep.Cut(correction.token(), System.currentTimeMillis()));
+            entries.readOn(journal);
             int generation = requireUnderWay(correction).begun();
-            readOn(journal, rework, job);
-            if (!rework.hasReachedCut()) {
+            if (!journal.hasReachedCut()) {
                 throw new NotReady("the end of the journal cannot be read, so nothing has changed");
             }
-            rework.finish();
-            Restating restating = new Restating(plan, host.books(), reworked);
-            restating.mark();
+            CorrectionPlan atCut = new CorrectionPlan(host.books(), correction, plan.window());
+            journal.finish(atCut);
+            CorrectedBooks after = new CorrectedBooks(atCut, scratch);
             Report changes = Changes.between(
-                    Books.of(restating.before(), restating.stateBefore()),
-                    Books.of(restating.after(), restating.stateAfter()));
+                    Books.open(host.books()), Books.of(after.store(), after.shared()), after::mayChange);
             requireUnderWay(correction);
             if (!dryRun) {
-                shipment.sendAll(reworked);
-                swap(correction, act.endedWith(describe(changes)), generation);
+                after.forEach(shipment::add);
+                shipment.finish();
+                swap(after.correction(), act.endedWith(Changes.inWords(changes)), generation);
             }
             return changes;
         } finally {
-            Disk.deleteTree(scratch);
+            Disk.deleteTree(directory);
         }
-    }
-
-    private boolean readOn(EntrySource journal, Rework rework, Work.Job job) throws IOException {
-        int[] entries = {0};
-        return journal.readOn((id, entry, stream) -> {
-            rework.accept(id, entry, stream);
-            if (++entries[0] % ENTRIES_BETWEEN_CHECKS == 0) {
-                job.reached(rework.records());
-                host.problem().ifPresent(why -> {
-                    throw new NotReady(why);
-                });
-            }
-        });
     }
 
     private void swap(Correction correction, Act act, int generation) {
         step(new CorrectionStep.Swap(correction, act));
-        if (revision().generation() != generation) {
-            throw new Upset();
+        if (!SharedState.read(host.books()).revision().extents().containsKey(generation)) {
+            throw new StartAgain(DaySet.NONE);
         }
         History.log(act);
     }
 
+    /** Another command may have ended it. */
     private Revision requireUnderWay(Correction correction) {
-        Revision revision = revision();
+        Revision revision = SharedState.read(host.books()).revision();
         if (revision.token() != correction.token()) {
-            throw new Upset();
+            throw new StartAgain(DaySet.NONE);
         }
         return revision;
-    }
-
-    private static String describe(Report changes) {
-        List<String> rows = new ArrayList<>();
-        changes.rows()
-                .writeTo(cells -> rows.add("%s, carrier %s: %s minutes, %s dollars"
-                        .formatted(cells[0], cells[1], Report.text(cells[2]), cells[cells.length - 1])));
-        return rows.isEmpty() ? "no bill changes" : String.join("; ", rows);
-    }
-
-    private Revision revision() {
-        return SharedState.read(host.books()).revision();
     }
 
     private void step(CorrectionStep step) {

@@ -2,9 +2,15 @@ package io.offhook.server.admin;
 
 import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.shard.Receipt;
+import io.offhook.core.usage.DaySet;
+import io.offhook.core.usage.Extent;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.store.RoutedStore;
 import io.offhook.store.Store;
+import io.offhook.store.WriteOnlyStore;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -23,11 +29,24 @@ final class Shipment {
     private final ByteBuffer identities = ByteBuffer.allocate(PART_BYTES);
     private final List<CorrectionStep.Value> values = new ArrayList<>();
     private final Deque<CompletableFuture<Integer>> inFlight = new ArrayDeque<>();
+    private final Extent usage;
     private long valueBytes;
 
-    Shipment(CoreHost host, long token) {
+    /** @param window the days whose identities and receipts are sent. On a dry run there are none */
+    Shipment(CoreHost host, long token, DaySet window) {
         this.host = host;
         this.token = token;
+        this.usage = new Extent(window, DaySet.NONE);
+    }
+
+    /** A receipt never changes and is not read again, so each is sent as it is written, long before the cut. */
+    Store sendingReceipts(Store scratch) {
+        Store sending = new WriteOnlyStore((key, value) -> {
+            if (usage.has(KeyKind.RECEIPT, key)) {
+                add(key, value);
+            }
+        });
+        return new RoutedStore(key -> key.startsWith(Receipt.KEY) ? sending : scratch);
     }
 
     /** An identity never changes, so each is sent as it is first seen, long before the cut. */
@@ -42,6 +61,7 @@ final class Shipment {
             public long add(int hour, long high, long low) {
                 long before = seen.add(hour, high, low);
                 if (before == UNSEEN
+                        && usage.hasIdentitiesOf(hour / 24)
                         && identities.putInt(hour).putLong(high).putLong(low).remaining()
                                 < CorrectionStep.Part.IDENTITY_BYTES) {
                     send();
@@ -61,15 +81,16 @@ final class Shipment {
         };
     }
 
+    void add(String key, byte[] value) {
+        values.add(new CorrectionStep.Value(key, value));
+        valueBytes += key.length() + value.length;
+        if (valueBytes >= PART_BYTES) {
+            send();
+        }
+    }
+
     /** Returns once all is in the journal. */
-    void sendAll(Store reworked) {
-        reworked.forEach("", (key, value) -> {
-            values.add(new CorrectionStep.Value(key, value));
-            valueBytes += key.length() + value.length;
-            if (valueBytes >= PART_BYTES) {
-                send();
-            }
-        });
+    void finish() {
         send();
         inFlight.forEach(CompletableFuture::join);
     }

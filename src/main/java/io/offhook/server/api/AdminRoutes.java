@@ -82,8 +82,9 @@ final class AdminRoutes {
         correct(
                 routes,
                 "/v1/loads/:load/withdraw",
-                List.of(),
-                (query, actor, dryRun) -> corrections.withdraw(query.required("load", LoadDay::parse), actor, dryRun));
+                List.of("again"),
+                (query, actor, dryRun) -> corrections.withdraw(
+                        query.required("load", LoadDay::parse), query.flag("again", false), actor, dryRun));
         correct(
                 routes,
                 "/v1/reprocess",

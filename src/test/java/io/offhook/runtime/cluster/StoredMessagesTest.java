@@ -5,7 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.config.ConfigurationFiles;
+import io.offhook.core.shard.Act;
+import io.offhook.core.shard.Correction;
+import io.offhook.core.shard.CorrectionStep;
 import io.offhook.core.shard.Entry;
+import io.offhook.core.usage.DaySet;
+import io.offhook.core.usage.Extent;
 import io.offhook.input.record.Edition;
 import io.offhook.testing.Samples;
 import java.io.IOException;
@@ -45,6 +50,19 @@ class StoredMessagesTest {
                         JournalMessage.Apply.of(new Entry.Tick(1000)),
                         new JournalMessage.Apply(new Entry.Recycle(List.of("id"), Entry.Terms.ACROSS_GAPS), 7, true),
                         JournalMessage.Apply.of(new Entry.Loss("source", "message", 5)));
+    }
+
+    @Test
+    void shouldReadWhatVersionThreeAdded() throws IOException {
+        Extent extent = new Extent(DaySet.of(20513, 20543), DaySet.of(20513, 20573));
+
+        assertThat(Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-3.txt")).stream()
+                        .map(line -> ((JournalMessage.Apply) JournalMessage.fromBytes(Samples.hex(line))).entry()))
+                .containsExactly(
+                        new Entry.Correct(new CorrectionStep.Begin(9, true)),
+                        new Entry.Correct(new CorrectionStep.Swap(
+                                new Correction(9, 5, new Correction.Withdraw(3), extent),
+                                new Act(5, 1, "who", "where", "withdraw", "what", "why", "outcome"))));
     }
 
     @Test

@@ -161,10 +161,75 @@ class StoredDataTest {
         }
     }
 
-    private static long calls(LocalServer server) {
-        return server.json("/v1/usage").findValues("calls").stream()
+    /**
+     * Also written under a clock far ahead, with a snapshot between a withdrawal's cut and its swap. Every call record is a
+     * toll call at $0.10 a minute. March is closed with calls of 600 s and, by choice, 120 s. April has a late call of 300 s,
+     * its own of 180 s, an open call, and the call of 600 s being withdrawn. A call of 240 s came after the cut. Where the
+     * journal goes on, one of 60 s and the swap follow.
+     */
+    @ParameterizedTest(name = "format {0}, {1}, with its snapshot: {2}")
+    @CsvSource({
+        "2, broken-off, true, 1020",
+        "2, broken-off, false, 1020",
+        "2, swapped, true, 480",
+        "2, swapped, false, 480",
+        "3, broken-off, true, 1020",
+        "3, swapped, true, 480",
+        "3, swapped, false, 480"
+    })
+    void shouldOpenWhatWasStoredInTheMiddleOfACorrection(int format, String end, boolean withSnapshot, int aprilSeconds)
+            throws Exception {
+        unpack("data-" + format + "-mid-correction", true);
+        if (!withSnapshot) {
+            Disk.deleteTree(directory.resolve(end + "/snapshots"));
+        }
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve(end))) {
+            String march = server.get("/v1/toll?period=2026-03") + server.get("/v1/charges?period=2026-03");
+            Runnable check = () -> {
+                server.send(tollCall("2026-03-03", 120)
+                        + tollCall("2026-04-06", 240).replace(Samples.HEADER, ""));
+                assertThat(total(server, "/v1/usage?usage_period=2026-03", "seconds"))
+                        .isEqualTo(1020);
+                assertThat(total(server, "/v1/usage?usage_period=2026-04&end_office=PHX", "seconds"))
+                        .isEqualTo(aprilSeconds);
+                assertThat(total(server, "/v1/explain/calls?period=2026-04&end_office=PHX", "seconds"))
+                        .isEqualTo(300 + aprilSeconds);
+                assertThat(total(server, "/v1/toll", "minutes")).isEqualTo((1020 + aprilSeconds) / 60);
+                assertThat(Stream.of("written_off", "pending", "suspended").map(server::balance))
+                        .containsExactly(1L, 1L, 0L);
+                assertThat(server.get("/v1/toll?period=2026-03") + server.get("/v1/charges?period=2026-03"))
+                        .isEqualTo(march);
+            };
+            check.run();
+            for (String day : List.of("2026-04-20", "2026-03-20")) {
+                String load = server.request(
+                                "POST", "/v1/records", tollCall(day, 60).getBytes(UTF_8))
+                        .json()
+                        .get("load")
+                        .asText();
+                server.post("/v1/loads/" + load + "/withdraw?note=upgrade");
+                check.run();
+            }
+
+            // The next call on the circuit spares the release its wait for the reorder window.
+            server.send(
+                    "end_office,trunk_group,circuit,event,time,direction\nDEN,1,7,rel,2026-04-13T10:02:00Z,\nDEN,1,7,iam,2026-04-13T11:00:00Z,originating\n");
+            assertThat(total(server, "/v1/usage?end_office=DEN", "seconds")).isEqualTo(120);
+        }
+    }
+
+    private static String tollCall(String day, int seconds) {
+        return Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "4805550102", day, seconds);
+    }
+
+    private static long total(LocalServer server, String path, String column) {
+        return server.json(path).findValues(column).stream()
                 .mapToLong(JsonNode::asLong)
                 .sum();
+    }
+
+    private static long calls(LocalServer server) {
+        return total(server, "/v1/usage", "calls");
     }
 
     private void unpack(String fixture, boolean withSnapshot) throws IOException {

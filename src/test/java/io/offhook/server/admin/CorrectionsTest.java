@@ -17,6 +17,7 @@ import io.offhook.report.notices.LoadChecks;
 import io.offhook.report.notices.Notice;
 import io.offhook.testing.Core;
 import io.offhook.testing.MemoryHost;
+import io.offhook.testing.MixedTraffic;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Simulation;
 import java.io.IOException;
@@ -61,9 +62,15 @@ class CorrectionsTest {
     }
 
     @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20})
+    void shouldAgreeWithThePlainModelAfterEveryStep(long seed) throws IOException {
+        new Simulation(seed, new MemoryHost(Simulation.network(), scratch)).run(40, 40);
+    }
+
+    @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 34, 47, 116, 877})
     void shouldAddUpToMediateAfterAnyMonth(long seed) throws IOException {
-        new Simulation(seed, scratch).run(new MemoryHost(Simulation.right(), scratch), 25, 25);
+        new MixedTraffic(seed, scratch).run(new MemoryHost(MixedTraffic.right(), scratch), 25, 25);
     }
 
     @Test
@@ -75,7 +82,7 @@ class CorrectionsTest {
         // Each minute costs 0.0185 + 0.0004 + 12 x 0.0001, and each element is rounded: 0.20 + 0.00 + 0.01 becomes
         // 0.02.
         assertThat(Core.columns(
-                        host.corrections().withdraw(LoadDay.parse(first), ACTOR, true),
+                        host.corrections().withdraw(LoadDay.parse(first), false, ACTOR, true),
                         "period,carrier,minutes,amount"))
                 .containsExactly("2026-03 0288 -10 -0.19");
         assertThat(usage(host, "minutes")).containsExactly("11");
@@ -195,12 +202,12 @@ class CorrectionsTest {
         String wrong = host.send(CALLS + call("2026-03-02", 600));
         host.send(
                 "end_office,trunk_group,circuit,event,time,direction\nDEN,1,7,iam,2026-03-05T10:00:00Z,originating\n");
-        host.afterNextCut(() -> {
+        host.duringNextCorrection(true, () -> {
             host.send(CALLS + call("2026-03-02", 600) + call("2026-03-03", 60));
             host.send("end_office,trunk_group,circuit,event,time\nDEN,1,7,rel,2026-03-05T10:05:00Z\n");
             host.settle();
         });
-        assertThat(Core.columns(host.corrections().withdraw(LoadDay.parse(wrong), ACTOR, false), "minutes"))
+        assertThat(Core.columns(host.corrections().withdraw(LoadDay.parse(wrong), false, ACTOR, false), "minutes"))
                 .containsExactly("-10");
         assertThat(usage(host, "end_office,minutes")).containsExactly("DEN 5", "PHX 11");
     }
@@ -209,7 +216,7 @@ class CorrectionsTest {
     void shouldStartAgainWhenAPeriodIsClosedDuringACorrection() throws IOException {
         MemoryHost host = new MemoryHost(Networks.small(), scratch);
         String wrong = host.send(CALLS + call("2026-03-02", 600));
-        host.afterNextCut(() -> host.close("2026-03"));
+        host.duringNextCorrection(true, () -> host.close("2026-03"));
         host.withdraw(wrong);
         assertThat(usage(host, "period,minutes,basis")).containsExactly("2026-03 10 recorded", "2026-04 -10 reversed");
     }

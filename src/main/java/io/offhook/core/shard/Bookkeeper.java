@@ -1,0 +1,379 @@
+package io.offhook.core.shard;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.config.Configuration;
+import io.offhook.config.Settings;
+import io.offhook.core.billing.Biller;
+import io.offhook.core.billing.Estimate;
+import io.offhook.core.supervision.CallListener;
+import io.offhook.core.supervision.LinkLog;
+import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.GenerationIdentities;
+import io.offhook.core.usage.KeyKind;
+import io.offhook.core.usage.Periods;
+import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.UsageIndex;
+import io.offhook.model.call.Times;
+import io.offhook.store.Store;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies entries to the books of a set of end offices. It is the only class that does: a {@link Shard} stands in front of
+ * it for live work, and a {@link CorrectedJournal} when the journal is read again.
+ */
+final class Bookkeeper implements Entry.Handler {
+    private static final int MOST_WAITING_EVENTS = 1024;
+
+    /** A call's day may lie this far after, and its identity's hour this far before, an expired day. */
+    private static final int EXPIRY_MARGIN_DAYS = 5;
+
+    /**
+     * Present when the journal is read again. No bill is frozen then, and events wait for the next one on their circuit or
+     * for {@link #applyQuiet}, not for ticks, so that they are assembled as {@code mediate} would.
+     *
+     * @param today the live state. Late usage goes to the open bill that takes it today
+     * @param listener is given the intake of the events being assembled, and stands between it and the switchboard
+     */
+    record Rereading(SharedState today, Function<EventIntake, CallListener> listener) {}
+
+    /** Everything that hangs on a reading and on the closed periods, to be made anew when either changes. */
+    record Parts(Periods periods, LedgerWriter ledgerWriter, LastHeard heard, EventIntake events, Mediator mediator) {}
+
+    final Generation store;
+    final Suspense suspense;
+    final LinkLog links;
+    final Switchboard switchboard;
+    private final Ownership ownership;
+    private final SeenIdentities seen;
+    private final boolean receipts;
+    private final FirstEdition firstEdition;
+    private final Discards discards;
+    private final @Nullable Rereading rereading;
+    private final Map<Reading, Parts> parts = new LinkedHashMap<>();
+    private final List<Suspended> takenOut = new ArrayList<>();
+    private SharedState shared;
+    private @Nullable Reading inForce;
+    private @Nullable Reading assembling;
+    private long entryId;
+    private int partsMade;
+
+    Bookkeeper(
+            Ownership ownership,
+            Store whole,
+            SeenIdentities allSeen,
+            SharedState shared,
+            ShardOptions options,
+            FirstEdition firstEdition,
+            @Nullable Rereading rereading) {
+        this.ownership = ownership;
+        this.store = Generation.of(whole, shared.revision(), shared.revision().generation());
+        this.seen = GenerationIdentities.inForce(allSeen, shared.revision());
+        this.shared = shared;
+        this.receipts = options.receipts();
+        this.firstEdition = firstEdition;
+        this.rereading = rereading;
+        this.discards = new Discards(whole, ownership.lead());
+        this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
+        this.links = new LinkLog(store);
+        this.switchboard = new Switchboard(store, options.circuits(), ownership::ownsOffice, links);
+        shared.current(store).ifPresent(this::settleIn);
+    }
+
+    SharedState shared() {
+        return shared;
+    }
+
+    /** For a change that leaves the generation in force as it is. */
+    void revise(Revision revision) {
+        shared = shared.with(revision);
+    }
+
+    boolean isConfigured() {
+        return inForce != null;
+    }
+
+    Reading inForce() {
+        return requireNonNull(inForce, "the first entry must be a configuration");
+    }
+
+    Periods periods() {
+        return parts(inForce()).periods();
+    }
+
+    @Override
+    public void onRecords(long id, Entry.Records records) {
+        Batch batch = new BatchDecoder(inForce().configuration()).decode(records.chunk(), new Batch());
+        onArrival(batch);
+        onRows(id, batch, inForce());
+    }
+
+    /** Notes a chunk in its load, and what its tap heard. It comes once for each chunk, before {@link #onRows}. */
+    void onArrival(Batch batch) {
+        for (Batch.Reported reported : batch.reports()) {
+            links.add(reported.report());
+            if (ownership.index() == 0) {
+                suspense.activity().addPassedOver(reported.report().passedOver());
+            }
+        }
+        if (ownership.lead()) {
+            suspense.of(batch.loadDay())
+                    .arrived(batch, inForce().configuration().fingerprint());
+        }
+    }
+
+    /** Takes a batch's rows to their fates. It was decoded in the reading given. */
+    void onRows(long id, Batch batch, Reading reading) {
+        entryId = id;
+        moveTo(shared.using(batch.days(), settings().cycle()));
+        Parts own = parts(reading);
+        if (ownership.lead()) {
+            suspense.of(batch.loadDay()).reach.add(batch, id, own.periods()::isExpired);
+        }
+        if (batch.hasEvents() && !reading.equals(assembling)) {
+            assembleIn(reading);
+        }
+        own.mediator().onBatch(id, batch, shared.quietMs());
+        endEntry();
+    }
+
+    @Override
+    public void onRecycle(long id, Entry.Recycle recycle) {
+        takenOut.addAll(ownership.lead() ? suspense.takeOut(recycle.ids()) : List.of());
+    }
+
+    /** The records that have been taken out of suspense since the last call, to come back as {@link Entry.Recycled}. */
+    List<Suspended> handBack() {
+        List<Suspended> records = List.copyOf(takenOut);
+        takenOut.clear();
+        return records;
+    }
+
+    @Override
+    public void onRecycled(long id, Entry.Recycled recycled) {
+        onRecycled(id, recycled, inForce());
+    }
+
+    void onRecycled(long id, Entry.Recycled recycled, Reading reading) {
+        entryId = id;
+        parts(reading).mediator().onRecycled(recycled.records(), recycled.terms());
+        endEntry();
+    }
+
+    @Override
+    public void onWriteOff(long id, Entry.WriteOff writeOff) {
+        if (ownership.lead()) {
+            suspense.writeOff(writeOff);
+        }
+    }
+
+    @Override
+    public void onConfigure(long id, Entry.Configure configure) {
+        Configuration configuration = Configuration.of(configure.files());
+        flushBooks();
+        if (ownership.lead()) {
+            store.put(
+                    SharedState.CONFIGURATION + configuration.fingerprint(),
+                    configuration.files().toBytes());
+        }
+        shared = shared.with(configuration);
+        settleIn(configuration);
+    }
+
+    @Override
+    public void onTick(long id, Entry.Tick tick) {
+        entryId = id;
+        if (tick.nowMs() / Times.MINUTE_MS != shared.clockMs() / Times.MINUTE_MS) {
+            Seizures.giveUp(tick.nowMs() - Times.LONGEST_CALL_MS, store, ownership, suspense);
+        }
+        moveTo(shared.at(tick.nowMs(), tick.conclusive(), settings()));
+        if (rereading == null) {
+            applyQuiet(id, tick.nowMs());
+        }
+    }
+
+    /** Applies the events of circuits that have gone quiet, and gives up calls that have been open too long. */
+    void applyQuiet(long id, long nowMs) {
+        entryId = id;
+        parts.values().forEach(each -> each.ledgerWriter().startEntry(id));
+        switchboard.onTick(nowMs, shared.quietSince(settings()));
+        endEntry();
+    }
+
+    @Override
+    public void onClose(long id, Entry.Close close) {
+        entryId = id;
+        if (periods().isClosed(close.period())) {
+            return;
+        }
+        flushBooks();
+        Biller biller = new Biller(store, shared, inForce().configuration(), close.edition());
+        UsageIndex.offices(store, close.period()).stream()
+                .filter(office -> rereading == null && ownership.ownsOffice(office))
+                .forEach(office -> biller.freeze(close.period(), office));
+        moveTo(shared.closing(
+                new Periods.Closure(
+                        close.period(), close.nowMs(), inForce().configuration().fingerprint(), false),
+                settings().cycle()));
+    }
+
+    @Override
+    public void onEstimated(long id, Entry.Estimated estimated) {
+        Estimate estimate = estimated.estimate();
+        if (ownership.ownsOffice(estimate.endOffice()) && !periods().isClosed(estimate.period())) {
+            if (estimated.accepted()) {
+                estimate.accept(store);
+            } else {
+                estimate.withdraw(store);
+            }
+        }
+    }
+
+    @Override
+    public void onMemo(long id, Entry.Memo memo) {
+        // Every partition of a cluster is told of an act, and only one of any other memo.
+        if (memo instanceof Entry.Acted ? ownership.index() == 0 : ownership.lead()) {
+            memo.write(store);
+        }
+    }
+
+    /** What stands in front of this class sees to a correction's steps. */
+    @Override
+    public void onCorrect(long id, CorrectionStep step) {}
+
+    /** Ends a one-shot run. */
+    void finish() {
+        entryId = Long.MAX_VALUE;
+        parts(inForce());
+        Seizures.giveUp(Long.MAX_VALUE, store, ownership, suspense);
+        switchboard.finish("the input ended before its release");
+        endEntry();
+    }
+
+    void endEntry() {
+        parts.values().forEach(each -> each.ledgerWriter().endEntry());
+        suspense.makeRoom();
+    }
+
+    /** Stores all that reports read. */
+    void flushBooks() {
+        for (Parts each : parts.values()) {
+            each.ledgerWriter().flush();
+            each.heard().flush(store);
+        }
+        suspense.flush();
+        switchboard.flushCounts();
+        if (ownership.lead()) {
+            links.flush(store);
+            shared.write(store);
+        }
+    }
+
+    private void moveTo(SharedState state) {
+        if (state.hasSamePeriodsAs(shared)) {
+            shared = state;
+            return;
+        }
+        if (rereading != null) {
+            applyQuiet(entryId, shared.clockMs());
+        }
+        flushBooks();
+        List<Periods.Closure> before = shared.closures();
+        shared = state;
+        settleIn(inForce().configuration());
+        forgetExpired(closure -> !before.contains(closure));
+    }
+
+    /** Drops the identities, and the keys that are filed by day, of some of the periods that have expired. */
+    void forgetExpired(Predicate<Periods.Closure> which) {
+        Periods periods = periods();
+        for (Periods.Closure closure : periods.closures()) {
+            if (closure.expired() && which.test(closure)) {
+                int[] days = periods.expiredRun(periods.firstDay(closure.period()));
+                seen.forget((days[0] + EXPIRY_MARGIN_DAYS) * 24, (days[1] - EXPIRY_MARGIN_DAYS) * 24);
+                IntStream.range(
+                                Math.max(
+                                        days[0] + EXPIRY_MARGIN_DAYS,
+                                        periods.firstDay(closure.period()) - 2 * EXPIRY_MARGIN_DAYS),
+                                Math.min(
+                                        days[1] - 2 * EXPIRY_MARGIN_DAYS,
+                                        periods.lastDay(closure.period()) + EXPIRY_MARGIN_DAYS))
+                        .forEach(day -> Arrays.stream(KeyKind.values())
+                                .filter(kind -> kind.scope == KeyKind.Scope.BY_DAY)
+                                .forEach(kind -> discards.add(store.locate(kind.prefix() + day + "/"), shared)));
+            }
+        }
+    }
+
+    private void settleIn(Configuration configuration) {
+        parts.clear();
+        inForce = new Reading(configuration, null);
+        assembleIn(inForce);
+    }
+
+    private void assembleIn(Reading reading) {
+        assembling = reading;
+        Settings settings = reading.configuration().settings();
+        EventIntake events = parts(reading).events();
+        switchboard.configure(
+                reading.configuration().network(),
+                new Switchboard.Limits(
+                        settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls(), false),
+                rereading == null ? events : rereading.listener.apply(events));
+    }
+
+    /** Ready for the entry being applied. */
+    Parts parts(Reading reading) {
+        Parts own = parts.computeIfAbsent(reading, this::makeParts);
+        own.ledgerWriter().startEntry(entryId);
+        return own;
+    }
+
+    private Parts makeParts(Reading reading) {
+        Configuration configuration = reading.configuration();
+        Periods periods = (rereading == null ? shared : shared.passingOverAs(rereading.today))
+                .periods(configuration.settings().cycle());
+        // One entry's receipts are told apart by their shard, or by their parts where an entry has several readings.
+        int receiptNumber = rereading == null ? ownership.index() : partsMade++;
+        LedgerWriter ledgerWriter = new LedgerWriter(
+                configuration,
+                periods,
+                store,
+                seen,
+                suspense.activity(),
+                receipts ? new Receipts(configuration, reading.edition(), periods, store, receiptNumber) : null);
+        LastHeard heard = new LastHeard(configuration.network());
+        EventIntake events = new EventIntake(configuration.network(), ledgerWriter, suspense, heard);
+        Seizures seizures = new Seizures(configuration, periods, store, ledgerWriter, suspense);
+        return new Parts(
+                periods,
+                ledgerWriter,
+                heard,
+                events,
+                new Mediator(
+                        configuration,
+                        ownership,
+                        ledgerWriter,
+                        suspense,
+                        heard,
+                        events,
+                        switchboard,
+                        firstEdition,
+                        seizures));
+    }
+
+    private Settings settings() {
+        return inForce().configuration().settings();
+    }
+}

@@ -1,0 +1,168 @@
+package io.offhook.testing;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.NamedCsvRecord;
+import io.offhook.testing.PlainBooks.Fate;
+import io.offhook.testing.PlainBooks.Pool;
+import java.math.BigDecimal;
+import java.time.YearMonth;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Holds a host's reports to the {@link PlainBooks}. */
+final class Audit {
+    private static final List<String> PLACES =
+            List.of("read", "mediated", "duplicate", "ignored", "suspended", "written_off", "pending", "withdrawn");
+
+    private final Analyst analyst;
+    private final PlainBooks model;
+    private final List<NamedCsvRecord> usage;
+
+    Audit(Analyst analyst, PlainBooks model) {
+        this.analyst = analyst;
+        this.model = model;
+        this.usage = rows(analyst.report("usage", ""));
+    }
+
+    static List<NamedCsvRecord> rows(String csv) {
+        return CsvReader.builder().ofNamedCsvRecord(csv).stream().toList();
+    }
+
+    /** A column added up by some key, in units of a power of ten. Sums of nothing are left out. */
+    static <K> Map<K, Long> sums(
+            List<NamedCsvRecord> rows, Function<NamedCsvRecord, K> by, String column, int decimals) {
+        Map<K, Long> sums = new HashMap<>();
+        for (NamedCsvRecord row : rows) {
+            String figure =
+                    row.findField(column).filter(text -> !text.isEmpty()).orElse("0");
+            sums.merge(
+                    by.apply(row),
+                    new BigDecimal(figure).movePointRight(decimals).longValueExact(),
+                    Long::sum);
+        }
+        sums.values().removeIf(sum -> sum == 0);
+        return sums;
+    }
+
+    private static long total(List<NamedCsvRecord> rows, String column, int decimals) {
+        return sums(rows, row -> "", column, decimals).getOrDefault("", 0L);
+    }
+
+    private static Pool pool(NamedCsvRecord row) {
+        return new Pool(
+                YearMonth.parse(row.getField("usage_period")), row.getField("end_office"), row.getField("carrier"));
+    }
+
+    private static String party(NamedCsvRecord row) {
+        return row.getField("end_office") + " " + row.getField("carrier");
+    }
+
+    void checkMinutes() {
+        Map<Pool, Long> expected = model.milliseconds();
+        assertThat(sums(usage, Audit::pool, "seconds", 3)).as("time").isEqualTo(expected);
+        expected.replaceAll((pool, ms) -> PlainBooks.minutes(ms));
+        Map<Pool, Long> minutes = sums(usage, Audit::pool, "minutes", 0);
+        for (Pool pool : roundedTwice()) {
+            assertThat(requireNonNullElse(minutes.remove(pool), 0L))
+                    .isCloseTo(requireNonNullElse(expected.remove(pool), 0L), within(1L));
+        }
+        assertThat(minutes).as("minutes").isEqualTo(expected);
+    }
+
+    /**
+     * Late usage may wait on two open bills, if the earlier period got its first call after the later one. Each draft then
+     * rounds as if it were the only one, until either is closed.
+     */
+    Set<Pool> roundedTwice() {
+        Map<Pool, Set<String>> openBills = usage.stream()
+                .filter(row -> !model.closed.contains(YearMonth.parse(row.getField("period"))))
+                .collect(
+                        groupingBy(Audit::pool, Collectors.mapping(row -> row.getField("period"), Collectors.toSet())));
+        openBills.values().removeIf(periods -> periods.size() < 2);
+        return openBills.keySet();
+    }
+
+    /** Late usage shares a row of charges with its bill's own, so each late line may move the rounding of three rows. */
+    void checkMoney() {
+        Map<String, Long> expected = new HashMap<>();
+        model.milliseconds()
+                .forEach((pool, ms) -> expected.merge(
+                        pool.office() + " " + pool.carrier(), PlainBooks.cents(PlainBooks.minutes(ms)), Long::sum));
+        Map<String, Long> charged = sums(rows(analyst.report("charges", "")), Audit::party, "amount", 2);
+        assertThat(usage.stream().map(Audit::party)).containsAll(charged.keySet());
+        usage.stream().map(Audit::party).distinct().forEach(party -> {
+            long lateLines = usage.stream()
+                    .filter(row -> party(row).equals(party)
+                            && row.getField("basis").equals("recorded")
+                            && !row.getField("period").equals(row.getField("usage_period")))
+                    .count();
+            assertThat(charged.getOrDefault(party, 0L))
+                    .as("cents of %s", party)
+                    .isCloseTo(
+                            expected.getOrDefault(party, 0L),
+                            within(3 * lateLines + 2L * roundedTwice().size()));
+        });
+    }
+
+    void checkToll() {
+        List<NamedCsvRecord> toll = rows(analyst.report("toll", ""));
+        assertThat(List.of(total(toll, "calls", 0), total(toll, "amount", 2)))
+                .as("toll calls and cents")
+                .containsExactly(model.tollCalls(), model.tollCents());
+    }
+
+    /** @param trimmed whether some of the journal is gone, without which a copy cannot be told from its original */
+    void checkBalance(boolean trimmed) {
+        List<NamedCsvRecord> loads = rows(analyst.report("loads", ""));
+        List<NamedCsvRecord> balance = rows(analyst.report("balance", ""));
+        Function<String, String> counted = place -> trimmed && place.equals("duplicate") ? "mediated" : place;
+        Map<String, Long> expected = new HashMap<>();
+        model.fates.forEach((row, fate) -> List.of("read", place(fate))
+                .forEach(place -> expected.merge(
+                        row.source() + " " + counted.apply(place),
+                        (long) row.call().records(),
+                        Long::sum)));
+        Map<String, Long> listed = new HashMap<>();
+        for (String place : PLACES) {
+            sums(loads, row -> source(row) + " " + counted.apply(place), place, 0)
+                    .forEach((key, count) -> listed.merge(key, count, Long::sum));
+            assertThat(total(balance, place, 0)).as("the balance's %s", place).isEqualTo(total(loads, place, 0));
+        }
+        assertThat(listed).as("the loads' counts").isEqualTo(expected);
+    }
+
+    private static String place(Fate fate) {
+        return fate.isSuspended() ? "suspended" : fate.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Without its feed. */
+    static String source(NamedCsvRecord row) {
+        return row.getField("source").replaceFirst(".*:", "");
+    }
+
+    void checkCallsBehindLines() {
+        for (String period :
+                usage.stream().map(row -> row.getField("period")).distinct().toList()) {
+            List<NamedCsvRecord> lines = usage.stream()
+                    .filter(row -> row.getField("period").equals(period)
+                            && !row.getField("basis").equals("estimated"))
+                    .toList();
+            List<NamedCsvRecord> calls = rows(analyst.report("explain/calls", period));
+            for (String column : List.of("calls", "seconds")) {
+                assertThat(sums(calls, row -> pool(row) + row.getField("basis"), column, 3))
+                        .as("the %s behind %s", column, period)
+                        .isEqualTo(sums(lines, row -> pool(row) + row.getField("basis"), column, 3));
+            }
+        }
+    }
+}
