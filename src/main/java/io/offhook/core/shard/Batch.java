@@ -271,9 +271,9 @@ public final class Batch {
                         : Optional.empty();
     }
 
-    /** Whether any row is only a part of a call, which may have begun or end days away. */
+    /** Whether any row is one of the several records that some switches write for a call. */
     boolean hasPartsOfCalls() {
-        return hasEvents || hasParts;
+        return hasParts;
     }
 
     void addReport(Reported report) {

@@ -220,7 +220,7 @@ public final class CorrectedBooks {
         }
     }
 
-    /** A closed period's packages are those that it was closed under, unless it has been reprocessed since. */
+    /** A closed period's packages are those that it was closed under, unless all its end offices have been reprocessed since. */
     private void restateToll() {
         for (YearMonth period : bills) {
             TollRestatement restatement = new TollRestatement(after, periods, period);
@@ -229,6 +229,7 @@ public final class CorrectedBooks {
                 String governing = closure.configuration();
                 for (Correction correction : plan.corrections) {
                     if (correction.change() instanceof Correction.Reprocess reprocess
+                            && reprocess.endOffice().isEmpty()
                             && correction.atMs() >= closure.closedMs()
                             && !period.isBefore(reprocess.from())) {
                         governing = reprocess.configuration();

@@ -315,8 +315,8 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         gaps.requireConfiguration(atCut.configuration.fingerprint());
         applyQuiet(cutId);
         // The last calls of the context never end, since their ends were not read.
-        books.switchboard.giveUp(
-                arrival -> kept.has(arrival) || !atCut.recounts(arrival.origin().loadDay()));
+        books.switchboard.giveUp(arrival ->
+                kept.wasGivenUp(arrival) || !atCut.recounts(arrival.origin().loadDay()));
         books.endEntry();
         kept.putBack(atCut, books);
         books.flushBooks();

@@ -13,6 +13,7 @@ import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.store.Store;
 import io.offhook.text.Labels;
@@ -68,7 +69,12 @@ public final class CorrectionPlan {
                 .plus(atLeast)
                 .plus(daysOf((part, load) -> load.balance.pending() > 0))
                 .inWholePeriods(periods));
-        this.window = mayHaveUncounted(days) ? DaySet.ALL : days;
+        // An event is late because of a later one on its circuit, which may be of any later period.
+        boolean hasLateEvents = loads.values().stream()
+                .anyMatch(load -> load.balance.suspended(Reason.LATE_EVENT) > 0 && load.reach.has(days));
+        this.window = mayHaveUncounted(days)
+                ? DaySet.ALL
+                : hasLateEvents ? withTollOfFormatTwo(DaySet.from(days.first())) : days;
         this.recounted = loads.keySet().stream().filter(this::mustRecount).collect(Collectors.toSet());
         this.context = window.widened(BORDER_DAYS).plus(daysOf((part, load) -> recounted.contains(part)));
     }

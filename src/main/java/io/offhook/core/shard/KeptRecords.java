@@ -7,6 +7,7 @@ import io.offhook.input.record.Arrival;
 import io.offhook.input.record.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Reason;
 import io.offhook.store.Unpacker;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -27,8 +28,15 @@ final class KeptRecords {
 
     private final Map<Long, Set<Integer>> rowsByEntry = new HashMap<>();
     private final Set<Opening> openings = new HashSet<>();
+    private final Set<String> unreleased = new HashSet<>();
 
     KeptRecords(CorrectionPlan plan) {
+        plan.live.forEach(Suspended.KEY, (key, value) -> {
+            Suspended record = Suspended.unpack(new Unpacker(value));
+            if (record.refusal().reason() == Reason.NO_RELEASE && plan.isInWindow(record)) {
+                unreleased.add(record.arrival().id());
+            }
+        });
         forEach(
                 plan,
                 (record, key) -> rowsByEntry
@@ -80,6 +88,11 @@ final class KeptRecords {
                         new Opening(batch.chunk().source(), batch.position(row), PackedEvent.timeMs(batch.event(row))));
             }
         }
+    }
+
+    /** Whether a record's call must not be left open. An event that was not read may have shown that it had no release. */
+    boolean wasGivenUp(Arrival arrival) {
+        return has(arrival) || (!unreleased.isEmpty() && unreleased.contains(arrival.id()));
     }
 
     boolean opened(SignalledCall call) {

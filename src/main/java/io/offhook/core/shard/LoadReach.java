@@ -3,6 +3,7 @@ package io.offhook.core.shard;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.core.usage.DaySet;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -13,8 +14,11 @@ import java.util.stream.Stream;
 
 /** The days whose bills a load's records can bear on, and for each the journal entries that hold those records. */
 final class LoadReach {
-    /** An event, or a part of a call, bears on a call that began or ends up to this many days away. */
+    /** An event bears on a call that began or ends up to this many days away. */
     private static final int LONGEST_CALL_DAYS = (int) (Times.LONGEST_CALL_MS / Times.DAY_MS);
+
+    /** So does a part of a call, and on the other calls that are filed under the same key. */
+    private static final int PART_DAYS = LONGEST_CALL_DAYS + KeyKind.MOST_DAYS_FILED_TOGETHER - 1;
 
     private record Days(int first, int last) {}
 
@@ -29,7 +33,7 @@ final class LoadReach {
 
     /** A record that comes after its day has expired is only suspended, and bears on no bill. */
     void add(Batch batch, long entry, IntPredicate isExpired) {
-        int margin = batch.hasPartsOfCalls() ? LONGEST_CALL_DAYS : 0;
+        int margin = batch.hasPartsOfCalls() ? PART_DAYS : batch.hasEvents() ? LONGEST_CALL_DAYS : 0;
         batch.days()
                 .filter(isExpired.negate())
                 .forEach(day ->
@@ -39,9 +43,7 @@ final class LoadReach {
     /** Format 2 noted only a load's first and last day. */
     void addUnknown(int firstDay, int lastDay) {
         entries.merge(
-                new Days(firstDay - LONGEST_CALL_DAYS, lastDay + LONGEST_CALL_DAYS),
-                new Entries(0, Long.MAX_VALUE),
-                Entries::plus);
+                new Days(firstDay - PART_DAYS, lastDay + PART_DAYS), new Entries(0, Long.MAX_VALUE), Entries::plus);
     }
 
     void add(Unpacker in) {

@@ -29,7 +29,9 @@ import org.jspecify.annotations.Nullable;
  * and with none, by the configuration that was in force when it came.
  */
 final class Readings {
-    private record Place(String endOffice, int day) {}
+    private record Place(String endOffice, int day) {
+        static final Place IGNORED = new Place("(ignored)", Refusal.NO_DAY);
+    }
 
     /**
      * A reprocess. It covers a record that lies in its days and at its office, as read either before it or by it.
@@ -171,6 +173,10 @@ final class Readings {
         if (!overlay.covers(before.endOffice, day) && !overlay.covers(after.endOffice, day)) {
             return false;
         }
+        if (day == Refusal.NO_DAY && overlay.fromDay > 0 && after.equals(Place.IGNORED)) {
+            // It may be of an earlier period, and have been recycled and billed there, so it stays a suspended record.
+            return false;
+        }
         DaySet window = overlay.window == null ? plan.window : overlay.window;
         boolean crosses = before.day != Refusal.NO_DAY
                 && after.day != Refusal.NO_DAY
@@ -200,11 +206,9 @@ final class Readings {
         if (batch.unusual(row) instanceof Batch.Detailed detailed) {
             return new Place(detailed.group().office().name(), detailed.day());
         }
-        return new Place(
-                batch.unusual(row) instanceof Batch.Refused refused
-                        ? refused.refusal().endOffice()
-                        : "",
-                Refusal.NO_DAY);
+        return batch.unusual(row) instanceof Batch.Refused refused
+                ? new Place(refused.refusal().endOffice(), Refusal.NO_DAY)
+                : Place.IGNORED;
     }
 
     /** The reading of a call that was assembled from events, which goes by its seizure alone. */

@@ -10,6 +10,7 @@ import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.record.Edition;
+import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.util.HexFormat;
@@ -156,6 +157,12 @@ public final class Shard {
                     .filter(closure -> ownership.lead())
                     .ifPresent(closure -> Bill.makeVoid(whole, closure.period(), closure.closedMs()));
             shared = shared.reopening(reopen.period(), books.periods().cycle());
+        }
+        if (extent != null) {
+            // The correction has not read the events of other periods, so it knows nothing of circuits last used then.
+            books.switchboard.handOnIdle(
+                    lastUsedMs -> !extent.hasIdentitiesOf((int) (lastUsedMs / Times.DAY_MS)),
+                    Generation.of(whole, shared.revision(), before.begun()));
         }
         books.switchboard.retire();
         books = new Bookkeeper(ownership, whole, allSeen, shared, options, firstEdition, null);

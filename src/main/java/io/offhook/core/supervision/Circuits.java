@@ -7,6 +7,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -249,6 +250,21 @@ final class Circuits {
             write();
         }
         return changed.size();
+    }
+
+    /** Copies an office's idle circuits whose last event is at a wanted time to another store, unless they are busy there. False if it copied none. */
+    boolean copyIdle(OfficeCalls office, LongPredicate wanted, Store to) {
+        boolean[] copied = {false};
+        store.forEach(CIRCUIT + Store.step(office.name) + "/", (key, value) -> {
+            if (StoredCircuit.idleSinceMs(value).stream().anyMatch(wanted)) {
+                byte[] there = to.get(key);
+                if (there == null || StoredCircuit.idleSinceMs(there).isPresent()) {
+                    to.put(key, value);
+                    copied[0] = true;
+                }
+            }
+        });
+        return copied[0];
     }
 
     int changed() {

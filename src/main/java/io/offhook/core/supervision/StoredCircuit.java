@@ -18,6 +18,7 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** The stored form of the circuit at the cursor. Version 1 began with a time; later ones begin with minus their number. */
@@ -91,6 +92,24 @@ final class StoredCircuit {
         for (int i = 0; i < callSize; i++) {
             circuit.extendCall();
         }
+    }
+
+    /** When a stored circuit's last event was; empty if it holds any event still, or is of version 1. */
+    static OptionalLong idleSinceMs(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        if (in.number() >= 0) {
+            return OptionalLong.empty();
+        }
+        in.number();
+        in.number();
+        long appliedMs = in.number();
+        in.number();
+        in.flag();
+        if (LastCall.outcome(in.number()) == Outcome.SUSPENDED) {
+            Refusal.unpack(in);
+        }
+        in.integer();
+        return in.integer() == 0 ? OptionalLong.of(appliedMs) : OptionalLong.empty();
     }
 
     private int readLater(Unpacker in, int version) {

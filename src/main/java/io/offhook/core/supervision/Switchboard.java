@@ -13,6 +13,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -149,6 +150,18 @@ public final class Switchboard {
         hasWaiting = true;
     }
 
+    /** An idle circuit remembers its last call. This hands that on to another store, for those last used at certain times. */
+    public void handOnIdle(LongPredicate lastUsedMs, Store to) {
+        flushCircuits(Integer.MAX_VALUE);
+        for (OfficeCalls office : trunks.offices()) {
+            String key = OfficeCalls.KEY + Store.step(office.name);
+            if (ownsOffice.test(office.name) && circuits.copyIdle(office, lastUsedMs, to) && to.get(key) == null) {
+                // Only the circuits of an office that is listed here are looked for in the store.
+                to.put(key, new OfficeCalls(office.name).toBytes());
+            }
+        }
+    }
+
     /** Gives its memory back to the shards that share it. Nothing may follow. */
     public void retire() {
         circuits.retire();
@@ -192,7 +205,7 @@ public final class Switchboard {
                 assembler().applyBefore(Long.MAX_VALUE);
             }
         });
-        abandon(office -> true, "no release was read for it", office -> holdsOne.getAsBoolean());
+        abandon(office -> true, "no release was seen in time", office -> holdsOne.getAsBoolean());
     }
 
     private boolean applyQuiet(long sinceQuietMs) {

@@ -1,6 +1,7 @@
 package io.offhook.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -32,6 +33,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -308,6 +310,99 @@ class CorrectionEdgesTest {
 
         assertThatThrownBy(() -> host.withdraw(load)).hasMessageContaining("has brought 1 more since");
         assertThat(usage(host, "minutes")).containsExactly("1");
+    }
+
+    private static String events(String... rows) {
+        return "end_office,trunk_group,circuit,event,time,direction\n"
+                + Stream.of(rows)
+                        .map(row -> "DEN,1,7," + row.replace(" ", ",2026-") + "Z,originating\n")
+                        .collect(joining());
+    }
+
+    @Test
+    void shouldLeaveACircuitInAnotherPeriodAwaitingItsReleaseComplete() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small(), scratch);
+        String wrong = host.send(file("2026-01-12", 60));
+        host.send(events("iam 05-10T10:00:00", "rel 05-10T10:01:00"));
+        host.settle();
+        host.withdraw(wrong);
+        host.send(events("iam 05-10T10:01:01", "rlc 05-10T10:01:02", "rel 05-10T11:01:01"));
+        host.settle();
+
+        assertThat(usage(host, "calls,seconds")).containsExactly("2 3660");
+    }
+
+    @Test
+    void shouldLeaveInSuspenseTheEventsThatALaterPeriodPutThere() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small(), scratch);
+        String wrong = host.send(file("2026-03-12", 60));
+        host.send(events("iam 05-10T10:00:00", "rel 05-10T10:01:00"));
+        host.settle();
+        host.send(events("iam 03-10T10:00:00", "rel 03-10T11:00:00"));
+        host.settle();
+        host.withdraw(wrong);
+
+        assertThat(usage(host, "period,seconds")).containsExactly("2026-05 60");
+        assertThat(Balance.total(host.books()).figures()).containsAllEntriesOf(Map.of("suspended", 2L, "pending", 0L));
+    }
+
+    @Test
+    void shouldNotReopenACallThatALaterPeriodShowedToHaveNoRelease() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small(), scratch);
+        host.send(events("iam 03-09T10:00:00"));
+        host.send(events("iam 05-10T10:00:00", "rel 05-10T10:01:00"));
+        host.settle();
+        host.withdraw(host.send(file("2026-03-12", 60)));
+
+        assertThat(Balance.total(host.books()).figures()).containsAllEntriesOf(Map.of("suspended", 1L, "pending", 0L));
+    }
+
+    @Test
+    void shouldKeepALongCallOfSeveralRowsWholeJustBeyondThePeriodsThatItWorksOut() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small().with("mappings/rows.yaml", """
+                        one_call: by-id
+                        fields:
+                          id: {column: Call}
+                          end_office: {value: PHX}
+                          trunk_group: {value: 1}
+                          direction: {value: terminating}
+                          answered: {column: Start}
+                          released: {column: Stop}
+                        """), scratch);
+        String wrong = host.send(file("2026-03-12", 60));
+        host.send("Call,Start,Stop\nx,2026-04-04T16:00:00,\n");
+        host.send("Call,Start,Stop\nx,,2026-04-06T01:00:00\n");
+        host.withdraw(wrong);
+        host.send("Call,Start,Stop\nx,2026-04-04T16:00:00,2026-04-06T01:01:00\n");
+
+        assertThat(usage(host, "calls,seconds")).containsExactly("1 118860");
+    }
+
+    @Test
+    void shouldLeaveTollPackagesAloneWhenOneEndOfficeIsReprocessed() throws IOException {
+        String account = ACCOUNT.replace("zayo-ok-toll,2", "zayo-id-toll,valueplanplus-%d");
+        MemoryHost host = new MemoryHost(Networks.small().with("accounts.csv", account.formatted(500)), scratch);
+        host.send(file("2026-03-02", 600));
+        host.close("2026-03");
+        host.settle();
+        host.configure(Networks.small().with("accounts.csv", account.formatted(50_000)));
+
+        assertThat(Core.columns(host.corrections().reprocess(YearMonth.of(2026, 3), "DEN", ACTOR, true), "amount"))
+                .isEmpty();
+    }
+
+    @Test
+    void shouldNotIgnoreARecycledCallOfAPeriodBeforeTheReprocess() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small(), scratch);
+        host.send(Samples.HEADER + call(7, "2026-03-02", 6000));
+        String wrong = host.send(file("2026-03-03", 60));
+        host.configure(Networks.small().replacing("trunk-groups.csv", "PHX,2,", "PHX,7,"));
+        new SuspenseActions(host, new Work()).recycle(Selection.ALL, false, ACTOR);
+        host.configure(Networks.small().replacing("trunk-groups.csv", "PHX,9,", "PHX,7,"));
+        host.reprocess("2026-05");
+        host.withdraw(wrong);
+
+        assertThat(usage(host, "period,minutes")).containsExactly("2026-03 100");
     }
 
     @Test
