@@ -1,5 +1,9 @@
 package io.offhook;
 
+import io.offhook.runtime.disk.Disk;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -28,13 +32,31 @@ class ArchitectureTest {
     @Test
     void shouldKeepTheTenPackagesInOrder() {
         classes().should().resideInAnyPackage(packages(ORDER)).check(PRODUCT);
-        for (int i = 1; i < ORDER.size(); i++) {
+        assertInOrder(ORDER);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "core, usage billing toll tap circuit supervision batch suspense entry mediation shard correction",
+        "input, edition chunk tap record frame row archive document csv json mapped baf emi isup sip radius capture",
+        "cli, terminal generate inspect replay option client local serve"
+    })
+    void shouldKeepTheFoldersOfAPackageInOrder(String name, String folders) throws IOException {
+        try (Stream<Path> all = Files.list(Path.of("src/main/java/io/offhook", name))) {
+            assertThat(all.filter(Files::isDirectory).map(Disk::name)).containsExactlyInAnyOrder(folders.split(" "));
+        }
+        assertInOrder(
+                Stream.of(folders.split(" ")).map(folder -> name + "." + folder).toList());
+    }
+
+    private static void assertInOrder(List<String> order) {
+        for (int i = 1; i < order.size(); i++) {
             noClasses()
                     .that()
-                    .resideInAnyPackage(packages(ORDER.subList(0, i)))
+                    .resideInAnyPackage(packages(order.subList(0, i)))
                     .should()
                     .dependOnClassesThat()
-                    .resideInAnyPackage(packages(ORDER.subList(i, ORDER.size())))
+                    .resideInAnyPackage(packages(order.subList(i, order.size())))
                     .check(PRODUCT);
         }
     }

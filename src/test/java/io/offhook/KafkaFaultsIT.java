@@ -8,7 +8,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.TrafficFormat;
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Ownership;
 import io.offhook.model.network.EndOffice;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.testing.Broker;

@@ -2,6 +2,20 @@ package io.offhook.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.cli.client.RouteCommands;
+import io.offhook.cli.local.CheckCommand;
+import io.offhook.cli.local.CompletionCommand;
+import io.offhook.cli.local.GenerateCommand;
+import io.offhook.cli.local.InitCommand;
+import io.offhook.cli.local.InspectCommand;
+import io.offhook.cli.local.MediateCommand;
+import io.offhook.cli.local.MigrateCommand;
+import io.offhook.cli.local.ReplayCommand;
+import io.offhook.cli.serve.DemoCommand;
+import io.offhook.cli.serve.ServeCommand;
+import io.offhook.cli.terminal.ExitStatus;
+import io.offhook.cli.terminal.StandardOutput;
+import io.offhook.cli.terminal.Terminal;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
 import java.io.IOException;
@@ -29,11 +43,6 @@ import picocli.CommandLine.Command;
         synopsisSubcommandLabel = "COMMAND",
         usageHelpAutoWidth = true)
 public final class Main {
-    static final int OK = 0;
-    static final int FAILED = 1;
-    static final int BAD_USAGE = 2;
-    static final int SOME_SUSPENDED = 3;
-
     static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
@@ -91,7 +100,7 @@ public final class Main {
                     CommandLine.UnmatchedArgumentException.printSuggestions(wrong, terminal.err());
                     terminal.say(
                             "See '" + wrong.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
-                    return BAD_USAGE;
+                    return ExitStatus.BAD_USAGE;
                 })
                 .setExecutionExceptionHandler((failure, command, parsed) -> explain(NotReady.unwrap(failure), terminal))
                 .execute(args);
@@ -118,7 +127,7 @@ public final class Main {
     private static int explain(Throwable cause, Terminal terminal) {
         if (Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
                 .anyMatch(StandardOutput.ClosedPipe.class::isInstance)) {
-            return OK;
+            return ExitStatus.OK;
         } else if (cause instanceof NoSuchFileException || cause instanceof AccessDeniedException) {
             terminal.say("offhook: " + cause.getMessage()
                     + (cause instanceof NoSuchFileException ? ": no such file or directory" : ": permission denied"));
@@ -127,8 +136,8 @@ public final class Main {
         } else {
             cause.printStackTrace(terminal.err());
             terminal.err().flush();
-            return FAILED;
+            return ExitStatus.FAILED;
         }
-        return BAD_USAGE;
+        return ExitStatus.BAD_USAGE;
     }
 }

@@ -1,10 +1,10 @@
 package io.offhook.input;
 
 import io.offhook.input.archive.Packing;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.input.record.Layout;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.IOException;

@@ -1,15 +1,15 @@
 package io.offhook.input;
 
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.isup.IsupDecoder;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.Envelope;
 import io.offhook.input.record.RecordSink;
-import io.offhook.input.record.TapReport;
 import io.offhook.input.sip.SipDecoder;
+import io.offhook.input.tap.TapReport;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 

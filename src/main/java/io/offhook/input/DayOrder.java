@@ -2,14 +2,14 @@ package io.offhook.input;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.FileNote;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;

@@ -1,6 +1,8 @@
 package io.offhook.input;
 
 import io.offhook.input.baf.BafDecoder;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.csv.CsvDecoder;
 import io.offhook.input.emi.EmiDecoder;
 import io.offhook.input.frame.BillingScope;
@@ -8,8 +10,6 @@ import io.offhook.input.frame.Decoder;
 import io.offhook.input.json.JsonLinesDecoder;
 import io.offhook.input.mapped.MappedDecoder;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

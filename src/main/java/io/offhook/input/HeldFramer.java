@@ -2,10 +2,10 @@ package io.offhook.input;
 
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
-import io.offhook.input.record.Layout;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.offhook.input;
 
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
 import io.offhook.input.row.Column;
 import java.util.EnumSet;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.offhook.input;
 
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import java.io.ByteArrayOutputStream;

@@ -2,13 +2,13 @@ package io.offhook.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.csv.CsvHeader;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package io.offhook.report;
 
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.Load;
-import io.offhook.input.record.LoadDay;
+import io.offhook.core.suspense.Balance;
+import io.offhook.core.suspense.Load;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.call.Times;
 import java.time.LocalDate;

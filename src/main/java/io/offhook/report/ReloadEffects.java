@@ -3,7 +3,7 @@ package io.offhook.report;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Load;
+import io.offhook.core.suspense.Load;
 import io.offhook.core.usage.DailyUsage;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.network.EndOffice;

@@ -3,9 +3,9 @@ package io.offhook.report;
 import static java.util.Comparator.comparing;
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.Suspended;
-import io.offhook.input.record.Feed;
+import io.offhook.core.suspense.Balance;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.input.chunk.Feed;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Carrier;

@@ -2,8 +2,8 @@ package io.offhook.report;
 
 import static java.util.Comparator.comparing;
 
-import io.offhook.core.shard.Suspended;
-import io.offhook.input.record.Origin;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Carrier;

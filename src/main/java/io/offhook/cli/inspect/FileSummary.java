@@ -1,17 +1,17 @@
 package io.offhook.cli.inspect;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.supervision.LinkLog;
+import io.offhook.core.tap.LinkLog;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.FileNote;
 import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.Buffers;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
-import io.offhook.input.record.TapReport;
+import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;

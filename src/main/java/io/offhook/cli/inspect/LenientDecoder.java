@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.config.Configuration;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.input.Decoders;
-import io.offhook.input.record.Chunk;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.network.EndOffice;

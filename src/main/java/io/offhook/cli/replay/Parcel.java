@@ -3,11 +3,11 @@ package io.offhook.cli.replay;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.offhook.cli.generate.Pcap;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Envelope;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

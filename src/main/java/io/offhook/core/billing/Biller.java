@@ -10,7 +10,7 @@ import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;

@@ -7,7 +7,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.model.tariff.RoundingUnit;

@@ -4,11 +4,27 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.batch.Reading;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Estimate;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.mediation.EventIntake;
+import io.offhook.core.mediation.FirstEdition;
+import io.offhook.core.mediation.LastHeard;
+import io.offhook.core.mediation.LedgerWriter;
+import io.offhook.core.mediation.Mediator;
+import io.offhook.core.mediation.Receipts;
+import io.offhook.core.mediation.Seizures;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.supervision.CallListener;
-import io.offhook.core.supervision.LinkLog;
 import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.core.suspense.Suspense;
+import io.offhook.core.tap.LinkLog;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.GenerationIdentities;
 import io.offhook.core.usage.KeyKind;
@@ -31,9 +47,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Applies entries to the books of a set of end offices. It is the only class that does: a {@link Shard} stands in front of
- * it for live work, and a {@link CorrectedJournal} when the journal is read again.
+ * it for live work, and a {@code CorrectedJournal} when the journal is read again.
  */
-final class Bookkeeper implements Entry.Handler {
+public final class Bookkeeper implements Entry.Handler {
     private static final int MOST_WAITING_EVENTS = 1024;
 
     /** A call's day may lie this far after, and its identity's hour this far before, an expired day. */
@@ -46,15 +62,16 @@ final class Bookkeeper implements Entry.Handler {
      * @param today the live state. Late usage goes to the open bill that takes it today
      * @param listener is given the intake of the events being assembled, and stands between it and the switchboard
      */
-    record Rereading(SharedState today, Function<EventIntake, CallListener> listener) {}
+    public record Rereading(SharedState today, Function<EventIntake, CallListener> listener) {}
 
     /** Everything that hangs on a reading and on the closed periods, to be made anew when either changes. */
-    record Parts(Periods periods, LedgerWriter ledgerWriter, LastHeard heard, EventIntake events, Mediator mediator) {}
+    public record Parts(
+            Periods periods, LedgerWriter ledgerWriter, LastHeard heard, EventIntake events, Mediator mediator) {}
 
-    final Generation store;
-    final Suspense suspense;
-    final LinkLog links;
-    final Switchboard switchboard;
+    public final Generation store;
+    public final Suspense suspense;
+    public final LinkLog links;
+    public final Switchboard switchboard;
     private final Ownership ownership;
     private final SeenIdentities seen;
     private final boolean receipts;
@@ -69,7 +86,7 @@ final class Bookkeeper implements Entry.Handler {
     private long entryId;
     private int partsMade;
 
-    Bookkeeper(
+    public Bookkeeper(
             Ownership ownership,
             Store whole,
             SeenIdentities allSeen,
@@ -91,7 +108,7 @@ final class Bookkeeper implements Entry.Handler {
         shared.current(store).ifPresent(this::settleIn);
     }
 
-    SharedState shared() {
+    public SharedState shared() {
         return shared;
     }
 
@@ -104,7 +121,7 @@ final class Bookkeeper implements Entry.Handler {
         return inForce != null;
     }
 
-    Reading inForce() {
+    public Reading inForce() {
         return requireNonNull(inForce, "the first entry must be a configuration");
     }
 
@@ -120,7 +137,7 @@ final class Bookkeeper implements Entry.Handler {
     }
 
     /** Notes a chunk in its load, and what its tap heard. It comes once for each chunk, before {@link #onRows}. */
-    void onArrival(Batch batch) {
+    public void onArrival(Batch batch) {
         for (Batch.Reported reported : batch.reports()) {
             links.add(reported.report());
             if (ownership.index() == 0) {
@@ -134,7 +151,7 @@ final class Bookkeeper implements Entry.Handler {
     }
 
     /** Takes a batch's rows to their fates. It was decoded in the reading given. */
-    void onRows(long id, Batch batch, Reading reading) {
+    public void onRows(long id, Batch batch, Reading reading) {
         entryId = id;
         moveTo(shared.using(batch.days(), settings().cycle()));
         Parts own = parts(reading);
@@ -154,7 +171,7 @@ final class Bookkeeper implements Entry.Handler {
     }
 
     /** The records that have been taken out of suspense since the last call, to come back as {@link Entry.Recycled}. */
-    List<Suspended> handBack() {
+    public List<Suspended> handBack() {
         List<Suspended> records = List.copyOf(takenOut);
         takenOut.clear();
         return records;
@@ -165,7 +182,7 @@ final class Bookkeeper implements Entry.Handler {
         onRecycled(id, recycled, inForce());
     }
 
-    void onRecycled(long id, Entry.Recycled recycled, Reading reading) {
+    public void onRecycled(long id, Entry.Recycled recycled, Reading reading) {
         entryId = id;
         parts(reading).mediator().onRecycled(recycled.records(), recycled.terms());
         endEntry();
@@ -174,7 +191,7 @@ final class Bookkeeper implements Entry.Handler {
     @Override
     public void onWriteOff(long id, Entry.WriteOff writeOff) {
         if (ownership.lead()) {
-            suspense.writeOff(writeOff);
+            suspense.writeOff(writeOff.ids(), writeOff.note(), writeOff.nowMs());
         }
     }
 
@@ -204,7 +221,7 @@ final class Bookkeeper implements Entry.Handler {
     }
 
     /** Applies the events of circuits that have gone quiet, and gives up calls that have been open too long. */
-    void applyQuiet(long id, long nowMs) {
+    public void applyQuiet(long id, long nowMs) {
         entryId = id;
         parts.values().forEach(each -> each.ledgerWriter().startEntry(id));
         switchboard.onTick(nowMs, shared.quietSince(settings()));
@@ -261,13 +278,13 @@ final class Bookkeeper implements Entry.Handler {
         endEntry();
     }
 
-    void endEntry() {
+    public void endEntry() {
         parts.values().forEach(each -> each.ledgerWriter().endEntry());
         suspense.makeRoom();
     }
 
     /** Stores all that reports read. */
-    void flushBooks() {
+    public void flushBooks() {
         for (Parts each : parts.values()) {
             each.ledgerWriter().flush();
             each.heard().flush(store);
@@ -334,7 +351,7 @@ final class Bookkeeper implements Entry.Handler {
     }
 
     /** Ready for the entry being applied. */
-    Parts parts(Reading reading) {
+    public Parts parts(Reading reading) {
         Parts own = parts.computeIfAbsent(reading, this::makeParts);
         own.ledgerWriter().startEntry(entryId);
         return own;

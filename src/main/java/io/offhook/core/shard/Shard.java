@@ -1,7 +1,17 @@
 package io.offhook.core.shard;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.batch.Batch;
 import io.offhook.core.billing.Bill;
+import io.offhook.core.entry.Correction;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.mediation.FirstEdition;
+import io.offhook.core.mediation.ShardOptions;
+import io.offhook.core.suspense.ShardCounters;
+import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.GenerationIdentities;
@@ -9,7 +19,7 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;

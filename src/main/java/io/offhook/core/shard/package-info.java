@@ -1,5 +1,5 @@
 /**
- * One shard: the entries it is given, and the fate of each record.
+ * The state machine: it applies the entries of a set of end offices.
  *
  * <p>Read {@link io.offhook.core.shard.Shard} first.
  */

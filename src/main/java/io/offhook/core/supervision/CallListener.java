@@ -1,7 +1,9 @@
 package io.offhook.core.supervision;
 
-import io.offhook.input.record.Arrival;
-import io.offhook.input.record.LoadDay;
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.circuit.TrunkState;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;

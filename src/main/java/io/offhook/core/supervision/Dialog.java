@@ -1,6 +1,9 @@
 package io.offhook.core.supervision;
 
-import io.offhook.input.record.CapturedMessage;
+import io.offhook.core.circuit.CircuitRows;
+import io.offhook.core.circuit.LastCall;
+import io.offhook.core.circuit.PendingRecords;
+import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;

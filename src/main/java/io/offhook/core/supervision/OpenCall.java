@@ -1,5 +1,9 @@
 package io.offhook.core.supervision;
 
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.circuit.CircuitRows;
+import io.offhook.core.circuit.LastCall;
+import io.offhook.core.circuit.PendingRecords;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Setup;
@@ -11,9 +15,6 @@ import io.offhook.model.call.Times;
 final class OpenCall {
     /** Signalling gives up on an unacknowledged call well within this, so a later opening is a new call. */
     static final long SETUP_MS = 60_000;
-
-    /** Two links' clocks, and so their copies of one message, are this close at most. */
-    static final long LINK_SKEW_MS = 1000;
 
     private static final int MOST_EVENTS = 32;
 
@@ -98,7 +99,9 @@ final class OpenCall {
         Signal signal = PackedEvent.signal(late);
         long sinceMs = PackedEvent.timeMs(late) - openedMs();
         return sinceMs >= 0
-                && (signal.ends() || (signal.answers() && !isAnswered()) || (signal.opens() && sinceMs > LINK_SKEW_MS));
+                && (signal.ends()
+                        || (signal.answers() && !isAnswered())
+                        || (signal.opens() && sinceMs > LastCall.LINK_SKEW_MS));
     }
 
     boolean isRepeatedBy(long event, long held) {
@@ -107,7 +110,7 @@ final class OpenCall {
             return PackedEvent.is(event, Signal.WINK) ? circuit.callSize() >= MOST_EVENTS : sent(event);
         }
         // A capture that starts between a message and its retransmission cannot know the copy by its number.
-        long copyMs = PendingRecords.isTapped(held) ? LastCall.CROSSING_MS : LINK_SKEW_MS;
+        long copyMs = PendingRecords.isTapped(held) ? LastCall.CROSSING_MS : LastCall.LINK_SKEW_MS;
         for (int i = 0; i < circuit.callSize(); i++) {
             if (PackedEvent.signal(circuit.event(i)).opens()
                     && PackedEvent.timeMs(event) - circuit.timeMs(i) <= (hasBackwardMessage() ? copyMs : SETUP_MS)

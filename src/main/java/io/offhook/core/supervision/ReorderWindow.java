@@ -1,6 +1,8 @@
 package io.offhook.core.supervision;
 
-import io.offhook.input.record.Edition;
+import io.offhook.core.circuit.CircuitRows;
+import io.offhook.core.circuit.LastCall;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
@@ -35,7 +37,7 @@ final class ReorderWindow {
             // What it replies to was stamped later, and has been applied.
             circuit.setEvent(front, PackedEvent.at(circuit.event(front), circuit.appliedMs()));
         } else if (front + 1 < circuit.size()
-                && circuit.timeMs(front + 1) - circuit.timeMs(front) <= OpenCall.LINK_SKEW_MS) {
+                && circuit.timeMs(front + 1) - circuit.timeMs(front) <= LastCall.LINK_SKEW_MS) {
             chooseAmongClose(front);
         }
     }
@@ -87,7 +89,7 @@ final class ReorderWindow {
     private void bringCauseForward(int front, Signal cause) {
         long timeMs = circuit.timeMs(front);
         Side sender = PackedEvent.sender(circuit.event(front));
-        for (int i = front + 1; i < circuit.size() && circuit.timeMs(i) - timeMs <= OpenCall.LINK_SKEW_MS; i++) {
+        for (int i = front + 1; i < circuit.size() && circuit.timeMs(i) - timeMs <= LastCall.LINK_SKEW_MS; i++) {
             long event = circuit.event(i);
             if (PackedEvent.is(event, Signal.RLC)) {
                 return;

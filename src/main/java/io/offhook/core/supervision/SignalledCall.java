@@ -1,7 +1,7 @@
 package io.offhook.core.supervision;
 
+import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Origin;
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;

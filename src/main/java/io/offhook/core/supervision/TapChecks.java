@@ -1,11 +1,17 @@
 package io.offhook.core.supervision;
 
-import io.offhook.input.record.HeardStretch;
+import io.offhook.core.circuit.CircuitRows;
+import io.offhook.core.circuit.LastCall;
+import io.offhook.core.circuit.PendingRecords;
+import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.tap.LinkLog;
+import io.offhook.core.tap.SidesHeard;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
 import io.offhook.input.record.Verdict;
+import io.offhook.input.tap.HeardStretch;
 import io.offhook.text.Labels;
 import org.jspecify.annotations.Nullable;
 

@@ -1,5 +1,5 @@
 /**
- * Events to calls: circuits, their reorder windows, and doubts about the tap.
+ * How a circuit's events become calls: the reorder window, the rules of signalling, and doubts about the tap.
  *
  * <p>Read {@link io.offhook.core.supervision.CallAssembler} first.
  */

@@ -1,7 +1,7 @@
 package io.offhook.core.toll;
 
+import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Edition;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
 

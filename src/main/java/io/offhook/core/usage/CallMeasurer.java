@@ -3,8 +3,8 @@ package io.offhook.core.usage;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Edition;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;

@@ -2,12 +2,12 @@ package io.offhook.input.baf;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.Envelope;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

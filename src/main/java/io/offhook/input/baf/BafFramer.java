@@ -1,9 +1,9 @@
 package io.offhook.input.baf;
 
+import io.offhook.input.chunk.FileNote;
+import io.offhook.input.chunk.Format;
 import io.offhook.input.frame.BinaryFramer;
 import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.FileNote;
-import io.offhook.input.record.Format;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 

@@ -1,13 +1,13 @@
 package io.offhook.input.capture;
 
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Format;
 import io.offhook.input.frame.BinaryFramer;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.PassedOver;
-import io.offhook.input.record.TapReport;
+import io.offhook.input.tap.PassedOver;
+import io.offhook.input.tap.TapReport;
 import io.offhook.text.Mistake;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

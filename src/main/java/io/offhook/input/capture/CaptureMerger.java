@@ -1,15 +1,17 @@
 package io.offhook.input.capture;
 
+import static java.util.Comparator.comparingLong;
+
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Envelope;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
-import io.offhook.input.record.MergedSources;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package io.offhook.input.capture;
 
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Times;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;

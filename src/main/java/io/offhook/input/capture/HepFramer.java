@@ -1,14 +1,14 @@
 package io.offhook.input.capture;
 
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Format;
 import io.offhook.input.frame.BinaryFramer;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.HeardStretch;
-import io.offhook.input.record.PassedOver;
-import io.offhook.input.record.TapReport;
 import io.offhook.input.sip.SipMessage;
+import io.offhook.input.tap.HeardStretch;
+import io.offhook.input.tap.PassedOver;
+import io.offhook.input.tap.TapReport;
 import io.offhook.model.network.Endpoint;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

@@ -3,7 +3,7 @@ package io.offhook.input.capture;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Hashing;
 import java.util.Set;
 

@@ -1,9 +1,9 @@
 package io.offhook.input.capture;
 
+import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.frame.BinaryFramer;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 

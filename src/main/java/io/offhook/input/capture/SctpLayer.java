@@ -1,7 +1,7 @@
 package io.offhook.input.capture;
 
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Hashing;
 import java.util.Arrays;
 

@@ -1,8 +1,8 @@
 package io.offhook.input.capture;
 
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.sip.SipMessage;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.Endpoint;
 import java.nio.ByteBuffer;

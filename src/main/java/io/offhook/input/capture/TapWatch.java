@@ -1,8 +1,8 @@
 package io.offhook.input.capture;
 
-import io.offhook.input.record.HeardStretch;
-import io.offhook.input.record.PassedOver;
-import io.offhook.input.record.TapReport;
+import io.offhook.input.tap.HeardStretch;
+import io.offhook.input.tap.PassedOver;
+import io.offhook.input.tap.TapReport;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;

@@ -1,6 +1,6 @@
 package io.offhook.input.capture;
 
-import io.offhook.input.record.HeardStretch;
+import io.offhook.input.tap.HeardStretch;
 import io.offhook.model.call.Times;
 import java.util.List;
 

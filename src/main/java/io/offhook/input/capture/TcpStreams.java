@@ -3,8 +3,8 @@ package io.offhook.input.capture;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.PassedOver;
 import io.offhook.input.sip.SipMessage;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.model.network.Endpoint;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package io.offhook.input.csv;
 
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.frame.Lines;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

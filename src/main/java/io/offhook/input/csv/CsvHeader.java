@@ -1,7 +1,7 @@
 package io.offhook.input.csv;
 
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.row.Column;
 import io.offhook.text.ColumnSpelling;
 import io.offhook.text.Delimited;

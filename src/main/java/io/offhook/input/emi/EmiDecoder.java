@@ -2,10 +2,10 @@ package io.offhook.input.emi;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.LineDecoder;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Chunk;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

@@ -1,9 +1,9 @@
 package io.offhook.input.frame;
 
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Envelope;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package io.offhook.input.frame;
 
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.FileNote;
 
 /** Where a stream's chunks go. */
 public interface ChunkSink {

@@ -1,6 +1,6 @@
 package io.offhook.input.frame;
 
-import io.offhook.input.record.Chunk;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.record.RecordSink;
 
 /** Turns a chunk's bytes into records. It keeps only caches between chunks, and belongs to one thread. */

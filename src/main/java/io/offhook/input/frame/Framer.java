@@ -1,9 +1,9 @@
 package io.offhook.input.frame;
 
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Layout;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.tap.PassedOver;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.offhook.input.frame;
 
-import io.offhook.input.record.Chunk;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.record.RecordSink;
 
 /** A decoder of text records that has no faster way than one record at a time. Blank lines are no records. */

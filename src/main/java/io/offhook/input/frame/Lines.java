@@ -1,6 +1,6 @@
 package io.offhook.input.frame;
 
-import io.offhook.input.record.Layout;
+import io.offhook.input.chunk.Layout;
 import io.offhook.model.call.Hashing;
 
 /** Finds where text records end. Framers and decoders both ask here, so they always agree. */

@@ -2,8 +2,8 @@ package io.offhook.input.isup;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.Edition;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Carrier;

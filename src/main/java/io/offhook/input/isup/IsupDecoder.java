@@ -1,10 +1,10 @@
 package io.offhook.input.isup;
 
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.Envelope;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

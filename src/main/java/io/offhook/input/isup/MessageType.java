@@ -1,7 +1,7 @@
 package io.offhook.input.isup;
 
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Octets;
-import io.offhook.input.record.Edition;
 import io.offhook.input.record.Signal;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package io.offhook.input.mapped;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import io.offhook.text.Labels;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

@@ -3,10 +3,10 @@ package io.offhook.input.mapped;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.LineDecoder;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

@@ -2,8 +2,8 @@ package io.offhook.input.mapped;
 
 import static java.util.Comparator.comparingInt;
 
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.row.Column;
 import io.offhook.input.row.OneCall;
 import io.offhook.text.Delimited;

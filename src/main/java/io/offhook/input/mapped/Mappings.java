@@ -3,8 +3,8 @@ package io.offhook.input.mapped;
 import static java.util.Comparator.comparing;
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.YamlMap;

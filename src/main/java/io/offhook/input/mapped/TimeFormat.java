@@ -1,6 +1,6 @@
 package io.offhook.input.mapped;
 
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.row.SwitchTimes;
 import java.math.BigDecimal;
 import java.time.DateTimeException;

@@ -1,5 +1,6 @@
 package io.offhook.input.record;
 
+import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;

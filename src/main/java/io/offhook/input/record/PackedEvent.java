@@ -1,5 +1,7 @@
 package io.offhook.input.record;
 
+import io.offhook.input.chunk.Feed;
+import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 
 /**

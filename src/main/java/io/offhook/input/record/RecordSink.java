@@ -1,5 +1,6 @@
 package io.offhook.input.record;
 
+import io.offhook.input.tap.TapReport;
 import io.offhook.model.network.TrunkGroup;
 
 /** Receives decoded records. Each {@link #at} is followed by exactly one of the other calls; a sink takes those it needs. */

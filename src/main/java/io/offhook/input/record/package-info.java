@@ -1,5 +1,5 @@
 /**
- * Chunks, and the calls, events and refusals that decoders make of them.
+ * The calls, events and refusals that decoders make of chunks.
  *
  * <p>Read {@link io.offhook.input.record.RecordSink} first.
  */

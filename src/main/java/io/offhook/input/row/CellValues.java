@@ -3,9 +3,9 @@ package io.offhook.input.row;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.Layout;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

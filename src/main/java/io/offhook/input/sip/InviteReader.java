@@ -1,8 +1,8 @@
 package io.offhook.input.sip;
 
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.isup.IamReader;
-import io.offhook.input.record.Edition;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.AttachedNumber;

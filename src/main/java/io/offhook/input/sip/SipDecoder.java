@@ -2,10 +2,10 @@ package io.offhook.input.sip;
 
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.input.chunk.CapturedMessage;
+import io.offhook.input.chunk.Envelope;
+import io.offhook.input.chunk.Origin;
 import io.offhook.input.frame.BillingScope;
-import io.offhook.input.record.CapturedMessage;
-import io.offhook.input.record.Envelope;
-import io.offhook.input.record.Origin;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;

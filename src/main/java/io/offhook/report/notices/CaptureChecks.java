@@ -1,7 +1,7 @@
 package io.offhook.report.notices;
 
-import io.offhook.core.shard.Balance;
-import io.offhook.core.supervision.LinkLog;
+import io.offhook.core.suspense.Balance;
+import io.offhook.core.tap.LinkLog;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Carrier;

@@ -3,8 +3,8 @@ package io.offhook.report.notices;
 import static java.util.Comparator.comparingInt;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.input.record.FileNote;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.FileNote;
 import io.offhook.model.call.Carrier;
 import io.offhook.report.Books;
 import java.time.LocalDate;

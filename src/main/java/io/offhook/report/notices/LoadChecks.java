@@ -1,7 +1,7 @@
 package io.offhook.report.notices;
 
-import io.offhook.core.shard.Load;
-import io.offhook.input.record.LoadDay;
+import io.offhook.core.suspense.Load;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;

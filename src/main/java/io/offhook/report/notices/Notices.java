@@ -3,7 +3,7 @@ package io.offhook.report.notices;
 import static java.util.Comparator.comparing;
 
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.core.usage.Periods;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;

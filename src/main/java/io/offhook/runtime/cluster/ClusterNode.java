@@ -3,10 +3,10 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
-import io.offhook.core.shard.EntrySource;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.entry.EntrySource;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SharedState;

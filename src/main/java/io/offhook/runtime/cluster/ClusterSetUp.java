@@ -2,7 +2,7 @@ package io.offhook.runtime.cluster;
 
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.RetryingThread;
 import io.offhook.runtime.node.NotReady;

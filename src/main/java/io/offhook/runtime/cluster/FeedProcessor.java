@@ -3,12 +3,12 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.BatchDecoder;
-import io.offhook.core.shard.Entry;
+import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.FileNote;
 import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
 import io.offhook.runtime.kafka.FeedMessages;
 import io.offhook.runtime.kafka.PartitionPosition;
 import java.io.ByteArrayOutputStream;

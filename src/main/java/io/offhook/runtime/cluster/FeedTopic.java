@@ -2,8 +2,8 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.input.record.Feed;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Feed;
 import io.offhook.runtime.kafka.FeedMessages;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;

@@ -1,8 +1,8 @@
 package io.offhook.runtime.cluster;
 
 import io.offhook.config.ConfigurationFiles;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;

@@ -1,12 +1,12 @@
 package io.offhook.runtime.cluster;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.BatchDecoder;
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Ownership;
-import io.offhook.input.record.Buffers;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.Ownership;
+import io.offhook.input.chunk.Buffers;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.node.NotReady;
 import java.time.Duration;

@@ -2,8 +2,8 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.suspense.Balance;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.KeyKind;

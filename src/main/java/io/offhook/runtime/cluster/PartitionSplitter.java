@@ -1,11 +1,11 @@
 package io.offhook.runtime.cluster;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.BatchDecoder;
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.entry.Ownership;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.frame.Lines;
-import io.offhook.input.record.Chunk;
 import io.offhook.store.Packer;
 import java.util.BitSet;
 import java.util.List;

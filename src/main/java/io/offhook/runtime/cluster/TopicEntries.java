@@ -2,10 +2,10 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Comparator.comparingLong;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
-import io.offhook.core.shard.EntrySource;
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.entry.EntrySource;
+import io.offhook.core.entry.Ownership;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.node.NotReady;
 import java.time.Duration;

@@ -4,7 +4,7 @@ import static java.util.Comparator.comparingInt;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Ownership;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;

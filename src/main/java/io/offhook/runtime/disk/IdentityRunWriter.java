@@ -1,6 +1,6 @@
 package io.offhook.runtime.disk;
 
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Ownership;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

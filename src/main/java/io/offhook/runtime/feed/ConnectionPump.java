@@ -3,7 +3,7 @@ package io.offhook.runtime.feed;
 import io.netty.buffer.ByteBuf;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;

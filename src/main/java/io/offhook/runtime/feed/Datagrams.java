@@ -2,7 +2,7 @@ package io.offhook.runtime.feed;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.input.record.Feed;
+import io.offhook.input.chunk.Feed;
 import io.offhook.model.network.Endpoint;
 import io.offhook.runtime.node.Telemetry;
 import io.vertx.core.Future;

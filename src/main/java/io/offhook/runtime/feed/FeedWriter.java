@@ -1,9 +1,9 @@
 package io.offhook.runtime.feed;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
-import io.offhook.input.record.LoadDay;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.FileNote;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.EntrySink;
 import io.offhook.runtime.node.Telemetry;

@@ -1,8 +1,8 @@
 package io.offhook.runtime.feed;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.input.capture.HepFramer;
-import io.offhook.input.record.Feed;
+import io.offhook.input.chunk.Feed;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.Addresses;
 import io.offhook.model.network.Endpoint;

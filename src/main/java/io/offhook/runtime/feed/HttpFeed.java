@@ -2,7 +2,7 @@ package io.offhook.runtime.feed;
 
 import io.netty.buffer.Unpooled;
 import io.offhook.input.Source;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.text.Mistake;

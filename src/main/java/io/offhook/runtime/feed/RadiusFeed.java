@@ -2,12 +2,12 @@ package io.offhook.runtime.feed;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Feed;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import io.offhook.input.radius.AccountingRequest;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Feed;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
 import io.offhook.model.network.Endpoint;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;

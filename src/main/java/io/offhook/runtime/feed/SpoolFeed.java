@@ -1,13 +1,13 @@
 package io.offhook.runtime.feed;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
-import io.offhook.input.record.Buffers;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.Feed;
-import io.offhook.input.record.LoadDay;
-import io.offhook.input.record.PassedOver;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Feed;
+import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.edition.Edition;
+import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Hashing;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.node.CoreHost;

@@ -14,7 +14,7 @@ import io.netty.channel.nio.AbstractNioChannel;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.offhook.input.Source;
-import io.offhook.input.record.Feed;
+import io.offhook.input.chunk.Feed;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;

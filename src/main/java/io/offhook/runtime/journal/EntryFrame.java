@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *  8  the entry's number, 8 bytes
  * 16  the last entry that had been forced when this one was written, 8 bytes
  * 24  length of the content, 4 bytes
- * 28  content, as {@link EntryCodec} writes it
+ * 28  content, as {@code EntryCodec} writes it
  * </pre>
  */
 record EntryFrame(long entry, long forcedBefore, byte[] content) {

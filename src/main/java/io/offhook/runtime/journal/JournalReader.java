@@ -1,8 +1,8 @@
 package io.offhook.runtime.journal;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
-import io.offhook.core.shard.EntrySource;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.entry.EntrySource;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import java.io.IOException;

@@ -2,9 +2,9 @@ package io.offhook.runtime.journal;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
-import io.offhook.input.record.Chunk;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.runtime.disk.Disk;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.offhook.runtime.kafka;
 
-import io.offhook.input.record.Buffers;
+import io.offhook.input.chunk.Buffers;
 import io.offhook.runtime.feed.ResumingFeedWriter;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;

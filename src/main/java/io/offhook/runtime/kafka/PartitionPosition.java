@@ -2,7 +2,7 @@ package io.offhook.runtime.kafka;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.model.call.Hashing;
 import io.offhook.runtime.feed.FeedWriter;
 import io.offhook.store.Store;

@@ -2,7 +2,7 @@ package io.offhook.runtime.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.runtime.feed.FeedWriter;
 import java.time.Duration;
 import java.util.List;

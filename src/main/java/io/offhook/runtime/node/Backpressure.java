@@ -1,7 +1,7 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,8 +1,8 @@
 package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntrySource;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntrySource;
 import io.offhook.store.Store;
 import java.io.IOException;
 import java.nio.file.Path;

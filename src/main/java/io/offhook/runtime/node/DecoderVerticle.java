@@ -1,9 +1,9 @@
 package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.BatchDecoder;
-import io.offhook.input.record.Chunk;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.BatchDecoder;
+import io.offhook.input.chunk.Chunk;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingDeque;

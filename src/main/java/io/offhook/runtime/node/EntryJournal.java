@@ -1,6 +1,6 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import java.util.concurrent.CompletableFuture;
 
 /** Makes entries last, in the order given. Once one fails, all after it fail. */

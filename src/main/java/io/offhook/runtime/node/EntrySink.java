@@ -1,9 +1,9 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.FileNote;
 import io.offhook.input.frame.ChunkSink;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.FileNote;
 
 /** Makes journal entries of what a stream is framed into. */
 public interface EntrySink extends ChunkSink {

@@ -1,6 +1,6 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.journal.JournalWriter;

@@ -1,9 +1,9 @@
 package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.ShardOptions;
-import io.offhook.core.supervision.CircuitMemory;
+import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.store.MemoryStore;

@@ -4,11 +4,11 @@ import static java.util.Comparator.comparingInt;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.ShardOptions;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.usage.SharedState;
-import io.offhook.input.record.Buffers;
+import io.offhook.input.chunk.Buffers;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;

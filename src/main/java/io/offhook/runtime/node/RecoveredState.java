@@ -3,8 +3,8 @@ package io.offhook.runtime.node;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Settings;
-import io.offhook.core.shard.ShardOptions;
-import io.offhook.core.supervision.CircuitMemory;
+import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;

@@ -1,8 +1,8 @@
 package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;

@@ -2,7 +2,7 @@ package io.offhook.runtime.node;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.offhook.core.shard.Receipt;
+import io.offhook.core.mediation.Receipt;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.Revision;

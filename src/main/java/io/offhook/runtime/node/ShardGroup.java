@@ -1,11 +1,11 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.Batch;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Shard;
-import io.offhook.core.shard.ShardOptions;
-import io.offhook.core.shard.Suspended;
+import io.offhook.core.suspense.Suspended;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;

@@ -2,9 +2,9 @@ package io.offhook.runtime.node;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Shard;
-import io.offhook.core.shard.ShardOptions;
 import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.store.Store;
 import io.vertx.core.Future;

@@ -3,11 +3,11 @@ package io.offhook.runtime.node;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Act;
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
-import io.offhook.core.shard.EntrySource;
+import io.offhook.core.entry.Act;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.entry.EntrySource;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SharedState;

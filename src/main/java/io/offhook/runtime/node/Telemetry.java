@@ -1,7 +1,7 @@
 package io.offhook.runtime.node;
 
-import io.offhook.core.shard.ShardCounters;
-import io.offhook.input.record.Feed;
+import io.offhook.core.suspense.ShardCounters;
+import io.offhook.input.chunk.Feed;
 
 /** What the pipeline tells the metrics. It is called once a batch, from any thread. */
 public interface Telemetry {

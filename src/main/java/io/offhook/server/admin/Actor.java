@@ -1,6 +1,6 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.shard.Act;
+import io.offhook.core.entry.Act;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 

@@ -1,12 +1,12 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.shard.Correction;
-import io.offhook.core.shard.Load;
-import io.offhook.core.shard.RecordRereader;
-import io.offhook.core.shard.Suspended;
+import io.offhook.core.entry.Correction;
+import io.offhook.core.mediation.RecordRereader;
+import io.offhook.core.suspense.Load;
+import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Periods;
-import io.offhook.input.record.Edition;
-import io.offhook.input.record.LoadDay;
+import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.record.Reason;
 import io.offhook.model.network.Network;
 import io.offhook.report.Books;

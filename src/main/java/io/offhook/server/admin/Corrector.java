@@ -1,15 +1,15 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.shard.Act;
-import io.offhook.core.shard.CorrectedBooks;
-import io.offhook.core.shard.CorrectedJournal;
-import io.offhook.core.shard.Correction;
-import io.offhook.core.shard.CorrectionPlan;
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntrySource;
-import io.offhook.core.shard.StartAgain;
-import io.offhook.core.supervision.CircuitMemory;
+import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.correction.CorrectedBooks;
+import io.offhook.core.correction.CorrectedJournal;
+import io.offhook.core.correction.CorrectionPlan;
+import io.offhook.core.correction.StartAgain;
+import io.offhook.core.entry.Act;
+import io.offhook.core.entry.Correction;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntrySource;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SharedState;

@@ -2,8 +2,8 @@ package io.offhook.server.admin;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.core.shard.Act;
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Act;
+import io.offhook.core.entry.Entry;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.text.Labels;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.runtime.node.CoreHost;
 import java.util.ArrayList;
 import java.util.List;

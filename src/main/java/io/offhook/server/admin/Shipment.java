@@ -1,8 +1,8 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.Receipt;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.mediation.Receipt;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.KeyKind;

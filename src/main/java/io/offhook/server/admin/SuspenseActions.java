@@ -1,9 +1,9 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.RecordRereader;
-import io.offhook.core.shard.RecycleGroups;
-import io.offhook.core.supervision.CircuitId;
+import io.offhook.core.circuit.CircuitId;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.mediation.RecordRereader;
+import io.offhook.core.mediation.RecycleGroups;
 import io.offhook.input.record.Reason;
 import io.offhook.report.Books;
 import io.offhook.report.Selection;

@@ -1,6 +1,6 @@
 package io.offhook.server.api;
 
-import io.offhook.input.record.LoadDay;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.report.Report;
 import io.offhook.report.Selection;
 import io.offhook.report.Style;

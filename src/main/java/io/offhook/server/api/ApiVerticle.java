@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Resources;
 import io.offhook.input.TooLarge;
-import io.offhook.input.record.Feed;
+import io.offhook.input.chunk.Feed;
 import io.offhook.report.Style;
 import io.offhook.runtime.feed.Connections;
 import io.offhook.runtime.feed.ListenerAccess;

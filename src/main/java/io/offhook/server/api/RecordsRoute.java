@@ -1,11 +1,11 @@
 package io.offhook.server.api;
 
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.Load;
+import io.offhook.core.suspense.Balance;
+import io.offhook.core.suspense.Load;
 import io.offhook.input.Source;
 import io.offhook.input.TooLarge;
-import io.offhook.input.record.Feed;
-import io.offhook.input.record.LoadDay;
+import io.offhook.input.chunk.Feed;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.runtime.feed.HttpFeed;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;

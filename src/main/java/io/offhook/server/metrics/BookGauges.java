@@ -3,9 +3,9 @@ package io.offhook.server.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.LastHeard;
+import io.offhook.core.mediation.LastHeard;
 import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.suspense.Balance;
 import io.offhook.input.record.Reason;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;

@@ -3,7 +3,7 @@ package io.offhook.core.billing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.testing.Core;

@@ -2,15 +2,19 @@ package io.offhook.core.supervision;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.supervision.twin.PlainCircuit;
 import io.offhook.core.supervision.twin.PlainEvent;
 import io.offhook.core.supervision.twin.PlainSignalledCall;
-import io.offhook.input.record.Arrival;
+import io.offhook.core.tap.LinkLog;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
-import io.offhook.input.record.LoadDay;
-import io.offhook.input.record.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;

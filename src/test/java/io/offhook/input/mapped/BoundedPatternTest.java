@@ -3,7 +3,7 @@ package io.offhook.input.mapped;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import org.junit.jupiter.api.Test;
 
 class BoundedPatternTest {

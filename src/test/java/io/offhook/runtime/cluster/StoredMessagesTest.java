@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.config.ConfigurationFiles;
-import io.offhook.core.shard.Act;
-import io.offhook.core.shard.Correction;
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Act;
+import io.offhook.core.entry.Correction;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
-import io.offhook.input.record.Edition;
+import io.offhook.input.edition.Edition;
 import io.offhook.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package io.offhook.runtime.disk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.core.shard.Ownership;
+import io.offhook.core.entry.Ownership;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.model.call.Hashing;

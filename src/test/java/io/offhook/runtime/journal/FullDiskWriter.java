@@ -1,9 +1,9 @@
 package io.offhook.runtime.journal;
 
-import io.offhook.core.shard.Entry;
-import io.offhook.input.record.Chunk;
-import io.offhook.input.record.Format;
-import io.offhook.input.record.Layout;
+import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

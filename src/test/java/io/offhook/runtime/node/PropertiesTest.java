@@ -9,7 +9,7 @@ import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
-import io.offhook.core.shard.Balance;
+import io.offhook.core.suspense.Balance;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
 import io.offhook.report.Books;

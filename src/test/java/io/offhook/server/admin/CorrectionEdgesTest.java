@@ -5,12 +5,12 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.CorrectionStep;
-import io.offhook.core.shard.Entry;
-import io.offhook.core.shard.EntryCodec;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.suspense.Balance;
 import io.offhook.core.usage.Revision;
-import io.offhook.input.record.LoadDay;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;

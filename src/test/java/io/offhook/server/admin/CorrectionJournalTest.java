@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.core.shard.Entry;
+import io.offhook.core.entry.Entry;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.feed.ListenerAccess;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.core.billing.Estimator;
-import io.offhook.core.shard.Balance;
-import io.offhook.core.shard.Entry;
-import io.offhook.input.record.LoadDay;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.suspense.Balance;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
 import io.offhook.report.ReloadEffects;

@@ -1,0 +1,6 @@
+/**
+ * The commands that run a server.
+ *
+ * <p>Read {@link io.offhook.cli.serve.ServeCommand} first.
+ */
+package io.offhook.cli.serve;

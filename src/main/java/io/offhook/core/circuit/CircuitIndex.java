@@ -1,0 +1,78 @@
+package io.offhook.core.circuit;
+
+import java.util.Arrays;
+
+/** Finds a circuit's row. It is open-addressed, and each place holds a hash above a row's number plus one. */
+final class CircuitIndex {
+    static final int ABSENT = -1;
+
+    private final CircuitRows rows;
+    private long[] places = new long[64];
+    private int count;
+
+    CircuitIndex(CircuitRows rows) {
+        this.rows = rows;
+    }
+
+    int count() {
+        return count;
+    }
+
+    /** The row that a search would try first, without reading it. */
+    int guess(int hash) {
+        int mask = places.length - 1;
+        int at = hash & mask;
+        while (places[at] != 0 && hashOf(places[at]) != hash) {
+            at = (at + 1) & mask;
+        }
+        return (int) places[at] - 1;
+    }
+
+    int find(TrunkState trunk, long circuit, int hash) {
+        int mask = places.length - 1;
+        for (int at = hash & mask; places[at] != 0; at = (at + 1) & mask) {
+            if (hashOf(places[at]) == hash && rows.is((int) places[at] - 1, trunk, circuit)) {
+                return (int) places[at] - 1;
+            }
+        }
+        return ABSENT;
+    }
+
+    void add(int hash, int row) {
+        if (++count > places.length / 8 * 5) {
+            long[] old = places;
+            places = new long[old.length * 2];
+            Arrays.stream(old).filter(place -> place != 0).forEach(this::put);
+        }
+        put((long) hash << Integer.SIZE | (row + 1));
+    }
+
+    /** Those behind it are put in again, so that no search stops at the hole. */
+    void remove(int hash, int row) {
+        int mask = places.length - 1;
+        int at = hash & mask;
+        while ((int) places[at] != row + 1) {
+            at = (at + 1) & mask;
+        }
+        places[at] = 0;
+        count--;
+        for (at = (at + 1) & mask; places[at] != 0; at = (at + 1) & mask) {
+            long place = places[at];
+            places[at] = 0;
+            put(place);
+        }
+    }
+
+    private void put(long place) {
+        int mask = places.length - 1;
+        int at = hashOf(place) & mask;
+        while (places[at] != 0) {
+            at = (at + 1) & mask;
+        }
+        places[at] = place;
+    }
+
+    private static int hashOf(long place) {
+        return (int) (place >>> Integer.SIZE);
+    }
+}

@@ -1,0 +1,280 @@
+package io.offhook.core.circuit;
+
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.store.Store;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps circuits in memory for as long as there is room, and in a store when asked or when there is none. Where a
+ * circuit is never changes a result.
+ */
+public final class Circuits {
+    static final String CIRCUIT = "circuit/";
+
+    /** Lists, by quiet time, the circuits that were put out of memory while events waited on them. */
+    static final String WAITING = "waiting/";
+
+    private static final int EVICTED_AT_ONCE = 64;
+
+    public final CircuitRows rows = new CircuitRows();
+    public final PendingRecords records = new PendingRecords();
+
+    private final Store store;
+    private final KnownTrunks trunks;
+    private final CircuitMemory memory;
+    private final CircuitIndex index = new CircuitIndex(rows);
+    private final StoredCircuit stored = new StoredCircuit(rows, records);
+    private final RowStack changed = new RowStack();
+    private final RowStack unused = new RowStack();
+    private boolean storeMayHaveWaiting = true;
+    private int hand;
+    private int countedCircuits;
+    private long countedBytes;
+    private long checkedTop;
+
+    public Circuits(Store store, KnownTrunks trunks, CircuitMemory memory) {
+        this.store = store;
+        this.trunks = trunks;
+        this.memory = memory;
+    }
+
+    /** Reads an office's circuits in, as far as there is room, so that a new circuit needs no look in the store. */
+    public void load(OfficeCalls office) {
+        office.hasStoredOnly = false;
+        forEachStored(office, () -> {});
+    }
+
+    /** The row that a circuit is likely to have, or a negative number. */
+    public int guess(int hash) {
+        return index.guess(hash);
+    }
+
+    /** Moves the cursor to a circuit that is about to change. */
+    public void edit(TrunkState trunk, long circuit, int hash) {
+        int row = index.find(trunk, circuit, hash);
+        edit(
+                row == CircuitIndex.ABSENT
+                        ? bringIn(
+                                trunk,
+                                circuit,
+                                trunk.office.hasStoredOnly ? store.get(CIRCUIT + trunk.path + circuit) : null)
+                        : row);
+    }
+
+    private void edit(int row) {
+        rows.moveTo(row);
+        if (!rows.has(CircuitRows.CHANGED)) {
+            rows.set(CircuitRows.CHANGED, true);
+            if (!rows.has(CircuitRows.LISTED)) {
+                rows.set(CircuitRows.LISTED, true);
+                changed.push(row);
+            }
+        }
+    }
+
+    private int bringIn(TrunkState trunk, long circuit, byte @Nullable [] bytes) {
+        int row = unused.size() > 0 ? unused.pop() : rows.add();
+        rows.start(row, trunk, circuit);
+        index.add(trunk.hash(circuit), row);
+        if (bytes != null) {
+            stored.read(bytes);
+        }
+        return row;
+    }
+
+    /**
+     * Visits the circuits whose events have waited since a count of quiet time or before.
+     *
+     * @return whether any others still wait
+     */
+    public boolean forEachQuiet(long sinceQuietMs, Predicate<String> ownsOffice, Runnable visitor) {
+        boolean othersWait = false;
+        for (int row = 0; row < rows.count(); row++) {
+            if (rows.hasWaiting(row)) {
+                othersWait |= !visitIfQuiet(row, sinceQuietMs, visitor);
+            }
+        }
+        if (storeMayHaveWaiting) {
+            storeMayHaveWaiting = false;
+            store.scan(
+                    WAITING,
+                    (key, value) -> !ownsOffice.test(CircuitId.fromKey(key).endOffice())
+                            || visitListed(key, sinceQuietMs, visitor));
+        }
+        return othersWait || storeMayHaveWaiting;
+    }
+
+    private boolean visitIfQuiet(int row, long sinceQuietMs, Runnable visitor) {
+        rows.moveTo(row);
+        if (rows.heardQuietMs() > sinceQuietMs) {
+            return false;
+        }
+        edit(row);
+        visitor.run();
+        return true;
+    }
+
+    private boolean visitListed(String key, long sinceQuietMs, Runnable visitor) {
+        if (HexFormat.fromHexDigitsToLong(key, WAITING.length(), WAITING.length() + 16) > sinceQuietMs) {
+            storeMayHaveWaiting = true;
+            return false;
+        }
+        store.delete(key);
+        CircuitId id = CircuitId.fromKey(key);
+        TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
+        edit(trunk, id.circuit(), trunk.hash(id.circuit()));
+        if (rows.heardQuietMs() <= sinceQuietMs) {
+            visitor.run();
+        }
+        makeRoom();
+        return true;
+    }
+
+    /** Visits each circuit with an open call at some offices, and marks it as changed if the visitor says so. */
+    public void forEachOpen(Set<OfficeCalls> offices, BooleanSupplier visitor) {
+        Runnable visit = () -> {
+            if (rows.callSize() > 0 && offices.contains(trunks.get(rows.trunk()).office) && visitor.getAsBoolean()) {
+                edit(rows.row());
+            }
+        };
+        for (int row = 0; row < rows.count(); row++) {
+            rows.moveTo(row);
+            visit.run();
+        }
+        offices.stream().filter(office -> office.hasStoredOnly).forEach(office -> forEachStored(office, visit));
+    }
+
+    /** Brings in and visits those of an office's circuits that are in the store alone. */
+    private void forEachStored(OfficeCalls office, Runnable visitor) {
+        List<String> keys = new ArrayList<>();
+        store.forEach(CIRCUIT + Store.step(office.name) + "/", (key, value) -> keys.add(key));
+        for (String key : keys) {
+            CircuitId id = CircuitId.fromKey(key);
+            TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
+            if (index.find(trunk, id.circuit(), trunk.hash(id.circuit())) == CircuitIndex.ABSENT) {
+                // Read only now, since making room may have stored a newer state than the scan saw.
+                bringIn(trunk, id.circuit(), store.get(key));
+                visitor.run();
+                makeRoom();
+            }
+        }
+    }
+
+    /** Puts circuits out of memory until the rest fit. It moves the cursor, and no record may be half kept. */
+    public void makeRoom() {
+        boolean grew = records.top() > checkedTop;
+        checkedTop = records.top();
+        count();
+        // Free cells are of no use once the records that come have other sizes.
+        if (records.hasTooManySources()
+                || (grew && records.freeBytes() > memory.mostWastedBytes() && memory.lacks(records.freeBytes()))) {
+            evict(index.count());
+            records.reset();
+        }
+        while (memory.isExceeded() && index.count() > 0) {
+            evict(Math.min(EVICTED_AT_ONCE, index.count()));
+        }
+    }
+
+    /** Unlike a circuit, a dialog never comes round again, so one that has ended is dropped. */
+    public void forgetDialogs(long heardBeforeMs) {
+        for (int row = 0; row < rows.count(); row++) {
+            rows.moveTo(row);
+            if (rows.has(CircuitRows.IN_USE)
+                    && SupervisionEvent.isDialog(rows.circuit())
+                    && rows.size() == 0
+                    && rows.heardMs() < heardBeforeMs) {
+                TrunkState trunk = trunks.get(rows.trunk());
+                store.delete(CIRCUIT + trunk.path + rows.circuit());
+                free(trunk, row);
+            }
+        }
+        count();
+    }
+
+    private void free(TrunkState trunk, int row) {
+        index.remove(trunk.hash(rows.circuit()), row);
+        rows.clear(row);
+        unused.push(row);
+    }
+
+    public void retire() {
+        memory.add(-countedCircuits, -countedBytes);
+    }
+
+    private void count() {
+        memory.add(index.count() - countedCircuits, records.usedBytes() - countedBytes);
+        countedCircuits = index.count();
+        countedBytes = records.usedBytes();
+    }
+
+    private void evict(int circuits) {
+        for (int left = circuits; left > 0; hand = (hand + 1) % rows.count()) {
+            rows.moveTo(hand);
+            if (rows.has(CircuitRows.IN_USE)) {
+                evictRow(hand);
+                left--;
+            }
+        }
+        count();
+    }
+
+    private void evictRow(int row) {
+        TrunkState trunk = trunks.get(rows.trunk());
+        write();
+        if (rows.hasWaiting(row)) {
+            store.put(WAITING + Store.step(rows.heardQuietMs()) + "/" + trunk.path + rows.circuit(), new byte[0]);
+            storeMayHaveWaiting = true;
+        }
+        for (int i = 0; i < rows.size(); i++) {
+            if (rows.held(i) != PendingRecords.NONE) {
+                records.release(rows.held(i));
+            }
+        }
+        trunk.office.hasStoredOnly = true;
+        free(trunk, row);
+    }
+
+    /** Stores up to a number of the circuits that have changed, and says how many may be left. */
+    public int flush(int most) {
+        for (int left = most; left > 0 && changed.size() > 0; left--) {
+            rows.moveTo(changed.pop());
+            rows.set(CircuitRows.LISTED, false);
+            write();
+        }
+        return changed.size();
+    }
+
+    /** Copies an office's idle circuits whose last event is at a wanted time to another store, unless they are busy there. False if it copied none. */
+    public boolean copyIdle(OfficeCalls office, LongPredicate wanted, Store to) {
+        boolean[] copied = {false};
+        store.forEach(CIRCUIT + Store.step(office.name) + "/", (key, value) -> {
+            if (StoredCircuit.idleSinceMs(value).stream().anyMatch(wanted)) {
+                byte[] there = to.get(key);
+                if (there == null || StoredCircuit.idleSinceMs(there).isPresent()) {
+                    to.put(key, value);
+                    copied[0] = true;
+                }
+            }
+        });
+        return copied[0];
+    }
+
+    public int changed() {
+        return changed.size();
+    }
+
+    private void write() {
+        if (rows.has(CircuitRows.CHANGED)) {
+            rows.set(CircuitRows.CHANGED, false);
+            store.put(CIRCUIT + trunks.get(rows.trunk()).path + rows.circuit(), stored.toBytes());
+        }
+    }
+}

@@ -1,0 +1,27 @@
+package io.offhook.core.circuit;
+
+import io.offhook.model.call.Times;
+
+/**
+ * The last reset that found a circuit idle, in one long: its time, above the seconds since the event before it. Should
+ * a call from that stretch arrive late, the reset is what ended it.
+ */
+public final class IdleReset {
+    private static final int TIME_SHIFT = 20;
+    private static final long MOST_SECONDS = (1 << TIME_SHIFT) - 1;
+
+    private IdleReset() {}
+
+    public static long of(long timeMs, long eventBeforeMs) {
+        return timeMs << TIME_SHIFT
+                | (eventBeforeMs == Times.NONE
+                        ? MOST_SECONDS
+                        : Math.min(MOST_SECONDS, (timeMs - eventBeforeMs) / 1000));
+    }
+
+    /** When it ended a call that opened at a time, or {@link Times#NONE}. */
+    public static long after(long reset, long openedMs) {
+        long timeMs = reset >>> TIME_SHIFT;
+        return openedMs <= timeMs && openedMs >= timeMs - (reset & MOST_SECONDS) * 1000 ? timeMs : Times.NONE;
+    }
+}

@@ -1,0 +1,87 @@
+package io.offhook.core.circuit;
+
+import io.offhook.core.tap.SidesHeard;
+import io.offhook.model.call.Times;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** What is known of an end office's open calls as a whole, and the time its events have reached. */
+public final class OfficeCalls {
+    public static final String KEY = "open-calls/";
+
+    public final String name;
+
+    public long open;
+
+    /** Whether the store may hold circuits of its own that are not in memory. */
+    boolean hasStoredOnly;
+    /** No open call is older than these, by its own time and by its arrival. */
+    public long oldestOpenedMs = Long.MAX_VALUE;
+
+    public long oldestHeardMs = Long.MAX_VALUE;
+    public boolean changed;
+
+    private final Map<String, SidesHeard> sidesHeardByTrunk = new TreeMap<>();
+    private long latestCircuit;
+    private long latestMs;
+    private long otherCircuitMs;
+
+    public OfficeCalls(String name) {
+        this.name = name;
+    }
+
+    SidesHeard sidesHeard(String trunkGroup) {
+        return sidesHeardByTrunk.computeIfAbsent(trunkGroup, any -> new SidesHeard());
+    }
+
+    public void onEvent(int circuitHash, long timeMs) {
+        otherCircuitMs = circuitHash == latestCircuit ? otherCircuitMs : latestMs;
+        latestCircuit = circuitHash;
+        latestMs = timeMs;
+        changed = true;
+    }
+
+    public void remember(long openedMs, long heardMs) {
+        oldestOpenedMs = Math.min(oldestOpenedMs, openedMs);
+        oldestHeardMs = Math.min(oldestHeardMs, heardMs);
+    }
+
+    /** Two circuits must agree on the time, and it cannot be ahead of the clock: one misdated call times out no other. */
+    public boolean isOverdue(long openedMs, long heardMs, long nowMs) {
+        long reachedMs = Math.min(nowMs, Math.min(latestMs, otherCircuitMs));
+        return reachedMs - Times.LONGEST_CALL_MS > openedMs || nowMs - Times.LONGEST_CALL_MS > heardMs;
+    }
+
+    public byte[] toBytes() {
+        return new Packer()
+                .number(open)
+                .number(oldestOpenedMs)
+                .number(oldestHeardMs)
+                .number(latestCircuit)
+                .number(latestMs)
+                .number(otherCircuitMs)
+                .list(
+                        sidesHeardByTrunk.entrySet().stream()
+                                .filter(each -> !each.getValue().isBlank())
+                                .toList(),
+                        (each, out) -> each.getValue().pack(out.text(each.getKey())))
+                .toBytes();
+    }
+
+    public static OfficeCalls fromBytes(String name, byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        OfficeCalls office = new OfficeCalls(name);
+        office.open = in.number();
+        office.oldestOpenedMs = in.number();
+        office.oldestHeardMs = in.number();
+        office.latestCircuit = in.number();
+        office.latestMs = in.number();
+        office.otherCircuitMs = in.number();
+        for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
+            office.sidesHeard(in.text()).unpack(in);
+        }
+        return office;
+    }
+}

@@ -1,0 +1,184 @@
+package io.offhook.core.circuit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Feed;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.chunk.Origin;
+import io.offhook.input.edition.Edition;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Setup;
+import io.offhook.input.record.Side;
+import io.offhook.input.record.Signal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.Verdict;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** The stored form of the circuit at the cursor. Version 1 began with a time; later ones begin with minus their number. */
+final class StoredCircuit {
+    private static final int VERSION = 3;
+
+    private final CircuitRows circuit;
+    private final PendingRecords records;
+    private final Packer out = new Packer();
+    private final Setup setup = new Setup();
+
+    StoredCircuit(CircuitRows circuit, PendingRecords records) {
+        this.circuit = circuit;
+        this.records = records;
+    }
+
+    byte[] toBytes() {
+        out.clear()
+                .number(-VERSION)
+                .number(circuit.heardMs())
+                .number(circuit.heardQuietMs())
+                .number(circuit.appliedMs());
+        out.number(circuit.idleReset())
+                .flag(circuit.has(CircuitRows.INCOMPLETE))
+                .number(circuit.lastCall());
+        Refusal refusal = circuit.lastRefusal();
+        if (refusal != null) {
+            refusal.pack(out);
+        }
+        out.number(circuit.callSize()).number(circuit.size());
+        Origin before = null;
+        for (int i = 0; i < circuit.size(); i++) {
+            out.number(circuit.event(i)).flag(circuit.held(i) != PendingRecords.NONE);
+            before = circuit.held(i) == PendingRecords.NONE ? before : packRecord(circuit.held(i), before);
+        }
+        return out.toBytes();
+    }
+
+    /** Its source, layout and load are left out if they are those of the record before. */
+    private Origin packRecord(long held, @Nullable Origin before) {
+        Arrival arrival = records.arrival(held);
+        Origin origin = arrival.origin();
+        boolean another = before == null
+                || !before.source().equals(origin.source())
+                || before.load() != origin.load()
+                || !before.layout().equals(origin.layout());
+        out.flag(another);
+        if (another) {
+            origin.layout().pack(out.text(origin.source()));
+            out.number(origin.load());
+        }
+        out.number(arrival.entry())
+                .number(arrival.row())
+                .number(origin.position())
+                .number(origin.receivedMs())
+                .bytes(origin.content());
+        out.flag(PendingRecords.isTapped(held)).flag(PendingRecords.hasSetup(held));
+        if (PendingRecords.hasSetup(held)) {
+            records.setup(held, setup).pack(out);
+        }
+        return origin;
+    }
+
+    /** Fills a row that has just been started. */
+    void read(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        long first = in.number();
+        circuit.setHeard(first < 0 ? in.number() : first, in.number());
+        circuit.setAppliedMs(in.number());
+        int callSize = first < 0 ? readLater(in, (int) -first) : readVersionOne(in);
+        for (int i = 0; i < callSize; i++) {
+            circuit.extendCall();
+        }
+    }
+
+    /** When a stored circuit's last event was; empty if it holds any event still, or is of version 1. */
+    static OptionalLong idleSinceMs(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        if (in.number() >= 0) {
+            return OptionalLong.empty();
+        }
+        in.number();
+        in.number();
+        long appliedMs = in.number();
+        in.number();
+        in.flag();
+        if (LastCall.outcome(in.number()) == Outcome.SUSPENDED) {
+            Refusal.unpack(in);
+        }
+        in.integer();
+        return in.integer() == 0 ? OptionalLong.of(appliedMs) : OptionalLong.empty();
+    }
+
+    private int readLater(Unpacker in, int version) {
+        circuit.setIdleReset(in.number());
+        circuit.set(CircuitRows.INCOMPLETE, in.flag());
+        long last = in.number();
+        circuit.setLastCall(last, LastCall.outcome(last) == Outcome.SUSPENDED ? Refusal.unpack(in) : null);
+        int callSize = in.integer();
+        PendingRecords.Stream stream = null;
+        for (int i = 0, size = in.integer(); i < size; i++) {
+            long event = in.number();
+            long held = PendingRecords.NONE;
+            if (in.flag()) {
+                stream = in.flag()
+                        ? new PendingRecords.Stream(
+                                in.text(),
+                                Layout.unpack(in),
+                                new LoadDay(version > 2 ? in.number() : LoadDay.UNNUMBERED, 0))
+                        : requireNonNull(stream);
+                Arrival arrival = new Arrival(
+                        in.number(),
+                        in.integer(),
+                        new Origin(
+                                stream.source(),
+                                in.number(),
+                                stream.layout(),
+                                in.number(),
+                                in.bytes(),
+                                stream.loadDay().load()));
+                held = records.keep(arrival, in.flag(), in.flag() ? Setup.unpack(in) : null);
+            }
+            circuit.insert(i, event, held);
+        }
+        return callSize;
+    }
+
+    /** The events that wait, those of the call, then the last call. */
+    private int readVersionOne(Unpacker in) {
+        for (int i = 0, waiting = in.integer(); i < waiting; i++) {
+            readVersionOneEvent(in, i);
+        }
+        int callSize = in.integer();
+        for (int i = 0; i < callSize; i++) {
+            readVersionOneEvent(in, i);
+        }
+        if (in.flag()) {
+            Verdict verdict = Verdict.unpack(in);
+            circuit.setLastCall(
+                    LastCall.of(verdict.outcome(), in.number(), in.choice(Side.values()), in.flag()),
+                    verdict.refusal());
+        }
+        return callSize;
+    }
+
+    private void readVersionOneEvent(Unpacker in, int index) {
+        SupervisionEvent event = new SupervisionEvent();
+        event.circuit = in.number();
+        event.signal = in.choice(Signal.values());
+        event.sender = in.choice(Side.values());
+        event.timeMs = in.number();
+        event.laterMs = event.timeMs + in.number();
+        Setup opened = in.flag() ? Setup.unpack(in) : null;
+        Arrival arrival = in.flag() ? Arrival.unpack(in) : null;
+        circuit.insert(
+                index,
+                PackedEvent.of(
+                        event,
+                        PackedEvent.common(
+                                Feed.of(arrival == null ? "" : arrival.origin().source()), Edition.FIRST)),
+                arrival == null ? PendingRecords.NONE : records.keep(arrival, false, opened));
+    }
+}

@@ -1,0 +1,369 @@
+package io.offhook.core.correction;
+
+import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.Reading;
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.entry.Correction;
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.EntrySource;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.mediation.EventIntake;
+import io.offhook.core.mediation.FirstEdition;
+import io.offhook.core.mediation.RecordRereader;
+import io.offhook.core.mediation.ShardOptions;
+import io.offhook.core.shard.Bookkeeper;
+import io.offhook.core.supervision.CallListener;
+import io.offhook.core.supervision.SignalledCall;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.usage.SharedState;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Verdict;
+import io.offhook.input.tap.TapReport;
+import io.offhook.store.Store;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The journal as it would have been if the corrections had always held, placed in front of a {@link Bookkeeper} with a
+ * scratch store. It drops withdrawn loads, puts preferred records first, and chooses each record's configuration. A
+ * correction bears only on the entries that came before it began.
+ */
+public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handler {
+    private final CorrectionPlan plan;
+    private final Bookkeeper books;
+    private final Readings readings;
+    private final KeptRecords kept;
+    private final PreferredRecords preferred;
+    private final JournalGaps gaps;
+    private final LongConsumer progress;
+    private final List<Correction> toCome;
+    private final Map<LoadDay, Long> bytesFound = new HashMap<>();
+    private final Set<LoadDay> partlyRead = new HashSet<>();
+    private List<Readings.Overlay> overlays;
+    private IntPredicate lanes = EntrySource.ALL_LANES;
+    private long cutId;
+    private long records;
+
+    /** @param progress is told how many records have been read, after each chunk, and may throw to stop the reading */
+    public CorrectedJournal(
+            CorrectionPlan plan, Store scratch, SeenIdentities seen, CircuitMemory memory, LongConsumer progress) {
+        this.progress = progress;
+        this.plan = plan;
+        this.books = new Bookkeeper(
+                new Ownership(0, 1, true),
+                scratch,
+                seen,
+                SharedState.blank(),
+                ShardOptions.everything(memory),
+                new FirstEdition(plan.live),
+                new Bookkeeper.Rereading(plan.shared, ByCall::new));
+        this.readings = new Readings(plan);
+        this.kept = new KeptRecords(plan);
+        this.preferred = new PreferredRecords(
+                plan,
+                (choice, arrival) -> !kept.has(arrival)
+                        && !withdraws(after(choice), arrival.origin().loadDay()));
+        this.gaps = new JournalGaps(plan, this, books);
+        this.toCome = new ArrayList<>(plan.corrections);
+        this.overlays = readings.among(toCome);
+        books.onConfigure(0, new Entry.Configure(plan.configuration.files()));
+    }
+
+    private List<Correction> after(Correction correction) {
+        return plan.corrections.subList(plan.corrections.indexOf(correction), plan.corrections.size());
+    }
+
+    private static boolean withdraws(List<Correction> corrections, LoadDay part) {
+        return corrections.stream()
+                .anyMatch(correction -> correction.change().equals(new Correction.Withdraw(part.load())));
+    }
+
+    /** Whether the journal must first be shown to {@link #preview}. */
+    public boolean needsPreview() {
+        return !overlays.isEmpty()
+                && plan.loads.values().stream().anyMatch(load -> load.format().equals(Format.PCAP.toString()));
+    }
+
+    /** A reprocess knows every capture from the start, so the gaps that it finds do not depend on the order they came in. */
+    public EntrySource.Visitor preview() {
+        List<Correction> later = new ArrayList<>(plan.corrections);
+        return (id, entry, own) -> {
+            if (entry instanceof Entry.Correct correct) {
+                later.removeIf(
+                        correction -> correction.token() == correct.step().token());
+            } else if (entry instanceof Entry.Records came
+                    && !readings.among(later).isEmpty()
+                    && !withdraws(later, came.chunk().loadDay())) {
+                TapReport.allIn(came.chunk()).forEach(books.links::add);
+            }
+        };
+    }
+
+    @Override
+    public void accept(long id, Entry entry, IntPredicate ownLanes) {
+        if (!hasReachedCut()) {
+            lanes = ownLanes;
+            gaps.before(id, entry);
+            entry.handTo(this, id);
+        }
+    }
+
+    @Override
+    public void onTrimmed() {
+        gaps.onTrimmed();
+    }
+
+    @Override
+    public void onGivenUp() {
+        gaps.onGivenUp();
+    }
+
+    @Override
+    public void onRecords(long id, Entry.Records entry) {
+        Chunk chunk = entry.chunk();
+        LoadDay part = chunk.loadDay();
+        boolean startsLoad = !bytesFound.containsKey(part);
+        bytesFound.merge(part, (long) chunk.length(), Long::sum);
+        boolean withdrawn = withdraws(toCome, part);
+        // The plan cannot know what has come since the correction began, so all of that is read.
+        boolean read = !withdrawn && (toCome.isEmpty() || plan.reads(part, id));
+        gaps.checkConfiguration(id, part, startsLoad, read);
+        if (read) {
+            read(id, chunk);
+        } else if (!withdrawn) {
+            partlyRead.add(part);
+            TapReport.allIn(chunk).forEach(books.links::add);
+        }
+    }
+
+    private void read(long id, Chunk chunk) {
+        @Nullable Reading[] chosen = readings.choose(id, chunk, books.inForce(), overlays);
+        records += chosen.length;
+        progress.accept(records);
+        books.onArrival(readings.batch(Readings.latest(books.inForce(), overlays)));
+        if (!lanes.equals(EntrySource.ALL_LANES)) {
+            leaveStrays(chosen);
+        }
+        List<Reading> used = Readings.distinct(chosen);
+        preferred.in(id).forEach(choice -> chosen[choice.record().arrival().row()] = null);
+        List<Long> calls = new ArrayList<>(
+                preferred.in(id).stream().map(PreferredRecords.Choice::call).toList());
+        for (Reading reading : used) {
+            Batch batch = readings.batch(reading);
+            for (int row = 0; row < batch.size(); row++) {
+                if (batch.record(row) >= chosen.length || !reading.equals(chosen[batch.record(row)])) {
+                    batch.leave(row);
+                } else if (preferred.hasUnbilled()) {
+                    batch.callIdentity(row).filter(preferred::isUnbilled).ifPresent(calls::add);
+                }
+            }
+        }
+        calls.forEach(call -> billChoices(id, call));
+        for (Reading reading : used) {
+            kept.setAside(id, readings.batch(reading), books.parts(reading).mediator());
+            books.onRows(id, readings.batch(reading), reading);
+        }
+    }
+
+    /** A record of a lane that is not this entry's own was passed on, and comes again in another entry. */
+    private void leaveStrays(@Nullable Reading[] chosen) {
+        Batch batch = readings.batch(books.inForce());
+        for (int row = 0; row < batch.size(); row++) {
+            boolean first = row == 0 || batch.record(row) != batch.record(row - 1);
+            if (first && batch.record(row) < chosen.length && !lanes.test(batch.lane(row))) {
+                chosen[batch.record(row)] = null;
+            }
+        }
+    }
+
+    private void billChoices(long id, long call) {
+        for (PreferredRecords.Choice choice : preferred.take(call)) {
+            books.suspense.read(choice.record().arrival().origin().loadDay(), 1);
+            recycle(
+                    id,
+                    new Entry.Recycled(List.of(choice.record()), Entry.Terms.USUAL),
+                    new Reading(preferred.configurationOf(choice.correction()), null),
+                    readings.among(after(choice.correction())));
+        }
+    }
+
+    @Override
+    public void onRecycle(long id, Entry.Recycle recycle) {
+        applyQuiet(id);
+        books.onRecycle(id, recycle);
+        List<Suspended> taken = books.handBack();
+        RecordRereader rereader = new RecordRereader(books.inForce().configuration());
+        for (Suspended record : preferred.hasUnbilled() ? taken : List.<Suspended>of()) {
+            rereader.identity(record).ifPresent(call -> billChoices(id, call));
+        }
+        recycle(id, new Entry.Recycled(taken, recycle.terms()), books.inForce(), overlays);
+    }
+
+    private void recycle(long id, Entry.Recycled taken, Reading inForce, List<Readings.Overlay> later) {
+        Map<Reading, List<Suspended>> byReading = new LinkedHashMap<>();
+        for (Suspended record : taken.records()) {
+            if (kept.has(record.arrival())) {
+                books.suspense.suspend(record);
+            } else {
+                byReading
+                        .computeIfAbsent(readings.ofRecord(record.arrival(), inForce, later), any -> new ArrayList<>())
+                        .add(record);
+            }
+        }
+        byReading.forEach((reading, own) -> books.onRecycled(
+                id,
+                new Entry.Recycled(
+                        own,
+                        reading.edition() != null && taken.terms() == Entry.Terms.AS_FIRST_READ
+                                ? Entry.Terms.USUAL
+                                : taken.terms()),
+                reading));
+    }
+
+    /** The records that a recycle takes out are handed back at once, above. */
+    @Override
+    public void onRecycled(long id, Entry.Recycled recycled) {}
+
+    @Override
+    public void onWriteOff(long id, Entry.WriteOff writeOff) {
+        applyQuiet(id);
+        books.onWriteOff(id, writeOff);
+    }
+
+    @Override
+    public void onConfigure(long id, Entry.Configure configure) {
+        applyQuiet(id);
+        books.onConfigure(id, configure);
+    }
+
+    @Override
+    public void onTick(long id, Entry.Tick tick) {
+        books.onTick(id, tick);
+    }
+
+    @Override
+    public void onClose(long id, Entry.Close close) {
+        if (toCome.stream().noneMatch(later -> later.change().equals(new Correction.Reopen(close.period())))) {
+            books.onClose(id, close);
+        }
+    }
+
+    /** Estimates and memos are not worked out from records, so the live ones stand. */
+    @Override
+    public void onEstimated(long id, Entry.Estimated estimated) {}
+
+    @Override
+    public void onMemo(long id, Entry.Memo memo) {}
+
+    @Override
+    public void onCorrect(long id, CorrectionStep step) {
+        for (Correction correction : List.copyOf(toCome)) {
+            if (step instanceof CorrectionStep.Begin && correction.token() == step.token()) {
+                // Calls that wait must be billed while this correction still covers them.
+                applyQuiet(id);
+                preferred.writeOffRivals(id, correction, books);
+                toCome.remove(correction);
+                overlays = readings.among(toCome);
+            }
+        }
+        if (step instanceof CorrectionStep.Cut) {
+            readings.of(step.token()).ifPresent(overlay -> recycleCaptures(id, overlay));
+            cutId = step.token() == plan.correction.token() ? id : 0;
+        }
+    }
+
+    /** {@code mediate} merges captures by time, so a reprocess also assembles those that came out of order. */
+    private void recycleCaptures(long id, Readings.Overlay overlay) {
+        applyQuiet(id);
+        List<Suspended> captured = Suspended.all(
+                books.store,
+                record -> record.seen()
+                        && record.arrival().origin().layout().format() == Format.PCAP
+                        && overlay.covers(
+                                record.refusal().endOffice(), record.refusal().day()));
+        if (captured.stream().anyMatch(record -> record.refusal().reason() == Reason.LATE_EVENT)) {
+            List<Suspended> taken = books.suspense.takeOut(
+                    captured.stream().map(record -> record.arrival().id()).toList());
+            recycle(id, new Entry.Recycled(taken, Entry.Terms.USUAL), overlay.reading(), overlays);
+        }
+    }
+
+    private void applyQuiet(long id) {
+        books.applyQuiet(id, books.shared().clockMs());
+    }
+
+    public boolean hasReachedCut() {
+        return cutId != 0;
+    }
+
+    /**
+     * Leaves all that it has worked out in the scratch store, or refuses if any entry that matters was missing.
+     *
+     * @param atCut the plan as made again once the books stood still
+     */
+    public void finish(CorrectionPlan atCut) {
+        if (!atCut.window.equals(plan.window)
+                || partlyRead.stream().anyMatch(part -> atCut.readsMoreThan(plan, part))) {
+            throw new StartAgain(atCut.window);
+        }
+        atCut.requireFound(bytesFound, gaps.hasItsStart());
+        gaps.requireConfiguration(atCut.configuration.fingerprint());
+        applyQuiet(cutId);
+        // The last calls of the context never end, since their ends were not read.
+        books.switchboard.giveUp(arrival ->
+                kept.wasGivenUp(arrival) || !atCut.recounts(arrival.origin().loadDay()));
+        books.endEntry();
+        kept.putBack(atCut, books);
+        books.flushBooks();
+        books.switchboard.flushCircuits(Integer.MAX_VALUE);
+    }
+
+    /** Bills each call in the reading that covers its seizure, whichever one the event that ends it was read in. */
+    private final class ByCall implements CallListener {
+        private final EventIntake assembling;
+
+        ByCall(EventIntake assembling) {
+            this.assembling = assembling;
+        }
+
+        @Override
+        public Verdict onCall(TrunkState trunk, SignalledCall call) {
+            if (kept.opened(call)) {
+                return Verdict.suspended(Reason.NO_SETUP, "the event that opened this call has been set aside");
+            }
+            Reading reading = Readings.ofCall(trunk.endOffice(), call.record.seizedMs, books.inForce(), overlays);
+            return books.parts(reading)
+                    .events()
+                    .bill(reading.configuration().network().trunkGroup(trunk.endOffice(), trunk.name()), trunk, call);
+        }
+
+        @Override
+        public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
+            assembling.onSettled(event, outcome, loadDay);
+        }
+
+        @Override
+        public void onSuspended(
+                TrunkState trunk, long event, int carrier, Arrival arrival, Refusal refusal, CallBounds bounds) {
+            assembling.onSuspended(trunk, event, carrier, arrival, refusal, bounds);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package io.offhook.core.entry;
+
+import io.offhook.core.batch.Batch;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.KeyKind;
+import io.offhook.input.record.Refusal;
+import io.offhook.model.network.EndOffice;
+import io.offhook.store.Unpacker;
+
+/**
+ * Which end offices a shard owns.
+ *
+ * @param lead whether it keeps what belongs to no end office. Each store has one lead.
+ */
+public record Ownership(int index, int count, boolean lead) {
+    public static int shardOf(int lane, int count) {
+        return lane % count;
+    }
+
+    public boolean ownsLane(int lane) {
+        return lane == Batch.ANY_LANE ? lead : shardOf(lane, count) == index;
+    }
+
+    /** Whether a key belongs in this shard's store, where every shard has one of its own. */
+    public boolean holds(String key, byte[] value) {
+        KeyKind kind = KeyKind.of(key);
+        return switch (kind.home) {
+            case OF_ITS_OFFICE -> ownsOffice(kind.officeOf(key));
+            case OF_ITS_REFUSAL ->
+                ownsOffice(Refusal.unpack(new Unpacker(value)).endOffice());
+            case OF_THE_REST ->
+                holds(Generation.bare(key).substring(kind.prefix().length()), value);
+            case FIRST, THIS_JOURNAL -> index == 0;
+            case EVERY -> true;
+        };
+    }
+
+    public boolean ownsOffice(String name) {
+        return ownsLane(EndOffice.laneOf(name));
+    }
+}

@@ -1,0 +1,207 @@
+package io.offhook.core.mediation;
+
+import io.offhook.core.batch.Batch;
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.circuit.PendingRecords;
+import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.supervision.CallListener;
+import io.offhook.core.supervision.SignalledCall;
+import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.core.suspense.Suspense;
+import io.offhook.core.usage.CallMeasurer;
+import io.offhook.core.usage.CellKey;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.chunk.Origin;
+import io.offhook.input.frame.BillingScope;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.Verdict;
+import io.offhook.input.sip.SipDecoder;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Rules;
+import io.offhook.text.Labels;
+import org.jspecify.annotations.Nullable;
+
+/** Takes events to a switchboard, each once, and enters in the books what comes of them. */
+public final class EventIntake implements CallListener {
+    private final Network network;
+    private final LedgerWriter ledgerWriter;
+    private final Suspense suspense;
+    private final LastHeard heard;
+    private final SipDecoder sip;
+
+    /** Whether the last event with an identity reached its circuit. The resets that it covers go with it. */
+    private boolean admitted;
+
+    public EventIntake(Network network, LedgerWriter ledgerWriter, Suspense suspense, LastHeard heard) {
+        this.network = network;
+        this.ledgerWriter = ledgerWriter;
+        this.suspense = suspense;
+        this.heard = heard;
+        this.sip = new SipDecoder(new BillingScope(network, false));
+    }
+
+    /** The hot path. The switchboard has been told where the batch's records come from. */
+    void onRow(long entry, Batch batch, int row, Switchboard switchboard, long quietMs) {
+        long event = batch.event(row);
+        if (admit(entry, batch.id(row), batch, row, event, null)) {
+            switchboard.onEvent(
+                    trunk(batch, row, switchboard),
+                    batch.circuit(row),
+                    event,
+                    keep(batch, row, batch.id(row), event, switchboard),
+                    batch.chunk().receivedMs(),
+                    quietMs);
+        }
+    }
+
+    /**
+     * @param settles whether this is the row that the suspended record counts as
+     */
+    void onRecycledRow(Suspended record, Batch batch, int row, boolean settles, Switchboard apart) {
+        Arrival arrival = record.arrival();
+        long event = settles ? PackedEvent.asOwnRecord(batch.event(row)) : batch.event(row);
+        int id = settles ? arrival.row() : arrival.row() | batch.id(row);
+        if (!admit(arrival.entry(), id, batch, row, event, settles ? record : null)) {
+            return;
+        }
+        Chunk chunk = batch.chunk();
+        apart.records().from(arrival.entry(), chunk);
+        long held = keep(batch, row, id, event, apart);
+        if (settles) {
+            apart.records().bounds(held, record.bounds());
+        }
+        TrunkState trunk = trunk(batch, row, apart);
+        if (batch.isTapped(row)) {
+            trunk.onTapped(event);
+        }
+        apart.onEvent(trunk, batch.circuit(row), event, held, chunk.receivedMs(), 0);
+        if (settles && PackedEvent.signal(event).opens() && record.bounds().resetMs() != Times.NONE) {
+            apart.onEvent(
+                    trunk,
+                    batch.circuit(row),
+                    PackedEvent.reset(record.bounds().resetMs(), event),
+                    PendingRecords.NONE,
+                    chunk.receivedMs(),
+                    0);
+        }
+    }
+
+    /** Settles an event that must not reach its circuit. */
+    private boolean admit(long entry, int id, Batch batch, int row, long event, @Nullable Suspended earlier) {
+        if (PackedEvent.role(event) == SupervisionEvent.Role.COVERED) {
+            return admitted;
+        }
+        long cell = batch.cell(row);
+        heard.from(CellKey.office(cell), batch.chunk().receivedMs());
+        boolean seen = earlier != null && earlier.seen();
+        if (ledgerWriter.isExpired(CellKey.day(cell))) {
+            TrunkGroup group = CellKey.trunkGroup(cell, network);
+            Refusal refusal = ledgerWriter
+                    .tooOld(CellKey.day(cell))
+                    .at(group.office().name(), group.carrier(), CellKey.day(cell));
+            suspend(
+                    event,
+                    new Suspended(
+                            new Arrival(entry, id, batch.origin(row)),
+                            refusal,
+                            seen,
+                            earlier == null ? CallBounds.NONE : earlier.bounds()));
+            admitted = false;
+            return false;
+        }
+        admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), batch.marks(row));
+        if (!admitted || batch.isSpared(row)) {
+            onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
+            return false;
+        }
+        return true;
+    }
+
+    static TrunkState trunk(Batch batch, int row, Switchboard switchboard) {
+        return switchboard.trunk(CellKey.office(batch.cell(row)), CellKey.trunkGroup(batch.cell(row)));
+    }
+
+    /** In the first edition of a capture, a covered reset was never a record of its own. */
+    private static long keep(Batch batch, int row, int id, long event, Switchboard switchboard) {
+        return PackedEvent.role(event) == SupervisionEvent.Role.COVERED && !batch.isTapped(row)
+                ? PendingRecords.NONE
+                : batch.keep(row, id, switchboard.records());
+    }
+
+    @Override
+    public Verdict onCall(TrunkState trunk, SignalledCall call) {
+        return bill(trunk.group(), trunk, call);
+    }
+
+    /** @param assembledOn the trunk's, in this intake's configuration */
+    public Verdict bill(@Nullable TrunkGroup assembledOn, TrunkState trunk, SignalledCall call) {
+        TrunkGroup group = assembledOn != null && SupervisionEvent.isDialog(call.record.circuit)
+                ? chosen(assembledOn, call)
+                : assembledOn;
+        if (group == null) {
+            return Verdict.suspended(
+                    Reason.UNKNOWN_TRUNK_GROUP,
+                    "trunk group " + Labels.quote(trunk.name()) + " left the configuration during the call");
+        }
+        CallMeasurer measurer = ledgerWriter.measurer();
+        int day = measurer.day(group.office(), call.record.seizedMs);
+        Rules rules = measurer.rules(group.office(), day);
+        return ledgerWriter.enter(
+                group, call.toRecord(group.on(day), rules.timing().ss7Start()), call.source, call.position);
+    }
+
+    @Override
+    public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
+        suspense.settleEvent(event, outcome, loadDay);
+    }
+
+    @Override
+    public void onSuspended(
+            TrunkState trunk, long event, int carrier, Arrival arrival, Refusal refusal, CallBounds bounds) {
+        suspend(
+                event,
+                new Suspended(
+                        arrival,
+                        refusal.endOffice().isEmpty() ? placed(refusal, trunk, event, carrier) : refusal,
+                        true,
+                        bounds));
+    }
+
+    private @Nullable TrunkGroup chosen(TrunkGroup assembledOn, SignalledCall call) {
+        Origin invite = call.opening.get();
+        return invite.layout().format() == Format.PCAP ? sip.chosen(invite, call.record.setup.direction) : assembledOn;
+    }
+
+    /** Adds what suspense is filtered by. */
+    private Refusal placed(Refusal refusal, TrunkState trunk, long event, int carrier) {
+        TrunkGroup group = trunk.group();
+        return group == null
+                ? refusal.at(trunk.endOffice(), Carrier.NONE, Refusal.NO_DAY)
+                : refusal.at(
+                        trunk.endOffice(),
+                        CallMeasurer.carrier(
+                                group.on(ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event))),
+                                carrier,
+                                PackedEvent.edition(event)),
+                        ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event)));
+    }
+
+    /** A message's further event becomes a record only now, since it needs a cure of its own. */
+    private void suspend(long event, Suspended record) {
+        if (PackedEvent.role(event) != SupervisionEvent.Role.OWN) {
+            suspense.read(record.arrival().origin().loadDay(), 1);
+        }
+        suspense.suspend(record);
+    }
+}

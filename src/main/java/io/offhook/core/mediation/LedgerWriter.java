@@ -1,0 +1,301 @@
+package io.offhook.core.mediation;
+
+import io.offhook.config.Accounts;
+import io.offhook.config.Configuration;
+import io.offhook.core.suspense.ShardCounters;
+import io.offhook.core.toll.Dialed;
+import io.offhook.core.toll.TollLedger;
+import io.offhook.core.usage.CallMeasurer;
+import io.offhook.core.usage.CellKey;
+import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.Ledger;
+import io.offhook.core.usage.Measurement;
+import io.offhook.core.usage.Periods;
+import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.usage.UsageIndex;
+import io.offhook.input.chunk.Origin;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Verdict;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Direction;
+import io.offhook.model.call.Hashing;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.store.Store;
+import io.offhook.text.Decimals;
+import java.time.YearMonth;
+import org.jspecify.annotations.Nullable;
+
+/** Enters calls in the books under one configuration: each at most once, and none whose period has expired. */
+public final class LedgerWriter {
+
+    private final Configuration configuration;
+    private final Periods periods;
+    private final Store store;
+    private final SeenIdentities seen;
+    private final ShardCounters activity;
+    private final CallMeasurer measurer;
+    private final Ledger ledger;
+    private final TollLedger toll;
+    private final @Nullable Receipts receipts;
+
+    public LedgerWriter(
+            Configuration configuration,
+            Periods periods,
+            Store store,
+            SeenIdentities seen,
+            ShardCounters activity,
+            @Nullable Receipts receipts) {
+        this.configuration = configuration;
+        this.periods = periods;
+        this.store = store;
+        this.seen = seen;
+        this.activity = activity;
+        this.measurer = new CallMeasurer(configuration);
+        this.ledger = new Ledger(store, configuration.network(), periods);
+        this.toll = new TollLedger(store);
+        this.receipts = receipts;
+    }
+
+    CallMeasurer measurer() {
+        return measurer;
+    }
+
+    void expect(long high, long marks) {
+        seen.expect(Measurement.hour(marks), high);
+    }
+
+    /** The hot path. Gives {@link Outcome#SUSPENDED}, having changed nothing, for a call that needs a closer look. */
+    Outcome enterPlain(int row, long high, long low, long cell, long marks) {
+        int day = CellKey.day(cell);
+        if (periods.isExpired(day)) {
+            return Outcome.SUSPENDED;
+        }
+        long ms = Measurement.ms(low);
+        long before = seen.add(Measurement.hour(marks), high, low);
+        if (before != SeenIdentities.UNSEEN) {
+            return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
+        }
+        ledger.add(cell, ms, marks);
+        activity.addAccessTime(ms);
+        if (receipts != null) {
+            receipts.forDay(day).addRow(row);
+        }
+        return Outcome.MEDIATED;
+    }
+
+    /** A record that names no carrier agrees with any, and so does a call whose carrier was not stored. */
+    private static boolean agree(long before, long low, long cell, long marks) {
+        int carrier = Identity.storedCarrier(before, low, CellKey.carrier(cell));
+        return before != SeenIdentities.UNSEEN
+                && Measurement.ms(before) == Measurement.ms(low)
+                && (carrier == CellKey.carrier(cell) || carrier == 0 || !Measurement.namesCarrier(marks));
+    }
+
+    /** Enters a whole call, or the time since a long call's last record, with all checks. */
+    Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
+        Measurement measured = measurer.measure(group, call);
+        Accounts.Account payer = payer(group, call, measured);
+        Verdict verdict = admit(group, call, measured, payer);
+        if (verdict.outcome() == Outcome.MEDIATED) {
+            post(group, call, measured, source, position);
+            postToll(group, call, measured, payer, 1);
+        }
+        return verdict;
+    }
+
+    /** Makes all the checks, and notes the identity of a record that passes them. It posts nothing. */
+    Verdict admit(TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer) {
+        if (!measured.access && payer == null) {
+            return Verdict.IGNORED;
+        }
+        int hour = Measurement.hour(measured.marks);
+        long high = call.part == CallRecord.Part.WHOLE
+                ? measured.identityHigh
+                : Identity.variant(measured.identityHigh, call.partKey);
+        long ms = Measurement.ms(measured.identityLow);
+        if (measured.refusal != null) {
+            boolean billedAlready = measured.refusal.reason() == Reason.UNKNOWN_CARRIER
+                    && agree(
+                            seen.find(hour, high, measured.identityLow),
+                            measured.identityLow,
+                            measured.cell,
+                            measured.marks);
+            return billedAlready ? Verdict.DUPLICATE : Verdict.suspended(measured.refusal);
+        }
+        if (periods.isExpired(measured.day)) {
+            return Verdict.suspended(tooOld(measured.day).at(group.office().name(), measured.carrier, measured.day));
+        }
+        long before = seen.add(hour, high, measured.identityLow);
+        if (before == SeenIdentities.UNSEEN) {
+            return Verdict.MEDIATED;
+        }
+        String message = Measurement.ms(before) == ms
+                ? "the same call was already billed to carrier "
+                        + Carrier.label(
+                                Identity.storedCarrier(before, measured.identityLow, CellKey.carrier(measured.cell)))
+                        + ", and this record names " + Carrier.label(measured.carrier)
+                : "the same call was already billed with " + Decimals.seconds(Measurement.ms(before))
+                        + " s, and this record gives " + Decimals.seconds(ms) + " s";
+        return agree(before, measured.identityLow, measured.cell, measured.marks)
+                ? Verdict.DUPLICATE
+                : Verdict.suspended(
+                        Refusal.of(Reason.CONFLICT, message).at(group.office().name(), measured.carrier, measured.day));
+    }
+
+    private void post(TrunkGroup group, CallRecord call, Measurement measured, String source, long position) {
+        if (!measured.access) {
+            return;
+        }
+        long ms = Measurement.ms(measured.identityLow);
+        boolean counted = call.part == CallRecord.Part.WHOLE;
+        ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks));
+        activity.addAccessTime(ms);
+        if (receipts != null) {
+            receipts.forDay(measured.day).addCall(group, call, measured, ms, counted ? 1 : 0, source, position);
+        }
+    }
+
+    /** A call reported in parts has no single time to price, so it is left out of retail bills. */
+    private void postToll(
+            TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer, int sign) {
+        if (payer != null && call.part == CallRecord.Part.WHOLE) {
+            YearMonth period = periods.billingPeriod(measured.day);
+            int farPlace = call.setup.direction == Direction.ORIGINATING ? measured.destination : measured.origin;
+            UsageIndex.add(store, period, group.office().name());
+            toll.add(
+                    period,
+                    periods.cycle().periodOf(measured.day),
+                    measured.day,
+                    group.office(),
+                    payer,
+                    call,
+                    call.releasedMs - call.answeredMs,
+                    farPlace,
+                    sign);
+        }
+    }
+
+    /** Whether this very refusal of this call is news. A resend of a suspended call is only a duplicate. */
+    boolean isFirstRefusal(TrunkGroup group, CallRecord call, Reason reason) {
+        long detail = Hashing.high(
+                Hashing.high(Hashing.high(reason.ordinal(), call.releasedMs), call.answeredMs), call.acknowledgedMs);
+        return reason == Reason.TOO_OLD
+                || seen.add(
+                                Times.hour(call.seizedMs),
+                                Identity.variant(Identity.high(group, call), detail),
+                                Identity.low(group, call))
+                        == SeenIdentities.UNSEEN;
+    }
+
+    /** Notes the refusal that a call would meet, if any, and bills nothing. */
+    void passOver(TrunkGroup group, CallRecord call) {
+        Refusal refusal = measurer.measure(group, call).refusal;
+        if (call.part == CallRecord.Part.ROW) {
+            hasRow(group, call, true);
+        }
+        isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
+    }
+
+    boolean hasEvent(long high, long low, long marks) {
+        return seen.find(Measurement.hour(marks), high, low) != SeenIdentities.UNSEEN;
+    }
+
+    /** The fate of a call whose identity the first edition stored; null if it did not. */
+    @Nullable
+    Verdict asFirstBilled(TrunkGroup group, CallRecord call, Measurement measured, boolean evenIfReprocessed) {
+        long high = call.part == CallRecord.Part.WHOLE
+                ? measured.identityHigh
+                : Identity.variant(measured.identityHigh, call.partKey);
+        long before = seen.find(Measurement.hour(measured.marks), high, measured.identityLow);
+        // The first edition filed no carrier with an identity.
+        if (before == SeenIdentities.UNSEEN
+                || (!evenIfReprocessed && Identity.storedCarrier(before, measured.identityLow, 0) != 0)) {
+            return null;
+        }
+        return Measurement.ms(before) == Measurement.ms(measured.identityLow)
+                        || !isFirstRefusal(group, call, Reason.CONFLICT)
+                ? Verdict.DUPLICATE
+                : Verdict.suspended(Refusal.of(
+                                Reason.CONFLICT,
+                                "an earlier version billed the same call with "
+                                        + Decimals.seconds(Measurement.ms(before)) + " s: reprocess its period")
+                        .at(group.office().name(), measured.carrier, measured.day));
+    }
+
+    /** Says whether a row of a seizure has come before, and if told to, notes that it has. */
+    boolean hasRow(TrunkGroup group, CallRecord row, boolean noting) {
+        long high = Identity.variant(
+                Identity.high(group, row), Hashing.high(Hashing.high(~row.partKey, row.answeredMs), row.releasedMs));
+        return (noting
+                        ? seen.add(Times.hour(row.seizedMs), high, Identity.low(group, row))
+                        : seen.find(Times.hour(row.seizedMs), high, Identity.low(group, row)))
+                != SeenIdentities.UNSEEN;
+    }
+
+    /**
+     * Adds time to the books for a call that its rows make, or with a sign of -1 takes that back.
+     *
+     * @param whole whether it is the whole call, and not further time on one that stands
+     */
+    void postSeizure(TrunkGroup group, CallRecord call, long ms, boolean whole, int sign) {
+        Measurement measured = measurer.measure(group, call);
+        if (measured.access) {
+            ledger.add(measured.cell, ms, whole ? measured.marks : Measurement.uncounted(measured.marks), sign);
+            activity.addAccessTime(sign * ms);
+        }
+        if (whole) {
+            postToll(group, call, measured, payer(group, call, measured), sign);
+        }
+    }
+
+    void addReceipt(TrunkGroup group, CallRecord call, long ms, int calls, Origin origin) {
+        Measurement measured = measurer.measure(group, call);
+        if (receipts != null && measured.access && (ms != 0 || calls != 0)) {
+            receipts.forDay(measured.day).addCall(group, call, measured, ms, calls, origin.source(), origin.position());
+        }
+    }
+
+    Accounts.@Nullable Account payer(TrunkGroup group, CallRecord call, Measurement measured) {
+        Accounts.Account payer = measured.access || group.office().tariff() == null
+                ? configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
+                : null;
+        return payer == null || Dialed.of(call, group.on(measured.day).local()) == Dialed.FREE ? null : payer;
+    }
+
+    /** Notes an event's identity, and says whether it is new. */
+    boolean isFresh(long high, long low, long marks) {
+        return seen.add(Measurement.hour(marks), high, low) == SeenIdentities.UNSEEN;
+    }
+
+    boolean isExpired(int day) {
+        return periods.isExpired(day);
+    }
+
+    Refusal tooOld(int day) {
+        return Refusal.of(
+                Reason.TOO_OLD,
+                "period " + periods.cycle().periodOf(day) + " has been closed too long to check it for duplicates");
+    }
+
+    public void startEntry(long id) {
+        if (receipts != null) {
+            receipts.startEntry(id);
+        }
+    }
+
+    public void endEntry() {
+        if (receipts != null) {
+            receipts.store();
+        }
+        ledger.makeRoom();
+    }
+
+    public void flush() {
+        ledger.flush();
+        toll.flush();
+    }
+}

@@ -1,0 +1,288 @@
+package io.offhook.core.mediation;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.core.suspense.Suspense;
+import io.offhook.core.usage.CallMeasurer;
+import io.offhook.core.usage.CellKey;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Feed;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Origin;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.record.Verdict;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Takes each record of a batch to its fate: straight to the clerk, or through call assembly first. */
+public final class Mediator {
+    /** Rows are brought into the cache this many at a time: enough to overlap the misses, and few enough to stay. */
+    private static final int LOOK_AHEAD = 128;
+
+    private final Configuration configuration;
+    private final LedgerWriter ledgerWriter;
+    private final Suspense suspense;
+    private final LastHeard heard;
+    private final EventIntake events;
+    private final Switchboard switchboard;
+    private final FirstEdition firstEdition;
+    private final Seizures seizures;
+
+    /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
+    private final byte[] owned = new byte[Batch.NO_LANE + 1];
+
+    private final RecordRereader rereader;
+    private final int[] located = new int[LOOK_AHEAD];
+    private int[] ownRows = new int[0];
+
+    /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
+    @SuppressWarnings("UnusedVariable")
+    private long touched;
+
+    public Mediator(
+            Configuration configuration,
+            Ownership ownership,
+            LedgerWriter ledgerWriter,
+            Suspense suspense,
+            LastHeard heard,
+            EventIntake events,
+            Switchboard switchboard,
+            FirstEdition firstEdition,
+            Seizures seizures) {
+        this.firstEdition = firstEdition;
+        this.seizures = seizures;
+        this.configuration = configuration;
+        this.ledgerWriter = ledgerWriter;
+        this.suspense = suspense;
+        this.heard = heard;
+        this.events = events;
+        this.switchboard = switchboard;
+        this.rereader = new RecordRereader(configuration);
+        for (int lane = 0; lane < Batch.NO_LANE; lane++) {
+            owned[lane] = (byte) (ownership.ownsLane(lane) ? 1 : 0);
+        }
+    }
+
+    public void onBatch(long entry, Batch batch, long quietMs) {
+        int count = withoutFirstEditions(entry, batch, selectOwnRows(batch));
+        if (batch.hasEvents()) {
+            switchboard.load();
+            switchboard.records().from(entry, batch.chunk());
+            listen(batch, count);
+        }
+        for (int from = 0; from < count; from += LOOK_AHEAD) {
+            int to = Math.min(count, from + LOOK_AHEAD);
+            expectIdentities(batch, from, to);
+            if (batch.hasEvents()) {
+                expectCircuits(batch, from, to);
+                onEvents(entry, batch, from, to, quietMs);
+            } else {
+                onCalls(entry, batch, from, to);
+            }
+        }
+        if (batch.hasEvents()) {
+            switchboard.makeRoom();
+        }
+    }
+
+    /** A whole batch is heard before any of it is applied, so that a capture's first calls do not seem one-sided. */
+    private void listen(Batch batch, int count) {
+        for (int i = 0; i < count && batch.chunk().layout().format() == Format.PCAP; i++) {
+            int row = ownRows[i];
+            if (batch.kind(row) == Batch.EVENT && batch.isTapped(row)) {
+                EventIntake.trunk(batch, row, switchboard).onTapped(batch.event(row));
+            }
+        }
+    }
+
+    private int selectOwnRows(Batch batch) {
+        ownRows = ownRows.length > batch.size() ? ownRows : new int[2 * batch.size() + 1];
+        int count = 0;
+        for (int row = 0; row < batch.size(); row++) {
+            ownRows[count] = row;
+            count += owned[batch.lane(row)];
+        }
+        return count;
+    }
+
+    /** Settles the records that the first edition has taken in already, and returns how many rows are left. */
+    private int withoutFirstEditions(long entry, Batch batch, int count) {
+        Batch earlier = firstEdition.reread(batch);
+        if (earlier == null) {
+            return count;
+        }
+        CallMeasurer measurer = new CallMeasurer(firstEdition.configuration());
+        int left = 0;
+        for (int i = 0; i < count; i++) {
+            int row = ownRows[i];
+            Verdict verdict = earlier.kind(row) == Batch.EVENT
+                    ? ledgerWriter.hasEvent(earlier.identityHigh(row), earlier.identityLow(row), earlier.marks(row))
+                            ? Verdict.DUPLICATE
+                            : null
+                    : earlier.unusual(row) instanceof Batch.Detailed call
+                            ? ledgerWriter.asFirstBilled(
+                                    call.group(),
+                                    call.call(),
+                                    measurer.measure(call.group(), call.call()),
+                                    firstEdition.mayStayMisdated(batch))
+                            : null;
+            if (verdict == null) {
+                ownRows[left++] = row;
+            } else {
+                suspense.read(batch.loadDay(), 1);
+                settle(verdict, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+            }
+        }
+        return left;
+    }
+
+    private void expectIdentities(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            ledgerWriter.expect(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
+        }
+    }
+
+    private void expectCircuits(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            located[i - from] = batch.kind(row) == Batch.EVENT
+                    ? switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row))
+                    : -1;
+        }
+        long sum = 0;
+        for (int i = from; i < to; i++) {
+            sum += switchboard.touch(located[i - from]);
+        }
+        for (int i = from; i < to; i++) {
+            sum += batch.opensCall(ownRows[i]) ? switchboard.touchRecords(located[i - from]) : 0;
+        }
+        touched = sum;
+    }
+
+    private void onEvents(long entry, Batch batch, int from, int to, long quietMs) {
+        int read = 0;
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            if (batch.kind(row) == Batch.EVENT) {
+                read += PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN ? 1 : 0;
+                events.onRow(entry, batch, row, switchboard, quietMs);
+            } else {
+                onCalls(entry, batch, i, i + 1);
+            }
+        }
+        suspense.read(batch.loadDay(), read);
+    }
+
+    private void onCalls(long entry, Batch batch, int from, int to) {
+        long receivedMs = batch.chunk().receivedMs();
+        int mediated = 0;
+        int duplicates = 0;
+        for (int i = from; i < to; i++) {
+            int row = ownRows[i];
+            Outcome outcome = Outcome.SUSPENDED;
+            if (batch.kind(row) == Batch.CALL) {
+                heard.from(CellKey.office(batch.cell(row)), receivedMs);
+                outcome = ledgerWriter.enterPlain(
+                        row, batch.identityHigh(row), batch.identityLow(row), batch.cell(row), batch.marks(row));
+            }
+            mediated += outcome == Outcome.MEDIATED ? 1 : 0;
+            duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
+            if (outcome == Outcome.SUSPENDED) {
+                lookCloser(entry, batch, row);
+            }
+        }
+        Feed feed = Feed.of(batch.chunk().source());
+        suspense.read(batch.loadDay(), to - from);
+        suspense.settle(batch.loadDay(), feed, Outcome.MEDIATED, mediated);
+        suspense.settle(batch.loadDay(), feed, Outcome.DUPLICATE, duplicates);
+    }
+
+    private void lookCloser(long entry, Batch batch, int row) {
+        Batch.UnusualRecord unusual = inFull(batch, row);
+        if (unusual instanceof Batch.Ignored) {
+            suspense.settle(batch.loadDay(), Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
+        } else {
+            onUnusual(unusual, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+        }
+    }
+
+    private Batch.UnusualRecord inFull(Batch batch, int row) {
+        return batch.kind(row) == Batch.CALL
+                ? rereader.inspect(batch.origin(row)).unusual(0)
+                : batch.unusual(row);
+    }
+
+    /** Notes a call record's identity, so that copies of it are duplicates, and does nothing else with it. */
+    public void remember(Batch batch, int row) {
+        if (inFull(batch, row) instanceof Batch.Detailed detailed) {
+            ledgerWriter.passOver(detailed.group(), detailed.call());
+        }
+    }
+
+    /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
+    public void onRecycled(List<Suspended> records, Entry.Terms terms) {
+        Switchboard apart = switchboard.apart(configuration.network(), terms == Entry.Terms.ACROSS_GAPS, events);
+        Batch batch = rereader.batch();
+        for (Suspended record : records) {
+            int[] rows = rereader.rowsOf(record, terms);
+            if (owned[batch.lane(rows[0])] == 1) {
+                suspense.of(batch.loadDay()).cover(batch.firstDay(), batch.lastDay());
+                suspense.of(batch.loadDay()).reach.add(batch, record.arrival().entry(), ledgerWriter::isExpired);
+            }
+            for (int row : rows) {
+                if (owned[batch.lane(row)] == 1 && batch.kind(row) == Batch.EVENT) {
+                    events.onRecycledRow(record, batch, row, row == rows[0], apart);
+                } else if (owned[batch.lane(row)] == 1) {
+                    onUnusual(batch.unusual(row), record.arrival(), record);
+                }
+            }
+        }
+        apart.finish("no release was found among the suspended events");
+    }
+
+    /**
+     * @param earlier how it was suspended before, if it is being recycled
+     */
+    private void onUnusual(Batch.UnusualRecord unusual, Arrival arrival, @Nullable Suspended earlier) {
+        Origin origin = arrival.origin();
+        Verdict verdict = Verdict.IGNORED;
+        if (unusual instanceof Batch.Refused refused) {
+            verdict = Verdict.suspended(refused.refusal());
+        } else if (unusual instanceof Batch.Detailed detailed) {
+            heard.from(detailed.group().office().index(), origin.receivedMs());
+            verdict = switch (detailed.call().part) {
+                case WHOLE, INCREMENT ->
+                    ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
+                case START, SO_FAR -> seizures.onCallSoFar(detailed.group(), detailed.call(), origin);
+                case ROW -> seizures.onRow(detailed.group(), detailed.call(), arrival, earlier);
+            };
+            if (verdict == null) {
+                return;
+            }
+            boolean resent = verdict.refusal() != null
+                    && !ledgerWriter.isFirstRefusal(
+                            detailed.group(), detailed.call(), verdict.refusal().reason());
+            verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
+        }
+        settle(verdict, arrival, earlier);
+    }
+
+    private void settle(Verdict verdict, Arrival arrival, @Nullable Suspended earlier) {
+        if (verdict.refusal() == null) {
+            suspense.settle(arrival.origin(), verdict.outcome());
+        } else {
+            suspense.suspend(new Suspended(
+                    arrival,
+                    verdict.refusal(),
+                    earlier != null && earlier.seen(),
+                    earlier == null ? CallBounds.NONE : earlier.bounds()));
+        }
+    }
+}

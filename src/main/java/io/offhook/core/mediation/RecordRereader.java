@@ -1,0 +1,90 @@
+package io.offhook.core.mediation;
+
+import static java.util.Comparator.comparing;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.circuit.CircuitId;
+import io.offhook.core.entry.Entry;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.core.usage.CellKey;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Origin;
+import io.offhook.input.record.PackedEvent;
+import io.offhook.model.network.Network;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** Decodes one kept record again, in full. */
+public final class RecordRereader {
+    private final Network network;
+    private final BatchDecoder decoder;
+    private final Batch batch = new Batch();
+
+    public RecordRereader(Configuration configuration) {
+        this.network = configuration.network();
+        this.decoder = new BatchDecoder(configuration, BatchDecoder.Depth.WHOLE);
+    }
+
+    /** Valid until the next call here. It has a row at least. */
+    Batch inspect(Origin origin) {
+        if (decoder.decode(origin.asChunk(), batch).size() == 0) {
+            decoder.at(origin.position(), 0, origin.content().length);
+            decoder.onIgnored("it holds no record");
+        }
+        return batch;
+    }
+
+    /** Decodes a suspended record, and gives the rows that it stands for. The first settles it. */
+    int[] rowsOf(Suspended record, Entry.Terms terms) {
+        Arrival arrival = record.arrival();
+        inspect(
+                terms == Entry.Terms.AS_FIRST_READ
+                        ? arrival.origin()
+                        : arrival.origin().inCurrentEdition());
+        if (arrival.reading() > 0) {
+            int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.reading()));
+            return own.length > 0 ? own : new int[] {0};
+        }
+        // Once a message has been taken in, its other events have had fates of their own, if they had records.
+        return rows(row -> row == 0 || !record.seen() || !batch.isTapped(row));
+    }
+
+    private int[] rows(IntPredicate wanted) {
+        return IntStream.range(0, batch.size()).filter(wanted).toArray();
+    }
+
+    Batch batch() {
+        return batch;
+    }
+
+    /** Half of the identity of a call record; empty for anything else. */
+    public Optional<Long> identity(Suspended record) {
+        return batch.callIdentity(rowsOf(record, Entry.Terms.USUAL)[0]);
+    }
+
+    /** The lanes it now belongs to. */
+    public IntStream lanes(Suspended record, Entry.Terms terms) {
+        return Arrays.stream(rowsOf(record, terms)).map(batch::lane);
+    }
+
+    /** The {@link PackedEvent} of a record that has a circuit. */
+    long event(Suspended record) {
+        return batch.event(rowsOf(record, Entry.Terms.USUAL)[0]);
+    }
+
+    /** Its circuit, if it is an event. One between two end offices has the same from either end. */
+    public Optional<CircuitId> circuit(Suspended record) {
+        int[] rows = rowsOf(record, Entry.Terms.USUAL);
+        if (batch.kind(rows[0]) != Batch.EVENT) {
+            return Optional.empty();
+        }
+        return IntStream.range(0, batch.size())
+                .filter(row -> batch.circuit(row) == batch.circuit(rows[0]))
+                .mapToObj(row -> CircuitId.of(CellKey.trunkGroup(batch.cell(row), network), batch.circuit(row)))
+                .min(comparing(CircuitId::endOffice).thenComparing(CircuitId::trunkGroup));
+    }
+}

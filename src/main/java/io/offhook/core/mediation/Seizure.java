@@ -1,0 +1,124 @@
+package io.offhook.core.mediation;
+
+import static java.util.Comparator.comparing;
+
+import io.offhook.input.record.CallRecord;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
+import io.offhook.text.TypedValues;
+import java.time.YearMonth;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * What the rows of one call have shown so far.
+ *
+ * @param call from its first seizure and answer to its last release, with the numbers of its first row
+ * @param marks which kinds of row have come
+ * @param posted what the books hold of it
+ * @param waiting the keys of its rows that wait for it to become whole
+ */
+record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> posted, List<String> waiting) {
+    private static final int STARTED = 1;
+    private static final int ENDED = 2;
+
+    /** A row gave an answer and no release, or a release and nothing else. Each needs the other kind. */
+    private static final int NEEDS_HANG_UP = 4;
+
+    private static final int NEEDS_ANSWER = 8;
+    private static final int HUNG_UP = 16;
+
+    /** Rows that give whole seconds may seem this far apart. */
+    private static final long TOUCHING_MS = 1000;
+
+    /** It can be taken back while its configuration is in force and its period is open. */
+    record Posted(String trunkGroup, CallRecord call, long ms, boolean whole, String configuration, YearMonth period) {
+        void pack(Packer out) {
+            call.pack(out.text(trunkGroup));
+            out.number(ms).flag(whole).text(configuration).text(period.toString());
+        }
+
+        static Posted unpack(Unpacker in) {
+            return new Posted(
+                    in.text(), CallRecord.unpack(in), in.number(), in.flag(), in.text(), TypedValues.period(in.text()));
+        }
+    }
+
+    static Seizure of(TrunkGroup group, CallRecord row) {
+        boolean starts = (row.partKey & CallRecord.NO_START) == 0;
+        boolean ends = (row.partKey & CallRecord.NO_END) == 0;
+        boolean answered = row.answeredMs != Times.NONE;
+        CallRecord call = row.copy();
+        call.part = CallRecord.Part.WHOLE;
+        call.partKey = 0;
+        return new Seizure(
+                group.name(),
+                call,
+                (starts ? STARTED : NEEDS_ANSWER)
+                        | (ends ? ENDED : 0)
+                        | (answered && !ends ? NEEDS_HANG_UP : 0)
+                        | (ends && (answered || !starts) ? HUNG_UP : 0),
+                List.of(),
+                List.of());
+    }
+
+    boolean isOneCallWith(CallRecord row) {
+        long apartMs = Math.max(row.seizedMs - call.releasedMs, call.seizedMs - row.releasedMs);
+        return apartMs <= ((row.partKey & CallRecord.BY_ID) == 0 ? TOUCHING_MS : Times.LONGEST_CALL_MS);
+    }
+
+    boolean hasStart() {
+        return has(STARTED) && (!has(NEEDS_ANSWER) || call.answeredMs != Times.NONE);
+    }
+
+    boolean isWhole() {
+        return hasStart() && has(ENDED) && (!has(NEEDS_HANG_UP) || has(HUNG_UP));
+    }
+
+    private boolean has(int mark) {
+        return (marks & mark) != 0;
+    }
+
+    /** The result is the same in whatever order rows are joined. */
+    Seizure join(Seizure other) {
+        Seizure first = Stream.of(this, other)
+                .min(comparing((Seizure each) -> !each.has(STARTED))
+                        .thenComparingLong(each -> each.call.seizedMs)
+                        .thenComparingLong(each -> each.call.setup.called)
+                        .thenComparingLong(each -> each.call.setup.calling)
+                        .thenComparing(each -> each.trunkGroup))
+                .orElseThrow();
+        CallRecord joined = first.call.copy();
+        joined.acknowledgedMs = earliest(call.acknowledgedMs, other.call.acknowledgedMs);
+        joined.answeredMs = earliest(call.answeredMs, other.call.answeredMs);
+        joined.releasedMs = Math.max(call.releasedMs, other.call.releasedMs);
+        return new Seizure(
+                first.trunkGroup,
+                joined,
+                marks | other.marks,
+                Stream.concat(posted.stream(), other.posted.stream()).toList(),
+                Stream.concat(waiting.stream(), other.waiting.stream())
+                        .distinct()
+                        .toList());
+    }
+
+    private static long earliest(long oneMs, long otherMs) {
+        return oneMs == Times.NONE ? otherMs : otherMs == Times.NONE ? oneMs : Math.min(oneMs, otherMs);
+    }
+
+    Seizure with(List<Posted> nowPosted, List<String> nowWaiting) {
+        return new Seizure(trunkGroup, call, marks, nowPosted, nowWaiting);
+    }
+
+    void pack(Packer out) {
+        call.pack(out.text(trunkGroup));
+        out.number(marks).list(posted, Posted::pack).texts(waiting);
+    }
+
+    static Seizure unpack(Unpacker in) {
+        return new Seizure(
+                in.text(), CallRecord.unpack(in), in.integer(), in.list(Posted::unpack), in.list(Unpacker::text));
+    }
+}

@@ -1,0 +1,274 @@
+package io.offhook.core.mediation;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.offhook.config.Configuration;
+import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.entry.Ownership;
+import io.offhook.core.suspense.Suspended;
+import io.offhook.core.suspense.Suspense;
+import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.KeyKind;
+import io.offhook.core.usage.Measurement;
+import io.offhook.core.usage.Periods;
+import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.Origin;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Verdict;
+import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Hashing;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.Network;
+import io.offhook.model.network.TrunkGroup;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes one call of the several records that some switches write for it: its rows, or a long call's times so far. The call is billed as soon as it is whole, and
+ * again in place of that whenever a further row changes it, so the rows may come in any order.
+ */
+public final class Seizures {
+    static final String KEY = "seizure/";
+
+    /** The rows that wait for their call to become whole, by when they came. */
+    static final String UNENDED = "unended/";
+
+    /** Calls are filed by day, or where an id alone finds them, by a few days. */
+    private static final int DAYS_BY_ID = KeyKind.MOST_DAYS_FILED_TOGETHER;
+
+    private final Configuration configuration;
+    private final Periods periods;
+    private final Generation store;
+    private final LedgerWriter books;
+    private final Suspense suspense;
+
+    public Seizures(
+            Configuration configuration, Periods periods, Generation store, LedgerWriter books, Suspense suspense) {
+        this.configuration = configuration;
+        this.periods = periods;
+        this.store = store;
+        this.books = books;
+        this.suspense = suspense;
+    }
+
+    /** Suspends the rows that came by a time and still wait. A row that comes later can still make their call whole. */
+    public static void giveUp(long cameByMs, Store store, Ownership ownership, Suspense suspense) {
+        List<String> keys = new ArrayList<>();
+        store.scan(UNENDED, (key, value) -> {
+            String[] steps = key.split("/");
+            boolean due = HexFormat.fromHexDigitsToLong(steps[1]) <= cameByMs;
+            if (due && ownership.ownsOffice(Store.name(steps[2]))) {
+                keys.add(key);
+            }
+            return due;
+        });
+        for (String key : keys) {
+            suspense.suspend(Suspended.unpack(new Unpacker(requireNonNull(store.get(key)))));
+            store.delete(key);
+        }
+    }
+
+    /** Null if the row has been seen to: it waits, or was recycled and still would. */
+    @Nullable
+    Verdict onRow(TrunkGroup group, CallRecord row, Arrival arrival, @Nullable Suspended earlier) {
+        Measurement own = books.measurer().measure(group, row);
+        int day = own.day;
+        if (own.refusal != null
+                && (own.refusal.reason() == Reason.BAD_TIMES || own.refusal.reason() == Reason.TOO_LONG)) {
+            return Verdict.suspended(own.refusal);
+        }
+        if (books.isExpired(day)) {
+            return Verdict.suspended(books.tooOld(day).at(group.office().name(), own.carrier, day));
+        }
+        if ((earlier == null || !earlier.seen()) && books.hasRow(group, row, false)) {
+            return Verdict.DUPLICATE;
+        }
+        Map<String, List<Seizure>> changed = new HashMap<>();
+        Seizure seizure = gather(group, row, changed);
+        TrunkGroup on =
+                requireNonNullElse(configuration.network().trunkGroup(group.office(), seizure.trunkGroup()), group);
+        Verdict verdict = null;
+        if (seizure.isWhole()) {
+            Measurement measured = books.measurer().measure(on, seizure.call());
+            verdict = !measured.access && books.payer(on, seizure.call(), measured) == null
+                    ? Verdict.IGNORED
+                    : measured.refusal == null ? Verdict.MEDIATED : Verdict.suspended(measured.refusal);
+            if (verdict.refusal() != null) {
+                return verdict;
+            }
+            for (String key : seizure.waiting()) {
+                release(key, verdict.outcome());
+            }
+            seizure = seizure.with(
+                    verdict.outcome() == Outcome.MEDIATED ? post(on, seizure, arrival.origin()) : seizure.posted(),
+                    List.of());
+        } else {
+            seizure = hold(seizure, on, arrival, day, earlier != null);
+        }
+        books.hasRow(group, row, true);
+        changed.computeIfAbsent(key(group, row, seizure.call().seizedMs), this::read)
+                .add(seizure);
+        changed.forEach((key, filed) -> {
+            if (filed.isEmpty()) {
+                store.delete(key);
+            } else {
+                store.put(key, new Packer().list(filed, Seizure::pack).toBytes());
+            }
+        });
+        return verdict;
+    }
+
+    /** Each of these records gives a long call from its start, so only its time beyond what is posted is new. */
+    Verdict onCallSoFar(TrunkGroup group, CallRecord call, Origin origin) {
+        Measurement measured = books.measurer().measure(group, call);
+        Verdict verdict = books.admit(group, call, measured, books.payer(group, call, measured));
+        if (verdict.outcome() == Outcome.MEDIATED) {
+            String id = Store.step(Network.canonical(group.office().name())) + "/" + Store.step(measured.identityHigh);
+            String key = KEY + call.seizedMs / Times.DAY_MS + "/" + id;
+            List<Seizure.Posted> posted = read(key).stream()
+                    .findFirst()
+                    .map(Seizure::posted)
+                    .orElseGet(() -> postedByFormatTwo(key, id, call));
+            Seizure seizure = new Seizure(group.name(), call, 0, posted, List.of());
+            store.put(
+                    key,
+                    new Packer()
+                            .list(List.of(seizure.with(post(group, seizure, origin), List.of())), Seizure::pack)
+                            .toBytes());
+        }
+        return verdict;
+    }
+
+    /** It kept a long call's time under a key with no day, which counts until a correction works that day out again. */
+    private List<Seizure.Posted> postedByFormatTwo(String key, String id, CallRecord call) {
+        String oldKey = KeyKind.LONG_CALL.prefix() + id;
+        byte[] stored = store.get(oldKey);
+        if (stored == null || !store.isInBase(key)) {
+            return List.of();
+        }
+        Unpacker in = new Unpacker(stored);
+        return List.of(new Seizure.Posted("", call, in.number(), in.flag(), "", YearMonth.of(Times.FIRST_YEAR, 1)));
+    }
+
+    /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */
+    private Seizure gather(TrunkGroup group, CallRecord row, Map<String, List<Seizure>> changed) {
+        Seizure seizure = Seizure.of(group, row);
+        boolean byId = (row.partKey & CallRecord.BY_ID) != 0;
+        long fromMs = row.seizedMs - (byId ? Times.LONGEST_CALL_MS : Times.DAY_MS);
+        long toMs = row.releasedMs + (byId ? Times.LONGEST_CALL_MS : Times.MINUTE_MS);
+        for (String key : LongStream.rangeClosed(fromMs / Times.DAY_MS, toMs / Times.DAY_MS)
+                .mapToObj(day -> key(group, row, day * Times.DAY_MS))
+                .distinct()
+                .toList()) {
+            List<Seizure> filed = read(key);
+            for (Seizure known :
+                    filed.stream().filter(each -> each.isOneCallWith(row)).toList()) {
+                filed.remove(known);
+                changed.put(key, filed);
+                // A call with a row that was given up for good starts afresh.
+                seizure = known.waiting().stream()
+                                        .anyMatch(waiting -> store.get(Suspended.WRITTEN_OFF + idOf(waiting)) != null)
+                                && known.posted().isEmpty()
+                        ? seizure
+                        : seizure.join(known);
+            }
+        }
+        return seizure;
+    }
+
+    private Seizure hold(Seizure seizure, TrunkGroup group, Arrival arrival, int day, boolean recycled) {
+        Refusal refusal = (seizure.hasStart()
+                        ? Refusal.of(Reason.NO_RELEASE, "no row with this call's release has come")
+                        : Refusal.of(Reason.NO_SETUP, "no row with this call's start has come"))
+                .at(group.office().name(), seizure.hasStart() ? group.carrier() : Carrier.NONE, day);
+        Suspended record = new Suspended(arrival, refusal, true, CallBounds.NONE);
+        String key = UNENDED + Store.step(arrival.origin().receivedMs()) + "/"
+                + Store.step(group.office().name()) + "/" + arrival.id();
+        if (recycled) {
+            suspense.suspend(record);
+        } else {
+            store.put(key, record.toBytes());
+        }
+        return seizure.with(
+                seizure.posted(),
+                Stream.concat(seizure.waiting().stream(), Stream.of(key))
+                        .distinct()
+                        .toList());
+    }
+
+    private void release(String key, Outcome outcome) {
+        byte[] stored = store.get(key);
+        store.delete(key);
+        (stored == null ? suspense.takeOut(List.of(idOf(key))) : List.of(Suspended.unpack(new Unpacker(stored))))
+                .forEach(record -> suspense.settle(record.arrival().origin(), outcome));
+    }
+
+    private static String idOf(String waiting) {
+        return waiting.substring(waiting.lastIndexOf('/') + 1);
+    }
+
+    /** What can no longer be taken back stands, and the call gets only the time beyond it. */
+    private List<Seizure.Posted> post(TrunkGroup group, Seizure seizure, Origin origin) {
+        Measurement measured = books.measurer().measure(group, seizure.call());
+        long cell = measured.cell;
+        long ms = Measurement.ms(measured.identityLow);
+        YearMonth period = periods.billingPeriod(measured.day);
+        List<Seizure.Posted> posted = new ArrayList<>();
+        long replacedMs = 0;
+        int replacedCalls = 0;
+        for (Seizure.Posted old : seizure.posted()) {
+            TrunkGroup was = configuration.network().trunkGroup(group.office(), old.trunkGroup());
+            if (was == null
+                    || old.call().part != CallRecord.Part.WHOLE
+                    || !old.configuration().equals(configuration.fingerprint())
+                    || !periods.billingPeriod(books.measurer().measure(was, old.call()).day)
+                            .equals(old.period())) {
+                posted.add(old);
+                ms = Math.max(0, ms - old.ms());
+                continue;
+            }
+            books.postSeizure(was, old.call(), old.ms(), old.whole(), -1);
+            if (books.measurer().measure(was, old.call()).cell == cell) {
+                replacedMs += old.ms();
+                replacedCalls += old.whole() ? 1 : 0;
+            } else {
+                books.addReceipt(was, old.call(), -old.ms(), old.whole() ? -1 : 0, origin);
+            }
+        }
+        boolean whole = seizure.call().part == CallRecord.Part.WHOLE
+                ? posted.isEmpty()
+                : seizure.call().part == CallRecord.Part.START
+                        && posted.stream().noneMatch(Seizure.Posted::whole);
+        books.postSeizure(group, seizure.call(), ms, whole, 1);
+        books.addReceipt(group, seizure.call(), ms - replacedMs, (whole ? 1 : 0) - replacedCalls, origin);
+        posted.add(new Seizure.Posted(group.name(), seizure.call(), ms, whole, configuration.fingerprint(), period));
+        return posted;
+    }
+
+    private List<Seizure> read(String key) {
+        byte[] stored = store.get(key);
+        return stored == null ? new ArrayList<>() : new Unpacker(stored).list(Seizure::unpack);
+    }
+
+    private static String key(TrunkGroup group, CallRecord row, long atMs) {
+        boolean byId = (row.partKey & CallRecord.BY_ID) != 0;
+        long day = atMs / Times.DAY_MS;
+        long id = byId ? row.idHigh : Hashing.high(row.idHigh, group.identityHigh() + row.setup.direction.ordinal());
+        return KEY + (byId ? day - day % DAYS_BY_ID : day) + "/"
+                + Store.step(Network.canonical(group.office().name())) + "/" + Store.step(id) + Store.step(row.idLow);
+    }
+}

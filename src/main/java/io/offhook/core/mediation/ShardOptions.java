@@ -1,0 +1,15 @@
+package io.offhook.core.mediation;
+
+import io.offhook.core.circuit.CircuitMemory;
+
+/**
+ * How much a shard keeps beyond its sums.
+ *
+ * @param receipts whether to note which records are behind each line
+ * @param mostSuspended how many suspended records to keep; all are counted
+ */
+public record ShardOptions(boolean receipts, long mostSuspended, CircuitMemory circuits) {
+    public static ShardOptions everything(CircuitMemory circuits) {
+        return new ShardOptions(true, Long.MAX_VALUE, circuits);
+    }
+}

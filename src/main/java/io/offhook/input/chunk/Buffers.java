@@ -1,0 +1,33 @@
+package io.offhook.input.chunk;
+
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+
+/** Reuses the arrays that hold chunks, so that a steady stream allocates none. */
+public final class Buffers {
+    /** Room for the largest packet that capture tools write. */
+    public static final int SIZE = 264 * 1024;
+
+    private static final BlockingQueue<byte[]> FREE = new ArrayBlockingQueue<>(96);
+
+    private Buffers() {}
+
+    public static byte[] take() {
+        byte[] free = FREE.poll();
+        return free == null ? new byte[SIZE] : free;
+    }
+
+    /** A pooled array for a large chunk, a fresh one for a small chunk. */
+    public static byte[] copy(byte[] bytes, int from, int to) {
+        byte[] copy = to - from > SIZE / 16 && to - from <= SIZE ? take() : new byte[to - from];
+        System.arraycopy(bytes, from, copy, 0, to - from);
+        return copy;
+    }
+
+    /** The caller must not touch the array again. */
+    public static void release(byte[] bytes) {
+        if (bytes.length == SIZE) {
+            FREE.offer(bytes);
+        }
+    }
+}

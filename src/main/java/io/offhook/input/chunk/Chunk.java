@@ -1,0 +1,43 @@
+package io.offhook.input.chunk;
+
+import io.offhook.input.edition.Edition;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whole records from one source, as they arrived: the unit that is journaled, decoded and applied.
+ *
+ * @param firstLine the line number of the first text record
+ * @param length how much of {@code bytes} is used
+ */
+public record Chunk(
+        String source, Layout layout, long firstLine, long receivedMs, byte[] bytes, int length, long load) {
+    public Chunk(String source, Layout layout, long firstLine, long receivedMs, byte[] bytes, int length) {
+        this(source, layout, firstLine, receivedMs, bytes, length, LoadDay.UNNUMBERED);
+    }
+
+    public Chunk inLoad(long number) {
+        return new Chunk(source, layout, firstLine, receivedMs, bytes, length, number);
+    }
+
+    /** The same bytes, to be read in another edition if one is given. */
+    public Chunk readIn(@Nullable Edition edition) {
+        return edition == null
+                ? this
+                : new Chunk(source, layout.in(edition), firstLine, receivedMs, bytes, length, load);
+    }
+
+    public LoadDay loadDay() {
+        return LoadDay.of(load, source, receivedMs);
+    }
+
+    /** The record between two offsets, copied out. */
+    public Origin origin(long position, int from, int to) {
+        return Origin.of(source, position, layout, receivedMs, Arrays.copyOfRange(bytes, from, to), load);
+    }
+
+    /** Other bytes from the same arrival. */
+    public Chunk holding(long line, byte[] content) {
+        return new Chunk(source, layout, line, receivedMs, content, content.length, load);
+    }
+}
