@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads each member of an archive as a stream of its own, with one limit on their bytes for all. */
-final class ArchiveReader implements HeldFramer.Reader {
+final class ArchiveReader implements WholeFileFramer.Reader {
     /** A member of any other name that is no file of records is named and passed over. */
     private static final Pattern SURELY_RECORDS =
             Pattern.compile("(?i).*\\.(csv|tsv|jsonl?|xml|xlsx|pcap|pcapng|baf|emi|cdr|gz|bz2|xz|zip|tar)");
@@ -30,17 +30,17 @@ final class ArchiveReader implements HeldFramer.Reader {
     private final Packing.Members members;
     private final ByteBuffer buffer = ByteBuffer.allocate(64 * 1024);
     private final Map<PassedOver, Long> passedOver = new EnumMap<>(PassedOver.class);
-    private @Nullable Reading reading;
+    private @Nullable OpenMember openMember;
     private Optional<Layout> layout = Optional.empty();
     private @Nullable Mistake firstUnread;
     private long plainBytes;
 
-    private static final class Reading {
+    private static final class OpenMember {
         final Packing.Member member;
         final RecordStream stream;
         boolean ended;
 
-        Reading(Packing.Member member, RecordStream stream) {
+        OpenMember(Packing.Member member, RecordStream stream) {
             this.member = member;
             this.stream = stream;
         }
@@ -64,7 +64,7 @@ final class ArchiveReader implements HeldFramer.Reader {
 
     @Override
     public boolean step() throws IOException {
-        Reading current = reading;
+        OpenMember current = openMember;
         if (current == null) {
             return !openNext();
         }
@@ -73,7 +73,7 @@ final class ArchiveReader implements HeldFramer.Reader {
                 layout = layout.or(current.stream::layout);
                 current.stream.passedOver().forEach((kind, count) -> passedOver.merge(kind, count, Long::sum));
                 plainBytes += current.stream.plainBytes();
-                reading = null;
+                openMember = null;
             }
         } catch (Unrecognised unread) {
             if (current.member.name().isEmpty()
@@ -86,7 +86,7 @@ final class ArchiveReader implements HeldFramer.Reader {
                             + " in it is not read, since it holds no records that Offhook knows");
             firstUnread = firstUnread == null ? unread : firstUnread;
             plainBytes += current.stream.plainBytes();
-            reading = null;
+            openMember = null;
         }
         return false;
     }
@@ -97,13 +97,13 @@ final class ArchiveReader implements HeldFramer.Reader {
             throw firstUnread;
         }
         next.filter(member -> !FILE_SYSTEMS_OWN.matcher(member.name()).matches())
-                .ifPresent(member -> reading = new Reading(
+                .ifPresent(member -> openMember = new OpenMember(
                         member, new RecordStream(source.inner(member.name(), plainBytes), mappings, output)));
         buffer.limit(0);
         return next.isPresent();
     }
 
-    private boolean feed(Reading current) throws IOException {
+    private boolean feed(OpenMember current) throws IOException {
         if (!buffer.hasRemaining() && !current.ended) {
             int count = guarded(() -> current.member.content().read(buffer.array()));
             buffer.clear().limit(Math.max(0, count));

@@ -30,7 +30,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes chunks of a document's records, each a line of JSON, and finds the mapping that reads them. */
-final class DocumentReader implements HeldFramer.Reader {
+final class DocumentReader implements WholeFileFramer.Reader {
     private static final Pattern XML = Pattern.compile("(?s)\\s*<(\\?xml|!DOCTYPE|[A-Za-z][^<>]*>\\s*<).*");
     private static final Pattern JSON_ARRAY = Pattern.compile("(?s)\\s*\\[\\s*[{\\]].*");
     private static final Pattern JSON_OVER_LINES = Pattern.compile("(?s)\\s*\\{([^\\n]*[{\\[])?[ \\t\\r]*\\n.*");

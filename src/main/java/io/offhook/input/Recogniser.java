@@ -59,7 +59,7 @@ final class Recogniser {
         Optional<Packing> packing = Packing.of(bytes, size);
         if (packing.isPresent()) {
             return Optional.of(new Found(
-                    new HeldFramer(
+                    new WholeFileFramer(
                             source.name(),
                             output,
                             packing.get() + " data",
@@ -95,7 +95,7 @@ final class Recogniser {
             return !last && size < BYTES_OF_A_HEAD
                     ? Optional.empty()
                     : Optional.of(new Found(
-                            new HeldFramer(
+                            new WholeFileFramer(
                                     source.name(),
                                     dated,
                                     kind.get().name() + " document",

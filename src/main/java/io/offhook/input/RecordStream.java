@@ -92,13 +92,13 @@ public final class RecordStream {
             ended = true;
             end();
         }
-        heldRead = heldRead || found == null || !(found.framer() instanceof HeldFramer held) || held.step();
+        heldRead = heldRead || found == null || !(found.framer() instanceof WholeFileFramer held) || held.step();
         return heldRead && dayOrder.releaseOne();
     }
 
     /** How much it has held, unpacked. */
     long plainBytes() {
-        return plainBytes + (found != null && found.framer() instanceof HeldFramer held ? held.plainBytes() : 0);
+        return plainBytes + (found != null && found.framer() instanceof WholeFileFramer held ? held.plainBytes() : 0);
     }
 
     private void end() {
@@ -123,7 +123,7 @@ public final class RecordStream {
 
     /** Known once enough of the stream has come. */
     public Optional<Layout> layout() {
-        return found != null && found.framer() instanceof HeldFramer held
+        return found != null && found.framer() instanceof WholeFileFramer held
                 ? held.layout()
                 : Optional.ofNullable(found).map(Recogniser.Found::layout);
     }

@@ -6,7 +6,7 @@ import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.SignalingCharges;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.toll.TollRestatement;
+import io.offhook.core.toll.TollDifference;
 import io.offhook.core.toll.TollStatement;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
@@ -22,7 +22,8 @@ public record Books(Store store, SharedState shared, Configuration configuration
     /** It takes a whole store, or any generation of one, and reads the generation in force. */
     public static Books open(Store store) {
         SharedState shared = SharedState.read(store);
-        return of(Generation.of(store, shared.revision(), shared.revision().generation()), shared);
+        return of(
+                Generation.of(store, shared.generations(), shared.generations().generation()), shared);
     }
 
     public static Books of(Store store, SharedState shared) {
@@ -33,12 +34,13 @@ public record Books(Store store, SharedState shared, Configuration configuration
     /** The generation that holds a period's ledger and receipts as they were billed. */
     public Store storeOf(YearMonth period) {
         return periods().isClosed(period)
-                ? Generation.of(store, shared.revision(), shared.revision().generationOf(period, periods()))
+                ? Generation.of(
+                        store, shared.generations(), shared.generations().generationOf(period, periods()))
                 : store;
     }
 
     /** A period's own toll, and then what it puts right. */
-    public List<TollRestatement.Row> toll(YearMonth period) {
+    public List<TollDifference.Row> toll(YearMonth period) {
         return Stream.concat(
                         TollStatement.lines(
                                         storeOf(period),
@@ -46,8 +48,8 @@ public record Books(Store store, SharedState shared, Configuration configuration
                                         period,
                                         periods())
                                 .stream()
-                                .map(line -> new TollRestatement.Row(line, null, null)),
-                        TollRestatement.on(store, period).stream())
+                                .map(line -> new TollDifference.Row(line, null, null)),
+                        TollDifference.on(store, period).stream())
                 .toList();
     }
 

@@ -114,10 +114,11 @@ public final class ReloadEffects {
         Stream<String> groups = daily.cells().stream()
                 .map(cell -> cell.line().trunkGroup())
                 .distinct()
-                .filter(name -> !reading(old, daily, name).equals(reading(next, daily, name)))
+                .filter(name -> !measuredBy(old, daily, name).equals(measuredBy(next, daily, name)))
                 .map(name -> "trunk group " + Labels.quote(name) + " of " + Labels.quote(daily.endOffice()));
-        boolean moved =
-                before != null && after != null && !reading(before, daily.day()).equals(reading(after, daily.day()));
+        boolean moved = before != null
+                && after != null
+                && !measuredBy(before, daily.day()).equals(measuredBy(after, daily.day()));
         return Stream.of(
                         groups,
                         moved ? Stream.of("end office " + Labels.quote(daily.endOffice())) : Stream.<String>empty(),
@@ -146,7 +147,7 @@ public final class ReloadEffects {
         return others;
     }
 
-    private static List<?> reading(EndOffice office, int day) {
+    private static List<?> measuredBy(EndOffice office, int day) {
         Rules rules =
                 office.tariff() == null ? Rules.WHERE_SILENT : office.tariff().rulesOn(day);
         return List.of(
@@ -158,7 +159,7 @@ public final class ReloadEffects {
                 rules.places().destination());
     }
 
-    private static List<?> reading(Configuration configuration, DailyUsage daily, String name) {
+    private static List<?> measuredBy(Configuration configuration, DailyUsage daily, String name) {
         TrunkGroup any = configuration.network().trunkGroup(daily.endOffice(), name);
         TrunkGroup row = any == null ? null : any.on(daily.day());
         return row == null || !row.days().has(daily.day())

@@ -7,10 +7,10 @@ import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.entry.Act;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.suspense.Balance;
+import io.offhook.core.toll.TollDifference;
 import io.offhook.core.toll.TollLine;
-import io.offhook.core.toll.TollRestatement;
 import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
@@ -122,7 +122,7 @@ public final class Reports {
         return Report.of("period,account,tariff,plan,item,calls,minutes,rate,amount,section,corrects,basis", row -> {
                     for (YearMonth period :
                             filter.period() == null ? books.periods(filter) : List.of(filter.period())) {
-                        for (TollRestatement.Row toll : books.toll(period)) {
+                        for (TollDifference.Row toll : books.toll(period)) {
                             TollLine line = toll.line();
                             row.add(
                                     period,
@@ -194,7 +194,7 @@ public final class Reports {
     public static Report history(Books books) {
         return Report.of(
                 "time,who,address,act,subject,note,outcome",
-                row -> Act.all(books.store())
+                row -> HistoryLine.all(books.store())
                         .forEach(act -> row.add(
                                 Times.format(act.atMs()),
                                 act.who(),

@@ -179,7 +179,7 @@ public final class Core implements ChunkSink {
     }
 
     public Books books() {
-        shard.flushBooks();
+        shard.flushForReports();
         return Books.open(store);
     }
 

@@ -18,7 +18,7 @@ import io.offhook.core.shard.Shard;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
@@ -41,8 +41,8 @@ import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Corrections;
+import io.offhook.server.admin.RunningJobs;
 import io.offhook.server.admin.SuspenseActions;
-import io.offhook.server.admin.Work;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -167,11 +167,11 @@ public final class MemoryHost implements CoreHost, Analyst {
     }
 
     public Books open() {
-        return Books.open(books());
+        return Books.open(store());
     }
 
     public Corrections corrections() {
-        return new Corrections(this, new Work());
+        return new Corrections(this, new RunningJobs());
     }
 
     public String send(String records) {
@@ -267,12 +267,12 @@ public final class MemoryHost implements CoreHost, Analyst {
 
     @Override
     public void recycle(List<String> ids) {
-        new SuspenseActions(this, new Work()).recycle(selection(ids), false, ACTOR);
+        new SuspenseActions(this, new RunningJobs()).recycle(selection(ids), false, ACTOR);
     }
 
     @Override
     public void writeOff(String id) {
-        new SuspenseActions(this, new Work()).writeOff(selection(List.of(id)), ACTOR);
+        new SuspenseActions(this, new RunningJobs()).writeOff(selection(List.of(id)), ACTOR);
     }
 
     @Override
@@ -293,9 +293,9 @@ public final class MemoryHost implements CoreHost, Analyst {
             // That is the point.
         } finally {
             recover();
-            Revision revision = SharedState.read(books()).revision();
-            if (revision.isPending()) {
-                command(new Entry.Correct(new CorrectionStep.End(revision.token())));
+            Generations generations = SharedState.read(store()).generations();
+            if (generations.isPending()) {
+                command(new Entry.Correct(new CorrectionStep.End(generations.token())));
             }
         }
     }
@@ -333,8 +333,8 @@ public final class MemoryHost implements CoreHost, Analyst {
     }
 
     @Override
-    public Store books() {
-        shard.flushBooks();
+    public Store store() {
+        shard.flushForReports();
         return Generation.inForce(store);
     }
 

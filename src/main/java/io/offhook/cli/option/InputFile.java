@@ -38,7 +38,7 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     private final ChunkSink output;
     private final LongConsumer progress;
     private final Deque<Chunk> chunks = new ArrayDeque<>();
-    private @Nullable Reading reading;
+    private @Nullable OpenFile openFile;
     private boolean drained;
     private boolean ended;
     private final long load = LoadDay.number(ThreadLocalRandom.current().nextLong());
@@ -48,7 +48,7 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     private Optional<Layout> layout = Optional.empty();
     private Map<PassedOver, Long> passedOver = Map.of();
 
-    private record Reading(FileChannel channel, RecordStream stream, ByteBuffer buffer) {}
+    private record OpenFile(FileChannel channel, RecordStream stream, ByteBuffer buffer) {}
 
     private InputFile(String name, String format, Mappings mappings, ChunkSink output, LongConsumer progress) {
         this.name = name;
@@ -115,11 +115,11 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     }
 
     private void readMore() throws IOException {
-        if (reading == null) {
-            reading = new Reading(
+        if (openFile == null) {
+            openFile = new OpenFile(
                     InputFiles.open(name), new RecordStream(Source.file(name, format), mappings, this), newBuffer());
         }
-        Reading open = reading;
+        OpenFile open = openFile;
         if (!open.buffer().hasRemaining() && !drained) {
             int count = open.channel().read(open.buffer().clear());
             open.buffer().flip();
@@ -137,9 +137,9 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     }
 
     private void close() throws IOException {
-        if (reading != null) {
-            reading.channel().close();
-            reading = null;
+        if (openFile != null) {
+            openFile.channel().close();
+            openFile = null;
         }
     }
 

@@ -144,8 +144,8 @@ public final class Batch {
     }
 
     /** Another row for the last record. */
-    int addReading(int reading) {
-        return addRow(Arrival.row(records - 1, reading), position(size - 1), words[(size - 1) * WORDS + BOUNDS]);
+    int addFurtherEvent(int eventIndex) {
+        return addRow(Arrival.row(records - 1, eventIndex), position(size - 1), words[(size - 1) * WORDS + BOUNDS]);
     }
 
     private int addRow(int id, long position, long bounds) {
@@ -213,7 +213,7 @@ public final class Batch {
         }
     }
 
-    /** Adds a call, or the event that opens one, to the {@link Likeness}. */
+    /** Adds a call, or the event that opens one, to the {@link CallDigest}. */
     void noteCall(TrunkGroup group, Setup setup, long id, long seizedMs, long lengthMs) {
         long name = (setup.calling * 31 + setup.called) ^ id;
         calls++;
@@ -223,8 +223,8 @@ public final class Batch {
         seconds += seizedMs / 1000;
     }
 
-    public Likeness likeness() {
-        return new Likeness(calls, names, durations, seconds);
+    public CallDigest digest() {
+        return new CallDigest(calls, names, durations, seconds);
     }
 
     public long unreadableNumbers() {

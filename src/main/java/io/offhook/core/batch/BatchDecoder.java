@@ -166,7 +166,7 @@ public final class BatchDecoder implements RecordSink {
 
     @Override
     public void onFurtherEvent(TrunkGroup group, SupervisionEvent event) {
-        row = batch.addReading(event.reading);
+        row = batch.addFurtherEvent(event.eventIndex);
         onEvent(group, event);
     }
 

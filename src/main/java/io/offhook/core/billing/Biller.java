@@ -85,7 +85,7 @@ public final class Biller {
         Map<YearMonth, List<DailyUsage>> recorded = DailyUsage.read(store, period, endOffice).stream()
                 .collect(groupingBy(daily -> periods.cycle().periodOf(daily.day()), TreeMap::new, Collectors.toList()));
         List<DailyUsage> estimated = estimated(period, endOffice);
-        List<Restated> marks = Restated.read(store, endOffice);
+        List<CorrectionMark> marks = CorrectionMark.read(store, endOffice);
         List<UsageLine> lines = lines(
                 period,
                 period,
@@ -96,7 +96,7 @@ public final class Biller {
                 priced ? configuration : null);
         Set<YearMonth> restated = marks.stream()
                 .filter(mark -> mark.period().equals(period))
-                .map(Restated::usagePeriod)
+                .map(CorrectionMark::usagePeriod)
                 .collect(Collectors.toCollection(TreeSet::new));
         recorded.forEach((usagePeriod, late) -> {
             if (restated.contains(usagePeriod)
@@ -126,7 +126,7 @@ public final class Biller {
     }
 
     /** The configuration whose factors a closed period's usage takes: its bill's, unless it has been reprocessed. */
-    public Configuration governing(YearMonth usagePeriod, List<Restated> marks) {
+    public Configuration governing(YearMonth usagePeriod, List<CorrectionMark> marks) {
         return marks.stream()
                 .filter(mark -> mark.usagePeriod().equals(usagePeriod))
                 .reduce((earlier, later) -> later)
@@ -154,7 +154,7 @@ public final class Biller {
                 List.of(),
                 governing,
                 governing);
-        return new Restatement(period, usagePeriod, endOffice)
+        return new BillDifference(period, usagePeriod, endOffice)
                 .between(billedBefore(usagePeriod, period, endOffice), right);
     }
 
@@ -252,7 +252,8 @@ public final class Biller {
 
     /** The same, added up to one for each line. */
     public List<UsageLine> billedSoFar(YearMonth usagePeriod, YearMonth period, String endOffice) {
-        return new Restatement(period, usagePeriod, endOffice).combined(billedBefore(usagePeriod, period, endOffice));
+        return new BillDifference(period, usagePeriod, endOffice)
+                .combined(billedBefore(usagePeriod, period, endOffice));
     }
 
     /** A trunk group that has been removed, or has lost its tariff, is billed as it was last configured. */

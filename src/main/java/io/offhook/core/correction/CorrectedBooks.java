@@ -3,15 +3,15 @@ package io.offhook.core.correction;
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
+import io.offhook.core.billing.CorrectionMark;
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.billing.Restated;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.suspense.Suspended;
+import io.offhook.core.toll.TollDifference;
 import io.offhook.core.toll.TollLedger;
 import io.offhook.core.toll.TollLine;
-import io.offhook.core.toll.TollRestatement;
 import io.offhook.core.toll.TollStatement;
 import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.DaySet;
@@ -157,16 +157,16 @@ public final class CorrectedBooks {
                     period,
                     office -> hasSums(period, office)
                             || !Estimate.accepted(after, period, office).isEmpty()
-                            || Restated.read(after, office).stream()
+                            || CorrectionMark.read(after, office).stream()
                                     .anyMatch(mark -> mark.period().equals(period)));
-            if (TollRestatement.isOn(after, period)) {
+            if (TollDifference.isOn(after, period)) {
                 UsageIndex.add(after, period);
             }
         }
     }
 
     private void restateAccess() {
-        List<Restated> marks = Restated.read(plan.live, "");
+        List<CorrectionMark> marks = CorrectionMark.read(plan.live, "");
         marks.stream()
                 .filter(mark -> plan.window.has(mark.usagePeriod()) && !periods.isClosed(mark.period()))
                 .forEach(mark -> mark.delete(after));
@@ -174,10 +174,10 @@ public final class CorrectedBooks {
         Map<String, String> offices = new HashMap<>();
         Stream.concat(
                         bills.stream().flatMap(period -> UsageIndex.offices(after, period).stream()),
-                        marks.stream().map(Restated::endOffice))
+                        marks.stream().map(CorrectionMark::endOffice))
                 .forEach(office -> offices.putIfAbsent(Network.canonical(office), office));
         offices.values().parallelStream().forEach(office -> {
-            List<Restated> own = Restated.read(plan.live, office);
+            List<CorrectionMark> own = CorrectionMark.read(plan.live, office);
             for (Periods.Closure closure : periods.closures()) {
                 YearMonth usage = closure.period();
                 if (isReprocessed(usage, office)) {
@@ -220,14 +220,14 @@ public final class CorrectedBooks {
                 || !correction.charges().isEmpty()
                 || DailyUsage.read(after, period, office).stream()
                         .anyMatch(daily -> periods.cycle().periodOf(daily.day()).equals(usage))) {
-            new Restated(office, usage, period, governing.fingerprint()).write(after);
+            new CorrectionMark(office, usage, period, governing.fingerprint()).write(after);
         }
     }
 
     /** A closed period's packages are those that it was closed under, unless all its end offices have been reprocessed since. */
     private void restateToll() {
         for (YearMonth period : bills) {
-            TollRestatement restatement = new TollRestatement(after, periods, period);
+            TollDifference restatement = new TollDifference(after, periods, period);
             restatement.dropOpen();
             periods.closure(period).ifPresent(closure -> {
                 String governing = closure.configuration();

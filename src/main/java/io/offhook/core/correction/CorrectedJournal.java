@@ -11,7 +11,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.EventIntake;
-import io.offhook.core.mediation.FirstEdition;
+import io.offhook.core.mediation.FirstEditionCopies;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Bookkeeper;
@@ -48,8 +48,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handler {
     private final CorrectionPlan plan;
-    private final Bookkeeper books;
-    private final Readings readings;
+    private final Bookkeeper keeper;
+    private final ReadingChooser chooser;
     private final KeptRecords kept;
     private final PreferredRecords preferred;
     private final JournalGaps gaps;
@@ -57,7 +57,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     private final List<Correction> toCome;
     private final Map<LoadDay, Long> bytesFound = new HashMap<>();
     private final Set<LoadDay> partlyRead = new HashSet<>();
-    private List<Readings.Overlay> overlays;
+    private List<ReadingChooser.Overlay> overlays;
     private IntPredicate lanes = EntrySource.ALL_LANES;
     private long cutId;
     private long records;
@@ -67,24 +67,24 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             CorrectionPlan plan, Store scratch, SeenIdentities seen, CircuitMemory memory, LongConsumer progress) {
         this.progress = progress;
         this.plan = plan;
-        this.books = new Bookkeeper(
+        this.keeper = new Bookkeeper(
                 new Ownership(0, 1, true),
                 scratch,
                 seen,
                 SharedState.blank(),
                 ShardOptions.everything(memory),
-                new FirstEdition(plan.live),
+                new FirstEditionCopies(plan.live),
                 new Bookkeeper.Rereading(plan.shared, ByCall::new));
-        this.readings = new Readings(plan);
+        this.chooser = new ReadingChooser(plan);
         this.kept = new KeptRecords(plan);
         this.preferred = new PreferredRecords(
                 plan,
                 (choice, arrival) -> !kept.has(arrival)
                         && !withdraws(after(choice), arrival.origin().loadDay()));
-        this.gaps = new JournalGaps(plan, this, books);
+        this.gaps = new JournalGaps(plan, this, keeper);
         this.toCome = new ArrayList<>(plan.corrections);
-        this.overlays = readings.among(toCome);
-        books.onConfigure(0, new Entry.Configure(plan.configuration.files()));
+        this.overlays = chooser.among(toCome);
+        keeper.onConfigure(0, new Entry.Configure(plan.configuration.files()));
     }
 
     private List<Correction> after(Correction correction) {
@@ -110,9 +110,9 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
                 later.removeIf(
                         correction -> correction.token() == correct.step().token());
             } else if (entry instanceof Entry.Records came
-                    && !readings.among(later).isEmpty()
+                    && !chooser.among(later).isEmpty()
                     && !withdraws(later, came.chunk().loadDay())) {
-                TapReport.allIn(came.chunk()).forEach(books.links::add);
+                TapReport.allIn(came.chunk()).forEach(keeper.links::add);
             }
         };
     }
@@ -150,24 +150,24 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             read(id, chunk);
         } else if (!withdrawn) {
             partlyRead.add(part);
-            TapReport.allIn(chunk).forEach(books.links::add);
+            TapReport.allIn(chunk).forEach(keeper.links::add);
         }
     }
 
     private void read(long id, Chunk chunk) {
-        @Nullable Reading[] chosen = readings.choose(id, chunk, books.inForce(), overlays);
+        @Nullable Reading[] chosen = chooser.choose(id, chunk, keeper.inForce(), overlays);
         records += chosen.length;
         progress.accept(records);
-        books.onArrival(readings.batch(Readings.latest(books.inForce(), overlays)));
+        keeper.onArrival(chooser.batch(ReadingChooser.latest(keeper.inForce(), overlays)));
         if (!lanes.equals(EntrySource.ALL_LANES)) {
             leaveStrays(chosen);
         }
-        List<Reading> used = Readings.distinct(chosen);
+        List<Reading> used = ReadingChooser.distinct(chosen);
         preferred.in(id).forEach(choice -> chosen[choice.record().arrival().row()] = null);
         List<Long> calls = new ArrayList<>(
                 preferred.in(id).stream().map(PreferredRecords.Choice::call).toList());
         for (Reading reading : used) {
-            Batch batch = readings.batch(reading);
+            Batch batch = chooser.batch(reading);
             for (int row = 0; row < batch.size(); row++) {
                 if (batch.record(row) >= chosen.length || !reading.equals(chosen[batch.record(row)])) {
                     batch.leave(row);
@@ -178,14 +178,14 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         }
         calls.forEach(call -> billChoices(id, call));
         for (Reading reading : used) {
-            kept.setAside(id, readings.batch(reading), books.parts(reading).mediator());
-            books.onRows(id, readings.batch(reading), reading);
+            kept.setAside(id, chooser.batch(reading), keeper.parts(reading).mediator());
+            keeper.onRows(id, chooser.batch(reading), reading);
         }
     }
 
     /** A record of a lane that is not this entry's own was passed on, and comes again in another entry. */
     private void leaveStrays(@Nullable Reading[] chosen) {
-        Batch batch = readings.batch(books.inForce());
+        Batch batch = chooser.batch(keeper.inForce());
         for (int row = 0; row < batch.size(); row++) {
             boolean first = row == 0 || batch.record(row) != batch.record(row - 1);
             if (first && batch.record(row) < chosen.length && !lanes.test(batch.lane(row))) {
@@ -196,39 +196,39 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
 
     private void billChoices(long id, long call) {
         for (PreferredRecords.Choice choice : preferred.take(call)) {
-            books.suspense.read(choice.record().arrival().origin().loadDay(), 1);
+            keeper.suspense.read(choice.record().arrival().origin().loadDay(), 1);
             recycle(
                     id,
                     new Entry.Recycled(List.of(choice.record()), Entry.Terms.USUAL),
                     new Reading(preferred.configurationOf(choice.correction()), null),
-                    readings.among(after(choice.correction())));
+                    chooser.among(after(choice.correction())));
         }
     }
 
     @Override
     public void onRecycle(long id, Entry.Recycle recycle) {
         applyQuiet(id);
-        books.onRecycle(id, recycle);
-        List<Suspended> taken = books.handBack();
-        RecordRereader rereader = new RecordRereader(books.inForce().configuration());
+        keeper.onRecycle(id, recycle);
+        List<Suspended> taken = keeper.handBack();
+        RecordRereader rereader = new RecordRereader(keeper.inForce().configuration());
         for (Suspended record : preferred.hasUnbilled() ? taken : List.<Suspended>of()) {
             rereader.identity(record).ifPresent(call -> billChoices(id, call));
         }
-        recycle(id, new Entry.Recycled(taken, recycle.terms()), books.inForce(), overlays);
+        recycle(id, new Entry.Recycled(taken, recycle.terms()), keeper.inForce(), overlays);
     }
 
-    private void recycle(long id, Entry.Recycled taken, Reading inForce, List<Readings.Overlay> later) {
+    private void recycle(long id, Entry.Recycled taken, Reading inForce, List<ReadingChooser.Overlay> later) {
         Map<Reading, List<Suspended>> byReading = new LinkedHashMap<>();
         for (Suspended record : taken.records()) {
             if (kept.has(record.arrival())) {
-                books.suspense.suspend(record);
+                keeper.suspense.suspend(record);
             } else {
                 byReading
-                        .computeIfAbsent(readings.ofRecord(record.arrival(), inForce, later), any -> new ArrayList<>())
+                        .computeIfAbsent(chooser.ofRecord(record.arrival(), inForce, later), any -> new ArrayList<>())
                         .add(record);
             }
         }
-        byReading.forEach((reading, own) -> books.onRecycled(
+        byReading.forEach((reading, own) -> keeper.onRecycled(
                 id,
                 new Entry.Recycled(
                         own,
@@ -245,24 +245,24 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     @Override
     public void onWriteOff(long id, Entry.WriteOff writeOff) {
         applyQuiet(id);
-        books.onWriteOff(id, writeOff);
+        keeper.onWriteOff(id, writeOff);
     }
 
     @Override
     public void onConfigure(long id, Entry.Configure configure) {
         applyQuiet(id);
-        books.onConfigure(id, configure);
+        keeper.onConfigure(id, configure);
     }
 
     @Override
     public void onTick(long id, Entry.Tick tick) {
-        books.onTick(id, tick);
+        keeper.onTick(id, tick);
     }
 
     @Override
     public void onClose(long id, Entry.Close close) {
         if (toCome.stream().noneMatch(later -> later.change().equals(new Correction.Reopen(close.period())))) {
-            books.onClose(id, close);
+            keeper.onClose(id, close);
         }
     }
 
@@ -279,35 +279,35 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             if (step instanceof CorrectionStep.Begin && correction.token() == step.token()) {
                 // Calls that wait must be billed while this correction still covers them.
                 applyQuiet(id);
-                preferred.writeOffRivals(id, correction, books);
+                preferred.writeOffRivals(id, correction, keeper);
                 toCome.remove(correction);
-                overlays = readings.among(toCome);
+                overlays = chooser.among(toCome);
             }
         }
         if (step instanceof CorrectionStep.Cut) {
-            readings.of(step.token()).ifPresent(overlay -> recycleCaptures(id, overlay));
+            chooser.of(step.token()).ifPresent(overlay -> recycleCaptures(id, overlay));
             cutId = step.token() == plan.correction.token() ? id : 0;
         }
     }
 
     /** {@code mediate} merges captures by time, so a reprocess also assembles those that came out of order. */
-    private void recycleCaptures(long id, Readings.Overlay overlay) {
+    private void recycleCaptures(long id, ReadingChooser.Overlay overlay) {
         applyQuiet(id);
         List<Suspended> captured = Suspended.all(
-                books.store,
+                keeper.store,
                 record -> record.seen()
                         && record.arrival().origin().layout().format() == Format.PCAP
                         && overlay.covers(
                                 record.refusal().endOffice(), record.refusal().day()));
         if (captured.stream().anyMatch(record -> record.refusal().reason() == Reason.LATE_EVENT)) {
-            List<Suspended> taken = books.suspense.takeOut(
+            List<Suspended> taken = keeper.suspense.takeOut(
                     captured.stream().map(record -> record.arrival().id()).toList());
             recycle(id, new Entry.Recycled(taken, Entry.Terms.USUAL), overlay.reading(), overlays);
         }
     }
 
     private void applyQuiet(long id) {
-        books.applyQuiet(id, books.shared().clockMs());
+        keeper.applyQuiet(id, keeper.shared().clockMs());
     }
 
     public boolean hasReachedCut() {
@@ -328,12 +328,12 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         gaps.requireConfiguration(atCut.configuration.fingerprint());
         applyQuiet(cutId);
         // The last calls of the context never end, since their ends were not read.
-        books.switchboard.giveUp(arrival ->
+        keeper.switchboard.giveUp(arrival ->
                 kept.wasGivenUp(arrival) || !atCut.recounts(arrival.origin().loadDay()));
-        books.endEntry();
-        kept.putBack(atCut, books);
-        books.flushBooks();
-        books.switchboard.flushCircuits(Integer.MAX_VALUE);
+        keeper.endEntry();
+        kept.putBack(atCut, keeper);
+        keeper.flushForReports();
+        keeper.switchboard.flushCircuits(Integer.MAX_VALUE);
     }
 
     /** Bills each call in the reading that covers its seizure, whichever one the event that ends it was read in. */
@@ -349,8 +349,9 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             if (kept.opened(call)) {
                 return Verdict.suspended(Reason.NO_SETUP, "the event that opened this call has been set aside");
             }
-            Reading reading = Readings.ofCall(trunk.endOffice(), call.record.seizedMs, books.inForce(), overlays);
-            return books.parts(reading)
+            Reading reading =
+                    ReadingChooser.ofCall(trunk.endOffice(), call.record.seizedMs, keeper.inForce(), overlays);
+            return keeper.parts(reading)
                     .events()
                     .bill(reading.configuration().network().trunkGroup(trunk.endOffice(), trunk.name()), trunk, call);
         }

@@ -3,13 +3,13 @@ package io.offhook.core.correction;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.billing.Restated;
+import io.offhook.core.billing.CorrectionMark;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.mediation.Receipt;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.suspense.Suspended;
+import io.offhook.core.toll.TollDifference;
 import io.offhook.core.toll.TollLedger;
-import io.offhook.core.toll.TollRestatement;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
@@ -61,7 +61,8 @@ public final class CorrectionPlan {
     /** @param atLeast days that an earlier attempt found it must have in its window */
     public CorrectionPlan(Store store, Correction correction, DaySet atLeast) {
         this.shared = SharedState.read(store);
-        this.live = Generation.of(store, shared.revision(), shared.revision().generation());
+        this.live =
+                Generation.of(store, shared.generations(), shared.generations().generation());
         this.configuration = shared.current(store).orElseThrow();
         this.periods = shared.periods(configuration.settings().cycle());
         this.correction = correction;
@@ -121,8 +122,8 @@ public final class CorrectionPlan {
     /** Whether a period's bill has anything to say about an earlier period. */
     private boolean bills(Store store, YearMonth period, YearMonth earlier) {
         return store.hasAny(Receipt.prefix(period, earlier))
-                || TollRestatement.isOn(store, period, earlier)
-                || Restated.read(store, "").stream()
+                || TollDifference.isOn(store, period, earlier)
+                || CorrectionMark.read(store, "").stream()
                         .anyMatch(mark -> mark.period().equals(period)
                                 && mark.usagePeriod().equals(earlier));
     }
@@ -143,7 +144,7 @@ public final class CorrectionPlan {
     }
 
     Store asBilled(YearMonth period) {
-        return Generation.of(live, shared.revision(), shared.revision().generationOf(period, periods));
+        return Generation.of(live, shared.generations(), shared.generations().generationOf(period, periods));
     }
 
     private boolean mayHaveUncounted(DaySet days) {

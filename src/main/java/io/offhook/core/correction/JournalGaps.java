@@ -16,7 +16,7 @@ import io.offhook.text.Mistake;
 final class JournalGaps {
     private final CorrectionPlan plan;
     private final Entry.Handler journal;
-    private final Bookkeeper books;
+    private final Bookkeeper keeper;
     private boolean inGap;
     private boolean configurationInDoubt;
     private boolean trimmed;
@@ -25,10 +25,10 @@ final class JournalGaps {
     /** Whether records were read after an entry that was given up, under a configuration that no load has confirmed. */
     private boolean guessed;
 
-    JournalGaps(CorrectionPlan plan, Entry.Handler journal, Bookkeeper books) {
+    JournalGaps(CorrectionPlan plan, Entry.Handler journal, Bookkeeper keeper) {
         this.plan = plan;
         this.journal = journal;
-        this.books = books;
+        this.keeper = keeper;
     }
 
     boolean hasItsStart() {
@@ -74,7 +74,7 @@ final class JournalGaps {
                 && !load.configuration().isEmpty()) {
             requireConfiguration(load.configuration());
             guessed = false;
-            if (!load.configuration().equals(books.inForce().configuration().fingerprint())) {
+            if (!load.configuration().equals(keeper.inForce().configuration().fingerprint())) {
                 journal.onConfigure(
                         id,
                         new Entry.Configure(SharedState.configuration(plan.live, load.configuration())
@@ -86,7 +86,7 @@ final class JournalGaps {
     }
 
     void requireConfiguration(String fingerprint) {
-        if (guessed && !fingerprint.equals(books.inForce().configuration().fingerprint())) {
+        if (guessed && !fingerprint.equals(keeper.inForce().configuration().fingerprint())) {
             throw new Mistake(
                     "a journal entry that was given up held a reload, and it is not known which records came before it: restore a backup. Nothing has changed");
         }

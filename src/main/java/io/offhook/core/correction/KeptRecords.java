@@ -105,30 +105,30 @@ final class KeptRecords {
     }
 
     /** @param plan as of the cut */
-    void putBack(CorrectionPlan plan, Bookkeeper books) {
+    void putBack(CorrectionPlan plan, Bookkeeper keeper) {
         forEach(plan, (record, key) -> {
             LoadDay part = record.arrival().origin().loadDay();
             String id = record.arrival().id();
-            if (books.store.get(Suspended.WRITTEN_OFF + id) != null) {
+            if (keeper.store.get(Suspended.WRITTEN_OFF + id) != null) {
                 return;
             }
-            if (books.suspense.takeOut(List.of(id)).isEmpty()) {
+            if (keeper.suspense.takeOut(List.of(id)).isEmpty()) {
                 if (!has(record.arrival())) {
                     // It was suspended only after the correction had begun, and has been given another fate here.
                     throw new StartAgain(plan.window);
                 }
-                books.suspense.read(part, 1);
+                keeper.suspense.read(part, 1);
             }
             if (key.startsWith(Suspended.KEY)) {
-                books.suspense.suspend(record);
+                keeper.suspense.suspend(record);
             } else {
-                books.suspense.writeOff(Suspended.WrittenOff.unpack(new Unpacker(requireNonNull(plan.live.get(key)))));
+                keeper.suspense.writeOff(Suspended.WrittenOff.unpack(new Unpacker(requireNonNull(plan.live.get(key)))));
             }
         });
         // Without all its context, a record outside the window may seem unbillable where it was not: an event whose
         // call was billed, or a call record that was a copy.
         Suspended.all(
-                        books.store,
+                        keeper.store,
                         record -> !plan.isInWindow(record)
                                 && plan.live.get(
                                                 Suspended.KEY + record.arrival().id())
@@ -136,8 +136,8 @@ final class KeptRecords {
                 .stream()
                 .filter(record -> !plan.withdraws(record.arrival().origin().loadDay()))
                 .flatMap(record ->
-                        books.suspense.takeOut(List.of(record.arrival().id())).stream())
-                .forEach(record -> books.suspense.settle(
+                        keeper.suspense.takeOut(List.of(record.arrival().id())).stream())
+                .forEach(record -> keeper.suspense.settle(
                         record.arrival().origin(), record.seen() ? Outcome.MEDIATED : Outcome.DUPLICATE));
     }
 }

@@ -82,7 +82,7 @@ final class PreferredRecords {
     }
 
     /** Writes off the records that are in conflict with a correction's choices. */
-    void writeOffRivals(long id, Correction correction, Bookkeeper books) {
+    void writeOffRivals(long id, Correction correction, Bookkeeper keeper) {
         Set<Long> calls = standing.stream()
                 .filter(choice -> choice.correction.token() == correction.token())
                 .map(Choice::call)
@@ -90,7 +90,7 @@ final class PreferredRecords {
         if (!calls.isEmpty() && correction.change() instanceof Correction.Prefer prefer) {
             RecordRereader rereader = new RecordRereader(configurationOf(correction));
             List<String> rivals = Suspended.all(
-                            books.store,
+                            keeper.store,
                             record -> record.refusal().reason() == Reason.CONFLICT
                                     && plan.isInWindow(record)
                                     && rereader.identity(record)
@@ -99,7 +99,7 @@ final class PreferredRecords {
                     .stream()
                     .map(record -> record.arrival().id())
                     .toList();
-            books.onWriteOff(id, new Entry.WriteOff(rivals, prefer.note(), correction.atMs()));
+            keeper.onWriteOff(id, new Entry.WriteOff(rivals, prefer.note(), correction.atMs()));
         }
     }
 }

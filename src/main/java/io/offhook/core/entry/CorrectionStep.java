@@ -69,7 +69,7 @@ public sealed interface CorrectionStep {
     /** The books stand still from here. The shards hold back the records and ticks that follow, until the end. */
     record Cut(long token, long nowMs) implements CorrectionStep {}
 
-    record Swap(Correction correction, Act act) implements CorrectionStep {
+    record Swap(Correction correction, HistoryLine act) implements CorrectionStep {
         @Override
         public long token() {
             return correction.token();
@@ -105,7 +105,7 @@ public sealed interface CorrectionStep {
             case 3 -> new Cut(token, in.number());
             case 4 -> {
                 Correction correction = Correction.unpack(in);
-                Act act = Act.unpack(in);
+                HistoryLine act = HistoryLine.unpack(in);
                 yield new Swap(in.hasMore() ? correction.over(Extent.unpack(in)) : correction, act);
             }
             case 5 -> new End(token);

@@ -241,7 +241,7 @@ public sealed interface Entry {
         }
     }
 
-    record Acted(Act act) implements Memo {
+    record Acted(HistoryLine act) implements Memo {
         @Override
         public void write(Store store) {
             act.write(store);

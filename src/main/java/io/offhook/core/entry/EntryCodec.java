@@ -116,7 +116,7 @@ public final class EntryCodec {
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
             case CORRECT -> new Entry.Correct(CorrectionStep.unpack(in));
-            case ACTED -> new Entry.Acted(Act.unpack(in));
+            case ACTED -> new Entry.Acted(HistoryLine.unpack(in));
             case ESTIMATED -> new Entry.Estimated(Estimate.unpack(in), in.flag());
             default -> throw new Mistake("an entry of type " + type + " was written by a later Offhook: upgrade");
         };

@@ -10,15 +10,21 @@ import io.offhook.store.Unpacker;
 /**
  * Which end offices a shard owns.
  *
- * @param lead whether it keeps what belongs to no end office. Each store has one lead.
+ * @param leadsStore whether it writes, in its store, what belongs to no end office. The shards of one node share a store,
+ *     so only one of them does. In a cluster each shard has a store of its own, so they all do
  */
-public record Ownership(int index, int count, boolean lead) {
+public record Ownership(int index, int count, boolean leadsStore) {
     public static int shardOf(int lane, int count) {
         return lane % count;
     }
 
+    /** Whether it does what must be done once in all, such as writing the history. Even a cluster has only one. */
+    public boolean isFirst() {
+        return index == 0;
+    }
+
     public boolean ownsLane(int lane) {
-        return lane == Batch.ANY_LANE ? lead : shardOf(lane, count) == index;
+        return lane == Batch.ANY_LANE ? leadsStore : shardOf(lane, count) == index;
     }
 
     /** Whether a key belongs in this shard's store, where every shard has one of its own. */
@@ -30,7 +36,7 @@ public record Ownership(int index, int count, boolean lead) {
                 ownsOffice(Refusal.unpack(new Unpacker(value)).endOffice());
             case OF_THE_REST ->
                 holds(Generation.bare(key).substring(kind.prefix().length()), value);
-            case FIRST, THIS_JOURNAL -> index == 0;
+            case FIRST, THIS_JOURNAL -> isFirst();
             case EVERY -> true;
         };
     }

@@ -40,7 +40,7 @@ public final class LedgerWriter {
     private final CallMeasurer measurer;
     private final Ledger ledger;
     private final TollLedger toll;
-    private final @Nullable Receipts receipts;
+    private final @Nullable ReceiptWriter receipts;
 
     public LedgerWriter(
             Configuration configuration,
@@ -48,7 +48,7 @@ public final class LedgerWriter {
             Store store,
             SeenIdentities seen,
             ShardCounters activity,
-            @Nullable Receipts receipts) {
+            @Nullable ReceiptWriter receipts) {
         this.configuration = configuration;
         this.periods = periods;
         this.store = store;
@@ -241,7 +241,7 @@ public final class LedgerWriter {
      *
      * @param whole whether it is the whole call, and not further time on one that stands
      */
-    void postSeizure(TrunkGroup group, CallRecord call, long ms, boolean whole, int sign) {
+    void postJoined(TrunkGroup group, CallRecord call, long ms, boolean whole, int sign) {
         Measurement measured = measurer.measure(group, call);
         if (measured.access) {
             ledger.add(measured.cell, ms, whole ? measured.marks : Measurement.uncounted(measured.marks), sign);

@@ -32,8 +32,8 @@ public final class Mediator {
     private final LastHeard heard;
     private final EventIntake events;
     private final Switchboard switchboard;
-    private final FirstEdition firstEdition;
-    private final Seizures seizures;
+    private final FirstEditionCopies firstEdition;
+    private final CallJoiner joiner;
 
     /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
     private final byte[] owned = new byte[Batch.NO_LANE + 1];
@@ -54,10 +54,10 @@ public final class Mediator {
             LastHeard heard,
             EventIntake events,
             Switchboard switchboard,
-            FirstEdition firstEdition,
-            Seizures seizures) {
+            FirstEditionCopies firstEdition,
+            CallJoiner joiner) {
         this.firstEdition = firstEdition;
-        this.seizures = seizures;
+        this.joiner = joiner;
         this.configuration = configuration;
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
@@ -260,8 +260,8 @@ public final class Mediator {
             verdict = switch (detailed.call().part) {
                 case WHOLE, INCREMENT ->
                     ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
-                case START, SO_FAR -> seizures.onCallSoFar(detailed.group(), detailed.call(), origin);
-                case ROW -> seizures.onRow(detailed.group(), detailed.call(), arrival, earlier);
+                case START, SO_FAR -> joiner.onCallSoFar(detailed.group(), detailed.call(), origin);
+                case ROW -> joiner.onRow(detailed.group(), detailed.call(), arrival, earlier);
             };
             if (verdict == null) {
                 return;

@@ -45,8 +45,8 @@ public final class RecordRereader {
                 terms == Entry.Terms.AS_FIRST_READ
                         ? arrival.origin()
                         : arrival.origin().inCurrentEdition());
-        if (arrival.reading() > 0) {
-            int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.reading()));
+        if (arrival.eventIndex() > 0) {
+            int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.eventIndex()));
             return own.length > 0 ? own : new int[] {0};
         }
         // Once a message has been taken in, its other events have had fates of their own, if they had records.

@@ -12,13 +12,13 @@ import io.offhook.core.billing.Estimate;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.mediation.CallJoiner;
 import io.offhook.core.mediation.EventIntake;
-import io.offhook.core.mediation.FirstEdition;
+import io.offhook.core.mediation.FirstEditionCopies;
 import io.offhook.core.mediation.LastHeard;
 import io.offhook.core.mediation.LedgerWriter;
 import io.offhook.core.mediation.Mediator;
-import io.offhook.core.mediation.Receipts;
-import io.offhook.core.mediation.Seizures;
+import io.offhook.core.mediation.ReceiptWriter;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.supervision.CallListener;
 import io.offhook.core.supervision.Switchboard;
@@ -27,9 +27,9 @@ import io.offhook.core.suspense.Suspense;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.GenerationIdentities;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
@@ -75,7 +75,7 @@ public final class Bookkeeper implements Entry.Handler {
     private final Ownership ownership;
     private final SeenIdentities seen;
     private final boolean receipts;
-    private final FirstEdition firstEdition;
+    private final FirstEditionCopies firstEdition;
     private final Discards discards;
     private final @Nullable Rereading rereading;
     private final Map<Reading, Parts> parts = new LinkedHashMap<>();
@@ -92,16 +92,17 @@ public final class Bookkeeper implements Entry.Handler {
             SeenIdentities allSeen,
             SharedState shared,
             ShardOptions options,
-            FirstEdition firstEdition,
+            FirstEditionCopies firstEdition,
             @Nullable Rereading rereading) {
         this.ownership = ownership;
-        this.store = Generation.of(whole, shared.revision(), shared.revision().generation());
-        this.seen = GenerationIdentities.inForce(allSeen, shared.revision());
+        this.store =
+                Generation.of(whole, shared.generations(), shared.generations().generation());
+        this.seen = GenerationIdentities.inForce(allSeen, shared.generations());
         this.shared = shared;
         this.receipts = options.receipts();
         this.firstEdition = firstEdition;
         this.rereading = rereading;
-        this.discards = new Discards(whole, ownership.lead());
+        this.discards = new Discards(whole, ownership.leadsStore());
         this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
         this.links = new LinkLog(store);
         this.switchboard = new Switchboard(store, options.circuits(), ownership::ownsOffice, links);
@@ -113,8 +114,8 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     /** For a change that leaves the generation in force as it is. */
-    void revise(Revision revision) {
-        shared = shared.with(revision);
+    void revise(Generations generations) {
+        shared = shared.with(generations);
     }
 
     boolean isConfigured() {
@@ -140,11 +141,11 @@ public final class Bookkeeper implements Entry.Handler {
     public void onArrival(Batch batch) {
         for (Batch.Reported reported : batch.reports()) {
             links.add(reported.report());
-            if (ownership.index() == 0) {
+            if (ownership.isFirst()) {
                 suspense.activity().addPassedOver(reported.report().passedOver());
             }
         }
-        if (ownership.lead()) {
+        if (ownership.leadsStore()) {
             suspense.of(batch.loadDay())
                     .arrived(batch, inForce().configuration().fingerprint());
         }
@@ -155,7 +156,7 @@ public final class Bookkeeper implements Entry.Handler {
         entryId = id;
         moveTo(shared.using(batch.days(), settings().cycle()));
         Parts own = parts(reading);
-        if (ownership.lead()) {
+        if (ownership.leadsStore()) {
             suspense.of(batch.loadDay()).reach.add(batch, id, own.periods()::isExpired);
         }
         if (batch.hasEvents() && !reading.equals(assembling)) {
@@ -167,7 +168,7 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onRecycle(long id, Entry.Recycle recycle) {
-        takenOut.addAll(ownership.lead() ? suspense.takeOut(recycle.ids()) : List.of());
+        takenOut.addAll(ownership.leadsStore() ? suspense.takeOut(recycle.ids()) : List.of());
     }
 
     /** The records that have been taken out of suspense since the last call, to come back as {@link Entry.Recycled}. */
@@ -190,7 +191,7 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onWriteOff(long id, Entry.WriteOff writeOff) {
-        if (ownership.lead()) {
+        if (ownership.leadsStore()) {
             suspense.writeOff(writeOff.ids(), writeOff.note(), writeOff.nowMs());
         }
     }
@@ -198,8 +199,8 @@ public final class Bookkeeper implements Entry.Handler {
     @Override
     public void onConfigure(long id, Entry.Configure configure) {
         Configuration configuration = Configuration.of(configure.files());
-        flushBooks();
-        if (ownership.lead()) {
+        flushForReports();
+        if (ownership.leadsStore()) {
             store.put(
                     SharedState.CONFIGURATION + configuration.fingerprint(),
                     configuration.files().toBytes());
@@ -212,7 +213,7 @@ public final class Bookkeeper implements Entry.Handler {
     public void onTick(long id, Entry.Tick tick) {
         entryId = id;
         if (tick.nowMs() / Times.MINUTE_MS != shared.clockMs() / Times.MINUTE_MS) {
-            Seizures.giveUp(tick.nowMs() - Times.LONGEST_CALL_MS, store, ownership, suspense);
+            CallJoiner.giveUp(tick.nowMs() - Times.LONGEST_CALL_MS, store, ownership, suspense);
         }
         moveTo(shared.at(tick.nowMs(), tick.conclusive(), settings()));
         if (rereading == null) {
@@ -234,7 +235,7 @@ public final class Bookkeeper implements Entry.Handler {
         if (periods().isClosed(close.period())) {
             return;
         }
-        flushBooks();
+        flushForReports();
         Biller biller = new Biller(store, shared, inForce().configuration(), close.edition());
         UsageIndex.offices(store, close.period()).stream()
                 .filter(office -> rereading == null && ownership.ownsOffice(office))
@@ -260,7 +261,7 @@ public final class Bookkeeper implements Entry.Handler {
     @Override
     public void onMemo(long id, Entry.Memo memo) {
         // Every partition of a cluster is told of an act, and only one of any other memo.
-        if (memo instanceof Entry.Acted ? ownership.index() == 0 : ownership.lead()) {
+        if (memo instanceof Entry.Acted ? ownership.isFirst() : ownership.leadsStore()) {
             memo.write(store);
         }
     }
@@ -273,7 +274,7 @@ public final class Bookkeeper implements Entry.Handler {
     void finish() {
         entryId = Long.MAX_VALUE;
         parts(inForce());
-        Seizures.giveUp(Long.MAX_VALUE, store, ownership, suspense);
+        CallJoiner.giveUp(Long.MAX_VALUE, store, ownership, suspense);
         switchboard.finish("the input ended before its release");
         endEntry();
     }
@@ -284,14 +285,14 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     /** Stores all that reports read. */
-    public void flushBooks() {
+    public void flushForReports() {
         for (Parts each : parts.values()) {
             each.ledgerWriter().flush();
             each.heard().flush(store);
         }
         suspense.flush();
         switchboard.flushCounts();
-        if (ownership.lead()) {
+        if (ownership.leadsStore()) {
             links.flush(store);
             shared.write(store);
         }
@@ -305,7 +306,7 @@ public final class Bookkeeper implements Entry.Handler {
         if (rereading != null) {
             applyQuiet(entryId, shared.clockMs());
         }
-        flushBooks();
+        flushForReports();
         List<Periods.Closure> before = shared.closures();
         shared = state;
         settleIn(inForce().configuration());
@@ -369,10 +370,10 @@ public final class Bookkeeper implements Entry.Handler {
                 store,
                 seen,
                 suspense.activity(),
-                receipts ? new Receipts(configuration, reading.edition(), periods, store, receiptNumber) : null);
+                receipts ? new ReceiptWriter(configuration, reading.edition(), periods, store, receiptNumber) : null);
         LastHeard heard = new LastHeard(configuration.network());
         EventIntake events = new EventIntake(configuration.network(), ledgerWriter, suspense, heard);
-        Seizures seizures = new Seizures(configuration, periods, store, ledgerWriter, suspense);
+        CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense);
         return new Parts(
                 periods,
                 ledgerWriter,
@@ -387,7 +388,7 @@ public final class Bookkeeper implements Entry.Handler {
                         events,
                         switchboard,
                         firstEdition,
-                        seizures));
+                        joiner));
     }
 
     private Settings settings() {

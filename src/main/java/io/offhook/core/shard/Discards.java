@@ -1,9 +1,9 @@
 package io.offhook.core.shard;
 
 import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Times;
@@ -40,8 +40,8 @@ final class Discards {
     }
 
     /** Adds what a swap has replaced, unless a closed bill was made from it. */
-    void addReplaced(Revision before, SharedState shared, Periods periods) {
-        Revision after = shared.revision();
+    void addReplaced(Generations before, SharedState shared, Periods periods) {
+        Generations after = shared.generations();
         Generation old = Generation.of(whole, before, before.generation());
         List<Generation> needed = Stream.concat(
                         Stream.of(after.generation()),

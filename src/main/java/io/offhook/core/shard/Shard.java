@@ -8,15 +8,15 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.mediation.FirstEdition;
+import io.offhook.core.mediation.FirstEditionCopies;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.suspense.ShardCounters;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.GenerationIdentities;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.edition.Edition;
@@ -43,10 +43,10 @@ public final class Shard {
     private final Store whole;
     private final SeenIdentities allSeen;
     private final ShardOptions options;
-    private final FirstEdition firstEdition;
+    private final FirstEditionCopies firstEdition;
     private final Discards discards;
     private final Thread writer = Thread.currentThread();
-    private Bookkeeper books;
+    private Bookkeeper keeper;
     private boolean storingAhead;
     private boolean discarding;
 
@@ -55,28 +55,28 @@ public final class Shard {
         this.whole = store;
         this.allSeen = seen;
         this.options = options;
-        this.firstEdition = new FirstEdition(store);
-        this.discards = new Discards(store, ownership.lead());
-        this.books = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, firstEdition, null);
-        if (books.isConfigured() && books.suspense.hasCountedBeforeLoads()) {
+        this.firstEdition = new FirstEditionCopies(store);
+        this.discards = new Discards(store, ownership.leadsStore());
+        this.keeper = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, firstEdition, null);
+        if (keeper.isConfigured() && keeper.suspense.hasCountedBeforeLoads()) {
             firstEdition.wasUsed(
-                    books.inForce().configuration().fingerprint(),
-                    books.shared().clockMs(),
-                    ownership.lead());
+                    keeper.inForce().configuration().fingerprint(),
+                    keeper.shared().clockMs(),
+                    ownership.leadsStore());
         }
     }
 
     public Optional<Configuration> configuration() {
-        return books.isConfigured() ? Optional.of(books.inForce().configuration()) : Optional.empty();
+        return keeper.isConfigured() ? Optional.of(keeper.inForce().configuration()) : Optional.empty();
     }
 
     public ShardCounters activity() {
-        return books.suspense.activity();
+        return keeper.suspense.activity();
     }
 
     /** Whether any work waits for ticks. */
     public boolean hasWaiting() {
-        return books.switchboard.hasWaiting() || discarding;
+        return keeper.switchboard.hasWaiting() || discarding;
     }
 
     /** Applies records that were decoded under this shard's configuration. */
@@ -84,21 +84,23 @@ public final class Shard {
         requireOwnThread();
         if (entry.chunk().layout().edition() == Edition.FIRST) {
             firstEdition.wasUsed(
-                    books.inForce().configuration().fingerprint(), entry.chunk().receivedMs(), ownership.lead());
+                    keeper.inForce().configuration().fingerprint(),
+                    entry.chunk().receivedMs(),
+                    ownership.leadsStore());
         }
-        if (revision().isCut()) {
+        if (generations().isCut()) {
             hold(id, entry);
         } else {
-            int changedBefore = books.switchboard.changedCircuits();
-            books.onArrival(batch);
-            books.onRows(id, batch, books.inForce());
+            int changedBefore = keeper.switchboard.changedCircuits();
+            keeper.onArrival(batch);
+            keeper.onRows(id, batch, keeper.inForce());
             if (storingAhead) {
                 // More than the batch has changed, so the end comes however busy the feeds are.
-                books.switchboard.flushCircuits((books.switchboard.changedCircuits() - changedBefore) * 5 / 4);
+                keeper.switchboard.flushCircuits((keeper.switchboard.changedCircuits() - changedBefore) * 5 / 4);
             }
         }
         if (entry.cursor() != null) {
-            books.onMemo(id, entry.cursor());
+            keeper.onMemo(id, entry.cursor());
         }
     }
 
@@ -110,21 +112,21 @@ public final class Shard {
         }
         if (entry instanceof Entry.Correct correct) {
             onStep(correct.step());
-        } else if (entry instanceof Entry.Tick && revision().isCut()) {
+        } else if (entry instanceof Entry.Tick && generations().isCut()) {
             hold(id, entry);
         } else {
-            entry.handTo(books, id);
+            entry.handTo(keeper, id);
             discarding = entry instanceof Entry.Tick
-                    ? discards.deleteSome(books.shared().running().ms())
+                    ? discards.deleteSome(keeper.shared().running().ms())
                     : discarding;
         }
-        return books.handBack();
+        return keeper.handBack();
     }
 
     /** Only commands count, since every shard of a cluster sees those in one order, and so decides alike. */
     private boolean upsetsCorrection(Entry entry) {
         return entry instanceof Entry.Recycle
-                || (revision().isCut()
+                || (generations().isCut()
                         && (entry instanceof Entry.Configure
                                 || entry instanceof Entry.Close
                                 || entry instanceof Entry.WriteOff
@@ -134,14 +136,14 @@ public final class Shard {
     private void onStep(CorrectionStep step) {
         if (step instanceof CorrectionStep.Begin begin) {
             endCorrection();
-            books.revise(revision().begin(begin.token(), begin.dryRun()));
-        } else if (step.token() != revision().token()) {
+            keeper.revise(generations().begin(begin.token(), begin.dryRun()));
+        } else if (step.token() != generations().token()) {
             return;
         } else if (step instanceof CorrectionStep.Part part) {
             take(part);
         } else if (step instanceof CorrectionStep.Cut cut) {
-            books.revise(revision().cut(cut.nowMs()));
-            books.flushBooks();
+            keeper.revise(generations().cut(cut.nowMs()));
+            keeper.flushForReports();
         } else if (step instanceof CorrectionStep.Swap swap) {
             onSwap(swap);
         } else {
@@ -150,42 +152,42 @@ public final class Shard {
     }
 
     private void take(CorrectionStep.Part part) {
-        if (ownership.lead()) {
+        if (ownership.leadsStore()) {
             part.values().forEach(value -> whole.put(begun() + value.key(), value.bytes()));
         }
-        part.forEachIdentity(ownership, GenerationIdentities.begun(allSeen, revision())::add);
+        part.forEachIdentity(ownership, GenerationIdentities.begun(allSeen, generations())::add);
     }
 
     private void onSwap(CorrectionStep.Swap swap) {
-        books.flushBooks();
-        Revision before = revision();
+        keeper.flushForReports();
+        Generations before = generations();
         Extent extent = swap.correction().extent();
-        SharedState shared = books.shared().with(before.swap(extent));
+        SharedState shared = keeper.shared().with(before.swap(extent));
         if (swap.correction().change() instanceof Correction.Reopen reopen) {
-            books.periods()
+            keeper.periods()
                     .closure(reopen.period())
-                    .filter(closure -> ownership.lead())
+                    .filter(closure -> ownership.leadsStore())
                     .ifPresent(closure -> Bill.makeVoid(whole, closure.period(), closure.closedMs()));
-            shared = shared.reopening(reopen.period(), books.periods().cycle());
+            shared = shared.reopening(reopen.period(), keeper.periods().cycle());
         }
         if (extent != null) {
             // The correction has not read the events of other periods, so it knows nothing of circuits last used then.
-            books.switchboard.handOnIdle(
+            keeper.switchboard.handOnIdle(
                     lastUsedMs -> !extent.hasIdentitiesOf((int) (lastUsedMs / Times.DAY_MS)),
-                    Generation.of(whole, shared.revision(), before.begun()));
+                    Generation.of(whole, shared.generations(), before.begun()));
         }
-        books.switchboard.retire();
-        books = new Bookkeeper(ownership, whole, allSeen, shared, options, firstEdition, null);
-        if (ownership.lead()) {
-            discards.addReplaced(before, shared, books.periods());
-            forEachStaged(KeyKind.DROP, (key, none) -> books.store.delete(key));
-            forEachStaged(KeyKind.PUT, books.store::put);
+        keeper.switchboard.retire();
+        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, firstEdition, null);
+        if (ownership.leadsStore()) {
+            discards.addReplaced(before, shared, keeper.periods());
+            forEachStaged(KeyKind.DROP, (key, none) -> keeper.store.delete(key));
+            forEachStaged(KeyKind.PUT, keeper.store::put);
         }
-        if (ownership.index() == 0) {
-            swap.correction().write(whole, revision().generation());
+        if (ownership.isFirst()) {
+            swap.correction().write(whole, generations().generation());
             swap.act().write(whole);
         }
-        books.forgetExpired(closure -> extent == null || extent.usage().has(closure.period()));
+        keeper.forgetExpired(closure -> extent == null || extent.usage().has(closure.period()));
         if (extent == null) {
             endCorrectionOfFormatTwo();
         }
@@ -194,7 +196,7 @@ public final class Shard {
     private void forEachStaged(KeyKind kind, BiConsumer<String, byte[]> visitor) {
         String start = begun() + kind.prefix();
         whole.forEach(start, (key, value) -> visitor.accept(key.substring(start.length()), value));
-        discards.add(start, books.shared());
+        discards.add(start, keeper.shared());
     }
 
     /** Its swap was its end. It applied what came after its cut at once, and kept a copy for the new generation. */
@@ -204,74 +206,74 @@ public final class Shard {
             long id = in.number();
             in.number();
             if (EntryCodec.read(new Unpacker(in.bytes())) instanceof Entry.Records records) {
-                books.onRecords(id, records);
+                keeper.onRecords(id, records);
             }
         });
-        discards.add(begun() + KeyKind.BEFORE.prefix(), books.shared());
+        discards.add(begun() + KeyKind.BEFORE.prefix(), keeper.shared());
         endCorrection();
     }
 
     private void hold(long id, Entry entry) {
-        if (ownership.lead()) {
+        if (ownership.leadsStore()) {
             whole.put(held() + Store.step(id), EntryCodec.toBytes(entry));
         }
     }
 
     /** Applies what was held back, to the new books if there has been a swap and otherwise to the old. */
     private void endCorrection() {
-        if (revision().isPending()) {
+        if (generations().isPending()) {
             String held = held();
-            if (revision().begun() != revision().generation()) {
-                discards.add(begun(), books.shared());
+            if (generations().begun() != generations().generation()) {
+                discards.add(begun(), keeper.shared());
             }
-            books.revise(revision().end());
+            keeper.revise(generations().end());
             whole.forEach(
                     held,
                     (key, value) -> EntryCodec.read(new Unpacker(value))
-                            .handTo(books, HexFormat.fromHexDigitsToLong(key.substring(held.length()))));
-            discards.add(held, books.shared());
+                            .handTo(keeper, HexFormat.fromHexDigitsToLong(key.substring(held.length()))));
+            discards.add(held, keeper.shared());
         }
     }
 
     private String held() {
-        return KeyKind.HELD.prefix() + Store.step(revision().token()) + "/";
+        return KeyKind.HELD.prefix() + Store.step(generations().token()) + "/";
     }
 
     private String begun() {
-        return Generation.prefix(revision().begun());
+        return Generation.prefix(generations().begun());
     }
 
-    private Revision revision() {
-        return books.shared().revision();
+    private Generations generations() {
+        return keeper.shared().generations();
     }
 
     /** Ends a one-shot run. */
     public void finish() {
-        books.finish();
+        keeper.finish();
     }
 
     /** Stores all that reports read. */
-    public void flushBooks() {
+    public void flushForReports() {
         requireOwnThread();
-        books.flushBooks();
+        keeper.flushForReports();
     }
 
     /** Stores everything: a shard made on the same stores afterwards carries on as this one would. */
     public void flush() {
-        flushBooks();
-        books.switchboard.flushCircuits(Integer.MAX_VALUE);
+        flushForReports();
+        keeper.switchboard.flushCircuits(Integer.MAX_VALUE);
         storingAhead = false;
     }
 
     /** Stores some changed circuits, now and after each batch until the next {@link #flush}. True while many are left. */
     public boolean storeCircuitsAhead() {
         storingAhead = true;
-        return books.switchboard.flushCircuits(CIRCUITS_STORED_AT_ONCE) > CIRCUITS_STORED_AT_ONCE;
+        return keeper.switchboard.flushCircuits(CIRCUITS_STORED_AT_ONCE) > CIRCUITS_STORED_AT_ONCE;
     }
 
     /** Spares the first entry the wait for stored circuits to be read. */
     public void loadCircuits() {
-        books.switchboard.load();
+        keeper.switchboard.load();
     }
 
     private void requireOwnThread() {

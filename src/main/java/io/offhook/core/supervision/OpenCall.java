@@ -140,7 +140,7 @@ final class OpenCall {
 
     /** The result is valid until the next call here. */
     SignalledCall endedBy(long end) {
-        boolean later = PackedEvent.hasLaterReading(circuit.event(0)) && takesLaterReadings(end);
+        boolean later = PackedEvent.hasLaterTime(circuit.event(0)) && takesLaterTimes(end);
         long winkMs = Times.NONE;
         long exitMs = Times.NONE;
         long addressCompleteMs = Times.NONE;
@@ -174,13 +174,13 @@ final class OpenCall {
     }
 
     /** A call that opens in the hour that repeats is shortest at its second reading, if that keeps its end last. */
-    private boolean takesLaterReadings(long end) {
+    private boolean takesLaterTimes(long end) {
         for (int i = 0; i < circuit.callSize(); i++) {
             long laterMs = PackedEvent.laterMs(circuit.event(i));
             if (laterMs > PackedEvent.timeMs(end) || laterMs < PackedEvent.laterMs(circuit.event(0))) {
                 return false;
             }
         }
-        return !PackedEvent.hasLaterReading(end);
+        return !PackedEvent.hasLaterTime(end);
     }
 }

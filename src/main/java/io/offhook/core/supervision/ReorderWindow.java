@@ -21,7 +21,7 @@ final class ReorderWindow {
 
     /** In the hour that repeats, a clock reading that would run backwards is the second one. */
     long inLikelyHour(long event, long windowMs) {
-        if (!PackedEvent.hasLaterReading(event)) {
+        if (!PackedEvent.hasLaterTime(event)) {
             return event;
         }
         long latestMs = circuit.size() == circuit.callSize() ? circuit.appliedMs() : circuit.timeMs(circuit.size() - 1);

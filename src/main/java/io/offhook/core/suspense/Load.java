@@ -3,7 +3,7 @@ package io.offhook.core.suspense;
 import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.batch.Batch;
-import io.offhook.core.batch.Likeness;
+import io.offhook.core.batch.CallDigest;
 import io.offhook.core.usage.DaySet;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
@@ -35,7 +35,7 @@ public final class Load {
     private long unreadableNumbers;
     private int firstDay = Integer.MAX_VALUE;
     private int lastDay = Integer.MIN_VALUE;
-    private Likeness likeness = Likeness.NONE;
+    private CallDigest digest = CallDigest.NONE;
     public final LoadReach reach = new LoadReach();
 
     public Load(long id) {
@@ -86,7 +86,7 @@ public final class Load {
         bytes += chunk.length();
         unreadableNumbers += batch.unreadableNumbers();
         cover(batch.firstDay(), batch.lastDay());
-        likeness = likeness.plus(batch.likeness());
+        digest = digest.plus(batch.digest());
     }
 
     private void describe(String name, String formatName, String fingerprint, long fromMs, long toMs) {
@@ -113,7 +113,7 @@ public final class Load {
         int fromDay = in.integer();
         int toDay = in.integer();
         cover(fromDay, toDay);
-        likeness = likeness.plus(new Likeness(in.number(), in.number(), in.number(), in.number()));
+        digest = digest.plus(new CallDigest(in.number(), in.number(), in.number(), in.number()));
         unreadableNumbers += in.number();
         if (in.hasMore()) {
             reach.add(in);
@@ -133,10 +133,10 @@ public final class Load {
                 .number(bytes)
                 .number(firstDay)
                 .number(lastDay)
-                .number(likeness.calls())
-                .number(likeness.names())
-                .number(likeness.durations())
-                .number(likeness.seconds())
+                .number(digest.calls())
+                .number(digest.names())
+                .number(digest.durations())
+                .number(digest.seconds())
                 .number(unreadableNumbers);
         return reach.pack(out).toBytes();
     }
@@ -211,7 +211,7 @@ public final class Load {
         return lastDay;
     }
 
-    public Likeness likeness() {
-        return likeness;
+    public CallDigest digest() {
+        return digest;
     }
 }

@@ -10,23 +10,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Generation implements Store {
     private final Store whole;
-    private final Revision revision;
+    private final Generations generations;
     private final int number;
 
-    private Generation(Store whole, Revision revision, int number) {
+    private Generation(Store whole, Generations generations, int number) {
         this.whole = whole;
-        this.revision = revision;
+        this.generations = generations;
         this.number = number;
     }
 
     /** It takes a whole store, or any generation of one. */
-    public static Generation of(Store store, Revision revision, int number) {
-        return new Generation(store instanceof Generation other ? other.whole : store, revision, number);
+    public static Generation of(Store store, Generations generations, int number) {
+        return new Generation(store instanceof Generation other ? other.whole : store, generations, number);
     }
 
     public static Generation inForce(Store store) {
-        Revision revision = SharedState.read(store).revision();
-        return of(store, revision, revision.generation());
+        Generations generations = SharedState.read(store).generations();
+        return of(store, generations, generations.generation());
     }
 
     public static String prefix(int number) {
@@ -40,12 +40,12 @@ public final class Generation implements Store {
 
     /** A key, or the start of some, as the whole store has it. */
     public String locate(String key) {
-        return prefix(revision.writerOf(key, number)) + key;
+        return prefix(generations.writerOf(key, number)) + key;
     }
 
     /** Whether no correction since format 2 has written a key anew. */
     public boolean isInBase(String key) {
-        return revision.writerOf(key, number) == revision.base();
+        return generations.writerOf(key, number) == generations.base();
     }
 
     @Override

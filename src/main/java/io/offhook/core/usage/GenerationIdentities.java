@@ -17,24 +17,26 @@ public final class GenerationIdentities implements SeenIdentities {
     private static final int RANGES = 256;
 
     private final SeenIdentities all;
-    private final Revision revision;
+    private final Generations generations;
     private final IntUnaryOperator writerOfDay;
     private final int[] writers = new int[HOURS / 24 + 1];
 
-    private GenerationIdentities(SeenIdentities all, Revision revision, IntUnaryOperator writerOfDay) {
+    private GenerationIdentities(SeenIdentities all, Generations generations, IntUnaryOperator writerOfDay) {
         this.all = all;
-        this.revision = revision;
+        this.generations = generations;
         this.writerOfDay = writerOfDay;
         Arrays.fill(writers, -1);
     }
 
-    public static SeenIdentities inForce(SeenIdentities all, Revision revision) {
-        return revision.begun() == 0 ? all : new GenerationIdentities(all, revision, revision::writerOfIdentities);
+    public static SeenIdentities inForce(SeenIdentities all, Generations generations) {
+        return generations.begun() == 0
+                ? all
+                : new GenerationIdentities(all, generations, generations::writerOfIdentities);
     }
 
     /** Those that the correction under way brings. */
-    public static SeenIdentities begun(SeenIdentities all, Revision revision) {
-        return new GenerationIdentities(all, revision, day -> revision.begun());
+    public static SeenIdentities begun(SeenIdentities all, Generations generations) {
+        return new GenerationIdentities(all, generations, day -> generations.begun());
     }
 
     private int writer(int hour) {
@@ -51,7 +53,7 @@ public final class GenerationIdentities implements SeenIdentities {
 
     /** The lane, in the lowest byte, stays as it is. */
     private long altered(long high, int generation) {
-        return generation < revision.firstAltering() ? high : high ^ (generation * 0x9E3779B97F4A7C15L) << Byte.SIZE;
+        return generation < generations.firstAltering() ? high : high ^ (generation * 0x9E3779B97F4A7C15L) << Byte.SIZE;
     }
 
     @Override
@@ -75,7 +77,7 @@ public final class GenerationIdentities implements SeenIdentities {
     /** In every generation. */
     @Override
     public void forget(int fromHour, int toHour) {
-        for (int generation = 0; generation <= Math.min(revision.begun(), RANGES); generation++) {
+        for (int generation = 0; generation <= Math.min(generations.begun(), RANGES); generation++) {
             all.forget(firstHour(generation) + fromHour, firstHour(generation) + toHour);
         }
     }

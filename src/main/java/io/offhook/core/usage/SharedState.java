@@ -33,7 +33,7 @@ public record SharedState(
         long quietMs,
         RunningTime running,
         PeriodsInUse inUse,
-        Revision revision) {
+        Generations generations) {
     public static final String KEY = "standing";
     public static final String CONFIGURATION = "configuration/";
 
@@ -42,7 +42,7 @@ public record SharedState(
 
     public static SharedState blank() {
         return new SharedState(
-                List.of(), List.of(), 0, 0, RunningTime.NONE, PeriodsInUse.of(new TreeSet<>()), Revision.FIRST);
+                List.of(), List.of(), 0, 0, RunningTime.NONE, PeriodsInUse.of(new TreeSet<>()), Generations.FIRST);
     }
 
     public static SharedState read(Store store) {
@@ -58,7 +58,7 @@ public record SharedState(
                 in.number(),
                 in.hasMore() ? RunningTime.unpack(in) : RunningTime.NONE,
                 in.hasMore() ? PeriodsInUse.unpack(in) : PeriodsInUse.of(UsageIndex.periods(store)),
-                in.hasMore() ? Revision.unpack(in) : Revision.FIRST);
+                in.hasMore() ? Generations.unpack(in) : Generations.FIRST);
     }
 
     public void write(Store store) {
@@ -67,7 +67,7 @@ public record SharedState(
                 .list(closures, Periods.Closure::pack)
                 .number(clockMs)
                 .number(quietMs);
-        store.put(KEY, revision.pack(inUse.pack(running.pack(out))).toBytes());
+        store.put(KEY, generations.pack(inUse.pack(running.pack(out))).toBytes());
     }
 
     public static Configuration configuration(Store store, String fingerprint) {
@@ -103,7 +103,7 @@ public record SharedState(
                 quietMs,
                 running,
                 new PeriodsInUse(inUse.used(), passedOver, inUse.ruled()),
-                revision);
+                generations);
     }
 
     public boolean hasSamePeriodsAs(SharedState other) {
@@ -119,10 +119,10 @@ public record SharedState(
                 quietMs,
                 running,
                 inUse,
-                revision);
+                generations);
     }
 
-    public SharedState with(Revision next) {
+    public SharedState with(Generations next) {
         return new SharedState(configurations, closures, clockMs, quietMs, running, inUse, next);
     }
 
@@ -137,7 +137,7 @@ public record SharedState(
                 .sorted(comparing(Periods.Closure::period))
                 .toList();
         return withPeriods(all, running.closing(closure.period()), inUse, cycle)
-                .with(revision.closing(closure.period()));
+                .with(generations.closing(closure.period()));
     }
 
     public SharedState reopening(YearMonth period, BillCycle cycle) {
@@ -167,7 +167,7 @@ public record SharedState(
                         quietMs + Math.max(0, Math.min(progressMs, LONGEST_TICK_MS)),
                         running.after(progressMs),
                         inUse,
-                        revision)
+                        generations)
                 : this;
         List<Periods.Closure> aged = closures.stream()
                 .map(closure -> Math.min(
@@ -194,6 +194,6 @@ public record SharedState(
                 quietMs,
                 time,
                 used.at(clockMs, new Periods(cycle, closed, Set.of())),
-                revision);
+                generations);
     }
 }

@@ -8,19 +8,19 @@ import java.util.HexFormat;
 /** A record as it arrived: its row in a journal entry, which is its id for good, and its origin. */
 public record Arrival(long entry, int row, Origin origin) {
     /** A chunk of a capture has fewer records than fit below this bit, so a row can name one of a message's events too. */
-    private static final int READING_SHIFT = 14;
+    private static final int EVENT_SHIFT = 14;
 
-    public static int row(int record, int reading) {
-        return record | reading << READING_SHIFT;
+    public static int row(int record, int eventIndex) {
+        return record | eventIndex << EVENT_SHIFT;
     }
 
     public static int record(int row) {
-        return row & ((1 << READING_SHIFT) - 1);
+        return row & ((1 << EVENT_SHIFT) - 1);
     }
 
-    /** Which of its record's events it stands for, as in {@code SupervisionEvent.reading}. */
-    public int reading() {
-        return origin.layout().format() == Format.PCAP ? row >>> READING_SHIFT : 0;
+    /** Which of its record's events it stands for, as in {@code SupervisionEvent.eventIndex}. */
+    public int eventIndex() {
+        return origin.layout().format() == Format.PCAP ? row >>> EVENT_SHIFT : 0;
     }
 
     /** Sorts in order of arrival. */

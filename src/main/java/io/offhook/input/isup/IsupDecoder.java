@@ -128,7 +128,7 @@ public final class IsupDecoder {
         event.moreCircuits = lastCircuit - circuit;
         event.spared = range != 0 && spares(circuit);
         event.role = role;
-        event.reading = role == SupervisionEvent.Role.OWN
+        event.eventIndex = role == SupervisionEvent.Role.OWN
                 ? 0
                 : 1 + (atSender ? 0 : MOST_IN_A_RANGE) + circuit - label.circuit();
         event.testCall = false;

@@ -76,7 +76,7 @@ public final class PackedEvent {
         return timeMs(event) + ((event & LATER) >>> LATER_SHIFT) * Times.MINUTE_MS;
     }
 
-    public static boolean hasLaterReading(long event) {
+    public static boolean hasLaterTime(long event) {
         return (event & LATER) != 0;
     }
 

@@ -54,5 +54,5 @@ public final class SupervisionEvent {
     public Role role = Role.OWN;
 
     /** Tells a record's events apart: 0 for its own, and below 1,024. */
-    public int reading;
+    public int eventIndex;
 }

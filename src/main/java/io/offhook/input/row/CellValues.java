@@ -51,7 +51,7 @@ final class CellValues {
     private final TimeParser timeParser = new TimeParser();
     private @Nullable TrunkGroup group;
     private @Nullable Refusal refusal;
-    private long laterReading;
+    private long laterTimeMs;
     private boolean firstEdition;
     private boolean dayFirst;
     private boolean readAnew;
@@ -102,18 +102,18 @@ final class CellValues {
     }
 
     long time(Column column, ZoneClock clock) {
-        laterReading = Times.NONE;
+        laterTimeMs = Times.NONE;
         if (cells.isEmpty(column)) {
             return Times.NONE;
         }
         long value = timeParser.parseIso(cells.bytes(), cells.from(column), cells.to(column));
         value = value == Times.NONE ? typedTime(column) : value;
         if (value == Times.NONE || !timeParser.wasLocal()) {
-            laterReading = value;
+            laterTimeMs = value;
             return value;
         }
-        laterReading = clock.later(value);
-        if (laterReading == Times.NONE) {
+        laterTimeMs = clock.later(value);
+        if (laterTimeMs == Times.NONE) {
             refuse(
                     Reason.BAD_TIMES,
                     column,
@@ -138,8 +138,8 @@ final class CellValues {
     }
 
     /** The last time read, or its second reading if it falls in the hour that repeats. */
-    long laterReading() {
-        return laterReading;
+    long laterTimeMs() {
+        return laterTimeMs;
     }
 
     /** What a number's parameters say goes into the setup. */

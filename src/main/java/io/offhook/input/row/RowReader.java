@@ -110,7 +110,7 @@ public final class RowReader {
         boolean repeats = false;
         for (int i = 0; i < CALL_TIMES.length; i++) {
             times[i] = values.time(CALL_TIMES[i], clock);
-            laterTimes[i] = values.laterReading();
+            laterTimes[i] = values.laterTimeMs();
             repeats |= times[i] != laterTimes[i];
         }
         if (repeats) {
@@ -141,7 +141,7 @@ public final class RowReader {
         event.signal = values.choice(Column.EVENT, CellValues.SIGNALS);
         event.sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, CellValues.SENDERS);
         event.timeMs = values.time(Column.TIME, clock);
-        event.laterMs = values.laterReading();
+        event.laterMs = values.laterTimeMs();
         if (cells.isEmpty(Column.TIME) || cells.isEmpty(Column.CIRCUIT)) {
             values.missing(cells.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
         }

@@ -108,7 +108,7 @@ public final class SipDecoder {
         event.circuit = SupervisionEvent.dialogCircuit(message.callId());
         event.sender = atSender ? Side.OFFICE : Side.CARRIER;
         event.role = role;
-        event.reading = role == SupervisionEvent.Role.OWN ? 0 : 1;
+        event.eventIndex = role == SupervisionEvent.Role.OWN ? 0 : 1;
         event.testCall = false;
         if (event.signal == Signal.IAM) {
             invites.read(message, chunk, end, atSender, event);

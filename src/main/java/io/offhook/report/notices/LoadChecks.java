@@ -32,10 +32,10 @@ public final class LoadChecks {
                     && load.hasDays()
                     && !books.periods().isExpired(load.lastDay())) {
                 Deque<Load> earlier = alike.computeIfAbsent(
-                        List.of(load.likeness().calls(), load.likeness().names()), any -> new ArrayDeque<>());
+                        List.of(load.digest().calls(), load.digest().names()), any -> new ArrayDeque<>());
                 earlier.stream()
                         .limit(MOST_COMPARED)
-                        .flatMap(other -> load.likeness().shiftFrom(other.likeness()).stream()
+                        .flatMap(other -> load.digest().shiftFrom(other.digest()).stream()
                                 .mapToObj(shift -> notice(load, other, shift)))
                         .findFirst()
                         .ifPresent(notices::add);
@@ -63,7 +63,7 @@ public final class LoadChecks {
                                     + ", which lay ahead when it came: check the switch's clock and the order of day and month"));
         }
         if (load.unreadableNumbers() * 10
-                >= Math.max(FEWEST_UNREADABLE * 10, load.likeness().calls())) {
+                >= Math.max(FEWEST_UNREADABLE * 10, load.digest().calls())) {
             notices.add(
                     new Notice(
                             NoticeKind.UNREADABLE_NUMBERS,
@@ -72,7 +72,7 @@ public final class LoadChecks {
                             "",
                             null,
                             named + " has a number that cannot be read in " + load.unreadableNumbers() + " of "
-                                    + load.likeness().calls()
+                                    + load.digest().calls()
                                     + " calls, which take a filed or default PIU: see them with 'offhook inspect', and strip what is attached with a mapping's pattern"));
         }
         return notices;

@@ -8,7 +8,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.SharedState;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.DataDirectory;
@@ -60,7 +60,7 @@ public final class ClusterNode implements CoreHost {
     private final Telemetry telemetry;
     private final Backpressure backpressure;
     private final KafkaWatch watch;
-    private final BooksView view;
+    private final ClusterStoreCopy view;
     private final FeedTopic feed;
     private final RetryingThread feedKeeper = new RetryingThread("check of the input topic");
     private final RetryingThread keeper = new RetryingThread("cluster keeper");
@@ -93,7 +93,7 @@ public final class ClusterNode implements CoreHost {
                 Topics.changelogs(membership.name()),
                 admin -> KafkaWatch.committed(admin, membership.name()));
         this.feed = new FeedTopic(membership);
-        this.view = new BooksView(data.root().resolve("view"));
+        this.view = new ClusterStoreCopy(data.root().resolve("view"));
     }
 
     public KafkaWatch watch() {
@@ -163,9 +163,9 @@ public final class ClusterNode implements CoreHost {
 
     /** Its node has gone, and until it ends every shard holds back all that comes. */
     private void abandonForsakenCorrection() {
-        Revision revision = SharedState.read(view).revision();
-        if (isFirst() && revision.isCut() && System.currentTimeMillis() - revision.cutMs() > LONGEST_CUT_MS) {
-            command(new Entry.Correct(new CorrectionStep.End(revision.token())));
+        Generations generations = SharedState.read(view).generations();
+        if (isFirst() && generations.isCut() && System.currentTimeMillis() - generations.cutMs() > LONGEST_CUT_MS) {
+            command(new Entry.Correct(new CorrectionStep.End(generations.token())));
         }
     }
 
@@ -241,7 +241,7 @@ public final class ClusterNode implements CoreHost {
     }
 
     @Override
-    public Store books() {
+    public Store store() {
         if (!ready) {
             throw new NotReady(problem().orElse(""));
         }

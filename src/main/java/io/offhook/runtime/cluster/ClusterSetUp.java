@@ -55,7 +55,7 @@ final class ClusterSetUp {
         });
     }
 
-    List<Entry.Loss> restoreOffsets(Topics topics, BooksView books) {
+    List<Entry.Loss> restoreOffsets(Topics topics, ClusterStoreCopy books) {
         return untilKafkaAnswers(admin -> feed.restoreOffsets(admin, books, topics));
     }
 

@@ -54,7 +54,7 @@ final class FeedTopic {
      * Puts back the offsets that the brokers have forgotten, from the books. That works only while no node runs, which is
      * the only time they are forgotten. Gives word of messages that retention took first.
      */
-    List<Entry.Loss> restoreOffsets(Admin admin, BooksView books, Topics topics) {
+    List<Entry.Loss> restoreOffsets(Admin admin, ClusterStoreCopy books, Topics topics) {
         Map<TopicPartition, Long> next = new HashMap<>();
         books.inEveryPartition(AppliedOffset.KEY).stream()
                 .map(AppliedOffset::fromBytes)

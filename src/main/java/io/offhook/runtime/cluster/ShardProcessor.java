@@ -154,7 +154,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         for (Periods.Closure closure : shared.closures()) {
             if (shared.running().sinceClose(closure.period())
                     >= configuration().settings().journalRetentionMs()) {
-                shared.revision()
+                shared.generations()
                         .generationsOf(closure.period())
                         .forEach(generation -> store.scan(
                                 Generation.prefix(generation) + Receipt.KEY + closure.period() + "/",

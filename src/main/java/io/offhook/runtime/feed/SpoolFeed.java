@@ -75,7 +75,7 @@ public final class SpoolFeed implements AutoCloseable {
         String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
         ResumingFeedWriter writer = new ResumingFeedWriter(host, telemetry);
         writer.setLoad(LoadDay.number(Hashing.high(cursor)));
-        writer.numberFrom(cursor, 0, Entry.Cursor.read(host.books(), cursor));
+        writer.numberFrom(cursor, 0, Entry.Cursor.read(host.store(), cursor));
         String problem = "";
         try {
             if (!read(file, writer)) {

@@ -88,7 +88,7 @@ public final class KafkaFeed implements AutoCloseable {
         }
 
         void run() {
-            Store books = host.books();
+            Store books = host.store();
             described
                     .partitions()
                     .forEach(each -> positions.add(new PartitionPosition(books, described, each.partition())));

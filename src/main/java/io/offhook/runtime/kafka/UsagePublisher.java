@@ -105,7 +105,7 @@ public final class UsagePublisher implements AutoCloseable {
                 endings.put(key, value);
             }
         });
-        Books books = Books.open(host.books());
+        Books books = Books.open(host.store());
         Set<String> settled = books.periods().closures().stream()
                 .map(Periods.Closure::period)
                 .filter(period -> isPublished(books, period))
@@ -159,7 +159,7 @@ public final class UsagePublisher implements AutoCloseable {
             long workMs;
             do {
                 long startMs = System.currentTimeMillis();
-                Books books = Books.open(host.books());
+                Books books = Books.open(host.store());
                 SortedSet<YearMonth> periods = new TreeSet<>(books.periods(Filter.ALL));
                 books.periods().closures().forEach(closure -> periods.add(closure.period()));
                 published.keySet().forEach(period -> periods.add(TypedValues.period(period)));

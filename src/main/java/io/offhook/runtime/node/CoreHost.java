@@ -15,7 +15,7 @@ public interface CoreHost extends AutoCloseable {
     /** Never blocks. Completes with the entry's count of records once it cannot be lost, or fails with why not. */
     CompletableFuture<Integer> submit(Entry entry);
 
-    /** Blocks until every shard has applied a command and {@link #books} shows it. */
+    /** Blocks until every shard has applied a command and {@link #store} shows it. */
     void command(Entry entry);
 
     /** Starts a command and does not wait. It has been applied once a later {@link #command} returns. */
@@ -24,7 +24,7 @@ public interface CoreHost extends AutoCloseable {
     Backpressure backpressure();
 
     /** Blocks, then gives the generation of the books that is in force. Throws {@link NotReady} during recovery. */
-    Store books();
+    Store store();
 
     /** The configuration in force. */
     Configuration configuration();

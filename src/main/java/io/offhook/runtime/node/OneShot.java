@@ -50,7 +50,7 @@ public final class OneShot implements EntrySink, Closeable {
         try {
             pipeline.shards.finishWith(shard -> {
                 shard.finish();
-                shard.flushBooks();
+                shard.flushForReports();
             });
         } finally {
             requireSound();

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.offhook.core.mediation.Receipt;
 import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Revision;
 import io.offhook.core.usage.RunningTime;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
@@ -54,11 +54,11 @@ final class Retention {
         if (removed > 0) {
             long firstKept = segments.get(removed).firstEntry();
             LOG.info("Retention removed the journal before entry {}", firstKept);
-            Revision revision = SharedState.read(store).revision();
-            Stream.concat(Stream.of(0, revision.generation()), revision.closedIn().values().stream())
+            Generations generations = SharedState.read(store).generations();
+            Stream.concat(Stream.of(0, generations.generation()), generations.closedIn().values().stream())
                     .distinct()
                     .forEach(generation -> trimReceipts(
-                            Generation.of(store, revision, generation),
+                            Generation.of(store, generations, generation),
                             receiptPrefixes(Generation.inForce(store), true),
                             firstKept));
         }

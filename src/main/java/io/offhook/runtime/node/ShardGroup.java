@@ -81,7 +81,7 @@ final class ShardGroup {
 
     /** Waits until everything submitted so far is in the store's books. */
     void settle() {
-        finishWith(Shard::flushBooks);
+        finishWith(Shard::flushForReports);
     }
 
     /** Stores the changed circuits a few at a time, between entries, so that {@link #freeze} finds little to do. */

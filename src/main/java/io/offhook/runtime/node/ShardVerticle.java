@@ -40,7 +40,7 @@ final class ShardVerticle extends ThreadedVerticle {
     }
 
     boolean isLead() {
-        return ownership.lead();
+        return ownership.leadsStore();
     }
 
     boolean hasWaiting() {

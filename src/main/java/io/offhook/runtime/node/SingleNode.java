@@ -3,13 +3,13 @@ package io.offhook.runtime.node;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.entry.Act;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.EntrySource;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.SharedState;
 import io.offhook.model.call.Times;
 import io.offhook.report.Books;
@@ -103,12 +103,12 @@ public final class SingleNode implements CoreHost {
                             && fresh.pipeline.configuration().fingerprint().equals(onDisk.fingerprint()))) {
                 configure(fresh);
             }
-            Revision revision = SharedState.read(fresh.store).revision();
-            if (revision.isPending()) {
+            Generations generations = SharedState.read(fresh.store).generations();
+            if (generations.isPending()) {
                 LOG.warn(
                         "A correction was broken off. Unless 'offhook history' lists it, it has changed nothing: run it again");
                 fresh.pipeline
-                        .submit(new Entry.Correct(new CorrectionStep.End(revision.token())))
+                        .submit(new Entry.Correct(new CorrectionStep.End(generations.token())))
                         .join();
             }
             if (started) {
@@ -133,7 +133,7 @@ public final class SingleNode implements CoreHost {
             effects.warnings().forEach(LOG::warn);
             LOG.info("reload at start: {}", effects.changes());
             fresh.pipeline
-                    .submit(new Entry.Acted(new Act(
+                    .submit(new Entry.Acted(new HistoryLine(
                             System.currentTimeMillis(),
                             0,
                             "start-up",
@@ -248,7 +248,7 @@ public final class SingleNode implements CoreHost {
     }
 
     @Override
-    public Store books() {
+    public Store store() {
         RecoveredState current = running();
         current.pipeline.shards.settle();
         return Generation.inForce(current.store);

@@ -1,6 +1,6 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.entry.Act;
+import io.offhook.core.entry.HistoryLine;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -9,8 +9,8 @@ public record Actor(String who, String address, String note) {
     private static final AtomicLong ACTS =
             new AtomicLong(ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2));
 
-    Act begin(String what, String subject) {
-        return new Act(
+    HistoryLine begin(String what, String subject) {
+        return new HistoryLine(
                 System.currentTimeMillis(),
                 ACTS.incrementAndGet(),
                 who,

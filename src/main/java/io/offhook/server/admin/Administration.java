@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.Estimator;
-import io.offhook.core.entry.Act;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.suspense.Balance;
 import io.offhook.input.record.Refusal;
@@ -54,7 +54,7 @@ public final class Administration {
         boolean changed = !next.fingerprint().equals(host.configuration().fingerprint());
         Map<String, Object> answer = answer("configuration", next.fingerprint(), "changed", changed);
         if (changed) {
-            Entry entry = ReloadCheck.entryFor(next, host.books());
+            Entry entry = ReloadCheck.entryFor(next, host.store());
             ReloadEffects effects = new ReloadEffects(books(), next);
             answer.put("changes", effects.changes());
             warnings.addAll(effects.warnings());
@@ -72,7 +72,7 @@ public final class Administration {
     }
 
     public Map<String, Object> backUp(Actor actor) throws IOException {
-        Act act = actor.begin("backup", "");
+        HistoryLine act = actor.begin("backup", "");
         Path copy = host.backUp();
         return history.record(act, () -> Map.of("backup", copy.toString()));
     }
@@ -191,7 +191,7 @@ public final class Administration {
     }
 
     private Books books() {
-        return Books.open(host.books());
+        return Books.open(host.store());
     }
 
     static Map<String, Object> answer(String name, Object value, String otherName, Object otherValue) {

@@ -31,14 +31,14 @@ public final class Corrections {
     private final CoreHost host;
     private final Corrector corrector;
 
-    public Corrections(CoreHost host, Work work) {
+    public Corrections(CoreHost host, RunningJobs jobs) {
         this.host = host;
-        this.corrector = new Corrector(host, work);
+        this.corrector = new Corrector(host, jobs);
     }
 
     /** @param again whether to take what a load that has been withdrawn has brought since, as an open connection may have */
     public Report withdraw(long id, boolean again, Actor actor, boolean dryRun) throws IOException {
-        Load load = Load.find(host.books(), id)
+        Load load = Load.find(host.store(), id)
                 .orElseThrow(() -> new Mistake("there is no load " + LoadDay.label(id) + ": see 'offhook loads'"));
         if (id == LoadDay.BEFORE_LOADS.load()) {
             throw new Mistake(
@@ -58,7 +58,7 @@ public final class Corrections {
     /** @param from null for the earliest open period */
     public Report reprocess(@Nullable YearMonth from, String endOffice, Actor actor, boolean dryRun)
             throws IOException {
-        Books books = Books.open(host.books());
+        Books books = Books.open(host.store());
         if (!endOffice.isEmpty() && books.configuration().network().office(endOffice) == null) {
             throw new Mistake("end_office " + Labels.quote(endOffice) + " is not configured");
         }
@@ -84,7 +84,7 @@ public final class Corrections {
     }
 
     public Report reopen(YearMonth period, Actor actor, boolean dryRun) throws IOException {
-        Books books = Books.open(host.books());
+        Books books = Books.open(host.store());
         Periods.Closure closure =
                 books.periods().closure(period).orElseThrow(() -> new Mistake(period + " is not closed"));
         if (Administration.hadEnded(books, period, closure.closedMs())) {
@@ -103,7 +103,7 @@ public final class Corrections {
 
     /** Of several selected records of one call, the last to have come is chosen. */
     public Report prefer(Selection selection, Actor actor, boolean dryRun) throws IOException {
-        Books books = Books.open(host.books());
+        Books books = Books.open(host.store());
         RecordRereader rereader = new RecordRereader(books.configuration());
         Map<Long, Suspended> chosen = new LinkedHashMap<>();
         selection.scan(books, record -> {

@@ -5,13 +5,13 @@ import io.offhook.core.correction.CorrectedBooks;
 import io.offhook.core.correction.CorrectedJournal;
 import io.offhook.core.correction.CorrectionPlan;
 import io.offhook.core.correction.StartAgain;
-import io.offhook.core.entry.Act;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.SharedState;
 import io.offhook.report.Books;
 import io.offhook.report.Changes;
@@ -36,22 +36,22 @@ final class Corrector {
     private static final int MEMORY_SHARES = 3;
 
     private final CoreHost host;
-    private final Work work;
+    private final RunningJobs jobs;
 
-    Corrector(CoreHost host, Work work) {
+    Corrector(CoreHost host, RunningJobs jobs) {
         this.host = host;
-        this.work = work;
+        this.jobs = jobs;
     }
 
     /** Returns what it changes, or on a dry run would. An attempt that only finds more periods to work out is not counted. */
-    Report run(Correction.Change change, Act act, boolean dryRun) throws IOException {
+    Report run(Correction.Change change, HistoryLine act, boolean dryRun) throws IOException {
         DaySet atLeast = DaySet.NONE;
         for (int failed = 0; failed < ATTEMPTS; ) {
             Correction correction = new Correction(
                     ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE),
                     Math.max(
                             System.currentTimeMillis(),
-                            SharedState.read(host.books()).clockMs()),
+                            SharedState.read(host.store()).clockMs()),
                     change,
                     null);
             step(new CorrectionStep.Begin(correction.token(), dryRun));
@@ -69,18 +69,18 @@ final class Corrector {
         throw new NotReady("other commands kept coming in between, so nothing has changed: try again");
     }
 
-    private Report attempt(Correction correction, DaySet atLeast, Act act, boolean dryRun) throws IOException {
-        CorrectionPlan plan = new CorrectionPlan(host.books(), correction, atLeast);
+    private Report attempt(Correction correction, DaySet atLeast, HistoryLine act, boolean dryRun) throws IOException {
+        CorrectionPlan plan = new CorrectionPlan(host.store(), correction, atLeast);
         Path directory = host.scratch().resolve("correction");
         Disk.deleteTree(directory);
         try (RocksStore scratch = new RocksStore(directory.resolve("store"));
                 EntrySource entries = host.entries();
-                Work.Job job = work.begin(act.what(), plan.records())) {
-            Shipment shipment = new Shipment(host, correction.token(), dryRun ? DaySet.NONE : plan.window());
+                RunningJobs.Job job = jobs.begin(act.what(), plan.records())) {
+            PartSender parts = new PartSender(host, correction.token(), dryRun ? DaySet.NONE : plan.window());
             CorrectedJournal journal = new CorrectedJournal(
                     plan,
-                    shipment.sendingReceipts(scratch),
-                    shipment.copying(
+                    parts.sendingReceipts(scratch),
+                    parts.copying(
                             HourlyIdentities.inScratch(directory.resolve("identities"), HourlyIdentities.heapShare(1))),
                     CircuitMemory.share(MEMORY_SHARES),
                     records -> {
@@ -104,15 +104,15 @@ final class Corrector {
             if (!journal.hasReachedCut()) {
                 throw new NotReady("the end of the journal cannot be read, so nothing has changed");
             }
-            CorrectionPlan atCut = new CorrectionPlan(host.books(), correction, plan.window());
+            CorrectionPlan atCut = new CorrectionPlan(host.store(), correction, plan.window());
             journal.finish(atCut);
             CorrectedBooks after = new CorrectedBooks(atCut, scratch);
             Report changes = Changes.between(
-                    Books.open(host.books()), Books.of(after.store(), after.shared()), after::mayChange);
+                    Books.open(host.store()), Books.of(after.store(), after.shared()), after::mayChange);
             requireUnderWay(correction);
             if (!dryRun) {
-                after.forEach(shipment::add);
-                shipment.finish();
+                after.forEach(parts::add);
+                parts.finish();
                 swap(after.correction(), act.endedWith(Changes.inWords(changes)), generation);
             }
             return changes;
@@ -121,21 +121,21 @@ final class Corrector {
         }
     }
 
-    private void swap(Correction correction, Act act, int generation) {
+    private void swap(Correction correction, HistoryLine act, int generation) {
         step(new CorrectionStep.Swap(correction, act));
-        if (!SharedState.read(host.books()).revision().extents().containsKey(generation)) {
+        if (!SharedState.read(host.store()).generations().extents().containsKey(generation)) {
             throw new StartAgain(DaySet.NONE);
         }
         History.log(act);
     }
 
     /** Another command may have ended it. */
-    private Revision requireUnderWay(Correction correction) {
-        Revision revision = SharedState.read(host.books()).revision();
-        if (revision.token() != correction.token()) {
+    private Generations requireUnderWay(Correction correction) {
+        Generations generations = SharedState.read(host.store()).generations();
+        if (generations.token() != correction.token()) {
             throw new StartAgain(DaySet.NONE);
         }
-        return revision;
+        return generations;
     }
 
     private void step(CorrectionStep step) {

@@ -2,8 +2,8 @@ package io.offhook.server.admin;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.core.entry.Act;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.text.Labels;
 import java.util.List;
@@ -25,17 +25,17 @@ final class History {
     }
 
     /** The act is on record before it starts, so a kill cannot leave one done and unrecorded. */
-    <T> T record(Act act, Supplier<T> work, Function<T, String> outcome) {
+    <T> T record(HistoryLine act, Supplier<T> work, Function<T, String> outcome) {
         CompletableFuture<?> begun = host.enqueue(new Entry.Acted(act));
         T result = work.get();
         begun.join();
-        Act ended = act.endedWith(outcome.apply(result));
+        HistoryLine ended = act.endedWith(outcome.apply(result));
         host.command(new Entry.Acted(ended));
         log(ended);
         return result;
     }
 
-    Map<String, Object> record(Act act, Supplier<Map<String, Object>> work) {
+    Map<String, Object> record(HistoryLine act, Supplier<Map<String, Object>> work) {
         return record(act, work, History::describe);
     }
 
@@ -47,7 +47,7 @@ final class History {
                 .collect(joining("; "));
     }
 
-    static void log(Act act) {
+    static void log(HistoryLine act) {
         LOG.info(
                 "{}",
                 Labels.printable(act.what() + " " + act.subject() + " by " + act.who() + " from " + act.address()

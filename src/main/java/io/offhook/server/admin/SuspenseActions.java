@@ -20,12 +20,12 @@ public final class SuspenseActions {
     private static final int MOST_EVENTS_PER_PASS = 300_000;
 
     private final CoreHost host;
-    private final Work work;
+    private final RunningJobs jobs;
     private final History history;
 
-    public SuspenseActions(CoreHost host, Work work) {
+    public SuspenseActions(CoreHost host, RunningJobs jobs) {
         this.host = host;
-        this.work = work;
+        this.jobs = jobs;
         this.history = new History(host);
     }
 
@@ -37,7 +37,7 @@ public final class SuspenseActions {
         if (selectsNothing(selection)) {
             return nothing(Administration.answer("recycled", 0, "still_suspended", 0), selection);
         }
-        try (Work.Job job = work.begin("recycle", Selection.ALL.count(books()))) {
+        try (RunningJobs.Job job = jobs.begin("recycle", Selection.ALL.count(books()))) {
             return history.record(
                     actor.begin("recycle", selection + (acceptsGaps ? " accept_gaps" : "")),
                     () -> recycle(selection, acceptsGaps, job));
@@ -61,10 +61,10 @@ public final class SuspenseActions {
         return answer;
     }
 
-    private Map<String, Object> recycle(Selection selection, boolean acceptsGaps, Work.Job job) {
+    private Map<String, Object> recycle(Selection selection, boolean acceptsGaps, RunningJobs.Job job) {
         Books books = books();
         RecordRereader rereader = new RecordRereader(books.configuration());
-        IdCommands batches = new IdCommands(
+        SuspenseCommandSender batches = new SuspenseCommandSender(
                 host, job, ids -> new Entry.Recycle(ids, acceptsGaps ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL));
         Set<CircuitId> circuits = new HashSet<>();
         selection.forEach(books, record -> {
@@ -109,9 +109,9 @@ public final class SuspenseActions {
     }
 
     private Map<String, Object> writeOff(Selection selection, String note) {
-        try (Work.Job job = work.begin("write-off", Selection.ALL.count(books()))) {
-            IdCommands batches =
-                    new IdCommands(host, job, ids -> new Entry.WriteOff(ids, note, System.currentTimeMillis()));
+        try (RunningJobs.Job job = jobs.begin("write-off", Selection.ALL.count(books()))) {
+            SuspenseCommandSender batches = new SuspenseCommandSender(
+                    host, job, ids -> new Entry.WriteOff(ids, note, System.currentTimeMillis()));
             selection.forEach(
                     books(), record -> batches.add(List.of(record.arrival().id())));
             return Administration.answer("written_off", batches.finish(), "note", note);
@@ -119,6 +119,6 @@ public final class SuspenseActions {
     }
 
     private Books books() {
-        return Books.open(host.books());
+        return Books.open(host.store());
     }
 }

@@ -8,8 +8,8 @@ import io.offhook.runtime.node.CoreHost;
 import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Administration;
 import io.offhook.server.admin.Corrections;
+import io.offhook.server.admin.RunningJobs;
 import io.offhook.server.admin.SuspenseActions;
-import io.offhook.server.admin.Work;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import io.vertx.core.http.HttpMethod;
@@ -26,7 +26,7 @@ final class AdminRoutes {
     private AdminRoutes() {}
 
     static void add(Routes routes, CoreHost host, Path configurationDirectory) {
-        Work work = new Work();
+        RunningJobs work = new RunningJobs();
         routes.read("/v1/work", List.of("format"), (query, reply) -> reply.report(work.report(), query.style()));
         addMonth(routes, new Administration(host, configurationDirectory));
         addSuspense(routes, new SuspenseActions(host, work));

@@ -83,7 +83,7 @@ final class RecordsRoute {
     /** None if they are not known in time. The records are safe all the same. */
     private Future<Map<String, Long>> counts(HttpFeed.Received received, long deadlineMs) {
         return counters.executeBlocking(
-                        () -> Load.find(host.books(), received.load())
+                        () -> Load.find(host.store(), received.load())
                                 .map(load -> load.balance)
                                 .orElseGet(Balance::new),
                         false)

@@ -107,7 +107,7 @@ final class ReportRoutes {
                 ESTIMATE,
                 (books, query) -> Reports.estimates(List.of(Administration.propose(books, query))));
         routes.read(
-                "/v1/balance", List.of("format"), (query, reply) -> balance(Balance.total(host.books()), query, reply));
+                "/v1/balance", List.of("format"), (query, reply) -> balance(Balance.total(host.store()), query, reply));
         routes.read(
                 "/v1/explain",
                 Routes.with(Filter.NAMES, "format"),

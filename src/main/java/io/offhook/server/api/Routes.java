@@ -23,7 +23,7 @@ final class Routes {
         void run(Query query, Reply reply) throws IOException;
     }
 
-    interface Reading {
+    interface ReportMaker {
         Report of(Books books, Query query) throws IOException;
     }
 
@@ -44,15 +44,12 @@ final class Routes {
     }
 
     Books books() {
-        return Books.open(host.books());
+        return Books.open(host.store());
     }
 
     /** A report, which also takes {@code format}. */
-    void report(String path, List<String> parameters, Reading reading) {
-        read(
-                path,
-                with(parameters, "format"),
-                (query, reply) -> reply.report(reading.of(books(), query), query.style()));
+    void report(String path, List<String> parameters, ReportMaker maker) {
+        read(path, with(parameters, "format"), (query, reply) -> reply.report(maker.of(books(), query), query.style()));
     }
 
     void read(String path, List<String> parameters, Action action) {

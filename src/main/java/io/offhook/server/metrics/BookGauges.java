@@ -70,7 +70,7 @@ final class BookGauges {
 
     synchronized void refresh() {
         try {
-            Books books = Books.open(host.books());
+            Books books = Books.open(host.store());
             refreshCounts(books);
             if (billing.isDone() && System.nanoTime() - restUntilNanos >= 0) {
                 billing = CompletableFuture.runAsync(() -> refreshBills(books), BookGauges::inBackground);

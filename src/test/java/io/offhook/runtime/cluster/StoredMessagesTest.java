@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.config.ConfigurationFiles;
-import io.offhook.core.entry.Act;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
 import io.offhook.input.edition.Edition;
@@ -62,7 +62,7 @@ class StoredMessagesTest {
                         new Entry.Correct(new CorrectionStep.Begin(9, true)),
                         new Entry.Correct(new CorrectionStep.Swap(
                                 new Correction(9, 5, new Correction.Withdraw(3), extent),
-                                new Act(5, 1, "who", "where", "withdraw", "what", "why", "outcome"))));
+                                new HistoryLine(5, 1, "who", "where", "withdraw", "what", "why", "outcome"))));
     }
 
     @Test

@@ -9,7 +9,7 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.suspense.Balance;
-import io.offhook.core.usage.Revision;
+import io.offhook.core.usage.Generations;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
@@ -107,11 +107,11 @@ class CorrectionEdgesTest {
         MemoryHost host = new MemoryHost(Networks.small(), scratch);
         String load = host.send(file("2026-03-02", 600));
         List<String> keys = host.keys();
-        Revision revision = host.open().shared().revision();
+        Generations generations = host.open().shared().generations();
 
         assertThat(host.withdraw(load, true)).contains("2026-03,0288,-10,");
         assertThat(host.keys()).isEqualTo(keys);
-        assertThat(host.open().shared().revision()).isEqualTo(revision);
+        assertThat(host.open().shared().generations()).isEqualTo(generations);
     }
 
     @Test
@@ -133,7 +133,7 @@ class CorrectionEdgesTest {
         host.close("2026-03");
         host.configure(
                 Networks.small().with("accounts.csv", ACCOUNT).replacing("trunk-groups.csv", "PHX,2,", "PHX,7,"));
-        new SuspenseActions(host, new Work()).recycle(Selection.ALL, false, ACTOR);
+        new SuspenseActions(host, new RunningJobs()).recycle(Selection.ALL, false, ACTOR);
         host.reprocess("2026-03");
 
         assertThat(toll(host)).containsExactly("2026-04 1 1.00");
@@ -184,7 +184,7 @@ class CorrectionEdgesTest {
         assertThat(usage(host, "minutes")).containsExactly("2");
         host.withdraw(second);
         assertThat(usage(host, "minutes")).containsExactly("1");
-        assertThat(Balance.total(host.books()).figures())
+        assertThat(Balance.total(host.store()).figures())
                 .containsAllEntriesOf(Map.of("mediated", 1L, "written_off", 0L, "suspended", 0L, "withdrawn", 2L));
     }
 
@@ -343,7 +343,7 @@ class CorrectionEdgesTest {
         host.withdraw(wrong);
 
         assertThat(usage(host, "period,seconds")).containsExactly("2026-05 60");
-        assertThat(Balance.total(host.books()).figures()).containsAllEntriesOf(Map.of("suspended", 2L, "pending", 0L));
+        assertThat(Balance.total(host.store()).figures()).containsAllEntriesOf(Map.of("suspended", 2L, "pending", 0L));
     }
 
     @Test
@@ -354,7 +354,7 @@ class CorrectionEdgesTest {
         host.settle();
         host.withdraw(host.send(file("2026-03-12", 60)));
 
-        assertThat(Balance.total(host.books()).figures()).containsAllEntriesOf(Map.of("suspended", 1L, "pending", 0L));
+        assertThat(Balance.total(host.store()).figures()).containsAllEntriesOf(Map.of("suspended", 1L, "pending", 0L));
     }
 
     @Test
@@ -397,7 +397,7 @@ class CorrectionEdgesTest {
         host.send(Samples.HEADER + call(7, "2026-03-02", 6000));
         String wrong = host.send(file("2026-03-03", 60));
         host.configure(Networks.small().replacing("trunk-groups.csv", "PHX,2,", "PHX,7,"));
-        new SuspenseActions(host, new Work()).recycle(Selection.ALL, false, ACTOR);
+        new SuspenseActions(host, new RunningJobs()).recycle(Selection.ALL, false, ACTOR);
         host.configure(Networks.small().replacing("trunk-groups.csv", "PHX,9,", "PHX,7,"));
         host.reprocess("2026-05");
         host.withdraw(wrong);

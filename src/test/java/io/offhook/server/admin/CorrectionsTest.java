@@ -58,7 +58,7 @@ class CorrectionsTest {
     }
 
     private static Map<String, Long> balance(MemoryHost host) {
-        return Balance.total(host.books()).figures();
+        return Balance.total(host.store()).figures();
     }
 
     @ParameterizedTest
@@ -172,7 +172,7 @@ class CorrectionsTest {
         host.send(
                 "end_office,trunk_group,circuit,event,time,direction\nPHX,1,7,iam,2026-03-05T10:00:00Z,originating\nPHX,1,7,rel,2026-03-05T10:05:00Z,\n");
         host.settle();
-        new SuspenseActions(host, new Work()).writeOff(Selection.ALL, ACTOR);
+        new SuspenseActions(host, new RunningJobs()).writeOff(Selection.ALL, ACTOR);
         host.send(CALLS + call("2026-03-03", 60));
         host.configure(Networks.small());
         host.reprocess("2026-03");

@@ -81,7 +81,7 @@ final class PlainOpenCall {
     PlainSignalledCall endedBy(PlainEvent end) {
         boolean multifrequency = opening().signal() == Signal.SEIZE;
         PlainEvent answer = first(multifrequency ? Signal.ANSWER : Signal.ANM);
-        boolean later = takesLaterReadings(end);
+        boolean later = takesLaterTimes(end);
         ToLongFunction<PlainEvent> time = mark -> mark == null ? Times.NONE : later ? mark.laterMs() : mark.timeMs();
         return new PlainSignalledCall(
                 opening().id(),
@@ -94,7 +94,7 @@ final class PlainOpenCall {
                 end.timeMs());
     }
 
-    private boolean takesLaterReadings(PlainEvent end) {
+    private boolean takesLaterTimes(PlainEvent end) {
         return opening().timeMs() != opening().laterMs()
                 && end.timeMs() == end.laterMs()
                 && events.stream()

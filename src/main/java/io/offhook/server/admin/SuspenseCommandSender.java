@@ -8,20 +8,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** Sends records' ids as commands of bounded size, a few at a time, without splitting any group that is added whole. */
-final class IdCommands {
+final class SuspenseCommandSender {
     private static final int IDS_PER_ENTRY = 2000;
     private static final int BYTES_PER_ENTRY = 4 << 20;
     private static final int MOST_IN_FLIGHT = 8;
 
     private final CoreHost host;
-    private final Work.Job job;
+    private final RunningJobs.Job job;
     private final Function<List<String>, Entry> command;
     private final List<String> ids = new ArrayList<>();
     private final List<CompletableFuture<?>> inFlight = new ArrayList<>();
     private long bytes;
     private long count;
 
-    IdCommands(CoreHost host, Work.Job job, Function<List<String>, Entry> command) {
+    SuspenseCommandSender(CoreHost host, RunningJobs.Job job, Function<List<String>, Entry> command) {
         this.host = host;
         this.job = job;
         this.command = command;

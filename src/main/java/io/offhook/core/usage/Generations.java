@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param token names the correction under way; 0 if there is none
  * @param cutMs when that one stopped the books; 0 until then
  */
-public record Revision(
+public record Generations(
         int base,
         NavigableMap<Integer, Extent> extents,
         Map<YearMonth, Integer> closedIn,
@@ -31,7 +31,7 @@ public record Revision(
         int begun,
         long token,
         long cutMs) {
-    static final Revision FIRST = new Revision(0, new TreeMap<>(), Map.of(), 1, 0, 0, 0);
+    static final Generations FIRST = new Generations(0, new TreeMap<>(), Map.of(), 1, 0, 0, 0);
 
     /** The one in force. */
     public int generation() {
@@ -46,31 +46,31 @@ public record Revision(
         return cutMs != 0;
     }
 
-    public Revision begin(long correction, boolean dryRun) {
-        return new Revision(base, extents, closedIn, firstAltering, dryRun ? begun : begun + 1, correction, 0);
+    public Generations begin(long correction, boolean dryRun) {
+        return new Generations(base, extents, closedIn, firstAltering, dryRun ? begun : begun + 1, correction, 0);
     }
 
-    public Revision cut(long nowMs) {
-        return new Revision(base, extents, closedIn, firstAltering, begun, token, nowMs);
+    public Generations cut(long nowMs) {
+        return new Generations(base, extents, closedIn, firstAltering, begun, token, nowMs);
     }
 
-    public Revision end() {
-        return new Revision(base, extents, closedIn, firstAltering, begun, 0, 0);
+    public Generations end() {
+        return new Generations(base, extents, closedIn, firstAltering, begun, 0, 0);
     }
 
     /** @param extent null if the new generation replaces everything */
-    public Revision swap(@Nullable Extent extent) {
+    public Generations swap(@Nullable Extent extent) {
         NavigableMap<Integer, Extent> more = new TreeMap<>(extents);
         if (extent != null) {
             more.put(begun, extent);
         }
-        return new Revision(extent == null ? begun : base, more, closedIn, firstAltering, begun, token, cutMs);
+        return new Generations(extent == null ? begun : base, more, closedIn, firstAltering, begun, token, cutMs);
     }
 
-    Revision closing(YearMonth period) {
+    Generations closing(YearMonth period) {
         Map<YearMonth, Integer> more = new TreeMap<>(closedIn);
         more.put(period, generation());
-        return new Revision(base, extents, more, firstAltering, begun, token, cutMs);
+        return new Generations(base, extents, more, firstAltering, begun, token, cutMs);
     }
 
     public int generationOf(YearMonth period, Periods periods) {
@@ -123,7 +123,7 @@ public record Revision(
                 .list(extents.entrySet(), (each, to) -> each.getValue().pack(to.number(each.getKey())));
     }
 
-    static Revision unpack(Unpacker in) {
+    static Generations unpack(Unpacker in) {
         int base = in.integer();
         Map<YearMonth, Integer> closedIn = new TreeMap<>();
         for (int left = in.integer(); left > 0; left--) {
@@ -137,6 +137,6 @@ public record Revision(
         for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
             extents.put(in.integer(), Extent.unpack(in));
         }
-        return new Revision(base, extents, closedIn, firstAltering, begun, token, cutMs);
+        return new Generations(base, extents, closedIn, firstAltering, begun, token, cutMs);
     }
 }

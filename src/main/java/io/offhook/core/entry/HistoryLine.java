@@ -12,19 +12,19 @@ import java.util.List;
  * @param id tells apart the acts of one millisecond. A later act with the same time and id replaces this one
  * @param who a token's name
  */
-public record Act(
+public record HistoryLine(
         long atMs, long id, String who, String address, String what, String subject, String note, String outcome) {
     private static final String KEY = "history/";
 
     /** The oldest first. */
-    public static List<Act> all(Store store) {
-        List<Act> acts = new ArrayList<>();
+    public static List<HistoryLine> all(Store store) {
+        List<HistoryLine> acts = new ArrayList<>();
         store.forEach(KEY, (key, value) -> acts.add(unpack(new Unpacker(value))));
         return acts;
     }
 
-    public Act endedWith(String result) {
-        return new Act(atMs, id, who, address, what, subject, note, result);
+    public HistoryLine endedWith(String result) {
+        return new HistoryLine(atMs, id, who, address, what, subject, note, result);
     }
 
     public void write(Store store) {
@@ -44,7 +44,8 @@ public record Act(
                 .text(outcome);
     }
 
-    static Act unpack(Unpacker in) {
-        return new Act(in.number(), in.number(), in.text(), in.text(), in.text(), in.text(), in.text(), in.text());
+    static HistoryLine unpack(Unpacker in) {
+        return new HistoryLine(
+                in.number(), in.number(), in.text(), in.text(), in.text(), in.text(), in.text(), in.text());
     }
 }

@@ -15,15 +15,16 @@ import java.util.List;
  *
  * @param configuration the fingerprint whose factors and rates govern that usage from then on
  */
-public record Restated(String endOffice, YearMonth usagePeriod, YearMonth period, String configuration) {
+public record CorrectionMark(String endOffice, YearMonth usagePeriod, YearMonth period, String configuration) {
     private static final String KEY = "restated/";
 
     /** An end office's, or with an empty name all; each usage period's oldest first. */
-    public static List<Restated> read(Store store, String endOffice) {
-        List<Restated> marks = new ArrayList<>();
+    public static List<CorrectionMark> read(Store store, String endOffice) {
+        List<CorrectionMark> marks = new ArrayList<>();
         store.forEach(endOffice.isEmpty() ? KEY : prefix(endOffice), (key, value) -> {
             Unpacker in = new Unpacker(value);
-            marks.add(new Restated(in.text(), TypedValues.period(in.text()), TypedValues.period(in.text()), in.text()));
+            marks.add(new CorrectionMark(
+                    in.text(), TypedValues.period(in.text()), TypedValues.period(in.text()), in.text()));
         });
         return marks;
     }

@@ -8,8 +8,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The long pieces of work that this node is doing, and how far each has got. */
-public final class Work {
-    private static final Logger LOG = LoggerFactory.getLogger(Work.class);
+public final class RunningJobs {
+    private static final Logger LOG = LoggerFactory.getLogger(RunningJobs.class);
     private static final long LOG_EVERY_MS = 10_000;
 
     private final List<Job> jobs = new CopyOnWriteArrayList<>();

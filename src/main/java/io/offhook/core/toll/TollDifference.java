@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * What puts a closed period's toll report right on a later one: each row that differs, once as billed so far and negated,
  * and once as it should be.
  */
-public record TollRestatement(Store store, Periods periods, YearMonth corrected) {
+public record TollDifference(Store store, Periods periods, YearMonth corrected) {
     /** The last two are null on a row of the period's own. */
     public record Row(
             TollLine line,

@@ -14,7 +14,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Holds a whole archive or document, since the libraries that read those cannot be fed a piece at a time. */
-final class HeldFramer extends Framer {
+final class WholeFileFramer extends Framer {
     /** Reads what was held. */
     interface Reader {
         /** Does a small part of the work, and says whether that was the last. */
@@ -41,7 +41,7 @@ final class HeldFramer extends Framer {
     private @Nullable Reader reader;
 
     /** @param what its kind, for messages */
-    HeldFramer(String source, ChunkSink output, String what, Opener opener) {
+    WholeFileFramer(String source, ChunkSink output, String what, Opener opener) {
         super(source, output);
         this.what = what;
         this.opener = opener;

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * @param posted what the books hold of it
  * @param waiting the keys of its rows that wait for it to become whole
  */
-record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> posted, List<String> waiting) {
+record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> posted, List<String> waiting) {
     private static final int STARTED = 1;
     private static final int ENDED = 2;
 
@@ -46,14 +46,14 @@ record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> poste
         }
     }
 
-    static Seizure of(TrunkGroup group, CallRecord row) {
+    static JoinedCall of(TrunkGroup group, CallRecord row) {
         boolean starts = (row.partKey & CallRecord.NO_START) == 0;
         boolean ends = (row.partKey & CallRecord.NO_END) == 0;
         boolean answered = row.answeredMs != Times.NONE;
         CallRecord call = row.copy();
         call.part = CallRecord.Part.WHOLE;
         call.partKey = 0;
-        return new Seizure(
+        return new JoinedCall(
                 group.name(),
                 call,
                 (starts ? STARTED : NEEDS_ANSWER)
@@ -82,9 +82,9 @@ record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> poste
     }
 
     /** The result is the same in whatever order rows are joined. */
-    Seizure join(Seizure other) {
-        Seizure first = Stream.of(this, other)
-                .min(comparing((Seizure each) -> !each.has(STARTED))
+    JoinedCall join(JoinedCall other) {
+        JoinedCall first = Stream.of(this, other)
+                .min(comparing((JoinedCall each) -> !each.has(STARTED))
                         .thenComparingLong(each -> each.call.seizedMs)
                         .thenComparingLong(each -> each.call.setup.called)
                         .thenComparingLong(each -> each.call.setup.calling)
@@ -94,7 +94,7 @@ record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> poste
         joined.acknowledgedMs = earliest(call.acknowledgedMs, other.call.acknowledgedMs);
         joined.answeredMs = earliest(call.answeredMs, other.call.answeredMs);
         joined.releasedMs = Math.max(call.releasedMs, other.call.releasedMs);
-        return new Seizure(
+        return new JoinedCall(
                 first.trunkGroup,
                 joined,
                 marks | other.marks,
@@ -108,8 +108,8 @@ record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> poste
         return oneMs == Times.NONE ? otherMs : otherMs == Times.NONE ? oneMs : Math.min(oneMs, otherMs);
     }
 
-    Seizure with(List<Posted> nowPosted, List<String> nowWaiting) {
-        return new Seizure(trunkGroup, call, marks, nowPosted, nowWaiting);
+    JoinedCall with(List<Posted> nowPosted, List<String> nowWaiting) {
+        return new JoinedCall(trunkGroup, call, marks, nowPosted, nowWaiting);
     }
 
     void pack(Packer out) {
@@ -117,8 +117,8 @@ record Seizure(String trunkGroup, CallRecord call, int marks, List<Posted> poste
         out.number(marks).list(posted, Posted::pack).texts(waiting);
     }
 
-    static Seizure unpack(Unpacker in) {
-        return new Seizure(
+    static JoinedCall unpack(Unpacker in) {
+        return new JoinedCall(
                 in.text(), CallRecord.unpack(in), in.integer(), in.list(Posted::unpack), in.list(Unpacker::text));
     }
 }

@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the receipts of the entry being applied, and stores them when it ends. */
-public final class Receipts {
+public final class ReceiptWriter {
     /** A tick can end any number of calls, so its receipt is stored in parts of about this size. */
     private static final int PART_BYTES = 512 * 1024;
 
@@ -27,7 +27,8 @@ public final class Receipts {
     private int part;
 
     /** @param shard tells its receipts from those that others store for the same entry */
-    public Receipts(Configuration configuration, @Nullable Edition reread, Periods periods, Store store, int shard) {
+    public ReceiptWriter(
+            Configuration configuration, @Nullable Edition reread, Periods periods, Store store, int shard) {
         this.reread = reread;
         this.configuration = configuration.fingerprint();
         this.periods = periods;

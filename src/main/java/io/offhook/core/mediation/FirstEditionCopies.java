@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps a record that the first edition billed a duplicate, although it is now read as another call. A chunk that may be
  * read differently is also read as it was then, under the last configuration of that time.
  */
-public final class FirstEdition {
+public final class FirstEditionCopies {
     static final String KEY = "first-edition";
 
     /** A date read the other way round may lie up to a year from its true day. */
@@ -28,7 +28,7 @@ public final class FirstEdition {
     private @Nullable BatchDecoder decoder;
     private final Batch asItWas = new Batch();
 
-    public FirstEdition(Store store) {
+    public FirstEditionCopies(Store store) {
         this.store = store;
         byte[] stored = store.get(KEY);
         if (stored != null) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * The whole cluster's books on one node: a copy of what every partition has committed, kept by following the books'
  * changelog. So any node answers any report, and nodes never talk to each other.
  */
-final class BooksView implements Store, Closeable {
+final class ClusterStoreCopy implements Store, Closeable {
     /** Partitions may hold the same key, so each key is kept with its partition behind this. */
     private static final char APART = '\0';
 
@@ -47,7 +47,7 @@ final class BooksView implements Store, Closeable {
     private long notedMs;
     private volatile boolean caughtUp;
 
-    BooksView(Path directory) throws IOException {
+    ClusterStoreCopy(Path directory) throws IOException {
         this.directory = directory;
         this.copy = open(directory);
     }

@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * Makes one call of the several records that some switches write for it: its rows, or a long call's times so far. The call is billed as soon as it is whole, and
  * again in place of that whenever a further row changes it, so the rows may come in any order.
  */
-public final class Seizures {
+public final class CallJoiner {
     static final String KEY = "seizure/";
 
     /** The rows that wait for their call to become whole, by when they came. */
@@ -53,15 +53,19 @@ public final class Seizures {
     private final Configuration configuration;
     private final Periods periods;
     private final Generation store;
-    private final LedgerWriter books;
+    private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
 
-    public Seizures(
-            Configuration configuration, Periods periods, Generation store, LedgerWriter books, Suspense suspense) {
+    public CallJoiner(
+            Configuration configuration,
+            Periods periods,
+            Generation store,
+            LedgerWriter ledgerWriter,
+            Suspense suspense) {
         this.configuration = configuration;
         this.periods = periods;
         this.store = store;
-        this.books = books;
+        this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
     }
 
@@ -85,48 +89,48 @@ public final class Seizures {
     /** Null if the row has been seen to: it waits, or was recycled and still would. */
     @Nullable
     Verdict onRow(TrunkGroup group, CallRecord row, Arrival arrival, @Nullable Suspended earlier) {
-        Measurement own = books.measurer().measure(group, row);
+        Measurement own = ledgerWriter.measurer().measure(group, row);
         int day = own.day;
         if (own.refusal != null
                 && (own.refusal.reason() == Reason.BAD_TIMES || own.refusal.reason() == Reason.TOO_LONG)) {
             return Verdict.suspended(own.refusal);
         }
-        if (books.isExpired(day)) {
-            return Verdict.suspended(books.tooOld(day).at(group.office().name(), own.carrier, day));
+        if (ledgerWriter.isExpired(day)) {
+            return Verdict.suspended(ledgerWriter.tooOld(day).at(group.office().name(), own.carrier, day));
         }
-        if ((earlier == null || !earlier.seen()) && books.hasRow(group, row, false)) {
+        if ((earlier == null || !earlier.seen()) && ledgerWriter.hasRow(group, row, false)) {
             return Verdict.DUPLICATE;
         }
-        Map<String, List<Seizure>> changed = new HashMap<>();
-        Seizure seizure = gather(group, row, changed);
+        Map<String, List<JoinedCall>> changed = new HashMap<>();
+        JoinedCall joined = gather(group, row, changed);
         TrunkGroup on =
-                requireNonNullElse(configuration.network().trunkGroup(group.office(), seizure.trunkGroup()), group);
+                requireNonNullElse(configuration.network().trunkGroup(group.office(), joined.trunkGroup()), group);
         Verdict verdict = null;
-        if (seizure.isWhole()) {
-            Measurement measured = books.measurer().measure(on, seizure.call());
-            verdict = !measured.access && books.payer(on, seizure.call(), measured) == null
+        if (joined.isWhole()) {
+            Measurement measured = ledgerWriter.measurer().measure(on, joined.call());
+            verdict = !measured.access && ledgerWriter.payer(on, joined.call(), measured) == null
                     ? Verdict.IGNORED
                     : measured.refusal == null ? Verdict.MEDIATED : Verdict.suspended(measured.refusal);
             if (verdict.refusal() != null) {
                 return verdict;
             }
-            for (String key : seizure.waiting()) {
+            for (String key : joined.waiting()) {
                 release(key, verdict.outcome());
             }
-            seizure = seizure.with(
-                    verdict.outcome() == Outcome.MEDIATED ? post(on, seizure, arrival.origin()) : seizure.posted(),
+            joined = joined.with(
+                    verdict.outcome() == Outcome.MEDIATED ? post(on, joined, arrival.origin()) : joined.posted(),
                     List.of());
         } else {
-            seizure = hold(seizure, on, arrival, day, earlier != null);
+            joined = hold(joined, on, arrival, day, earlier != null);
         }
-        books.hasRow(group, row, true);
-        changed.computeIfAbsent(key(group, row, seizure.call().seizedMs), this::read)
-                .add(seizure);
+        ledgerWriter.hasRow(group, row, true);
+        changed.computeIfAbsent(key(group, row, joined.call().seizedMs), this::read)
+                .add(joined);
         changed.forEach((key, filed) -> {
             if (filed.isEmpty()) {
                 store.delete(key);
             } else {
-                store.put(key, new Packer().list(filed, Seizure::pack).toBytes());
+                store.put(key, new Packer().list(filed, JoinedCall::pack).toBytes());
             }
         });
         return verdict;
@@ -134,39 +138,39 @@ public final class Seizures {
 
     /** Each of these records gives a long call from its start, so only its time beyond what is posted is new. */
     Verdict onCallSoFar(TrunkGroup group, CallRecord call, Origin origin) {
-        Measurement measured = books.measurer().measure(group, call);
-        Verdict verdict = books.admit(group, call, measured, books.payer(group, call, measured));
+        Measurement measured = ledgerWriter.measurer().measure(group, call);
+        Verdict verdict = ledgerWriter.admit(group, call, measured, ledgerWriter.payer(group, call, measured));
         if (verdict.outcome() == Outcome.MEDIATED) {
             String id = Store.step(Network.canonical(group.office().name())) + "/" + Store.step(measured.identityHigh);
             String key = KEY + call.seizedMs / Times.DAY_MS + "/" + id;
-            List<Seizure.Posted> posted = read(key).stream()
+            List<JoinedCall.Posted> posted = read(key).stream()
                     .findFirst()
-                    .map(Seizure::posted)
+                    .map(JoinedCall::posted)
                     .orElseGet(() -> postedByFormatTwo(key, id, call));
-            Seizure seizure = new Seizure(group.name(), call, 0, posted, List.of());
+            JoinedCall joined = new JoinedCall(group.name(), call, 0, posted, List.of());
             store.put(
                     key,
                     new Packer()
-                            .list(List.of(seizure.with(post(group, seizure, origin), List.of())), Seizure::pack)
+                            .list(List.of(joined.with(post(group, joined, origin), List.of())), JoinedCall::pack)
                             .toBytes());
         }
         return verdict;
     }
 
     /** It kept a long call's time under a key with no day, which counts until a correction works that day out again. */
-    private List<Seizure.Posted> postedByFormatTwo(String key, String id, CallRecord call) {
+    private List<JoinedCall.Posted> postedByFormatTwo(String key, String id, CallRecord call) {
         String oldKey = KeyKind.LONG_CALL.prefix() + id;
         byte[] stored = store.get(oldKey);
         if (stored == null || !store.isInBase(key)) {
             return List.of();
         }
         Unpacker in = new Unpacker(stored);
-        return List.of(new Seizure.Posted("", call, in.number(), in.flag(), "", YearMonth.of(Times.FIRST_YEAR, 1)));
+        return List.of(new JoinedCall.Posted("", call, in.number(), in.flag(), "", YearMonth.of(Times.FIRST_YEAR, 1)));
     }
 
     /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */
-    private Seizure gather(TrunkGroup group, CallRecord row, Map<String, List<Seizure>> changed) {
-        Seizure seizure = Seizure.of(group, row);
+    private JoinedCall gather(TrunkGroup group, CallRecord row, Map<String, List<JoinedCall>> changed) {
+        JoinedCall joined = JoinedCall.of(group, row);
         boolean byId = (row.partKey & CallRecord.BY_ID) != 0;
         long fromMs = row.seizedMs - (byId ? Times.LONGEST_CALL_MS : Times.DAY_MS);
         long toMs = row.releasedMs + (byId ? Times.LONGEST_CALL_MS : Times.MINUTE_MS);
@@ -174,27 +178,27 @@ public final class Seizures {
                 .mapToObj(day -> key(group, row, day * Times.DAY_MS))
                 .distinct()
                 .toList()) {
-            List<Seizure> filed = read(key);
-            for (Seizure known :
+            List<JoinedCall> filed = read(key);
+            for (JoinedCall known :
                     filed.stream().filter(each -> each.isOneCallWith(row)).toList()) {
                 filed.remove(known);
                 changed.put(key, filed);
                 // A call with a row that was given up for good starts afresh.
-                seizure = known.waiting().stream()
+                joined = known.waiting().stream()
                                         .anyMatch(waiting -> store.get(Suspended.WRITTEN_OFF + idOf(waiting)) != null)
                                 && known.posted().isEmpty()
-                        ? seizure
-                        : seizure.join(known);
+                        ? joined
+                        : joined.join(known);
             }
         }
-        return seizure;
+        return joined;
     }
 
-    private Seizure hold(Seizure seizure, TrunkGroup group, Arrival arrival, int day, boolean recycled) {
-        Refusal refusal = (seizure.hasStart()
+    private JoinedCall hold(JoinedCall joined, TrunkGroup group, Arrival arrival, int day, boolean recycled) {
+        Refusal refusal = (joined.hasStart()
                         ? Refusal.of(Reason.NO_RELEASE, "no row with this call's release has come")
                         : Refusal.of(Reason.NO_SETUP, "no row with this call's start has come"))
-                .at(group.office().name(), seizure.hasStart() ? group.carrier() : Carrier.NONE, day);
+                .at(group.office().name(), joined.hasStart() ? group.carrier() : Carrier.NONE, day);
         Suspended record = new Suspended(arrival, refusal, true, CallBounds.NONE);
         String key = UNENDED + Store.step(arrival.origin().receivedMs()) + "/"
                 + Store.step(group.office().name()) + "/" + arrival.id();
@@ -203,9 +207,9 @@ public final class Seizures {
         } else {
             store.put(key, record.toBytes());
         }
-        return seizure.with(
-                seizure.posted(),
-                Stream.concat(seizure.waiting().stream(), Stream.of(key))
+        return joined.with(
+                joined.posted(),
+                Stream.concat(joined.waiting().stream(), Stream.of(key))
                         .distinct()
                         .toList());
     }
@@ -222,46 +226,45 @@ public final class Seizures {
     }
 
     /** What can no longer be taken back stands, and the call gets only the time beyond it. */
-    private List<Seizure.Posted> post(TrunkGroup group, Seizure seizure, Origin origin) {
-        Measurement measured = books.measurer().measure(group, seizure.call());
+    private List<JoinedCall.Posted> post(TrunkGroup group, JoinedCall joined, Origin origin) {
+        Measurement measured = ledgerWriter.measurer().measure(group, joined.call());
         long cell = measured.cell;
         long ms = Measurement.ms(measured.identityLow);
         YearMonth period = periods.billingPeriod(measured.day);
-        List<Seizure.Posted> posted = new ArrayList<>();
+        List<JoinedCall.Posted> posted = new ArrayList<>();
         long replacedMs = 0;
         int replacedCalls = 0;
-        for (Seizure.Posted old : seizure.posted()) {
+        for (JoinedCall.Posted old : joined.posted()) {
             TrunkGroup was = configuration.network().trunkGroup(group.office(), old.trunkGroup());
             if (was == null
                     || old.call().part != CallRecord.Part.WHOLE
                     || !old.configuration().equals(configuration.fingerprint())
-                    || !periods.billingPeriod(books.measurer().measure(was, old.call()).day)
+                    || !periods.billingPeriod(ledgerWriter.measurer().measure(was, old.call()).day)
                             .equals(old.period())) {
                 posted.add(old);
                 ms = Math.max(0, ms - old.ms());
                 continue;
             }
-            books.postSeizure(was, old.call(), old.ms(), old.whole(), -1);
-            if (books.measurer().measure(was, old.call()).cell == cell) {
+            ledgerWriter.postJoined(was, old.call(), old.ms(), old.whole(), -1);
+            if (ledgerWriter.measurer().measure(was, old.call()).cell == cell) {
                 replacedMs += old.ms();
                 replacedCalls += old.whole() ? 1 : 0;
             } else {
-                books.addReceipt(was, old.call(), -old.ms(), old.whole() ? -1 : 0, origin);
+                ledgerWriter.addReceipt(was, old.call(), -old.ms(), old.whole() ? -1 : 0, origin);
             }
         }
-        boolean whole = seizure.call().part == CallRecord.Part.WHOLE
+        boolean whole = joined.call().part == CallRecord.Part.WHOLE
                 ? posted.isEmpty()
-                : seizure.call().part == CallRecord.Part.START
-                        && posted.stream().noneMatch(Seizure.Posted::whole);
-        books.postSeizure(group, seizure.call(), ms, whole, 1);
-        books.addReceipt(group, seizure.call(), ms - replacedMs, (whole ? 1 : 0) - replacedCalls, origin);
-        posted.add(new Seizure.Posted(group.name(), seizure.call(), ms, whole, configuration.fingerprint(), period));
+                : joined.call().part == CallRecord.Part.START && posted.stream().noneMatch(JoinedCall.Posted::whole);
+        ledgerWriter.postJoined(group, joined.call(), ms, whole, 1);
+        ledgerWriter.addReceipt(group, joined.call(), ms - replacedMs, (whole ? 1 : 0) - replacedCalls, origin);
+        posted.add(new JoinedCall.Posted(group.name(), joined.call(), ms, whole, configuration.fingerprint(), period));
         return posted;
     }
 
-    private List<Seizure> read(String key) {
+    private List<JoinedCall> read(String key) {
         byte[] stored = store.get(key);
-        return stored == null ? new ArrayList<>() : new Unpacker(stored).list(Seizure::unpack);
+        return stored == null ? new ArrayList<>() : new Unpacker(stored).list(JoinedCall::unpack);
     }
 
     private static String key(TrunkGroup group, CallRecord row, long atMs) {

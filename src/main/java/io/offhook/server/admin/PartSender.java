@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Sends a new generation to the shards in parts, a few at a time, so that the feeds keep their share of the pipeline. */
-final class Shipment {
+final class PartSender {
     private static final int PART_BYTES = 512 * 1024;
     private static final int MOST_IN_FLIGHT = 4;
 
@@ -33,7 +33,7 @@ final class Shipment {
     private long valueBytes;
 
     /** @param window the days whose identities and receipts are sent. On a dry run there are none */
-    Shipment(CoreHost host, long token, DaySet window) {
+    PartSender(CoreHost host, long token, DaySet window) {
         this.host = host;
         this.token = token;
         this.usage = new Extent(window, DaySet.NONE);

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * Chooses how each record is read when the journal is read again: by the latest reprocess that came after it and covers it,
  * and with none, by the configuration that was in force when it came.
  */
-final class Readings {
+final class ReadingChooser {
     private record Place(String endOffice, int day) {
         static final Place IGNORED = new Place("(ignored)", Refusal.NO_DAY);
     }
@@ -61,10 +61,10 @@ final class Readings {
     private final Map<Reading, BatchDecoder> decoders = new HashMap<>();
     private final Map<Reading, Batch> decoded = new HashMap<>();
     private final List<Batch> batches = new ArrayList<>();
-    private @Nullable Readings forOneRecord;
+    private @Nullable ReadingChooser forOneRecord;
     private @Nullable Chunk chunk;
 
-    Readings(CorrectionPlan plan) {
+    ReadingChooser(CorrectionPlan plan) {
         this.plan = plan;
         for (Correction correction : plan.corrections) {
             if (correction.change() instanceof Correction.Reprocess reprocess) {
@@ -125,7 +125,7 @@ final class Readings {
         if (later.isEmpty()) {
             return inForce;
         }
-        forOneRecord = forOneRecord == null ? new Readings(plan) : forOneRecord;
+        forOneRecord = forOneRecord == null ? new ReadingChooser(plan) : forOneRecord;
         return Arrays.stream(
                         forOneRecord.choose(arrival.entry(), arrival.origin().asChunk(), inForce, later))
                 .findFirst()

@@ -19,12 +19,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What puts one end office's closed period right: whatever differs, once as billed so far and negated, once as it should be. */
-final class Restatement {
+final class BillDifference {
     private final String period;
     private final String usagePeriod;
     private final String endOffice;
 
-    Restatement(YearMonth period, YearMonth usagePeriod, String endOffice) {
+    BillDifference(YearMonth period, YearMonth usagePeriod, String endOffice) {
         this.period = period.toString();
         this.usagePeriod = usagePeriod.toString();
         this.endOffice = endOffice;
@@ -51,7 +51,7 @@ final class Restatement {
                 .forEach(key -> {
                     Optional<UsageLine> was = combine(before.getOrDefault(key, List.of()), Basis.REVERSED);
                     Optional<UsageLine> is = combine(after.getOrDefault(key, List.of()), Basis.CORRECTED);
-                    if (!was.map(Restatement::substance).equals(is.map(Restatement::substance))) {
+                    if (!was.map(BillDifference::substance).equals(is.map(BillDifference::substance))) {
                         was.map(UsageLine::negated).ifPresent(lines::add);
                         is.ifPresent(lines::add);
                     }
