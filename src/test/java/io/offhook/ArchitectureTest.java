@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.offhook.core.mediation.FirstEditionCopies;
+import io.offhook.input.edition.Edition;
 import io.offhook.runtime.disk.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -74,6 +76,21 @@ class ArchitectureTest {
     @Test
     void shouldDependOneWay() {
         slices().matching("io.offhook.(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    /** Only the class that knows a copy of what the first edition billed must read a chunk both ways. */
+    @Test
+    void shouldLeaveEarlierEditionsToTheirRules() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.offhook.input.edition")
+                .and()
+                .doNotBelongToAnyOf(FirstEditionCopies.class)
+                .should()
+                .accessField(Edition.class, "FIRST")
+                .orShould()
+                .accessField(Edition.class, "SECOND")
+                .check(PRODUCT);
     }
 
     @Test

@@ -3,7 +3,7 @@ package io.offhook.input;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.isup.IsupDecoder;
@@ -18,8 +18,8 @@ final class CaptureDecoder implements Decoder {
     private final IsupDecoder isup;
     private final SipDecoder sip;
 
-    CaptureDecoder(BillingScope scope, Edition edition) {
-        this.isup = new IsupDecoder(scope, edition);
+    CaptureDecoder(BillingScope scope, EditionRules rules) {
+        this.isup = new IsupDecoder(scope, rules);
         this.sip = new SipDecoder(scope);
     }
 

@@ -45,8 +45,8 @@ public final class Decoders implements Decoder {
         return switch (layout.format()) {
             case CSV -> new CsvDecoder(layout, rows);
             case JSONL -> new JsonLinesDecoder(rows);
-            case PCAP -> new CaptureDecoder(scope, layout.edition());
-            case BAF -> new BafDecoder(scope, layout.edition());
+            case PCAP -> new CaptureDecoder(scope, layout.rules());
+            case BAF -> new BafDecoder(scope, layout.rules());
             case EMI -> new EmiDecoder(scope);
             case MAPPED -> new MappedDecoder(layout, mappings, scope.network(), rows);
             case DAMAGED_TEXT, DAMAGED_BYTES -> refusing(Reason.BAD_RECORD);

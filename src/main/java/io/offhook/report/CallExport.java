@@ -17,6 +17,7 @@ import io.offhook.core.usage.SharedState;
 import io.offhook.input.Decoders;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Setup;
@@ -74,7 +75,7 @@ public final class CallExport implements RecordSink {
     private final CallMeasurer measurer;
     private BitSet billed = new BitSet();
     private String source = "";
-    private Edition edition = Edition.CURRENT;
+    private EditionRules rules = Edition.CURRENT.rules();
     private int row;
     private long position;
     private long foundMs;
@@ -174,7 +175,7 @@ public final class CallExport implements RecordSink {
     private void decode(Chunk chunk, BitSet rows) {
         billed = rows;
         source = chunk.source();
-        edition = chunk.layout().edition();
+        rules = chunk.layout().rules();
         row = -1;
         decoders.decode(chunk, this);
     }
@@ -188,7 +189,7 @@ public final class CallExport implements RecordSink {
     @Override
     public void onCall(TrunkGroup group, CallRecord call) {
         if (billed.get(row)) {
-            call.edition = edition;
+            call.rules = rules;
             Measurement measured = measurer.measure(group, call);
             add(new Receipt.Call(
                     group.office().name(),

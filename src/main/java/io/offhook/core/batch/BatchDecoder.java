@@ -7,6 +7,7 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.record.CallRecord;
@@ -40,7 +41,7 @@ public final class BatchDecoder implements RecordSink {
     private final boolean retail;
     private final Depth depth;
     private Batch batch = new Batch();
-    private Edition edition = Edition.CURRENT;
+    private EditionRules rules = Edition.CURRENT.rules();
     private long commonBits;
     private long latestMs;
     private int row;
@@ -77,9 +78,9 @@ public final class BatchDecoder implements RecordSink {
     public Batch decode(Chunk chunk, Batch into) {
         batch = into;
         batch.reset(chunk);
-        edition = chunk.layout().edition();
-        commonBits = PackedEvent.common(Feed.of(chunk.source()), edition);
-        latestMs = edition == Edition.FIRST ? Long.MAX_VALUE : chunk.receivedMs() + 366 * Times.DAY_MS;
+        rules = chunk.layout().rules();
+        commonBits = PackedEvent.common(Feed.of(chunk.source()), chunk.layout().edition());
+        latestMs = rules.latestTimeMs(chunk.receivedMs());
         offset = 0;
         try {
             decoders.decode(chunk, this);
@@ -131,7 +132,7 @@ public final class BatchDecoder implements RecordSink {
 
     @Override
     public void onCall(TrunkGroup group, CallRecord call) {
-        call.edition = edition;
+        call.rules = rules;
         if (isFarAhead(group, call.seizedMs)) {
             return;
         }

@@ -11,6 +11,7 @@ import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
@@ -37,16 +38,16 @@ public final class Biller {
     private final SharedState shared;
     private final Configuration configuration;
     private final Periods periods;
-    private final Edition edition;
+    private final EditionRules edition;
 
     /**
      * @param configuration the one in force, or another to try
      */
     public Biller(Store store, SharedState shared, Configuration configuration) {
-        this(store, shared, configuration, Edition.CURRENT);
+        this(store, shared, configuration, Edition.CURRENT.rules());
     }
 
-    public Biller(Store store, SharedState shared, Configuration configuration, Edition edition) {
+    public Biller(Store store, SharedState shared, Configuration configuration, EditionRules edition) {
         this.edition = edition;
         this.store = store;
         this.shared = shared;
@@ -100,7 +101,7 @@ public final class Biller {
                 .collect(Collectors.toCollection(TreeSet::new));
         recorded.forEach((usagePeriod, late) -> {
             if (restated.contains(usagePeriod)
-                    || (edition != Edition.FIRST
+                    || (edition.reversesOvertakenEstimates()
                             && !Collections.disjoint(days(late), days(estimated(usagePeriod, endOffice))))) {
                 restated.add(usagePeriod);
             } else {

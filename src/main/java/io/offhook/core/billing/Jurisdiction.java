@@ -30,7 +30,7 @@ final class Jurisdiction {
     /**
      * @param factors those in force, the strongest first
      * @param recorded the carrier's recorded usage on the period's own bill
-     * @param measuresEarlierBills whether a line is measured with the same line there, as in the first edition
+     * @param measuresEarlierBills whether a line is measured with the same line there
      */
     Jurisdiction(Rules rules, List<Factor> factors, Map<LineKey, Sums> recorded, boolean measuresEarlierBills) {
         this.measuresEarlierBills = measuresEarlierBills;

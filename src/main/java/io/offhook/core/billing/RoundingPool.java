@@ -7,7 +7,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.model.tariff.RoundingUnit;
@@ -43,7 +43,7 @@ final class RoundingPool {
             Configuration governing,
             List<LineTally> usage,
             List<UsageLine> before,
-            Edition edition) {
+            EditionRules edition) {
         BillCycle cycle = governing.settings().cycle();
         this.period = period;
         this.usagePeriod = usagePeriod;
@@ -56,14 +56,14 @@ final class RoundingPool {
                 .toList();
         this.before = before;
         Map<LineKey, Sums> recorded = new HashMap<>();
-        boolean first = edition == Edition.FIRST;
+        boolean withEarlierBills = !edition.measuresLateLinesAlone();
         usage.stream()
-                .filter(each -> each.basis == Basis.RECORDED && (first || period.equals(usagePeriod)))
+                .filter(each -> each.basis == Basis.RECORDED && (withEarlierBills || period.equals(usagePeriod)))
                 .forEach(each -> recorded.merge(each.line, each.total, Sums::plus));
         before.stream()
                 .filter(each -> each.basis().corrects()
                         || (each.basis() == Basis.RECORDED
-                                && (first || each.period().equals(each.usagePeriod()))))
+                                && (withEarlierBills || each.period().equals(each.usagePeriod()))))
                 .forEach(each -> recorded.merge(each.line(), each.sums(), Sums::plus));
         this.jurisdiction = new Jurisdiction(
                 rules,
@@ -71,7 +71,7 @@ final class RoundingPool {
                         .factors()
                         .inForce(usage.get(0).line.carrier(), office, rules.piu(), cycle.billDate(usagePeriod)),
                 recorded,
-                first);
+                withEarlierBills);
     }
 
     /**

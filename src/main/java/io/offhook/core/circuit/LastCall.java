@@ -1,6 +1,5 @@
 package io.offhook.core.circuit;
 
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Side;
@@ -76,7 +75,7 @@ public final class LastCall {
                     // A reply can have crossed the other side's release. Any other is of a call whose opening was
                     // missed.
                     case EXM, ACM, ANM ->
-                        PackedEvent.edition(event) == Edition.FIRST
+                        !PackedEvent.rules(event).tellsCallsApartByTheirMessages()
                                 ? sinceMs <= CROSSING_MS
                                 : sinceMs <= LINK_SKEW_MS && !cleared && !isFromEnder(last, event);
                     default -> sinceMs <= CROSSING_MS;

@@ -178,7 +178,7 @@ final class StoredCircuit {
                 PackedEvent.of(
                         event,
                         PackedEvent.common(
-                                Feed.of(arrival == null ? "" : arrival.origin().source()), Edition.FIRST)),
+                                Feed.of(arrival == null ? "" : arrival.origin().source()), Edition.UNMARKED)),
                 arrival == null ? PendingRecords.NONE : records.keep(arrival, false, opened));
     }
 }

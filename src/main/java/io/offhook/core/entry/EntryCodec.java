@@ -111,7 +111,7 @@ public final class EntryCodec {
                 new Entry.Close(
                         TypedValues.period(in.text()),
                         in.number(),
-                        in.hasMore() ? in.choice(Edition.values()) : Edition.FIRST);
+                        in.hasMore() ? in.choice(Edition.values()) : Edition.UNMARKED);
             case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());

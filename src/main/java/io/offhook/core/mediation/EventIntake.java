@@ -132,7 +132,7 @@ public final class EventIntake implements CallListener {
         return switchboard.trunk(CellKey.office(batch.cell(row)), CellKey.trunkGroup(batch.cell(row)));
     }
 
-    /** In the first edition of a capture, a covered reset was never a record of its own. */
+    /** A reset that covers further circuits has a record on each of them only where the capture names its link. */
     private static long keep(Batch batch, int row, int id, long event, Switchboard switchboard) {
         return PackedEvent.role(event) == SupervisionEvent.Role.COVERED && !batch.isTapped(row)
                 ? PendingRecords.NONE
@@ -193,7 +193,7 @@ public final class EventIntake implements CallListener {
                         CallMeasurer.carrier(
                                 group.on(ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event))),
                                 carrier,
-                                PackedEvent.edition(event)),
+                                PackedEvent.rules(event)),
                         ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event)));
     }
 

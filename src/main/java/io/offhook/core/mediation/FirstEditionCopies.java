@@ -3,13 +3,23 @@ package io.offhook.core.mediation;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.usage.CallMeasurer;
+import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.Measurement;
+import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import io.offhook.text.Decimals;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +48,12 @@ public final class FirstEditionCopies {
         }
     }
 
+    public void onChunk(Chunk chunk, Configuration configuration, boolean stores) {
+        if (chunk.layout().edition() == Edition.FIRST) {
+            wasUsed(configuration.fingerprint(), chunk.receivedMs(), stores);
+        }
+    }
+
     /** Notes that records were read in the first edition, under a configuration and up to a time. */
     public void wasUsed(String configuration, long atMs, boolean stores) {
         if (!configuration.equals(fingerprint) || atMs / Times.DAY_MS > lastDay) {
@@ -50,9 +66,45 @@ public final class FirstEditionCopies {
         }
     }
 
+    /** For each of a batch's rows, its fate if the first edition has taken it in already. Empty if none can have been. */
+    Optional<IntFunction<Optional<Verdict>>> verdicts(Batch batch, LedgerWriter ledgerWriter) {
+        return Optional.ofNullable(reread(batch)).map(earlier -> {
+            CallMeasurer measurer = new CallMeasurer(SharedState.configuration(store, fingerprint));
+            return row -> {
+                if (earlier.kind(row) == Batch.EVENT) {
+                    return ledgerWriter.hasEvent(
+                                    earlier.identityHigh(row), earlier.identityLow(row), earlier.marks(row))
+                            ? Optional.of(Verdict.DUPLICATE)
+                            : Optional.empty();
+                }
+                return earlier.unusual(row) instanceof Batch.Detailed call
+                        ? verdict(
+                                call, measurer.measure(call.group(), call.call()), mayStayMisdated(batch), ledgerWriter)
+                        : Optional.empty();
+            };
+        });
+    }
+
+    private static Optional<Verdict> verdict(
+            Batch.Detailed call, Measurement measured, boolean evenIfReprocessed, LedgerWriter ledgerWriter) {
+        long before = ledgerWriter.find(call.call(), measured);
+        // The first edition filed no carrier with an identity, so one that has a carrier comes from a reprocess.
+        if (before == SeenIdentities.UNSEEN
+                || (!evenIfReprocessed && Identity.storedCarrier(before, measured.identityLow, 0) != 0)) {
+            return Optional.empty();
+        }
+        if (Measurement.ms(before) == Measurement.ms(measured.identityLow)
+                || !ledgerWriter.isFirstRefusal(call.group(), call.call(), Reason.CONFLICT)) {
+            return Optional.of(Verdict.DUPLICATE);
+        }
+        String message = "an earlier version billed the same call with " + Decimals.seconds(Measurement.ms(before))
+                + " s: reprocess its period";
+        return Optional.of(Verdict.suspended(
+                Refusal.of(Reason.CONFLICT, message).at(call.group().office().name(), measured.carrier, measured.day)));
+    }
+
     /** The same chunk as the first edition reads it, with calls in full; null if that cannot matter. */
-    @Nullable
-    Batch reread(Batch batch) {
+    private @Nullable Batch reread(Batch batch) {
         Chunk chunk = batch.chunk();
         if (fingerprint.isEmpty()
                 || !batch.readAnew
@@ -67,11 +119,7 @@ public final class FirstEditionCopies {
     }
 
     /** A reprocess reads an old record anew, but cannot know that its file was day-first. That call stays on its wrong day. */
-    boolean mayStayMisdated(Batch batch) {
+    private boolean mayStayMisdated(Batch batch) {
         return batch.chunk().layout().dayFirst() && batch.firstDay() <= lastDay;
-    }
-
-    Configuration configuration() {
-        return SharedState.configuration(store, fingerprint);
     }
 }

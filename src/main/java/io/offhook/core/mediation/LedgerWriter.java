@@ -113,9 +113,7 @@ public final class LedgerWriter {
             return Verdict.IGNORED;
         }
         int hour = Measurement.hour(measured.marks);
-        long high = call.part == CallRecord.Part.WHOLE
-                ? measured.identityHigh
-                : Identity.variant(measured.identityHigh, call.partKey);
+        long high = identityHigh(call, measured);
         long ms = Measurement.ms(measured.identityLow);
         if (measured.refusal != null) {
             boolean billedAlready = measured.refusal.reason() == Reason.UNKNOWN_CARRIER
@@ -204,26 +202,16 @@ public final class LedgerWriter {
         return seen.find(Measurement.hour(marks), high, low) != SeenIdentities.UNSEEN;
     }
 
-    /** The fate of a call whose identity the first edition stored; null if it did not. */
-    @Nullable
-    Verdict asFirstBilled(TrunkGroup group, CallRecord call, Measurement measured, boolean evenIfReprocessed) {
-        long high = call.part == CallRecord.Part.WHOLE
+    /** What is stored with a call record's identity, as {@link SeenIdentities#find} gives it. */
+    long find(CallRecord call, Measurement measured) {
+        return seen.find(Measurement.hour(measured.marks), identityHigh(call, measured), measured.identityLow);
+    }
+
+    /** Each record of a long call has an identity of its own. */
+    private static long identityHigh(CallRecord call, Measurement measured) {
+        return call.part == CallRecord.Part.WHOLE
                 ? measured.identityHigh
                 : Identity.variant(measured.identityHigh, call.partKey);
-        long before = seen.find(Measurement.hour(measured.marks), high, measured.identityLow);
-        // The first edition filed no carrier with an identity.
-        if (before == SeenIdentities.UNSEEN
-                || (!evenIfReprocessed && Identity.storedCarrier(before, measured.identityLow, 0) != 0)) {
-            return null;
-        }
-        return Measurement.ms(before) == Measurement.ms(measured.identityLow)
-                        || !isFirstRefusal(group, call, Reason.CONFLICT)
-                ? Verdict.DUPLICATE
-                : Verdict.suspended(Refusal.of(
-                                Reason.CONFLICT,
-                                "an earlier version billed the same call with "
-                                        + Decimals.seconds(Measurement.ms(before)) + " s: reprocess its period")
-                        .at(group.office().name(), measured.carrier, measured.day));
     }
 
     /** Says whether a row of a seizure has come before, and if told to, notes that it has. */

@@ -8,7 +8,6 @@ import io.offhook.core.entry.Ownership;
 import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
-import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
@@ -19,6 +18,8 @@ import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Takes each record of a batch to its fate: straight to the clerk, or through call assembly first. */
@@ -114,30 +115,19 @@ public final class Mediator {
 
     /** Settles the records that the first edition has taken in already, and returns how many rows are left. */
     private int withoutFirstEditions(long entry, Batch batch, int count) {
-        Batch earlier = firstEdition.reread(batch);
-        if (earlier == null) {
+        Optional<IntFunction<Optional<Verdict>>> verdicts = firstEdition.verdicts(batch, ledgerWriter);
+        if (verdicts.isEmpty()) {
             return count;
         }
-        CallMeasurer measurer = new CallMeasurer(firstEdition.configuration());
         int left = 0;
         for (int i = 0; i < count; i++) {
             int row = ownRows[i];
-            Verdict verdict = earlier.kind(row) == Batch.EVENT
-                    ? ledgerWriter.hasEvent(earlier.identityHigh(row), earlier.identityLow(row), earlier.marks(row))
-                            ? Verdict.DUPLICATE
-                            : null
-                    : earlier.unusual(row) instanceof Batch.Detailed call
-                            ? ledgerWriter.asFirstBilled(
-                                    call.group(),
-                                    call.call(),
-                                    measurer.measure(call.group(), call.call()),
-                                    firstEdition.mayStayMisdated(batch))
-                            : null;
-            if (verdict == null) {
+            Optional<Verdict> verdict = verdicts.get().apply(row);
+            if (verdict.isEmpty()) {
                 ownRows[left++] = row;
             } else {
                 suspense.read(batch.loadDay(), 1);
-                settle(verdict, new Arrival(entry, batch.id(row), batch.origin(row)), null);
+                settle(verdict.get(), new Arrival(entry, batch.id(row), batch.origin(row)), null);
             }
         }
         return left;

@@ -236,7 +236,8 @@ public final class Bookkeeper implements Entry.Handler {
             return;
         }
         flushForReports();
-        Biller biller = new Biller(store, shared, inForce().configuration(), close.edition());
+        Biller biller = new Biller(
+                store, shared, inForce().configuration(), close.edition().rules());
         UsageIndex.offices(store, close.period()).stream()
                 .filter(office -> rereading == null && ownership.ownsOffice(office))
                 .forEach(office -> biller.freeze(close.period(), office));

@@ -19,7 +19,6 @@ import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -82,12 +81,7 @@ public final class Shard {
     /** Applies records that were decoded under this shard's configuration. */
     public void onRecords(long id, Entry.Records entry, Batch batch) {
         requireOwnThread();
-        if (entry.chunk().layout().edition() == Edition.FIRST) {
-            firstEdition.wasUsed(
-                    keeper.inForce().configuration().fingerprint(),
-                    entry.chunk().receivedMs(),
-                    ownership.leadsStore());
-        }
+        firstEdition.onChunk(entry.chunk(), keeper.inForce().configuration(), ownership.leadsStore());
         if (generations().isCut()) {
             hold(id, entry);
         } else {

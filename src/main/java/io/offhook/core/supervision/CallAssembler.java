@@ -9,7 +9,6 @@ import io.offhook.core.circuit.OfficeCalls;
 import io.offhook.core.circuit.PendingRecords;
 import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.tap.LinkLog;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
@@ -87,11 +86,11 @@ final class CallAssembler {
     }
 
     private void onLate(long event, long held) {
-        boolean current = PackedEvent.edition(event) != Edition.FIRST;
-        if (current && circuit.callSize() > 0 && call.needed(event)) {
+        boolean doubts = PackedEvent.rules(event).doubtsCallsWithLateEvents();
+        if (doubts && circuit.callSize() > 0 && call.needed(event)) {
             circuit.set(CircuitRows.INCOMPLETE, true);
         }
-        boolean opens = current && PackedEvent.signal(event).opens();
+        boolean opens = doubts && PackedEvent.signal(event).opens();
         settle(
                 event,
                 held,
@@ -173,15 +172,15 @@ final class CallAssembler {
     private boolean onBusy(long event) {
         Signal signal = PackedEvent.signal(event);
         long held = circuit.held(circuit.callSize());
-        boolean current = PackedEvent.edition(event) != Edition.FIRST;
+        boolean tellsApart = PackedEvent.rules(event).tellsCallsApartByTheirMessages();
         if (signal.opens()) {
             return onSecondOpening(event, held);
-        } else if (current && call.isContradictedBy(event)) {
+        } else if (tellsApart && call.isContradictedBy(event)) {
             abandon(
                     "a message that cannot be its own (" + signal + ") shows that its release was missed",
                     new CallBounds(PackedEvent.timeMs(event), Times.NONE));
             return false;
-        } else if (current && call.isClearedBefore(event)) {
+        } else if (tellsApart && call.isClearedBefore(event)) {
             joinLastCall(event);
         } else if (signal.ends()) {
             end(event, held);

@@ -2,7 +2,6 @@ package io.offhook.core.supervision;
 
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.LastCall;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
@@ -49,7 +48,7 @@ final class ReorderWindow {
         }
         circuit.bringForward(next, front);
         long event = circuit.event(front);
-        Signal cause = PackedEvent.edition(event) == Edition.FIRST ? null : missingCause(event);
+        Signal cause = PackedEvent.rules(event).allowsForLinkSkew() ? missingCause(event) : null;
         if (cause != null) {
             bringCauseForward(front, cause);
         }

@@ -1,11 +1,10 @@
 package io.offhook.core.toll;
 
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
 
-/** What a retail call is, by where it went. The first edition took every call for long distance. */
+/** What a retail call is, by where it went. */
 public enum Dialed {
     LONG_DISTANCE,
     DIRECTORY_ASSISTANCE,
@@ -15,7 +14,7 @@ public enum Dialed {
     private static final int LOCAL_DIGITS = 7;
 
     public static Dialed of(CallRecord call, boolean onLocalGroup) {
-        if (call.edition == Edition.FIRST || call.setup.direction == Direction.TERMINATING) {
+        if (!call.rules.classifiesRetailCalls() || call.setup.direction == Direction.TERMINATING) {
             return LONG_DISTANCE;
         }
         long number = call.setup.dialed == PhoneNumber.BLANK ? call.setup.called : call.setup.dialed;

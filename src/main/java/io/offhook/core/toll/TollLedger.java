@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
 import io.offhook.core.usage.KeyKind;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Direction;
 import io.offhook.model.network.AreaCodes;
@@ -117,7 +116,7 @@ public final class TollLedger {
                                     account,
                                     "payphone",
                                     tariff.payphoneCharge(),
-                                    call.edition == Edition.FIRST ? section : tariff.payphoneSection(),
+                                    call.rules.payphoneSection(section, tariff.payphoneSection()),
                                     false),
                             tariff.payphoneCharge(),
                             sign));

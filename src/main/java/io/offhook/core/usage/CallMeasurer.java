@@ -3,7 +3,7 @@ package io.offhook.core.usage;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
@@ -58,10 +58,11 @@ public final class CallMeasurer {
         result.day = day(office, timed ? startMs : call.seizedMs);
         TrunkGroup group = anyRow.on(result.day);
         result.access = group.access() || (!group.days().has(result.day) && office.tariff() != null);
-        result.carrier = carrier(group, setup.carrier, call.edition);
+        result.carrier = carrier(group, setup.carrier, call.rules);
         result.identityHigh = Identity.high(group, call);
         result.identityLow = Identity.withCarrier(
-                        Identity.low(group, call), call.edition == Edition.FIRST ? 0 : Math.max(0, result.carrier))
+                        Identity.low(group, call),
+                        call.rules.comparesCarriersOfCopies() ? Math.max(0, result.carrier) : 0)
                 | (timed ? call.releasedMs - startMs : 0);
         result.traffic = setup.direction == Direction.TERMINATING
                 ? Traffic.STANDARD
@@ -77,8 +78,8 @@ public final class CallMeasurer {
     }
 
     /** The record's own, else the trunk group's. */
-    public static int carrier(TrunkGroup group, int own, Edition edition) {
-        int lowest = edition == Edition.FIRST ? 0 : 1;
+    public static int carrier(TrunkGroup group, int own, EditionRules rules) {
+        int lowest = rules.lowestCarrier();
         return own >= lowest ? own : group.carrier() >= lowest ? group.carrier() : Carrier.NONE;
     }
 
@@ -118,7 +119,9 @@ public final class CallMeasurer {
                 adequate ? Detail.ADEQUATE : Detail.INSUFFICIENT);
         result.marks = Times.hour(call.seizedMs)
                 | 1L << Measurement.COUNTS_BIT
-                | (call.setup.carrier > 0 && call.edition != Edition.FIRST ? 1L << Measurement.NAMES_CARRIER_BIT : 0)
+                | (call.setup.carrier > 0 && call.rules.comparesCarriersOfCopies()
+                        ? 1L << Measurement.NAMES_CARRIER_BIT
+                        : 0)
                 | (call.answeredMs == Times.NONE ? 0 : 1L << Measurement.ANSWERED_BIT)
                 | (interstate ? 1L << Measurement.INTERSTATE_BIT : 0)
                 | (result.traffic == Traffic.TOLL_FREE ? (long) call.features << Measurement.FEATURE_BITS : 0);

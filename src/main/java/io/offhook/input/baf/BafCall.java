@@ -1,5 +1,6 @@
 package io.offhook.input.baf;
 
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Setup;
 import io.offhook.model.call.Carrier;
@@ -24,10 +25,10 @@ final class BafCall {
     private final BafModules modules;
     private final long receivedMs;
     private final int carrierFields;
-    private final boolean firstEdition;
+    private final EditionRules rules;
 
-    BafCall(PackedDecimals record, BafStructure structure, BafModules modules, long receivedMs, boolean firstEdition) {
-        this.firstEdition = firstEdition;
+    BafCall(PackedDecimals record, BafStructure structure, BafModules modules, long receivedMs, EditionRules rules) {
+        this.rules = rules;
         this.record = record;
         this.structure = structure;
         this.modules = modules;
@@ -119,7 +120,7 @@ final class BafCall {
     /** Originating time is the carrier elapsed time, terminating time the elapsed time. */
     private void readTimes(CallRecord call, ZoneClock clock) {
         long indicator = record.field(BafStructure.ANSWER_INDICATOR, 1);
-        boolean answered = indicator == 0 || (indicator == 7 && !firstEdition);
+        boolean answered = rules.isAnswered(indicator);
         long talkMs = answered ? record.elapsedMs(structure.called() + BafStructure.ELAPSED_TIME) : 0;
         long localMs = record.localMs(PackedDecimals.DATE, structure.called() + BafStructure.CONNECT_TIME, receivedMs);
         long spanMs = talkMs;

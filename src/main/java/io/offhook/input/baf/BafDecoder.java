@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.record.CallRecord;
@@ -17,25 +17,21 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import java.nio.ByteBuffer;
-import java.util.Set;
 
 /** Makes calls of Telcordia BAF records: decides which are access calls, and finds their trunk group. */
 public final class BafDecoder implements Decoder {
     private static final int ORIGINATING = 110;
-
-    /** The kinds of interLATA WATS call. */
-    private static final Set<Integer> ALSO_ORIGINATING = Set.of(111, 114, 117);
 
     private static final int TERMINATING = 119;
     private static final int TOLL_FREE_TO_CARRIER = 141;
     private static final int TOLL_FREE_LOCAL = 142;
 
     private final BillingScope scope;
-    private final boolean firstEdition;
+    private final EditionRules rules;
     private final ZoneClock[] clocks;
 
-    public BafDecoder(BillingScope scope, Edition edition) {
-        this.firstEdition = edition == Edition.FIRST;
+    public BafDecoder(BillingScope scope, EditionRules rules) {
+        this.rules = rules;
         this.scope = scope;
         this.clocks = ZoneClock.of(scope.network());
     }
@@ -59,7 +55,7 @@ public final class BafDecoder implements Decoder {
         boolean access = type == ORIGINATING
                 || type == TERMINATING
                 || type == TOLL_FREE_TO_CARRIER
-                || (!firstEdition && ALSO_ORIGINATING.contains(type));
+                || rules.isFurtherOriginatingType(type);
         if (record.isFlaggedAsFaulty() || record.problem() != null) {
             sink.onRefused(Refusal.of(
                     Reason.BAD_RECORD,
@@ -73,10 +69,10 @@ public final class BafDecoder implements Decoder {
             sink.onRefused(
                     Refusal.of(Reason.BAD_RECORD, "it is too short for structure %04d".formatted(code % 10_000)));
         } else {
-            BafModules modules = new BafModules(record, structure.length(), code >= 40_000, firstEdition);
-            BafCall call = new BafCall(record, structure, modules, receivedMs, firstEdition);
+            BafModules modules = new BafModules(record, structure.length(), code >= 40_000, rules);
+            BafCall call = new BafCall(record, structure, modules, receivedMs, rules);
             sink.onReadAnew();
-            if (!firstEdition && !call.isTest() && !call.hasCarrierFields() && modules.unknown() != 0) {
+            if (rules.doubtsUnknownModules() && !call.isTest() && !call.hasCarrierFields() && modules.unknown() != 0) {
                 sink.onRefused(Refusal.of(
                         Reason.UNKNOWN_LAYOUT,
                         "BAF module %03d is not known, and may hide the carrier fields".formatted(modules.unknown())));

@@ -1,5 +1,6 @@
 package io.offhook.input.baf;
 
+import io.offhook.input.edition.EditionRules;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -18,10 +19,10 @@ final class BafModules {
     private final List<Found> found = new ArrayList<>();
     private int unknown;
 
-    BafModules(PackedDecimals record, int start, boolean present, boolean firstEdition) {
+    BafModules(PackedDecimals record, int start, boolean present, EditionRules rules) {
         for (int at = start; present && at + CODE_BYTES <= record.length(); ) {
             int code = (int) record.field(at, 3);
-            if (length(code) == 0 || (firstEdition && code == 204)) {
+            if (length(code) == 0 || !rules.passesOverModule(code)) {
                 unknown = code;
                 break;
             }

@@ -1,9 +1,9 @@
 package io.offhook.input.chunk;
 
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
-import io.offhook.text.Delimited;
 import java.util.List;
 
 /**
@@ -33,9 +33,11 @@ public record Layout(
     }
 
     public List<String> split(String record) {
-        return edition == Edition.FIRST
-                ? Delimited.split(record, delimiter)
-                : Delimited.splitLeniently(record, delimiter);
+        return rules().split(record, delimiter);
+    }
+
+    public EditionRules rules() {
+        return edition.rules();
     }
 
     public Layout withDayFirst() {

@@ -1,13 +1,26 @@
 package io.offhook.input.edition;
 
 /**
- * The rules by which a record was read when it arrived. A replay or an audit reads it by the same ones, so that
- * mending a rule changes no bill that was made before.
+ * Names the rules by which a record was read when it arrived. A replay or an audit reads it by the same ones, so that mending
+ * a rule changes no bill that was made before. It is stored by ordinal.
  */
+@SuppressWarnings("ImmutableEnumChecker") // The rules have no state.
 public enum Edition {
-    FIRST,
-    /** Carrier 0000 names none; unusual endings, stale messages and taps that miss traffic are understood; so are numbers with something attached, and rows that make one call. */
-    SECOND;
+    FIRST(new FirstEditionRules()),
+    SECOND(new EditionRules());
 
     public static final Edition CURRENT = SECOND;
+
+    /** That of whatever was stored before editions were noted. */
+    public static final Edition UNMARKED = FIRST;
+
+    private final EditionRules rules;
+
+    Edition(EditionRules rules) {
+        this.rules = rules;
+    }
+
+    public EditionRules rules() {
+        return rules;
+    }
 }

@@ -1,6 +1,6 @@
 /**
  * What earlier releases read differently from this one.
  *
- * <p>Read {@link io.offhook.input.edition.Edition} first.
+ * <p>Read {@link io.offhook.input.edition.EditionRules} first.
  */
 package io.offhook.input.edition;

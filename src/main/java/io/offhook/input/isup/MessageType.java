@@ -1,6 +1,6 @@
 package io.offhook.input.isup;
 
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.Signal;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +29,7 @@ final class MessageType {
     private MessageType() {}
 
     /** Null for a message with no bearing on time. */
-    static @Nullable Signal signal(int type, Octets in, int body, Edition edition) {
-        boolean current = edition != Edition.FIRST;
+    static @Nullable Signal signal(int type, Octets in, int body, EditionRules rules) {
         return switch (type) {
             case IAM -> Signal.IAM;
             case EXM -> Signal.EXM;
@@ -40,9 +39,9 @@ final class MessageType {
             case RLC -> Signal.RLC;
             case RSC, GRS -> Signal.RSC;
             case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
-            case UCIC -> current ? Signal.UCIC : null;
-            case CCR -> current ? Signal.CCR : null;
-            case COT -> current && (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
+            case UCIC -> rules.readsCircuitTests() ? Signal.UCIC : null;
+            case CCR -> rules.readsCircuitTests() ? Signal.CCR : null;
+            case COT -> rules.readsCircuitTests() && (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
             default -> null;
         };
     }

@@ -3,6 +3,7 @@ package io.offhook.input.mapped;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.text.Labels;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -13,11 +14,7 @@ import java.util.regex.Pattern;
 
 /** A user's regular expression, whose work on a cell is bounded by a count of steps, and so the same on every run. */
 final class BoundedPattern {
-    private static final long FEWEST_STEPS = 1_000_000;
     private static final long MOST_STEPS = 300_000_000;
-
-    /** What was matched before there was a bound must match again when it is replayed. */
-    private static final int FIRST_EDITION_ALLOWANCE = 100;
 
     /** A repeated group recurses for each character. This is address space, and is used only as far as needed. */
     private static final long DEEP_STACK_BYTES = 512 << 20;
@@ -32,33 +29,30 @@ final class BoundedPattern {
         this(text, 0);
     }
 
-    boolean matches(String cell, Edition edition) {
-        return run(cell, edition, Matcher::matches);
+    boolean matches(String cell, EditionRules rules) {
+        return run(cell, rules, Matcher::matches);
     }
 
     /** The first group of the first match, or all of the match if there is no group; empty if there is none. */
-    String extract(String cell, Edition edition) {
+    String extract(String cell, EditionRules rules) {
         return run(
                 cell,
-                edition,
+                rules,
                 found -> found.find() ? requireNonNullElse(found.group(Math.min(1, found.groupCount())), "") : "");
     }
 
     /** False if it takes too long to tell. */
     boolean isFoundIn(String line) {
         try {
-            return run(line, Edition.CURRENT, Matcher::find);
+            return run(line, Edition.CURRENT.rules(), Matcher::find);
         } catch (IllegalArgumentException tooLong) {
             return false;
         }
     }
 
-    private <T> T run(String cell, Edition edition, Function<Matcher, T> use) {
+    private <T> T run(String cell, EditionRules rules, Function<Matcher, T> use) {
         // A search that tries every start, each to the end, is slow but sound.
-        long steps = Math.min(
-                MOST_STEPS,
-                (FEWEST_STEPS + 2L * cell.length() * cell.length())
-                        * (edition == Edition.FIRST ? FIRST_EDITION_ALLOWANCE : 1));
+        long steps = Math.min(MOST_STEPS, rules.patternSteps(cell.length()));
         Supplier<T> attempt = () -> use.apply(pattern.matcher(new CountedText(cell, steps)));
         try {
             return attempt.get();

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.joining;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.LineDecoder;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
@@ -85,7 +84,7 @@ public final class MappedDecoder extends LineDecoder {
             return;
         }
         sink.onReadAnew();
-        reader.read(sink, zone, this::applyOffsets, layout.edition() == Edition.FIRST ? OneCall.NO : mapping.oneCall());
+        reader.read(sink, zone, this::applyOffsets, layout.rules().joinsRows() ? mapping.oneCall() : OneCall.NO);
     }
 
     private boolean isStructured() {
@@ -97,7 +96,7 @@ public final class MappedDecoder extends LineDecoder {
         direction = "";
         List<String> surplus = row.size() > header.size()
                 ? row.subList(header.size(), row.size())
-                : layout.edition() == Edition.FIRST ? List.of() : header.subList(row.size(), header.size());
+                : layout.rules().refusesShortRows() ? header.subList(row.size(), header.size()) : List.of();
         if (row.isEmpty() && !isStructured()) {
             throw new IllegalArgumentException("its quotes do not pair up");
         }
@@ -147,7 +146,7 @@ public final class MappedDecoder extends LineDecoder {
             boolean present =
                     !way.optional() || isStructured() || way.columns().stream().allMatch(name -> index(name) >= 0);
             String value = present && way.when().stream().allMatch(this::holds) ? extract(way) : "";
-            if (!value.isEmpty() && (way.elapsed() == null || layout.edition() == Edition.FIRST)) {
+            if (!value.isEmpty() && (way.elapsed() == null || !layout.rules().readsElapsedTimes())) {
                 return convert(column, way, value);
             }
             if (!value.isEmpty() && !offsets.containsKey(column) && !isNull(value)) {
@@ -166,7 +165,7 @@ public final class MappedDecoder extends LineDecoder {
                 ? way.value()
                 : way.columns().stream().map(this::cell).collect(joining(" ")).strip();
         if (way.pattern() != null) {
-            value = way.pattern().extract(value, layout.edition());
+            value = way.pattern().extract(value, layout.rules());
         }
         return way.lookUp().isEmpty() ? value : way.lookUp().getOrDefault(value.toLowerCase(Locale.ROOT), "");
     }
@@ -182,7 +181,7 @@ public final class MappedDecoder extends LineDecoder {
                                 2000 + way.elapsed().unit().toMs("1")));
                 return "";
             }
-            return way.format() == null ? value : way.format().toIso(value, layout.edition());
+            return way.format() == null ? value : way.format().toIso(value, layout.rules());
         } catch (IllegalArgumentException wrong) {
             throw new IllegalArgumentException(
                     column + " is " + Labels.quote(value) + ": " + wrong.getMessage(), wrong);
@@ -225,7 +224,7 @@ public final class MappedDecoder extends LineDecoder {
 
     private boolean holds(Mapping.Condition condition) {
         String value = condition.column().equals(Mapping.Condition.DIRECTION) ? direction : cell(condition.column());
-        return condition.pattern().matches(value, layout.edition()) == condition.expected();
+        return condition.pattern().matches(value, layout.rules()) == condition.expected();
     }
 
     private String cell(String column) {

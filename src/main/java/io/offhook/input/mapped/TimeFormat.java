@@ -1,6 +1,6 @@
 package io.offhook.input.mapped;
 
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.row.SwitchTimes;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -32,8 +32,8 @@ final class TimeFormat {
                         .withResolverStyle(ResolverStyle.STRICT);
     }
 
-    String toIso(String value, Edition edition) {
-        if (edition != Edition.FIRST && SwitchTimes.isNever(value)) {
+    String toIso(String value, EditionRules rules) {
+        if (rules.readsSwitchTimes() && SwitchTimes.isNever(value)) {
             return "";
         }
         try {
@@ -44,7 +44,7 @@ final class TimeFormat {
                 return timeMs == 0 ? "" : Instant.ofEpochMilli(timeMs).toString();
             }
             TemporalAccessor time = formatter.parseBest(
-                    edition != Edition.FIRST && pattern.contains("z") ? SwitchTimes.withOffsets(value, "GMT") : value,
+                    rules.readsSwitchTimes() && pattern.contains("z") ? SwitchTimes.withOffsets(value, "GMT") : value,
                     Instant::from,
                     LocalDateTime::from);
             return time.toString();

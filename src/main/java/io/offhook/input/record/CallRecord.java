@@ -1,6 +1,7 @@
 package io.offhook.input.record;
 
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -44,7 +45,7 @@ public final class CallRecord {
     public long partKey;
 
     /** Not packed: only measuring needs it. */
-    public Edition edition = Edition.CURRENT;
+    public EditionRules rules = Edition.CURRENT.rules();
 
     /** Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has. */
     public void asRow(boolean byId) {
@@ -60,7 +61,7 @@ public final class CallRecord {
         Packer out = new Packer();
         pack(out);
         CallRecord copy = unpack(new Unpacker(out.toBytes()));
-        copy.edition = edition;
+        copy.rules = rules;
         return copy;
     }
 

@@ -2,6 +2,7 @@ package io.offhook.input.record;
 
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Times;
 
 /**
@@ -19,7 +20,7 @@ public final class PackedEvent {
     private static final int LATER_SHIFT = 6;
     private static final long LATER = 0xFFL << LATER_SHIFT;
     private static final long TEST_CALL = 1 << 14;
-    private static final long FIRST_EDITION = 1 << 15;
+    private static final long UNMARKED_EDITION = 1 << 15;
     private static final int ROLE_SHIFT = 16;
     private static final int FEED_SHIFT = 18;
     private static final int TIME_SHIFT = 21;
@@ -32,7 +33,7 @@ public final class PackedEvent {
 
     /** The bits that all events of one chunk share. */
     public static long common(Feed feed, Edition edition) {
-        return (long) feed.ordinal() << FEED_SHIFT | (edition == Edition.FIRST ? FIRST_EDITION : 0);
+        return (long) feed.ordinal() << FEED_SHIFT | (edition == Edition.UNMARKED ? UNMARKED_EDITION : 0);
     }
 
     public static long of(SupervisionEvent event, long common) {
@@ -49,7 +50,7 @@ public final class PackedEvent {
 
     /** A reset of a call's circuit that is known only by its time. */
     public static long reset(long timeMs, long opening) {
-        return timeMs << TIME_SHIFT | (opening & FIRST_EDITION) | Signal.RSC.ordinal();
+        return timeMs << TIME_SHIFT | (opening & UNMARKED_EDITION) | Signal.RSC.ordinal();
     }
 
     public static long as(long event, Signal signal) {
@@ -89,8 +90,8 @@ public final class PackedEvent {
         return (event & TEST_CALL) != 0;
     }
 
-    public static Edition edition(long event) {
-        return (event & FIRST_EDITION) == 0 ? Edition.CURRENT : Edition.FIRST;
+    public static EditionRules rules(long event) {
+        return ((event & UNMARKED_EDITION) == 0 ? Edition.CURRENT : Edition.UNMARKED).rules();
     }
 
     public static SupervisionEvent.Role role(long event) {

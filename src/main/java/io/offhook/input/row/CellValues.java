@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
@@ -52,7 +53,7 @@ final class CellValues {
     private @Nullable TrunkGroup group;
     private @Nullable Refusal refusal;
     private long laterTimeMs;
-    private boolean firstEdition;
+    private EditionRules rules = Edition.CURRENT.rules();
     private boolean dayFirst;
     private boolean readAnew;
 
@@ -61,7 +62,7 @@ final class CellValues {
     }
 
     void readAs(Layout layout) {
-        firstEdition = layout.edition() == Edition.FIRST;
+        rules = layout.rules();
         dayFirst = layout.dayFirst();
     }
 
@@ -126,7 +127,7 @@ final class CellValues {
         try {
             String text = cells.text(column);
             readAnew |= dayFirst;
-            return firstEdition
+            return !rules.readsSwitchTimes()
                     ? timeParser.parseTyped(text)
                     : SwitchTimes.isNever(text)
                             ? Times.NONE
@@ -156,7 +157,7 @@ final class CellValues {
         if (PhoneNumber.isText(asFirstRead)) {
             refuseIfRounded(column);
         }
-        if (firstEdition || (cells.digits(column) >= 0 && cells.to(column) - cells.from(column) < 7)) {
+        if (!rules.readsAttachedNumbers() || (cells.digits(column) >= 0 && cells.to(column) - cells.from(column) < 7)) {
             return asFirstRead;
         }
         AttachedNumber attached = AttachedNumber.parse(cells.text(column));
@@ -169,9 +170,7 @@ final class CellValues {
     }
 
     private boolean isNull(Column column) {
-        return !firstEdition
-                && (cells.text(column).equalsIgnoreCase("NULL")
-                        || cells.text(column).equals("\\N"));
+        return rules.isNull(cells.text(column));
     }
 
     int whole(Column column, int most, int ifEmpty) {

@@ -29,7 +29,7 @@ final class InviteReader {
                     invite.body() + 1,
                     in.u8(invite.body() + 5) == ANSI_POINTER_TO_SERVICE,
                     originating,
-                    Edition.CURRENT,
+                    Edition.CURRENT.rules(),
                     into);
         }
         if (!isup || in.isCutShort()) {
