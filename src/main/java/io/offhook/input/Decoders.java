@@ -57,7 +57,7 @@ public final class Decoders implements Decoder {
     private static Decoder refusing(Reason reason) {
         return (chunk, sink) -> {
             sink.at(chunk.firstLine(), 0, chunk.length());
-            sink.onRefused(Refusal.of(reason, chunk.layout().header()));
+            sink.onRefused(Refusal.of(reason, chunk.layout().problem()));
         };
     }
 }

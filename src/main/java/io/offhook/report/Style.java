@@ -2,6 +2,7 @@ package io.offhook.report;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.util.RawValue;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
@@ -96,6 +97,11 @@ public enum Style {
             }
         }
         json.writeEndObject();
+    }
+
+    /** The rows as a value that Jackson writes as an array of objects, with each number just as a report shows it. */
+    public static List<RawValue> asJsonValue(Report report) {
+        return jsonObjects(report).stream().map(RawValue::new).toList();
     }
 
     /** Each row as a JSON object. */

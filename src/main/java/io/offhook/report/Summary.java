@@ -25,6 +25,12 @@ public enum Summary {
     /** Days are never rounded, so these are time in minutes, to two decimals, split by each line's factors. */
     DAY("period,day");
 
+    /** One row. Its cells stand between the period and the minutes. */
+    private record Sum(List<Object> cells, Buckets buckets) {}
+
+    /** The end office is empty where all are added up. */
+    private record Party(String carrier, String endOffice) {}
+
     private final String key;
 
     Summary(String key) {
@@ -34,17 +40,19 @@ public enum Summary {
     public Report of(Books books, Filter filter) {
         return Report.of(key + ",minutes,interstate,intrastate_voip,intrastate", row -> {
                     for (YearMonth period : books.periods(filter)) {
-                        Map<List<Object>, Buckets> sums =
-                                this == DAY ? byDay(books, period, filter) : byLine(books, period, filter);
-                        sums.forEach((cells, buckets) -> row.add(Stream.concat(
-                                        cells.stream(),
-                                        Stream.of(
-                                                        buckets.minutes(),
-                                                        buckets.interstate(),
-                                                        buckets.intrastateVoip(),
-                                                        buckets.intrastate())
-                                                .map(this::shown))
-                                .toArray()));
+                        for (Sum sum : this == DAY ? byDay(books, period, filter) : byLine(books, period, filter)) {
+                            List<Object> cells = new ArrayList<>(List.of(period));
+                            cells.addAll(sum.cells);
+                            Buckets buckets = sum.buckets;
+                            Stream.of(
+                                            buckets.minutes(),
+                                            buckets.interstate(),
+                                            buckets.intrastateVoip(),
+                                            buckets.intrastate())
+                                    .map(this::shown)
+                                    .forEach(cells::add);
+                            row.add(cells.toArray());
+                        }
                     }
                 })
                 .summing("minutes", "interstate", "intrastate_voip", "intrastate");
@@ -54,19 +62,21 @@ public enum Summary {
         return this == DAY ? minutes.setScale(2, RoundingMode.HALF_UP) : minutes;
     }
 
-    private Map<List<Object>, Buckets> byLine(Books books, YearMonth period, Filter filter) {
-        Map<List<Object>, Buckets> sums = new LinkedHashMap<>();
+    private List<Sum> byLine(Books books, YearMonth period, Filter filter) {
+        Map<Party, Buckets> sums = new LinkedHashMap<>();
         for (UsageLine usage : books.lines(period, filter)) {
-            String carrier = Carrier.label(usage.line().carrier());
             sums.merge(
-                    this == CARRIER ? List.of(period, carrier) : List.of(period, carrier, usage.endOffice()),
+                    new Party(Carrier.label(usage.line().carrier()), this == CARRIER ? "" : usage.endOffice()),
                     Buckets.of(usage),
                     Buckets::plus);
         }
-        return sums;
+        List<Sum> rows = new ArrayList<>();
+        sums.forEach((party, buckets) -> rows.add(
+                new Sum(this == CARRIER ? List.of(party.carrier) : List.of(party.carrier, party.endOffice), buckets)));
+        return rows;
     }
 
-    private static Map<List<Object>, Buckets> byDay(Books books, YearMonth period, Filter filter) {
+    private static List<Sum> byDay(Books books, YearMonth period, Filter filter) {
         Map<Integer, Buckets> days = new ConcurrentSkipListMap<>();
         books.offices(period, filter).parallelStream().forEach(office -> {
             Map<LineKey, UsageLine.Split> splits = new HashMap<>();
@@ -88,9 +98,9 @@ public enum Summary {
                 days.merge(daily.day(), day, Buckets::plus);
             }
         });
-        Map<List<Object>, Buckets> sums = new LinkedHashMap<>();
-        days.forEach((day, buckets) -> sums.put(List.of(period, LocalDate.ofEpochDay(day)), buckets));
-        return sums;
+        return days.entrySet().stream()
+                .map(day -> new Sum(List.of(LocalDate.ofEpochDay(day.getKey())), day.getValue()))
+                .toList();
     }
 
     @Override

@@ -22,6 +22,8 @@ import java.util.stream.Stream;
 
 /** A period's usage and charges under another configuration, beside the current ones. It changes nothing. */
 public final class WhatIf {
+    private record Measure(String carrier, String endOffice, String name) {}
+
     public enum Shown {
         SUMMARY,
         USAGE,
@@ -72,28 +74,26 @@ public final class WhatIf {
         });
     }
 
-    private static Report summary(
-            YearMonth period, Map<List<String>, BigDecimal> current, Map<List<String>, BigDecimal> tried) {
+    private static Report summary(YearMonth period, Map<Measure, BigDecimal> current, Map<Measure, BigDecimal> tried) {
         return Report.of(
                 "period,carrier,end_office,measure,current,what_if,difference",
                 row -> current.forEach((key, now) -> {
                     BigDecimal then = tried.getOrDefault(key, BigDecimal.ZERO);
                     Function<BigDecimal, Object> shown =
-                            value -> key.get(2).equals("amount") ? new Report.Money(value) : value;
+                            value -> key.name.equals("amount") ? new Report.Money(value) : value;
                     row.add(
                             period,
-                            key.get(0),
-                            key.get(1),
-                            key.get(2),
+                            key.carrier,
+                            key.endOffice,
+                            key.name,
                             shown.apply(now),
                             shown.apply(then),
                             shown.apply(then.subtract(now)));
                 }));
     }
 
-    /** By carrier, end office and measure. */
-    private static Map<List<String>, BigDecimal> measure(List<Bill> bills, Filter filter) {
-        Map<List<String>, BigDecimal> sums = new LinkedHashMap<>();
+    private static Map<Measure, BigDecimal> measure(List<Bill> bills, Filter filter) {
+        Map<Measure, BigDecimal> sums = new LinkedHashMap<>();
         for (UsageLine usage : Books.lines(bills, filter)) {
             Buckets buckets = Buckets.of(usage);
             List<BigDecimal> values = List.of(
@@ -105,7 +105,7 @@ public final class WhatIf {
                     BigDecimal.ZERO);
             for (int i = 0; i < values.size(); i++) {
                 sums.merge(
-                        List.of(Carrier.label(usage.line().carrier()), usage.endOffice(), MEASURES.get(i)),
+                        new Measure(Carrier.label(usage.line().carrier()), usage.endOffice(), MEASURES.get(i)),
                         values.get(i),
                         BigDecimal::add);
             }
@@ -113,7 +113,7 @@ public final class WhatIf {
         for (Charge charge : Books.charges(bills, filter)) {
             boolean unrated = charge.priced().element().equals(PricedQuantity.ACCESS_MINUTES);
             sums.merge(
-                    List.of(
+                    new Measure(
                             Carrier.label(charge.carrier()),
                             charge.endOffice(),
                             unrated ? "unrated_minutes" : "amount"),

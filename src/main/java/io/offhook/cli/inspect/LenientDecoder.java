@@ -27,6 +27,11 @@ import java.util.stream.Stream;
  * provisional end office or trunk group, so that the records can still be shown or paced.
  */
 public final class LenientDecoder implements RecordSink {
+    /** Both names are in canonical form. */
+    private record GroupName(String endOffice, String trunkGroup) {}
+
+    private record Route(String near, String far) {}
+
     private static final int MOST_STAND_INS = 2000;
     private static final String NOBODY = "(none)";
 
@@ -64,8 +69,8 @@ public final class LenientDecoder implements RecordSink {
 
     private Configuration standIns() {
         Map<String, List<String>> offices = new LinkedHashMap<>();
-        Map<List<String>, List<String>> groups = new LinkedHashMap<>();
-        Set<List<String>> routes = new HashSet<>();
+        Map<GroupName, List<String>> groups = new LinkedHashMap<>();
+        Set<Route> routes = new HashSet<>();
         for (EndOffice office : configuration.network().offices()) {
             offices.put(
                     Network.canonical(office.name()),
@@ -80,7 +85,7 @@ public final class LenientDecoder implements RecordSink {
         }
         // Without circuit ranges, one stand-in covers a whole route, and so replaces the configured groups on it.
         for (Refusal.Missing lacking : missing.keySet()) {
-            boolean reversed = routes.contains(List.of(lacking.far(), lacking.near()))
+            boolean reversed = routes.contains(new Route(lacking.far(), lacking.near()))
                     && !lacking.near().isEmpty();
             if (!reversed && !lacking.sensorId().startsWith("-") && !(lacking.trunkGroup() + lacking.far()).isEmpty()) {
                 String name = !lacking.endOffice().isEmpty()
@@ -100,7 +105,7 @@ public final class LenientDecoder implements RecordSink {
                                 lacking.address()));
                 String group = lacking.trunkGroup().isEmpty() ? "to " + lacking.far() : lacking.trunkGroup();
                 groups.put(
-                        List.of(Network.canonical(name), Network.canonical(group)),
+                        new GroupName(Network.canonical(name), Network.canonical(group)),
                         List.of(
                                 name,
                                 group,
@@ -110,14 +115,14 @@ public final class LenientDecoder implements RecordSink {
                                 "",
                                 "",
                                 lacking.farAddress()));
-                routes.add(List.of(lacking.near(), lacking.far()));
+                routes.add(new Route(lacking.near(), lacking.far()));
             }
         }
         for (TrunkGroup group : configuration.network().trunkGroups()) {
             boolean replaced =
-                    routes.contains(List.of(pointCode(group.office().pointCode()), pointCode(group.farPointCode())));
+                    routes.contains(new Route(pointCode(group.office().pointCode()), pointCode(group.farPointCode())));
             groups.put(
-                    List.of(Network.canonical(group.office().name()), Network.canonical(group.name())),
+                    new GroupName(Network.canonical(group.office().name()), Network.canonical(group.name())),
                     List.of(
                             group.office().name(),
                             group.name(),

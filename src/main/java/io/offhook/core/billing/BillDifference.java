@@ -20,6 +20,14 @@ import java.util.stream.Stream;
 
 /** What puts one end office's closed period right: whatever differs, once as billed so far and negated, once as it should be. */
 final class BillDifference {
+    /** A line is put right if any of these differs. */
+    private record Substance(
+            long calls,
+            long ms,
+            long recordedMs,
+            List<BigDecimal> minutes,
+            Map<PricedQuantity.Price, BigDecimal> quantities) {}
+
     private final String period;
     private final String usagePeriod;
     private final String endOffice;
@@ -66,10 +74,10 @@ final class BillDifference {
                 .map(usage -> usage.line().carrier())
                 .distinct()
                 .forEach(carrier -> {
-                    Map<List<?>, PricedQuantity> was = Charge.sums(billed.stream()
+                    Map<PricedQuantity.Price, PricedQuantity> was = Charge.sums(billed.stream()
                             .filter(usage -> usage.line().carrier() == carrier)
                             .toList());
-                    Map<List<?>, PricedQuantity> is = Charge.sums(right.stream()
+                    Map<PricedQuantity.Price, PricedQuantity> is = Charge.sums(right.stream()
                             .filter(usage -> usage.line().carrier() == carrier)
                             .toList());
                     differing(was, is)
@@ -83,8 +91,8 @@ final class BillDifference {
     }
 
     private static Stream<PricedQuantity> differing(
-            Map<List<?>, PricedQuantity> sums, Map<List<?>, PricedQuantity> others) {
-        Map<List<?>, BigDecimal> quantities = quantities(others);
+            Map<PricedQuantity.Price, PricedQuantity> sums, Map<PricedQuantity.Price, PricedQuantity> others) {
+        Map<PricedQuantity.Price, BigDecimal> quantities = quantities(others);
         return sums.entrySet().stream()
                 .filter(sum ->
                         sum.getValue().quantity().compareTo(quantities.getOrDefault(sum.getKey(), BigDecimal.ZERO))
@@ -92,8 +100,8 @@ final class BillDifference {
                 .map(Map.Entry::getValue);
     }
 
-    private static Map<List<?>, BigDecimal> quantities(Map<List<?>, PricedQuantity> sums) {
-        Map<List<?>, BigDecimal> quantities = new HashMap<>();
+    private static Map<PricedQuantity.Price, BigDecimal> quantities(Map<PricedQuantity.Price, PricedQuantity> sums) {
+        Map<PricedQuantity.Price, BigDecimal> quantities = new HashMap<>();
         sums.forEach((key, sum) -> quantities.put(key, sum.quantity().stripTrailingZeros()));
         return quantities;
     }
@@ -102,8 +110,8 @@ final class BillDifference {
         return lines.stream().collect(groupingBy(usage -> usage.line().canonical()));
     }
 
-    private static List<Object> substance(UsageLine usage) {
-        return List.of(
+    private static Substance substance(UsageLine usage) {
+        return new Substance(
                 usage.sums().calls(),
                 usage.sums().ms(),
                 usage.recordedMs(),

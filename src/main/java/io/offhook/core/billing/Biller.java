@@ -30,7 +30,6 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Works out bills: a pure function of the ledger and the configuration, run when someone asks. */
 public final class Biller {
@@ -94,7 +93,8 @@ public final class Biller {
                 estimated,
                 List.of(),
                 configuration,
-                priced ? configuration : null);
+                configuration,
+                priced);
         Set<YearMonth> restated = marks.stream()
                 .filter(mark -> mark.period().equals(period))
                 .map(CorrectionMark::usagePeriod)
@@ -112,7 +112,8 @@ public final class Biller {
                         List.of(),
                         billedBefore(usagePeriod, period, endOffice),
                         governing(usagePeriod, marks),
-                        priced ? configuration : null));
+                        configuration,
+                        priced));
             }
         });
         List<Charge> charges = Charge.of(lines);
@@ -154,7 +155,8 @@ public final class Biller {
                         .toList(),
                 List.of(),
                 governing,
-                governing);
+                governing,
+                true);
         return new BillDifference(period, usagePeriod, endOffice)
                 .between(billedBefore(usagePeriod, period, endOffice), right);
     }
@@ -177,7 +179,6 @@ public final class Biller {
         return dailyUsage.stream().map(DailyUsage::day).collect(Collectors.toSet());
     }
 
-    /** @param rates null to leave prices out */
     private List<UsageLine> lines(
             YearMonth period,
             YearMonth usagePeriod,
@@ -185,10 +186,11 @@ public final class Biller {
             List<DailyUsage> estimated,
             List<UsageLine> before,
             Configuration governing,
-            @Nullable Configuration rates) {
+            Configuration rates,
+            boolean priced) {
         Map<Integer, List<LineTally>> pools = new TreeMap<>();
-        gather(pools, recorded, Basis.RECORDED, requireNonNullElse(rates, configuration));
-        gather(pools, estimated, Basis.ESTIMATED, requireNonNullElse(rates, configuration));
+        gather(pools, recorded, Basis.RECORDED, rates);
+        gather(pools, estimated, Basis.ESTIMATED, rates);
         List<UsageLine> lines = new ArrayList<>();
         pools.forEach((carrier, usage) -> {
             EndOffice office = group(
@@ -196,17 +198,17 @@ public final class Biller {
                             usage.get(0).group.office().name(),
                             usage.get(0).line.trunkGroup())
                     .office();
-            lines.addAll(new RoundingPool(
-                            period,
-                            usagePeriod,
-                            office,
-                            governing,
-                            usage,
-                            before.stream()
-                                    .filter(line -> line.line().carrier() == carrier)
-                                    .toList(),
-                            edition)
-                    .lines(rates));
+            RoundingPool pool = new RoundingPool(
+                    period,
+                    usagePeriod,
+                    office,
+                    governing,
+                    usage,
+                    before.stream()
+                            .filter(line -> line.line().carrier() == carrier)
+                            .toList(),
+                    edition);
+            lines.addAll(priced ? pool.pricedLines(rates) : pool.unpricedLines());
         });
         return lines;
     }

@@ -48,7 +48,7 @@ public record Charge(
         return charges;
     }
 
-    static Map<List<?>, PricedQuantity> sums(List<UsageLine> lines) {
+    static Map<PricedQuantity.Price, PricedQuantity> sums(List<UsageLine> lines) {
         return PricedQuantity.sum(lines.stream().flatMap(usage -> usage.prices().stream()));
     }
 

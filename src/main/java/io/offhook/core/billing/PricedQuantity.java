@@ -1,9 +1,7 @@
 package io.offhook.core.billing;
 
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +21,14 @@ public record PricedQuantity(
     /** Minutes for which no rate is known. */
     public static final String ACCESS_MINUTES = "access-minutes";
 
+    /** What quantities must share to be added up into one charge. */
+    public record Price(
+            String element, Bucket bucket, @Nullable BigDecimal rate) {}
+
+    public Price price() {
+        return new Price(element, bucket, rate == null ? null : rate.stripTrailingZeros());
+    }
+
     PricedQuantity negate() {
         return new PricedQuantity(element, bucket, quantity.negate(), rate, authority);
     }
@@ -38,12 +44,9 @@ public record PricedQuantity(
     }
 
     /** Adds up those with the same element, bucket and rate, and leaves out what comes to nothing. */
-    static Map<List<?>, PricedQuantity> sum(Stream<PricedQuantity> parts) {
-        Map<List<?>, PricedQuantity> sums = new LinkedHashMap<>();
-        parts.forEach(part -> sums.merge(
-                Arrays.asList(part.element, part.bucket, part.rate == null ? null : part.rate.stripTrailingZeros()),
-                part,
-                PricedQuantity::plus));
+    static Map<Price, PricedQuantity> sum(Stream<PricedQuantity> parts) {
+        Map<Price, PricedQuantity> sums = new LinkedHashMap<>();
+        parts.forEach(part -> sums.merge(part.price(), part, PricedQuantity::plus));
         sums.values().removeIf(sum -> sum.quantity.signum() == 0);
         return sums;
     }

@@ -19,7 +19,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** One carrier's usage at one end office in one period: what is rounded together, and shares its factors. */
 final class RoundingPool {
@@ -74,10 +73,21 @@ final class RoundingPool {
                 withEarlierBills);
     }
 
-    /**
-     * @param rates the configuration to price by, or null to leave prices out
-     */
-    List<UsageLine> lines(@Nullable Configuration rates) {
+    private interface Pricing {
+        List<PricedQuantity> of(LineTally line, long minutes, UsageLine.Split split);
+    }
+
+    List<UsageLine> pricedLines(Configuration rates) {
+        return lines(
+                (line, minutes, split) -> Pricer.price(new RateCard(rates, ratedBy(line), line), line, minutes, split));
+    }
+
+    /** For a report that shows no money, which is spared the work. */
+    List<UsageLine> unpricedLines() {
+        return lines((line, minutes, split) -> List.of());
+    }
+
+    private List<UsageLine> lines(Pricing pricing) {
         List<UsageLine.Share> shares = rules.rounding().per() == RoundingUnit.END_OFFICE
                 ? shares(usage, before)
                 : usage.stream()
@@ -93,13 +103,7 @@ final class RoundingPool {
         for (int i = 0; i < usage.size(); i++) {
             LineTally each = usage.get(i);
             UsageLine.Split split = jurisdiction.split(each);
-            List<PricedQuantity> prices = rates == null
-                    ? List.of()
-                    : Pricer.price(
-                            new RateCard(rates, ratedBy(each), each),
-                            each,
-                            shares.get(i).minutes(),
-                            split);
+            List<PricedQuantity> prices = pricing.of(each, shares.get(i).minutes(), split);
             lines.add(new UsageLine(
                     period.toString(),
                     office.name(),

@@ -3,6 +3,7 @@ package io.offhook.core.billing;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.network.TrunkGroup;
@@ -17,12 +18,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Adds the charges for SS7 call set-ups to a period's bills. Whether they apply depends on a carrier's calls at all of a
  * tariff's end offices, which no one shard sees. So they are never frozen, and are worked out from what is.
  */
 public final class SignalingCharges {
+    /** The lines whose set-ups make one charge. The last two are null unless they put a closed period right. */
+    private record Charged(
+            int carrier,
+            @Nullable String corrects,
+            @Nullable Basis basis) {
+        static Charged of(UsageLine usage) {
+            return usage.basis().corrects()
+                    ? new Charged(usage.line().carrier(), usage.usagePeriod(), usage.basis())
+                    : new Charged(usage.line().carrier(), null, null);
+        }
+    }
+
     private record Customer(int carrier, String tariff, String usagePeriod) {}
 
     private final Biller biller;
@@ -43,32 +57,24 @@ public final class SignalingCharges {
             return bill;
         }
         List<UsageLine> lines = new ArrayList<>();
-        Map<List<?>, List<UsageLine>> together = new LinkedHashMap<>();
+        Map<Charged, List<UsageLine>> together = new LinkedHashMap<>();
         for (UsageLine usage : bill.lines()) {
             List<PricedQuantity> prices = price(usage);
             lines.add(usage.withPrices(
                     Stream.concat(usage.prices().stream(), prices.stream()).toList()));
-            together.computeIfAbsent(
-                            List.of(
-                                    usage.line().carrier(),
-                                    usage.basis().corrects() ? usage.usagePeriod() + usage.basis() : ""),
-                            any -> new ArrayList<>())
+            together.computeIfAbsent(Charged.of(usage), any -> new ArrayList<>())
                     .add(usage.withPrices(prices));
         }
         List<Charge> charges = new ArrayList<>(bill.charges());
-        for (List<UsageLine> own : together.values()) {
-            UsageLine any = own.get(0);
-            boolean corrects = any.basis().corrects();
-            Charge.sums(own)
-                    .values()
-                    .forEach(sum -> charges.add(Charge.of(
-                            any.period(),
-                            any.line().carrier(),
-                            any.endOffice(),
-                            sum,
-                            corrects ? any.usagePeriod() : null,
-                            corrects ? any.basis() : null)));
-        }
+        together.forEach((charged, own) -> Charge.sums(own)
+                .values()
+                .forEach(sum -> charges.add(Charge.of(
+                        own.get(0).period(),
+                        charged.carrier,
+                        own.get(0).endOffice(),
+                        sum,
+                        charged.corrects,
+                        charged.basis))));
         charges.sort(Charge.ORDER);
         return new Bill(lines, charges);
     }

@@ -14,8 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The end offices and trunk groups that a switchboard has met. */
 public final class KnownTrunks {
+    private record Name(String endOffice, String trunkGroup) {}
+
     private final Map<String, OfficeCalls> offices = new TreeMap<>();
-    private final Map<List<String>, TrunkState> byName = new HashMap<>();
+    private final Map<Name, TrunkState> byName = new HashMap<>();
     private final List<TrunkState> byNumber = new ArrayList<>();
     private final @Nullable KnownTrunks live;
     private @Nullable Network network;
@@ -63,7 +65,7 @@ public final class KnownTrunks {
     }
 
     TrunkState named(String endOffice, String name) {
-        return byName.computeIfAbsent(List.of(endOffice, name), any -> {
+        return byName.computeIfAbsent(new Name(endOffice, name), any -> {
             OfficeCalls office = offices.computeIfAbsent(endOffice, OfficeCalls::new);
             OfficeCalls listening = live == null ? office : live.offices.getOrDefault(endOffice, office);
             TrunkState trunk = new TrunkState(office, name, byNumber.size(), listening.sidesHeard(name));

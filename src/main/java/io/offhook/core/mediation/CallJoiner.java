@@ -33,6 +33,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -86,34 +87,35 @@ public final class CallJoiner {
         }
     }
 
-    /** Null if the row has been seen to: it waits, or was recycled and still would. */
-    @Nullable
-    Verdict onRow(TrunkGroup group, CallRecord row, Arrival arrival, @Nullable Suspended earlier) {
+    /** Empty while the row waits for the rest of its call. One that was recycled and would still wait is suspended again. */
+    Optional<Verdict> onRow(TrunkGroup group, CallRecord row, Arrival arrival, @Nullable Suspended earlier) {
         Measurement own = ledgerWriter.measurer().measure(group, row);
         int day = own.day;
         if (own.refusal != null
                 && (own.refusal.reason() == Reason.BAD_TIMES || own.refusal.reason() == Reason.TOO_LONG)) {
-            return Verdict.suspended(own.refusal);
+            return Optional.of(Verdict.suspended(own.refusal));
         }
         if (ledgerWriter.isExpired(day)) {
-            return Verdict.suspended(ledgerWriter.tooOld(day).at(group.office().name(), own.carrier, day));
+            return Optional.of(
+                    Verdict.suspended(ledgerWriter.tooOld(day).at(group.office().name(), own.carrier, day)));
         }
         if ((earlier == null || !earlier.seen()) && ledgerWriter.hasRow(group, row, false)) {
-            return Verdict.DUPLICATE;
+            return Optional.of(Verdict.DUPLICATE);
         }
         Map<String, List<JoinedCall>> changed = new HashMap<>();
         JoinedCall joined = gather(group, row, changed);
         TrunkGroup on =
                 requireNonNullElse(configuration.network().trunkGroup(group.office(), joined.trunkGroup()), group);
-        Verdict verdict = null;
+        Optional<Verdict> fate = Optional.empty();
         if (joined.isWhole()) {
             Measurement measured = ledgerWriter.measurer().measure(on, joined.call());
-            verdict = !measured.access && ledgerWriter.payer(on, joined.call(), measured) == null
+            Verdict verdict = !measured.access && ledgerWriter.payer(on, joined.call(), measured) == null
                     ? Verdict.IGNORED
                     : measured.refusal == null ? Verdict.MEDIATED : Verdict.suspended(measured.refusal);
             if (verdict.refusal() != null) {
-                return verdict;
+                return Optional.of(verdict);
             }
+            fate = Optional.of(verdict);
             for (String key : joined.waiting()) {
                 release(key, verdict.outcome());
             }
@@ -133,7 +135,7 @@ public final class CallJoiner {
                 store.put(key, new Packer().list(filed, JoinedCall::pack).toBytes());
             }
         });
-        return verdict;
+        return fate;
     }
 
     /** Each of these records gives a long call from its start, so only its time beyond what is posted is new. */
@@ -171,7 +173,7 @@ public final class CallJoiner {
     /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */
     private JoinedCall gather(TrunkGroup group, CallRecord row, Map<String, List<JoinedCall>> changed) {
         JoinedCall joined = JoinedCall.of(group, row);
-        boolean byId = (row.partKey & CallRecord.BY_ID) != 0;
+        boolean byId = (row.rowMarks & CallRecord.BY_ID) != 0;
         long fromMs = row.seizedMs - (byId ? Times.LONGEST_CALL_MS : Times.DAY_MS);
         long toMs = row.releasedMs + (byId ? Times.LONGEST_CALL_MS : Times.MINUTE_MS);
         for (String key : LongStream.rangeClosed(fromMs / Times.DAY_MS, toMs / Times.DAY_MS)
@@ -268,7 +270,7 @@ public final class CallJoiner {
     }
 
     private static String key(TrunkGroup group, CallRecord row, long atMs) {
-        boolean byId = (row.partKey & CallRecord.BY_ID) != 0;
+        boolean byId = (row.rowMarks & CallRecord.BY_ID) != 0;
         long day = atMs / Times.DAY_MS;
         long id = byId ? row.idHigh : Hashing.high(row.idHigh, group.identityHigh() + row.setup.direction.ordinal());
         return KEY + (byId ? day - day % DAYS_BY_ID : day) + "/"

@@ -47,12 +47,12 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
     }
 
     static JoinedCall of(TrunkGroup group, CallRecord row) {
-        boolean starts = (row.partKey & CallRecord.NO_START) == 0;
-        boolean ends = (row.partKey & CallRecord.NO_END) == 0;
+        boolean starts = (row.rowMarks & CallRecord.NO_START) == 0;
+        boolean ends = (row.rowMarks & CallRecord.NO_END) == 0;
         boolean answered = row.answeredMs != Times.NONE;
         CallRecord call = row.copy();
         call.part = CallRecord.Part.WHOLE;
-        call.partKey = 0;
+        call.rowMarks = 0;
         return new JoinedCall(
                 group.name(),
                 call,
@@ -66,7 +66,7 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
 
     boolean isOneCallWith(CallRecord row) {
         long apartMs = Math.max(row.seizedMs - call.releasedMs, call.seizedMs - row.releasedMs);
-        return apartMs <= ((row.partKey & CallRecord.BY_ID) == 0 ? TOUCHING_MS : Times.LONGEST_CALL_MS);
+        return apartMs <= ((row.rowMarks & CallRecord.BY_ID) == 0 ? TOUCHING_MS : Times.LONGEST_CALL_MS);
     }
 
     boolean hasStart() {

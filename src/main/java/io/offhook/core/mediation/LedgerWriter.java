@@ -211,13 +211,14 @@ public final class LedgerWriter {
     private static long identityHigh(CallRecord call, Measurement measured) {
         return call.part == CallRecord.Part.WHOLE
                 ? measured.identityHigh
-                : Identity.variant(measured.identityHigh, call.partKey);
+                : Identity.variant(
+                        measured.identityHigh, call.part == CallRecord.Part.ROW ? call.rowMarks : call.partId);
     }
 
     /** Says whether a row of a seizure has come before, and if told to, notes that it has. */
     boolean hasRow(TrunkGroup group, CallRecord row, boolean noting) {
         long high = Identity.variant(
-                Identity.high(group, row), Hashing.high(Hashing.high(~row.partKey, row.answeredMs), row.releasedMs));
+                Identity.high(group, row), Hashing.high(Hashing.high(~row.rowMarks, row.answeredMs), row.releasedMs));
         return (noting
                         ? seen.add(Times.hour(row.seizedMs), high, Identity.low(group, row))
                         : seen.find(Times.hour(row.seizedMs), high, Identity.low(group, row)))

@@ -13,10 +13,12 @@ import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Origin;
+import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
+import io.offhook.model.network.TrunkGroup;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
@@ -241,27 +243,32 @@ public final class Mediator {
      * @param earlier how it was suspended before, if it is being recycled
      */
     private void onUnusual(Batch.UnusualRecord unusual, Arrival arrival, @Nullable Suspended earlier) {
-        Origin origin = arrival.origin();
-        Verdict verdict = Verdict.IGNORED;
-        if (unusual instanceof Batch.Refused refused) {
-            verdict = Verdict.suspended(refused.refusal());
-        } else if (unusual instanceof Batch.Detailed detailed) {
-            heard.from(detailed.group().office().index(), origin.receivedMs());
-            verdict = switch (detailed.call().part) {
-                case WHOLE, INCREMENT ->
-                    ledgerWriter.enter(detailed.group(), detailed.call(), origin.source(), origin.position());
-                case START, SO_FAR -> joiner.onCallSoFar(detailed.group(), detailed.call(), origin);
-                case ROW -> joiner.onRow(detailed.group(), detailed.call(), arrival, earlier);
-            };
-            if (verdict == null) {
-                return;
-            }
-            boolean resent = verdict.refusal() != null
-                    && !ledgerWriter.isFirstRefusal(
-                            detailed.group(), detailed.call(), verdict.refusal().reason());
-            verdict = resent && earlier == null ? Verdict.DUPLICATE : verdict;
+        if (unusual instanceof Batch.Detailed detailed) {
+            heard.from(detailed.group().office().index(), arrival.origin().receivedMs());
+            enter(detailed.group(), detailed.call(), arrival, earlier).ifPresent(verdict -> {
+                boolean resent = verdict.refusal() != null
+                        && !ledgerWriter.isFirstRefusal(
+                                detailed.group(),
+                                detailed.call(),
+                                verdict.refusal().reason());
+                settle(resent && earlier == null ? Verdict.DUPLICATE : verdict, arrival, earlier);
+            });
+        } else {
+            settle(
+                    unusual instanceof Batch.Refused refused ? Verdict.suspended(refused.refusal()) : Verdict.IGNORED,
+                    arrival,
+                    earlier);
         }
-        settle(verdict, arrival, earlier);
+    }
+
+    /** Empty while the record waits for the rest of its call. */
+    private Optional<Verdict> enter(TrunkGroup group, CallRecord call, Arrival arrival, @Nullable Suspended earlier) {
+        Origin origin = arrival.origin();
+        return switch (call.part) {
+            case WHOLE, INCREMENT -> Optional.of(ledgerWriter.enter(group, call, origin.source(), origin.position()));
+            case START, SO_FAR -> Optional.of(joiner.onCallSoFar(group, call, origin));
+            case ROW -> joiner.onRow(group, call, arrival, earlier);
+        };
     }
 
     private void settle(Verdict verdict, Arrival arrival, @Nullable Suspended earlier) {

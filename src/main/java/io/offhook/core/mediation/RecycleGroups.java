@@ -28,6 +28,7 @@ public final class RecycleGroups {
             Origin origin = record.arrival().origin();
             int bytes = origin.content().length
                     + origin.layout().header().length()
+                    + origin.layout().problem().length()
                     + origin.source().length()
                     + record.refusal().message().length();
             CircuitId circuit = rereader.circuit(record).orElse(null);

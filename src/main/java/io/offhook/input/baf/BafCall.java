@@ -153,7 +153,7 @@ final class BafCall {
         } else if (timing == LONG_CALL_STARTS || spanMs > Times.DAY_MS) {
             call.part = CallRecord.Part.START;
         }
-        call.partKey = call.part == CallRecord.Part.WHOLE
+        call.partId = call.part == CallRecord.Part.WHOLE
                 ? 0
                 : Hashing.high(Hashing.high(presentMs, spanMs), call.part.ordinal());
     }

@@ -26,6 +26,11 @@ public enum Format {
         this.binary = binary;
     }
 
+    /** Whether it stands for input that could not be cut into records. */
+    public boolean isDamaged() {
+        return this == DAMAGED_TEXT || this == DAMAGED_BYTES || this == OVERSIZED;
+    }
+
     /** Binary records travel in an {@link Envelope}; text records are lines. */
     public boolean isBinary() {
         return binary;

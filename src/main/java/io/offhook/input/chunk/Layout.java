@@ -10,8 +10,9 @@ import java.util.List;
  * All that is needed to read a record apart from the stream it came in.
  *
  * @param multiLine whether a quoted cell may hold line ends
- * @param header the header line; for a damaged record, what is wrong with it
+ * @param header the header line, if there is one
  * @param mapping the mapping's name, where the format is {@link Format#MAPPED}
+ * @param problem what is wrong with it, where it could not even be cut into records
  * @param dayFirst whether its stream showed that 02/03/2026 is in March
  */
 public record Layout(
@@ -20,6 +21,7 @@ public record Layout(
         boolean multiLine,
         String header,
         String mapping,
+        String problem,
         Edition edition,
         boolean dayFirst) {
     /** The edition is stored in the format's number, in multiples of this. */
@@ -29,7 +31,7 @@ public record Layout(
     private static final int DAY_FIRST = 1024;
 
     public Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {
-        this(format, delimiter, multiLine, header, mapping, Edition.CURRENT, false);
+        this(format, delimiter, multiLine, header, mapping, "", Edition.CURRENT, false);
     }
 
     public List<String> split(String record) {
@@ -41,11 +43,11 @@ public record Layout(
     }
 
     public Layout withDayFirst() {
-        return new Layout(format, delimiter, multiLine, header, mapping, edition, true);
+        return new Layout(format, delimiter, multiLine, header, mapping, problem, edition, true);
     }
 
     public Layout in(Edition other) {
-        return new Layout(format, delimiter, multiLine, header, mapping, other, dayFirst);
+        return new Layout(format, delimiter, multiLine, header, mapping, problem, other, dayFirst);
     }
 
     public static Layout of(Format format) {
@@ -53,25 +55,31 @@ public record Layout(
     }
 
     public static Layout damaged(Format format, String problem) {
-        return new Layout(format, ',', false, problem, "");
+        return new Layout(format, ',', false, "", "", problem, Edition.CURRENT, false);
     }
 
     public void pack(Packer out) {
         out.number(format.ordinal() + (long) FORMATS * edition.ordinal() + (dayFirst ? DAY_FIRST : 0))
                 .number(delimiter)
                 .flag(multiLine)
-                .text(header)
+                .text(format.isDamaged() ? problem : header)
                 .text(mapping);
     }
 
     public static Layout unpack(Unpacker in) {
         int kind = in.integer();
+        Format format = Format.values()[kind % FORMATS];
+        char delimiter = (char) in.integer();
+        boolean multiLine = in.flag();
+        // A damaged record has no header, so its problem is stored in that place.
+        String text = in.text();
         return new Layout(
-                Format.values()[kind % FORMATS],
-                (char) in.integer(),
-                in.flag(),
+                format,
+                delimiter,
+                multiLine,
+                format.isDamaged() ? "" : text,
                 in.text(),
-                in.text(),
+                format.isDamaged() ? text : "",
                 Edition.values()[kind % DAY_FIRST / FORMATS],
                 kind >= DAY_FIRST);
     }

@@ -21,12 +21,15 @@ public final class CallRecord {
         SO_FAR,
         /** The time since the record before. */
         INCREMENT,
-        /** One of the rows of a seizure, which may come in any order. Its part key holds the marks below. */
+        /** One of the rows of a seizure, which may come in any order. */
         ROW
     }
 
+    /** The row belongs with others of the same id, however far apart their times are. */
     public static final long BY_ID = 1;
+    /** The row gives neither a seizure nor an answer. */
     public static final long NO_START = 2;
+    /** The row gives no release. */
     public static final long NO_END = 4;
 
     public Setup setup = new Setup();
@@ -42,15 +45,18 @@ public final class CallRecord {
     public int features;
     public Part part = Part.WHOLE;
     /** Tells a long call's records apart. */
-    public long partKey;
+    public long partId;
 
-    /** Not packed: only measuring needs it. */
+    /** For a {@link Part#ROW}, which of the marks above it has. */
+    public long rowMarks;
+
+    /** Those of the edition that it was read in. They are not stored with it, since only measuring needs them. */
     public EditionRules rules = Edition.CURRENT.rules();
 
     /** Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has. */
     public void asRow(boolean byId) {
         part = Part.ROW;
-        partKey = (byId ? BY_ID : 0)
+        rowMarks = (byId ? BY_ID : 0)
                 | (seizedMs == Times.NONE && answeredMs == Times.NONE ? NO_START : 0)
                 | (releasedMs == Times.NONE ? NO_END : 0);
         seizedMs = seizedMs != Times.NONE ? seizedMs : answeredMs != Times.NONE ? answeredMs : releasedMs;
@@ -69,7 +75,7 @@ public final class CallRecord {
         setup.pack(out);
         out.number(idHigh).number(idLow).number(circuit);
         out.number(seizedMs).number(acknowledgedMs).number(answeredMs).number(releasedMs);
-        out.number(features).choice(part).number(partKey);
+        out.number(features).choice(part).number(part == Part.ROW ? rowMarks : partId);
     }
 
     public static CallRecord unpack(Unpacker in) {
@@ -84,7 +90,9 @@ public final class CallRecord {
         call.releasedMs = in.number();
         call.features = in.integer();
         call.part = in.choice(Part.values());
-        call.partKey = in.number();
+        long ofPart = in.number();
+        call.rowMarks = call.part == Part.ROW ? ofPart : 0;
+        call.partId = call.part == Part.ROW ? 0 : ofPart;
         return call;
     }
 }

@@ -122,7 +122,7 @@ public final class RowReader {
         call.answeredMs = times[2];
         call.releasedMs = times[3];
         call.part = CallRecord.Part.WHOLE;
-        call.partKey = 0;
+        call.rowMarks = 0;
         if (oneCall != OneCall.NO) {
             call.asRow(oneCall == OneCall.BY_ID);
             if (cells.isEmpty(Column.ID)) {

@@ -24,6 +24,9 @@ import java.util.stream.Stream;
 
 /** The PIU and PVU figures on file, and which of them governs a bill. */
 public final class Factors {
+    /** The rows that revise one another. */
+    private record Series(FactorKind kind, Factor.Scope scope) {}
+
     public static final Table.Columns COLUMNS =
             Table.Columns.of("factor,percent,received", "carrier,state,end_office,trunk_group,direction,traffic");
 
@@ -44,9 +47,9 @@ public final class Factors {
         this.byParty = all.stream()
                 .collect(groupingBy(
                         row -> new Party(row.scope().carrier(), row.scope().endOffice())));
-        Map<List<Object>, Factor> latest = new HashMap<>();
+        Map<Series, Factor> latest = new HashMap<>();
         for (Factor row : rows.stream().sorted(comparing(Factor::received)).toList()) {
-            Factor before = latest.put(List.of(row.kind(), row.scope()), row);
+            Factor before = latest.put(new Series(row.kind(), row.scope()), row);
             if (before != null && !before.received().equals(row.received())) {
                 revised.put(row, before);
             } else if (before != null) {

@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the network from the rows of {@code end-offices.csv} and {@code trunk-groups.csv}. */
 public final class NetworkReader {
+    private record Route(int nearPointCode, int farPointCode) {}
+
     public static final Table.Columns OFFICES = Table.Columns.of(
             "end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h,address");
     public static final Table.Columns TRUNK_GROUPS = Table.Columns.of(
@@ -40,7 +42,7 @@ public final class NetworkReader {
     private final Map<Integer, EndOffice> exchanges = new HashMap<>();
     private final Set<Integer> sensors = new HashSet<>();
     private final Map<String, Map<String, TrunkGroup>> groupsByOffice = new HashMap<>();
-    private final Map<List<Integer>, List<TrunkGroup>> byRoute = new HashMap<>();
+    private final Map<Route, List<TrunkGroup>> byRoute = new HashMap<>();
 
     public NetworkReader(Tariffs tariffs) {
         this.tariffs = tariffs;
@@ -182,7 +184,8 @@ public final class NetworkReader {
                     "far_point_code",
                     "give its end office a point_code of the same kind, ANSI or ITU, as far_point_code");
         }
-        List<TrunkGroup> route = byRoute.computeIfAbsent(List.of(near, group.farPointCode()), key -> new ArrayList<>());
+        List<TrunkGroup> route =
+                byRoute.computeIfAbsent(new Route(near, group.farPointCode()), key -> new ArrayList<>());
         for (TrunkGroup other : route) {
             if (other.days().overlaps(group.days())
                     && other.firstCircuit() <= group.lastCircuit()

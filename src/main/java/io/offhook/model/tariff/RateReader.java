@@ -7,13 +7,23 @@ import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
 import io.offhook.text.YamlMap;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the {@code rates} of a tariff or contract. */
 final class RateReader {
+    /** Two rates of one element must differ in one of these. */
+    private record Scope(
+            Element element,
+            int fromDay,
+            String state,
+            String territory,
+            @Nullable Routing routing,
+            String direction,
+            String traffic) {}
+
     private static final String[] DIRECTIONS = {"originating", "terminating", "both"};
     private static final String[] TRAFFIC = {"toll-free", "not-toll-free", "all"};
 
@@ -22,7 +32,7 @@ final class RateReader {
     /** A state rate prices originating minutes that are not toll-free unless it says otherwise; a federal one, all. */
     static List<Rate> read(YamlMap file, boolean state, int carrier) {
         List<Rate> rates = new ArrayList<>();
-        Set<List<?>> scopes = new HashSet<>();
+        Set<Scope> scopes = new HashSet<>();
         for (YamlMap row : file.maps("rates")) {
             row.only(
                     "element",
@@ -53,7 +63,7 @@ final class RateReader {
                     row.choice("routing", Routing.values()).orElse(element == Element.TANDEM ? Routing.TANDEM : null),
                     Labels.find(Direction.values(), direction).orElse(null),
                     traffic.equals("all") ? null : traffic.equals("toll-free"));
-            if (!scopes.add(Arrays.asList(
+            if (!scopes.add(new Scope(
                     element, rate.fromDay(), rate.state(), rate.territory(), rate.routing(), direction, traffic))) {
                 throw row.mistake(
                         "element", "a second " + element + " rate with the same date and conditions: remove one");

@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks at the factor reports behind a period's lines: jumps in PVU, and reports that are late or overdue. */
 final class FilingChecks {
+    /** Lines that are alike in these would raise the same notices. */
+    private record Filing(int carrier, String state, PiuSource source, Map<FactorKind, Factor> latest) {}
+
     private static final BigDecimal PVU_TOLERANCE_POINTS = BigDecimal.valueOf(5);
 
     private final Books books;
@@ -46,7 +49,7 @@ final class FilingChecks {
     Set<Notice> find(List<UsageLine> lines) {
         Map<Integer, List<Factor>> byCarrier = configuration.factors().all().stream()
                 .collect(groupingBy(factor -> factor.scope().carrier()));
-        Set<List<Object>> checked = new HashSet<>();
+        Set<Filing> checked = new HashSet<>();
         for (UsageLine usage : lines) {
             LineKey line = usage.line();
             TrunkGroup group = books.biller().group(configuration, usage.endOffice(), line.trunkGroup());
@@ -61,7 +64,7 @@ final class FilingChecks {
                             factor,
                             (one, other) ->
                                     other.scope().narrowness() > one.scope().narrowness() ? other : one));
-            if (checked.add(List.of(
+            if (checked.add(new Filing(
                     line.carrier(), group.office().state(), usage.split().piuSource(), latest))) {
                 latest.values().forEach(factor -> checkRevision(factor, rules));
                 checkOverdue(

@@ -16,6 +16,9 @@ import java.util.Map;
 
 /** Looks for loads that seem misread: billed twice at other times, dated ahead, or with numbers that have no place. */
 public final class LoadChecks {
+    /** The parts of a digest that stay the same when a load is moved in time. */
+    private record SameCalls(long calls, long names) {}
+
     /** Of many loads with the same calls, only the latest are compared. */
     private static final int MOST_COMPARED = 50;
 
@@ -26,13 +29,13 @@ public final class LoadChecks {
 
     public static List<Notice> find(Books books) {
         List<Notice> notices = new ArrayList<>();
-        Map<List<Long>, Deque<Load>> alike = new HashMap<>();
+        Map<SameCalls, Deque<Load>> alike = new HashMap<>();
         for (Load load : Load.all(books.store())) {
             if (load.balance.count(Outcome.MEDIATED) > 0
                     && load.hasDays()
                     && !books.periods().isExpired(load.lastDay())) {
                 Deque<Load> earlier = alike.computeIfAbsent(
-                        List.of(load.digest().calls(), load.digest().names()), any -> new ArrayDeque<>());
+                        new SameCalls(load.digest().calls(), load.digest().names()), any -> new ArrayDeque<>());
                 earlier.stream()
                         .limit(MOST_COMPARED)
                         .flatMap(other -> load.digest().shiftFrom(other.digest()).stream()

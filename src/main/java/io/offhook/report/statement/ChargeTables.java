@@ -21,7 +21,6 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.YearMonth;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -34,6 +33,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A statement's charges, numbered, and the part of each that comes from each usage line. */
 final class ChargeTables {
+    /** What tells one of a carrier's charges from the others. */
+    private record Key(
+            String endOffice,
+            PricedQuantity.Price price,
+            @Nullable String corrects,
+            @Nullable Basis basis) {}
+
     private static final int DECIMALS = 12;
 
     /** In place of the number of a line that stands on an earlier statement. */
@@ -45,7 +51,7 @@ final class ChargeTables {
     private record Corrected(String endOffice, int carrier, String usagePeriod) {}
 
     private final List<Charge> charges;
-    private final Map<List<?>, List<Part>> parts = new HashMap<>();
+    private final Map<Key, List<Part>> parts = new HashMap<>();
 
     ChargeTables(Books books, YearMonth period, List<UsageLine> lines, List<Charge> charges) {
         this.charges = charges.stream()
@@ -93,9 +99,9 @@ final class ChargeTables {
                 group.on(books.periods().lastDay(month)));
         for (PricedQuantity priced : usage.prices()) {
             parts.computeIfAbsent(
-                            key(
+                            new Key(
                                     usage.endOffice(),
-                                    priced,
+                                    priced.price(),
                                     basis.corrects() ? usage.usagePeriod() : null,
                                     basis.corrects() ? basis : null),
                             any -> new ArrayList<>())
@@ -103,14 +109,9 @@ final class ChargeTables {
         }
     }
 
-    private static List<?> key(
-            String endOffice, PricedQuantity priced, @Nullable String corrects, @Nullable Basis basis) {
-        return Arrays.asList(endOffice, priced.element(), priced.bucket(), Report.text(priced.rate()), corrects, basis);
-    }
-
     private List<Part> partsOf(Charge charge) {
         return parts.getOrDefault(
-                key(charge.endOffice(), charge.priced(), charge.corrects(), charge.basis()), List.of());
+                new Key(charge.endOffice(), charge.priced().price(), charge.corrects(), charge.basis()), List.of());
     }
 
     Report charges() {

@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 
 /** A statement's usage lines, numbered, and the factors behind them. */
 final class UsageTables {
+    private record Rule(String endOffice, String name, String basis, String authority) {}
+
     private UsageTables() {}
 
     static Report minutes(List<UsageLine> lines) {
@@ -42,36 +44,35 @@ final class UsageTables {
     }
 
     static Report factors(List<UsageLine> lines) {
-        Map<List<String>, List<String>> numbers = new LinkedHashMap<>();
+        Map<Rule, List<String>> numbers = new LinkedHashMap<>();
         for (int i = 0; i < lines.size(); i++) {
             UsageLine usage = lines.get(i);
             UsageLine.Split split = usage.split();
             String tariff = usage.share().tariff();
-            for (List<String> rule : List.of(
-                    List.of(
+            for (Rule rule : List.of(
+                    new Rule(
+                            usage.endOffice(),
                             "Rounding",
                             usage.share().per() == RoundingUnit.END_OFFICE
                                     ? "a usage month's seconds are added up and rounded up to a minute once per end office, and shared among its lines by largest remainder"
                                     : "each line's seconds are rounded up to a minute",
                             Wording.authority(tariff, usage.share().section())),
-                    List.of(
+                    new Rule(
+                            usage.endOffice(),
                             "PIU " + split.piu() + "%",
                             Wording.evidence(split.piuEvidence()),
                             Wording.authority(tariff, split.piuSection())),
-                    List.of(
+                    new Rule(
+                            usage.endOffice(),
                             "PVU " + Decimals.plain(split.pvu()) + "%",
                             split.pvuEvidence().stream().map(Wording::evidence).collect(joining("; ")),
                             Wording.authority(tariff, split.pvuSection())))) {
-                numbers.computeIfAbsent(
-                                Stream.concat(Stream.of(usage.endOffice()), rule.stream())
-                                        .toList(),
-                                any -> new ArrayList<>())
-                        .add(Integer.toString(i + 1));
+                numbers.computeIfAbsent(rule, any -> new ArrayList<>()).add(Integer.toString(i + 1));
             }
         }
         return Report.of(
                 "End office,Lines,Rule,Basis,Tariff and section",
-                row -> numbers.forEach((cells, own) ->
-                        row.add(cells.get(0), String.join(", ", own), cells.get(1), cells.get(2), cells.get(3))));
+                row -> numbers.forEach((rule, own) ->
+                        row.add(rule.endOffice, String.join(", ", own), rule.name, rule.basis, rule.authority)));
     }
 }

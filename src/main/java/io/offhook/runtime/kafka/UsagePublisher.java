@@ -1,9 +1,13 @@
 package io.offhook.runtime.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.UsageLine;
@@ -21,6 +25,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.kafka.client.producer.KafkaProducer;
 import io.vertx.kafka.client.producer.KafkaProducerRecord;
+import java.io.UncheckedIOException;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -43,6 +48,8 @@ import org.jspecify.annotations.Nullable;
  * reads the topics to see what is there, so it can stop, fail or move to another node at any moment.
  */
 public final class UsagePublisher implements AutoCloseable {
+    private static final ObjectMapper JSON = new ObjectMapper();
+
     private static final Map<String, String> COMPACTED = Map.of("cleanup.policy", "compact");
     private static final long EVERY_MS = 2000;
     private static final int REST_PER_WORK = 20;
@@ -124,18 +131,36 @@ public final class UsagePublisher implements AutoCloseable {
 
     /** After a restore from backup a period may be closed again, with other bills. The time of the close tells them apart. */
     private boolean isPublished(Books books, YearMonth period) {
-        String ending = endings.getOrDefault(period.toString(), "");
+        if (!books.periods().isClosed(period)
+                || endings.getOrDefault(period.toString(), "").isEmpty()) {
+            return false;
+        }
+        JsonNode ending = parse(requireNonNull(endings.get(period.toString())));
         // Version 1 gave no time, only the minutes.
-        return books.periods().isClosed(period)
-                && !ending.isEmpty()
-                && (ending.endsWith(closedAt(books, period))
-                        || (!ending.contains("closed_at")
-                                && ending.endsWith(":" + minutes(books.lines(period, Filter.ALL)) + "}")));
+        return ending.has("closed_at")
+                ? ending.get("closed_at").asText().equals(closedAt(books, period))
+                : ending.has("minutes") && ending.get("minutes").asLong() == minutes(books.lines(period, Filter.ALL));
     }
 
     private static String closedAt(Books books, YearMonth period) {
-        return ",\"closed_at\":\""
-                + Times.format(books.periods().closure(period).orElseThrow().closedMs()) + "\"}";
+        return Times.format(books.periods().closure(period).orElseThrow().closedMs());
+    }
+
+    /** A message that is not JSON was not written here, and says nothing. */
+    private static JsonNode parse(String message) {
+        try {
+            return JSON.readTree(message);
+        } catch (JsonProcessingException foreign) {
+            return JSON.createObjectNode();
+        }
+    }
+
+    private static String toJson(Object value) {
+        try {
+            return JSON.writeValueAsString(value);
+        } catch (JsonProcessingException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
     }
 
     private void read(String topic, BiConsumer<String, String> consumer) {
@@ -248,16 +273,20 @@ public final class UsagePublisher implements AutoCloseable {
                         producer,
                         periodsTopic,
                         period + "|" + Carrier.label(carrier) + "|" + own.get(0).endOffice(),
-                        "{\"usage\":" + Style.jsonObjects(Reports.usage(own::forEach)) + ",\"charges\":"
-                                + Style.jsonObjects(Reports.charges(true, charges::forEach)) + "}");
+                        toJson(JSON.createObjectNode()
+                                .putPOJO("usage", Style.asJsonValue(Reports.usage(own::forEach)))
+                                .putPOJO("charges", Style.asJsonValue(Reports.charges(true, charges::forEach)))));
                 count++;
             }
         }
         awaitSent();
 
-        String ending = "{\"period\":\"%s\",\"status\":\"closed\",\"bills\":%d,\"minutes\":%d"
-                        .formatted(period, count, minutes(lines))
-                + closedAt;
+        String ending = toJson(JSON.createObjectNode()
+                .put("period", period.toString())
+                .put("status", "closed")
+                .put("bills", count)
+                .put("minutes", minutes(lines))
+                .put("closed_at", closedAt));
         send(producer, periodsTopic, period.toString(), ending);
         awaitSent();
         endings.put(period.toString(), ending);

@@ -194,7 +194,7 @@ public final class Administration {
         return Books.open(host.store());
     }
 
-    static Map<String, Object> answer(String name, Object value, String otherName, Object otherValue) {
+    public static Map<String, Object> answer(String name, Object value, String otherName, Object otherValue) {
         Map<String, Object> answer = new LinkedHashMap<>();
         answer.put(name, value);
         answer.put(otherName, otherValue);

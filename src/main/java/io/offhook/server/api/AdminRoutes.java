@@ -115,10 +115,7 @@ final class AdminRoutes {
             }
             Report changes = correcting.run(query, query.actor(), dryRun);
             if (style == Style.JSON) {
-                reply.text(
-                        style.mediaType(),
-                        "{\"done\":" + !dryRun + ",\"changes\":[" + String.join(",", Style.jsonObjects(changes))
-                                + "]}\n");
+                reply.json(Administration.answer("done", !dryRun, "changes", Style.asJsonValue(changes)));
             } else {
                 reply.report(changes, style);
             }
