@@ -58,7 +58,8 @@ final class Fuzzing {
                     "-max_len=8192",
                     "-print_final_stats=1",
                     "-artifact_prefix="
-                            + Files.createDirectories(Parsers.FINDINGS).resolve(parser + "-"),
+                            + Files.createDirectories(Path.of("target/fuzz-findings"))
+                                    .resolve(parser + "-"),
                     corpus));
             command.addAll(1, List.of("-Xmx256m", "-Dparser=" + parser));
             int status = new ProcessBuilder(command)

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import io.offhook.cli.Commands;
+import io.offhook.cli.terminal.ExitStatus;
 import io.offhook.testing.Jar;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -17,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Runs each folder of cases against its {@code expected.csv}, whose results are model-labelled. A blank is not checked. */
+/** Runs each folder of cases against its {@code expected.csv}, whose results are model-labelled. */
 class CasesTest {
     private static final Path RESOURCES = Path.of("src/test/resources").toAbsolutePath();
 
@@ -42,34 +43,22 @@ class CasesTest {
                                 .map(word -> word.contains(".") || word.contains("/") ? folder.resolve(word) : word))
                 .toArray());
         String why = name + ": " + expected.getField("why") + "\n" + result;
-        if (!expected.getField("must_refuse").isEmpty()
-                || (result.status() == 2
-                        && !expected.getField("or_refused_naming").isEmpty())) {
-            assertThat(result.status()).as(why).isEqualTo(2);
-            assertThat(result.err()).as(why).containsPattern(expected.getField("or_refused_naming"));
-            return;
-        }
-        assertThat(result.status())
-                .as(why)
-                .isIn(
-                        switch (expected.getField("suspends")) {
-                            case "yes" -> List.of(3);
-                            case "no" -> List.of(0);
-                            default -> List.of(0, 3);
-                        });
+        assertThat(result.status()).as(why).isEqualTo(Integer.parseInt(expected.getField("status")));
         assertThat(result.err()).as(why).containsPattern(expected.getField("says"));
-        assertUsage(rows(result.out()), expected, why);
+        if (result.status() == ExitStatus.BAD_USAGE) {
+            assertThat(result.out()).as(why).isEmpty();
+        } else {
+            assertUsage(rows(result.out()), expected, why);
+        }
     }
 
     private static void assertUsage(List<NamedCsvRecord> lines, NamedCsvRecord expected, String why) {
         for (String column : List.of("calls", "seconds")) {
-            if (!expected.getField(column).isEmpty()) {
-                assertThat(lines.stream()
-                                .map(line -> new BigDecimal(line.getField(column)))
-                                .reduce(BigDecimal.ZERO, BigDecimal::add))
-                        .as(why)
-                        .isEqualByComparingTo(expected.getField(column));
-            }
+            assertThat(lines.stream()
+                            .map(line -> new BigDecimal(line.getField(column)))
+                            .reduce(BigDecimal.ZERO, BigDecimal::add))
+                    .as(why)
+                    .isEqualByComparingTo(expected.getField(column));
         }
         Stream.of(expected.getField("every_line").split(" "))
                 .filter(pair -> !pair.isEmpty())

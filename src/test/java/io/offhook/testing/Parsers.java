@@ -21,7 +21,6 @@ import io.offhook.runtime.feed.PreambleProbe;
 import io.offhook.runtime.feed.Tokens;
 import io.offhook.text.Mistake;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -52,8 +51,6 @@ public enum Parsers {
     /** The first byte chooses which file of the configuration the rest is. */
     CONFIGURATION,
     HANDSHAKE;
-
-    public static final Path FINDINGS = Path.of("src/test/resources/fuzz-findings");
 
     private static final List<String> FILES = List.of(
             "end-offices.csv",

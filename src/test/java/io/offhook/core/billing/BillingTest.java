@@ -235,4 +235,14 @@ class BillingTest {
         assertThat(Core.columns(SuspenseReports.writtenOff(core.books(), Selection.ALL), "reason,position,note"))
                 .containsExactly("unknown-trunk-group 3 test line");
     }
+
+    @ParameterizedTest
+    @CsvSource({"2011-11-15, 0", "2012-01-15, 10"})
+    void shouldStartColoradosPvuAtTheEndOf2011(String day, String pvu) {
+        Core core =
+                new Core(Networks.small().with("factors.csv", "factor,percent,received\npvu-company,10,2011-01-10\n"));
+        assertThat(core.send(Samples.HEADER + Samples.call("DEN", 1, "terminating", "", "3035550101", day, 60))
+                        .usage("pvu"))
+                .containsExactly(pvu);
+    }
 }

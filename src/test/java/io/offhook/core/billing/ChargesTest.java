@@ -221,4 +221,26 @@ class ChargesTest {
                 .extracting(Notice::kind)
                 .contains(NoticeKind.ESTIMATE_OVERTAKEN);
     }
+
+    @Test
+    void shouldPutArizonasTollFreeCommonLineRateInPlaceOfTheFederalOne() {
+        String call =
+                Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "8005550102", "2026-03-02", 600);
+        Networks federal = Networks.small().with("tariffs/fcc.yaml", """
+                id: fcc
+                kind: federal
+                rates:
+                  - {element: common-line, rate: 0.01, section: '1'}
+                  - {element: local-switching, rate: 0.002, section: '2'}
+                """);
+        assertThat(new Core(federal).send(call).charges("element,bucket,quantity,rate"))
+                .contains(
+                        "common-line interstate 5 0.01",
+                        "common-line intrastate 5 0",
+                        "local-switching intrastate 5 0.002");
+        assertThat(new Core(Networks.small()).send(call).charges("element,bucket"))
+                .as("minutes without their federal rates are unrated, not free")
+                .contains("access-minutes intrastate")
+                .doesNotContain("common-line intrastate");
+    }
 }

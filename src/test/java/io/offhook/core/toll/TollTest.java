@@ -133,4 +133,28 @@ class TollTest {
         assertThat(core.calls("2026-03", "seconds")).containsExactlyInAnyOrder("60", "90.5");
         assertThat(toll(core)).containsExactly("outbound-interstate 0.9 0.09");
     }
+
+    @ParameterizedTest
+    @CsvSource({
+        "1, 911, ''",
+        "1, 211, ''",
+        "1, 5550102, ''",
+        "2, 2085550102, ''",
+        "1, 2085550102, outbound-intrastate 0.11",
+        "2, 411, directory-assistance 2.50",
+        "1, 2125551212, directory-assistance 2.50"
+    })
+    void shouldChargeRetailOnlyForLongDistanceAndDirectoryAssistance(int group, String called, String expected) {
+        Networks network = new Networks()
+                .with("end-offices.csv", "end_office,state,time_zone,tariff\nBOI,ID,America/Boise,none\n")
+                .with(
+                        "trunk-groups.csv",
+                        "end_office,trunk_group,routing,signaling,local\nBOI,1,direct,ss7,\nBOI,2,direct,ss7,yes\n")
+                .with("accounts.csv", "billing_number,account,tariff,plan\n2085550101,A,zayo-id-toll,off-net\n");
+        Core core = new Core(network)
+                .send(Samples.HEADER
+                        + Samples.call("BOI", group, "originating", "2085550101", called, "2026-03-02", 60));
+        assertThat(String.join(";", Core.columns(Reports.toll(core.books(), Filter.ALL), "item,amount")))
+                .isEqualTo(expected);
+    }
 }

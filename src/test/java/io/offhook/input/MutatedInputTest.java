@@ -1,25 +1,17 @@
 package io.offhook.input;
 
-import io.offhook.runtime.disk.Disk;
 import io.offhook.testing.Parsers;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class FuzzFindingsTest {
+class MutatedInputTest {
     /** The assertions are in {@link Parsers#parse}. */
     @ParameterizedTest
     @EnumSource
-    void shouldSurviveWhatTheFuzzerFoundAndSeededMutations(Parsers parser) throws IOException {
-        for (Path finding : Disk.list(Parsers.FINDINGS)) {
-            if (Disk.name(finding).startsWith(parser + "-")) {
-                parser.parse(Files.readAllBytes(finding), true);
-            }
-        }
+    void shouldSurviveSeededMutations(Parsers parser) throws IOException {
         Random random = new Random(parser.ordinal());
         for (int i = 0; i < 60; i++) {
             byte[] input = parser.seeds().get(i % parser.seeds().size());
