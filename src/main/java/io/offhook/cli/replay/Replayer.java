@@ -82,7 +82,7 @@ public final class Replayer implements ChunkSink, RecordSink {
         chunk = next;
         startNanos = startNanos == 0 ? System.nanoTime() : startNanos;
         Format format = next.layout().format();
-        if (format == Format.DAMAGED_TEXT || format == Format.DAMAGED_BYTES || format == Format.OVERSIZED) {
+        if (format.isDamaged()) {
             unsendable++;
         } else if (byRecordTimes) {
             decoder = decoder == null ? surveys.get() : decoder;

@@ -253,16 +253,16 @@ public final class Batch {
     }
 
     /**
-     * Keeps an event from counting as a record unless it is suspended, as a message's further events do not.
+     * Makes an event like the further events of a message, which count as records only if they are suspended.
      *
-     * @param spared whether it is kept from its circuit too
+     * @param spared whether it is also kept from its circuit
      */
     public void uncount(int row, boolean spared) {
         words[row * WORDS + PACKED] = PackedEvent.asFurtherEvent(event(row));
         words[row * WORDS + MARKS] |= spared ? SPARED : 0;
     }
 
-    /** Half of the identity of a row's call record; empty for anything else. */
+    /** The high word of the identity of a row's call record; empty for any other row. */
     public Optional<Long> callIdentity(int row) {
         return kinds[row] == CALL
                 ? Optional.of(identityHigh(row))

@@ -21,8 +21,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adds the charges for SS7 call set-ups to a period's bills. Whether they apply depends on a carrier's calls at all of a
- * tariff's end offices, which no one shard sees. So they are never frozen, and are worked out from what is.
+ * Adds the charges for SS7 call set-ups to a period's bills. Whether they apply depends on a carrier's calls at all of
+ * a tariff's end offices, which no one shard sees. So they are not frozen at the close, and are worked out from the
+ * frozen lines whenever they are asked for.
  */
 public final class SignalingCharges {
     /** The lines whose set-ups make one charge. The last two are null unless they put a closed period right. */

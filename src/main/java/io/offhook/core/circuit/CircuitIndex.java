@@ -47,7 +47,7 @@ final class CircuitIndex {
         put((long) hash << Integer.SIZE | (row + 1));
     }
 
-    /** Those behind it are put in again, so that no search stops at the hole. */
+    /** The entries that follow it are inserted again, since a search would stop at the empty place that it leaves. */
     void remove(int hash, int row) {
         int mask = places.length - 1;
         int at = hash & mask;

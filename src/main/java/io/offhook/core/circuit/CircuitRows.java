@@ -30,7 +30,10 @@ public final class CircuitRows {
     /** An event of its open call came too late to be applied. */
     public static final int INCOMPLETE = 4;
 
-    /** The row is in the list of changed ones. This outlasts the circuit in it. */
+    /**
+     * The row is in the list of changed rows. The mark stays when the row is given to another circuit, so that it is
+     * not listed twice.
+     */
     static final int LISTED = 8;
 
     private static final int OWN_ARRAY = 16;
@@ -296,7 +299,7 @@ public final class CircuitRows {
         storeCounts();
     }
 
-    /** A list that has nearly emptied starts again at the front of its row. */
+    /** Moves a list of events that has become short back to the front of its row. */
     private void moveHome() {
         if (size == 1) {
             page[at + EVENTS] = list[first];

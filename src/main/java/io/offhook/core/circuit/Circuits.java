@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class Circuits {
     static final String CIRCUIT = "circuit/";
 
-    /** Lists, by quiet time, the circuits that were put out of memory while events waited on them. */
+    /**
+     * The keys that list the circuits which were moved to the store while events waited on them, by when each was last
+     * heard.
+     */
     static final String WAITING = "waiting/";
 
     private static final int EVICTED_AT_ONCE = 64;
@@ -167,12 +170,16 @@ public final class Circuits {
         }
     }
 
-    /** Puts circuits out of memory until the rest fit. It moves the cursor, and no record may be half kept. */
+    /**
+     * Moves circuits from memory to the store until the rest fit. This moves the cursor, and must not be called
+     * between keeping an event's record and giving the event to its circuit.
+     */
     public void makeRoom() {
         boolean grew = records.top() > checkedTop;
         checkedTop = records.top();
         count();
-        // Free cells are of no use once the records that come have other sizes.
+        // Cells for records are reused by size. Once the records that come have other sizes, the free cells only waste
+        // memory.
         if (records.hasTooManySources()
                 || (grew && records.freeBytes() > memory.mostWastedBytes() && memory.lacks(records.freeBytes()))) {
             evict(index.count());
@@ -183,7 +190,10 @@ public final class Circuits {
         }
     }
 
-    /** Unlike a circuit, a dialog never comes round again, so one that has ended is dropped. */
+    /**
+     * Drops the SIP calls that ended long ago. A circuit is used for call after call, but a Call-ID only once, so
+     * these would pile up.
+     */
     public void forgetDialogs(long heardBeforeMs) {
         for (int row = 0; row < rows.count(); row++) {
             rows.moveTo(row);

@@ -3,8 +3,9 @@ package io.offhook.core.circuit;
 import io.offhook.model.call.Times;
 
 /**
- * The last reset that found a circuit idle, in one long: its time, above the seconds since the event before it. Should
- * a call from that stretch arrive late, the reset is what ended it.
+ * The last reset that came while a circuit was idle, packed in one long: its time in the high bits, and in the low
+ * bits the seconds since the event before it. If a call that opened between those two events arrives late, this reset
+ * is what ended it.
  */
 public final class IdleReset {
     private static final int TIME_SHIFT = 20;
@@ -19,7 +20,9 @@ public final class IdleReset {
                         : Math.min(MOST_SECONDS, (timeMs - eventBeforeMs) / 1000));
     }
 
-    /** When it ended a call that opened at a time, or {@link Times#NONE}. */
+    /**
+     * The time of the reset, if it would have ended a call that opened at a given time; otherwise {@link Times#NONE}.
+     */
     public static long after(long reset, long openedMs) {
         long timeMs = reset >>> TIME_SHIFT;
         return openedMs <= timeMs && openedMs >= timeMs - (reset & MOST_SECONDS) * 1000 ? timeMs : Times.NONE;

@@ -24,7 +24,8 @@ public final class KnownTrunks {
     private @Nullable TrunkState[][] byIndex = new TrunkState[0][];
 
     /**
-     * @param live for a recycle, those of live traffic, which know what the tap hears
+     * @param live when records are recycled, the trunk groups of live traffic, which know from which sides the tap
+     *     hears; otherwise null
      */
     public KnownTrunks(@Nullable KnownTrunks live) {
         this.live = live;

@@ -17,7 +17,7 @@ public final class OfficeCalls {
 
     /** Whether the store may hold circuits of its own that are not in memory. */
     boolean hasStoredOnly;
-    /** No open call is older than these, by its own time and by its arrival. */
+    /** No open call was opened before the first of these times, or last heard of before the second. */
     public long oldestOpenedMs = Long.MAX_VALUE;
 
     public long oldestHeardMs = Long.MAX_VALUE;
@@ -48,7 +48,10 @@ public final class OfficeCalls {
         oldestHeardMs = Math.min(oldestHeardMs, heardMs);
     }
 
-    /** Two circuits must agree on the time, and it cannot be ahead of the clock: one misdated call times out no other. */
+    /**
+     * Whether a call has been open too long, by the office's events or by when it arrived. The office's time counts
+     * only as far as two circuits and the clock have reached, so that one misdated event cannot time out every call.
+     */
     public boolean isOverdue(long openedMs, long heardMs, long nowMs) {
         long reachedMs = Math.min(nowMs, Math.min(latestMs, otherCircuitMs));
         return reachedMs - Times.LONGEST_CALL_MS > openedMs || nowMs - Times.LONGEST_CALL_MS > heardMs;

@@ -107,7 +107,9 @@ public final class PendingRecords {
                 setup == null ? -1 : 0);
     }
 
-    /** Only a recycled record has a fence, so it is never stored with a circuit. */
+    /**
+     * Only a record that is being recycled has bounds. Its circuit is never stored, so they are kept in memory alone.
+     */
     public void bounds(long held, CallBounds bounds) {
         callBounds.put(held, bounds);
     }

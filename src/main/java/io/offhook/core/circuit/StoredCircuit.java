@@ -21,7 +21,10 @@ import io.offhook.store.Unpacker;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** The stored form of the circuit at the cursor. Version 1 began with a time; later ones begin with minus their number. */
+/**
+ * The stored form of the circuit at the cursor. Version 1 starts with a time, which is positive. Later versions start
+ * with their version number, negated.
+ */
 final class StoredCircuit {
     private static final int VERSION = 3;
 

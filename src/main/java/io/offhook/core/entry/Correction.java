@@ -17,7 +17,8 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An instruction that changes how the journal is read, up to the entry that began it. Every later reading obeys it too.
+ * An instruction that changes how the journal is read, up to the entry that began it. Every later correction obeys it
+ * too.
  *
  * @param extent null until it has been worked out, and for one of format 2, which replaced all the books
  */

@@ -105,7 +105,8 @@ public sealed interface Entry {
     /**
      * The core's only clock.
      *
-     * @param conclusive whether its reading alone can expire a period, as in entries of version 1
+     * @param conclusive whether this time alone can expire a period, as in entries of version 1. Otherwise the server
+     *     must also have been running for that long
      */
     record Tick(long nowMs, boolean conclusive) implements Entry {
         @Override
@@ -208,7 +209,7 @@ public sealed interface Entry {
 
     /** How records are recycled. Stored by ordinal. */
     enum Terms {
-        /** In the edition they arrived in, as entries from before there were editions mean. */
+        /** In the edition that they arrived in. An entry of version 1 names no terms, and means this. */
         AS_FIRST_READ,
         USUAL,
         /** Calls that were open across a gap in their capture are billed as measured. */

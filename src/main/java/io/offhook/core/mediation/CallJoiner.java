@@ -48,7 +48,10 @@ public final class CallJoiner {
     /** The rows that wait for their call to become whole, by when they came. */
     static final String UNENDED = "unended/";
 
-    /** Calls are filed by day, or where an id alone finds them, by a few days. */
+    /**
+     * Calls are filed under their day. Those whose rows are matched by id alone may be days apart, so they are filed
+     * under every fourth day.
+     */
     private static final int DAYS_BY_ID = KeyKind.MOST_DAYS_FILED_TOGETHER;
 
     private final Configuration configuration;
@@ -159,7 +162,10 @@ public final class CallJoiner {
         return verdict;
     }
 
-    /** It kept a long call's time under a key with no day, which counts until a correction works that day out again. */
+    /**
+     * Data of format 2 has a long call's time so far under a key with no day. That still counts, unless a correction
+     * has since worked the day out again.
+     */
     private List<JoinedCall.Posted> postedByFormatTwo(String key, String id, CallRecord call) {
         String oldKey = KeyKind.LONG_CALL.prefix() + id;
         byte[] stored = store.get(oldKey);
@@ -185,7 +191,8 @@ public final class CallJoiner {
                     filed.stream().filter(each -> each.isOneCallWith(row)).toList()) {
                 filed.remove(known);
                 changed.put(key, filed);
-                // A call with a row that was given up for good starts afresh.
+                // If a row of the known call has been written off and nothing of it is billed, the new row starts a
+                // call of its own.
                 joined = known.waiting().stream()
                                         .anyMatch(waiting -> store.get(Suspended.WRITTEN_OFF + idOf(waiting)) != null)
                                 && known.posted().isEmpty()
@@ -227,7 +234,10 @@ public final class CallJoiner {
         return waiting.substring(waiting.lastIndexOf('/') + 1);
     }
 
-    /** What can no longer be taken back stands, and the call gets only the time beyond it. */
+    /**
+     * Takes back what was posted for a call, and posts it as it now is. Time that was posted under another
+     * configuration or in a closed period cannot be taken back, so it stays, and only the time beyond it is added.
+     */
     private List<JoinedCall.Posted> post(TrunkGroup group, JoinedCall joined, Origin origin) {
         Measurement measured = ledgerWriter.measurer().measure(group, joined.call());
         long cell = measured.cell;

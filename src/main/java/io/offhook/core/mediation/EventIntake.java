@@ -40,7 +40,10 @@ public final class EventIntake implements CallListener {
     private final LastHeard heard;
     private final SipDecoder sip;
 
-    /** Whether the last event with an identity reached its circuit. The resets that it covers go with it. */
+    /**
+     * Whether the last event that has an identity was let through to its circuit. A group reset has a row for each
+     * further circuit, with no identity, and those rows follow the first.
+     */
     private boolean admitted;
 
     public EventIntake(Network network, LedgerWriter ledgerWriter, Suspense suspense, LastHeard heard) {
@@ -65,9 +68,7 @@ public final class EventIntake implements CallListener {
         }
     }
 
-    /**
-     * @param settles whether this is the row that the suspended record counts as
-     */
+    /** @param settles whether this row decides the fate of the suspended record, which may have further rows */
     void onRecycledRow(Suspended record, Batch batch, int row, boolean settles, Switchboard apart) {
         Arrival arrival = record.arrival();
         long event = settles ? PackedEvent.asOwnRecord(batch.event(row)) : batch.event(row);
@@ -97,7 +98,10 @@ public final class EventIntake implements CallListener {
         }
     }
 
-    /** Settles an event that must not reach its circuit. */
+    /**
+     * Says whether an event goes on to its circuit. One that does not, because it is a duplicate, too old or has no
+     * effect, is counted or suspended here.
+     */
     private boolean admit(long entry, int id, Batch batch, int row, long event, @Nullable Suspended earlier) {
         if (PackedEvent.role(event) == SupervisionEvent.Role.COVERED) {
             return admitted;
@@ -144,7 +148,11 @@ public final class EventIntake implements CallListener {
         return bill(trunk.group(), trunk, call);
     }
 
-    /** @param assembledOn the trunk's, in this intake's configuration */
+    /**
+     * Enters a finished call in the ledger.
+     *
+     * @param assembledOn its trunk group in this intake's configuration; null if that no longer has it
+     */
     public Verdict bill(@Nullable TrunkGroup assembledOn, TrunkState trunk, SignalledCall call) {
         TrunkGroup group = assembledOn != null && SupervisionEvent.isDialog(call.record.circuit)
                 ? chosen(assembledOn, call)
@@ -183,7 +191,7 @@ public final class EventIntake implements CallListener {
         return invite.layout().format() == Format.PCAP ? sip.chosen(invite, call.record.setup.direction) : assembledOn;
     }
 
-    /** Adds what suspense is filtered by. */
+    /** Adds the end office, carrier and day to a refusal, so that the record can be selected by them in suspense. */
     private Refusal placed(Refusal refusal, TrunkState trunk, long event, int carrier) {
         TrunkGroup group = trunk.group();
         return group == null
@@ -197,7 +205,10 @@ public final class EventIntake implements CallListener {
                         ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event)));
     }
 
-    /** A message's further event becomes a record only now, since it needs a cure of its own. */
+    /**
+     * A message that bears on several circuits counts as one record. If one of its further events is suspended, that
+     * must be recycled or written off by itself, so from now on it counts as a record too.
+     */
     private void suspend(long event, Suspended record) {
         if (PackedEvent.role(event) != SupervisionEvent.Role.OWN) {
             suspense.read(record.arrival().origin().loadDay(), 1);

@@ -23,8 +23,9 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a record that the first edition billed a duplicate, although it is now read as another call. A chunk that may be
- * read differently is also read as it was then, under the last configuration of that time.
+ * Recognises a copy of a record that the first edition billed. Today's rules may read the copy as another call, and
+ * would bill it again. So a chunk that may be read differently is also read as it was then, under the last
+ * configuration of that time, and looked up that way too.
  */
 public final class FirstEditionCopies {
     static final String KEY = "first-edition";

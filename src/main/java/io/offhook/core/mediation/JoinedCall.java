@@ -33,7 +33,10 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
     /** Rows that give whole seconds may seem this far apart. */
     private static final long TOUCHING_MS = 1000;
 
-    /** It can be taken back while its configuration is in force and its period is open. */
+    /**
+     * What has been put in the ledger for a call. It can be taken back only while its configuration is in force and
+     * its period is open.
+     */
     record Posted(String trunkGroup, CallRecord call, long ms, boolean whole, String configuration, YearMonth period) {
         void pack(Packer out) {
             call.pack(out.text(trunkGroup));

@@ -177,7 +177,10 @@ public final class LedgerWriter {
         }
     }
 
-    /** Whether this very refusal of this call is news. A resend of a suspended call is only a duplicate. */
+    /**
+     * Whether a call is being refused for this reason, with these times, for the first time. If not, the record is a
+     * copy of one that is in suspense already, and counts as a duplicate.
+     */
     boolean isFirstRefusal(TrunkGroup group, CallRecord call, Reason reason) {
         long detail = Hashing.high(
                 Hashing.high(Hashing.high(reason.ordinal(), call.releasedMs), call.answeredMs), call.acknowledgedMs);
@@ -215,7 +218,7 @@ public final class LedgerWriter {
                         measured.identityHigh, call.part == CallRecord.Part.ROW ? call.rowMarks : call.partId);
     }
 
-    /** Says whether a row of a seizure has come before, and if told to, notes that it has. */
+    /** Says whether one of the several rows of a call has come before, and if told to, notes that it has. */
     boolean hasRow(TrunkGroup group, CallRecord row, boolean noting) {
         long high = Identity.variant(
                 Identity.high(group, row), Hashing.high(Hashing.high(~row.rowMarks, row.answeredMs), row.releasedMs));

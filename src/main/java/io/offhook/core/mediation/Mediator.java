@@ -24,7 +24,10 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Takes each record of a batch to its fate: straight to the clerk, or through call assembly first. */
+/**
+ * Takes each record of a batch to its fate. A call record goes straight to the {@link LedgerWriter}, and an event
+ * through call assembly first.
+ */
 public final class Mediator {
     /** Rows are brought into the cache this many at a time: enough to overlap the misses, and few enough to stay. */
     private static final int LOOK_AHEAD = 128;
@@ -38,7 +41,10 @@ public final class Mediator {
     private final FirstEditionCopies firstEdition;
     private final CallJoiner joiner;
 
-    /** 1 for each lane of this shard. Lanes come at random, so counting beats branching. */
+    /**
+     * 1 for each lane that this shard owns, and 0 for the others. Lanes come in random order, so adding these up is
+     * faster than a branch that the processor cannot predict.
+     */
     private final byte[] owned = new byte[Batch.NO_LANE + 1];
 
     private final RecordRereader rereader;
@@ -95,7 +101,10 @@ public final class Mediator {
         }
     }
 
-    /** A whole batch is heard before any of it is applied, so that a capture's first calls do not seem one-sided. */
+    /**
+     * Notes which sides the tap heard in the whole batch, before any event is applied. Otherwise the first calls of a
+     * capture would seem to have been heard from one side only.
+     */
     private void listen(Batch batch, int count) {
         for (int i = 0; i < count && batch.chunk().layout().format() == Format.PCAP; i++) {
             int row = ownRows[i];

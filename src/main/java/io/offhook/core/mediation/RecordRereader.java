@@ -29,7 +29,7 @@ public final class RecordRereader {
         this.decoder = new BatchDecoder(configuration, BatchDecoder.Depth.WHOLE);
     }
 
-    /** Valid until the next call here. It has a row at least. */
+    /** Decodes one record. The batch has at least one row, and is overwritten by the next call. */
     Batch inspect(Origin origin) {
         if (decoder.decode(origin.asChunk(), batch).size() == 0) {
             decoder.at(origin.position(), 0, origin.content().length);
@@ -49,7 +49,8 @@ public final class RecordRereader {
             int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.eventIndex()));
             return own.length > 0 ? own : new int[] {0};
         }
-        // Once a message has been taken in, its other events have had fates of their own, if they had records.
+        // If a captured message has been applied before, each of its other events was settled or suspended then, so
+        // only this one is tried again.
         return rows(row -> row == 0 || !record.seen() || !batch.isTapped(row));
     }
 
@@ -61,7 +62,7 @@ public final class RecordRereader {
         return batch;
     }
 
-    /** Half of the identity of a call record; empty for anything else. */
+    /** The high word of a call record's identity, which is enough to tell calls apart; empty for any other record. */
     public Optional<Long> identity(Suspended record) {
         return batch.callIdentity(rowsOf(record, Entry.Terms.USUAL)[0]);
     }

@@ -38,7 +38,7 @@ public final class RecycleGroups {
 
     private RecycleGroups() {}
 
-    /** A group that finds no place to end between calls ends at twice the size. */
+    /** A group ends between two calls. If there is no such place, it ends anyway at twice the usual size. */
     public static <T> List<List<T>> of(List<Item<T>> items) {
         Map<Optional<CircuitId>, List<Item<T>>> byCircuit = items.stream()
                 .sorted(comparingLong(item -> PackedEvent.timeMs(item.event())))

@@ -193,7 +193,10 @@ public final class Shard {
         discards.add(start, keeper.shared());
     }
 
-    /** Its swap was its end. It applied what came after its cut at once, and kept a copy for the new generation. */
+    /**
+     * In format 2 the swap was a correction's last step. The records that came after its cut had been applied to the
+     * old books, and a copy of them kept for the new.
+     */
     private void endCorrectionOfFormatTwo() {
         forEachStaged(KeyKind.TAIL, (key, value) -> {
             Unpacker in = new Unpacker(value);

@@ -21,7 +21,10 @@ import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 
-/** The rules by which the events of the circuit at the cursor become calls. */
+/**
+ * The rules by which events become calls. It works on one circuit at a time: the one that the cursor of {@link
+ * CircuitRows} is on.
+ */
 final class CallAssembler {
     private static final Verdict NO_SETUP = Verdict.suspended(Reason.NO_SETUP, "no opening was seen for this call");
     private static final Verdict GLARE =
@@ -168,7 +171,10 @@ final class CallAssembler {
                 verdict.refusal());
     }
 
-    /** False if the event shows that the call is over, and so is still to be applied. */
+    /**
+     * Applies an event to a circuit with an open call. False if the event only showed that the call was over, and must
+     * still be applied to the idle circuit.
+     */
     private boolean onBusy(long event) {
         Signal signal = PackedEvent.signal(event);
         long held = circuit.held(circuit.callSize());
@@ -258,7 +264,10 @@ final class CallAssembler {
         circuit.setLastCall(LastCall.after(last, event), refusal);
     }
 
-    /** A backward message goes to the call that stands, so in glare the call that its sender opened has lost. */
+    /**
+     * Adds an event to the open call. In glare both sides have opened one. A reply is sent by the side that gave way,
+     * so the opening that this side sent is dropped.
+     */
     private void progress(long event) {
         Side sender = PackedEvent.sender(event);
         if (call.isInGlare() && !call.hasBackwardMessage() && sender != Side.UNKNOWN) {
@@ -331,7 +340,8 @@ final class CallAssembler {
         if (refusal == null) {
             listener.onSettled(event, verdict.outcome(), records.stream(held).loadDay());
         } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {
-            // A covered reset that was applied lives on in its call's fence.
+            // A group reset that ended a call on a further circuit is no record of its own. The call's suspended
+            // events remember it in their CallBounds.
             suspend(event, held, refusal, bounds);
         }
         records.release(held);

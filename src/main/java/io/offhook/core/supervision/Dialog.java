@@ -10,8 +10,9 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Times;
 
 /**
- * What SIP adds to a circuit: a call may have several INVITEs and several answered dialogs, and ends with the last of
- * them. It judges the first event that waits at the cursor. How a call is timed is not its business.
+ * What SIP adds to the rules of a circuit: a call may have several INVITEs and several answered dialogs, and ends with
+ * the last of them. This says what the next waiting event means for the call. The call is timed elsewhere, like any
+ * other.
  */
 final class Dialog {
     /** A finished call is remembered for far longer than the 32 s in which SIP sends a message again. */
@@ -114,7 +115,10 @@ final class Dialog {
         return signal(index) == Signal.IAM && invited(transaction(index), circuit.callSize());
     }
 
-    /** Whether the last call on an idle circuit accounts for an event. An answer that comes after its refusal does not belong. */
+    /**
+     * Whether an event on an idle circuit belongs to the call that ended there last. An answer to a call that was
+     * refused does not.
+     */
     static boolean follows(long last, long event) {
         return last != LastCall.NONE
                 && (LastCall.isCleared(last)

@@ -94,7 +94,7 @@ final class OpenCall {
                 && LastCall.claims(circuit.lastCall(), event);
     }
 
-    /** Whether an event that was too late to apply could have changed its time. */
+    /** Whether an event that came too late to be applied could have changed the time of this call. */
     boolean needed(long late) {
         Signal signal = PackedEvent.signal(late);
         long sinceMs = PackedEvent.timeMs(late) - openedMs();
@@ -146,7 +146,7 @@ final class OpenCall {
         long addressCompleteMs = Times.NONE;
         long answerMs = Times.NONE;
         long anmMs = Times.NONE;
-        // Backwards, so that the first of each kind stands.
+        // The events are read from last to first, so that the earliest of each kind is the one kept.
         for (int i = circuit.callSize() - 1; i > 0; i--) {
             long event = circuit.event(i);
             long timeMs = later ? PackedEvent.laterMs(event) : PackedEvent.timeMs(event);
@@ -173,7 +173,10 @@ final class OpenCall {
         return ended;
     }
 
-    /** A call that opens in the hour that repeats is shortest at its second reading, if that keeps its end last. */
+    /**
+     * When clocks go back, a local time in the repeated hour has two meanings. A call that opens then takes the later
+     * one, which makes it shortest, if its end still comes last.
+     */
     private boolean takesLaterTimes(long end) {
         for (int i = 0; i < circuit.callSize(); i++) {
             long laterMs = PackedEvent.laterMs(circuit.event(i));

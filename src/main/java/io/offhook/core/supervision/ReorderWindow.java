@@ -18,7 +18,10 @@ final class ReorderWindow {
         this.call = call;
     }
 
-    /** In the hour that repeats, a clock reading that would run backwards is the second one. */
+    /**
+     * When clocks go back, a local time in the repeated hour has two meanings. This takes the later one if the earlier
+     * would run backwards on the circuit.
+     */
     long inLikelyHour(long event, long windowMs) {
         if (!PackedEvent.hasLaterTime(event)) {
             return event;
@@ -33,7 +36,7 @@ final class ReorderWindow {
     void chooseNext() {
         int front = circuit.callSize();
         if (circuit.timeMs(front) < circuit.appliedMs()) {
-            // What it replies to was stamped later, and has been applied.
+            // The message that it replies to had a later time and has been applied, so it takes that time too.
             circuit.setEvent(front, PackedEvent.at(circuit.event(front), circuit.appliedMs()));
         } else if (front + 1 < circuit.size()
                 && circuit.timeMs(front + 1) - circuit.timeMs(front) <= LastCall.LINK_SKEW_MS) {
@@ -94,7 +97,8 @@ final class ReorderWindow {
                 return;
             }
             if (PackedEvent.is(event, cause) && sender != Side.UNKNOWN && PackedEvent.sender(event) == sender.other()) {
-                // A release is as likely the last call's, unless it is the first thing that the caller answers.
+                // A release just before an IAM may as well belong to the previous call. It is taken for the new call's
+                // only if a release complete directly follows that IAM.
                 if (PackedEvent.is(circuit.event(front), Signal.REL)
                         && !(i + 1 < circuit.size() && PackedEvent.is(circuit.event(i + 1), Signal.RLC))) {
                     return;

@@ -13,7 +13,7 @@ import java.util.function.Supplier;
  * overwritten by the next call.
  */
 public final class SignalledCall {
-    /** All but its acknowledgement. */
+    /** The call, with every time but that of its acknowledgement, which {@link #toRecord} chooses. */
     public final CallRecord record = new CallRecord();
 
     /** Where its opening came from. */

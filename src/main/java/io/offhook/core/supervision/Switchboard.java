@@ -72,7 +72,10 @@ public final class Switchboard {
         this.circuit = circuits.rows;
     }
 
-    /** One for events that are all at hand, which knows what this one does of the tap and nothing of its circuits. */
+    /**
+     * A second switchboard, for recycled events. They are all there at once, so none is late. It shares what this one
+     * knows of the taps, and none of its circuits.
+     */
     public Switchboard apart(Network network, boolean acceptsGaps, CallListener listener) {
         Switchboard apart = new Switchboard(
                 new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new KnownTrunks(trunks));

@@ -70,7 +70,7 @@ public final class Balance {
         return figures;
     }
 
-    /** False for one that was stored before loads were counted. */
+    /** Adds a stored balance to this one. Returns false if it was stored by format 1, which did not count loads. */
     public boolean add(byte[] stored) {
         Unpacker in = new Unpacker(stored);
         read += in.number();

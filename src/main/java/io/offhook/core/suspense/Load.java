@@ -69,7 +69,7 @@ public final class Load {
         return loads;
     }
 
-    /** A shard's number follows. */
+    /** The start of the keys of one day of a load. Each key ends with the number of the shard that wrote it. */
     public static String prefix(LoadDay part) {
         return KEY + LoadDay.label(part.load()) + "/" + part.day() + "/";
     }
@@ -95,7 +95,7 @@ public final class Load {
             configuration = fingerprint;
             firstMs = fromMs;
         }
-        // Stray bytes may come before the first record.
+        // Stray bytes before the first record have a damaged format, which gives way to the first real one.
         format = format.isEmpty() || (format.startsWith("damaged") && !formatName.isEmpty()) ? formatName : format;
         lastMs = Math.max(lastMs, toMs);
     }

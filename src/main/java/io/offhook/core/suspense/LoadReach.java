@@ -18,7 +18,10 @@ public final class LoadReach {
     /** An event bears on a call that began or ends up to this many days away. */
     private static final int LONGEST_CALL_DAYS = (int) (Times.LONGEST_CALL_MS / Times.DAY_MS);
 
-    /** So does a part of a call, and on the other calls that are filed under the same key. */
+    /**
+     * One of the several records of a call bears as far, and also on the other calls that are filed under the same
+     * key.
+     */
     private static final int PART_DAYS = LONGEST_CALL_DAYS + KeyKind.MOST_DAYS_FILED_TOGETHER - 1;
 
     private record Days(int first, int last) {}

@@ -14,7 +14,8 @@ import java.util.function.Predicate;
 /**
  * A record in suspense.
  *
- * @param seen whether it is an event whose identity has been stored, so that it must not be its own duplicate
+ * @param seen whether its identity has been stored already. If so, it is not checked for duplicates when it is
+ *     recycled, since it would find itself
  */
 public record Suspended(Arrival arrival, Refusal refusal, boolean seen, CallBounds bounds) {
     public static final String KEY = "suspense/";

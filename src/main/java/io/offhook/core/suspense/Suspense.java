@@ -75,7 +75,7 @@ public final class Suspense {
         settle(origin.loadDay(), Feed.of(origin.source()), outcome, 1);
     }
 
-    /** Only the event that a record counts as has a place. */
+    /** Counts an event. A message that bears on several circuits is one record, so only its first event is counted. */
     public void settleEvent(long event, Outcome outcome, LoadDay part) {
         if (PackedEvent.role(event) == SupervisionEvent.Role.OWN) {
             settle(part, PackedEvent.feed(event), outcome, 1);

@@ -75,7 +75,10 @@ public final class LinkLog {
         findGaps(link, joined);
     }
 
-    /** Gives up the oldest silence that is no gap. If all are gaps, the first two become one, so that no doubt is lost. */
+    /**
+     * Makes a link's list shorter by joining the oldest two stretches that have no gap between them. If all have gaps,
+     * it drops the second stretch, which makes two gaps one and keeps every doubt.
+     */
     private static void shorten(List<HeardStretch> heard) {
         for (int i = 0; i + 1 < heard.size(); i++) {
             if (heard.get(i).gapBefore(heard.get(i + 1)).isEmpty()) {
@@ -102,13 +105,13 @@ public final class LinkLog {
         }
     }
 
-    /** The earliest time there is, for a link that no capture has reported. */
+    /** When a link was first heard. For a link that no capture has reported, it is the earliest time possible. */
     public long firstHeardMs(int link) {
         List<HeardStretch> heard = stretches.get(link);
         return heard == null ? Long.MIN_VALUE : heard.get(0).firstMs();
     }
 
-    /** A quick test that is never wrongly false. */
+    /** A quick first test. False means that there is surely no gap after a time; true means that there may be. */
     public boolean hasGapsAfter(long timeMs) {
         return timeMs < lastGapEndMs;
     }

@@ -9,7 +9,7 @@ import io.offhook.store.Unpacker;
 
 /** What a tap has heard from each end of one trunk group. */
 public final class SidesHeard {
-    /** So many messages in a row from one end are not chance. */
+    /** This many messages in a row from one end mean that the tap does not hear the other. */
     private static final int LONGEST_MONOLOGUE = 64;
 
     private long officeMs;

@@ -50,7 +50,7 @@ public final class CellKey {
         return network.trunkGroups(network.offices().get(office(key))).get(trunkGroup(key));
     }
 
-    /** As {@link #code(Line)}. */
+    /** As {@link #code(LineKey)}. */
     public static int code(long key) {
         return (int) key & ((1 << TRUNK_GROUP_SHIFT) - 1);
     }

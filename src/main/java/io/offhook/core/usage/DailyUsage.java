@@ -35,7 +35,7 @@ public record DailyUsage(String endOffice, int day, List<Cell> cells) {
         return Integer.parseInt(KeyKind.step(key, 3)) - DAY_OFFSET;
     }
 
-    /** An office's sheets, by day. */
+    /** An office's usage on a period's bill, in order of day. */
     public static List<DailyUsage> read(Store store, YearMonth period, String endOffice) {
         List<DailyUsage> dailyUsage = new ArrayList<>();
         store.forEach(prefix(period, endOffice), (key, value) -> dailyUsage.add(unpack(new Unpacker(value))));

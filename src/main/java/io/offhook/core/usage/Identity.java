@@ -74,7 +74,10 @@ public final class Identity {
         return low ^ (long) carrier << CARRIER_SHIFT;
     }
 
-    /** The carrier of a stored call, from another record of it. It is 0 for one that version 1 stored. */
+    /**
+     * The carrier that a stored call was billed to, worked out with the identity and carrier of another record of the
+     * same call. It is 0 for a call that version 1 stored.
+     */
     public static int storedCarrier(long stored, long low, int carrier) {
         return (int) (((stored ^ low) & DETAIL_MASK) >>> CARRIER_SHIFT) ^ carrier;
     }

@@ -101,7 +101,10 @@ public enum KeyKind {
         FIRST,
         EVERY,
 
-        /** It speaks of one host's own journal or files, so it is not copied to another. A correction sends it to the first. */
+        /**
+         * The key has meaning only with one host's own journal or files, so a migration leaves it behind. A correction
+         * sends it to the first partition.
+         */
         THIS_JOURNAL
     }
 

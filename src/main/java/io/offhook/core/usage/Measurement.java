@@ -34,7 +34,7 @@ public final class Measurement {
         return (int) marks;
     }
 
-    /** The marks of further time on a call that is already counted. */
+    /** The marks for time that is added to a call which has been counted already, so that it is not counted twice. */
     public static long uncounted(long marks) {
         return marks & (0xFFFFFFFFL | 1L << INTERSTATE_BIT);
     }

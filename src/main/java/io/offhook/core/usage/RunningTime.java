@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Time that the server has seen pass, tick by tick. What cannot be undone waits for this as well as for the clock, so
- * no setting of the clock can bring it forward.
+ * The time that the server has seen pass, tick by tick. Expiry and retention cannot be undone, so they wait for this
+ * as well as for the clock. Setting the clock forward then cannot bring them on.
  *
  * @param closedAt its count at each period's close; none for a period closed before it was kept
  */

@@ -7,7 +7,10 @@ import java.util.HexFormat;
 
 /** A record as it arrived: its row in a journal entry, which is its id for good, and its origin. */
 public record Arrival(long entry, int row, Origin origin) {
-    /** A chunk of a capture has fewer records than fit below this bit, so a row can name one of a message's events too. */
+    /**
+     * A chunk of a capture has fewer than 2 to the power of this many records, so the higher bits of a row are free to
+     * say which of a message's events is meant.
+     */
     private static final int EVENT_SHIFT = 14;
 
     public static int row(int record, int eventIndex) {

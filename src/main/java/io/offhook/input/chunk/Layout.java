@@ -27,7 +27,9 @@ public record Layout(
     /** The edition is stored in the format's number, in multiples of this. */
     private static final int FORMATS = 32;
 
-    /** So is this mark, above any edition. */
+    /**
+     * Added to the format's number for a stream whose dates have the day first. It is above any edition's multiple.
+     */
     private static final int DAY_FIRST = 1024;
 
     public Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {

@@ -81,7 +81,7 @@ public final class PackedEvent {
         return (event & LATER) != 0;
     }
 
-    /** The same event at a time that has one reading. */
+    /** The same event at another time, which is not in doubt as a time in the repeated hour is. */
     public static long at(long event, long timeMs) {
         return timeMs << TIME_SHIFT | (event & ((1L << TIME_SHIFT) - 1) & ~LATER);
     }
@@ -102,7 +102,7 @@ public final class PackedEvent {
         return event & ~(3L << ROLE_SHIFT);
     }
 
-    /** A covered reset stays one. */
+    /** The same event, no longer counting as its record. A group reset on a further circuit is left as it is. */
     public static long asFurtherEvent(long event) {
         return role(event) == SupervisionEvent.Role.OWN
                 ? event | (long) SupervisionEvent.Role.OTHER_OFFICE.ordinal() << ROLE_SHIFT

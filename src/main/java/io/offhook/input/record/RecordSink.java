@@ -8,7 +8,10 @@ public interface RecordSink {
     /** The next record's place in its source, and its bytes in the chunk. */
     default void at(long position, int from, int to) {}
 
-    /** Offers a text record's trunk group. True settles the record, for a sink that needs no more of it. */
+    /**
+     * Offers a text record's trunk group before the rest is parsed. A sink that needs no more returns true, and gets
+     * no further call for that record.
+     */
     default boolean takesGroupAlone(TrunkGroup group) {
         return false;
     }

@@ -34,7 +34,10 @@ public final class SupervisionEvent {
     public Side sender = Side.UNKNOWN;
     public long timeMs;
 
-    /** Differs from {@code timeMs} only for a local time in the hour that repeats: its second reading. */
+    /**
+     * When clocks go back, a local time in the repeated hour has two meanings, and this is the later. Otherwise it
+     * equals {@code timeMs}.
+     */
     public long laterMs;
 
     /** Valid on the signal that opens a call. */
@@ -53,6 +56,8 @@ public final class SupervisionEvent {
 
     public Role role = Role.OWN;
 
-    /** Tells a record's events apart: 0 for its own, and below 1,024. */
+    /**
+     * Tells the events of one message apart: 0 for the one that the record counts as, and below 1,024 for the others.
+     */
     public int eventIndex;
 }

@@ -84,14 +84,17 @@ public record HeardStretch(
             return usualPauseMs > 0 && usualPauseMs <= BUSY_PAUSE_MS && silenceMs > PAUSES_IN_A_GAP * usualPauseMs;
         }
 
-        /** The fewer steps are known, the wider a jump must be, since a filter may not have shown itself yet. */
+        /**
+         * Whether so many numbers were skipped that traffic must have been missed. While few steps are known, it takes
+         * a wider jump, since the capture may yet turn out to be filtered.
+         */
         boolean isTooMany(long skipped) {
             return steps >= FEWEST_STEPS
                     && !isFiltered()
                     && skipped > Math.max(STEPS_REMEMBERED / steps, 3 * widestSkip);
         }
 
-        /** These, filled in from another stretch where too little was heard. */
+        /** These habits, with those of another stretch in place of any that too little was heard to know. */
         Habits or(Habits other) {
             Habits numbers = steps >= FEWEST_STEPS || steps >= other.steps ? this : other;
             return new Habits(
@@ -118,7 +121,8 @@ public record HeardStretch(
     public Optional<Evidence> gapBefore(HeardStretch next) {
         long silenceMs = next.firstMs - lastMs;
         Habits known = habits.or(next.habits);
-        // A narrow number says nothing across captures, since a file of MTP2 frames does not name its link.
+        // A short sequence number cannot be compared between captures, since a file of MTP2 frames does not say which
+        // link it is of.
         boolean comparable = isNumberedLike(next) && (numberBits == Integer.SIZE || next.start != Start.CAPTURE);
         if (runsInto(next)) {
             return Optional.empty();
@@ -138,7 +142,7 @@ public record HeardStretch(
                 : Optional.empty();
     }
 
-    /** This and one that starts no earlier, as one. */
+    /** Joins this stretch with one that starts at the same time or later. */
     public HeardStretch join(HeardStretch next) {
         HeardStretch last = next.lastMs >= lastMs ? next : this;
         HeardStretch other = next.lastMs >= lastMs ? this : next;

@@ -27,7 +27,10 @@ final class SuspenseCommandSender {
         this.command = command;
     }
 
-    /** In a cluster the records themselves travel, and must fit in a message. */
+    /**
+     * Counts a record's size towards the next command. In a cluster the records themselves are passed between
+     * partitions, and must fit in one Kafka message.
+     */
     void weigh(int recordBytes) {
         bytes += recordBytes;
     }
