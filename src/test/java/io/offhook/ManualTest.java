@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Holds the manual to the product: its examples work, and it names everything a script can use. */
@@ -36,10 +37,14 @@ class ManualTest {
 
     @Test
     void shouldNameEveryCommandOptionRouteAndSetting() throws IOException {
+        List<Path> commands;
+        try (Stream<Path> all = Files.walk(SOURCE.resolve("cli"))) {
+            commands = all.toList();
+        }
         assertThat(DOCS.resolve("reference.md"))
                 .content()
-                .contains(find("names = \"(--[a-z-]+)\"", Disk.list(SOURCE.resolve("cli"))))
-                .contains(find("all\\.put\\(\\s*\"([a-z-]+)\"", Disk.list(SOURCE.resolve("cli"))))
+                .contains(find("names = \"(--[a-z-]+)\"", commands))
+                .contains(find("all\\.put\\(\\s*\"([a-z-]+)\"", commands))
                 .contains(find("\"(/v1/[a-z/-]+)", Disk.list(SOURCE.resolve("server/api"))));
         assertThat(DOCS.resolve("configuration.md"))
                 .content()

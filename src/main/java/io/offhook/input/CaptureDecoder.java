@@ -20,7 +20,7 @@ final class CaptureDecoder implements Decoder {
 
     CaptureDecoder(BillingScope scope, EditionRules rules) {
         this.isup = new IsupDecoder(scope, rules);
-        this.sip = new SipDecoder(scope);
+        this.sip = new SipDecoder(scope, rules);
     }
 
     @Override

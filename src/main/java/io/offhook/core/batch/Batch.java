@@ -324,7 +324,7 @@ public final class Batch {
                 : ids[row];
     }
 
-    /** The row of its {@link Arrival}. */
+    /** The number by which its {@link Arrival} is known within the entry. */
     public int id(int row) {
         return ids[row];
     }

@@ -37,7 +37,7 @@ public final class Biller {
     private final SharedState shared;
     private final Configuration configuration;
     private final Periods periods;
-    private final EditionRules edition;
+    private final EditionRules editionRules;
 
     /**
      * @param configuration the one in force, or another to try
@@ -46,8 +46,8 @@ public final class Biller {
         this(store, shared, configuration, Edition.CURRENT.rules());
     }
 
-    public Biller(Store store, SharedState shared, Configuration configuration, EditionRules edition) {
-        this.edition = edition;
+    public Biller(Store store, SharedState shared, Configuration configuration, EditionRules editionRules) {
+        this.editionRules = editionRules;
         this.store = store;
         this.shared = shared;
         this.configuration = configuration;
@@ -101,7 +101,7 @@ public final class Biller {
                 .collect(Collectors.toCollection(TreeSet::new));
         recorded.forEach((usagePeriod, late) -> {
             if (restated.contains(usagePeriod)
-                    || (edition.reversesOvertakenEstimates()
+                    || (editionRules.reversesOvertakenEstimates()
                             && !Collections.disjoint(days(late), days(estimated(usagePeriod, endOffice))))) {
                 restated.add(usagePeriod);
             } else {
@@ -207,7 +207,7 @@ public final class Biller {
                     before.stream()
                             .filter(line -> line.line().carrier() == carrier)
                             .toList(),
-                    edition);
+                    editionRules);
             lines.addAll(priced ? pool.pricedLines(rates) : pool.unpricedLines());
         });
         return lines;

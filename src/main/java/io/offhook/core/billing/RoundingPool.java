@@ -42,7 +42,7 @@ final class RoundingPool {
             Configuration governing,
             List<LineTally> usage,
             List<UsageLine> before,
-            EditionRules edition) {
+            EditionRules editionRules) {
         BillCycle cycle = governing.settings().cycle();
         this.period = period;
         this.usagePeriod = usagePeriod;
@@ -55,7 +55,7 @@ final class RoundingPool {
                 .toList();
         this.before = before;
         Map<LineKey, Sums> recorded = new HashMap<>();
-        boolean withEarlierBills = !edition.measuresLateLinesAlone();
+        boolean withEarlierBills = !editionRules.measuresLateLinesAlone();
         usage.stream()
                 .filter(each -> each.basis == Basis.RECORDED && (withEarlierBills || period.equals(usagePeriod)))
                 .forEach(each -> recorded.merge(each.line, each.total, Sums::plus));

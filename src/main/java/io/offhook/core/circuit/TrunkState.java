@@ -13,7 +13,7 @@ public final class TrunkState {
     final int number;
     public final SidesHeard sidesHeard;
 
-    /** What the keys of its circuits end with, before each one's number. */
+    /** {@code office/group/}: the part of its circuits' keys just before the circuit's number. */
     final String path;
 
     private final long seed;

@@ -62,7 +62,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     private long cutId;
     private long records;
 
-    /** @param progress is told how many records have been read, after each chunk, and may throw to stop the reading */
+    /** @param progress is told how many records have been read, after each chunk, and may throw to stop the correction */
     public CorrectedJournal(
             CorrectionPlan plan, Store scratch, SeenIdentities seen, CircuitMemory memory, LongConsumer progress) {
         this.progress = progress;
@@ -178,7 +178,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         }
         calls.forEach(call -> billChoices(id, call));
         for (Reading reading : used) {
-            kept.setAside(id, chooser.batch(reading), keeper.parts(reading).mediator());
+            kept.setAside(id, chooser.batch(reading), keeper.mediation(reading).mediator());
             keeper.onRows(id, chooser.batch(reading), reading);
         }
     }
@@ -351,7 +351,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             }
             Reading reading =
                     ReadingChooser.ofCall(trunk.endOffice(), call.record.seizedMs, keeper.inForce(), overlays);
-            return keeper.parts(reading)
+            return keeper.mediation(reading)
                     .events()
                     .bill(reading.configuration().network().trunkGroup(trunk.endOffice(), trunk.name()), trunk, call);
         }

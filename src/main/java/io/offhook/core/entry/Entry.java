@@ -242,7 +242,7 @@ public sealed interface Entry {
         }
     }
 
-    record Acted(HistoryLine act) implements Memo {
+    record History(HistoryLine act) implements Memo {
         @Override
         public void write(Store store) {
             act.write(store);

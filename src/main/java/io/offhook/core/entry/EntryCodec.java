@@ -69,7 +69,7 @@ public final class EntryCodec {
             out.number(WRITE_OFF).texts(writeOff.ids()).text(writeOff.note()).number(writeOff.nowMs());
         } else if (entry instanceof Entry.Correct correct) {
             correct.step().pack(out.number(CORRECT));
-        } else if (entry instanceof Entry.Acted acted) {
+        } else if (entry instanceof Entry.History acted) {
             acted.act().pack(out.number(ACTED));
         } else if (entry instanceof Entry.Estimated estimated) {
             estimated.estimate().pack(out.number(ESTIMATED));
@@ -116,7 +116,7 @@ public final class EntryCodec {
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
             case CORRECT -> new Entry.Correct(CorrectionStep.unpack(in));
-            case ACTED -> new Entry.Acted(HistoryLine.unpack(in));
+            case ACTED -> new Entry.History(HistoryLine.unpack(in));
             case ESTIMATED -> new Entry.Estimated(Estimate.unpack(in), in.flag());
             default -> throw new Mistake("an entry of type " + type + " was written by a later Offhook: upgrade");
         };

@@ -16,6 +16,7 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
@@ -30,6 +31,8 @@ import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Rules;
 import io.offhook.text.Labels;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Takes events to a switchboard, each once, and enters in the books what comes of them. */
@@ -38,7 +41,7 @@ public final class EventIntake implements CallListener {
     private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
     private final LastHeard heard;
-    private final SipDecoder sip;
+    private final Map<EditionRules, SipDecoder> sipDecoders = new HashMap<>();
 
     /**
      * Whether the last event that has an identity was let through to its circuit. A group reset has a row for each
@@ -51,7 +54,6 @@ public final class EventIntake implements CallListener {
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
         this.heard = heard;
-        this.sip = new SipDecoder(new BillingScope(network, false));
     }
 
     /** The hot path. The switchboard has been told where the batch's records come from. */
@@ -188,7 +190,13 @@ public final class EventIntake implements CallListener {
 
     private @Nullable TrunkGroup chosen(TrunkGroup assembledOn, SignalledCall call) {
         Origin invite = call.opening.get();
-        return invite.layout().format() == Format.PCAP ? sip.chosen(invite, call.record.setup.direction) : assembledOn;
+        return invite.layout().format() == Format.PCAP
+                ? sipDecoders
+                        .computeIfAbsent(
+                                invite.layout().rules(),
+                                rules -> new SipDecoder(new BillingScope(network, false), rules))
+                        .chosen(invite, call.record.setup.direction)
+                : assembledOn;
     }
 
     /** Adds the end office, carrier and day to a refusal, so that the record can be selected by them in suspense. */

@@ -52,7 +52,10 @@ import org.jspecify.annotations.Nullable;
 public final class Bookkeeper implements Entry.Handler {
     private static final int MOST_WAITING_EVENTS = 1024;
 
-    /** A call's day may lie this far after, and its identity's hour this far before, an expired day. */
+    /**
+     * Identities and keys this close to the edge of a run of expired days are kept, since they may be of a call on a
+     * day that has not expired.
+     */
     private static final int EXPIRY_MARGIN_DAYS = 5;
 
     /**
@@ -65,7 +68,7 @@ public final class Bookkeeper implements Entry.Handler {
     public record Rereading(SharedState today, Function<EventIntake, CallListener> listener) {}
 
     /** Everything that hangs on a reading and on the closed periods, to be made anew when either changes. */
-    public record Parts(
+    public record Mediation(
             Periods periods, LedgerWriter ledgerWriter, LastHeard heard, EventIntake events, Mediator mediator) {}
 
     public final Generation store;
@@ -78,13 +81,13 @@ public final class Bookkeeper implements Entry.Handler {
     private final FirstEditionCopies firstEdition;
     private final Discards discards;
     private final @Nullable Rereading rereading;
-    private final Map<Reading, Parts> parts = new LinkedHashMap<>();
+    private final Map<Reading, Mediation> mediations = new LinkedHashMap<>();
     private final List<Suspended> takenOut = new ArrayList<>();
     private SharedState shared;
     private @Nullable Reading inForce;
     private @Nullable Reading assembling;
     private long entryId;
-    private int partsMade;
+    private int mediationsMade;
 
     public Bookkeeper(
             Ownership ownership,
@@ -114,7 +117,7 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     /** For a change that leaves the generation in force as it is. */
-    void revise(Generations generations) {
+    void setGenerations(Generations generations) {
         shared = shared.with(generations);
     }
 
@@ -127,7 +130,7 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     Periods periods() {
-        return parts(inForce()).periods();
+        return mediation(inForce()).periods();
     }
 
     @Override
@@ -155,7 +158,7 @@ public final class Bookkeeper implements Entry.Handler {
     public void onRows(long id, Batch batch, Reading reading) {
         entryId = id;
         moveTo(shared.using(batch.days(), settings().cycle()));
-        Parts own = parts(reading);
+        Mediation own = mediation(reading);
         if (ownership.leadsStore()) {
             suspense.of(batch.loadDay()).reach.add(batch, id, own.periods()::isExpired);
         }
@@ -185,7 +188,7 @@ public final class Bookkeeper implements Entry.Handler {
 
     public void onRecycled(long id, Entry.Recycled recycled, Reading reading) {
         entryId = id;
-        parts(reading).mediator().onRecycled(recycled.records(), recycled.terms());
+        mediation(reading).mediator().onRecycled(recycled.records(), recycled.terms());
         endEntry();
     }
 
@@ -224,7 +227,7 @@ public final class Bookkeeper implements Entry.Handler {
     /** Applies the events of circuits that have gone quiet, and gives up calls that have been open too long. */
     public void applyQuiet(long id, long nowMs) {
         entryId = id;
-        parts.values().forEach(each -> each.ledgerWriter().startEntry(id));
+        mediations.values().forEach(each -> each.ledgerWriter().startEntry(id));
         switchboard.onTick(nowMs, shared.quietSince(settings()));
         endEntry();
     }
@@ -261,33 +264,34 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onMemo(long id, Entry.Memo memo) {
-        // Every partition of a cluster is told of an act, and only one of any other memo.
-        if (memo instanceof Entry.Acted ? ownership.isFirst() : ownership.leadsStore()) {
+        // Every partition of a cluster gets a line of the history, so only the first writes it. Any other memo reaches
+        // one store, whose lead shard writes it.
+        if (memo instanceof Entry.History ? ownership.isFirst() : ownership.leadsStore()) {
             memo.write(store);
         }
     }
 
-    /** What stands in front of this class sees to a correction's steps. */
+    /** Does nothing: {@link Shard} and {@code CorrectedJournal} see to a correction's steps. */
     @Override
     public void onCorrect(long id, CorrectionStep step) {}
 
     /** Ends a one-shot run. */
     void finish() {
         entryId = Long.MAX_VALUE;
-        parts(inForce());
+        mediation(inForce());
         CallJoiner.giveUp(Long.MAX_VALUE, store, ownership, suspense);
         switchboard.finish("the input ended before its release");
         endEntry();
     }
 
     public void endEntry() {
-        parts.values().forEach(each -> each.ledgerWriter().endEntry());
+        mediations.values().forEach(each -> each.ledgerWriter().endEntry());
         suspense.makeRoom();
     }
 
     /** Stores all that reports read. */
     public void flushForReports() {
-        for (Parts each : parts.values()) {
+        for (Mediation each : mediations.values()) {
             each.ledgerWriter().flush();
             each.heard().flush(store);
         }
@@ -336,7 +340,7 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     private void settleIn(Configuration configuration) {
-        parts.clear();
+        mediations.clear();
         inForce = new Reading(configuration, null);
         assembleIn(inForce);
     }
@@ -344,7 +348,7 @@ public final class Bookkeeper implements Entry.Handler {
     private void assembleIn(Reading reading) {
         assembling = reading;
         Settings settings = reading.configuration().settings();
-        EventIntake events = parts(reading).events();
+        EventIntake events = mediation(reading).events();
         switchboard.configure(
                 reading.configuration().network(),
                 new Switchboard.Limits(
@@ -353,18 +357,19 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     /** Ready for the entry being applied. */
-    public Parts parts(Reading reading) {
-        Parts own = parts.computeIfAbsent(reading, this::makeParts);
+    public Mediation mediation(Reading reading) {
+        Mediation own = mediations.computeIfAbsent(reading, this::makeMediation);
         own.ledgerWriter().startEntry(entryId);
         return own;
     }
 
-    private Parts makeParts(Reading reading) {
+    private Mediation makeMediation(Reading reading) {
         Configuration configuration = reading.configuration();
         Periods periods = (rereading == null ? shared : shared.passingOverAs(rereading.today))
                 .periods(configuration.settings().cycle());
-        // One entry's receipts are told apart by their shard, or by their parts where an entry has several readings.
-        int receiptNumber = rereading == null ? ownership.index() : partsMade++;
+        // The receipts of one entry need distinct numbers. Each live shard has its own. When the journal is read
+        // again, one entry may have several readings, so each takes the next number.
+        int receiptNumber = rereading == null ? ownership.index() : mediationsMade++;
         LedgerWriter ledgerWriter = new LedgerWriter(
                 configuration,
                 periods,
@@ -375,7 +380,7 @@ public final class Bookkeeper implements Entry.Handler {
         LastHeard heard = new LastHeard(configuration.network());
         EventIntake events = new EventIntake(configuration.network(), ledgerWriter, suspense, heard);
         CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense);
-        return new Parts(
+        return new Mediation(
                 periods,
                 ledgerWriter,
                 heard,

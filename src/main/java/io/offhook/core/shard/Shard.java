@@ -89,7 +89,8 @@ public final class Shard {
             keeper.onArrival(batch);
             keeper.onRows(id, batch, keeper.inForce());
             if (storingAhead) {
-                // More than the batch has changed, so the end comes however busy the feeds are.
+                // It stores a quarter more circuits than this batch changed, so that the backlog shrinks however busy
+                // the feeds are.
                 keeper.switchboard.flushCircuits((keeper.switchboard.changedCircuits() - changedBefore) * 5 / 4);
             }
         }
@@ -130,13 +131,13 @@ public final class Shard {
     private void onStep(CorrectionStep step) {
         if (step instanceof CorrectionStep.Begin begin) {
             endCorrection();
-            keeper.revise(generations().begin(begin.token(), begin.dryRun()));
+            keeper.setGenerations(generations().begin(begin.token(), begin.dryRun()));
         } else if (step.token() != generations().token()) {
             return;
         } else if (step instanceof CorrectionStep.Part part) {
             take(part);
         } else if (step instanceof CorrectionStep.Cut cut) {
-            keeper.revise(generations().cut(cut.nowMs()));
+            keeper.setGenerations(generations().cut(cut.nowMs()));
             keeper.flushForReports();
         } else if (step instanceof CorrectionStep.Swap swap) {
             onSwap(swap);
@@ -223,7 +224,7 @@ public final class Shard {
             if (generations().begun() != generations().generation()) {
                 discards.add(begun(), keeper.shared());
             }
-            keeper.revise(generations().end());
+            keeper.setGenerations(generations().end());
             whole.forEach(
                     held,
                     (key, value) -> EntryCodec.read(new Unpacker(value))

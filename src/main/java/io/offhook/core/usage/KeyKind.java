@@ -13,8 +13,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Every kind of key in the store, named as the key's first step. What a correction does with a key, which of a cluster's
- * partitions holds it, and when it expires all follow from here. A key of any other kind is refused.
+ * Every kind of key in the store, named as the key's first step. What a correction does with a key, which of a
+ * cluster's partitions holds it, and when it expires all follow from here. A key of any other kind is refused.
+ *
+ * <p>A number in a declaration is the step of the key that names its end office, counted from 0.
  */
 public enum KeyKind {
     LEDGER(Scope.BY_BILL, 2),
@@ -86,7 +88,10 @@ public enum KeyKind {
         /** It writes anew those of the usage in its extent. The second step is the billing period, and the third the usage period. */
         BY_USAGE,
 
-        /** The same, but the second step is a UTC day. These keys are deleted when the day's period expires. */
+        /**
+         * It writes anew those of the days in its extent. The second step is a UTC day, and they are deleted when its
+         * period expires.
+         */
         BY_DAY
     }
 
@@ -97,6 +102,8 @@ public enum KeyKind {
 
         /** The one that owns the end office named in the value, which starts with a refusal. */
         OF_ITS_REFUSAL,
+
+        /** The one that holds the key which follows the first step. */
         OF_THE_REST,
         FIRST,
         EVERY,

@@ -25,7 +25,7 @@ public record Layout(
         Edition edition,
         boolean dayFirst) {
     /** The edition is stored in the format's number, in multiples of this. */
-    private static final int FORMATS = 32;
+    private static final int EDITION_STEP = 32;
 
     /**
      * Added to the format's number for a stream whose dates have the day first. It is above any edition's multiple.
@@ -61,7 +61,7 @@ public record Layout(
     }
 
     public void pack(Packer out) {
-        out.number(format.ordinal() + (long) FORMATS * edition.ordinal() + (dayFirst ? DAY_FIRST : 0))
+        out.number(format.ordinal() + (long) EDITION_STEP * edition.ordinal() + (dayFirst ? DAY_FIRST : 0))
                 .number(delimiter)
                 .flag(multiLine)
                 .text(format.isDamaged() ? problem : header)
@@ -70,7 +70,7 @@ public record Layout(
 
     public static Layout unpack(Unpacker in) {
         int kind = in.integer();
-        Format format = Format.values()[kind % FORMATS];
+        Format format = Format.values()[kind % EDITION_STEP];
         char delimiter = (char) in.integer();
         boolean multiLine = in.flag();
         // A damaged record has no header, so its problem is stored in that place.
@@ -82,7 +82,7 @@ public record Layout(
                 format.isDamaged() ? "" : text,
                 in.text(),
                 format.isDamaged() ? text : "",
-                Edition.values()[kind % DAY_FIRST / FORMATS],
+                Edition.values()[kind % DAY_FIRST / EDITION_STEP],
                 kind >= DAY_FIRST);
     }
 }

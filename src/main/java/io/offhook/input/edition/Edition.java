@@ -11,13 +11,21 @@ public enum Edition {
 
     public static final Edition CURRENT = SECOND;
 
-    /** That of whatever was stored before editions were noted. */
+    /** The edition assumed for data that was stored before editions were recorded. */
     public static final Edition UNMARKED = FIRST;
 
     private final EditionRules rules;
 
     Edition(EditionRules rules) {
         this.rules = rules;
+    }
+
+    /**
+     * The rules for assembling a stored event, which has one bit for its edition. A later edition that changes how calls are
+     * assembled needs a second bit.
+     */
+    public static EditionRules ofEvent(boolean unmarked) {
+        return (unmarked ? FIRST : SECOND).rules;
     }
 
     public EditionRules rules() {

@@ -22,7 +22,7 @@ public class EditionRules {
         return receivedMs + 366 * Times.DAY_MS;
     }
 
-    /** Carrier 0000 names none. */
+    /** The lowest code that names a carrier: 0000 names none. */
     public int lowestCarrier() {
         return 1;
     }
@@ -98,7 +98,7 @@ public class EditionRules {
     }
 
     /** Whether an IAM's test calls, and ANSI's further natures of address, are understood. */
-    public boolean readsWholeIam() {
+    public boolean readsTestCallsAndAddressNatures() {
         return true;
     }
 

@@ -87,7 +87,7 @@ final class FirstEditionRules extends EditionRules {
     }
 
     @Override
-    public boolean readsWholeIam() {
+    public boolean readsTestCallsAndAddressNatures() {
         return false;
     }
 

@@ -56,7 +56,7 @@ public final class IamReader {
                     setup, optionalPointer + in.u8(optionalPointer), ansi, (in.u8(body + 2) & NUMBER_TRANSLATED) != 0);
         }
         setup.carrier = originating ? setup.carrier : Carrier.NONE;
-        into.testCall = rules.readsWholeIam()
+        into.testCall = rules.readsTestCallsAndAddressNatures()
                 && (in.u8(body + 3) == CATEGORY_TEST_CALL
                         || (ansi && in.u8(called) > 0 && (in.u8(called + 1) & 0x7F) == NATURE_TEST_LINE));
     }
@@ -84,7 +84,7 @@ public final class IamReader {
     /** After a portability dip the called parameter holds the routing number, and the number called is here. */
     private void readGenericAddress(Setup setup, int value, int length, boolean translated) {
         if (length > 3 && in.u8(value) == ADDRESS_DIALED) {
-            setup.dialed = number(value + 1, length - 1, rules.readsWholeIam());
+            setup.dialed = number(value + 1, length - 1, rules.readsTestCallsAndAddressNatures());
         } else if (length > 3 && in.u8(value) == ADDRESS_PORTED && translated) {
             setup.lrn = setup.called;
             setup.called = number(value + 1, length - 1, false);
@@ -94,8 +94,10 @@ public final class IamReader {
     /** ANSI has further natures for a number that several lines share, and one of them is international. */
     private long callingNumber(int value, int length, boolean ansi) {
         long number = number(value, length, false);
-        boolean international =
-                rules.readsWholeIam() && ansi && length > 2 && (in.u8(value) & 0x7F) == NATURE_SHARED_INTERNATIONAL;
+        boolean international = rules.readsTestCallsAndAddressNatures()
+                && ansi
+                && length > 2
+                && (in.u8(value) & 0x7F) == NATURE_SHARED_INTERNATIONAL;
         return international && nibble(value + 2, 0) != 1 ? PhoneNumber.saidAbroad(number) : number;
     }
 

@@ -21,7 +21,7 @@ public final class CallRecord {
         SO_FAR,
         /** The time since the record before. */
         INCREMENT,
-        /** One of the rows of a seizure, which may come in any order. */
+        /** One of several rows that make one call, which may come in any order. */
         ROW
     }
 
@@ -50,7 +50,7 @@ public final class CallRecord {
     /** For a {@link Part#ROW}, which of the marks above it has. */
     public long rowMarks;
 
-    /** Those of the edition that it was read in. They are not stored with it, since only measuring needs them. */
+    /** The rules of the edition that it was read in. They are not stored with it, since only measuring needs them. */
     public EditionRules rules = Edition.CURRENT.rules();
 
     /** Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has. */

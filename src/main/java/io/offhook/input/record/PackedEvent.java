@@ -12,7 +12,7 @@ import io.offhook.model.call.Times;
  * bits 0-3   signal            14    test call            18-20  feed
  *      4-5   sender            15    first edition        21-63  time in epoch milliseconds
  *      6-13  minutes to its    16-17 role
- *            later reading
+ *            later meaning
  * </pre>
  */
 public final class PackedEvent {
@@ -91,7 +91,7 @@ public final class PackedEvent {
     }
 
     public static EditionRules rules(long event) {
-        return ((event & UNMARKED_EDITION) == 0 ? Edition.CURRENT : Edition.UNMARKED).rules();
+        return Edition.ofEvent((event & UNMARKED_EDITION) != 0);
     }
 
     public static SupervisionEvent.Role role(long event) {

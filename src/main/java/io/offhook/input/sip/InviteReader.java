@@ -1,6 +1,6 @@
 package io.offhook.input.sip;
 
-import io.offhook.input.edition.Edition;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.isup.IamReader;
 import io.offhook.input.record.Setup;
@@ -20,17 +20,13 @@ final class InviteReader {
     private final IamReader iams = new IamReader(in);
 
     /** An IAM in the body gives what the headers leave out. The number called is always the Request-URI's (RFC 3398 7.2.1.1). */
-    void read(SipMessage invite, byte[] bytes, int end, boolean originating, SupervisionEvent into) {
+    void read(
+            SipMessage invite, byte[] bytes, int end, boolean originating, EditionRules rules, SupervisionEvent into) {
         Setup setup = into.setup;
         in.wrap(bytes, end);
         boolean isup = in.u8(invite.body()) == IAM;
         if (isup) {
-            iams.read(
-                    invite.body() + 1,
-                    in.u8(invite.body() + 5) == ANSI_POINTER_TO_SERVICE,
-                    originating,
-                    Edition.CURRENT.rules(),
-                    into);
+            iams.read(invite.body() + 1, in.u8(invite.body() + 5) == ANSI_POINTER_TO_SERVICE, originating, rules, into);
         }
         if (!isup || in.isCutShort()) {
             setup.clear();

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Origin;
+import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
@@ -30,12 +31,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SipDecoder {
     private final BillingScope scope;
+    private final EditionRules rules;
     private final SipRoutes routes;
     private final SipMessage message = new SipMessage();
     private final InviteReader invites = new InviteReader();
     private final SupervisionEvent event = new SupervisionEvent();
 
-    public SipDecoder(BillingScope scope) {
+    public SipDecoder(BillingScope scope, EditionRules rules) {
+        this.rules = rules;
         this.scope = scope;
         this.routes = new SipRoutes(scope.network());
     }
@@ -111,7 +114,7 @@ public final class SipDecoder {
         event.eventIndex = role == SupervisionEvent.Role.OWN ? 0 : 1;
         event.testCall = false;
         if (event.signal == Signal.IAM) {
-            invites.read(message, chunk, end, atSender, event);
+            invites.read(message, chunk, end, atSender, rules, event);
         }
     }
 

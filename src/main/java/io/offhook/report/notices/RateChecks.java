@@ -19,15 +19,17 @@ import java.util.stream.Stream;
 
 /** Looks for rates above the federal cap, and for mileage that cannot be billed. */
 final class RateChecks {
+    private record GroupName(String endOffice, String trunkGroup) {}
+
     private RateChecks() {}
 
     static Set<Notice> find(Books books, YearMonth period, List<UsageLine> lines) {
         Configuration configuration = books.biller().configurationOf(period);
         int day = books.periods().lastDay(period);
         Set<Notice> notices = new HashSet<>();
-        Set<List<String>> checked = new HashSet<>();
+        Set<GroupName> checked = new HashSet<>();
         for (UsageLine usage : lines) {
-            if (!checked.add(List.of(usage.endOffice(), usage.line().trunkGroup()))) {
+            if (!checked.add(new GroupName(usage.endOffice(), usage.line().trunkGroup()))) {
                 continue;
             }
             TrunkGroup group = books.biller()

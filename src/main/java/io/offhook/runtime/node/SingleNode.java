@@ -133,7 +133,7 @@ public final class SingleNode implements CoreHost {
             effects.warnings().forEach(LOG::warn);
             LOG.info("reload at start: {}", effects.changes());
             fresh.pipeline
-                    .submit(new Entry.Acted(new HistoryLine(
+                    .submit(new Entry.History(new HistoryLine(
                             System.currentTimeMillis(),
                             0,
                             "start-up",

@@ -36,7 +36,10 @@ public final class Corrections {
         this.corrector = new Corrector(host, jobs);
     }
 
-    /** @param again whether to take what a load that has been withdrawn has brought since, as an open connection may have */
+    /**
+     * @param again whether to withdraw also the records that came after an earlier withdrawal, as on an open
+     *     connection
+     */
     public Report withdraw(long id, boolean again, Actor actor, boolean dryRun) throws IOException {
         Load load = Load.find(host.store(), id)
                 .orElseThrow(() -> new Mistake("there is no load " + LoadDay.label(id) + ": see 'offhook loads'"));

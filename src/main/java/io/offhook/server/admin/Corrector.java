@@ -32,7 +32,7 @@ import java.util.concurrent.ThreadLocalRandom;
 final class Corrector {
     private static final int ATTEMPTS = 3;
 
-    /** The scratch circuits may use this part of the memory that the shards' own may. */
+    /** The scratch circuits may use a third of the memory that the shards' own may. */
     private static final int MEMORY_SHARES = 3;
 
     private final CoreHost host;

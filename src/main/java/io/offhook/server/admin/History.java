@@ -26,11 +26,11 @@ final class History {
 
     /** The act is on record before it starts, so a kill cannot leave one done and unrecorded. */
     <T> T record(HistoryLine act, Supplier<T> work, Function<T, String> outcome) {
-        CompletableFuture<?> begun = host.enqueue(new Entry.Acted(act));
+        CompletableFuture<?> begun = host.enqueue(new Entry.History(act));
         T result = work.get();
         begun.join();
         HistoryLine ended = act.endedWith(outcome.apply(result));
-        host.command(new Entry.Acted(ended));
+        host.command(new Entry.History(ended));
         log(ended);
         return result;
     }
