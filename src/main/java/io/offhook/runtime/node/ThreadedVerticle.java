@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A verticle with a thread of its own, which runs the tasks it is given in order. */
 abstract class ThreadedVerticle extends VerticleBase {
-    private record RunningJobs(long entry, long sinceNanos) {}
+    private record Work(long entry, long sinceNanos) {}
 
     private String role = "";
-    private volatile @Nullable RunningJobs work;
+    private volatile @Nullable Work work;
 
     final void deploy(Vertx on, String name) {
         role = name;
@@ -32,7 +32,7 @@ abstract class ThreadedVerticle extends VerticleBase {
 
     /** Marks the work on an entry, so that a stall can be named. */
     final void begin(long entry) {
-        work = new RunningJobs(entry, System.nanoTime());
+        work = new Work(entry, System.nanoTime());
     }
 
     final void end() {
@@ -40,7 +40,7 @@ abstract class ThreadedVerticle extends VerticleBase {
     }
 
     final Optional<String> stall(long patienceMs) {
-        RunningJobs current = work;
+        Work current = work;
         long tookMs = current == null ? 0 : (System.nanoTime() - current.sinceNanos()) / 1_000_000;
         return current == null || tookMs < patienceMs
                 ? Optional.empty()
