@@ -22,8 +22,7 @@ public record Books(Store store, SharedState shared, Configuration configuration
     /** It takes a whole store, or any generation of one, and reads the generation in force. */
     public static Books open(Store store) {
         SharedState shared = SharedState.read(store);
-        return of(
-                Generation.of(store, shared.generations(), shared.generations().generation()), shared);
+        return of(Generation.inForce(store, shared.generations()), shared);
     }
 
     public static Books of(Store store, SharedState shared) {
@@ -33,10 +32,7 @@ public record Books(Store store, SharedState shared, Configuration configuration
 
     /** The generation that holds a period's ledger and receipts as they were billed. */
     public Store storeOf(YearMonth period) {
-        return periods().isClosed(period)
-                ? Generation.of(
-                        store, shared.generations(), shared.generations().generationOf(period, periods()))
-                : store;
+        return periods().isClosed(period) ? Generation.asBilled(store, shared.generations(), period, periods()) : store;
     }
 
     /** A period's own toll, and then what it puts right. */

@@ -7,6 +7,7 @@ import java.net.URLEncoder;
 import java.util.HexFormat;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,10 +33,14 @@ public interface Store {
     }
 
     default boolean hasAny(String prefix) {
+        return hasAny(prefix, key -> true);
+    }
+
+    default boolean hasAny(String prefix, Predicate<String> wanted) {
         boolean[] found = {false};
         scan(prefix, (key, value) -> {
-            found[0] = true;
-            return false;
+            found[0] = wanted.test(key);
+            return !found[0];
         });
         return found[0];
     }

@@ -2,6 +2,7 @@ package io.offhook.core.billing;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.model.network.Network;
 import io.offhook.store.Store;
 import java.io.IOException;
@@ -16,8 +17,8 @@ import java.util.TreeMap;
 
 /** An end office's usage and charges for one period. */
 public record Bill(List<UsageLine> lines, List<Charge> charges) {
-    private static final String FROZEN = "bill/";
-    private static final String VOID = "void-bill/";
+    private static final String FROZEN = KeyKind.BILL.prefix();
+    private static final String VOID = KeyKind.VOID_BILL.prefix();
 
     /** Loaded only once a period is closed, which a one-shot run never pays for. */
     private static final class Json {

@@ -1,5 +1,6 @@
 package io.offhook.core.billing;
 
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
@@ -16,7 +17,7 @@ import java.util.List;
  * @param configuration the fingerprint whose factors and rates govern that usage from then on
  */
 public record CorrectionMark(String endOffice, YearMonth usagePeriod, YearMonth period, String configuration) {
-    private static final String KEY = "restated/";
+    private static final String KEY = KeyKind.RESTATED.prefix();
 
     /** An end office's, or with an empty name all; each usage period's oldest first. */
     public static List<CorrectionMark> read(Store store, String endOffice) {

@@ -1,6 +1,7 @@
 package io.offhook.core.billing;
 
 import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
@@ -23,7 +24,7 @@ public record Estimate(
         int lastDay,
         long recordedCalls,
         List<DailyUsage> dailyUsage) {
-    private static final String KEY = "estimate/";
+    private static final String KEY = KeyKind.ESTIMATE.prefix();
 
     /** The accepted estimates of a period: an end office's, or with an empty name all. */
     public static List<Estimate> accepted(Store store, YearMonth period, String endOffice) {

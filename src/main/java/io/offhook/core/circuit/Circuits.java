@@ -1,5 +1,6 @@
 package io.offhook.core.circuit;
 
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Store;
 import java.util.ArrayList;
@@ -16,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * circuit is never changes a result.
  */
 public final class Circuits {
-    static final String CIRCUIT = "circuit/";
+    static final String CIRCUIT = KeyKind.CIRCUIT.prefix();
 
     /**
      * The keys that list the circuits which were moved to the store while events waited on them, by when each was last
      * heard.
      */
-    static final String WAITING = "waiting/";
+    static final String WAITING = KeyKind.WAITING.prefix();
 
     private static final int EVICTED_AT_ONCE = 64;
 

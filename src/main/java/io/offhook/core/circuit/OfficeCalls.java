@@ -1,6 +1,7 @@
 package io.offhook.core.circuit;
 
 import io.offhook.core.tap.SidesHeard;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -9,7 +10,7 @@ import java.util.TreeMap;
 
 /** What is known of an end office's open calls as a whole, and the time its events have reached. */
 public final class OfficeCalls {
-    public static final String KEY = "open-calls/";
+    public static final String KEY = KeyKind.OPEN_CALLS.prefix();
 
     public final String name;
 

@@ -102,16 +102,13 @@ public final class CorrectedBooks {
     }
 
     private boolean billsWindow(Store store, YearMonth period) {
-        boolean[] found = {plan.window.has(period)};
-        if (plan.periods.closures().stream()
+        boolean mayBillItLate = plan.periods.closures().stream()
                 .map(Periods.Closure::period)
-                .anyMatch(usage -> usage.isBefore(period) && plan.window.has(usage))) {
-            SUMS.forEach(kind -> store.scan(kind.prefix() + period + "/", (key, value) -> {
-                found[0] |= isInWindow(key);
-                return !found[0];
-            }));
-        }
-        return found[0];
+                .anyMatch(usage -> usage.isBefore(period) && plan.window.has(usage));
+        return plan.window.has(period)
+                || (mayBillItLate
+                        && SUMS.stream()
+                                .anyMatch(kind -> store.hasAny(kind.prefix() + period + "/", this::isInWindow)));
     }
 
     private boolean isInWindow(String key) {

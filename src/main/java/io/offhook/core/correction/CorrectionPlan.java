@@ -61,8 +61,7 @@ public final class CorrectionPlan {
     /** @param atLeast days that an earlier attempt found it must have in its window */
     public CorrectionPlan(Store store, Correction correction, DaySet atLeast) {
         this.shared = SharedState.read(store);
-        this.live =
-                Generation.of(store, shared.generations(), shared.generations().generation());
+        this.live = Generation.inForce(store, shared.generations());
         this.configuration = shared.current(store).orElseThrow();
         this.periods = shared.periods(configuration.settings().cycle());
         this.correction = correction;
@@ -144,7 +143,7 @@ public final class CorrectionPlan {
     }
 
     Store asBilled(YearMonth period) {
-        return Generation.of(live, shared.generations(), shared.generations().generationOf(period, periods));
+        return Generation.asBilled(live, shared.generations(), period, periods);
     }
 
     private boolean mayHaveUncounted(DaySet days) {

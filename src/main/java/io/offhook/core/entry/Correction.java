@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Correction(
         long token, long atMs, Change change, @Nullable Extent extent) {
-    private static final String KEY = "correction/";
+    private static final String KEY = KeyKind.CORRECTION.prefix();
 
     public sealed interface Change {}
 

@@ -3,6 +3,7 @@ package io.offhook.core.entry;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.suspense.Suspended;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.input.edition.Edition;
@@ -76,7 +77,7 @@ public sealed interface Entry {
     record Cursor(String source, long position) implements Memo {
         public static final long DONE = -1;
 
-        private static final String KEY = "cursor/";
+        private static final String KEY = KeyKind.CURSOR.prefix();
 
         public static String key(String source) {
             return KEY + Store.step(source);
@@ -125,7 +126,7 @@ public sealed interface Entry {
     }
 
     record Note(FileNote note) implements Memo {
-        private static final String KEY = "note/";
+        private static final String KEY = KeyKind.NOTE.prefix();
 
         public static List<FileNote> all(Store store) {
             List<FileNote> notes = new ArrayList<>();
@@ -151,7 +152,7 @@ public sealed interface Entry {
 
     /** Word that a feed may have lost records for good. */
     record Loss(String source, String message, long nowMs) implements Memo {
-        private static final String KEY = "loss/";
+        private static final String KEY = KeyKind.LOSS.prefix();
 
         public static List<Loss> all(Store store) {
             List<Loss> losses = new ArrayList<>();

@@ -1,5 +1,6 @@
 package io.offhook.core.entry;
 
+import io.offhook.core.usage.KeyKind;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -14,7 +15,7 @@ import java.util.List;
  */
 public record HistoryLine(
         long atMs, long id, String who, String address, String what, String subject, String note, String outcome) {
-    private static final String KEY = "history/";
+    private static final String KEY = KeyKind.HISTORY.prefix();
 
     /** The oldest first. */
     public static List<HistoryLine> all(Store store) {

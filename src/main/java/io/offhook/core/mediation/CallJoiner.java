@@ -43,10 +43,10 @@ import org.jspecify.annotations.Nullable;
  * again in place of that whenever a further row changes it, so the rows may come in any order.
  */
 public final class CallJoiner {
-    static final String KEY = "seizure/";
+    static final String KEY = KeyKind.SEIZURE.prefix();
 
     /** The rows that wait for their call to become whole, by when they came. */
-    static final String UNENDED = "unended/";
+    static final String UNENDED = KeyKind.UNENDED.prefix();
 
     /**
      * Calls are filed under their day. Those whose rows are matched by id alone may be days apart, so they are filed

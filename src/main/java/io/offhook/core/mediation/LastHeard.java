@@ -1,5 +1,6 @@
 package io.offhook.core.mediation;
 
+import io.offhook.core.usage.KeyKind;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
@@ -10,7 +11,7 @@ import java.util.Arrays;
 
 /** When a record last arrived from each end office. */
 public final class LastHeard {
-    static final String KEY = "heard/";
+    static final String KEY = KeyKind.HEARD.prefix();
 
     private final Network network;
     private final long[] sinceFlushMs;

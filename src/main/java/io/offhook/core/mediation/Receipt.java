@@ -1,6 +1,7 @@
 package io.offhook.core.mediation;
 
 import io.offhook.core.usage.CellKey;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.edition.Edition;
@@ -26,7 +27,7 @@ public record Receipt(
         BitSet rows,
         List<Call> calls,
         @Nullable Edition reread) {
-    public static final String KEY = "receipt/";
+    public static final String KEY = KeyKind.RECEIPT.prefix();
 
     /**
      * @param ms the time it added to its line

@@ -86,6 +86,7 @@ public final class Bookkeeper implements Entry.Handler {
     private SharedState shared;
     private @Nullable Reading inForce;
     private @Nullable Reading assembling;
+    private @Nullable BatchDecoder decoder;
     private long entryId;
     private int mediationsMade;
 
@@ -98,8 +99,7 @@ public final class Bookkeeper implements Entry.Handler {
             FirstEditionCopies firstEdition,
             @Nullable Rereading rereading) {
         this.ownership = ownership;
-        this.store =
-                Generation.of(whole, shared.generations(), shared.generations().generation());
+        this.store = Generation.inForce(whole, shared.generations());
         this.seen = GenerationIdentities.inForce(allSeen, shared.generations());
         this.shared = shared;
         this.receipts = options.receipts();
@@ -135,7 +135,10 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onRecords(long id, Entry.Records records) {
-        Batch batch = new BatchDecoder(inForce().configuration()).decode(records.chunk(), new Batch());
+        decoder = decoder == null
+                ? new BatchDecoder(inForce().configuration())
+                : decoder.under(inForce().configuration());
+        Batch batch = decoder.decode(records.chunk(), new Batch());
         onArrival(batch);
         onRows(id, batch, inForce());
     }

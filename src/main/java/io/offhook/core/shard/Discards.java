@@ -42,7 +42,7 @@ final class Discards {
     /** Adds what a swap has replaced, unless a closed bill was made from it. */
     void addReplaced(Generations before, SharedState shared, Periods periods) {
         Generations after = shared.generations();
-        Generation old = Generation.of(whole, before, before.generation());
+        Generation old = Generation.inForce(whole, before);
         List<Generation> needed = Stream.concat(
                         Stream.of(after.generation()),
                         periods.closures().stream().map(closure -> after.generationOf(closure.period(), periods)))

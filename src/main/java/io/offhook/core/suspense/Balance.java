@@ -1,6 +1,7 @@
 package io.offhook.core.suspense;
 
 import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
 import io.offhook.store.Packer;
@@ -16,7 +17,7 @@ import java.util.Map;
  * suspended by one shard and recycled by another.
  */
 public final class Balance {
-    public static final String KEY = "balance/";
+    public static final String KEY = KeyKind.BALANCE.prefix();
 
     long read;
     long writtenOff;

@@ -5,6 +5,7 @@ import static java.util.Comparator.comparingLong;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.CallDigest;
 import io.offhook.core.usage.DaySet;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a load brought, and where its records stand. Each shard stores its part for each day; the parts add up. */
 public final class Load {
-    private static final String KEY = "load/";
+    private static final String KEY = KeyKind.LOAD.prefix();
 
     public final long id;
     public final Balance balance = new Balance();

@@ -1,6 +1,7 @@
 package io.offhook.core.suspense;
 
 import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.record.Refusal;
 import io.offhook.store.Packer;
@@ -18,8 +19,8 @@ import java.util.function.Predicate;
  *     recycled, since it would find itself
  */
 public record Suspended(Arrival arrival, Refusal refusal, boolean seen, CallBounds bounds) {
-    public static final String KEY = "suspense/";
-    public static final String WRITTEN_OFF = "written-off/";
+    public static final String KEY = KeyKind.SUSPENSE.prefix();
+    public static final String WRITTEN_OFF = KeyKind.WRITTEN_OFF.prefix();
 
     public void pack(Packer out) {
         refusal.pack(out);

@@ -4,6 +4,7 @@ import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
+import io.offhook.core.usage.KeyKind;
 import io.offhook.input.tap.HeardStretch;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Times;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * any end office, so every shard keeps the whole log.
  */
 public final class LinkLog {
-    public static final String KEY = "link/";
+    public static final String KEY = KeyKind.LINK.prefix();
 
     private static final int MOST_STRETCHES = 512;
 

@@ -49,12 +49,7 @@ public final class TollLedger {
 
     /** Whether format 2 wrote any of a period's sums. */
     public static boolean isUndated(Store store, YearMonth period) {
-        boolean[] undated = {false};
-        store.scan(prefix(period), (key, value) -> {
-            undated[0] = KeyKind.step(key, USAGE_STEP).isEmpty();
-            return !undated[0];
-        });
-        return undated[0];
+        return store.hasAny(prefix(period), key -> KeyKind.step(key, USAGE_STEP).isEmpty());
     }
 
     /**

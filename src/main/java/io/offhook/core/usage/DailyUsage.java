@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /** One end office's usage on one day, as the store keeps it: under the period it is billed in, office and day. */
 public record DailyUsage(String endOffice, int day, List<Cell> cells) {
-    private static final String LEDGER = "ledger/";
+    private static final String LEDGER = KeyKind.LEDGER.prefix();
     private static final int DAY_OFFSET = 100_000;
 
     public record Cell(LineKey line, Sums sums) {}

@@ -1,6 +1,7 @@
 package io.offhook.core.usage;
 
 import io.offhook.store.Store;
+import java.time.YearMonth;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +26,16 @@ public final class Generation implements Store {
     }
 
     public static Generation inForce(Store store) {
-        Generations generations = SharedState.read(store).generations();
+        return inForce(store, SharedState.read(store).generations());
+    }
+
+    public static Generation inForce(Store store, Generations generations) {
         return of(store, generations, generations.generation());
+    }
+
+    /** The one that holds a period's ledger and receipts as they were billed. */
+    public static Generation asBilled(Store store, Generations generations, YearMonth period, Periods periods) {
+        return of(store, generations, generations.generationOf(period, periods));
     }
 
     public static String prefix(int number) {

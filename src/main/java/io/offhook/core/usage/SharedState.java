@@ -35,7 +35,7 @@ public record SharedState(
         PeriodsInUse inUse,
         Generations generations) {
     public static final String KEY = "standing";
-    public static final String CONFIGURATION = "configuration/";
+    public static final String CONFIGURATION = KeyKind.CONFIGURATION.prefix();
 
     /** A tick adds at most this much quiet time, so that a stall or a restart does not pass for silence. */
     private static final long LONGEST_TICK_MS = 1000;

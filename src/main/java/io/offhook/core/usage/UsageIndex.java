@@ -14,9 +14,9 @@ import java.util.function.Predicate;
 
 /** The index of which periods have usage, and at which end offices. */
 public final class UsageIndex {
-    public static final String PERIODS = "period/";
+    public static final String PERIODS = KeyKind.PERIOD.prefix();
 
-    private static final String OFFICES = "enrolled/";
+    private static final String OFFICES = KeyKind.ENROLLED.prefix();
 
     private UsageIndex() {}
 

@@ -1,6 +1,7 @@
 package io.offhook.runtime.disk;
 
 import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * changes. The store lists the runs, so a snapshot of it names exactly those it needs.
  */
 public final class IdentityRun {
-    public static final String KEY = "identities/";
+    public static final String KEY = KeyKind.IDENTITIES.prefix();
 
     static final int PAIR_BYTES = 16;
 
