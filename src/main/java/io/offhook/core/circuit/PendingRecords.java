@@ -90,13 +90,16 @@ public final class PendingRecords {
         return held;
     }
 
+    /** A circuit may be read back from the store in the middle of a batch, whose other records keep their source. */
     public long keep(Arrival arrival, boolean tapped, @Nullable Setup setup) {
+        long batchEntry = entry;
+        long batchReceived = received;
         Origin origin = arrival.origin();
         from(arrival.entry(), origin.asChunk());
         if (setup != null) {
             setup.toWords(words, 0);
         }
-        return keep(
+        long held = keep(
                 arrival.row(),
                 origin.position(),
                 origin.content(),
@@ -105,6 +108,9 @@ public final class PendingRecords {
                 tapped,
                 words,
                 setup == null ? -1 : 0);
+        entry = batchEntry;
+        received = batchReceived;
+        return held;
     }
 
     /**

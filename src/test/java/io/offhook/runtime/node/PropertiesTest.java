@@ -35,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -188,6 +189,26 @@ class PropertiesTest {
             assertThat(spilling.balance()).isEqualTo(cached.balance());
         }
         assertThat(spilling.tick(7).usage()).isEqualTo(cached.tick(7).usage());
+    }
+
+    @Test
+    void shouldNameTheSameRecordsInSuspenseHoweverFewCircuitsStayOnTheHeap() {
+        List<String> events =
+                Made.of(EXAMPLE, TrafficFormat.EVENTS_JSONL, 9, 3000).lines();
+        Core cached = new Core(EXAMPLE);
+        Core spilling = new Core(EXAMPLE, 3);
+        for (int from = 0; from < events.size(); from += 500) {
+            String part = IntStream.range(from, Math.min(events.size(), from + 500))
+                    .filter(line -> line % 7 > 0)
+                    .mapToObj(events::get)
+                    .collect(joining("\n"));
+            cached.send(part);
+            spilling.send(part);
+        }
+
+        assertThat(spilling.finish().suspense("id,position,record"))
+                .isNotEmpty()
+                .isEqualTo(cached.finish().suspense("id,position,record"));
     }
 
     @Test
