@@ -1,9 +1,8 @@
 package io.offhook.testing;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.model.call.Times;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -14,14 +13,20 @@ public final class PlainIdentities implements SeenIdentities {
     private final Map<Key, Long> seen = new HashMap<>();
 
     @Override
-    public long find(int hour, long high, long low) {
-        return seen.getOrDefault(new Key(hour, high, low & ~Identity.DETAIL_MASK), UNSEEN);
+    public long find(Kind kind, long timeMs, long high, long low) {
+        return seen.getOrDefault(new Key(Times.hour(timeMs), high, low & ~Identity.DETAIL_MASK), UNSEEN);
     }
 
     @Override
-    public long add(int hour, long high, long low) {
-        return requireNonNullElse(
-                seen.putIfAbsent(new Key(hour, high, low & ~Identity.DETAIL_MASK), low & Identity.DETAIL_MASK), UNSEEN);
+    public long add(Kind kind, long timeMs, long high, long low) {
+        long before = find(kind, timeMs, high, low);
+        restore(Times.hour(timeMs), high, low);
+        return before;
+    }
+
+    @Override
+    public void restore(int hour, long high, long low) {
+        seen.putIfAbsent(new Key(hour, high, low & ~Identity.DETAIL_MASK), low & Identity.DETAIL_MASK);
     }
 
     @Override

@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * 0     identity, high                   the same
  * 1     identity, low, with its time     the same, with no time
  * 2     its {@link CellKey}              the key of its trunk group and day
- * 3     its marks, as in Measurement     its hour, as in the marks, below its flags and where its setup lies
+ * 3     its marks, as in Measurement     its flags and where its setup lies
  * 4     its position in its source       the same
  * 5     where it starts and ends         the same
  * 6                                      its {@link PackedEvent}
@@ -171,7 +171,7 @@ public final class Batch {
     }
 
     void setEvent(int row, TrunkGroup group, SupervisionEvent event, int day, long common) {
-        long marks = Times.hour(event.timeMs) | (event.tapped ? TAPPED : 0) | (event.spared ? SPARED : 0);
+        long marks = (event.tapped ? TAPPED : 0) | (event.spared ? SPARED : 0);
         if (event.signal.opens()) {
             setups = setupWords + Setup.MOST_WORDS <= setups.length ? setups : Arrays.copyOf(setups, setups.length * 2);
             marks |= (setupWords + 1L) << SETUP_SHIFT;

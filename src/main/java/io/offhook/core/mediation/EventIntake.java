@@ -126,7 +126,7 @@ public final class EventIntake implements CallListener {
             admitted = false;
             return false;
         }
-        admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), batch.marks(row));
+        admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), event);
         if (!admitted || batch.isSpared(row)) {
             onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
             return false;

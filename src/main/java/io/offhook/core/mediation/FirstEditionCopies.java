@@ -74,7 +74,7 @@ public final class FirstEditionCopies {
             return row -> {
                 if (earlier.kind(row) == Batch.EVENT) {
                     return ledgerWriter.hasEvent(
-                                    earlier.identityHigh(row), earlier.identityLow(row), earlier.marks(row))
+                                    earlier.identityHigh(row), earlier.identityLow(row), earlier.event(row))
                             ? Optional.of(Verdict.DUPLICATE)
                             : Optional.empty();
                 }

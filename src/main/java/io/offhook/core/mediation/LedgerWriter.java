@@ -12,17 +12,18 @@ import io.offhook.core.usage.Ledger;
 import io.offhook.core.usage.Measurement;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.usage.SeenIdentities.Kind;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
-import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Store;
 import io.offhook.text.Decimals;
@@ -65,7 +66,7 @@ public final class LedgerWriter {
     }
 
     void expect(long high, long marks) {
-        seen.expect(Measurement.hour(marks), high);
+        seen.expect(Kind.CALL, Measurement.seizedMs(marks), high);
     }
 
     /** The hot path. Gives {@link Outcome#SUSPENDED}, having changed nothing, for a call that needs a closer look. */
@@ -75,7 +76,7 @@ public final class LedgerWriter {
             return Outcome.SUSPENDED;
         }
         long ms = Measurement.ms(low);
-        long before = seen.add(Measurement.hour(marks), high, low);
+        long before = seen.add(Kind.CALL, Measurement.seizedMs(marks), high, low);
         if (before != SeenIdentities.UNSEEN) {
             return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
         }
@@ -112,13 +113,13 @@ public final class LedgerWriter {
         if (!measured.access && payer == null) {
             return Verdict.IGNORED;
         }
-        int hour = Measurement.hour(measured.marks);
+        long seizedMs = Measurement.seizedMs(measured.marks);
         long high = identityHigh(call, measured);
         long ms = Measurement.ms(measured.identityLow);
         if (measured.refusal != null) {
             boolean billedAlready = measured.refusal.reason() == Reason.UNKNOWN_CARRIER
                     && agree(
-                            seen.find(hour, high, measured.identityLow),
+                            seen.find(Kind.CALL, seizedMs, high, measured.identityLow),
                             measured.identityLow,
                             measured.cell,
                             measured.marks);
@@ -127,7 +128,7 @@ public final class LedgerWriter {
         if (periods.isExpired(measured.day)) {
             return Verdict.suspended(tooOld(measured.day).at(group.office().name(), measured.carrier, measured.day));
         }
-        long before = seen.add(hour, high, measured.identityLow);
+        long before = seen.add(Kind.CALL, seizedMs, high, measured.identityLow);
         if (before == SeenIdentities.UNSEEN) {
             return Verdict.MEDIATED;
         }
@@ -186,7 +187,8 @@ public final class LedgerWriter {
                 Hashing.high(Hashing.high(reason.ordinal(), call.releasedMs), call.answeredMs), call.acknowledgedMs);
         return reason == Reason.TOO_OLD
                 || seen.add(
-                                Times.hour(call.seizedMs),
+                                Kind.CALL,
+                                call.seizedMs,
                                 Identity.variant(Identity.high(group, call), detail),
                                 Identity.low(group, call))
                         == SeenIdentities.UNSEEN;
@@ -201,13 +203,14 @@ public final class LedgerWriter {
         isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
     }
 
-    boolean hasEvent(long high, long low, long marks) {
-        return seen.find(Measurement.hour(marks), high, low) != SeenIdentities.UNSEEN;
+    boolean hasEvent(long high, long low, long event) {
+        return seen.find(Kind.EVENT, PackedEvent.timeMs(event), high, low) != SeenIdentities.UNSEEN;
     }
 
     /** What is stored with a call record's identity, as {@link SeenIdentities#find} gives it. */
     long find(CallRecord call, Measurement measured) {
-        return seen.find(Measurement.hour(measured.marks), identityHigh(call, measured), measured.identityLow);
+        return seen.find(
+                Kind.CALL, Measurement.seizedMs(measured.marks), identityHigh(call, measured), measured.identityLow);
     }
 
     /** Each record of a long call has an identity of its own. */
@@ -223,8 +226,8 @@ public final class LedgerWriter {
         long high = Identity.variant(
                 Identity.high(group, row), Hashing.high(Hashing.high(~row.rowMarks, row.answeredMs), row.releasedMs));
         return (noting
-                        ? seen.add(Times.hour(row.seizedMs), high, Identity.low(group, row))
-                        : seen.find(Times.hour(row.seizedMs), high, Identity.low(group, row)))
+                        ? seen.add(Kind.CALL, row.seizedMs, high, Identity.low(group, row))
+                        : seen.find(Kind.CALL, row.seizedMs, high, Identity.low(group, row)))
                 != SeenIdentities.UNSEEN;
     }
 
@@ -259,8 +262,8 @@ public final class LedgerWriter {
     }
 
     /** Notes an event's identity, and says whether it is new. */
-    boolean isFresh(long high, long low, long marks) {
-        return seen.add(Measurement.hour(marks), high, low) == SeenIdentities.UNSEEN;
+    boolean isFresh(long high, long low, long event) {
+        return seen.add(Kind.EVENT, PackedEvent.timeMs(event), high, low) == SeenIdentities.UNSEEN;
     }
 
     boolean isExpired(int day) {

@@ -88,11 +88,11 @@ public final class Mediator {
         }
         for (int from = 0; from < count; from += LOOK_AHEAD) {
             int to = Math.min(count, from + LOOK_AHEAD);
-            expectIdentities(batch, from, to);
             if (batch.hasEvents()) {
                 expectCircuits(batch, from, to);
                 onEvents(entry, batch, from, to, quietMs);
             } else {
+                expectIdentities(batch, from, to);
                 onCalls(entry, batch, from, to);
             }
         }

@@ -150,7 +150,7 @@ public final class Shard {
         if (ownership.leadsStore()) {
             part.values().forEach(value -> whole.put(begun() + value.key(), value.bytes()));
         }
-        part.forEachIdentity(ownership, GenerationIdentities.begun(allSeen, generations())::add);
+        part.forEachIdentity(ownership, GenerationIdentities.begun(allSeen, generations())::restore);
     }
 
     private void onSwap(CorrectionStep.Swap swap) {

@@ -117,7 +117,7 @@ public final class CallMeasurer {
                 call.setup.direction,
                 result.traffic,
                 adequate ? Detail.ADEQUATE : Detail.INSUFFICIENT);
-        result.marks = Times.hour(call.seizedMs)
+        result.marks = (call.seizedMs & Measurement.SEIZED_MASK)
                 | 1L << Measurement.COUNTS_BIT
                 | (call.setup.carrier > 0 && call.rules.comparesCarriersOfCopies()
                         ? 1L << Measurement.NAMES_CARRIER_BIT

@@ -1,5 +1,6 @@
 package io.offhook.core.usage;
 
+import io.offhook.model.call.Times;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 
@@ -7,7 +8,7 @@ import java.util.function.IntUnaryOperator;
  * The identities that count in one generation: for each day, those of the generation that last worked it out.
  *
  * <p>Generations share one store of identities, and none is deleted until its period expires. Each alters the hash in a way
- * of its own, so that no other generation finds it, and each files its hours in one of 256 ranges, so that its tables
+ * of its own, so that no other generation finds it, and each files its hours in one of 256 ranges, so that its hours
  * are not crowded by those that it replaced.
  */
 public final class GenerationIdentities implements SeenIdentities {
@@ -57,21 +58,27 @@ public final class GenerationIdentities implements SeenIdentities {
     }
 
     @Override
-    public long find(int hour, long high, long low) {
-        int writer = writer(hour);
-        return all.find(firstHour(writer) + hour, altered(high, writer), low);
+    public long find(Kind kind, long timeMs, long high, long low) {
+        int writer = writer(Times.hour(timeMs));
+        return all.find(kind, firstHour(writer) * Times.HOUR_MS + timeMs, altered(high, writer), low);
     }
 
     @Override
-    public long add(int hour, long high, long low) {
-        int writer = writer(hour);
-        return all.add(firstHour(writer) + hour, altered(high, writer), low);
+    public long add(Kind kind, long timeMs, long high, long low) {
+        int writer = writer(Times.hour(timeMs));
+        return all.add(kind, firstHour(writer) * Times.HOUR_MS + timeMs, altered(high, writer), low);
     }
 
     @Override
-    public void expect(int hour, long high) {
+    public void restore(int hour, long high, long low) {
         int writer = writer(hour);
-        all.expect(firstHour(writer) + hour, altered(high, writer));
+        all.restore(firstHour(writer) + hour, altered(high, writer), low);
+    }
+
+    @Override
+    public void expect(Kind kind, long timeMs, long high) {
+        int writer = writer(Times.hour(timeMs));
+        all.expect(kind, firstHour(writer) * Times.HOUR_MS + timeMs, altered(high, writer));
     }
 
     /** In every generation. */

@@ -6,18 +6,19 @@ import org.jspecify.annotations.Nullable;
 
 /** What the {@link CallMeasurer} made of a call. Mutable, and overwritten by the next call. */
 public final class Measurement {
-    static final int COUNTS_BIT = 32;
-    static final int ANSWERED_BIT = 33;
-    static final int INTERSTATE_BIT = 34;
-    static final int FEATURE_BITS = 35;
-    static final int NAMES_CARRIER_BIT = 37;
+    static final int COUNTS_BIT = 48;
+    static final int ANSWERED_BIT = 49;
+    static final int INTERSTATE_BIT = 50;
+    static final int FEATURE_BITS = 51;
+    static final int NAMES_CARRIER_BIT = 53;
+    static final long SEIZED_MASK = (1L << COUNTS_BIT) - 1;
 
     public long identityHigh;
     /** With the measured time in its low bits. */
     public long identityLow;
 
     public long cell;
-    /** The hour it was seized in, in the low half; above it, what the ledger counts besides time. */
+    /** When it was seized, in the low 48 bits; above that, what the ledger counts besides time. */
     public long marks;
 
     /** Whether the row of its trunk group for its day is an access one. */
@@ -30,13 +31,13 @@ public final class Measurement {
     public int destination;
     public @Nullable Refusal refusal;
 
-    public static int hour(long marks) {
-        return (int) marks;
+    public static long seizedMs(long marks) {
+        return marks & SEIZED_MASK;
     }
 
     /** The marks for time that is added to a call which has been counted already, so that it is not counted twice. */
     public static long uncounted(long marks) {
-        return marks & (0xFFFFFFFFL | 1L << INTERSTATE_BIT);
+        return marks & (SEIZED_MASK | 1L << INTERSTATE_BIT);
     }
 
     public static boolean counts(long marks) {

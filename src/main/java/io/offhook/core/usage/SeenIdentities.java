@@ -1,17 +1,31 @@
 package io.offhook.core.usage;
 
-/** Every {@link Identity} accepted so far, with its measured time. One thread. */
+/**
+ * Every {@link Identity} accepted so far, with its measured time. One thread.
+ *
+ * <p>An identity is always given with the same kind and time: when its call was seized, or when its event happened. Only
+ * the hour is stored with it. The rest lets a search pass over identities that cannot match.
+ */
 public interface SeenIdentities {
     long UNSEEN = -1;
 
+    /** Events come nearly in time order, and calls only when they end, so the two are searched apart. */
+    enum Kind {
+        CALL,
+        EVENT
+    }
+
     /** The {@link Identity#DETAIL_MASK} bits stored with an identity, or {@link #UNSEEN}. */
-    long find(int hour, long high, long low);
+    long find(Kind kind, long timeMs, long high, long low);
 
     /** As {@link #find}, and stores the identity if it was unseen. */
-    long add(int hour, long high, long low);
+    long add(Kind kind, long timeMs, long high, long low);
+
+    /** Stores an identity that was accepted elsewhere, and has come with no more than its hour. */
+    void restore(int hour, long high, long low);
 
     /** A hint that an identity will be asked for soon. */
-    default void expect(int hour, long high) {}
+    default void expect(Kind kind, long timeMs, long high) {}
 
     /** Drops the identities of these hours, the last one excluded. */
     void forget(int fromHour, int toHour);

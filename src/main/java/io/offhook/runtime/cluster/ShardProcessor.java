@@ -118,7 +118,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             hosted().store().put(restore.key(), restore.value());
             shard = null;
         } else if (message instanceof JournalMessage.RestoreIdentities identities) {
-            hosted().identities().restore(identities.hour(), identities.pairs());
+            hosted().identities().storeBlock(identities.hour(), identities.pairs());
         } else if (message instanceof JournalMessage.Initial initial
                 && shard().configuration().isEmpty()) {
             apply(id, new Entry.Configure(initial.files()));

@@ -2,6 +2,7 @@ package io.offhook.runtime.cluster;
 
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.HourlyIdentities;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -67,26 +68,37 @@ final class StreamsIdentities implements SeenIdentities {
     }
 
     @Override
-    public long find(int hourNumber, long high, long low) {
-        long measured = hour(hourNumber).hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
-        return measured == UNSEEN ? index.find(hourNumber, high, low) : measured;
+    public long find(Kind kind, long timeMs, long high, long low) {
+        long measured = findSingle(hour(Times.hour(timeMs)), high, low);
+        return measured == UNSEEN ? index.find(kind, timeMs, high, low) : measured;
     }
 
     @Override
-    public long add(int hourNumber, long high, long low) {
-        Hour hour = hour(hourNumber);
-        long measured = hour.hasSingleKeys ? findSingle(hourNumber, high, low) : UNSEEN;
-        measured = measured == UNSEEN ? index.add(hourNumber, high, low) : measured;
+    public long add(Kind kind, long timeMs, long high, long low) {
+        Hour hour = hour(Times.hour(timeMs));
+        long measured = findSingle(hour, high, low);
+        measured = measured == UNSEEN ? index.add(kind, timeMs, high, low) : measured;
         if (measured == UNSEEN) {
-            roomIn(hour).putLong(high).putLong(low);
-            addsLeft--;
+            keep(hour, high, low);
         }
         return measured;
     }
 
     @Override
-    public void expect(int hour, long high) {
-        index.expect(hour, high);
+    public void restore(int hourNumber, long high, long low) {
+        Hour hour = hour(hourNumber);
+        index.restore(hourNumber, high, low);
+        keep(hour, high, low);
+    }
+
+    @Override
+    public void expect(Kind kind, long timeMs, long high) {
+        index.expect(kind, timeMs, high);
+    }
+
+    private void keep(Hour hour, long high, long low) {
+        roomIn(hour).putLong(high).putLong(low);
+        addsLeft--;
     }
 
     private ByteBuffer roomIn(Hour hour) {
@@ -117,11 +129,11 @@ final class StreamsIdentities implements SeenIdentities {
     private void log(Hour hour) {
         byte[] pairs = new byte[hour.block.position()];
         hour.block.get(0, pairs).clear();
-        restore(hour.number, pairs);
+        storeBlock(hour.number, pairs);
     }
 
     /** Stores a block that the index knows already, or whose hour has not been asked about. */
-    void restore(int hour, byte[] pairs) {
+    void storeBlock(int hour, byte[] pairs) {
         ByteBuffer first = ByteBuffer.wrap(pairs);
         store.put(key(BLOCK | hour, first.getLong(), first.getLong()), pairs);
     }
@@ -149,11 +161,15 @@ final class StreamsIdentities implements SeenIdentities {
             hour.hasSingleKeys = singles.hasNext();
             while (blocks.hasNext()) {
                 for (ByteBuffer pairs = ByteBuffer.wrap(blocks.next().value); pairs.hasRemaining(); addsLeft++) {
-                    index.add(number, pairs.getLong(), pairs.getLong());
+                    index.restore(number, pairs.getLong(), pairs.getLong());
                 }
             }
         }
         return hour;
+    }
+
+    private long findSingle(Hour hour, long high, long low) {
+        return hour.hasSingleKeys ? findSingle(hour.number, high, low) : UNSEEN;
     }
 
     private long findSingle(int hour, long high, long low) {

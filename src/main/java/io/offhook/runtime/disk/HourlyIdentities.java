@@ -2,10 +2,10 @@ package io.offhook.runtime.disk;
 
 import static java.util.Comparator.comparingInt;
 import static java.util.Comparator.comparingLong;
-import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.model.call.Times;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import java.io.IOException;
@@ -18,11 +18,12 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A shard's seen identities, by hour. Traffic comes roughly in time order, so few hours are hot at once: those stay
- * in tables on the heap, and the rest are frozen into sorted runs on disk. The heap is bounded whatever the order.
+ * in logs on the heap, and the rest are frozen into sorted runs on disk. The heap is bounded whatever the order.
  */
 public final class HourlyIdentities implements SeenIdentities {
     private static final int RECENT_HOURS = 32_768;
@@ -30,6 +31,12 @@ public final class HourlyIdentities implements SeenIdentities {
     private static final long LEAST_IDLE_ADDS = 100_000;
     private static final int ADDS_BETWEEN_CHECKS = 1 << 14;
     private static final long EASY_BYTES = 8 << 20;
+
+    /** Keeps a log within the entries that its links can number. */
+    private static final long LARGEST_HEAP = 1 << 30;
+
+    /** An hour has a log for each kind, and after those this one, for identities of any kind and time. */
+    private static final int RESTORED = Kind.values().length;
 
     /** A merge holds its shard up, for about a tenth of a second at this size. */
     private static final int LARGEST_MERGE = 4 << 20;
@@ -43,7 +50,8 @@ public final class HourlyIdentities implements SeenIdentities {
     private final RunFiles files;
     private final Ownership owner;
     private final long mostBytes;
-    private final ArrayPool pool;
+    private final PagePool pool;
+    private final IdentitySorter sorter = new IdentitySorter();
     private final Map<Integer, Hour> known = new HashMap<>();
     private final @Nullable Hour[] recent = new Hour[RECENT_HOURS];
     private final List<int[]> forgotten = new ArrayList<>();
@@ -61,8 +69,12 @@ public final class HourlyIdentities implements SeenIdentities {
         /** The largest first. */
         final List<IdentityRun> runs = new ArrayList<>();
 
-        @Nullable
-        IdentityTable hot;
+        final @Nullable IdentityLog[] logs = new IdentityLog[RESTORED + 1];
+
+        boolean hot;
+
+        /** Whether it has runs, or restored identities. */
+        boolean hasOlder;
 
         long usedAt;
         boolean wentIdle;
@@ -79,8 +91,8 @@ public final class HourlyIdentities implements SeenIdentities {
         this.store = store;
         this.files = new RunFiles(directory);
         this.owner = owner;
-        this.mostBytes = mostBytes;
-        this.pool = new ArrayPool(Math.min(4 * EASY_BYTES, mostBytes / 4));
+        this.mostBytes = Math.min(mostBytes, LARGEST_HEAP);
+        this.pool = new PagePool(Math.min(4 * EASY_BYTES, mostBytes / 4));
     }
 
     /** An empty one that no snapshot keeps. Whatever the directory held is deleted. */
@@ -93,47 +105,70 @@ public final class HourlyIdentities implements SeenIdentities {
         return new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), mostBytes);
     }
 
-    /** A shard's share of the heap for hot tables. One that grows briefly needs twice as much again. */
+    /** A shard's share of the heap for hot hours. Sorting one briefly needs as much again. */
     public static long heapShare(int shards) {
         return Math.min(400L << 20, Runtime.getRuntime().maxMemory() / 8) / shards;
     }
 
     @Override
-    public long find(int hourNumber, long high, long low) {
-        Hour hour = hour(hourNumber);
-        long measured = hour.hot == null ? UNSEEN : hour.hot.measuredAt(hour.hot.slot(high, low));
-        return measured == UNSEEN ? findFrozen(hour, high, low) : measured;
+    public long find(Kind kind, long timeMs, long high, long low) {
+        Hour hour = hour(Times.hour(timeMs));
+        IdentityLog log = hour.logs[kind.ordinal()];
+        long measured = log == null ? UNSEEN : log.find(tick(hour, timeMs), high, low);
+        return measured == UNSEEN ? findOlder(hour, kind, tick(hour, timeMs), high, low) : measured;
     }
 
     @Override
-    public long add(int hourNumber, long high, long low) {
-        if (++adds >= nextCheck || pool.takenBytes() > mostBytes) {
-            makeRoom();
-        }
-        Hour hour = hour(hourNumber);
-        IdentityTable hot = hour.hot == null ? warm(hour) : hour.hot;
-        hour.usedAt = adds;
-        int slot = hot.slot(high, low);
-        long measured = hot.measuredAt(slot);
-        if (measured == UNSEEN && !hour.runs.isEmpty()) {
-            measured = findFrozen(hour, high, low);
-        }
-        if (measured == UNSEEN) {
-            hot.put(slot, high, low);
-        }
-        return measured;
+    public long add(Kind kind, long timeMs, long high, long low) {
+        Hour hour = toAddTo(Times.hour(timeMs));
+        int tick = tick(hour, timeMs);
+        long measured = hour.hasOlder ? findOlder(hour, kind, tick, high, low) : UNSEEN;
+        return measured == UNSEEN ? log(hour, kind.ordinal()).add(tick, high, low) : measured;
     }
 
     @Override
-    public void expect(int hourNumber, long high) {
-        Hour hour = recent[hourNumber % RECENT_HOURS];
-        if (hour != null && hour.hot != null) {
-            hour.touched += hour.hot.touch(high);
+    public void restore(int hourNumber, long high, long low) {
+        Hour hour = toAddTo(hourNumber);
+        hour.hasOlder = true;
+        log(hour, RESTORED).restore(high, low);
+    }
+
+    @Override
+    public void expect(Kind kind, long timeMs, long high) {
+        Hour hour = recent[Times.hour(timeMs) & (RECENT_HOURS - 1)];
+        IdentityLog log = hour == null ? null : hour.logs[kind.ordinal()];
+        if (hour != null && log != null) {
+            hour.touched += log.touch(high);
             for (int i = 0; i < hour.runs.size(); i++) {
                 IdentityRunFilter filter = hour.runs.get(i).filter;
                 hour.touched += filter == null ? 0 : filter.touch(high);
             }
         }
+    }
+
+    private static int tick(Hour hour, long timeMs) {
+        return (int) (timeMs - hour.number * Times.HOUR_MS) >>> IdentityLog.TICK_BITS;
+    }
+
+    private Hour toAddTo(int number) {
+        if (++adds >= nextCheck || pool.takenBytes() > mostBytes) {
+            makeRoom();
+        }
+        Hour hour = hour(number);
+        if (!hour.hot) {
+            warm(hour);
+        }
+        hour.usedAt = adds;
+        return hour;
+    }
+
+    private IdentityLog log(Hour hour, int place) {
+        IdentityLog log = hour.logs[place];
+        if (log == null) {
+            log = new IdentityLog(pool);
+            hour.logs[place] = log;
+        }
+        return log;
     }
 
     /** Takes effect at the next snapshot, when no other shard can still need a run they share. */
@@ -144,7 +179,7 @@ public final class HourlyIdentities implements SeenIdentities {
 
     /** Puts everything on disk for a snapshot. All shards must be at the same entry. */
     public void freezeAll() {
-        freeze(known.values().stream().filter(hour -> hour.hot != null).toList());
+        freeze(known.values().stream().filter(hour -> hour.hot).toList());
         for (int[] hours : forgotten) {
             store.forEach(IdentityRun.KEY, (key, value) -> {
                 int hour = IdentityRun.fromBytes(value).hour;
@@ -159,19 +194,24 @@ public final class HourlyIdentities implements SeenIdentities {
         Arrays.fill(recent, null);
     }
 
-    private long findFrozen(Hour hour, long high, long low) {
-        long measured = UNSEEN;
+    private long findOlder(Hour hour, Kind kind, int tick, long high, long low) {
+        IdentityLog restored = hour.logs[RESTORED];
+        long measured = restored == null ? UNSEEN : restored.find(tick, high, low);
         for (int i = 0; i < hour.runs.size() && measured == UNSEEN; i++) {
             IdentityRun run = hour.runs.get(i);
-            if (run.filter == null && ++run.searches > Math.max(FEWEST_SEARCHES, run.count / IDENTITIES_PER_SEARCH)) {
-                filter(run);
-            }
-            measured = run.filter == null || run.filter.mayHold(high) ? run.find(files, high, low) : UNSEEN;
+            measured = tick > run.latestTicks[kind.ordinal()] ? UNSEEN : findFrozen(run, high, low);
         }
         return measured;
     }
 
-    /** Filters share as much memory as the tables have. Those of idle hours give way. */
+    private long findFrozen(IdentityRun run, long high, long low) {
+        if (run.filter == null && ++run.searches > Math.max(FEWEST_SEARCHES, run.count / IDENTITIES_PER_SEARCH)) {
+            filter(run);
+        }
+        return run.filter == null || run.filter.mayHold(high) ? run.find(files, high, low) : UNSEEN;
+    }
+
+    /** Filters share as much memory as the logs have. Those of idle hours give way. */
     private void filter(IdentityRun run) {
         run.searches = 0;
         filtered.removeIf(other -> {
@@ -193,13 +233,13 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     private Hour hour(int number) {
-        Hour hour = recent[number % RECENT_HOURS];
+        Hour hour = recent[number & (RECENT_HOURS - 1)];
         return hour != null && hour.number == number ? hour : load(number);
     }
 
     private Hour load(int number) {
         if (known.size() >= MOST_KNOWN_HOURS && known.size() % 1024 == 0 && !known.containsKey(number)) {
-            known.values().removeIf(hour -> hour.hot == null);
+            known.values().removeIf(hour -> !hour.hot);
             Arrays.fill(recent, null);
         }
         Hour hour = known.computeIfAbsent(number, key -> {
@@ -208,21 +248,18 @@ public final class HourlyIdentities implements SeenIdentities {
             // A run written under another number of shards may hold any shard's identities.
             loaded.runs.removeIf(run -> run.shards == owner.count() && run.shard != owner.index());
             loaded.runs.sort(comparingInt(run -> -run.count));
+            loaded.hasOlder = !loaded.runs.isEmpty();
             return loaded;
         });
-        recent[number % RECENT_HOURS] = hour;
+        recent[number & (RECENT_HOURS - 1)] = hour;
         return hour;
     }
 
-    /** An hour is likely to be about as busy as the one before. */
-    private IdentityTable warm(Hour hour) {
+    private void warm(Hour hour) {
         if (hour.wentIdle) {
             idleAdds = Math.min(Math.max(idleAdds, (adds - hour.usedAt) * 3 / 2), mostBytes / 256);
         }
-        Hour before = known.get(hour.number - 1);
-        int expected = before == null || before.hot == null || !hour.runs.isEmpty() ? 0 : before.hot.count();
-        hour.hot = new IdentityTable(pool, (int) Math.min(expected, mostBytes / 256));
-        return hour.hot;
+        hour.hot = true;
     }
 
     private void makeRoom() {
@@ -231,7 +268,7 @@ public final class HourlyIdentities implements SeenIdentities {
             return;
         }
         List<Hour> hot = known.values().stream()
-                .filter(hour -> hour.hot != null)
+                .filter(hour -> hour.hot)
                 .sorted(comparingLong(hour -> hour.usedAt))
                 .toList();
         int idle = (int) hot.stream()
@@ -253,12 +290,14 @@ public final class HourlyIdentities implements SeenIdentities {
         }
         try (IdentityRunWriter writer = new IdentityRunWriter(files.directory, writeBuffer)) {
             for (Hour hour : hours) {
-                IdentityTable hot = requireNonNull(hour.hot);
-                if (hot.count() > 0) {
-                    freeze(hour, hot, writer);
+                List<IdentityLog> logs =
+                        Arrays.stream(hour.logs).filter(Objects::nonNull).toList();
+                if (!logs.isEmpty()) {
+                    freeze(hour, sorter.sort(logs), writer);
                 }
-                hot.release();
-                hour.hot = null;
+                logs.forEach(IdentityLog::release);
+                Arrays.fill(hour.logs, null);
+                hour.hot = false;
             }
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
@@ -266,20 +305,29 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     /** Takes in the runs that are not much larger, so that an hour has only a few. */
-    private void freeze(Hour hour, IdentityTable hot, IdentityRunWriter writer) throws IOException {
-        List<LongBuffer> sources = new ArrayList<>(List.of(hot.sorted()));
-        int count = hot.count();
+    private void freeze(Hour hour, LongBuffer sorted, IdentityRunWriter writer) throws IOException {
+        List<LongBuffer> sources = new ArrayList<>(List.of(sorted));
+        int count = sorted.remaining() / 2;
+        int[] latestTicks = new int[RESTORED];
+        Arrays.setAll(latestTicks, kind -> Math.max(latestTick(hour.logs[kind]), latestTick(hour.logs[RESTORED])));
         for (int i = hour.runs.size() - 1; i >= 0; i--) {
             IdentityRun run = hour.runs.get(i);
             if (run.shards == owner.count() && run.count <= 2L * count && run.count + count <= LARGEST_MERGE) {
                 sources.add(run.pairs(files).duplicate());
                 count += run.count;
+                Arrays.setAll(latestTicks, kind -> Math.max(latestTicks[kind], run.latestTicks[kind]));
                 store.delete(hour.runs.remove(i).key());
             }
         }
         IdentityRun merged = writer.write(hour.number, sources, owner);
+        merged.latestTicks = latestTicks;
         store.put(merged.key(), merged.toBytes());
         hour.runs.add(merged);
+        hour.hasOlder = true;
         hour.runs.sort(comparingInt(run -> -run.count));
+    }
+
+    private static int latestTick(@Nullable IdentityLog log) {
+        return log == null ? -1 : log.latestTick();
     }
 }

@@ -43,6 +43,9 @@ public final class IdentityRun {
 
     int searches;
 
+    /** How late in the hour its identities of each kind reach. Only the process that wrote it knows. */
+    int[] latestTicks = {IdentityLog.ANY_TICK, IdentityLog.ANY_TICK};
+
     private @Nullable LongBuffer mapped;
 
     IdentityRun(int hour, String file, long offset, int count, int checksum, int shard, int shards) {

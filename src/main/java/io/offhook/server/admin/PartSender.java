@@ -7,6 +7,7 @@ import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
+import io.offhook.model.call.Times;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.store.RoutedStore;
 import io.offhook.store.Store;
@@ -53,25 +54,28 @@ final class PartSender {
     SeenIdentities copying(SeenIdentities seen) {
         return new SeenIdentities() {
             @Override
-            public long find(int hour, long high, long low) {
-                return seen.find(hour, high, low);
+            public long find(Kind kind, long timeMs, long high, long low) {
+                return seen.find(kind, timeMs, high, low);
             }
 
             @Override
-            public long add(int hour, long high, long low) {
-                long before = seen.add(hour, high, low);
-                if (before == UNSEEN
-                        && usage.hasIdentitiesOf(hour / 24)
-                        && identities.putInt(hour).putLong(high).putLong(low).remaining()
-                                < CorrectionStep.Part.IDENTITY_BYTES) {
-                    send();
+            public long add(Kind kind, long timeMs, long high, long low) {
+                long before = seen.add(kind, timeMs, high, low);
+                if (before == UNSEEN) {
+                    copy(Times.hour(timeMs), high, low);
                 }
                 return before;
             }
 
             @Override
-            public void expect(int hour, long high) {
-                seen.expect(hour, high);
+            public void restore(int hour, long high, long low) {
+                seen.restore(hour, high, low);
+                copy(hour, high, low);
+            }
+
+            @Override
+            public void expect(Kind kind, long timeMs, long high) {
+                seen.expect(kind, timeMs, high);
             }
 
             @Override
@@ -79,6 +83,14 @@ final class PartSender {
                 seen.forget(fromHour, toHour);
             }
         };
+    }
+
+    private void copy(int hour, long high, long low) {
+        if (usage.hasIdentitiesOf(hour / 24)
+                && identities.putInt(hour).putLong(high).putLong(low).remaining()
+                        < CorrectionStep.Part.IDENTITY_BYTES) {
+            send();
+        }
     }
 
     void add(String key, byte[] value) {
