@@ -22,6 +22,7 @@ final class CellMarks {
 
     private int block;
     private long left;
+    private int last;
 
     CellMarks(char delimiter) {
         this.delimiters = Lines.everyByte(delimiter);
@@ -30,12 +31,18 @@ final class CellMarks {
     /** The chunk must end with a line feed, so that every row has a last mark. */
     void find(byte[] chunk) {
         bytes = chunk;
-        skipTo(0);
+        block = -BLOCK;
+        left = 0;
+        last = -1;
     }
 
+    /** Where the last mark ended a row, the marks found beyond it are still good. */
     void skipTo(int offset) {
-        block = offset - BLOCK;
-        left = 0;
+        if (offset != last + 1) {
+            block = offset - BLOCK;
+            left = 0;
+            last = offset - 1;
+        }
     }
 
     int next() {
@@ -45,9 +52,9 @@ final class CellMarks {
                     ? marksIn(bytes, block)
                     : marksIn(Arrays.copyOfRange(bytes, block, block + BLOCK), 0);
         }
-        int mark = block + Long.numberOfTrailingZeros(left);
+        last = block + Long.numberOfTrailingZeros(left);
         left &= left - 1;
-        return mark;
+        return last;
     }
 
     private long marksIn(byte[] array, int at) {

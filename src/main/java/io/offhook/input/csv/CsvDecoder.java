@@ -9,14 +9,22 @@ import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.row.Cells;
 import io.offhook.input.row.Column;
+import io.offhook.input.row.PlainRowReader;
 import io.offhook.input.row.RowReader;
 import io.offhook.text.Delimited;
 import io.offhook.text.SavedText;
 import java.util.List;
 
-/** Decodes Offhook's own CSV. Plain rows are split in place; any other goes to FastCSV. */
+/**
+ * Decodes Offhook's own CSV, each row in the fastest way that fits it. A row whose cells are all in their usual form is read
+ * in one pass. Any other is split in place, unless it has quotes or text that is not ASCII, and so needs FastCSV.
+ */
 public final class CsvDecoder implements Decoder {
-    private static final int UNUSUAL = -1;
+    private static final int UNUSUAL = PlainRowReader.UNUSUAL;
+
+    /** After this many rows in a row that one pass could not read, it is not tried on the rest of their chunk. */
+    private static final int MOST_MISSES = 16;
+
     private static final Column[] COLUMNS = Column.values();
 
     private final Layout layout;
@@ -25,6 +33,7 @@ public final class CsvDecoder implements Decoder {
     private final List<String> header;
     private final int[] columnOf;
     private final CellMarks marks;
+    private final PlainRowReader plainRows;
 
     public CsvDecoder(Layout layout, RowReader reader) {
         this.layout = layout;
@@ -36,32 +45,48 @@ public final class CsvDecoder implements Decoder {
                 .mapToInt(column -> column == null ? Cells.UNREAD : column.ordinal())
                 .toArray();
         this.marks = new CellMarks(layout.delimiter());
+        this.plainRows = new PlainRowReader(
+                reader, header.stream().map(Column::named).toArray(Column[]::new), layout.delimiter());
     }
 
     @Override
     public void decode(Chunk chunk, RecordSink sink) {
         byte[] bytes = chunk.bytes();
         long line = chunk.firstLine();
+        plainRows.start(chunk);
         marks.find(bytes);
         cells.over(bytes);
-        for (int from = 0; from < chunk.length(); ) {
-            int end = split(bytes, from);
-            if (end != UNUSUAL && !cells.isEmpty(Column.END_OFFICE)) {
-                sink.at(line++, from, end + 1);
-                reader.read(sink);
-            } else if (bytes[from] == '\n') {
-                // A cluster's chunks are mostly blank lines, where the records of other partitions were.
-                end = from;
-                line++;
-            } else {
+        int misses = 0;
+        for (int from = 0; from < chunk.length(); line++) {
+            // A cluster's chunks are mostly blank lines, where the records of other partitions were.
+            int end = bytes[from] == '\n'
+                    ? from
+                    : misses < MOST_MISSES ? plainRows.read(bytes, from, line, sink) : UNUSUAL;
+            if (end == UNUSUAL) {
+                misses++;
+                end = decodeSplit(bytes, from, line, sink);
+            } else if (end > from) {
+                misses = 0;
+            }
+            if (end == UNUSUAL) {
                 end = Lines.recordEnd(bytes, from, chunk.length(), layout, true);
                 decodeUnusual(bytes, line, from, end, sink);
-                line += Lines.count(bytes, from, end + 1);
-                marks.skipTo(end + 1);
+                line += Lines.count(bytes, from, end);
                 cells.over(bytes);
             }
             from = end + 1;
         }
+    }
+
+    private int decodeSplit(byte[] bytes, int from, long line, RecordSink sink) {
+        marks.skipTo(from);
+        int end = split(bytes, from);
+        if (end == UNUSUAL || cells.isEmpty(Column.END_OFFICE)) {
+            return UNUSUAL;
+        }
+        sink.at(line, from, end + 1);
+        reader.read(sink);
+        return end;
     }
 
     /** Fills the cells from a row of ASCII with no quotes and the header's width, and returns its line feed's offset. */

@@ -16,6 +16,9 @@ import io.offhook.model.call.Times;
  * </pre>
  */
 public final class PackedEvent {
+    /** How many values {@link #kind} can have. */
+    public static final int KINDS = 64;
+
     private static final int SENDER_SHIFT = 4;
     private static final int LATER_SHIFT = 6;
     private static final long LATER = 0xFFL << LATER_SHIFT;
@@ -67,6 +70,24 @@ public final class PackedEvent {
 
     public static Side sender(long event) {
         return SIDES[(int) event >>> SENDER_SHIFT & 3];
+    }
+
+    /** Whether it is a record of its own, is of no test call, and has a time with one meaning. */
+    public static boolean isPlain(long event) {
+        return (event & (LATER | TEST_CALL | 3L << ROLE_SHIFT)) == 0;
+    }
+
+    public static int signalNumber(long event) {
+        return (int) event & 0xF;
+    }
+
+    /** Its signal and sender, as one number. */
+    public static int kind(long event) {
+        return (int) event & (KINDS - 1);
+    }
+
+    public static int kind(Signal signal, Side sender) {
+        return sender.ordinal() << SENDER_SHIFT | signal.ordinal();
     }
 
     public static long timeMs(long event) {

@@ -11,6 +11,7 @@ import io.offhook.store.Unpacker;
 /** What a call is known by from its opening: its direction, carrier and numbers. Mutable, so that decoders reuse one. */
 public final class Setup {
     public static final int NO_LINE_INFORMATION = -1;
+    public static final int HIGHEST_LINE_INFORMATION = 255;
     public static final int MOST_WORDS = 7;
 
     private static final int DIRECTION_SHIFT = 6;

@@ -1,6 +1,5 @@
 package io.offhook.input.row;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.chunk.Layout;
@@ -11,10 +10,7 @@ import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
-import io.offhook.input.record.Side;
-import io.offhook.input.record.Signal;
 import io.offhook.model.call.AttachedNumber;
-import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
@@ -23,30 +19,15 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
-import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Converts a record's cells. A bad cell gives a harmless value, and the first such is kept as the record's refusal. */
 final class CellValues {
-    static final Choices<Signal> SIGNALS = new Choices<>(Signal.written());
-    static final Choices<Side> SENDERS = new Choices<>(new Side[] {Side.OFFICE, Side.CARRIER});
-    static final Choices<Direction> DIRECTIONS = new Choices<>(Direction.values());
-
     private static final String ROUNDED = "a spreadsheet has rounded it; format the column as text and export it again";
 
     /** As in +1 and ten digits. Anything longer has something attached, even if ten digits are left without it. */
     private static final int LONGEST_PLAIN_NUMBER = 12;
-
-    record Choices<T>(T[] values, byte[][] spellings) {
-        Choices(T[] values) {
-            this(
-                    values,
-                    Arrays.stream(values)
-                            .map(value -> value.toString().getBytes(US_ASCII))
-                            .toArray(byte[][]::new));
-        }
-    }
 
     private final Cells cells;
     private final TimeParser timeParser = new TimeParser();
@@ -146,18 +127,25 @@ final class CellValues {
     /** What a number's parameters say goes into the setup. */
     long number(Column column, Setup setup) {
         long number = PhoneNumber.parse(cells.bytes(), cells.from(column), cells.to(column));
-        return cells.isEmpty(column)
-                        || (PhoneNumber.isPlain(number)
-                                && cells.to(column) - cells.from(column) <= LONGEST_PLAIN_NUMBER)
+        return cells.isEmpty(column) || isPlainNumber(number, cells.to(column) - cells.from(column))
                 ? number
                 : closerLook(column, number, setup);
+    }
+
+    static boolean isPlainNumber(long number, int length) {
+        return PhoneNumber.isPlain(number) && length <= LONGEST_PLAIN_NUMBER;
+    }
+
+    /** Too few digits to have anything attached, as in a JIP or 911. */
+    static boolean isShortNumber(byte[] bytes, int from, int to) {
+        return to - from < 7 && Cells.digits(bytes, from, to) >= 0;
     }
 
     private long closerLook(Column column, long asFirstRead, Setup setup) {
         if (PhoneNumber.isText(asFirstRead)) {
             refuseIfRounded(column);
         }
-        if (!rules.readsAttachedNumbers() || (cells.digits(column) >= 0 && cells.to(column) - cells.from(column) < 7)) {
+        if (!rules.readsAttachedNumbers() || isShortNumber(cells.bytes(), cells.from(column), cells.to(column))) {
             return asFirstRead;
         }
         AttachedNumber attached = AttachedNumber.parse(cells.text(column));
@@ -207,14 +195,21 @@ final class CellValues {
         return name.matches("\\d{1,18}") ? Long.parseLong(name) : -1 - (Hashing.high(name) >>> 2);
     }
 
-    /** Leading zeros are dropped, as a spreadsheet would drop them. */
     void id(CallRecord call) {
-        byte[] bytes = cells.bytes();
-        int from = cells.from(Column.ID);
-        int to = cells.to(Column.ID);
-        if (to - from > 4 && bytes[to - 3] == '+') {
+        if (mayBeRounded(cells.bytes(), cells.from(Column.ID), cells.to(Column.ID))) {
             refuseIfRounded(Column.ID);
         }
+        hashId(cells.bytes(), cells.from(Column.ID), cells.to(Column.ID), call);
+    }
+
+    /** As in 1.23E+15. */
+    static boolean mayBeRounded(byte[] bytes, int from, int to) {
+        return to - from > 4 && bytes[to - 3] == '+';
+    }
+
+    /** Leading zeros are dropped, as a spreadsheet would drop them. */
+    static void hashId(byte[] bytes, int start, int to, CallRecord call) {
+        int from = start;
         while (to - from > 1 && bytes[from] == '0') {
             from++;
         }
@@ -235,27 +230,18 @@ final class CellValues {
     }
 
     <T> T choice(Column column, Choices<T> choices) {
-        byte[] bytes = cells.bytes();
-        int from = cells.from(column);
-        int length = cells.to(column) - from;
-        for (int i = 0; i < choices.values().length; i++) {
-            byte[] spelling = choices.spellings()[i];
-            // Length and the second letter leave one candidate, or two at most.
-            if (spelling.length == length && spelling[1] == bytes[from + 1] && cells.is(column, spelling)) {
-                return choices.values()[i];
-            }
-        }
-        return typedChoice(column, choices);
+        int place = choices.find(cells.bytes(), cells.from(column), cells.to(column));
+        return place == Choices.UNKNOWN ? typedChoice(column, choices) : choices.values[place];
     }
 
     private <T> T typedChoice(Column column, Choices<T> choices) {
-        Optional<T> typed = Labels.find(choices.values(), cells.text(column));
+        Optional<T> typed = Labels.find(choices.values, cells.text(column));
         if (cells.isEmpty(column)) {
             missing(column);
         } else if (typed.isEmpty()) {
-            refuse(Reason.BAD_RECORD, column, "use one of " + Labels.list(choices.values()));
+            refuse(Reason.BAD_RECORD, column, "use one of " + Labels.list(choices.values));
         }
-        return typed.orElse(choices.values()[0]);
+        return typed.orElse(choices.values[0]);
     }
 
     private void refuseIfRounded(Column column) {

@@ -91,21 +91,20 @@ public final class Cells {
         return from(column) == to(column);
     }
 
-    boolean is(Column column, byte[] word) {
-        return to(column) - from(column) == word.length
-                && Arrays.equals(bytes, from(column), to(column), word, 0, word.length);
-    }
-
     /** The value if it is nothing but up to 18 digits, else -1. */
     long digits(Column column) {
+        return digits(bytes, from(column), to(column));
+    }
+
+    static long digits(byte[] bytes, int from, int to) {
         long value = 0;
-        for (int at = from(column); at < to(column); at++) {
+        for (int at = from; at < to; at++) {
             if (bytes[at] < '0' || bytes[at] > '9') {
                 return -1;
             }
             value = value * 10 + (bytes[at] - '0');
         }
-        return to(column) - from(column) > 18 ? -1 : value;
+        return to - from > 18 ? -1 : value;
     }
 
     public String text(Column column) {

@@ -1,7 +1,5 @@
 package io.offhook.input.row;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.CallRecord;
@@ -23,12 +21,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a call or an event of a record's cells, whichever text format they came in. One thread. */
 public final class RowReader {
-    private static final byte[] ORIGINATING = Direction.ORIGINATING.toString().getBytes(US_ASCII);
-    private static final byte[] TERMINATING = Direction.TERMINATING.toString().getBytes(US_ASCII);
     private static final Column[] CALL_TIMES = Column.CALL_TIMES.toArray(Column[]::new);
 
-    private final BillingScope scope;
-    private final ZoneClock[] clocks;
+    final BillingScope scope;
+    final ZoneClock[] clocks;
+
     private final Cells cells = new Cells();
     private final CellValues values = new CellValues(cells);
     private final CallRecord call = new CallRecord();
@@ -138,8 +135,8 @@ public final class RowReader {
     }
 
     private void readEvent(ZoneClock clock) {
-        event.signal = values.choice(Column.EVENT, CellValues.SIGNALS);
-        event.sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, CellValues.SENDERS);
+        event.signal = values.choice(Column.EVENT, Choices.SIGNALS);
+        event.sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, Choices.SENDERS);
         event.timeMs = values.time(Column.TIME, clock);
         event.laterMs = values.laterTimeMs();
         if (cells.isEmpty(Column.TIME) || cells.isEmpty(Column.CIRCUIT)) {
@@ -155,28 +152,23 @@ public final class RowReader {
     }
 
     private void readOpening(Side sender) {
-        Direction implied = sender == Side.OFFICE ? Direction.ORIGINATING : Direction.TERMINATING;
+        Direction implied = sender.opens();
         Direction direction = cells.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN ? implied : direction();
         if (sender != Side.UNKNOWN && direction != implied) {
             values.refuse(Reason.BAD_RECORD, Column.DIRECTION, "a call that the " + sender + " opens is " + implied);
         }
         readSetup(event.setup, direction);
-        event.sender = direction == Direction.ORIGINATING ? Side.OFFICE : Side.CARRIER;
+        event.sender = Side.opening(direction);
     }
 
     private Direction direction() {
-        if (cells.is(Column.DIRECTION, ORIGINATING)) {
-            return Direction.ORIGINATING;
-        }
-        return cells.is(Column.DIRECTION, TERMINATING)
-                ? Direction.TERMINATING
-                : values.choice(Column.DIRECTION, CellValues.DIRECTIONS);
+        return values.choice(Column.DIRECTION, Choices.DIRECTIONS);
     }
 
     private void readSetup(Setup setup, Direction direction) {
         setup.direction = direction;
         setup.carrier = values.whole(Column.CARRIER, Carrier.HIGHEST, Carrier.NONE);
-        setup.lineInformation = values.whole(Column.OLI, 255, Setup.NO_LINE_INFORMATION);
+        setup.lineInformation = values.whole(Column.OLI, Setup.HIGHEST_LINE_INFORMATION, Setup.NO_LINE_INFORMATION);
         setup.chargeNumber = values.number(Column.CHARGE_NUMBER, setup);
         setup.jip = values.number(Column.JIP, setup);
         setup.lrn = values.number(Column.LRN, setup);

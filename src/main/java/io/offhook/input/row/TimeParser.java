@@ -21,6 +21,8 @@ final class TimeParser {
                     + " ?(?:(?<half>[AP])\\.?M\\.?)? ?(?<offset>Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?");
     private static final Pattern BASIC = Pattern.compile("^(\\d{8})T(\\d\\d)(\\d\\d)(\\d\\d)");
     private static final int SECONDS_END = "2026-03-02T09:00:00".length();
+    private static final int USUAL_END = "2026-03-02T09:00:00.000Z".length();
+    private static final long ZERO_TAIL = Hashing.word(":00.000Z".getBytes(US_ASCII), 0);
     private static final long ZERO_CLOCK = Hashing.word("00:00:00".getBytes(US_ASCII), 0);
     private static final long ZERO_MONTH = Hashing.word("0000-00-".getBytes(US_ASCII), 0);
 
@@ -58,7 +60,17 @@ final class TimeParser {
             return Times.NONE;
         }
         long timeMs = monthStartMs + (day - 1) * Times.DAY_MS + ((hour * 60 + minute) * 60 + second) * 1000;
-        int at = from + SECONDS_END;
+        long tail = to - from == USUAL_END ? Hashing.word(bytes, from + USUAL_END - Long.BYTES) ^ ZERO_TAIL : -1;
+        if (areDigits(tail, 0xFF000000FF0000FFL)) {
+            local = false;
+            return timeMs + (tail >>> 32 & 0xFF) * 100 + (tail >>> 40 & 0xFF) * 10 + (tail >>> 48 & 0xFF);
+        }
+        return withFractionAndOffset(timeMs, bytes, from + SECONDS_END, to);
+    }
+
+    private long withFractionAndOffset(long secondMs, byte[] bytes, int from, int to) {
+        long timeMs = secondMs;
+        int at = from;
         if (at + 1 < to && bytes[at] == '.' && isDigit(bytes[at + 1])) {
             int weight = 100;
             for (at++; at < to && isDigit(bytes[at]); at++) {

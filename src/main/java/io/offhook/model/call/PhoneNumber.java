@@ -44,21 +44,22 @@ public final class PhoneNumber {
 
     /** Drops punctuation, a carrier access code (101XXXX) and a leading 0, 1 or +1. */
     public static long parse(byte[] bytes, int from, int to) {
-        if (to - from == 10
-                && bytes[from] >= '2'
-                && bytes[from] <= '9'
-                && bytes[from + 1] >= '0'
-                && bytes[from + 1] <= '9') {
-            long lastEight = eightDigits(Hashing.word(bytes, from + 2));
-            if (lastEight >= 0) {
-                return national(((bytes[from] - '0') * 10L + (bytes[from + 1] - '0')) * 100_000_000 + lastEight);
-            }
-        }
-        return from == to ? BLANK : parseAsTyped(bytes, from, to);
+        long plain = to - from == 10 ? parseTenDigits(bytes, from) : BLANK;
+        return plain != BLANK || from == to ? plain : parseAsTyped(bytes, from, to);
+    }
+
+    /** Reads ten digits that start with an area code. Gives {@link #BLANK} for anything else. */
+    public static long parseTenDigits(byte[] bytes, int from) {
+        int first = bytes[from] - '0';
+        int second = bytes[from + 1] - '0';
+        long lastEight = eightDigits(Hashing.word(bytes, from + 2));
+        return first < 2 || first > 9 || second < 0 || second > 9 || lastEight < 0
+                ? BLANK
+                : national((first * 10L + second) * 100_000_000 + lastEight);
     }
 
     /** Converts eight ASCII digits at once, by pairs, then fours; negative if any is not a digit. */
-    private static long eightDigits(long word) {
+    public static long eightDigits(long word) {
         long digits = word ^ 0x3030303030303030L;
         if (((digits | (digits + 0x0606060606060606L)) & 0xF0F0F0F0F0F0F0F0L) != 0) {
             return -1;

@@ -13,11 +13,14 @@ import org.jspecify.annotations.Nullable;
 final class TrunkGroupIndex {
     private static final int WORDS = 4;
 
+    /** Enough that the names of a small network hardly ever share a slot, which the processor could not foresee. */
+    private static final int FEWEST_SLOTS = 2048;
+
     private final long[] keys;
     private final @Nullable TrunkGroup[] groups;
 
     TrunkGroupIndex(List<TrunkGroup> all) {
-        groups = new TrunkGroup[Integer.highestOneBit(all.size() + 1) * 4];
+        groups = new TrunkGroup[Math.max(FEWEST_SLOTS, Integer.highestOneBit(all.size() + 1) * 4)];
         keys = new long[groups.length * WORDS];
         for (TrunkGroup group : all) {
             int split = group.office().name().getBytes(UTF_8).length;
