@@ -68,7 +68,11 @@ public final class Core implements ChunkSink {
     }
 
     public Core(Configuration configuration, int cachedCircuits) {
-        options = new ShardOptions(true, Long.MAX_VALUE, new CircuitMemory(cachedCircuits, Long.MAX_VALUE));
+        this(configuration, new CircuitMemory(cachedCircuits, Long.MAX_VALUE));
+    }
+
+    public Core(Configuration configuration, CircuitMemory circuits) {
+        options = ShardOptions.everything(circuits);
         shard = new Shard(new Ownership(0, 1, true), store, seen, options);
         configure(configuration);
     }

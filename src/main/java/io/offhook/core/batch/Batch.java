@@ -7,6 +7,7 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.Arrival;
+import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
@@ -18,7 +19,6 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
-import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import java.util.ArrayList;
@@ -369,21 +369,27 @@ public final class Batch {
         return kinds[row] == EVENT && marks(row) >>> SETUP_SHIFT != 0;
     }
 
+    /** 1 for an event that opens a call, and 0 for any other. */
+    public int openings(int row) {
+        return Long.signum(marks(row) >>> SETUP_SHIFT);
+    }
+
     public boolean isSpared(int row) {
         return (marks(row) & SPARED) != 0;
     }
 
-    /** Copies an event's record, and gives its handle. */
+    /** Keeps an event's record, or its place if that is enough, and gives its handle. */
     public long keep(int row, int id, PendingRecords in) {
-        return in.keep(
-                id,
-                position(row),
-                chunk().bytes(),
-                from(row),
-                to(row),
-                isTapped(row),
-                setups,
-                (int) (marks(row) >>> SETUP_SHIFT) - 1);
+        int setupAt = (int) (marks(row) >>> SETUP_SHIFT) - 1;
+        byte[] bytes = chunk().bytes();
+        long held = PendingRecords.NONE;
+        if (in.takesPlaces() && !SupervisionEvent.isDialog(circuit(row))) {
+            int link = isTapped(row) ? CapturedMessage.link(bytes, from(row)) : 0;
+            held = in.keepPlace(id, position(row), isTapped(row), link, setups, setupAt);
+        }
+        return held == PendingRecords.NONE
+                ? in.keep(id, position(row), bytes, from(row), to(row), isTapped(row), setups, setupAt)
+                : held;
     }
 
     public Origin origin(int row) {

@@ -2,12 +2,17 @@ package io.offhook.core.circuit;
 
 import java.util.Arrays;
 
-/** Finds a circuit's row. It is open-addressed, and each place holds a hash above a row's number plus one. */
+/**
+ * Finds a circuit's row. A trunk group's circuits have small numbers, so most are simply looked up by number in its
+ * {@link NumberedRows}. The others, such as SIP calls, are in an open-addressed table, where each place holds a hash above
+ * a row's number plus one.
+ */
 final class CircuitIndex {
     static final int ABSENT = -1;
 
     private final CircuitRows rows;
     private long[] places = new long[64];
+    private int hashed;
     private int count;
 
     CircuitIndex(CircuitRows rows) {
@@ -19,7 +24,11 @@ final class CircuitIndex {
     }
 
     /** The row that a search would try first, without reading it. */
-    int guess(int hash) {
+    int guess(TrunkState trunk, long circuit) {
+        return NumberedRows.takes(circuit) ? trunk.rows.get((int) circuit) : guess(trunk.hash(circuit));
+    }
+
+    private int guess(int hash) {
         int mask = places.length - 1;
         int at = hash & mask;
         while (places[at] != 0 && hashOf(places[at]) != hash) {
@@ -28,7 +37,11 @@ final class CircuitIndex {
         return (int) places[at] - 1;
     }
 
-    int find(TrunkState trunk, long circuit, int hash) {
+    int find(TrunkState trunk, long circuit) {
+        return NumberedRows.takes(circuit) ? trunk.rows.get((int) circuit) : find(trunk, circuit, trunk.hash(circuit));
+    }
+
+    private int find(TrunkState trunk, long circuit, int hash) {
         int mask = places.length - 1;
         for (int at = hash & mask; places[at] != 0; at = (at + 1) & mask) {
             if (hashOf(places[at]) == hash && rows.is((int) places[at] - 1, trunk, circuit)) {
@@ -38,8 +51,26 @@ final class CircuitIndex {
         return ABSENT;
     }
 
-    void add(int hash, int row) {
-        if (++count > places.length / 8 * 5) {
+    void add(TrunkState trunk, long circuit, int row) {
+        count++;
+        if (NumberedRows.takes(circuit)) {
+            trunk.rows.set((int) circuit, row);
+        } else {
+            add(trunk.hash(circuit), row);
+        }
+    }
+
+    void remove(TrunkState trunk, long circuit, int row) {
+        count--;
+        if (NumberedRows.takes(circuit)) {
+            trunk.rows.set((int) circuit, ABSENT);
+        } else {
+            remove(trunk.hash(circuit), row);
+        }
+    }
+
+    private void add(int hash, int row) {
+        if (++hashed > places.length / 8 * 5) {
             long[] old = places;
             places = new long[old.length * 2];
             Arrays.stream(old).filter(place -> place != 0).forEach(this::put);
@@ -48,14 +79,14 @@ final class CircuitIndex {
     }
 
     /** The entries that follow it are inserted again, since a search would stop at the empty place that it leaves. */
-    void remove(int hash, int row) {
+    private void remove(int hash, int row) {
         int mask = places.length - 1;
         int at = hash & mask;
         while ((int) places[at] != row + 1) {
             at = (at + 1) & mask;
         }
         places[at] = 0;
-        count--;
+        hashed--;
         for (at = (at + 1) & mask; places[at] != 0; at = (at + 1) & mask) {
             long place = places[at];
             places[at] = 0;

@@ -7,12 +7,19 @@ public final class CircuitMemory {
     /** A row, its place in the index, and its share of the lists. */
     private static final int HEAP_BYTES_PER_CIRCUIT = 200;
 
+    final boolean keepsRecords;
+
     private final long mostCircuits;
     private final long mostRecordBytes;
     private final AtomicLong circuits = new AtomicLong();
     private final AtomicLong recordBytes = new AtomicLong();
 
     public CircuitMemory(long mostCircuits, long mostRecordBytes) {
+        this(mostCircuits, mostRecordBytes, true);
+    }
+
+    private CircuitMemory(long mostCircuits, long mostRecordBytes, boolean keepsRecords) {
+        this.keepsRecords = keepsRecords;
         this.mostCircuits = mostCircuits;
         this.mostRecordBytes = mostRecordBytes;
     }
@@ -27,22 +34,21 @@ public final class CircuitMemory {
         return new CircuitMemory(heap * 9 / 20 / HEAP_BYTES_PER_CIRCUIT, heap * 3 / 4);
     }
 
+    /** For a run that never shows a suspended record, and so needs only to know where each came from. */
+    public CircuitMemory withoutRecords() {
+        return new CircuitMemory(mostCircuits, mostRecordBytes, false);
+    }
+
     void add(long moreCircuits, long moreRecordBytes) {
         circuits.addAndGet(moreCircuits);
         recordBytes.addAndGet(moreRecordBytes);
     }
 
-    boolean isExceeded() {
-        return circuits.get() > mostCircuits || recordBytes.get() > mostRecordBytes;
+    boolean hasTooManyCircuits() {
+        return circuits.get() > mostCircuits;
     }
 
-    /** How much may lie in free cells that no record fits. */
-    long mostWastedBytes() {
-        return mostRecordBytes / 4;
-    }
-
-    /** Whether this much more, beyond what records use, would pass the limit. */
-    boolean lacks(long bytes) {
-        return recordBytes.get() + bytes > mostRecordBytes;
+    boolean hasTooManyRecords() {
+        return recordBytes.get() > mostRecordBytes;
     }
 }

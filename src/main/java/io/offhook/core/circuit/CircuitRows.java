@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * 0  the circuit's number                      4  the time of the last event applied
- * 1  its trunk's number above its flags        5  its {@link LastCall}
+ * 1  its trunk's number, stage and flags       5  its {@link LastCall}
  * 2  when its last event arrived               6  its {@link IdleReset}
  * 3  that, in quiet time                       7  the list: bits 0-27 its start, 28-55 its length, 56-63 the call's part
  * 8  seven events; a longer list has an array of its own
@@ -38,16 +38,19 @@ public final class CircuitRows {
 
     private static final int OWN_ARRAY = 16;
 
-    private static final int CIRCUIT = 0;
-    private static final int TRUNK = 1;
-    private static final int HEARD = 2;
-    private static final int HEARD_QUIET = 3;
-    private static final int APPLIED = 4;
+    private static final int STAGE_SHIFT = 8;
+    private static final long STAGE = 0x1FL << STAGE_SHIFT;
+
+    static final int CIRCUIT = 0;
+    static final int TRUNK = 1;
+    static final int HEARD = 2;
+    static final int HEARD_QUIET = 3;
+    static final int APPLIED = 4;
     private static final int LAST_CALL = 5;
     private static final int IDLE_RESET = 6;
-    private static final int LIST = 7;
-    private static final int EVENTS = 8;
-    private static final int INLINE_EVENTS = 7;
+    static final int LIST = 7;
+    static final int EVENTS = 8;
+    static final int INLINE_EVENTS = 7;
     private static final int WORDS = EVENTS + 2 * INLINE_EVENTS;
     private static final int SIZE_SHIFT = 28;
     private static final int CALL_SHIFT = 56;
@@ -102,35 +105,79 @@ public final class CircuitRows {
     }
 
     boolean is(int row, TrunkState trunk, long circuit) {
-        return word(row, CIRCUIT) == circuit && word(row, TRUNK) >>> Integer.SIZE == trunk.number;
+        return word(row, CIRCUIT) == circuit && trunk(word(row, TRUNK)) == trunk.number;
     }
 
     /** Reads a whole row, to bring it into the cache. */
     public long touch(int row) {
-        return word(row, CIRCUIT) + word(row, LIST) + word(row, EVENTS + INLINE_EVENTS) + word(row, WORDS - 1);
+        long[] rowPage = page(row);
+        int start = offset(row);
+        return rowPage[start]
+                + rowPage[start + LIST]
+                + rowPage[start + EVENTS + INLINE_EVENTS]
+                + rowPage[start + WORDS - 1];
+    }
+
+    /** The handle of a row's first event; {@link PendingRecords#NONE} if it has none, or too many to lie in the row. */
+    public long firstHeld(int row) {
+        long counts = word(row, LIST);
+        return size(counts) == 0 || (word(row, TRUNK) & OWN_ARRAY) != 0
+                ? PendingRecords.NONE
+                : word(row, EVENTS + 2 * ((int) counts & COUNT_MASK) + 1);
     }
 
     boolean hasWaiting(int row) {
-        long counts = word(row, LIST);
-        return (counts >>> SIZE_SHIFT & COUNT_MASK) > counts >>> CALL_SHIFT;
+        return size(word(row, LIST)) > callSize(word(row, LIST));
     }
 
     private long word(int row, int word) {
-        return pages[row >>> PAGE_BITS][(row & (PAGE_ROWS - 1)) * WORDS + word];
+        return page(row)[offset(row) + word];
+    }
+
+    long[] page(int row) {
+        return pages[row >>> PAGE_BITS];
+    }
+
+    static int offset(int row) {
+        return (row & (PAGE_ROWS - 1)) * WORDS;
+    }
+
+    static int trunk(long marks) {
+        return (int) (marks >>> Integer.SIZE);
+    }
+
+    static int stage(long marks) {
+        return (int) (marks & STAGE) >>> STAGE_SHIFT;
+    }
+
+    static long withStage(long marks, int stage) {
+        return (marks & ~STAGE) | (long) stage << STAGE_SHIFT;
+    }
+
+    static int size(long counts) {
+        return (int) (counts >>> SIZE_SHIFT) & COUNT_MASK;
+    }
+
+    static int callSize(long counts) {
+        return (int) (counts >>> CALL_SHIFT);
+    }
+
+    static long counts(int start, int size, int callSize) {
+        return (long) callSize << CALL_SHIFT | (long) size << SIZE_SHIFT | start;
     }
 
     public void moveTo(int row) {
         slot = row;
-        long[] rowPage = pages[row >>> PAGE_BITS];
+        long[] rowPage = page(row);
         page = rowPage;
-        at = (row & (PAGE_ROWS - 1)) * WORDS;
+        at = offset(row);
         boolean own = has(OWN_ARRAY);
         list = own ? requireNonNull(longLists.get(row)) : rowPage;
         listAt = own ? 0 : at + EVENTS;
         long counts = rowPage[at + LIST];
         first = listAt + 2 * ((int) counts & COUNT_MASK);
-        size = (int) (counts >>> SIZE_SHIFT) & COUNT_MASK;
-        callSize = (int) (counts >>> CALL_SHIFT);
+        size = size(counts);
+        callSize = callSize(counts);
     }
 
     int row() {
@@ -142,7 +189,7 @@ public final class CircuitRows {
     }
 
     public int trunk() {
-        return (int) (page[at + TRUNK] >>> Integer.SIZE);
+        return trunk(page[at + TRUNK]);
     }
 
     public boolean has(int flag) {
@@ -151,6 +198,11 @@ public final class CircuitRows {
 
     public void set(int flag, boolean value) {
         page[at + TRUNK] = value ? page[at + TRUNK] | flag : page[at + TRUNK] & ~(long) flag;
+    }
+
+    /** As in {@link OrdinaryOrder}. */
+    void setStage(int stage) {
+        page[at + TRUNK] = withStage(page[at + TRUNK], stage);
     }
 
     public long heardMs() {
@@ -226,6 +278,10 @@ public final class CircuitRows {
         return list[first + 2 * index + 1];
     }
 
+    void setHeld(int index, long held) {
+        list[first + 2 * index + 1] = held;
+    }
+
     /** Puts an event among those that wait, behind all that are no later. */
     public void addWaiting(long event, long held) {
         int index = size;
@@ -274,8 +330,14 @@ public final class CircuitRows {
 
     /** Makes the first event that waits part of the call. */
     public void extendCall() {
+
         callSize++;
         storeCounts();
+    }
+
+    /** Whether the first event that waits is earlier than a time. */
+    public boolean isDue(long timeMs) {
+        return callSize < size && timeMs(callSize) < timeMs;
     }
 
     public void remove(int index) {
@@ -287,6 +349,7 @@ public final class CircuitRows {
     public void removeCall() {
         int count = callSize;
         callSize = 0;
+
         dropFirst(count);
     }
 
@@ -295,15 +358,15 @@ public final class CircuitRows {
         size -= count;
         if (size <= 1) {
             moveHome();
+        } else {
+            storeCounts();
         }
-        storeCounts();
     }
 
-    /** Moves a list of events that has become short back to the front of its row. */
-    private void moveHome() {
-        if (size == 1) {
-            page[at + EVENTS] = list[first];
-            page[at + EVENTS + 1] = list[first + 1];
+    /** Moves a list of events that is short enough back to the front of its row. */
+    public void moveHome() {
+        for (int i = 0; i < 2 * size; i++) {
+            page[at + EVENTS + i] = list[first + i];
         }
         if (has(OWN_ARRAY)) {
             longLists.remove(slot);
@@ -312,9 +375,10 @@ public final class CircuitRows {
         }
         listAt = at + EVENTS;
         first = listAt;
+        storeCounts();
     }
 
     private void storeCounts() {
-        page[at + LIST] = (long) callSize << CALL_SHIFT | (long) size << SIZE_SHIFT | (first - listAt) >>> 1;
+        page[at + LIST] = counts((first - listAt) >>> 1, size, callSize);
     }
 }

@@ -4,6 +4,7 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Store;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -26,27 +27,30 @@ public final class Circuits {
     static final String WAITING = KeyKind.WAITING.prefix();
 
     private static final int EVICTED_AT_ONCE = 64;
+    private static final long BYTES_BETWEEN_CHECKS = 4 << 20;
 
     public final CircuitRows rows = new CircuitRows();
-    public final PendingRecords records = new PendingRecords();
+    public final PendingRecords records;
 
     private final Store store;
     private final KnownTrunks trunks;
     private final CircuitMemory memory;
     private final CircuitIndex index = new CircuitIndex(rows);
-    private final StoredCircuit stored = new StoredCircuit(rows, records);
+    private final StoredCircuit stored;
     private final RowStack changed = new RowStack();
     private final RowStack unused = new RowStack();
     private boolean storeMayHaveWaiting = true;
     private int hand;
     private int countedCircuits;
     private long countedBytes;
-    private long checkedTop;
+    private long checkedBytes;
 
     public Circuits(Store store, KnownTrunks trunks, CircuitMemory memory) {
         this.store = store;
         this.trunks = trunks;
         this.memory = memory;
+        this.records = new PendingRecords(memory.keepsRecords);
+        this.stored = new StoredCircuit(rows, records);
     }
 
     /** Reads an office's circuits in, as far as there is room, so that a new circuit needs no look in the store. */
@@ -56,13 +60,13 @@ public final class Circuits {
     }
 
     /** The row that a circuit is likely to have, or a negative number. */
-    public int guess(int hash) {
-        return index.guess(hash);
+    public int guess(TrunkState trunk, long circuit) {
+        return index.guess(trunk, circuit);
     }
 
     /** Moves the cursor to a circuit that is about to change. */
-    public void edit(TrunkState trunk, long circuit, int hash) {
-        int row = index.find(trunk, circuit, hash);
+    public void edit(TrunkState trunk, long circuit) {
+        int row = index.find(trunk, circuit);
         edit(
                 row == CircuitIndex.ABSENT
                         ? bringIn(
@@ -72,8 +76,10 @@ public final class Circuits {
                         : row);
     }
 
-    private void edit(int row) {
+    /** The same for a row that is known. */
+    public void edit(int row) {
         rows.moveTo(row);
+        rows.setStage(OrdinaryOrder.NONE);
         if (!rows.has(CircuitRows.CHANGED)) {
             rows.set(CircuitRows.CHANGED, true);
             if (!rows.has(CircuitRows.LISTED)) {
@@ -86,7 +92,7 @@ public final class Circuits {
     private int bringIn(TrunkState trunk, long circuit, byte @Nullable [] bytes) {
         int row = unused.size() > 0 ? unused.pop() : rows.add();
         rows.start(row, trunk, circuit);
-        index.add(trunk.hash(circuit), row);
+        index.add(trunk, circuit, row);
         if (bytes != null) {
             stored.read(bytes);
         }
@@ -133,7 +139,7 @@ public final class Circuits {
         store.delete(key);
         CircuitId id = CircuitId.fromKey(key);
         TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
-        edit(trunk, id.circuit(), trunk.hash(id.circuit()));
+        edit(trunk, id.circuit());
         if (rows.heardQuietMs() <= sinceQuietMs) {
             visitor.run();
         }
@@ -162,7 +168,7 @@ public final class Circuits {
         for (String key : keys) {
             CircuitId id = CircuitId.fromKey(key);
             TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
-            if (index.find(trunk, id.circuit(), trunk.hash(id.circuit())) == CircuitIndex.ABSENT) {
+            if (index.find(trunk, id.circuit()) == CircuitIndex.ABSENT) {
                 // Read only now, since making room may have stored a newer state than the scan saw.
                 bringIn(trunk, id.circuit(), store.get(key));
                 visitor.run();
@@ -176,19 +182,39 @@ public final class Circuits {
      * between keeping an event's record and giving the event to its circuit.
      */
     public void makeRoom() {
-        boolean grew = records.top() > checkedTop;
-        checkedTop = records.top();
         count();
-        // Cells for records are reused by size. Once the records that come have other sizes, the free cells only waste
-        // memory.
-        if (records.hasTooManySources()
-                || (grew && records.freeBytes() > memory.mostWastedBytes() && memory.lacks(records.freeBytes()))) {
+        if (records.hasTooManySources()) {
             evict(index.count());
-            records.reset();
+            records.forgetSources();
         }
-        while (memory.isExceeded() && index.count() > 0) {
+        while (memory.hasTooManyCircuits() && index.count() > 0) {
             evict(Math.min(EVICTED_AT_ONCE, index.count()));
         }
+        // A few long calls can keep many slabs from being reused.
+        if (countedBytes > checkedBytes + BYTES_BETWEEN_CHECKS) {
+            if (records.slabs().wastedBytes() > Math.max(BYTES_BETWEEN_CHECKS, countedBytes / 2)) {
+                packRecords();
+            }
+            checkedBytes = countedBytes;
+        }
+        checkedBytes = Math.min(checkedBytes, countedBytes);
+        while (memory.hasTooManyRecords() && countedBytes > 0) {
+            if (records.slabs().wastedBytes() < countedBytes / 8) {
+                evict((index.count() + 7) / 8);
+            }
+            packRecords();
+        }
+    }
+
+    private void packRecords() {
+        BitSet emptied = records.slabs().sparsest();
+        for (int row = 0; row < rows.count(); row++) {
+            rows.moveTo(row);
+            for (int i = 0; i < rows.size(); i++) {
+                rows.setHeld(i, records.movedOutOf(emptied, rows.held(i)));
+            }
+        }
+        count();
     }
 
     /**
@@ -211,7 +237,7 @@ public final class Circuits {
     }
 
     private void free(TrunkState trunk, int row) {
-        index.remove(trunk.hash(rows.circuit()), row);
+        index.remove(trunk, rows.circuit(), row);
         rows.clear(row);
         unused.push(row);
     }
@@ -221,9 +247,9 @@ public final class Circuits {
     }
 
     private void count() {
-        memory.add(index.count() - countedCircuits, records.usedBytes() - countedBytes);
+        memory.add(index.count() - countedCircuits, records.slabs().heldBytes() - countedBytes);
         countedCircuits = index.count();
-        countedBytes = records.usedBytes();
+        countedBytes = records.slabs().heldBytes();
     }
 
     private void evict(int circuits) {
@@ -285,6 +311,7 @@ public final class Circuits {
     private void write() {
         if (rows.has(CircuitRows.CHANGED)) {
             rows.set(CircuitRows.CHANGED, false);
+            rows.setStage(OrdinaryOrder.NONE);
             store.put(CIRCUIT + trunks.get(rows.trunk()).path + rows.circuit(), stored.toBytes());
         }
     }

@@ -44,6 +44,12 @@ public final class OfficeCalls {
         changed = true;
     }
 
+    public void onOpened(long openedMs, long heardMs) {
+        open++;
+        changed = true;
+        remember(openedMs, heardMs);
+    }
+
     public void remember(long openedMs, long heardMs) {
         oldestOpenedMs = Math.min(oldestOpenedMs, openedMs);
         oldestHeardMs = Math.min(oldestHeardMs, heardMs);

@@ -1,5 +1,7 @@
 package io.offhook.core.circuit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
@@ -7,114 +9,121 @@ import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Setup;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The records of events that wait for their call's fate, to be suspended should it fail. Nearly all are written once
- * and never read, so they lie outside the heap, in cells that are reused by size. One thread.
+ * The records of events that wait for their call's fate, to be suspended should it fail. Each is known by a handle, which
+ * alone is enough to count it and let it go. A server keeps them whole, in {@link RecordCells}. A run that will never show
+ * one keeps only {@link RecordPlaces} and {@link Openings}. One thread.
  *
  * <pre>
- * a cell     0  its journal entry, 8 bytes               24  the setup of an opening, as words
- *            8  its position in its source, 8 bytes          its row in the entry, 4 bytes
- *           16  when it arrived, above the number of         the record as it came
- *               its source in 21 bits, 8 bytes
- *
- * a handle   bit 0 always set, 1 tapped, 2-4 words of setup, 5-21 bytes of record, 22-63 the cell's address
+ * bit 0 tapped   1 an opening   2 only its place is kept
+ * kept whole                    5-25 the number of its stream   26-63 its cell's address
+ * only its place                5-63 that place, or for an opening the number of the cell that holds it
  * </pre>
  */
 public final class PendingRecords {
     /** The handle of an event that has no record. */
     public static final long NONE = 0;
 
-    private static final int POSITION = 8;
-    private static final int RECEIVED = 16;
-    private static final int SETUP = 24;
-    private static final int SOURCE_BITS = 21;
-    private static final long TAPPED = 2;
-    private static final int WORDS_SHIFT = 2;
-    private static final int LENGTH_SHIFT = 5;
-    private static final int ADDRESS_SHIFT = 22;
-    private static final int SLAB_BITS = 18;
-    private static final int SLAB_BYTES = 1 << SLAB_BITS;
+    private static final long TAPPED = 1;
+    private static final long OPENS = 2;
+    private static final long PLACE = 4;
+    private static final int FLAG_BITS = 5;
+    private static final int ADDRESS_SHIFT = 26;
+    private static final long BELOW_ADDRESS = (1L << ADDRESS_SHIFT) - 1;
     private static final int MOST_SOURCES = 100_000;
 
     /** What the records of one stream share. */
     public record Stream(String source, Layout layout, LoadDay loadDay) {}
 
+    /** What the records of one chunk share. */
+    record Source(long entry, long receivedMs, Stream stream, int streamNumber) {}
+
     private final List<Stream> streams = new ArrayList<>();
     private final Map<Stream, Integer> streamNumbers = new HashMap<>();
     private final Map<Long, CallBounds> callBounds = new HashMap<>();
-    private final long[] words = new long[Setup.MOST_WORDS];
-    private ByteBuffer[] slabs = new ByteBuffer[0];
+    private final RecordCells cells = new RecordCells();
+    private final RecordPlaces places = new RecordPlaces();
+    private final Openings openings = new Openings();
+    private final boolean keepsRecords;
+    private @Nullable Source ofBatch;
 
-    /** For each size in words, the address of a free cell, which holds that of the next; 0 for none. */
-    private long[] free = new long[64];
+    PendingRecords(boolean keepsRecords) {
+        this.keepsRecords = keepsRecords;
+    }
 
-    private long top = Long.BYTES;
-    private long usedBytes;
-    private long entry;
-    private long received;
+    /** Says where the records of a batch come from. */
+    public void from(long entry, Chunk chunk) {
+        ofBatch = sourceOf(entry, chunk);
+    }
 
-    /** Says where the records that follow come from. */
-    public void from(long entryId, Chunk chunk) {
-        entry = entryId;
-        received = chunk.receivedMs() << SOURCE_BITS
-                | streamNumbers.computeIfAbsent(new Stream(chunk.source(), chunk.layout(), chunk.loadDay()), stream -> {
+    private Source sourceOf(long entry, Chunk chunk) {
+        int number =
+                streamNumbers.computeIfAbsent(new Stream(chunk.source(), chunk.layout(), chunk.loadDay()), stream -> {
                     streams.add(stream);
                     return streams.size() - 1;
                 });
+        return new Source(entry, chunk.receivedMs(), streams.get(number), number);
+    }
+
+    /** Whether {@link #keepPlace} is worth trying. It is not for a SIP message, which call assembly reads again. */
+    public boolean takesPlaces() {
+        return !keepsRecords;
     }
 
     /**
+     * Keeps only where a record of the batch came from. Gives {@link #NONE} if that does not fit in a handle.
+     *
+     * @param link 0 unless it was tapped
      * @param setupAt where an opening's setup starts in {@code setups}; negative for any other event
      */
-    public long keep(
-            int row, long position, byte[] bytes, int from, int to, boolean tapped, long[] setups, int setupAt) {
-        int setupWords = setupAt < 0 ? 0 : Setup.wordCount(setups[setupAt]);
-        long shape = (long) (to - from) << LENGTH_SHIFT | (long) setupWords << WORDS_SHIFT | (tapped ? TAPPED : 0) | 1;
-        long held = allocate(cellWords(shape)) << ADDRESS_SHIFT | shape;
-        ByteBuffer slab = slab(held);
-        int at = offset(held);
-        slab.putLong(at, entry).putLong(at + POSITION, position).putLong(at + RECEIVED, received);
-        for (int i = 0; i < setupWords; i++) {
-            slab.putLong(at + SETUP + i * Long.BYTES, setups[setupAt + i]);
+    public long keepPlace(int row, long position, boolean tapped, int link, long[] setups, int setupAt) {
+        long place = places.place(requireNonNull(ofBatch), row, position, link);
+        if (place == RecordPlaces.DOES_NOT_FIT) {
+            return NONE;
         }
-        slab.putInt(rowAt(held), row).put(rowAt(held) + Integer.BYTES, bytes, from, to - from);
-        return held;
+        long kept = setupAt < 0 ? place : openings.keep(place, setups, setupAt);
+        return kept << FLAG_BITS | PLACE | flags(tapped, setupAt);
     }
 
-    /** A circuit may be read back from the store in the middle of a batch, whose other records keep their source. */
+    /** Keeps a record of the batch whole. */
+    public long keep(
+            int row, long position, byte[] bytes, int from, int to, boolean tapped, long[] setups, int setupAt) {
+        Source source = requireNonNull(ofBatch);
+        int setupWords = setupAt < 0 ? 0 : Setup.wordCount(setups[setupAt]);
+        long address = cells.open(source, row, position, to - from, setupWords);
+        cells.fill(address, setups, setupAt, setupWords, bytes, from, to);
+        return handle(address, source, flags(tapped, setupAt));
+    }
+
+    /** Keeps a record that has been read back from the store, which may happen in the middle of a batch. */
     public long keep(Arrival arrival, boolean tapped, @Nullable Setup setup) {
-        long batchEntry = entry;
-        long batchReceived = received;
         Origin origin = arrival.origin();
-        from(arrival.entry(), origin.asChunk());
-        if (setup != null) {
-            setup.toWords(words, 0);
-        }
-        long held = keep(
-                arrival.row(),
-                origin.position(),
-                origin.content(),
-                0,
-                origin.content().length,
-                tapped,
-                words,
-                setup == null ? -1 : 0);
-        entry = batchEntry;
-        received = batchReceived;
-        return held;
+        Source source = sourceOf(arrival.entry(), origin.asChunk());
+        long[] words = new long[Setup.MOST_WORDS];
+        int setupWords = setup == null ? 0 : setup.toWords(words, 0);
+        long address = cells.open(source, arrival.row(), origin.position(), origin.content().length, setupWords);
+        cells.fill(address, words, 0, setupWords, origin.content(), 0, origin.content().length);
+        return handle(address, source, flags(tapped, setup == null ? -1 : 0));
+    }
+
+    private static long handle(long address, Source source, long flags) {
+        return address << ADDRESS_SHIFT | (long) source.streamNumber << FLAG_BITS | flags;
+    }
+
+    private static long flags(boolean tapped, int setupAt) {
+        return (tapped ? TAPPED : 0) | (setupAt < 0 ? 0 : OPENS);
     }
 
     /**
-     * Only a record that is being recycled has bounds. Its circuit is never stored, so they are kept in memory alone.
+     * Only a record that is being recycled has bounds. Its circuit is never stored and its cell never moved, so they can be
+     * kept by its handle.
      */
     public void bounds(long held, CallBounds bounds) {
         callBounds.put(held, bounds);
@@ -125,10 +134,11 @@ public final class PendingRecords {
     }
 
     public void release(long held) {
-        int size = cellWords(held);
-        slab(held).putLong(offset(held), free[size]);
-        free[size] = held >>> ADDRESS_SHIFT;
-        usedBytes -= (long) size * Long.BYTES;
+        if (isWhole(held)) {
+            cells.slabs.release(address(held));
+        } else if (hasSetup(held)) {
+            openings.release(opening(held));
+        }
         if (!callBounds.isEmpty()) {
             callBounds.remove(held);
         }
@@ -139,136 +149,93 @@ public final class PendingRecords {
     }
 
     public static boolean hasSetup(long held) {
-        return setupWords(held) > 0;
+        return (held & OPENS) != 0;
     }
 
     /** The link that a tapped record was heard on. */
     public int link(long held) {
-        return word(held, CapturedMessage.LINK_OFFSET);
+        return isWhole(held) ? word(held, CapturedMessage.LINK_OFFSET) : places.link(place(held));
     }
 
-    /** Four bytes of a {@link CapturedMessage}. */
+    /** Four bytes of a {@link CapturedMessage} that is kept whole. */
     public int word(long held, int offset) {
-        return Integer.reverseBytes(slab(held).getInt(rowAt(held) + Integer.BYTES + offset));
+        return cells.word(address(held), offset);
     }
 
     public Setup setup(long held, Setup into) {
-        ByteBuffer slab = slab(held);
-        for (int i = 0; i < setupWords(held); i++) {
-            words[i] = slab.getLong(offset(held) + SETUP + i * Long.BYTES);
+        if (isWhole(held)) {
+            cells.readSetup(address(held), into);
+        } else {
+            openings.readSetup(opening(held), into);
         }
-        into.fromWords(words, 0);
         return into;
     }
 
-    long entry(long held) {
-        return slab(held).getLong(offset(held));
-    }
-
-    int row(long held) {
-        return slab(held).getInt(rowAt(held));
-    }
-
     public long position(long held) {
-        return slab(held).getLong(offset(held) + POSITION);
+        return isWhole(held) ? cells.position(address(held)) : places.position(place(held));
     }
 
     public Stream stream(long held) {
-        return streams.get((int) slab(held).getLong(offset(held) + RECEIVED) & ((1 << SOURCE_BITS) - 1));
+        return isWhole(held) ? streams.get((int) (held & BELOW_ADDRESS) >>> FLAG_BITS) : places.stream(place(held));
     }
 
     public Arrival arrival(long held) {
-        ByteBuffer slab = slab(held);
-        byte[] content = new byte[length(held)];
-        slab.get(rowAt(held) + Integer.BYTES, content);
+        if (!isWhole(held)) {
+            return places.arrival(place(held));
+        }
+        long address = address(held);
         Stream stream = stream(held);
-        long receivedMs = slab.getLong(offset(held) + RECEIVED) >>> SOURCE_BITS;
         return new Arrival(
-                entry(held),
-                row(held),
+                cells.entry(address),
+                cells.row(address),
                 Origin.of(
                         stream.source(),
-                        position(held),
+                        cells.position(address),
                         stream.layout(),
-                        receivedMs,
-                        content,
+                        cells.receivedMs(address),
+                        cells.content(address),
                         stream.loadDay().load()));
     }
 
-    /** Reads a cell, to bring it into the cache. */
+    /** Reads what billing needs of an opening, to bring it into the cache. */
     public long touch(long held) {
-        ByteBuffer slab = slab(held);
-        return (long) slab.get(offset(held)) + slab.get(offset(held) + cellWords(held) * Long.BYTES - 1);
+        return isWhole(held) ? cells.touch(address(held)) : openings.touch(opening(held));
     }
 
-    long usedBytes() {
-        return usedBytes;
+    Slabs slabs() {
+        return cells.slabs;
     }
 
-    long freeBytes() {
-        return top - usedBytes;
-    }
-
-    /** Where the next new cell would go. */
-    long top() {
-        return top;
+    /** Moves a record out of its slab, if that is one of some, and gives its handle. */
+    long movedOutOf(BitSet emptied, long held) {
+        return held == NONE || !isWhole(held)
+                ? held
+                : cells.movedOutOf(emptied, address(held)) << ADDRESS_SHIFT | (held & BELOW_ADDRESS);
     }
 
     boolean hasTooManySources() {
         return streams.size() > MOST_SOURCES;
     }
 
-    /** Starts afresh in the same memory. Every record must have been released. */
-    void reset() {
-        Arrays.fill(free, 0);
-        top = Long.BYTES;
+    /** Every record must have been released. */
+    void forgetSources() {
         streams.clear();
         streamNumbers.clear();
     }
 
-    private long allocate(int size) {
-        usedBytes += (long) size * Long.BYTES;
-        if (size >= free.length || free[size] == 0) {
-            return carve(size);
-        }
-        long address = free[size];
-        free[size] = slabs[(int) (address >>> SLAB_BITS)].getLong((int) address & (SLAB_BYTES - 1));
-        return address;
+    private static boolean isWhole(long held) {
+        return (held & PLACE) == 0;
     }
 
-    private long carve(int size) {
-        free = size < free.length ? free : Arrays.copyOf(free, size * 2);
-        int slab = (int) ((top + (long) size * Long.BYTES - 1) >>> SLAB_BITS);
-        slabs = slab < slabs.length ? slabs : Arrays.copyOf(slabs, slab * 2 + 1);
-        if (slabs[slab] == null) {
-            slabs[slab] = ByteBuffer.allocateDirect(SLAB_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        }
-        long address = Math.max(top, (long) slab << SLAB_BITS);
-        top = address + (long) size * Long.BYTES;
-        return address;
+    private static long address(long held) {
+        return held >>> ADDRESS_SHIFT;
     }
 
-    private ByteBuffer slab(long held) {
-        return slabs[(int) (held >>> (ADDRESS_SHIFT + SLAB_BITS))];
+    private static int opening(long held) {
+        return (int) (held >>> FLAG_BITS);
     }
 
-    private static int offset(long held) {
-        return (int) (held >>> ADDRESS_SHIFT) & (SLAB_BYTES - 1);
-    }
-
-    private static int rowAt(long held) {
-        return offset(held) + SETUP + setupWords(held) * Long.BYTES;
-    }
-
-    private static int setupWords(long held) {
-        return (int) held >>> WORDS_SHIFT & 7;
-    }
-
-    private static int length(long held) {
-        return (int) held >>> LENGTH_SHIFT & 0x1FFFF;
-    }
-
-    private static int cellWords(long held) {
-        return setupWords(held) + (SETUP + Integer.BYTES + length(held) + Long.BYTES - 1) / Long.BYTES;
+    private long place(long held) {
+        return hasSetup(held) ? openings.place(opening(held)) : held >>> FLAG_BITS;
     }
 }

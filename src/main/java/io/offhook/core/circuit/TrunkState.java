@@ -16,6 +16,8 @@ public final class TrunkState {
     /** {@code office/group/}: the part of its circuits' keys just before the circuit's number. */
     final String path;
 
+    final NumberedRows rows = new NumberedRows();
+
     private final long seed;
 
     /** Null while the configuration lacks it. */

@@ -57,12 +57,13 @@ public final class EventIntake implements CallListener {
     }
 
     /** The hot path. The switchboard has been told where the batch's records come from. */
-    void onRow(long entry, Batch batch, int row, Switchboard switchboard, long quietMs) {
+    void onRow(long entry, Batch batch, int row, int located, Switchboard switchboard, long quietMs) {
         long event = batch.event(row);
         if (admit(entry, batch.id(row), batch, row, event, null)) {
             switchboard.onEvent(
                     trunk(batch, row, switchboard),
                     batch.circuit(row),
+                    located,
                     event,
                     keep(batch, row, batch.id(row), event, switchboard),
                     batch.chunk().receivedMs(),
@@ -88,11 +89,12 @@ public final class EventIntake implements CallListener {
         if (batch.isTapped(row)) {
             trunk.onTapped(event);
         }
-        apart.onEvent(trunk, batch.circuit(row), event, held, chunk.receivedMs(), 0);
+        apart.onEvent(trunk, batch.circuit(row), Switchboard.UNLOCATED, event, held, chunk.receivedMs(), 0);
         if (settles && PackedEvent.signal(event).opens() && record.bounds().resetMs() != Times.NONE) {
             apart.onEvent(
                     trunk,
                     batch.circuit(row),
+                    Switchboard.UNLOCATED,
                     PackedEvent.reset(record.bounds().resetMs(), event),
                     PendingRecords.NONE,
                     chunk.receivedMs(),

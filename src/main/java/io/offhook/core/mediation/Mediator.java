@@ -49,6 +49,7 @@ public final class Mediator {
 
     private final RecordRereader rereader;
     private final int[] located = new int[LOOK_AHEAD];
+    private final int[] opened = new int[LOOK_AHEAD];
     private int[] ownRows = new int[0];
 
     /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
@@ -150,21 +151,19 @@ public final class Mediator {
         }
     }
 
+    /** The processor overlaps cache misses only until it guesses a branch wrong, so these loops avoid branches. */
     private void expectCircuits(Batch batch, int from, int to) {
+        int openings = 0;
         for (int i = from; i < to; i++) {
             int row = ownRows[i];
-            located[i - from] = batch.kind(row) == Batch.EVENT
-                    ? switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row))
-                    : -1;
+            located[i - from] = Switchboard.UNLOCATED;
+            if (batch.kind(row) == Batch.EVENT) {
+                located[i - from] = switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row));
+                opened[openings] = located[i - from];
+                openings += batch.openings(row);
+            }
         }
-        long sum = 0;
-        for (int i = from; i < to; i++) {
-            sum += switchboard.touch(located[i - from]);
-        }
-        for (int i = from; i < to; i++) {
-            sum += batch.opensCall(ownRows[i]) ? switchboard.touchRecords(located[i - from]) : 0;
-        }
-        touched = sum;
+        touched = switchboard.touch(located, to - from) + switchboard.touchOpenings(opened, openings);
     }
 
     private void onEvents(long entry, Batch batch, int from, int to, long quietMs) {
@@ -173,7 +172,7 @@ public final class Mediator {
             int row = ownRows[i];
             if (batch.kind(row) == Batch.EVENT) {
                 read += PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN ? 1 : 0;
-                events.onRow(entry, batch, row, switchboard, quietMs);
+                events.onRow(entry, batch, row, located[i - from], switchboard, quietMs);
             } else {
                 onCalls(entry, batch, i, i + 1);
             }

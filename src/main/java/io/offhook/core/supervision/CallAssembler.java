@@ -104,10 +104,41 @@ final class CallAssembler {
     }
 
     void applyBefore(long timeMs) {
-        while (circuit.callSize() < circuit.size() && circuit.timeMs(circuit.callSize()) < timeMs) {
+        while (circuit.isDue(timeMs)) {
             window.chooseNext();
             applyNext();
         }
+    }
+
+    /**
+     * Ends a call whose events are in the ordinary order, if its REL is the first that waits and its RLC is due too. This
+     * is what {@link #applyBefore} would do with those two, in fewer steps.
+     *
+     * @return false if the full rules must go on from here
+     */
+    boolean endOrdinaryCall(long dueBeforeMs) {
+        int end = circuit.callSize();
+        long release = circuit.event(end);
+        if (!PackedEvent.is(release, Signal.REL)
+                || end + 2 >= circuit.size()
+                || circuit.timeMs(end + 1) >= dueBeforeMs
+                || circuit.timeMs(end) > call.limitMs()
+                || tap.mayHaveMissed(PackedEvent.timeMs(release))) {
+            return false;
+        }
+        Verdict verdict = verdictOnEnding(release);
+        if (verdict.refusal() != null) {
+            end(release, circuit.held(end), verdict);
+            circuit.setAppliedMs(PackedEvent.timeMs(release));
+            return false;
+        }
+        long complete = circuit.event(end + 1);
+        circuit.extendCall();
+        circuit.extendCall();
+        close(verdict, CallBounds.NONE);
+        circuit.setLastCall(LastCall.after(LastCall.endedBy(release, verdict.outcome()), complete), null);
+        circuit.setAppliedMs(PackedEvent.timeMs(complete));
+        return true;
     }
 
     private void applyNext() {
@@ -189,7 +220,7 @@ final class CallAssembler {
         } else if (tellsApart && call.isClearedBefore(event)) {
             joinLastCall(event);
         } else if (signal.ends()) {
-            end(event, held);
+            end(event, held, verdictOnEnding(event));
         } else if (call.isRepeatedBy(event, held)) {
             settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
         } else {
@@ -233,9 +264,7 @@ final class CallAssembler {
             settleAt(0, TOO_MANY, records.bounds(circuit.held(0)));
             return;
         }
-        office.open++;
-        office.changed = true;
-        office.remember(PackedEvent.timeMs(event), circuit.heardMs());
+        office.onOpened(PackedEvent.timeMs(event), circuit.heardMs());
         circuit.extendCall();
     }
 
@@ -276,8 +305,7 @@ final class CallAssembler {
         circuit.extendCall();
     }
 
-    private void end(long event, long held) {
-        Verdict verdict = verdictOnEnding(event);
+    private void end(long event, long held, Verdict verdict) {
         long timeMs = PackedEvent.timeMs(event);
         circuit.extendCall();
         boolean recorded = held != PendingRecords.NONE && PackedEvent.role(event) != SupervisionEvent.Role.COVERED;

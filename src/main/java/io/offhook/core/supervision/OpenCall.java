@@ -10,6 +10,7 @@ import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
 import io.offhook.model.call.Times;
+import java.util.Arrays;
 
 /** Reads the call that is open on the circuit at the cursor. Its first event opens it; a second opening means glare. */
 final class OpenCall {
@@ -23,6 +24,7 @@ final class OpenCall {
     private final SignalledCall ended;
     private final Setup one = new Setup();
     private final Setup other = new Setup();
+    private final long[] firstMs = new long[Signal.values().length];
 
     OpenCall(CircuitRows circuit, PendingRecords records) {
         this.circuit = circuit;
@@ -141,26 +143,22 @@ final class OpenCall {
     /** The result is valid until the next call here. */
     SignalledCall endedBy(long end) {
         boolean later = PackedEvent.hasLaterTime(circuit.event(0)) && takesLaterTimes(end);
-        long winkMs = Times.NONE;
-        long exitMs = Times.NONE;
-        long addressCompleteMs = Times.NONE;
-        long answerMs = Times.NONE;
-        long anmMs = Times.NONE;
+        Arrays.fill(firstMs, Times.NONE);
         // The events are read from last to first, so that the earliest of each kind is the one kept.
         for (int i = circuit.callSize() - 1; i > 0; i--) {
             long event = circuit.event(i);
-            long timeMs = later ? PackedEvent.laterMs(event) : PackedEvent.timeMs(event);
-            winkMs = PackedEvent.is(event, Signal.WINK) && PackedEvent.sender(event) != Side.OFFICE ? timeMs : winkMs;
-            exitMs = PackedEvent.is(event, Signal.EXM) ? timeMs : exitMs;
-            addressCompleteMs = PackedEvent.is(event, Signal.ACM) ? timeMs : addressCompleteMs;
-            answerMs = PackedEvent.is(event, Signal.ANSWER) ? timeMs : answerMs;
-            anmMs = PackedEvent.is(event, Signal.ANM) ? timeMs : anmMs;
+            if (PackedEvent.kind(event) != PackedEvent.kind(Signal.WINK, Side.OFFICE)) {
+                firstMs[PackedEvent.signalNumber(event)] =
+                        later ? PackedEvent.laterMs(event) : PackedEvent.timeMs(event);
+            }
         }
         long opening = circuit.event(0);
+        long answerMs = firstMs[Signal.ANSWER.ordinal()];
+        long anmMs = firstMs[Signal.ANM.ordinal()];
         ended.multifrequency = PackedEvent.is(opening, Signal.SEIZE);
-        ended.winkMs = winkMs;
-        ended.exitMs = exitMs;
-        ended.addressCompleteMs = addressCompleteMs;
+        ended.winkMs = firstMs[Signal.WINK.ordinal()];
+        ended.exitMs = firstMs[Signal.EXM.ordinal()];
+        ended.addressCompleteMs = firstMs[Signal.ACM.ordinal()];
         ended.source = records.stream(circuit.held(0)).source();
         ended.position = records.position(circuit.held(0));
         CallRecord record = ended.record;

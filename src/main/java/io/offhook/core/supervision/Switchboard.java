@@ -9,6 +9,7 @@ import io.offhook.core.circuit.Circuits;
 import io.offhook.core.circuit.KnownTrunks;
 import io.offhook.core.circuit.LastCall;
 import io.offhook.core.circuit.OfficeCalls;
+import io.offhook.core.circuit.OrdinaryEvents;
 import io.offhook.core.circuit.PendingRecords;
 import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.tap.LinkLog;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
 /** Assembles calls from supervision events, on every circuit of the end offices it owns. One thread. */
 public final class Switchboard {
 
-    private static final int RECORDS_OF_A_CALL = 6;
+    /** Stands for what {@link #locate} gives, where that has not been asked. */
+    public static final int UNLOCATED = -1;
 
     private final Store store;
     private final Predicate<String> ownsOffice;
@@ -41,6 +43,8 @@ public final class Switchboard {
     private final CircuitRows circuit;
     private @Nullable CallAssembler assembler;
 
+    private OrdinaryEvents ordinary;
+    private long windowMs;
     private long sweptMs;
     private boolean loaded;
     private boolean hasWaiting = true;
@@ -70,6 +74,7 @@ public final class Switchboard {
         this.trunks = trunks;
         this.circuits = new Circuits(store, trunks, memory);
         this.circuit = circuits.rows;
+        this.ordinary = new OrdinaryEvents(circuit, 0, 0, 0);
     }
 
     /**
@@ -93,6 +98,8 @@ public final class Switchboard {
 
     public void configure(Network network, Limits limits, CallListener listener) {
         trunks.configure(network);
+        windowMs = limits.windowMs();
+        ordinary = new OrdinaryEvents(circuit, windowMs, limits.mostWaiting(), limits.mostOpenCalls());
 
         assembler = new CallAssembler(circuit, circuits.records, trunks, links, limits, listener);
     }
@@ -122,35 +129,57 @@ public final class Switchboard {
 
     /** The first step of bringing a circuit into the cache: gives what {@link #touch} takes. */
     public int locate(TrunkState trunk, long number) {
-        return circuits.guess(trunk.hash(number));
+        return circuits.guess(trunk, number);
     }
 
-    /** The second step. The result means nothing, but must be used. */
-    public long touch(int located) {
-        return located < 0 ? 0 : circuit.touch(located);
-    }
-
-    /** The third step, for an opening, which lets the call before it be settled. */
-    public long touchRecords(int located) {
+    /** The second step, for some circuits at once. The result means nothing, but must be used. */
+    public long touch(int[] located, int count) {
         long sum = 0;
-        if (located >= 0) {
-            circuit.moveTo(located);
-            for (int i = 0; i < circuit.size() && i < RECORDS_OF_A_CALL; i++) {
-                sum += circuit.held(i) == PendingRecords.NONE ? 0 : circuits.records.touch(circuit.held(i));
-            }
+        for (int i = 0; i < count; i++) {
+            sum += located[i] < 0 ? 0 : circuit.touch(located[i]);
+        }
+        return sum;
+    }
+
+    /** The third step, for the circuits on which a new call will let the one before it be billed. */
+    public long touchOpenings(int[] located, int count) {
+        long sum = 0;
+        for (int i = 0; i < count; i++) {
+            long held = located[i] < 0 ? PendingRecords.NONE : circuit.firstHeld(located[i]);
+            sum += PendingRecords.hasSetup(held) ? circuits.records.touch(held) : 0;
         }
         return sum;
     }
 
     /**
+     * @param located as {@link #locate} gave it, at any time since the last {@link #makeRoom}
      * @param event a {@link PackedEvent}
      * @param held its handle in {@link #records}
      */
-    public void onEvent(TrunkState trunk, long number, long event, long held, long nowMs, long quietMs) {
-        int hash = trunk.hash(number);
-        trunk.office.onEvent(hash, PackedEvent.timeMs(event));
+    public void onEvent(TrunkState trunk, long number, int located, long event, long held, long nowMs, long quietMs) {
+        trunk.office.onEvent(trunk.hash(number), PackedEvent.timeMs(event));
+        hasWaiting = true;
+        OrdinaryEvents.Result result = located < 0
+                ? OrdinaryEvents.Result.UNUSUAL
+                : ordinary.add(located, trunk, number, event, held, nowMs, quietMs);
+        if (result == OrdinaryEvents.Result.MORE_IS_DUE) {
+            applyDue(located, trunk.office, PackedEvent.timeMs(event) - windowMs);
+        } else if (result == OrdinaryEvents.Result.UNUSUAL) {
+            onUnusual(trunk, number, event, held, nowMs, quietMs);
+        }
+    }
 
-        circuits.edit(trunk, number, hash);
+    private void applyDue(int row, OfficeCalls office, long beforeMs) {
+        circuit.moveTo(row);
+        if (!assembler().endOrdinaryCall(beforeMs) || ordinary.goOn(office, beforeMs) != OrdinaryEvents.Result.ADDED) {
+            circuits.edit(row);
+            assembler().applyBefore(beforeMs);
+            ordinary.review();
+        }
+    }
+
+    private void onUnusual(TrunkState trunk, long number, long event, long held, long nowMs, long quietMs) {
+        circuits.edit(trunk, number);
         if (SupervisionEvent.isDialog(number)
                 && circuit.size() == 0
                 && nowMs - circuit.heardMs() > Dialog.REMEMBERED_MS) {
@@ -160,7 +189,7 @@ public final class Switchboard {
         }
         circuit.setHeard(nowMs, quietMs);
         assembler().onEvent(event, held, nowMs + Times.DAY_MS);
-        hasWaiting = true;
+        ordinary.review();
     }
 
     /** An idle circuit remembers its last call. This hands that on to another store, for those last used at certain times. */

@@ -54,6 +54,11 @@ final class TapChecks {
         return null;
     }
 
+    /** False if no link has a gap after a time. */
+    boolean mayHaveMissed(long sinceMs) {
+        return links.hasGapsAfter(sinceMs);
+    }
+
     /** Whether the link that a record came on was not heard at some time between two. */
     boolean missed(long held, long fromMs, long toMs) {
         return links.hasGapsAfter(fromMs) && gap(held, fromMs, toMs) != null;

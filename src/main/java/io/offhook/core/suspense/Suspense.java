@@ -50,7 +50,7 @@ public final class Suspense {
     }
 
     public Load of(LoadDay part) {
-        if (!part.equals(lastPart)) {
+        if (lastPart == null || part.load() != lastPart.load() || part.day() != lastPart.day()) {
             lastPart = part;
             lastChange = changes.computeIfAbsent(part, any -> new Load(part.load()));
         }

@@ -27,13 +27,15 @@ public final class OneShot implements EntrySink, Closeable {
     private final Pipeline pipeline;
 
     /**
-     * @param keepsSuspense whether every suspended record is wanted, and so must go to disk; if not, a few are kept
+     * @param keepsSuspense whether every suspended record is wanted, and so must go to disk; if not, a few are kept, without their content
      */
     public OneShot(Vertx vertx, Configuration configuration, int shards, boolean keepsSuspense) throws IOException {
         scratch = Files.createTempDirectory("offhook-mediate");
         store = keepsSuspense ? new RocksStore(scratch.resolve("store")) : new MemoryStore();
-        ShardOptions options =
-                new ShardOptions(false, keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES, CircuitMemory.share(1));
+        ShardOptions options = keepsSuspense
+                ? new ShardOptions(false, Long.MAX_VALUE, CircuitMemory.share(1))
+                : new ShardOptions(
+                        false, SUSPENDED_EXAMPLES, CircuitMemory.share(1).withoutRecords());
         pipeline = new Pipeline(vertx, store, scratch.resolve("identities"), shards, options, backpressure, 0);
         submit(new Entry.Configure(configuration.files()));
     }

@@ -40,7 +40,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Holds the switchboard equal to its plain twin, while its circuits go in and out of a store. */
 class TwinTest {
@@ -55,12 +55,13 @@ class TwinTest {
 
     private record Sent(int circuit, PlainEvent held) {}
 
+    /** Where flaws are rare, most events take the short way of {@code OrdinaryEvents}. */
     @ParameterizedTest
-    @ValueSource(ints = {2, 1000})
-    void shouldGiveEveryEventTheSameFateAndEveryCallTheSameTimes(int circuitsInMemory) {
+    @CsvSource({"2, 1", "1000, 1", "1000, 4", "1000, 10"})
+    void shouldGiveEveryEventTheSameFateAndEveryCallTheSameTimes(int circuitsInMemory, int rarity) {
         Set<String> fates = new HashSet<>();
         for (int seed = 0; seed < 150; seed++) {
-            List<Sent> traffic = jumbled(new Random(seed));
+            List<Sent> traffic = jumbled(new Random(seed), rarity);
             List<String> plain = plain(traffic);
             assertThat(fast(traffic, circuitsInMemory)).as("seed " + seed).isEqualTo(plain);
             plain.forEach(line -> fates.add(line.split(" ")[0]));
@@ -71,27 +72,30 @@ class TwinTest {
     }
 
     /** Sound calls, with events lost, repeated, swapped for others, skewed and delayed. */
-    private static List<Sent> jumbled(Random random) {
+    private static List<Sent> jumbled(Random random, int rarity) {
         List<Sent> traffic = new ArrayList<>();
         long[] clocks = new long[CIRCUITS];
         Arrays.fill(clocks, Captures.START_MS);
         for (int call = 0; call < 120; call++) {
             int circuit = random.nextInt(CIRCUITS);
             Side caller = random.nextBoolean() ? Side.OFFICE : Side.CARRIER;
-            long repeatsMs = random.nextInt(25) == 0 ? Times.MINUTE_MS : 0;
+            long repeatsMs = random.nextInt(25 * rarity) == 0 ? Times.MINUTE_MS : 0;
             clocks[circuit] += random.nextInt(60) == 0 ? Times.LONGEST_CALL_MS : 0;
-            List<Signal> signals = random.nextInt(4) == 0
+            List<Signal> signals = random.nextInt(4 * rarity) == 0
                     ? List.of(Signal.SEIZE, Signal.WINK, Signal.ANSWER, Signal.DISCONNECT, Signal.DISCONNECT)
                     : List.of(Signal.IAM, Signal.EXM, Signal.ACM, Signal.ANM, Signal.REL, Signal.RLC);
             for (Signal due : signals) {
-                for (int copies = random.nextInt(12) == 0 ? random.nextInt(3) : 1; copies > 0; copies--) {
-                    Signal signal =
-                            random.nextInt(10) == 0 ? Signal.values()[random.nextInt(SIGNALS_OF_CIRCUITS)] : due;
-                    Side sender = random.nextInt(10) == 0
+                for (int copies = random.nextInt(12 * rarity) == 0 ? random.nextInt(3) : 1; copies > 0; copies--) {
+                    Signal signal = random.nextInt(10 * rarity) == 0
+                            ? Signal.values()[random.nextInt(SIGNALS_OF_CIRCUITS)]
+                            : due;
+                    Side sender = random.nextInt(10 * rarity) == 0
                             ? Side.values()[random.nextInt(3)]
                             : due.opens() || due == Signal.REL ? caller : caller.other();
-                    clocks[circuit] += PAUSES_MS[random.nextInt(PAUSES_MS.length)];
-                    long timeMs = clocks[circuit] - (random.nextInt(8) == 0 ? random.nextInt(1200) : 0);
+                    clocks[circuit] +=
+                            PAUSES_MS[random.nextInt(PAUSES_MS.length)] + (random.nextInt(rarity) > 0 ? 1 : 0);
+                    clocks[circuit] += random.nextInt(600) == 0 ? Times.LONGEST_CALL_MS - 70_000 : 0;
+                    long timeMs = clocks[circuit] - (random.nextInt(8 * rarity) == 0 ? random.nextInt(1200) : 0);
                     PlainEvent held = new PlainEvent(
                             traffic.size(),
                             signal,
@@ -101,7 +105,7 @@ class TwinTest {
                             random.nextInt(2),
                             signal == Signal.IAM && random.nextInt(20) == 0);
                     traffic.add(
-                            Math.max(0, traffic.size() - (random.nextInt(12) == 0 ? random.nextInt(5) : 0)),
+                            Math.max(0, traffic.size() - (random.nextInt(12 * rarity) == 0 ? random.nextInt(5) : 0)),
                             new Sent(circuit, held));
                 }
             }
@@ -139,7 +143,7 @@ class TwinTest {
         Switchboard switchboard = open(store, circuitsInMemory, log);
         for (Sent sent : traffic) {
             send(sent, switchboard);
-            if (sent.held().id() % 97 == 0) {
+            if (sent.held().id() % 197 == 0) {
                 switchboard.flushCircuits(Integer.MAX_VALUE);
                 switchboard.flushCounts();
                 switchboard = open(store, circuitsInMemory, log);
@@ -172,7 +176,14 @@ class TwinTest {
         TrunkState trunk = switchboard.trunk(
                 TANDEM.office().index(), NETWORK.trunkGroups(TANDEM.office()).indexOf(TANDEM));
         long record = switchboard.records().keep(arrival, false, held.signal().opens() ? event.setup : null);
-        switchboard.onEvent(trunk, sent.circuit(), PackedEvent.of(event, 0), record, Long.MAX_VALUE / 4, 0);
+        switchboard.onEvent(
+                trunk,
+                sent.circuit(),
+                switchboard.locate(trunk, sent.circuit()),
+                PackedEvent.of(event, 0),
+                record,
+                Long.MAX_VALUE / 4,
+                0);
         switchboard.makeRoom();
     }
 
