@@ -118,11 +118,12 @@ public final class ClusterNode implements CoreHost {
         }
         refresh();
         List<Entry.Loss> losses = setUp.restoreOffsets(topics, view);
+        CommitPace pace = new CommitPace();
         Topology topology = ClusterStreams.topology(
                 topics,
                 membership.feedTopic(),
-                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks, data.scratch()),
-                () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor));
+                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks, data.scratch(), pace),
+                () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor, pace));
         Joined member = new Joined(
                 topics,
                 journal,

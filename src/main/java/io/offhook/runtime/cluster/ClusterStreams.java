@@ -56,7 +56,7 @@ final class ClusterStreams {
                 "num.stream.threads",
                         Math.min(topics.partitions(), Runtime.getRuntime().availableProcessors()),
                 "num.standby.replicas", 1,
-                "commit.interval.ms", 400,
+                "commit.interval.ms", CommitPace.LONGEST_MS,
                 "buffered.records.per.partition", 100,
                 "probing.rebalance.interval.ms", 60_000,
                 "task.timeout.ms", 600_000));

@@ -1,7 +1,9 @@
 package io.offhook.runtime.cluster;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.micrometer.core.instrument.Timer;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.Entry;
@@ -15,6 +17,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
@@ -24,12 +27,22 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
     private final Supplier<Configuration> configuration;
     private final PartitionSplitter splitter;
     private final IntFunction<String> cursorNames;
+    private final CommitPace pace;
+    private CommitPace.@Nullable Timer timer;
     private Entry.@Nullable Cursor cursor;
 
-    FeedProcessor(int partitions, Supplier<Configuration> configuration, IntFunction<String> cursorNames) {
+    FeedProcessor(
+            int partitions, Supplier<Configuration> configuration, IntFunction<String> cursorNames, CommitPace pace) {
+        this.pace = pace;
         this.cursorNames = cursorNames;
         this.configuration = configuration;
         this.splitter = new PartitionSplitter(partitions, BatchDecoder::forRouting);
+    }
+
+    @Override
+    public void init(ProcessorContext<byte[], byte[]> context) {
+        super.init(context);
+        timer = pace.new Timer(context);
     }
 
     @Override
@@ -47,6 +60,7 @@ final class FeedProcessor extends ContextualProcessor<byte[], byte[], byte[], by
             FeedMessages.frame(
                     source, from.offset(), message, configuration.get().mappings(), this);
         }
+        requireNonNull(timer).onProcessed();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.micrometer.core.instrument.Timer;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
@@ -52,6 +53,8 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     private final Map<Integer, Boolean> needsTicks;
     private final PartitionSplitter splitter;
     private final Path scratch;
+    private final CommitPace pace;
+    private CommitPace.@Nullable Timer timer;
     private @Nullable Hosted hosted;
     private @Nullable Shard shard;
     private @Nullable AppliedOffset applied;
@@ -62,7 +65,9 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     /**
      * @param needsTicks where this node's tasks say, by partition, whether they wait for time to pass
      */
-    ShardProcessor(int partitions, Telemetry telemetry, Map<Integer, Boolean> needsTicks, Path scratch) {
+    ShardProcessor(
+            int partitions, Telemetry telemetry, Map<Integer, Boolean> needsTicks, Path scratch, CommitPace pace) {
+        this.pace = pace;
         this.scratch = scratch;
         this.partitions = partitions;
         this.telemetry = telemetry;
@@ -73,6 +78,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         super.init(context);
+        timer = pace.new Timer(context);
         hosted = null;
         shard = null;
         changed = false;
@@ -81,13 +87,16 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     }
 
     private void flush() {
+        requireNonNull(timer).stop();
         if (changed) {
             changed = false;
+            long startNanos = System.nanoTime();
             if (shard != null && shard.configuration().isPresent()) {
                 shard.flush();
             }
             hosted().identities().flush();
             requireNonNull(applied).write(hosted().store());
+            pace.onStored(partition(), (System.nanoTime() - startNanos) / 1_000_000);
         }
     }
 
@@ -95,6 +104,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     public void close() {
         needsTicks.remove(partition());
         flush();
+        pace.onStored(partition(), 0);
         if (hosted != null) {
             hosted.identities().dropIndex();
         }
@@ -111,6 +121,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             changed = true;
             onMessage(Topics.entryId(partition(), offset), JournalMessage.fromBytes(record.value()));
         }
+        requireNonNull(timer).onProcessed();
     }
 
     private void onMessage(long id, JournalMessage message) {
