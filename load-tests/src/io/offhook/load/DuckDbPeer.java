@@ -83,7 +83,7 @@ public final class DuckDbPeer {
                 sql.execute(
                         "SET memory_limit = '" + arguments[3] + "'; SET temp_directory = '" + arguments[1] + ".spill'");
             }
-            sql.execute("CREATE TABLE places AS FROM (VALUES " + places() + ") t(code, place)");
+            createPlaces(sql);
             sql.execute("CREATE TYPE office AS ENUM (SELECT end_office FROM read_csv('" + arguments[0]
                     + "/end-offices.csv') ORDER BY 1)");
             sql.execute(
@@ -100,6 +100,10 @@ public final class DuckDbPeer {
                 }
             }
         }
+    }
+
+    static void createPlaces(Statement sql) throws SQLException {
+        sql.execute("CREATE TABLE places AS FROM (VALUES " + places() + ") t(code, place)");
     }
 
     private static String places() {

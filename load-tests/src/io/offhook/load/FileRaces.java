@@ -3,7 +3,9 @@ package io.offhook.load;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.cli.generate.Profile;
+import io.offhook.cli.generate.Totals;
 import io.offhook.cli.generate.TrafficFormat;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
@@ -30,6 +32,29 @@ final class FileRaces {
         besideDuckDb(bench, configuration, TrafficFormat.EVENTS, eventProfile(configuration));
     }
 
+    static void duckDbEven(Bench bench) throws IOException, InterruptedException {
+        besideDuckDbOnEvenTraffic(bench, "calls", 10_000_000);
+    }
+
+    static void duckDbEvenEvents(Bench bench) throws IOException, InterruptedException {
+        besideDuckDbOnEvenTraffic(bench, "events", 2_000_000);
+    }
+
+    private static void besideDuckDbOnEvenTraffic(Bench bench, String form, int calls)
+            throws IOException, InterruptedException {
+        Path configuration = EvenTraffic.network().writeTo(bench.fresh("config"));
+        Path file = bench.fresh("traffic");
+        bench.time(Bench.java(EvenTraffic.class, "make", form, file, calls));
+        Disk.force(file);
+        List<List<Bench.Finished>> runs = alternate(
+                bench, RUNS, List.of(mediate(configuration, file), Bench.java(EvenTraffic.class, "run", form, file)));
+        Totals.Total ours = Made.totalsOf(Files.readString(runs.get(0).get(0).out())).values().stream()
+                .reduce(Totals.Total::plus)
+                .orElseThrow();
+        assertThat(runs.get(1).get(0).out()).as("DuckDB's totals").hasContent(ours.calls() + " " + ours.ms());
+        compare(bench, "DuckDB", runs);
+    }
+
     /** About 9.4 million events on 120,000 circuits. */
     private static Profile eventProfile(Path configuration) {
         return Bench.profile(configuration, 1_915_000, 0, 7).onCircuits(2000);
@@ -42,7 +67,7 @@ final class FileRaces {
                 bench,
                 RUNS,
                 List.of(
-                        mediate(configuration, traffic),
+                        mediate(configuration, traffic.file()),
                         Bench.java(DuckDbPeer.class, configuration, traffic.file(), form)));
         checkTotals(runs.get(0).get(0), traffic);
         assertThat(Files.readAllLines(runs.get(1).get(0).out()))
@@ -77,8 +102,8 @@ final class FileRaces {
                 List.of("tshark", "-n", "-r", traffic.file().toString(), "-o", "mtp3.standard:ANSI", "-T", "fields"));
         tshark.addAll(List.of(options));
         Stream.of(("frame.time_epoch " + fields).split(" ")).forEach(field -> tshark.addAll(List.of("-e", field)));
-        List<Bench.Finished> ours =
-                alternate(bench, RUNS, List.of(mediate(configuration, traffic))).get(0);
+        List<Bench.Finished> ours = alternate(bench, RUNS, List.of(mediate(configuration, traffic.file())))
+                .get(0);
         Bench.Finished theirs = bench.time(tshark);
         checkTotals(ours.get(0), traffic);
         try (Stream<String> lines = Files.lines(theirs.out())) {
@@ -111,7 +136,8 @@ final class FileRaces {
                 Path configuration = bench.network((int) size[1]);
                 traffic.add(
                         bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, size[0], 0, 30)));
-                commands.add(mediate(configuration, traffic.get(traffic.size() - 1)));
+                commands.add(
+                        mediate(configuration, traffic.get(traffic.size() - 1).file()));
             }
             List<List<Bench.Finished>> runs = alternate(bench, RUNS, commands);
             double smaller = Bench.median(runs.get(0), Bench.Finished::seconds) / pair[0][0];
@@ -124,9 +150,8 @@ final class FileRaces {
         }
     }
 
-    private static List<String> mediate(Path configuration, Bench.Generated traffic) {
-        return Jar.command(
-                List.of(Bench.LAUNCHER), "mediate", "--config", configuration, "--output", "csv", traffic.file());
+    private static List<String> mediate(Path configuration, Path traffic) {
+        return Jar.command(List.of(Bench.LAUNCHER), "mediate", "--config", configuration, "--output", "csv", traffic);
     }
 
     static List<List<Bench.Finished>> alternate(Bench bench, int times, List<List<String>> commands)

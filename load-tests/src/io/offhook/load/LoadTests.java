@@ -26,6 +26,8 @@ public final class LoadTests {
         all.put("crash", Endurance::crash);
         all.put("duckdb", FileRaces::duckDb);
         all.put("duckdb-events", FileRaces::duckDbEvents);
+        all.put("duckdb-even", FileRaces::duckDbEven);
+        all.put("duckdb-even-events", FileRaces::duckDbEvenEvents);
         all.put("tshark", FileRaces::tshark);
         all.put("sip", FileRaces::sip);
         all.put("sip-library", SipLibrary::run);
