@@ -9,6 +9,7 @@ import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.model.call.Hashing;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import java.util.Arrays;
@@ -103,6 +104,11 @@ final class TextFramer extends Framer {
                 emitRecords(bytes, chunkFrom, from);
                 chunkFrom = from;
             }
+            int passed = passPlainLines(bytes, from, size);
+            if (passed > from) {
+                from = passed;
+                continue;
+            }
             int plainEnd = Lines.plainEnd(bytes, from, size, layout);
             boolean quoted = plainEnd != Lines.INCOMPLETE && bytes[plainEnd] != '\n';
             int end = quoted ? Lines.recordEnd(bytes, from, size, layout, complete) : plainEnd;
@@ -122,6 +128,35 @@ final class TextFramer extends Framer {
         }
         emitRecords(bytes, chunkFrom, from);
         return from;
+    }
+
+    /** Counts the lines that are surely one record each, as nearly all are, and gives the start of the first that is not. */
+    private int passPlainLines(byte[] bytes, int start, int size) {
+        int from = start;
+        int lines = linesGathered;
+        for (; lines < MOST_LINES; lines++) {
+            int end = Lines.plainEnd(bytes, from, size, layout);
+            int length = end - from;
+            if (length < 2 * Long.BYTES
+                    || length > Lines.MOST_BYTES
+                    || bytes[end] != '\n'
+                    || (header.length > 0 && mayBeHeader(bytes, from, length))) {
+                break;
+            }
+            from = end + 1;
+        }
+        linesGathered = lines;
+        return from;
+    }
+
+    /** A first look at what {@link #announced} decides. */
+    private boolean mayBeHeader(byte[] bytes, int from, int length) {
+        long first = Hashing.word(bytes, from);
+        return (Lines.digits(first)
+                                | Lines.digits(Hashing.word(bytes, from + length - Long.BYTES))
+                                | Lines.digits(Hashing.word(bytes, from + Long.BYTES)))
+                        == 0
+                || first == Hashing.word(header, 0, header.length);
     }
 
     private void emitRecords(byte[] bytes, int from, int to) {

@@ -27,6 +27,12 @@ public final class Lines {
         return ~(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS);
     }
 
+    /** Sets the top bit of each byte of the word that is a digit. */
+    public static long digits(long word) {
+        long values = word ^ everyByte('0');
+        return ~(((values & LOW_BITS) + everyByte((char) (0x80 - 10))) | values | LOW_BITS);
+    }
+
     /** The offset of the next line feed, or {@link #INCOMPLETE}. */
     public static int lineEnd(byte[] bytes, int from, int to) {
         return next(bytes, from, to, NEWLINES);
@@ -71,19 +77,23 @@ public final class Lines {
 
     private static int next(byte[] bytes, int from, int to, long alsoPattern) {
         int at = from;
-        for (; at <= to - Long.BYTES; at += Long.BYTES) {
-            long newlines = Hashing.word(bytes, at) ^ NEWLINES;
-            long others = Hashing.word(bytes, at) ^ alsoPattern;
-            // Cheaper than matches, and just as exact about the first match.
-            long found = (((newlines - ONES) & ~newlines) | ((others - ONES) & ~others)) & ~LOW_BITS;
-            if (found != 0) {
-                return at + (Long.numberOfTrailingZeros(found) >>> 3);
+        for (; at <= to - 2 * Long.BYTES; at += 2 * Long.BYTES) {
+            long first = firstMatch(Hashing.word(bytes, at), alsoPattern);
+            long second = firstMatch(Hashing.word(bytes, at + Long.BYTES), alsoPattern);
+            if ((first | second) != 0) {
+                int bits = Long.numberOfTrailingZeros(first);
+                return at + (bits + (bits / Long.SIZE) * Long.numberOfTrailingZeros(second)) / Byte.SIZE;
             }
         }
         while (at < to && bytes[at] != '\n' && bytes[at] != (byte) alsoPattern) {
             at++;
         }
         return at < to ? at : INCOMPLETE;
+    }
+
+    /** Cheaper than {@link #matches}, and just as exact about the first line feed or match. */
+    private static long firstMatch(long word, long alsoPattern) {
+        return (((word ^ NEWLINES) - ONES) | ((word ^ alsoPattern) - ONES)) & ~word & ~LOW_BITS;
     }
 
     private static int quotedRecordEnd(byte[] bytes, int from, int to, char delimiter) {

@@ -20,7 +20,6 @@ final class Choices<T> {
     static final Choices<Direction> DIRECTIONS = new Choices<>(Direction.values());
 
     private static final int BITS = 6;
-    private static final int LONGEST = 2 * Long.BYTES;
 
     final T[] values;
 
@@ -62,14 +61,13 @@ final class Choices<T> {
 
     /** A word's place in {@link #values}, or {@link #UNKNOWN}. */
     int find(byte[] bytes, int from, int to) {
-        long head = Hashing.word(bytes, from, to);
+        return find(Hashing.word(bytes, from, to), tail(bytes, from, to), to - from);
+    }
+
+    /** The same, by its first eight bytes and the next eight, with zeros past its end. */
+    int find(long head, long tail, int length) {
         int slot = (int) ((head * multiplier) >>> -BITS);
-        return to - from <= LONGEST
-                        && lengths[slot] == to - from
-                        && heads[slot] == head
-                        && tails[slot] == tail(bytes, from, to)
-                ? places[slot]
-                : UNKNOWN;
+        return lengths[slot] == length && heads[slot] == head && tails[slot] == tail ? places[slot] : UNKNOWN;
     }
 
     private static long tail(byte[] bytes, int from, int to) {

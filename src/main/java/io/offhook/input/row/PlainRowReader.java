@@ -31,8 +31,10 @@ public final class PlainRowReader {
 
     private static final long TOP_BITS = 0x8080808080808080L;
 
-    /** Added to an ASCII byte, this sets its top bit unless the byte is a quote, a space or the like. */
-    private static final long ABOVE_QUOTE = Lines.everyByte((char) (0x80 - '#'));
+    private static final long ONES = Lines.everyByte((char) 1);
+
+    /** Taken from an ASCII byte, this sets its top bit if the byte is a quote, a space or the like. */
+    private static final long BELOW_STOPS = Lines.everyByte('#');
 
     private static final long ZEROS = Lines.everyByte('0');
     private static final int TEN_DIGITS = 10;
@@ -212,10 +214,19 @@ public final class PlainRowReader {
     }
 
     private int choice(Cell cell, byte[] bytes, int from) {
-        int end = wordEnd(bytes, from);
-        int place = cell.choices.find(bytes, from, end);
+        long head = Hashing.word(bytes, from);
+        long tail = 0;
+        int length = Long.numberOfTrailingZeros(stops(head)) / Byte.SIZE;
+        if (length < Long.BYTES) {
+            head &= (1L << (length * Byte.SIZE)) - 1;
+        } else {
+            tail = Hashing.word(bytes, from + Long.BYTES);
+            length += Long.numberOfTrailingZeros(stops(tail)) / Byte.SIZE;
+            tail &= (1L << ((length - Long.BYTES) * Byte.SIZE)) - 1;
+        }
+        int place = cell.choices.find(head, tail, length);
         values[cell.column] = place;
-        return place == Choices.UNKNOWN ? UNUSUAL : end;
+        return place == Choices.UNKNOWN ? UNUSUAL : from + length;
     }
 
     /** The offset of the first byte that ends a cell or makes it unusual. Near the array's end it gives up. */
@@ -229,9 +240,10 @@ public final class PlainRowReader {
         return at + (Long.numberOfTrailingZeros(stops) >>> 3);
     }
 
-    /** Sets the top bit of each byte that is the delimiter, is not ASCII, or comes no later than the quote. */
+    /** Sets the top bit of the first byte that is the delimiter, is not ASCII, or comes no later than the quote. */
     private long stops(long word) {
-        return (word | ~((word & ~TOP_BITS) + ABOVE_QUOTE) | Lines.matches(word, delimiters)) & TOP_BITS;
+        // A subtraction may borrow from the bytes that follow a match, so only the first bit can be trusted.
+        return (word | (word - BELOW_STOPS) | ((word ^ delimiters) - ONES)) & TOP_BITS;
     }
 
     private @Nullable TrunkGroup group(byte[] bytes) {
