@@ -46,10 +46,14 @@ public final class HourlyIdentities implements SeenIdentities {
 
     private static final int FEWEST_SEARCHES = 1000;
 
+    /** An hour with unsorted events is never dropped from the heap, so it must have enough of them to be worth that. */
+    private static final int FEWEST_UNSORTED = 1000;
+
     private final Store store;
     private final RunFiles files;
     private final Ownership owner;
     private final long mostBytes;
+    private final boolean scratch;
     private final PagePool pool;
     private final IdentitySorter sorter = new IdentitySorter();
     private final Map<Integer, Hour> known = new HashMap<>();
@@ -71,9 +75,13 @@ public final class HourlyIdentities implements SeenIdentities {
 
         final @Nullable IdentityLog[] logs = new IdentityLog[RESTORED + 1];
 
+        /** Events on disk as they came, where no snapshot needs them sorted. Most are never asked about again. */
+        @Nullable
+        IdentityRun unsorted;
+
         boolean hot;
 
-        /** Whether it has runs, or restored identities. */
+        /** Whether it has identities on disk, or restored ones. */
         boolean hasOlder;
 
         long usedAt;
@@ -88,6 +96,11 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     public HourlyIdentities(Store store, Path directory, Ownership owner, long mostBytes) {
+        this(store, directory, owner, mostBytes, false);
+    }
+
+    private HourlyIdentities(Store store, Path directory, Ownership owner, long mostBytes, boolean scratch) {
+        this.scratch = scratch;
         this.store = store;
         this.files = new RunFiles(directory);
         this.owner = owner;
@@ -102,7 +115,7 @@ public final class HourlyIdentities implements SeenIdentities {
         } catch (IOException stuck) {
             throw new UncheckedIOException(stuck);
         }
-        return new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), mostBytes);
+        return new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), mostBytes, true);
     }
 
     /** A shard's share of the heap for hot hours. Sorting one briefly needs as much again. */
@@ -195,6 +208,9 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     private long findOlder(Hour hour, Kind kind, int tick, long high, long low) {
+        if (kind == Kind.EVENT && hour.unsorted != null && tick <= hour.unsorted.latestTicks[kind.ordinal()]) {
+            readBack(hour, hour.unsorted);
+        }
         IdentityLog restored = hour.logs[RESTORED];
         long measured = restored == null ? UNSEEN : restored.find(tick, high, low);
         for (int i = 0; i < hour.runs.size() && measured == UNSEEN; i++) {
@@ -202,6 +218,15 @@ public final class HourlyIdentities implements SeenIdentities {
             measured = tick > run.latestTicks[kind.ordinal()] ? UNSEEN : findFrozen(run, high, low);
         }
         return measured;
+    }
+
+    /** They are sorted when the hour is next frozen. */
+    private void readBack(Hour hour, IdentityRun unsorted) {
+        for (LongBuffer pairs = unsorted.pairs(files).duplicate(); pairs.hasRemaining(); ) {
+            log(hour, RESTORED).restore(pairs.get(), pairs.get());
+        }
+        hour.unsorted = null;
+        hour.hot = true;
     }
 
     private long findFrozen(IdentityRun run, long high, long low) {
@@ -239,7 +264,7 @@ public final class HourlyIdentities implements SeenIdentities {
 
     private Hour load(int number) {
         if (known.size() >= MOST_KNOWN_HOURS && known.size() % 1024 == 0 && !known.containsKey(number)) {
-            known.values().removeIf(hour -> !hour.hot);
+            known.values().removeIf(hour -> !hour.hot && hour.unsorted == null);
             Arrays.fill(recent, null);
         }
         Hour hour = known.computeIfAbsent(number, key -> {
@@ -290,6 +315,9 @@ public final class HourlyIdentities implements SeenIdentities {
         }
         try (IdentityRunWriter writer = new IdentityRunWriter(files.directory, writeBuffer)) {
             for (Hour hour : hours) {
+                if (scratch && !hour.hasOlder) {
+                    setEventsAside(hour, writer);
+                }
                 List<IdentityLog> logs =
                         Arrays.stream(hour.logs).filter(Objects::nonNull).toList();
                 if (!logs.isEmpty()) {
@@ -301,6 +329,18 @@ public final class HourlyIdentities implements SeenIdentities {
             }
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
+        }
+    }
+
+    private void setEventsAside(Hour hour, IdentityRunWriter writer) throws IOException {
+        IdentityLog events = hour.logs[Kind.EVENT.ordinal()];
+        if (events != null && events.count() >= FEWEST_UNSORTED) {
+            IdentityRun run = writer.writeAsTheyCame(hour.number, events, owner);
+            run.latestTicks[Kind.EVENT.ordinal()] = events.latestTick();
+            hour.unsorted = run;
+            hour.hasOlder = true;
+            hour.logs[Kind.EVENT.ordinal()] = null;
+            events.release();
         }
     }
 

@@ -69,6 +69,17 @@ final class IdentityLog {
         return pages[firstEntry >>> PAGE_BITS];
     }
 
+    /** Copies the identities of such a page, and says how many longs they take. */
+    int copyPairs(int firstEntry, long[] pairs) {
+        long[] page = page(firstEntry);
+        int entries = Math.min(PAGE_ENTRIES, count - firstEntry);
+        for (int i = 0; i < entries; i++) {
+            pairs[2 * i] = page[i * WORDS];
+            pairs[2 * i + 1] = page[i * WORDS + 1];
+        }
+        return 2 * entries;
+    }
+
     /** Reads where a search would start, to bring it into the cache. */
     long touch(long high) {
         return chains[chainOf(high)];

@@ -54,6 +54,21 @@ final class IdentityRunWriter implements Closeable {
             }
         }
         copy(left.get(0));
+        return finish(hour, count, owner);
+    }
+
+    /** The run cannot be searched, only read. */
+    IdentityRun writeAsTheyCame(int hour, IdentityLog log, Ownership owner) throws IOException {
+        checksum.reset();
+        summed = buffer.position();
+        long[] pairs = new long[2 * IdentityLog.PAGE_ENTRIES];
+        for (int first = 0; first < log.count(); first += IdentityLog.PAGE_ENTRIES) {
+            copy(LongBuffer.wrap(pairs, 0, log.copyPairs(first, pairs)));
+        }
+        return finish(hour, log.count(), owner);
+    }
+
+    private IdentityRun finish(int hour, int count, Ownership owner) {
         sum();
         IdentityRun run =
                 new IdentityRun(hour, name, offset, count, (int) checksum.getValue(), owner.index(), owner.count());

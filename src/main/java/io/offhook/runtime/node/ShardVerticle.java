@@ -23,8 +23,12 @@ final class ShardVerticle extends ThreadedVerticle {
     ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, ShardOptions options) {
         this.ownership = ownership;
         this.store = store;
-        this.identities = new HourlyIdentities(
-                store, identitiesDirectory, ownership, HourlyIdentities.heapShare(ownership.count()));
+        long heapBytes = HourlyIdentities.heapShare(ownership.count());
+        // A shard that keeps no receipts keeps nothing else for good either.
+        this.identities = options.receipts()
+                ? new HourlyIdentities(store, identitiesDirectory, ownership, heapBytes)
+                : HourlyIdentities.inScratch(
+                        identitiesDirectory.resolve(Integer.toString(ownership.index())), heapBytes);
         this.options = options;
     }
 

@@ -58,6 +58,24 @@ class HourlyIdentitiesTest {
         }
     }
 
+    /** Hours that have gone cold are on disk unsorted, until a copy of one of their events comes. */
+    @Test
+    void shouldFindEventsThatAScratchIndexHasSetAside(@TempDir Path directory) {
+        SeenIdentities seen = HourlyIdentities.inScratch(directory, 200_000);
+        Random random = new Random(1);
+        for (int id = 0; id < IDS; id++) {
+            assertThat(addEvent(seen, id)).isEqualTo(SeenIdentities.UNSEEN);
+            if (id > IDS / 2 && id % 100 == 0) {
+                assertThat(addEvent(seen, random.nextInt(id))).isZero();
+            }
+        }
+        assertThat(IntStream.range(0, IDS).mapToLong(id -> addEvent(seen, id))).containsOnly(0L);
+    }
+
+    private static long addEvent(SeenIdentities seen, int id) {
+        return seen.add(Kind.EVENT, id * 1000L, Hashing.high(0, id), Long.MIN_VALUE);
+    }
+
     @Test
     void shouldForgetOnlyTheHoursItIsTold(@TempDir Path directory) {
         HourlyIdentities seen = new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), 1 << 20);
