@@ -2,12 +2,23 @@ package io.offhook.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.BiConsumer;
 
 /** Writes a stored value: numbers as zigzag varints, text and bytes behind their length. */
 public final class Packer {
+    private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+    /** How many bits of a number fit in eight bytes. */
+    private static final int WORD_BITS = 56;
+
+    private static final long MORE_FOLLOWS = 0x8080808080808080L;
+
     private byte[] bytes;
     private int size;
 
@@ -22,6 +33,21 @@ public final class Packer {
     public Packer number(long value) {
         reserve(10);
         long rest = (value << 1) ^ (value >> 63);
+        if (rest >>> WORD_BITS != 0) {
+            return longNumber(rest);
+        }
+        // Lengths vary from one number to the next, so all seven-bit groups are spread at once, without a branch.
+        int length = (Long.SIZE + 6 - Long.numberOfLeadingZeros(rest | 1)) / 7;
+        long halves = (rest & 0x0FFFFFFFL) | (rest & 0x00FFFFFFF0000000L) << 4;
+        long quarters = (halves & 0x00003FFF00003FFFL) | (halves & 0x0FFFC0000FFFC000L) << 2;
+        long groups = (quarters & 0x007F007F007F007FL) | (quarters & 0x3F803F803F803F80L) << 1;
+        WORD.set(bytes, size, groups | (MORE_FOLLOWS & ((1L << (Byte.SIZE * (length - 1))) - 1)));
+        size += length;
+        return this;
+    }
+
+    private Packer longNumber(long zigzag) {
+        long rest = zigzag;
         while ((rest & ~0x7FL) != 0) {
             bytes[size++] = (byte) (rest | 0x80);
             rest >>>= 7;
@@ -42,18 +68,26 @@ public final class Packer {
     public Packer text(String value) {
         int start = size;
         number(value.length()).reserve(value.length());
+        byte[] out = bytes;
+        int at = size;
+        int all = 0;
         for (int i = 0; i < value.length(); i++) {
-            if (value.charAt(i) > 0x7F) {
-                size = start;
-                return bytes(value.getBytes(UTF_8));
-            }
-            bytes[size++] = (byte) value.charAt(i);
+            all |= value.charAt(i);
+            out[at + i] = (byte) value.charAt(i);
         }
-        return this;
+        size = all > 0x7F ? start : at + value.length();
+        return all > 0x7F ? bytes(value.getBytes(UTF_8)) : this;
     }
 
     public Packer bytes(byte[] value) {
         return number(value.length).raw(value, 0, value.length);
+    }
+
+    public Packer bytes(ByteBuffer buffer, int from, int length) {
+        number(length).reserve(length);
+        buffer.get(from, bytes, size, length);
+        size += length;
+        return this;
     }
 
     /** Adds bytes with no length before them. */

@@ -378,6 +378,12 @@ public final class Batch {
         return (marks(row) & SPARED) != 0;
     }
 
+    /** Reads the ends of a record, to bring it into the cache. */
+    public long touchRecord(int row) {
+        byte[] bytes = chunk().bytes();
+        return (long) bytes[from(row)] + bytes[to(row) - 1];
+    }
+
     /** Keeps an event's record, or its place if that is enough, and gives its handle. */
     public long keep(int row, int id, PendingRecords in) {
         int setupAt = (int) (marks(row) >>> SETUP_SHIFT) - 1;

@@ -126,6 +126,16 @@ public final class CircuitRows {
                 : word(row, EVENTS + 2 * ((int) counts & COUNT_MASK) + 1);
     }
 
+    /** Adds the handles of a row's events to an array, unless they are too many to lie in the row, and gives its new count. */
+    int copyHandles(int row, long[] handles, int count) {
+        long counts = word(row, LIST);
+        int events = (word(row, TRUNK) & OWN_ARRAY) == 0 ? size(counts) : 0;
+        for (int i = 0; i < events; i++) {
+            handles[count + i] = word(row, EVENTS + 2 * (((int) counts & COUNT_MASK) + i) + 1);
+        }
+        return count + events;
+    }
+
     boolean hasWaiting(int row) {
         return size(word(row, LIST)) > callSize(word(row, LIST));
     }

@@ -27,6 +27,7 @@ public final class Circuits {
     static final String WAITING = KeyKind.WAITING.prefix();
 
     private static final int EVICTED_AT_ONCE = 64;
+    private static final int ROWS_AT_ONCE = 32;
     private static final long BYTES_BETWEEN_CHECKS = 4 << 20;
 
     public final CircuitRows rows = new CircuitRows();
@@ -39,11 +40,17 @@ public final class Circuits {
     private final StoredCircuit stored;
     private final RowStack changed = new RowStack();
     private final RowStack unused = new RowStack();
+    private final int[] someRows = new int[ROWS_AT_ONCE];
+    private final long[] someHandles = new long[ROWS_AT_ONCE * CircuitRows.INLINE_EVENTS];
     private boolean storeMayHaveWaiting = true;
     private int hand;
     private int countedCircuits;
     private long countedBytes;
     private long checkedBytes;
+
+    /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
+    @SuppressWarnings("UnusedVariable")
+    private long touched;
 
     public Circuits(Store store, KnownTrunks trunks, CircuitMemory memory) {
         this.store = store;
@@ -208,13 +215,38 @@ public final class Circuits {
 
     private void packRecords() {
         BitSet emptied = records.slabs().sparsest();
-        for (int row = 0; row < rows.count(); row++) {
-            rows.moveTo(row);
-            for (int i = 0; i < rows.size(); i++) {
-                rows.setHeld(i, records.movedOutOf(emptied, rows.held(i)));
+        for (int first = 0; first < rows.count(); first += ROWS_AT_ONCE) {
+            int count = Math.min(ROWS_AT_ONCE, rows.count() - first);
+            for (int i = 0; i < count; i++) {
+                someRows[i] = first + i;
+            }
+            touchRecords(count, emptied);
+            for (int row = first; row < first + count; row++) {
+                moveRecords(row, emptied);
             }
         }
         count();
+    }
+
+    private void moveRecords(int row, BitSet emptied) {
+        rows.moveTo(row);
+        for (int i = 0; i < rows.size(); i++) {
+            rows.setHeld(i, records.movedOutOf(emptied, rows.held(i)));
+        }
+    }
+
+    /** Reads the records of {@link #someRows} together, so that their cache misses overlap. */
+    private void touchRecords(int count, @Nullable BitSet slabs) {
+        int held = 0;
+        for (int i = 0; i < count; i++) {
+            touched += rows.touch(someRows[i]);
+        }
+        for (int i = 0; i < count; i++) {
+            held = rows.copyHandles(someRows[i], someHandles, held);
+        }
+        for (int i = 0; i < held; i++) {
+            touched += records.touchWhole(someHandles[i], slabs);
+        }
     }
 
     /**
@@ -281,10 +313,17 @@ public final class Circuits {
 
     /** Stores up to a number of the circuits that have changed, and says how many may be left. */
     public int flush(int most) {
-        for (int left = most; left > 0 && changed.size() > 0; left--) {
-            rows.moveTo(changed.pop());
-            rows.set(CircuitRows.LISTED, false);
-            write();
+        for (int left = Math.min(most, changed.size()); left > 0; left -= ROWS_AT_ONCE) {
+            int count = Math.min(left, ROWS_AT_ONCE);
+            for (int i = 0; i < count; i++) {
+                someRows[i] = changed.pop();
+            }
+            touchRecords(count, null);
+            for (int i = 0; i < count; i++) {
+                rows.moveTo(someRows[i]);
+                rows.set(CircuitRows.LISTED, false);
+                write();
+            }
         }
         return changed.size();
     }

@@ -9,6 +9,7 @@ import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Setup;
+import io.offhook.store.Packer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -38,6 +39,7 @@ public final class PendingRecords {
     private static final int ADDRESS_SHIFT = 26;
     private static final long BELOW_ADDRESS = (1L << ADDRESS_SHIFT) - 1;
     private static final int MOST_SOURCES = 100_000;
+    private static final int USUAL_CELL_BYTES = 112;
 
     /** What the records of one stream share. */
     public record Stream(String source, Layout layout, LoadDay loadDay) {}
@@ -195,6 +197,30 @@ public final class PendingRecords {
                         cells.receivedMs(address),
                         cells.content(address),
                         stream.loadDay().load()));
+    }
+
+    /** Writes a record's entry, row, position, time of arrival and content. */
+    void pack(long held, Packer out) {
+        if (isWhole(held)) {
+            cells.pack(address(held), out);
+        } else {
+            Arrival arrival = arrival(held);
+            Origin origin = arrival.origin();
+            out.number(arrival.entry()).number(arrival.row()).number(origin.position());
+            out.number(origin.receivedMs()).bytes(origin.content());
+        }
+    }
+
+    /** Reads the memory that some more records would be kept in, to bring it into the cache. */
+    public long touchRoom(int records) {
+        return keepsRecords ? cells.slabs.touchNext(records * USUAL_CELL_BYTES) : 0;
+    }
+
+    /** Reads a record that is kept whole, unless it lies outside some slabs, to bring it into the cache. */
+    long touchWhole(long held, @Nullable BitSet slabs) {
+        return held != NONE && isWhole(held) && (slabs == null || slabs.get(Slabs.number(address(held))))
+                ? cells.touch(address(held))
+                : 0;
     }
 
     /** Reads what billing needs of an opening, to bring it into the cache. */

@@ -1,6 +1,8 @@
 package io.offhook.core.circuit;
 
+import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.record.Setup;
+import io.offhook.store.Packer;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 
@@ -76,16 +78,21 @@ final class RecordCells {
         return content;
     }
 
+    void pack(long address, Packer out) {
+        out.number(entry(address)).number(row(address)).number(MergedSources.position(position(address)));
+        out.number(receivedMs(address)).bytes(slabs.slab(address), contentAt(address), length(address));
+    }
+
     /** Four bytes of the record, the highest first. */
     int word(long address, int offset) {
         return Integer.reverseBytes(slabs.slab(address).getInt(contentAt(address) + offset));
     }
 
-    /** Reads a cell as far as most setups reach, to bring it into the cache. */
+    /** Reads a cell's start, to bring it into the cache. */
     long touch(long address) {
         ByteBuffer slab = slabs.slab(address);
         int at = Slabs.offset(address);
-        return (long) slab.get(at + POSITION) + slab.get(Math.min(at + SETUP + 2 * Long.BYTES, Slabs.BYTES - 1));
+        return (long) slab.get(at) + slab.get(Math.min(at + Slabs.CACHE_LINE, Slabs.BYTES - 1));
     }
 
     /** Moves a cell out of its slab, if that is one of some, and gives its address. */

@@ -15,6 +15,8 @@ final class Slabs {
     private static final int BITS = 18;
     static final int BYTES = 1 << BITS;
 
+    static final int CACHE_LINE = 64;
+
     private final RowStack empty = new RowStack();
     private ByteBuffer[] slabs = new ByteBuffer[0];
 
@@ -36,6 +38,15 @@ final class Slabs {
         cells[current]++;
         used[current]++;
         return address;
+    }
+
+    /** Reads the memory that the next cells will have, to bring it into the cache. */
+    long touchNext(int bytes) {
+        long sum = 0;
+        for (int at = top; at < Math.min(BYTES, top + bytes); at += CACHE_LINE) {
+            sum += slabs[current].get(at);
+        }
+        return sum;
     }
 
     void release(long address) {

@@ -6,6 +6,7 @@ import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.record.Outcome;
@@ -32,6 +33,8 @@ final class StoredCircuit {
     private final PendingRecords records;
     private final Packer out = new Packer();
     private final Setup setup = new Setup();
+    private PendingRecords.@Nullable Stream lastStream;
+    private String lastSource = "";
 
     StoredCircuit(CircuitRows circuit, PendingRecords records) {
         this.circuit = circuit;
@@ -52,37 +55,37 @@ final class StoredCircuit {
             refusal.pack(out);
         }
         out.number(circuit.callSize()).number(circuit.size());
-        Origin before = null;
+        lastStream = null;
         for (int i = 0; i < circuit.size(); i++) {
             out.number(circuit.event(i)).flag(circuit.held(i) != PendingRecords.NONE);
-            before = circuit.held(i) == PendingRecords.NONE ? before : packRecord(circuit.held(i), before);
+            if (circuit.held(i) != PendingRecords.NONE) {
+                packRecord(circuit.held(i));
+            }
         }
         return out.toBytes();
     }
 
     /** Its source, layout and load are left out if they are those of the record before. */
-    private Origin packRecord(long held, @Nullable Origin before) {
-        Arrival arrival = records.arrival(held);
-        Origin origin = arrival.origin();
-        boolean another = before == null
-                || !before.source().equals(origin.source())
-                || before.load() != origin.load()
-                || !before.layout().equals(origin.layout());
+    private void packRecord(long held) {
+        PendingRecords.Stream stream = records.stream(held);
+        long position = records.position(held);
+        String source = MergedSources.name(stream.source(), position);
+        boolean another = lastStream == null
+                || !source.equals(lastSource)
+                || lastStream.loadDay().load() != stream.loadDay().load()
+                || !lastStream.layout().equals(stream.layout());
         out.flag(another);
         if (another) {
-            origin.layout().pack(out.text(origin.source()));
-            out.number(origin.load());
+            stream.layout().pack(out.text(source));
+            out.number(stream.loadDay().load());
         }
-        out.number(arrival.entry())
-                .number(arrival.row())
-                .number(origin.position())
-                .number(origin.receivedMs())
-                .bytes(origin.content());
+        lastStream = stream;
+        lastSource = source;
+        records.pack(held, out);
         out.flag(PendingRecords.isTapped(held)).flag(PendingRecords.hasSetup(held));
         if (PendingRecords.hasSetup(held)) {
             records.setup(held, setup).pack(out);
         }
-        return origin;
     }
 
     /** Fills a row that has just been started. */

@@ -153,6 +153,8 @@ public final class Mediator {
 
     /** The processor overlaps cache misses only until it guesses a branch wrong, so these loops avoid branches. */
     private void expectCircuits(Batch batch, int from, int to) {
+        boolean keepsRecords = !switchboard.records().takesPlaces();
+        long sum = 0;
         int openings = 0;
         for (int i = from; i < to; i++) {
             int row = ownRows[i];
@@ -161,9 +163,13 @@ public final class Mediator {
                 located[i - from] = switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row));
                 opened[openings] = located[i - from];
                 openings += batch.openings(row);
+                sum += keepsRecords ? batch.touchRecord(row) : 0;
             }
         }
-        touched = switchboard.touch(located, to - from) + switchboard.touchOpenings(opened, openings);
+        touched = sum
+                + switchboard.touch(located, to - from)
+                + switchboard.touchOpenings(opened, openings)
+                + switchboard.records().touchRoom(to - from);
     }
 
     private void onEvents(long entry, Batch batch, int from, int to, long quietMs) {

@@ -68,6 +68,7 @@ public record Receipt(
     static final class Draft {
         private final BitSet rows = new BitSet();
         private final Packer calls = new Packer();
+        private final Packer out = new Packer();
         private int callCount;
 
         void addRow(int row) {
@@ -96,12 +97,20 @@ public record Receipt(
         }
 
         byte[] toBytes(String configuration, @Nullable Edition reread) {
-            Packer out = new Packer()
+            out.clear()
                     .text(configuration)
                     .bytes(rows.toByteArray())
                     .number(callCount)
                     .append(calls);
             return (reread == null ? out : out.choice(reread)).toBytes();
+        }
+
+        /** Makes it blank, and keeps its memory. */
+        Draft clear() {
+            rows.clear();
+            calls.clear();
+            callCount = 0;
+            return this;
         }
     }
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Gathers the receipts of the entry being applied, and stores them when it ends. */
 public final class ReceiptWriter {
     /** A tick can end any number of calls, so its receipt is stored in parts of about this size. */
-    private static final int PART_BYTES = 512 * 1024;
+    private static final int PART_BYTES = 256 * 1024;
 
     private final Map<YearMonth, Receipt.Draft> byUsagePeriod = new HashMap<>();
     private final String configuration;
@@ -20,6 +20,9 @@ public final class ReceiptWriter {
     private final Store store;
     private final int shard;
     private final @Nullable Edition reread;
+    /** Most entries have one receipt, and this is used for each in turn. */
+    private final Receipt.Draft usual = new Receipt.Draft();
+
     private Receipt.@Nullable Draft current;
     private long firstDay;
     private long lastDay;
@@ -49,7 +52,8 @@ public final class ReceiptWriter {
             YearMonth period = periods.cycle().periodOf(day);
             firstDay = periods.firstDay(period);
             lastDay = periods.lastDay(period);
-            current = byUsagePeriod.computeIfAbsent(period, key -> new Receipt.Draft());
+            current = byUsagePeriod.computeIfAbsent(
+                    period, key -> byUsagePeriod.isEmpty() ? usual.clear() : new Receipt.Draft());
         }
         return current;
     }

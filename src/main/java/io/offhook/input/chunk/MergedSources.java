@@ -19,11 +19,11 @@ public final class MergedSources {
         return (file + 1L) << FILE_SHIFT | position;
     }
 
-    static long position(long position) {
+    public static long position(long position) {
         return position & ((1L << FILE_SHIFT) - 1);
     }
 
-    static String name(String source, long position) {
+    public static String name(String source, long position) {
         return source.startsWith(BETWEEN) ? source.split(BETWEEN)[(int) (position >>> FILE_SHIFT)] : source;
     }
 }
