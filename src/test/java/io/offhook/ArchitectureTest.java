@@ -38,7 +38,7 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
-        "core, usage billing toll tap circuit supervision batch suspense entry mediation shard correction",
+        "core, usage billing toll tap held circuit supervision batch suspense entry mediation shard correction",
         "input, edition chunk tap record frame row archive document csv json mapped baf emi isup sip radius capture",
         "cli, terminal generate inspect replay option client local serve"
     })

@@ -2,7 +2,7 @@ package io.offhook.core.batch;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.circuit.PendingRecords;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.Measurement;

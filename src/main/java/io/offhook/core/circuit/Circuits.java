@@ -1,5 +1,7 @@
 package io.offhook.core.circuit;
 
+import io.offhook.core.held.NumberStack;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Store;
@@ -38,8 +40,8 @@ public final class Circuits {
     private final CircuitMemory memory;
     private final CircuitIndex index = new CircuitIndex(rows);
     private final StoredCircuit stored;
-    private final RowStack changed = new RowStack();
-    private final RowStack unused = new RowStack();
+    private final NumberStack changed = new NumberStack();
+    private final NumberStack unused = new NumberStack();
     private final int[] someRows = new int[ROWS_AT_ONCE];
     private final long[] someHandles = new long[ROWS_AT_ONCE * CircuitRows.INLINE_EVENTS];
     private boolean storeMayHaveWaiting = true;

@@ -2,6 +2,7 @@ package io.offhook.core.circuit;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.held.PendingRecords;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Layout;

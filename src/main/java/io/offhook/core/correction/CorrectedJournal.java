@@ -2,7 +2,6 @@ package io.offhook.core.correction;
 
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.Reading;
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.entry.Correction;
@@ -10,6 +9,7 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.held.CallBounds;
 import io.offhook.core.mediation.EventIntake;
 import io.offhook.core.mediation.FirstEditionCopies;
 import io.offhook.core.mediation.RecordRereader;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.held.CallBounds;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
 import io.offhook.core.usage.Generation;

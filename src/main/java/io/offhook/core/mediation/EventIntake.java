@@ -1,9 +1,9 @@
 package io.offhook.core.mediation;
 
 import io.offhook.core.batch.Batch;
-import io.offhook.core.circuit.CallBounds;
-import io.offhook.core.circuit.PendingRecords;
 import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.held.CallBounds;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.core.supervision.CallListener;
 import io.offhook.core.supervision.SignalledCall;
 import io.offhook.core.supervision.Switchboard;

@@ -2,9 +2,9 @@ package io.offhook.core.mediation;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.held.CallBounds;
 import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;

@@ -1,13 +1,13 @@
 package io.offhook.core.supervision;
 
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.IdleReset;
 import io.offhook.core.circuit.KnownTrunks;
 import io.offhook.core.circuit.LastCall;
 import io.offhook.core.circuit.OfficeCalls;
-import io.offhook.core.circuit.PendingRecords;
 import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.held.CallBounds;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;

@@ -1,7 +1,7 @@
 package io.offhook.core.supervision;
 
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.held.CallBounds;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;

@@ -2,7 +2,7 @@ package io.offhook.core.supervision;
 
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.LastCall;
-import io.offhook.core.circuit.PendingRecords;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Signal;

@@ -1,9 +1,9 @@
 package io.offhook.core.supervision;
 
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.LastCall;
-import io.offhook.core.circuit.PendingRecords;
+import io.offhook.core.held.CallBounds;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Setup;

@@ -2,7 +2,6 @@ package io.offhook.core.supervision;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.Circuits;
@@ -10,8 +9,9 @@ import io.offhook.core.circuit.KnownTrunks;
 import io.offhook.core.circuit.LastCall;
 import io.offhook.core.circuit.OfficeCalls;
 import io.offhook.core.circuit.OrdinaryEvents;
-import io.offhook.core.circuit.PendingRecords;
 import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.held.CallBounds;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.record.PackedEvent;

@@ -2,8 +2,8 @@ package io.offhook.core.supervision;
 
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.LastCall;
-import io.offhook.core.circuit.PendingRecords;
 import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.core.tap.SidesHeard;
 import io.offhook.input.record.PackedEvent;

@@ -1,6 +1,6 @@
 package io.offhook.core.suspense;
 
-import io.offhook.core.circuit.CallBounds;
+import io.offhook.core.held.CallBounds;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.record.Refusal;

@@ -2,9 +2,9 @@ package io.offhook.core.supervision;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.core.circuit.CallBounds;
 import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.circuit.TrunkState;
+import io.offhook.core.held.CallBounds;
 import io.offhook.core.supervision.twin.PlainCircuit;
 import io.offhook.core.supervision.twin.PlainEvent;
 import io.offhook.core.supervision.twin.PlainSignalledCall;

@@ -1,4 +1,4 @@
-package io.offhook.core.circuit;
+package io.offhook.core.held;
 
 import io.offhook.input.record.Setup;
 import java.util.Arrays;
@@ -12,7 +12,7 @@ final class Openings {
     private static final int PAGE_BITS = 9;
     private static final int PAGE_CELLS = 1 << PAGE_BITS;
 
-    private final RowStack free = new RowStack();
+    private final NumberStack free = new NumberStack();
     private long[][] pages = new long[0][];
     private int cells;
 

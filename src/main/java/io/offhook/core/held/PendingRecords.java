@@ -1,4 +1,4 @@
-package io.offhook.core.circuit;
+package io.offhook.core.held;
 
 import static java.util.Objects.requireNonNull;
 
@@ -56,7 +56,7 @@ public final class PendingRecords {
     private final boolean keepsRecords;
     private @Nullable Source ofBatch;
 
-    PendingRecords(boolean keepsRecords) {
+    public PendingRecords(boolean keepsRecords) {
         this.keepsRecords = keepsRecords;
     }
 
@@ -200,7 +200,7 @@ public final class PendingRecords {
     }
 
     /** Writes a record's entry, row, position, time of arrival and content. */
-    void pack(long held, Packer out) {
+    public void pack(long held, Packer out) {
         if (isWhole(held)) {
             cells.pack(address(held), out);
         } else {
@@ -217,7 +217,7 @@ public final class PendingRecords {
     }
 
     /** Reads a record that is kept whole, unless it lies outside some slabs, to bring it into the cache. */
-    long touchWhole(long held, @Nullable BitSet slabs) {
+    public long touchWhole(long held, @Nullable BitSet slabs) {
         return held != NONE && isWhole(held) && (slabs == null || slabs.get(Slabs.number(address(held))))
                 ? cells.touch(address(held))
                 : 0;
@@ -228,23 +228,23 @@ public final class PendingRecords {
         return isWhole(held) ? cells.touch(address(held)) : openings.touch(opening(held));
     }
 
-    Slabs slabs() {
+    public Slabs slabs() {
         return cells.slabs;
     }
 
     /** Moves a record out of its slab, if that is one of some, and gives its handle. */
-    long movedOutOf(BitSet emptied, long held) {
+    public long movedOutOf(BitSet emptied, long held) {
         return held == NONE || !isWhole(held)
                 ? held
                 : cells.movedOutOf(emptied, address(held)) << ADDRESS_SHIFT | (held & BELOW_ADDRESS);
     }
 
-    boolean hasTooManySources() {
+    public boolean hasTooManySources() {
         return streams.size() > MOST_SOURCES;
     }
 
     /** Every record must have been released. */
-    void forgetSources() {
+    public void forgetSources() {
         streams.clear();
         streamNumbers.clear();
     }

@@ -1,4 +1,4 @@
-package io.offhook.core.circuit;
+package io.offhook.core.held;
 
 import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.record.Setup;

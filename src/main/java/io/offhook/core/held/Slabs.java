@@ -1,4 +1,4 @@
-package io.offhook.core.circuit;
+package io.offhook.core.held;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -11,13 +11,13 @@ import java.util.stream.IntStream;
  * Memory outside the heap, handed out as cells, one after another. A cell is not reused by itself, since it would have
  * left the processor's cache by then. A slab is reused whole, once all its cells are free. One thread.
  */
-final class Slabs {
+public final class Slabs {
     private static final int BITS = 18;
     static final int BYTES = 1 << BITS;
 
     static final int CACHE_LINE = 64;
 
-    private final RowStack empty = new RowStack();
+    private final NumberStack empty = new NumberStack();
     private ByteBuffer[] slabs = new ByteBuffer[0];
 
     /** For each slab, how many cells it has handed out, and how many of those are still in use. */
@@ -88,12 +88,12 @@ final class Slabs {
     }
 
     /** The size of the full slabs that cannot be reused yet. */
-    long heldBytes() {
+    public long heldBytes() {
         return (long) Math.max(0, count - empty.size() - 1) * BYTES;
     }
 
     /** About how much of that is in free cells. */
-    long wastedBytes() {
+    public long wastedBytes() {
         long wasted = 0;
         for (int slab = 0; slab < count; slab++) {
             wasted += isHeld(slab) ? BYTES - usedBytes(slab) : 0;
@@ -105,7 +105,7 @@ final class Slabs {
      * The slabs that are best emptied by moving their cells. The moved cells need new slabs before the old ones are free,
      * so no more than an eighth of all that is held is moved at once.
      */
-    BitSet sparsest() {
+    public BitSet sparsest() {
         int[] sparse = IntStream.range(0, count)
                 .filter(slab -> isHeld(slab) && used[slab] < cells[slab])
                 .boxed()
