@@ -52,7 +52,24 @@ public final class LinkLog {
     }
 
     public void add(TapReport report) {
-        report.stretches().forEach(stretch -> add(stretch.link(), List.of(stretch)));
+        for (HeardStretch stretch : report.stretches()) {
+            if (!goesOn(stretch)) {
+                add(stretch.link(), List.of(stretch));
+            }
+        }
+    }
+
+    /** Takes the usual report in fewer steps: that a link, which has never been silent, is still being heard. */
+    private boolean goesOn(HeardStretch next) {
+        List<HeardStretch> heard = stretches.getOrDefault(next.link(), List.of());
+        boolean joins = heard.size() == 1
+                && heard.get(0).firstMs() <= next.firstMs()
+                && heard.get(0).runsInto(next);
+        if (joins) {
+            heard.set(0, heard.get(0).join(next));
+            changed.add(next.link());
+        }
+        return joins;
     }
 
     private void add(int link, List<HeardStretch> more) {

@@ -1,5 +1,7 @@
 package io.offhook.input.capture;
 
+import static java.util.Comparator.comparingLong;
+
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.chunk.Buffers;

@@ -25,6 +25,21 @@ final class RecentMessages {
 
     private int count;
 
+    private final Mark older = new Mark();
+    private final Mark newer = new Mark();
+    private final Mark now = new Mark();
+
+    /** No message with a number up to this one was heard after this time. */
+    private static final class Mark {
+        long number;
+        long timeMs;
+
+        void moveTo(Mark other) {
+            number = other.number;
+            timeMs = other.timeMs;
+        }
+    }
+
     RecentMessages(TapWatch tap, int numberBits) {
         this.tap = tap;
         this.numberBits = numberBits;
@@ -34,6 +49,9 @@ final class RecentMessages {
     long add(long timeMs, long number, int sum) {
         long key = number << Integer.SIZE | Integer.toUnsignedLong(sum);
         int at = (int) number * 2 & (slots.length - 1);
+        if (isBeyondAllHeard(timeMs, number)) {
+            return keep(at, key, timeMs);
+        }
         long earlierMs = slots[at + 1] >>> COUNT_BITS;
         long sinceMs = Math.abs(timeMs - earlierMs);
         boolean wrapped = ((count - slots[at + 1]) & COUNT_MASK) >= 1L << numberBits;
@@ -47,6 +65,29 @@ final class RecentMessages {
             grow();
             at = (int) number * 2 & (slots.length - 1);
         }
+        return keep(at, key, timeMs);
+    }
+
+    /**
+     * Whether a message can be no copy, and its slot's last message is too old to call for a larger table. Reading that slot
+     * to find out would be a cache miss, on a tap of many links.
+     */
+    private boolean isBeyondAllHeard(long timeMs, long number) {
+        boolean beyond = number > now.number && number - slots.length / 2 <= older.number && timeMs - older.timeMs >= USUAL_RETRY_MS;
+        if (number <= now.number) {
+            older.timeMs = Math.max(older.timeMs, timeMs);
+            newer.timeMs = Math.max(newer.timeMs, timeMs);
+        }
+        now.number = Math.max(now.number, number);
+        now.timeMs = Math.max(now.timeMs, timeMs);
+        if (now.number - newer.number >= FEWEST / 4) {
+            older.moveTo(newer);
+            newer.moveTo(now);
+        }
+        return beyond;
+    }
+
+    private long keep(int at, long key, long timeMs) {
         slots[at] = key;
         slots[at + 1] = timeMs << COUNT_BITS | (count++ & COUNT_MASK);
         return Times.NONE;

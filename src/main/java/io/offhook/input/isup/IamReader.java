@@ -142,9 +142,13 @@ public final class IamReader {
     /** Writes digits as ASCII behind a prefix, and returns where they end. Codes above 9 are no digits. */
     private int unpack(int at, int count, int prefix) {
         int end = prefix;
-        for (int i = 0; i < count; i++) {
-            if (nibble(at, i) <= 9) {
-                digits[end++] = (byte) ('0' + nibble(at, i));
+        for (int i = 0; i < count; i += 2) {
+            int pair = in.u8(at + i / 2);
+            if ((pair & 0xF) <= 9) {
+                digits[end++] = (byte) ('0' + (pair & 0xF));
+            }
+            if (i + 1 < count && pair >> 4 <= 9) {
+                digits[end++] = (byte) ('0' + (pair >> 4));
             }
         }
         return end;

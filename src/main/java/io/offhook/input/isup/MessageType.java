@@ -26,18 +26,27 @@ final class MessageType {
     private static final int HARDWARE_FAILURE = 1;
     private static final int CONTINUITY_PASSED = 1;
 
+    /** The messages whose code alone says what they mean. The next code is a toss-up, so it is looked up, not branched on. */
+    private static final @Nullable Signal[] ALWAYS = new Signal[256];
+
+    static {
+        ALWAYS[IAM] = Signal.IAM;
+        ALWAYS[EXM] = Signal.EXM;
+        ALWAYS[ACM] = Signal.ACM;
+        ALWAYS[ANM] = Signal.ANM;
+        ALWAYS[CON] = Signal.ANM;
+        ALWAYS[REL] = Signal.REL;
+        ALWAYS[RLC] = Signal.RLC;
+        ALWAYS[RSC] = Signal.RSC;
+        ALWAYS[GRS] = Signal.RSC;
+    }
+
     private MessageType() {}
 
     /** Null for a message with no bearing on time. */
     static @Nullable Signal signal(int type, Octets in, int body, EditionRules rules) {
-        return switch (type) {
-            case IAM -> Signal.IAM;
-            case EXM -> Signal.EXM;
-            case ACM -> Signal.ACM;
-            case ANM, CON -> Signal.ANM;
-            case REL -> Signal.REL;
-            case RLC -> Signal.RLC;
-            case RSC, GRS -> Signal.RSC;
+        Signal always = ALWAYS[type];
+        return always != null ? always : switch (type) {
             case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
             case UCIC -> rules.readsCircuitTests() ? Signal.UCIC : null;
             case CCR -> rules.readsCircuitTests() ? Signal.CCR : null;
