@@ -369,8 +369,8 @@ public final class Batch {
         return kinds[row] == EVENT && marks(row) >>> SETUP_SHIFT != 0;
     }
 
-    /** 1 for an event that opens a call, and 0 for any other. */
-    public int openings(int row) {
+    /** 1 for an event that opens a call, and 0 for any other, to be counted without a branch. */
+    public int opensCallAsNumber(int row) {
         return Long.signum(marks(row) >>> SETUP_SHIFT);
     }
 

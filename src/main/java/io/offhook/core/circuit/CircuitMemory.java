@@ -1,5 +1,8 @@
 package io.offhook.core.circuit;
 
+import java.nio.ByteBuffer;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** How much memory circuits may take before some are left to the store. Shards may share one. */
@@ -8,6 +11,9 @@ public final class CircuitMemory {
     private static final int HEAP_BYTES_PER_CIRCUIT = 200;
 
     final boolean keepsRecords;
+
+    /** Slabs that one shard has emptied, for any to use. Otherwise each would keep as many as it ever needed. */
+    final Deque<ByteBuffer> spareSlabs = new ConcurrentLinkedDeque<>();
 
     private final long mostCircuits;
     private final long mostRecordBytes;
@@ -37,6 +43,11 @@ public final class CircuitMemory {
     /** For a run that never shows a suspended record, and so needs only to know where each came from. */
     public CircuitMemory withoutRecords() {
         return new CircuitMemory(mostCircuits, mostRecordBytes, false);
+    }
+
+    /** Where records are not kept, a shard may have so many openings on the heap. It keeps any others whole, outside it. */
+    long mostOpenings() {
+        return mostCircuits / 16;
     }
 
     void add(long moreCircuits, long moreRecordBytes) {

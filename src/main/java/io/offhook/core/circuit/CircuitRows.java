@@ -341,7 +341,6 @@ public final class CircuitRows {
 
     /** Makes the first event that waits part of the call. */
     public void extendCall() {
-
         callSize++;
         storeCounts();
     }
@@ -360,7 +359,6 @@ public final class CircuitRows {
     public void removeCall() {
         int count = callSize;
         callSize = 0;
-
         dropFirst(count);
     }
 

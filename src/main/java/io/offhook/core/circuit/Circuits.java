@@ -58,7 +58,7 @@ public final class Circuits {
         this.store = store;
         this.trunks = trunks;
         this.memory = memory;
-        this.records = new PendingRecords(memory.keepsRecords);
+        this.records = new PendingRecords(memory.keepsRecords, memory.mostOpenings(), memory.spareSlabs);
         this.stored = new StoredCircuit(rows, records);
     }
 

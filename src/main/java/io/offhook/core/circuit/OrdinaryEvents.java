@@ -19,7 +19,7 @@ import io.offhook.model.call.Times;
  * that just as the full rules of call assembly would. One thread.
  *
  * <p>A row has a stage only while all its events are in that order. Whatever else changes a row, or stores it, takes the
- * stage away, and {@link #review} may give it back.
+ * stage away, and {@link #findStage} may give it back.
  */
 public final class OrdinaryEvents {
     /** What has become of an event. */
@@ -91,8 +91,9 @@ public final class OrdinaryEvents {
         return PackedEvent.timeMs(next) < dueBeforeMs ? Result.MORE_IS_DUE : Result.ADDED;
     }
 
-    /** Gives the circuit at the cursor its stage, if it can have one. It must be marked as changed. */
-    public void review() {
+    /** Gives the circuit at the cursor a stage if its events are in the ordinary order, so that the next may go the short way.
+     * The row must be marked as changed, since the short way does not mark it. */
+    public void findStage() {
         int size = rows.size();
         int stage = size == 0 || size > INLINE_EVENTS || !windowHasRoom || SupervisionEvent.isDialog(rows.circuit())
                 ? OrdinaryOrder.NONE

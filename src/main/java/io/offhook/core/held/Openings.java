@@ -13,8 +13,17 @@ final class Openings {
     private static final int PAGE_CELLS = 1 << PAGE_BITS;
 
     private final NumberStack free = new NumberStack();
+    private final long mostCells;
     private long[][] pages = new long[0][];
     private int cells;
+
+    Openings(long mostCells) {
+        this.mostCells = mostCells;
+    }
+
+    boolean isFull() {
+        return cells >= mostCells && free.size() == 0;
+    }
 
     /** Gives the cell's number. */
     int keep(long place, long[] setups, int setupAt) {

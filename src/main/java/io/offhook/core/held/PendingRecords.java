@@ -10,8 +10,10 @@ import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Setup;
 import io.offhook.store.Packer;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,13 +52,15 @@ public final class PendingRecords {
     private final List<Stream> streams = new ArrayList<>();
     private final Map<Stream, Integer> streamNumbers = new HashMap<>();
     private final Map<Long, CallBounds> callBounds = new HashMap<>();
-    private final RecordCells cells = new RecordCells();
+    private final RecordCells cells;
     private final RecordPlaces places = new RecordPlaces();
-    private final Openings openings = new Openings();
+    private final Openings openings;
     private final boolean keepsRecords;
     private @Nullable Source ofBatch;
 
-    public PendingRecords(boolean keepsRecords) {
+    public PendingRecords(boolean keepsRecords, long mostOpenings, Deque<ByteBuffer> spareSlabs) {
+        this.openings = new Openings(mostOpenings);
+        this.cells = new RecordCells(new Slabs(spareSlabs));
         this.keepsRecords = keepsRecords;
     }
 
@@ -80,14 +84,14 @@ public final class PendingRecords {
     }
 
     /**
-     * Keeps only where a record of the batch came from. Gives {@link #NONE} if that does not fit in a handle.
+     * Keeps only where a record of the batch came from. Gives {@link #NONE} if there is no room for that.
      *
      * @param link 0 unless it was tapped
      * @param setupAt where an opening's setup starts in {@code setups}; negative for any other event
      */
     public long keepPlace(int row, long position, boolean tapped, int link, long[] setups, int setupAt) {
         long place = places.place(requireNonNull(ofBatch), row, position, link);
-        if (place == RecordPlaces.DOES_NOT_FIT) {
+        if (place == RecordPlaces.DOES_NOT_FIT || (openings.isFull() && setupAt >= 0)) {
             return NONE;
         }
         long kept = setupAt < 0 ? place : openings.keep(place, setups, setupAt);

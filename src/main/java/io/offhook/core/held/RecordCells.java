@@ -23,9 +23,13 @@ final class RecordCells {
     private static final int SETUP_WORDS = 31;
     private static final int SETUP = 32;
 
-    final Slabs slabs = new Slabs();
+    final Slabs slabs;
 
     private final long[] words = new long[Setup.MOST_WORDS];
+
+    RecordCells(Slabs slabs) {
+        this.slabs = slabs;
+    }
 
     /** Starts a cell, which {@link #fill} must finish, and gives its address. */
     long open(PendingRecords.Source source, int row, long position, int length, int setupWords) {

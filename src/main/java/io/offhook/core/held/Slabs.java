@@ -5,6 +5,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.stream.IntStream;
 
 /**
@@ -17,7 +18,11 @@ public final class Slabs {
 
     static final int CACHE_LINE = 64;
 
+    private final Deque<ByteBuffer> spare;
+
+    /** The numbers that no slab has now. */
     private final NumberStack empty = new NumberStack();
+
     private ByteBuffer[] slabs = new ByteBuffer[0];
 
     /** For each slab, how many cells it has handed out, and how many of those are still in use. */
@@ -27,6 +32,11 @@ public final class Slabs {
     private int count;
     private int current = -1;
     private int top = BYTES;
+
+    /** @param spare empty slabs, which other threads may share */
+    Slabs(Deque<ByteBuffer> spare) {
+        this.spare = spare;
+    }
 
     /** The address of a new cell. It is never 0. */
     long take(int bytes) {
@@ -52,26 +62,33 @@ public final class Slabs {
     void release(long address) {
         int slab = number(address);
         if (--used[slab] == 0 && slab != current) {
-            empty.push(slab);
+            giveBack(slab);
         }
+    }
+
+    private void giveBack(int slab) {
+        spare.push(slabs[slab]);
+        empty.push(slab);
     }
 
     private void nextSlab() {
         if (current >= 0 && used[current] == 0) {
-            empty.push(current);
+            giveBack(current);
         }
-        current = empty.size() > 0 ? empty.pop() : allocate();
+        current = empty.size() > 0 ? empty.pop() : nextNumber();
+        ByteBuffer reused = spare.poll();
+        slabs[current] = reused == null ? ByteBuffer.allocateDirect(BYTES).order(ByteOrder.LITTLE_ENDIAN) : reused;
         cells[current] = 0;
         top = Long.BYTES;
     }
 
-    private int allocate() {
+    private int nextNumber() {
         if (count == slabs.length) {
             slabs = Arrays.copyOf(slabs, 2 * count + 1);
             cells = Arrays.copyOf(cells, slabs.length);
             used = Arrays.copyOf(used, slabs.length);
         }
-        slabs[count] = ByteBuffer.allocateDirect(BYTES).order(ByteOrder.LITTLE_ENDIAN);
+
         return count++;
     }
 

@@ -162,7 +162,7 @@ public final class Mediator {
             if (batch.kind(row) == Batch.EVENT) {
                 located[i - from] = switchboard.locate(EventIntake.trunk(batch, row, switchboard), batch.circuit(row));
                 opened[openings] = located[i - from];
-                openings += batch.openings(row);
+                openings += batch.opensCallAsNumber(row);
                 sum += keepsRecords ? batch.touchRecord(row) : 0;
             }
         }

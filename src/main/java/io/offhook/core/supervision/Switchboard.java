@@ -43,7 +43,7 @@ public final class Switchboard {
     private final CircuitRows circuit;
     private @Nullable CallAssembler assembler;
 
-    private OrdinaryEvents ordinary;
+    private @Nullable OrdinaryEvents ordinary;
     private long windowMs;
     private long sweptMs;
     private boolean loaded;
@@ -74,7 +74,6 @@ public final class Switchboard {
         this.trunks = trunks;
         this.circuits = new Circuits(store, trunks, memory);
         this.circuit = circuits.rows;
-        this.ordinary = new OrdinaryEvents(circuit, 0, 0, 0);
     }
 
     /**
@@ -161,7 +160,7 @@ public final class Switchboard {
         hasWaiting = true;
         OrdinaryEvents.Result result = located < 0
                 ? OrdinaryEvents.Result.UNUSUAL
-                : ordinary.add(located, trunk, number, event, held, nowMs, quietMs);
+                : ordinary().add(located, trunk, number, event, held, nowMs, quietMs);
         if (result == OrdinaryEvents.Result.MORE_IS_DUE) {
             applyDue(located, trunk.office, PackedEvent.timeMs(event) - windowMs);
         } else if (result == OrdinaryEvents.Result.UNUSUAL) {
@@ -171,10 +170,11 @@ public final class Switchboard {
 
     private void applyDue(int row, OfficeCalls office, long beforeMs) {
         circuit.moveTo(row);
-        if (!assembler().endOrdinaryCall(beforeMs) || ordinary.goOn(office, beforeMs) != OrdinaryEvents.Result.ADDED) {
+        if (!assembler().endOrdinaryCall(beforeMs)
+                || ordinary().goOn(office, beforeMs) != OrdinaryEvents.Result.ADDED) {
             circuits.edit(row);
             assembler().applyBefore(beforeMs);
-            ordinary.review();
+            ordinary().findStage();
         }
     }
 
@@ -189,7 +189,7 @@ public final class Switchboard {
         }
         circuit.setHeard(nowMs, quietMs);
         assembler().onEvent(event, held, nowMs + Times.DAY_MS);
-        ordinary.review();
+        ordinary().findStage();
     }
 
     /** An idle circuit remembers its last call. This hands that on to another store, for those last used at certain times. */
@@ -297,6 +297,10 @@ public final class Switchboard {
 
     public int changedCircuits() {
         return circuits.changed();
+    }
+
+    private OrdinaryEvents ordinary() {
+        return requireNonNull(ordinary);
     }
 
     private CallAssembler assembler() {

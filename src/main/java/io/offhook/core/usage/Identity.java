@@ -17,7 +17,7 @@ import io.offhook.model.network.TrunkGroup;
  * low   bits 0-27  the measured time in milliseconds, which is not part of the identity
  *           28-41 more hash, with the carrier that it was billed to added by exclusive or
  *           42-62 hash
- *            63    always set, so that zero means a free slot
+ *            63    always set
  * </pre>
  */
 public final class Identity {

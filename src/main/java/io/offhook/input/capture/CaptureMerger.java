@@ -1,7 +1,5 @@
 package io.offhook.input.capture;
 
-import static java.util.Comparator.comparingLong;
-
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.chunk.Buffers;

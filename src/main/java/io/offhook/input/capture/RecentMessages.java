@@ -73,7 +73,9 @@ final class RecentMessages {
      * to find out would be a cache miss, on a tap of many links.
      */
     private boolean isBeyondAllHeard(long timeMs, long number) {
-        boolean beyond = number > now.number && number - slots.length / 2 <= older.number && timeMs - older.timeMs >= USUAL_RETRY_MS;
+        boolean beyond = number > now.number
+                && number - slots.length / 2 <= older.number
+                && timeMs - older.timeMs >= USUAL_RETRY_MS;
         if (number <= now.number) {
             older.timeMs = Math.max(older.timeMs, timeMs);
             newer.timeMs = Math.max(newer.timeMs, timeMs);

@@ -46,13 +46,15 @@ final class MessageType {
     /** Null for a message with no bearing on time. */
     static @Nullable Signal signal(int type, Octets in, int body, EditionRules rules) {
         Signal always = ALWAYS[type];
-        return always != null ? always : switch (type) {
-            case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
-            case UCIC -> rules.readsCircuitTests() ? Signal.UCIC : null;
-            case CCR -> rules.readsCircuitTests() ? Signal.CCR : null;
-            case COT -> rules.readsCircuitTests() && (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
-            default -> null;
-        };
+        return always != null
+                ? always
+                : switch (type) {
+                    case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
+                    case UCIC -> rules.readsCircuitTests() ? Signal.UCIC : null;
+                    case CCR -> rules.readsCircuitTests() ? Signal.CCR : null;
+                    case COT -> rules.readsCircuitTests() && (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
+                    default -> null;
+                };
     }
 
     static boolean isCommon(int type) {

@@ -3,7 +3,6 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.micrometer.core.instrument.Timer;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.Entry;

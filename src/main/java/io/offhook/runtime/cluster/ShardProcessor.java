@@ -2,7 +2,6 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import io.micrometer.core.instrument.Timer;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;

@@ -87,9 +87,10 @@ final class IdentityLog {
 
     /** As {@link SeenIdentities#find}. */
     long find(int tick, long high, long low) {
-        if (chained < count) {
-            rechain(Math.max(chains.length, 2 * Integer.highestOneBit(count)));
+        if (chained < count && chains.length < count) {
+            rechain(2 * Integer.highestOneBit(count));
         }
+        chainTheRest();
         return search(tick, high, low);
     }
 
@@ -154,7 +155,12 @@ final class IdentityLog {
         pool.count(chainCount - chains.length);
         chains = new long[chainCount];
         wasted = 0;
-        for (chained = 0; chained < count; chained++) {
+        chained = 0;
+        chainTheRest();
+    }
+
+    private void chainTheRest() {
+        for (; chained < count; chained++) {
             long[] page = page(chained);
             int at = offset(chained);
             page[at + NEXT] = chain(chained, (int) (page[at + NEXT] >>> OWN_TICK_SHIFT), page[at]);

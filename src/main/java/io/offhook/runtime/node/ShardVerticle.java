@@ -24,8 +24,8 @@ final class ShardVerticle extends ThreadedVerticle {
         this.ownership = ownership;
         this.store = store;
         long heapBytes = HourlyIdentities.heapShare(ownership.count());
-        // A shard that keeps no receipts keeps nothing else for good either.
-        this.identities = options.receipts()
+
+        this.identities = options.takesSnapshots()
                 ? new HourlyIdentities(store, identitiesDirectory, ownership, heapBytes)
                 : HourlyIdentities.inScratch(
                         identitiesDirectory.resolve(Integer.toString(ownership.index())), heapBytes);
