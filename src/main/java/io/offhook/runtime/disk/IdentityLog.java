@@ -105,7 +105,7 @@ final class IdentityLog {
             link = page[at + NEXT];
         }
         // A search that looks at an entry in vain costs as much as chaining about this many anew.
-        if (wasted * 16 > count && chains.length < count) {
+        if (wasted * 16 > count && chains.length * 2 < count) {
             rechain(chains.length * 4);
         }
         return SeenIdentities.UNSEEN;
@@ -171,7 +171,7 @@ final class IdentityLog {
     private void widen() {
         if (room < PAGE_ENTRIES) {
             long[] small = pages[0];
-            room = Math.min(PAGE_ENTRIES, room * 4);
+            room = Math.min(PAGE_ENTRIES, room + Math.max(FEWEST, room / 2));
             pages[0] = pool.take(room * WORDS);
             System.arraycopy(small, 0, pages[0], 0, small.length);
             pool.give(small);
