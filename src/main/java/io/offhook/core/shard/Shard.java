@@ -263,6 +263,11 @@ public final class Shard {
         storingAhead = false;
     }
 
+    /** How many circuits the next {@link #flush} will store. */
+    public int changedCircuits() {
+        return keeper.switchboard.changedCircuits();
+    }
+
     /** Stores some changed circuits, now and after each batch until the next {@link #flush}. True while many are left. */
     public boolean storeCircuitsAhead() {
         storingAhead = true;

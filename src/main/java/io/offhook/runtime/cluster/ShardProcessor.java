@@ -153,6 +153,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         }
         telemetry.onApplied(shard.activity());
         shard.activity().clear();
+        pace.onChanged(partition(), shard.changedCircuits());
         needsTicks.put(partition(), forgetting || shard.hasWaiting());
     }
 
