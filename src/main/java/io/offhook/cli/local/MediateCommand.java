@@ -85,7 +85,7 @@ public final class MediateCommand implements Callable<Integer> {
             paramLabel = "N",
             converter = ShardCountConverter.class,
             description = "How many shards to run. The result is the same.")
-    private int shards = OneShot.defaultShards();
+    private int shards = Verticles.defaultShards();
 
     @Parameters(arity = "1..*", paramLabel = "FILE", description = "Records in any input format; - is standard input.")
     private List<String> files;

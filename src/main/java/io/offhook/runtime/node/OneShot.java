@@ -40,11 +40,6 @@ public final class OneShot implements EntrySink, Closeable {
         submit(new Entry.Configure(configuration.files()));
     }
 
-    /** These shards keep neither receipts nor records, so one is enough for two or three cores. */
-    public static int defaultShards() {
-        return Runtime.getRuntime().availableProcessors() < 4 ? 1 : Verticles.defaultShards();
-    }
-
     @Override
     public void submit(Entry entry) {
         backpressure.awaitRoom();
