@@ -53,7 +53,10 @@ final class CommitPace {
     boolean isDue(long sinceMs, long nowMs) {
         return nowMs - lastMessageMs >= PAUSE_MS
                 || nowMs - sinceMs >= patienceMs
-                || changedCircuits.values().stream().mapToLong(Integer::longValue).sum() >= MOST_CHANGED_CIRCUITS;
+                || changedCircuits.values().stream()
+                                .mapToLong(Integer::longValue)
+                                .sum()
+                        >= MOST_CHANGED_CIRCUITS;
     }
 
     /** Watches over one task. */

@@ -70,6 +70,10 @@ public final class RocksStore implements Store, Closeable {
         options = new Options()
                 .setCreateIfMissing(true)
                 .setWriteBufferSize(WRITE_BUFFER_BYTES)
+                // Every flush spans all keys, so compacting a few of them rewrites the whole first level. It is kept
+                // small.
+                .setMaxBytesForLevelBase(2 * WRITE_BUFFER_BYTES)
+                .setTargetFileSizeBase(WRITE_BUFFER_BYTES)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setTableFormatConfig(tables)
                 // Receipts are large and never change, so compaction should not copy them.
