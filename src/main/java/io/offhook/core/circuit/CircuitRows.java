@@ -121,20 +121,24 @@ public final class CircuitRows {
 
     /** The handle of a row's first event; {@link PendingRecords#NONE} if it has none, or too many to lie in the row. */
     public long firstHeld(int row) {
-        long counts = word(row, LIST);
-        return size(counts) == 0 || (word(row, TRUNK) & OWN_ARRAY) != 0
-                ? PendingRecords.NONE
-                : word(row, EVENTS + 2 * ((int) counts & COUNT_MASK) + 1);
+        return eventsInRow(row) == 0 ? PendingRecords.NONE : heldInRow(row, 0);
     }
 
     /** Adds the handles of a row's events to an array, unless they are too many to lie in the row, and gives its new count. */
     int copyHandles(int row, long[] handles, int count) {
-        long counts = word(row, LIST);
-        int events = (word(row, TRUNK) & OWN_ARRAY) == 0 ? size(counts) : 0;
+        int events = eventsInRow(row);
         for (int i = 0; i < events; i++) {
-            handles[count + i] = word(row, EVENTS + 2 * (((int) counts & COUNT_MASK) + i) + 1);
+            handles[count + i] = heldInRow(row, i);
         }
         return count + events;
+    }
+
+    private int eventsInRow(int row) {
+        return (word(row, TRUNK) & OWN_ARRAY) == 0 ? size(word(row, LIST)) : 0;
+    }
+
+    private long heldInRow(int row, int index) {
+        return word(row, EVENTS + 2 * (((int) word(row, LIST) & COUNT_MASK) + index) + 1);
     }
 
     boolean hasWaiting(int row) {
@@ -373,7 +377,7 @@ public final class CircuitRows {
     }
 
     /** Moves a list of events that is short enough back to the front of its row. */
-    public void moveHome() {
+    void moveHome() {
         for (int i = 0; i < 2 * size; i++) {
             page[at + EVENTS + i] = list[first + i];
         }

@@ -101,26 +101,42 @@ public final class PendingRecords {
     /** Keeps a record of the batch whole. */
     public long keep(
             int row, long position, byte[] bytes, int from, int to, boolean tapped, long[] setups, int setupAt) {
-        Source source = requireNonNull(ofBatch);
-        int setupWords = setupAt < 0 ? 0 : Setup.wordCount(setups[setupAt]);
-        long address = cells.open(source, row, position, to - from, setupWords);
-        cells.fill(address, setups, setupAt, setupWords, bytes, from, to);
-        return handle(address, source, flags(tapped, setupAt));
+        return keep(requireNonNull(ofBatch), row, position, bytes, from, to, tapped, setups, setupAt);
     }
 
     /** Keeps a record that has been read back from the store, which may happen in the middle of a batch. */
     public long keep(Arrival arrival, boolean tapped, @Nullable Setup setup) {
         Origin origin = arrival.origin();
-        Source source = sourceOf(arrival.entry(), origin.asChunk());
         long[] words = new long[Setup.MOST_WORDS];
-        int setupWords = setup == null ? 0 : setup.toWords(words, 0);
-        long address = cells.open(source, arrival.row(), origin.position(), origin.content().length, setupWords);
-        cells.fill(address, words, 0, setupWords, origin.content(), 0, origin.content().length);
-        return handle(address, source, flags(tapped, setup == null ? -1 : 0));
+        if (setup != null) {
+            setup.toWords(words, 0);
+        }
+        return keep(
+                sourceOf(arrival.entry(), origin.asChunk()),
+                arrival.row(),
+                origin.position(),
+                origin.content(),
+                0,
+                origin.content().length,
+                tapped,
+                words,
+                setup == null ? -1 : 0);
     }
 
-    private static long handle(long address, Source source, long flags) {
-        return address << ADDRESS_SHIFT | (long) source.streamNumber << FLAG_BITS | flags;
+    private long keep(
+            Source source,
+            int row,
+            long position,
+            byte[] bytes,
+            int from,
+            int to,
+            boolean tapped,
+            long[] setups,
+            int setupAt) {
+        int setupWords = setupAt < 0 ? 0 : Setup.wordCount(setups[setupAt]);
+        long address = cells.open(source, row, position, to - from, setupWords);
+        cells.fill(address, setups, setupAt, setupWords, bytes, from, to);
+        return address << ADDRESS_SHIFT | (long) source.streamNumber << FLAG_BITS | flags(tapped, setupAt);
     }
 
     private static long flags(boolean tapped, int setupAt) {

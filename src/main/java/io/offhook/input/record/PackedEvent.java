@@ -61,11 +61,11 @@ public final class PackedEvent {
     }
 
     public static Signal signal(long event) {
-        return SIGNALS[(int) event & 0xF];
+        return SIGNALS[signalNumber(event)];
     }
 
     public static boolean is(long event, Signal signal) {
-        return (event & 0xF) == signal.ordinal();
+        return signalNumber(event) == signal.ordinal();
     }
 
     public static Side sender(long event) {
