@@ -57,15 +57,25 @@ public final class CsvDecoder implements Decoder {
         marks.find(bytes);
         cells.over(bytes);
         int misses = 0;
+        boolean groupsAlone = sink.wantsGroupsAlone();
         for (int from = 0; from < chunk.length(); line++) {
-            // A cluster's chunks are mostly blank lines, where the records of other partitions were.
-            int end = bytes[from] == '\n'
-                    ? from
-                    : misses < MOST_MISSES ? plainRows.read(bytes, from, line, sink) : UNUSUAL;
+            if (bytes[from] == '\n') {
+                // A cluster's chunks are mostly blank lines, where the records of other partitions were.
+                int blank = Lines.blankLines(bytes, from, chunk.length());
+                from += blank;
+                line += blank - 1;
+                continue;
+            }
+            int end = misses >= MOST_MISSES
+                    ? UNUSUAL
+                    : groupsAlone
+                            ? plainRows.readGroup(chunk, from, line, sink)
+                            : plainRows.read(bytes, from, line, sink);
+
             if (end == UNUSUAL) {
                 misses++;
                 end = decodeSplit(bytes, from, line, sink);
-            } else if (end > from) {
+            } else {
                 misses = 0;
             }
             if (end == UNUSUAL) {

@@ -67,6 +67,11 @@ public final class Lines {
         return lines;
     }
 
+    /** How many line feeds in a row start here, up to eight. */
+    public static int blankLines(byte[] bytes, int from, int to) {
+        return Long.numberOfTrailingZeros(Hashing.word(bytes, from, to) ^ NEWLINES) / Byte.SIZE;
+    }
+
     public static boolean isBlank(byte[] bytes, int from, int to) {
         int at = from;
         while (at < to && bytes[at] >= 0 && bytes[at] <= ' ') {

@@ -16,6 +16,7 @@ import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +51,7 @@ public final class PlainRowReader {
     private final ZoneClock[] clocks;
     private final long delimiters;
     private final Cell[] cells;
+    private final int cellsUpToGroup;
     private final TimeParser timeParser = new TimeParser();
     private final CallRecord call = new CallRecord();
     private final SupervisionEvent event = new SupervisionEvent();
@@ -88,6 +90,9 @@ public final class PlainRowReader {
         this.delimiters = Lines.everyByte(delimiter);
         this.cells =
                 Arrays.stream(header).map(column -> new Cell(column, delimiter)).toArray(Cell[]::new);
+        List<@Nullable Column> columns = Arrays.asList(header);
+        this.cellsUpToGroup =
+                1 + Math.max(columns.lastIndexOf(Column.END_OFFICE), columns.lastIndexOf(Column.TRUNK_GROUP));
         Arrays.stream(Column.values()).forEach(column -> values[column.ordinal()] = ifEmpty(column));
     }
 
@@ -129,13 +134,34 @@ public final class PlainRowReader {
             return UNUSUAL;
         }
         sink.at(line, from, end + 1);
-        if (sink.takesGroupAlone(group)) {
-            return end;
-        } else if (isEvent) {
+        if (isEvent) {
             sink.onEvent(group, event);
         } else {
             sink.onCall(group, call);
         }
+        return end;
+    }
+
+    /** As {@link #read}, for a sink that wants only the trunk group. The cells behind those that name it are not read. */
+    public int readGroup(Chunk chunk, int from, long line, RecordSink sink) {
+        byte[] bytes = chunk.bytes();
+        int end = Lines.plainEnd(bytes, from, chunk.length(), chunk.layout());
+        if (end == Lines.INCOMPLETE || bytes[end] != '\n' || end > bytes.length - READ_AHEAD) {
+            return UNUSUAL;
+        }
+        int at = from;
+        for (int i = 0; i < cellsUpToGroup; i++) {
+            at = text(cells[i], bytes, at);
+            if (bytes[at++] != cells[i].closer) {
+                return UNUSUAL;
+            }
+        }
+        TrunkGroup group = group(bytes);
+        if (group == null || !scope.bills(group)) {
+            return UNUSUAL;
+        }
+        sink.at(line, from, end + 1);
+        sink.takesGroupAlone(group);
         return end;
     }
 

@@ -39,12 +39,19 @@ final class PartitionSplitter {
             Chunk whole = decoded.chunk();
             if (!whole.layout().format().isBinary()) {
                 bytes.repeat((byte) '\n', (int) (decoded.position(row) - line));
-                line = decoded.position(row) + Lines.count(whole.bytes(), decoded.from(row), decoded.to(row));
+                line = lineAfter(decoded, row);
             }
             if (decoded.record(row) != lastRecord) {
                 bytes.raw(whole.bytes(), decoded.from(row), decoded.to(row));
             }
             lastRecord = decoded.record(row);
+        }
+
+        /** The next row's line saves counting this one's, if it follows at once. */
+        private static long lineAfter(Batch decoded, int row) {
+            return row + 1 < decoded.size() && decoded.from(row + 1) == decoded.to(row)
+                    ? decoded.position(row + 1)
+                    : decoded.position(row) + Lines.count(decoded.chunk().bytes(), decoded.from(row), decoded.to(row));
         }
     }
 
