@@ -7,7 +7,6 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.Arrival;
-import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
@@ -38,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * 0     identity, high                   the same
  * 1     identity, low, with its time     the same, with no time
  * 2     its {@link CellKey}              the key of its trunk group and day
- * 3     its marks, as in Measurement     its flags and where its setup lies
+ * 3     its marks, as in Measurement     its link, its flags and where its setup lies
  * 4     its position in its source       the same
  * 5     where it starts and ends         the same
  * 6                                      its {@link PackedEvent}
@@ -171,7 +170,7 @@ public final class Batch {
     }
 
     void setEvent(int row, TrunkGroup group, SupervisionEvent event, int day, long common) {
-        long marks = (event.tapped ? TAPPED : 0) | (event.spared ? SPARED : 0);
+        long marks = (event.tapped ? TAPPED | Integer.toUnsignedLong(event.link) : 0) | (event.spared ? SPARED : 0);
         if (event.signal.opens()) {
             setups = setupWords + Setup.MOST_WORDS <= setups.length ? setups : Arrays.copyOf(setups, setups.length * 2);
             marks |= (setupWords + 1L) << SETUP_SHIFT;
@@ -390,8 +389,7 @@ public final class Batch {
         byte[] bytes = chunk().bytes();
         long held = PendingRecords.NONE;
         if (in.takesPlaces() && !SupervisionEvent.isDialog(circuit(row))) {
-            int link = isTapped(row) ? CapturedMessage.link(bytes, from(row)) : 0;
-            held = in.keepPlace(id, position(row), isTapped(row), link, setups, setupAt);
+            held = in.keepPlace(id, position(row), isTapped(row), (int) marks(row), setups, setupAt);
         }
         return held == PendingRecords.NONE
                 ? in.keep(id, position(row), bytes, from(row), to(row), isTapped(row), setups, setupAt)

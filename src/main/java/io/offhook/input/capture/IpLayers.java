@@ -31,7 +31,7 @@ final class IpLayers {
     private static final int ESP = 50;
     private static final int AH = 51;
     private static final int DESTINATION = 60;
-    private static final int SCTP = 132;
+    static final int SCTP = 132;
     private static final int MPLS = 137;
 
     private static final int PORT_VXLAN = 4789;
@@ -46,6 +46,7 @@ final class IpLayers {
     private final Octets in;
     private final Fragments fragments;
     private final SctpLayer sctp;
+    private final PlainSigtran plainSigtran;
     private final SipLayer sip;
     private final TcpStreams tcp;
 
@@ -65,6 +66,7 @@ final class IpLayers {
         this.in = packet.in;
         this.fragments = fragments;
         this.sctp = sctp;
+        this.plainSigtran = new PlainSigtran(packet, sctp);
     }
 
     void ethernet(int at, int depth) {
@@ -118,10 +120,10 @@ final class IpLayers {
     }
 
     void ip(int at, int depth) {
-        int version = in.u8(at) >> 4;
-        if (!mayGoDeeper(depth)) {
+        if (!mayGoDeeper(depth) || plainSigtran.read(at)) {
             return;
         }
+        int version = in.u8(at) >> 4;
         if (version == 4 && (in.u8(at) & 0xF) >= 5 && at + 20 <= in.end()) {
             ipv4(at, depth + 1);
         } else if (version == 6 && at + 40 <= in.end()) {

@@ -46,7 +46,7 @@ final class SctpLayer {
     }
 
     /** A real tag is random, and is the same on all of an association's paths. Probes that make up SCTP use small ones. */
-    private TappedLink link(int start, long path) {
+    TappedLink link(int start, long path) {
         int tag = in.i32(start + 4);
         return packet.tap.link(
                 Hashing.high(

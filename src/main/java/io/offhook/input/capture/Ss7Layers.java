@@ -8,6 +8,8 @@ import java.util.BitSet;
 
 /** M3UA, M2PA, M2UA, MTP2 and MTP3, down to the ISUP message. */
 final class Ss7Layers {
+    static final int PROTOCOL_DATA = 0x0210;
+
     private static final int M3UA_DATA = 0x0101;
     private static final int M2PA_DATA = 0x0B01;
     private static final int M2UA_DATA = 0x0601;
@@ -49,20 +51,19 @@ final class Ss7Layers {
                 return;
             }
             switch (in.u16(at)) {
-                case 0x0210 ->
-                    keep(
-                            CapturedMessage.M3UA,
-                            length > 12 && in.u8(at + 12) == SERVICE_ISUP,
-                            link,
-                            sentMs,
-                            at + 4,
-                            at + length);
+                case PROTOCOL_DATA ->
+                    keep(CapturedMessage.M3UA, holdsIsup(in, at, length), link, sentMs, at + 4, at + length);
                 case 0x0002, 0x0300 -> mtp3(link, sentMs, at + 4, at + length);
                 case 0x0301 -> mtp3(link, sentMs, at + 5, at + length);
                 default -> {}
             }
             at += Octets.padded(length);
         }
+    }
+
+    /** Whether M3UA's protocol data names ISUP as its service. */
+    static boolean holdsIsup(Octets in, int parameter, int length) {
+        return length > 12 && in.u8(parameter + 12) == SERVICE_ISUP;
     }
 
     /**

@@ -6,7 +6,6 @@ import io.offhook.input.tap.TapReport;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Gathers what one capture shows of its tap: the links it hears, and the packets that hold no record. */
 final class TapWatch {
     private static final int MOST_LINKS = 2048;
-    private static final int CACHED_LINKS = 1024;
+
     private static final int MOST_MESSAGES_REMEMBERED = 256 * 1024;
 
     /** So many fit in the room that a chunk keeps for its report. */
@@ -24,31 +23,37 @@ final class TapWatch {
     /** The sequence number last heard on any link. */
     long lastNumber = -2;
 
-    private final Map<Integer, TappedLink> links = new HashMap<>();
-    private final @Nullable TappedLink[] cached = new TappedLink[CACHED_LINKS];
+    /** An open-addressed table, never more than half full. */
+    private final @Nullable TappedLink[] links = new TappedLink[2 * MOST_LINKS];
+
     private final List<TappedLink> withNews = new ArrayList<>();
     private final List<HeardStretch> ended = new ArrayList<>();
     private final long[] counts = new long[PassedOver.values().length];
     private final long[] reportedCounts = new long[counts.length];
+    private int linkCount;
     private int remembered;
 
     /**
      * @param name a hash of what tells it from other links
      */
     TappedLink link(long name, int port, int numberBits) {
-        TappedLink link = cached[(int) name & (CACHED_LINKS - 1)];
-        return link != null && link.id == (int) name ? link : find((int) name, port, numberBits);
-    }
-
-    private TappedLink find(int id, int port, int numberBits) {
-        if (links.size() == MOST_LINKS && !links.containsKey(id)) {
-            // Those still in use go on as if in a new capture.
-            links.clear();
-            Arrays.fill(cached, null);
-            remembered = 0;
+        int slot = (int) name & (links.length - 1);
+        for (TappedLink link = links[slot]; link != null; link = links[slot]) {
+            if (link.id == (int) name) {
+                return link;
+            }
+            slot = (slot + 1) & (links.length - 1);
         }
-        TappedLink link = links.computeIfAbsent(id, any -> new TappedLink(this, id, port, numberBits));
-        cached[id & (CACHED_LINKS - 1)] = link;
+        if (linkCount == MOST_LINKS) {
+            // Those still in use go on as if in a new capture.
+            Arrays.fill(links, null);
+            linkCount = 0;
+            remembered = 0;
+            return link(name, port, numberBits);
+        }
+        TappedLink link = new TappedLink(this, (int) name, port, numberBits);
+        links[slot] = link;
+        linkCount++;
         return link;
     }
 
@@ -65,7 +70,11 @@ final class TapWatch {
     /** The capture says that an interface lost packets just now. */
     void onDropped(int port, long packets) {
         count(PassedOver.DROPPED_BY_TAP, packets);
-        links.values().stream().filter(link -> link.port == port).forEach(TappedLink::onDropped);
+        for (TappedLink link : links) {
+            if (link != null && link.port == port) {
+                link.onDropped();
+            }
+        }
     }
 
     void onNews(TappedLink link) {

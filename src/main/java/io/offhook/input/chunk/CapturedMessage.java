@@ -1,6 +1,5 @@
 package io.offhook.input.chunk;
 
-import io.offhook.model.call.Hashing;
 import io.offhook.model.network.Endpoint;
 import java.nio.ByteBuffer;
 
@@ -48,11 +47,6 @@ public final class CapturedMessage {
 
     public static int link(ByteBuffer chunk, int at) {
         return has(chunk, at, HAS_LINK) ? chunk.getInt(at + LINK_OFFSET) : 0;
-    }
-
-    /** The same for a message that is known to name its link. */
-    public static int link(byte[] chunk, int at) {
-        return Integer.reverseBytes((int) Hashing.word(chunk, at + LINK_OFFSET, at + LINK_OFFSET + Integer.BYTES));
     }
 
     public static Endpoint sender(ByteBuffer chunk, int at) {

@@ -47,6 +47,7 @@ public final class IsupDecoder {
         event.timeMs = CapturedMessage.timeMs(bytes, at);
         event.laterMs = event.timeMs;
         event.tapped = CapturedMessage.has(bytes, at, CapturedMessage.HAS_LINK);
+        event.link = CapturedMessage.link(bytes, at);
         decode(CapturedMessage.has(bytes, at, CapturedMessage.M3UA), CapturedMessage.body(bytes, at), sink);
     }
 

@@ -6,11 +6,12 @@ import io.offhook.model.call.Hashing;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.PointCode;
 import io.offhook.model.network.TrunkGroup;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A message's point codes and circuit, read as one variant, and the trunk groups that they lead to. */
 final class RoutingLabel {
-    private static final int CACHED_ROUTES = 1024;
+    private static final int MOST_ROUTES = 2048;
 
     /** The trunk groups a message could be on, if an office sent it and if one received it. */
     private record Route(int origin, int destination, TrunkGroup[] outgoing, TrunkGroup[] incoming) {}
@@ -19,7 +20,10 @@ final class RoutingLabel {
 
     private final Network network;
     private final Octets in;
-    private final @Nullable Route[] routes = new Route[CACHED_ROUTES];
+    /** The routes met so far: an open-addressed table, never more than half full. */
+    private final @Nullable Route[] routes = new Route[2 * MOST_ROUTES];
+
+    private int routeCount;
     private Route route = new Route(0, 0, new TrunkGroup[0], new TrunkGroup[0]);
     private int circuitAt;
 
@@ -40,17 +44,26 @@ final class RoutingLabel {
     }
 
     private Route route(int origin, int destination) {
-        int slot = (int) Hashing.high((long) origin << Integer.SIZE, destination) & (CACHED_ROUTES - 1);
-        Route cached = routes[slot];
-        if (cached == null || cached.origin != origin || cached.destination != destination) {
-            cached = new Route(
-                    origin,
-                    destination,
-                    network.trunkGroups(origin, destination).toArray(TrunkGroup[]::new),
-                    network.trunkGroups(destination, origin).toArray(TrunkGroup[]::new));
-            routes[slot] = cached;
+        int slot = (int) Hashing.high((long) origin << Integer.SIZE, destination) & (routes.length - 1);
+        for (Route known = routes[slot]; known != null; known = routes[slot]) {
+            if (known.origin == origin && known.destination == destination) {
+                return known;
+            }
+            slot = (slot + 1) & (routes.length - 1);
         }
-        return cached;
+        if (routeCount == MOST_ROUTES) {
+            Arrays.fill(routes, null);
+            routeCount = 0;
+            return route(origin, destination);
+        }
+        Route found = new Route(
+                origin,
+                destination,
+                network.trunkGroups(origin, destination).toArray(TrunkGroup[]::new),
+                network.trunkGroups(destination, origin).toArray(TrunkGroup[]::new));
+        routes[slot] = found;
+        routeCount++;
+        return found;
     }
 
     int circuit() {

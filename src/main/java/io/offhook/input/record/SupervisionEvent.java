@@ -54,6 +54,9 @@ public final class SupervisionEvent {
     /** Whether it comes from a capture that names the link it was heard on. */
     public boolean tapped;
 
+    /** That link. Valid if {@link #tapped}. */
+    public int link;
+
     public Role role = Role.OWN;
 
     /**
