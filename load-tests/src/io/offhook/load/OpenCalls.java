@@ -32,22 +32,34 @@ final class OpenCalls {
     private static final long CALL_MS = 60_000;
 
     private record Figures(
-            double perSecond, double longestReadSeconds, double longestSendSeconds, long peakMebibytes) {}
+            double perSecond,
+            double longestReadSeconds,
+            double longestSendSeconds,
+            long peakMebibytes,
+            long ownMebibytes) {}
 
     private OpenCalls() {}
 
     static void run(Bench bench) throws IOException {
         Figures few = measure(bench, 10_000);
         Figures many = measure(bench, 1_000_000);
-        bench.columns("open_calls,events_per_second,over_few,longest_read_s,longest_send_s,peak_mib");
-        bench.row(10_000, few.perSecond(), 1, few.longestReadSeconds(), few.longestSendSeconds(), few.peakMebibytes());
+        bench.columns("open_calls,events_per_second,over_few,longest_read_s,longest_send_s,peak_mib,own_mib");
+        bench.row(
+                10_000,
+                few.perSecond(),
+                1,
+                few.longestReadSeconds(),
+                few.longestSendSeconds(),
+                few.peakMebibytes(),
+                few.ownMebibytes());
         bench.row(
                 1_000_000,
                 many.perSecond(),
                 many.perSecond() / few.perSecond(),
                 many.longestReadSeconds(),
                 many.longestSendSeconds(),
-                many.peakMebibytes());
+                many.peakMebibytes(),
+                many.ownMebibytes());
     }
 
     /** The first run warms up and opens the calls. A snapshot is taken during the second. */
@@ -89,7 +101,8 @@ final class OpenCalls {
                     Bench.median(rates.subList(1, rates.size()), rate -> rate),
                     reads.get(),
                     sends.get(),
-                    Bench.peakMebibytes(server.process()));
+                    Bench.peakMebibytes(server.process()),
+                    Bench.mebibytes(server.process(), "RssAnon"));
         }
     }
 

@@ -345,6 +345,10 @@ public final class Circuits {
         return copied[0];
     }
 
+    public int inMemory() {
+        return index.count();
+    }
+
     public int changed() {
         return changed.size();
     }

@@ -65,7 +65,11 @@ public final class LedgerWriter {
         return measurer;
     }
 
-    void expect(long high, long marks) {
+    void expectEvents(long timeMs, long[] highs, int count) {
+        seen.expectEvents(timeMs, highs, count);
+    }
+
+    void expectCall(long high, long marks) {
         seen.expect(Kind.CALL, Measurement.seizedMs(marks), high);
     }
 

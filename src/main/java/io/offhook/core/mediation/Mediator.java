@@ -50,6 +50,7 @@ public final class Mediator {
     private final RecordRereader rereader;
     private final int[] located = new int[LOOK_AHEAD];
     private final int[] opened = new int[LOOK_AHEAD];
+    private final long[] highs = new long[LOOK_AHEAD];
     private int[] ownRows = new int[0];
 
     /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
@@ -91,6 +92,9 @@ public final class Mediator {
             int to = Math.min(count, from + LOOK_AHEAD);
             if (batch.hasEvents()) {
                 expectCircuits(batch, from, to);
+                if (switchboard.isCrowded()) {
+                    expectEventIdentities(batch, from, to);
+                }
                 onEvents(entry, batch, from, to, quietMs);
             } else {
                 expectIdentities(batch, from, to);
@@ -147,7 +151,17 @@ public final class Mediator {
 
     private void expectIdentities(Batch batch, int from, int to) {
         for (int i = from; i < to; i++) {
-            ledgerWriter.expect(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
+            ledgerWriter.expectCall(batch.identityHigh(ownRows[i]), batch.marks(ownRows[i]));
+        }
+    }
+
+    /** Events that come together nearly always share an hour, so the first one's stands for all. */
+    private void expectEventIdentities(Batch batch, int from, int to) {
+        for (int i = from; i < to; i++) {
+            highs[i - from] = batch.identityHigh(ownRows[i]);
+        }
+        if (batch.kind(ownRows[from]) == Batch.EVENT) {
+            ledgerWriter.expectEvents(PackedEvent.timeMs(batch.event(ownRows[from])), highs, to - from);
         }
     }
 

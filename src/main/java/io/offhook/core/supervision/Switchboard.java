@@ -35,6 +35,8 @@ public final class Switchboard {
     /** Stands for what {@link #locate} gives, where that has not been asked. */
     public static final int UNLOCATED = -1;
 
+    private static final int CROWD = 100_000;
+
     private final Store store;
     private final Predicate<String> ownsOffice;
     private final LinkLog links;
@@ -124,6 +126,11 @@ public final class Switchboard {
     /** The trunk group at a place in the network. */
     public TrunkState trunk(int office, int index) {
         return trunks.at(office, index);
+    }
+
+    /** Whether so many circuits are in use that the identities of their recent events no longer stay in the cache. */
+    public boolean isCrowded() {
+        return circuits.inMemory() > CROWD;
     }
 
     /** The first step of bringing a circuit into the cache: gives what {@link #touch} takes. */

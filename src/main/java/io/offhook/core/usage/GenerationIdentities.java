@@ -81,6 +81,15 @@ public final class GenerationIdentities implements SeenIdentities {
         all.expect(kind, firstHour(writer) * Times.HOUR_MS + timeMs, altered(high, writer));
     }
 
+    @Override
+    public void expectEvents(long timeMs, long[] highs, int count) {
+        int writer = writer(Times.hour(timeMs));
+        for (int i = 0; i < count; i++) {
+            highs[i] = altered(highs[i], writer);
+        }
+        all.expectEvents(firstHour(writer) * Times.HOUR_MS + timeMs, highs, count);
+    }
+
     /** In every generation. */
     @Override
     public void forget(int fromHour, int toHour) {

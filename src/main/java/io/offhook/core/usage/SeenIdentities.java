@@ -27,6 +27,9 @@ public interface SeenIdentities {
     /** A hint that an identity will be asked for soon. */
     default void expect(Kind kind, long timeMs, long high) {}
 
+    /** The same for several events from about one time. It may overwrite the array. */
+    default void expectEvents(long timeMs, long[] highs, int count) {}
+
     /** Drops the identities of these hours, the last one excluded. */
     void forget(int fromHour, int toHour);
 }

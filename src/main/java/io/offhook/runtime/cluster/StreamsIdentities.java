@@ -96,6 +96,11 @@ final class StreamsIdentities implements SeenIdentities {
         index.expect(kind, timeMs, high);
     }
 
+    @Override
+    public void expectEvents(long timeMs, long[] highs, int count) {
+        index.expectEvents(timeMs, highs, count);
+    }
+
     private void keep(Hour hour, long high, long low) {
         roomIn(hour).putLong(high).putLong(low);
         addsLeft--;

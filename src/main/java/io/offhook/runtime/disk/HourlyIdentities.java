@@ -159,6 +159,24 @@ public final class HourlyIdentities implements SeenIdentities {
         }
     }
 
+    /** Each table is read in a short loop of its own, so that the processor overlaps the cache misses. */
+    @Override
+    public void expectEvents(long timeMs, long[] highs, int count) {
+        Hour hour = hour(Times.hour(timeMs));
+        IdentityLog log = hour.logs[Kind.EVENT.ordinal()];
+        long sum = 0;
+        for (int i = 0; log != null && i < count; i++) {
+            sum += log.touch(highs[i]);
+        }
+        for (IdentityRun run : hour.runs) {
+            IdentityRunFilter filter = tick(hour, timeMs) > run.latestTicks[Kind.EVENT.ordinal()] ? null : run.filter;
+            for (int i = 0; filter != null && i < count; i++) {
+                sum += filter.touch(highs[i]);
+            }
+        }
+        hour.touched = sum;
+    }
+
     private static int tick(Hour hour, long timeMs) {
         return (int) (timeMs - hour.number * Times.HOUR_MS) >>> IdentityLog.TICK_BITS;
     }
