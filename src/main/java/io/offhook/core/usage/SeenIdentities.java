@@ -27,7 +27,7 @@ public interface SeenIdentities {
     /** A hint that an identity will be asked for soon. */
     default void expect(Kind kind, long timeMs, long high) {}
 
-    /** The same for several events from about one time. It may overwrite the array. */
+    /** The same for several events from about one time. It may overwrite the array, and load the list of that hour's runs early. */
     default void expectEvents(long timeMs, long[] highs, int count) {}
 
     /** Drops the identities of these hours, the last one excluded. */

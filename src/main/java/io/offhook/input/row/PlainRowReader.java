@@ -161,7 +161,9 @@ public final class PlainRowReader {
             return UNUSUAL;
         }
         sink.at(line, from, end + 1);
-        sink.takesGroupAlone(group);
+        if (!sink.takesGroupAlone(group)) {
+            throw new IllegalStateException("the sink wanted the group alone, and has not taken it");
+        }
         return end;
     }
 
