@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import io.offhook.core.mediation.FirstEditionCopies;
+import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.input.edition.Edition;
 import io.offhook.runtime.disk.Disk;
 import java.io.IOException;
@@ -85,7 +85,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackage("io.offhook.input.edition")
                 .and()
-                .doNotBelongToAnyOf(FirstEditionCopies.class)
+                .doNotBelongToAnyOf(EarlierEditionCopies.class)
                 .should()
                 .accessField(Edition.class, "FIRST")
                 .orShould()

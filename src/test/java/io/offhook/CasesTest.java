@@ -24,7 +24,7 @@ class CasesTest {
 
     static Stream<Arguments> cases() throws IOException {
         List<Arguments> cases = new ArrayList<>();
-        for (String kind : List.of("captures", "files")) {
+        for (String kind : List.of("captures", "files", "sip")) {
             for (NamedCsvRecord row :
                     rows(Files.readString(RESOURCES.resolve(kind).resolve("expected.csv")))) {
                 cases.add(Arguments.of(
@@ -40,7 +40,7 @@ class CasesTest {
         Jar.Result result = Commands.run(Stream.concat(
                         Stream.of("mediate", "--output", "csv", "--config", folder.resolve("config")),
                         Stream.of(expected.getField("arguments").split(" "))
-                                .map(word -> word.contains(".") || word.contains("/") ? folder.resolve(word) : word))
+                                .map(word -> Files.exists(folder.resolve(word)) ? folder.resolve(word) : word))
                 .toArray());
         String why = name + ": " + expected.getField("why") + "\n" + result;
         assertThat(result.status()).as(why).isEqualTo(Integer.parseInt(expected.getField("status")));
@@ -54,11 +54,20 @@ class CasesTest {
 
     private static void assertUsage(List<NamedCsvRecord> lines, NamedCsvRecord expected, String why) {
         for (String column : List.of("calls", "seconds")) {
-            assertThat(lines.stream()
-                            .map(line -> new BigDecimal(line.getField(column)))
-                            .reduce(BigDecimal.ZERO, BigDecimal::add))
+            assertThat(total(lines, column)).as(why).isEqualByComparingTo(expected.getField(column));
+        }
+        for (String pair : expected.findField("seconds_by_carrier").orElse("").split(" ")) {
+            assertThat(pair.isEmpty()
+                            || total(
+                                                    lines.stream()
+                                                            .filter(line ->
+                                                                    pair.startsWith(line.getField("carrier") + "="))
+                                                            .toList(),
+                                                    "seconds")
+                                            .compareTo(new BigDecimal(pair.substring(5)))
+                                    == 0)
                     .as(why)
-                    .isEqualByComparingTo(expected.getField(column));
+                    .isTrue();
         }
         Stream.of(expected.getField("every_line").split(" "))
                 .filter(pair -> !pair.isEmpty())
@@ -67,6 +76,12 @@ class CasesTest {
                         .as(why)
                         .isNotEmpty()
                         .allMatch(line -> line.getField(pair[0]).equals(pair[1])));
+    }
+
+    private static BigDecimal total(List<NamedCsvRecord> lines, String column) {
+        return lines.stream()
+                .map(line -> new BigDecimal(line.getField(column)))
+                .reduce(BigDecimal.ZERO, BigDecimal::add);
     }
 
     private static List<NamedCsvRecord> rows(String csv) {

@@ -13,7 +13,9 @@ import io.offhook.testing.Outside;
 import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
 import io.offhook.testing.SipCalls;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -22,7 +24,10 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -154,6 +159,78 @@ class SwitchFeedsIT {
             assertThat(Jar.exec("grep", "-r", "agent's key", folder.resolve("data"))
                             .status())
                     .isEqualTo(1);
+        }
+    }
+
+    @Test
+    void shouldAnswerAStatusRequestOnlyIfItIsSigned() throws IOException {
+        try (ServerProcess server = start()) {
+            BiFunction<String, Integer, Jar.Result> status = (secret, seconds) -> Jar.exec(
+                    List.of(
+                            Outside.tool("radclient"),
+                            "-x",
+                            "-r",
+                            "1",
+                            "-t",
+                            seconds.toString(),
+                            "127.0.0.1:" + server.port("RADIUS"),
+                            "status",
+                            secret),
+                    "Message-Authenticator = 0x00\nResponse-Packet-Type = Accounting-Response\n".getBytes(UTF_8));
+
+            assertThat(status.apply(SECRET, 10).out()).contains("Received Accounting-Response");
+            assertThat(status.apply("another-secret", 1).out()).doesNotContain("Received");
+            assertThat(server.balance("read")).isZero();
+        }
+    }
+
+    @Test
+    void shouldShowAGapForDatagramsThatTheKernelDroppedWhileTheServerStoodStill() throws IOException {
+        try (ServerProcess server = start()) {
+            overUdp(
+                    server,
+                    SipCalls.of("<INVITE/1/@0 >200/1/b@0.1")
+                            .startingAt(System.currentTimeMillis())
+                            .hep());
+            await().until(() -> server.balance("read") == 2);
+
+            Jar.exec("kill", "-STOP", server.process().pid());
+            Endpoint anywhere = Endpoint.parse(SipCalls.OFFICE, 5060);
+            overUdp(server, Collections.nCopies(1000, SipCalls.hep(0, anywhere, anywhere, 100, new byte[60_000])));
+            Jar.exec("kill", "-CONT", server.process().pid());
+            await().until(() -> server.metric("offhook_dropped_datagrams_total{feed=\"hep\"}") > 0);
+            overUdp(
+                    server,
+                    SipCalls.of("<BYE/2/b@0")
+                            .startingAt(System.currentTimeMillis())
+                            .hep());
+
+            await().untilAsserted(() -> assertThat(server.get("/v1/suspense")).contains("capture-gap"));
+            assertThat(server.get("/v1/notices")).contains("could not keep up");
+        }
+    }
+
+    @Test
+    void shouldDropNothingFromAHepConnectionHoweverFastItSendsBesideAnUpload() throws IOException {
+        int calls = 40_000;
+        try (ServerProcess server = start();
+                Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port("HEP"))) {
+            CompletableFuture<Long> upload =
+                    CompletableFuture.supplyAsync(() -> server.send("end_office,trunk_group,direction,seized,released\n"
+                            + "PHX,9,originating,2026-03-02T09:00:00,2026-03-02T09:01:00\n".repeat(1_000_000)));
+            OutputStream out = new BufferedOutputStream(socket.getOutputStream());
+            for (int call = 0; call < calls; call++) {
+                for (byte[] frame : SipCalls.of("<INVITE/1/@0 >200/1/b@5 <BYE/2/b@65")
+                        .replacing("one@", call + "@")
+                        .hep()) {
+                    out.write(frame);
+                }
+            }
+            out.flush();
+
+            assertThat(upload.join()).isEqualTo(1_000_000);
+            await().atMost(Duration.ofMinutes(1))
+                    .untilAsserted(() -> assertThat(server.usage()).contains("," + calls + "," + calls * 60 + ","));
         }
     }
 

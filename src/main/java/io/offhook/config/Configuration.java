@@ -79,7 +79,7 @@ public record Configuration(
     }
 
     public BillingScope scope() {
-        return new BillingScope(network, !accounts.isEmpty());
+        return new BillingScope(network, areaCodes, !accounts.isEmpty());
     }
 
     public Decoders newDecoders() {

@@ -155,6 +155,7 @@ public final class Server implements AutoCloseable {
             }
         }
         startSwitchFeeds(vertx, host, metrics);
+        api.onFeedsListening();
         if (options.spool() != null) {
             own(new SpoolFeed(host, metrics, options.spool())).start();
         }

@@ -61,6 +61,11 @@ class SipTest {
         the losing fork is cancelled | >INVITE/1/@0 >INVITE/2/@0 <200/2/b@5 >CANCEL/1/@5.1 <487/1/x@5.2 >BYE/3/b@65 | 1 65
         two forks answer | >INVITE/1/@0 <200/1/b@5 <200/1/c@5.1 >BYE/2/c@5.2 >BYE/3/b@65 | 1 65
         a 200 crosses the CANCEL | <INVITE/1/@0 >180/1/b@1 <CANCEL/1/@20 >200/1/b@20.1 <BYE/2/b@30.1 | 1 10
+        an address never replies, and the next is busy | >INVITE/1/@0 >INVITE/2/@2 <486/2/b@4 | 1 4
+        the INVITE comes again long after its refusal | >INVITE/1/@0 <486/1/b@0.4 >INVITE/1/@15.5 | 1 0.4
+        an early dialog is hung up, and another answers | >INVITE/1/@0 <183/1/c@1 >BYE/2/c@2 <200-BYE/2/c@2.1 <200/1/b@5 >BYE/3/b@65 | 1 65
+        a BYE with a wrong tag is refused | >INVITE/1/@0 <200/1/b@5 >BYE/2/c@20 <481-BYE/2/c@20.1 >BYE/3/b@65 | 1 65
+        a reply is stamped before its BYE | >INVITE/1/@0 <200/1/b@5 <200-BYE/2/b@64.999 >BYE/2/b@65 | 1 65
         a reply is stamped before its request | <INVITE/1/@0.002 >200/1/b@0.001 <BYE/2/b@60.002 | 1 60
         """)
     void shouldMeasureOneCall(String name, String script, String usage) {
@@ -81,6 +86,7 @@ class SipTest {
     @CsvSource(delimiter = '|', textBlock = """
         <INVITE/1/@0 >180/1/b@1 <BYE/2/b@65 | one-sided
         <INVITE/1/@0 >200/1/b@5 | no-release
+        <INVITE/1/@0 >200/1/b@5 >200-BYE/2/b@65 >BYE/3/b@905 | no-release
         >200/1/b@5 <BYE/2/b@65 | no-setup
         """)
     void shouldSuspendACallWithAMessageMissing(String script, String reason) {
@@ -199,13 +205,13 @@ class SipTest {
                 calls.udp(), chunk -> journaled.append(new String(chunk.bytes(), 0, chunk.length(), ISO_8859_1)));
         assertThat(journaled).contains("BYE").doesNotContain("hush", "REGISTER", "OPTIONS");
         assertThat(stream.passedOver())
-                .containsOnly(entry(PassedOver.SIP_UPKEEP, 3L), entry(PassedOver.SIP_IN_CALL, 3L));
+                .containsOnly(entry(PassedOver.SIP_UPKEEP, 3L), entry(PassedOver.SIP_IN_CALL, 2L));
     }
 
     @Test
     void shouldFindTheTrunkGroupByItsClosestAddressAndThenByTgrp() {
         assertThat(mediate(SipCalls.of(PLAIN).with("198.51.100.9")).balance())
-                .contains(entry("ignored", 4L), entry("read", 4L));
+                .contains(entry("ignored", 5L), entry("read", 5L));
         assertThat(mediate(SipCalls.of(PLAIN).with("203.0.113.1")).suspense("reason"))
                 .containsOnly("unknown-trunk-group");
         assertThat(mediate(SipCalls.of(PLAIN).with("198.51.100.77")).suspense("reason"))
@@ -230,7 +236,7 @@ class SipTest {
         core.books().store().forEach("circuit/", (key, value) -> kept.add(key));
         assertThat(kept).isEmpty();
         assertThat(core.send(SipCalls.of(PLAIN).udp()).finish().balance())
-                .contains(entry("mediated", 4L), entry("duplicate", 4L));
+                .contains(entry("mediated", 4L), entry("duplicate", 5L));
     }
 
     @Test

@@ -86,7 +86,7 @@ class WrappingsTest {
                 .pcap();
         Path file = Files.write(directory.resolve("other.pcap"), capture);
         Path configuration = Networks.small().writeTo(directory.resolve("config"));
-        String said = "other.pcap holds no ISUP message. Its packets: 1 tcp, 2 udp, 1 encrypted.";
+        String said = "other.pcap holds no ISUP or SIP message of a call. Its packets: 1 tcp, 2 udp, 1 encrypted.";
         assertThat(Commands.run("inspect", file).out()).contains(said);
         assertThat(Commands.run("mediate", "--config", configuration, file).err())
                 .contains(said);

@@ -118,7 +118,7 @@ public enum Parsers {
     }
 
     private static void hep(byte[] input) {
-        HepFramer framer = new HepFramer("fuzz", chunk -> decode(SIP_BATCHER, chunk), 1);
+        HepFramer framer = new HepFramer("fuzz", chunk -> decode(SIP_BATCHER, chunk), 1, () -> 0);
         framer.take(input);
         framer.finish();
     }

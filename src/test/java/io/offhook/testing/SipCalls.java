@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import java.util.zip.Deflater;
 
 /** SIP between PHX and its carriers, built message by message. */
 public final class SipCalls {
@@ -34,6 +35,16 @@ public final class SipCalls {
     private final List<Message> messages = new ArrayList<>();
 
     private SipCalls() {}
+
+    public static SipCalls of(List<Message> messages) {
+        SipCalls calls = new SipCalls();
+        calls.messages.addAll(messages);
+        return calls;
+    }
+
+    public List<Message> messages() {
+        return messages;
+    }
 
     /** Trunk group 1 is carrier 0288's. Groups 2 and 3 share an address, and 9 is everything local. */
     public static Networks network() {
@@ -62,7 +73,10 @@ public final class SipCalls {
             String[] parts = word.substring(1).split("[/@]", -1);
             String[] name = parts[0].split("-", 2);
             boolean response = name[0].matches("\\d+");
-            boolean swapped = !response && word.charAt(0) != script.charAt(0);
+            // The sides stand in From and To as they did in the request.
+            boolean swapped = response
+                    ? name.length > 1 && word.charAt(0) == script.charAt(0)
+                    : word.charAt(0) != script.charAt(0);
             String caller = "<sip:+16025550101@example.com>;tag=a";
             String callee = "<sip:+12125550102@example.net>" + (parts[2].isEmpty() ? "" : ";tag=" + parts[2]);
             Endpoint office = Endpoint.parse(OFFICE, 5060);
@@ -119,12 +133,14 @@ public final class SipCalls {
     /** Each message is cut into segments. All but its first come in a seeded order, and one comes twice. */
     public byte[] tcp(long seed) {
         Random random = new Random(seed);
-        Map<Endpoint, Integer> next = new HashMap<>();
+        Map<List<Endpoint>, Integer> next = new HashMap<>();
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         out.writeBytes(Pcap.header());
         for (Message message : messages) {
             byte[] bytes = (message.text + "\r\n\r\n").getBytes(ISO_8859_1);
-            int sequence = next.merge(message.sender, bytes.length, Integer::sum) - bytes.length - 300;
+            int sequence = next.merge(List.of(message.sender, message.receiver), bytes.length, Integer::sum)
+                    - bytes.length
+                    - 300;
             List<byte[]> packets = new ArrayList<>();
             for (int at = 0, length; at < bytes.length; at += length) {
                 length = Math.min(bytes.length - at, 20 + random.nextInt(100));
@@ -154,7 +170,53 @@ public final class SipCalls {
                 .toList();
     }
 
+    /** A capture of an agent that passes on each direction as a stream, cut at seeded places, and compresses some of the frames. */
+    public byte[] capturedHep(long seed) {
+        Random random = new Random(seed);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        out.writeBytes(Pcap.header());
+        for (Message message : messages) {
+            byte[] bytes = message.bytes();
+            for (int at = 0, length; at < bytes.length; at += length) {
+                length = Math.min(bytes.length - at, 1 + random.nextInt(random.nextBoolean() ? 8 : 400));
+                byte[] part = Arrays.copyOfRange(bytes, at, at + length);
+                boolean compressed = random.nextInt(4) == 0;
+                byte[] frame = hep(
+                        message.timeMs,
+                        message.sender,
+                        message.receiver,
+                        1,
+                        compressed ? 16 : 15,
+                        compressed ? deflated(part) : part);
+                out.writeBytes(Pcap.datagram(
+                        message.timeMs + 700,
+                        Endpoint.parse("203.0.113.5", 40_000),
+                        Endpoint.parse("203.0.113.6", 9060),
+                        frame,
+                        0,
+                        frame.length));
+            }
+        }
+        return out.toByteArray();
+    }
+
+    private static byte[] deflated(byte[] bytes) {
+        Deflater deflater = new Deflater();
+        deflater.setInput(bytes);
+        deflater.finish();
+        byte[] packed = new byte[bytes.length + 64];
+        int length = deflater.deflate(packed);
+        deflater.end();
+        return Arrays.copyOf(packed, length);
+    }
+
     public static byte[] hep(long timeMs, Endpoint sender, Endpoint receiver, int type, byte[] payload) {
+        return hep(timeMs, sender, receiver, type, 15, payload);
+    }
+
+    /** @param payloadChunk 15, or 16 for a payload that is compressed */
+    public static byte[] hep(
+            long timeMs, Endpoint sender, Endpoint receiver, int type, int payloadChunk, byte[] payload) {
         ByteBuffer out = ByteBuffer.allocate(200 + payload.length).put("HEP3..".getBytes(UTF_8));
         BiConsumer<Integer, byte[]> chunk = (id, value) ->
                 out.putInt(id).putShort((short) (6 + value.length)).put(value);
@@ -167,7 +229,7 @@ public final class SipCalls {
                 10, ByteBuffer.allocate(4).putInt((int) (timeMs % 1000) * 1000).array());
         chunk.accept(11, new byte[] {(byte) type});
         chunk.accept(14, "the agent's key".getBytes(UTF_8));
-        chunk.accept(15, payload);
+        chunk.accept(payloadChunk, payload);
         return Arrays.copyOf(out.putShort(4, (short) out.position()).array(), out.position());
     }
 }

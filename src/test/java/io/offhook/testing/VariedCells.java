@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.offhook.config.Configuration;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.PackedEvent;
@@ -92,7 +93,7 @@ public final class VariedCells {
         }
 
         @Override
-        public void onReadAnew() {
+        public void onReadAnew(Edition earlier) {
             readAnew = true;
         }
 

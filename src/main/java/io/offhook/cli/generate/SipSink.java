@@ -63,11 +63,14 @@ final class SipSink implements Generator.Sink {
     }
 
     private static String request(String method, MadeUpCall call) {
-        String parameters = !method.equals("INVITE")
-                ? ""
-                : (call.originating() ? ";cic=+1" + Carrier.label(call.carrier()) : "") + ";tgrp="
-                        + call.group().name().replace(" ", "") + ";trunk-context=example.net";
+        String parameters = method.equals("INVITE") && call.originating()
+                ? ";cic=+1" + Carrier.label(call.carrier()) + trunkGroup(call)
+                : "";
         return method + " sip:+1" + call.called() + parameters + "@example.net;user=phone SIP/2.0";
+    }
+
+    private static String trunkGroup(MadeUpCall call) {
+        return ";tgrp=" + call.group().name().replace(" ", "") + ";trunk-context=example.net";
     }
 
     private void send(
@@ -81,7 +84,9 @@ final class SipSink implements Generator.Sink {
         byte[] message = (firstLine + "\r\nVia: SIP/2.0/UDP example.com;branch=z9hG4bK" + call.id() + "-"
                         + sequence.charAt(0) + "\r\nMax-Forwards: 70\r\nFrom: " + (swapped ? callee : caller)
                         + "\r\nTo: " + (swapped ? caller : callee) + "\r\nCall-ID: " + call.id() + "-" + call.seizedMs()
-                        + "@example.com\r\nCSeq: " + sequence + "\r\nContact: <sip:switch@example.com>\r\n"
+                        + "@example.com\r\nCSeq: " + sequence + "\r\nContact: <sip:switch"
+                        + (firstLine.startsWith("INVITE") && !call.originating() ? trunkGroup(call) : "")
+                        + "@example.com>\r\n"
                         + (body.isEmpty() ? "" : "Content-Type: application/sdp\r\n") + "Content-Length: "
                         + body.length() + "\r\n\r\n" + body)
                 .getBytes(UTF_8);

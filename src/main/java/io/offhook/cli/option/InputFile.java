@@ -185,7 +185,7 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
                     && file.layout
                             .filter(found -> found.format() == Format.PCAP)
                             .isPresent()) {
-                lines.add(Labels.printable(file.name) + " holds no ISUP message. Its packets: "
+                lines.add(Labels.printable(file.name) + " holds no ISUP or SIP message of a call. Its packets: "
                         + (file.passedOver.isEmpty() ? "none" : PassedOver.describe(file.passedOver)) + ".");
             }
         }

@@ -10,6 +10,7 @@ import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
@@ -23,8 +24,10 @@ import io.offhook.model.network.TrunkGroup;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -100,8 +103,8 @@ public final class Batch {
     private long unreadable;
     private long calls;
 
-    /** Whether the first edition might have read any of its records otherwise. */
-    public boolean readAnew;
+    /** The earlier editions that might have read any of its records otherwise. */
+    public final Set<Edition> readAnew = EnumSet.noneOf(Edition.class);
 
     private long names;
     private long durations;
@@ -127,7 +130,7 @@ public final class Batch {
         lastDayNoted = -1;
         calls = 0;
         unreadable = 0;
-        readAnew = false;
+        readAnew.clear();
         names = 0;
         durations = 0;
         seconds = 0;

@@ -18,6 +18,7 @@ import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -188,8 +189,8 @@ public final class BatchDecoder implements RecordSink {
     }
 
     @Override
-    public void onReadAnew() {
-        batch.readAnew = true;
+    public void onReadAnew(Edition earlier) {
+        batch.readAnew.add(earlier);
     }
 
     @Override
@@ -204,6 +205,10 @@ public final class BatchDecoder implements RecordSink {
 
     @Override
     public void onRefused(Refusal refusal) {
-        batch.setUnusual(row, Batch.ANY_LANE, new Batch.Refused(refusal));
+        // The second edition may have billed it, and only its end office's shard can know that.
+        EndOffice office = batch.readAnew.contains(Edition.BEFORE_LEGS)
+                ? configuration.network().office(refusal.endOffice())
+                : null;
+        batch.setUnusual(row, office == null ? Batch.ANY_LANE : office.lane(), new Batch.Refused(refusal));
     }
 }

@@ -19,12 +19,15 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * 0  the circuit's number                      4  the time of the last event applied
  * 1  its trunk's number, stage and flags       5  its {@link LastCall}
- * 2  when its last event arrived               6  its {@link IdleReset}
+ * 2  when its last event arrived               6  its {@link IdleReset}; in SIP, its ended requests
  * 3  that, in quiet time                       7  the list: bits 0-27 its start, 28-55 its length, 56-63 the call's part
  * 8  seven events; a longer list has an array of its own
  * </pre>
  */
 public final class CircuitRows {
+    /** The size of the call's part has eight bits. */
+    public static final int MOST_CALL_EVENTS = 255;
+
     static final int IN_USE = 1;
     static final int CHANGED = 2;
 
@@ -346,6 +349,12 @@ public final class CircuitRows {
     /** Makes the first event that waits part of the call. */
     public void extendCall() {
         callSize++;
+        storeCounts();
+    }
+
+    /** Says how many of the events, as they now lie, belong to the open call. */
+    public void setCallSize(int events) {
+        callSize = events;
         storeCounts();
     }
 

@@ -10,8 +10,8 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.held.CallBounds;
+import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.EventIntake;
-import io.offhook.core.mediation.FirstEditionCopies;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Bookkeeper;
@@ -73,7 +73,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
                 seen,
                 SharedState.blank(),
                 ShardOptions.everything(memory),
-                new FirstEditionCopies(plan.live),
+                new EarlierEditionCopies(plan.live),
                 new Bookkeeper.Rereading(plan.shared, ByCall::new));
         this.chooser = new ReadingChooser(plan);
         this.kept = new KeptRecords(plan);

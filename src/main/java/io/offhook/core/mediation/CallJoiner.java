@@ -31,10 +31,10 @@ import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -179,28 +179,37 @@ public final class CallJoiner {
     /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */
     private JoinedCall gather(TrunkGroup group, CallRecord row, Map<String, List<JoinedCall>> changed) {
         JoinedCall joined = JoinedCall.of(group, row);
-        boolean byId = (row.rowMarks & CallRecord.BY_ID) != 0;
-        long fromMs = row.seizedMs - (byId ? Times.LONGEST_CALL_MS : Times.DAY_MS);
-        long toMs = row.releasedMs + (byId ? Times.LONGEST_CALL_MS : Times.MINUTE_MS);
-        for (String key : LongStream.rangeClosed(fromMs / Times.DAY_MS, toMs / Times.DAY_MS)
-                .mapToObj(day -> key(group, row, day * Times.DAY_MS))
-                .distinct()
-                .toList()) {
-            List<JoinedCall> filed = read(key);
-            for (JoinedCall known :
-                    filed.stream().filter(each -> each.isOneCallWith(row)).toList()) {
-                filed.remove(known);
-                changed.put(key, filed);
-                // If a row of the known call has been written off and nothing of it is billed, the new row starts a
-                // call of its own.
-                joined = known.waiting().stream()
-                                        .anyMatch(waiting -> store.get(Suspended.WRITTEN_OFF + idOf(waiting)) != null)
-                                && known.posted().isEmpty()
-                        ? joined
-                        : joined.join(known);
-            }
+        Map<String, List<JoinedCall>> filed = filedNear(group, row);
+        List<JoinedCall> known = filed.values().stream().flatMap(List::stream).toList();
+        boolean byLeg = row.has(CallRecord.BY_LEG);
+        for (JoinedCall same : byLeg
+                ? RowLegs.of(joined, known, group.carrier())
+                : known.stream().filter(each -> each.isOneCallWith(row)).toList()) {
+            filed.forEach((key, calls) -> {
+                if (calls.remove(same)) {
+                    changed.put(key, calls);
+                }
+            });
+            // If a row of the known call has been written off and nothing of it is billed, the new row starts a call of
+            // its own.
+            boolean isWrittenOff = same.posted().isEmpty()
+                    && same.waiting().stream()
+                            .anyMatch(waiting -> store.get(Suspended.WRITTEN_OFF + idOf(waiting)) != null);
+            joined = isWrittenOff ? joined : joined.join(same, byLeg);
         }
         return joined;
+    }
+
+    /** The lists of calls with a row's id, from all the days on which its own could have been filed. */
+    private Map<String, List<JoinedCall>> filedNear(TrunkGroup group, CallRecord row) {
+        boolean byId = row.has(CallRecord.BY_ID);
+        long fromMs = row.seizedMs - (byId ? Times.LONGEST_CALL_MS : Times.DAY_MS);
+        long toMs = row.releasedMs + (byId ? Times.LONGEST_CALL_MS : Times.MINUTE_MS);
+        Map<String, List<JoinedCall>> filed = new LinkedHashMap<>();
+        for (long day = fromMs / Times.DAY_MS; day <= toMs / Times.DAY_MS; day++) {
+            filed.computeIfAbsent(key(group, row, day * Times.DAY_MS), this::read);
+        }
+        return filed;
     }
 
     private JoinedCall hold(JoinedCall joined, TrunkGroup group, Arrival arrival, int day, boolean recycled) {
@@ -280,7 +289,7 @@ public final class CallJoiner {
     }
 
     private static String key(TrunkGroup group, CallRecord row, long atMs) {
-        boolean byId = (row.rowMarks & CallRecord.BY_ID) != 0;
+        boolean byId = row.has(CallRecord.BY_ID);
         long day = atMs / Times.DAY_MS;
         long id = byId ? row.idHigh : Hashing.high(row.idHigh, group.identityHigh() + row.setup.direction.ordinal());
         return KEY + (byId ? day - day % DAYS_BY_ID : day) + "/"

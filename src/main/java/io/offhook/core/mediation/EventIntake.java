@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes events to a switchboard, each once, and enters in the books what comes of them. */
 public final class EventIntake implements CallListener {
+    private final BillingScope scope;
     private final Network network;
     private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
@@ -49,8 +50,9 @@ public final class EventIntake implements CallListener {
      */
     private boolean admitted;
 
-    public EventIntake(Network network, LedgerWriter ledgerWriter, Suspense suspense, LastHeard heard) {
-        this.network = network;
+    public EventIntake(BillingScope scope, LedgerWriter ledgerWriter, Suspense suspense, LastHeard heard) {
+        this.scope = scope;
+        this.network = scope.network();
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
         this.heard = heard;
@@ -194,9 +196,7 @@ public final class EventIntake implements CallListener {
         Origin invite = call.opening.get();
         return invite.layout().format() == Format.PCAP
                 ? sipDecoders
-                        .computeIfAbsent(
-                                invite.layout().rules(),
-                                rules -> new SipDecoder(new BillingScope(network, false), rules))
+                        .computeIfAbsent(invite.layout().rules(), rules -> new SipDecoder(scope, rules))
                         .chosen(invite, call.record.setup.direction)
                 : assembledOn;
     }

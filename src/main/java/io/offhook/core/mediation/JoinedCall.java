@@ -30,8 +30,18 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
     private static final int NEEDS_ANSWER = 8;
     private static final int HUNG_UP = 16;
 
+    /** It is only a hang-up so far, which gave its call's trunk group and direction, or its set-up. */
+    private static final int PLACED = 32;
+
+    private static final int NAMES_SET_UP = 64;
+
+    /** An answered row gave a release: that of its own part of the call, or that of the whole. */
+    private static final int PART_ENDED = 128;
+
+    private static final int WHOLE_ENDED = 256;
+
     /** Rows that give whole seconds may seem this far apart. */
-    private static final long TOUCHING_MS = 1000;
+    static final long TOUCHING_MS = 1000;
 
     /**
      * What has been put in the ledger for a call. It can be taken back only while its configuration is in force and
@@ -60,6 +70,9 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
                 group.name(),
                 call,
                 (starts ? STARTED : NEEDS_ANSWER)
+                        | (row.has(CallRecord.PLACED) ? PLACED : 0)
+                        | (row.has(CallRecord.NAMES_SET_UP) ? NAMES_SET_UP : 0)
+                        | (!answered || !ends ? 0 : row.has(CallRecord.HANGS_UP) ? WHOLE_ENDED : PART_ENDED)
                         | (ends ? ENDED : 0)
                         | (answered && !ends ? NEEDS_HANG_UP : 0)
                         | (ends && (answered || !starts) ? HUNG_UP : 0),
@@ -70,6 +83,34 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
     boolean isOneCallWith(CallRecord row) {
         long apartMs = Math.max(row.seizedMs - call.releasedMs, call.seizedMs - row.releasedMs);
         return apartMs <= ((row.rowMarks & CallRecord.BY_ID) == 0 ? TOUCHING_MS : Times.LONGEST_CALL_MS);
+    }
+
+    /** Whether any of its rows gave more than a hang-up. */
+    boolean isStarted() {
+        return has(STARTED);
+    }
+
+    boolean isAnswered() {
+        return call.answeredMs != Times.NONE;
+    }
+
+    boolean isEnded() {
+        return isAnswered() ? has(HUNG_UP) : has(ENDED);
+    }
+
+    /** Whether it has had a row that reports the end of the whole call. */
+    boolean hasHangUpRow() {
+        return has(NEEDS_ANSWER | WHOLE_ENDED);
+    }
+
+    /** Whether its trunk group and direction are sure. */
+    boolean isPlaced() {
+        return has(STARTED | PLACED);
+    }
+
+    /** Whether its seizure was given, and not stood in for by a later time. */
+    boolean knowsSetUp() {
+        return isStarted() ? call.seizedMs != call.answeredMs : has(NAMES_SET_UP);
     }
 
     boolean hasStart() {
@@ -84,8 +125,12 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
         return (marks & mark) != 0;
     }
 
-    /** The result is the same in whatever order rows are joined. */
-    JoinedCall join(JoinedCall other) {
+    /**
+     * The result is the same in whatever order rows are joined.
+     *
+     * @param firstHangUpEnds whether the first hang-up ends a call none of whose rows has a release of its own
+     */
+    JoinedCall join(JoinedCall other, boolean firstHangUpEnds) {
         JoinedCall first = Stream.of(this, other)
                 .min(comparing((JoinedCall each) -> !each.has(STARTED))
                         .thenComparingLong(each -> each.call.seizedMs)
@@ -96,7 +141,12 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
         CallRecord joined = first.call.copy();
         joined.acknowledgedMs = earliest(call.acknowledgedMs, other.call.acknowledgedMs);
         joined.answeredMs = earliest(call.answeredMs, other.call.answeredMs);
-        joined.releasedMs = Math.max(call.releasedMs, other.call.releasedMs);
+        joined.releasedMs = firstHangUpEnds
+                        && (hasHangUpRow() || other.hasHangUpRow())
+                        && !has(PART_ENDED)
+                        && !other.has(PART_ENDED)
+                ? earliest(hangUpMs(), other.hangUpMs())
+                : Math.max(call.releasedMs, other.call.releasedMs);
         return new JoinedCall(
                 first.trunkGroup,
                 joined,
@@ -105,6 +155,10 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
                 Stream.concat(waiting.stream(), other.waiting.stream())
                         .distinct()
                         .toList());
+    }
+
+    private long hangUpMs() {
+        return hasHangUpRow() ? call.releasedMs : Times.NONE;
     }
 
     private static long earliest(long oneMs, long otherMs) {

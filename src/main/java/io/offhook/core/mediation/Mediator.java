@@ -38,7 +38,7 @@ public final class Mediator {
     private final LastHeard heard;
     private final EventIntake events;
     private final Switchboard switchboard;
-    private final FirstEditionCopies firstEdition;
+    private final EarlierEditionCopies earlierEditions;
     private final CallJoiner joiner;
 
     /**
@@ -65,9 +65,9 @@ public final class Mediator {
             LastHeard heard,
             EventIntake events,
             Switchboard switchboard,
-            FirstEditionCopies firstEdition,
+            EarlierEditionCopies earlierEditions,
             CallJoiner joiner) {
-        this.firstEdition = firstEdition;
+        this.earlierEditions = earlierEditions;
         this.joiner = joiner;
         this.configuration = configuration;
         this.ledgerWriter = ledgerWriter;
@@ -82,7 +82,10 @@ public final class Mediator {
     }
 
     public void onBatch(long entry, Batch batch, long quietMs) {
-        int count = withoutFirstEditions(entry, batch, selectOwnRows(batch));
+        int count = selectOwnRows(batch);
+        for (IntFunction<Optional<Verdict>> verdicts : earlierEditions.verdicts(batch, ledgerWriter)) {
+            count = withoutCopies(entry, batch, count, verdicts);
+        }
         if (batch.hasEvents()) {
             switchboard.load();
             switchboard.records().from(entry, batch.chunk());
@@ -129,19 +132,16 @@ public final class Mediator {
         return count;
     }
 
-    /** Settles the records that the first edition has taken in already, and returns how many rows are left. */
-    private int withoutFirstEditions(long entry, Batch batch, int count) {
-        Optional<IntFunction<Optional<Verdict>>> verdicts = firstEdition.verdicts(batch, ledgerWriter);
-        if (verdicts.isEmpty()) {
-            return count;
-        }
+    /** Settles the records that an earlier edition has taken in already, and returns how many rows are left. */
+    private int withoutCopies(long entry, Batch batch, int count, IntFunction<Optional<Verdict>> verdicts) {
         int left = 0;
         for (int i = 0; i < count; i++) {
             int row = ownRows[i];
-            Optional<Verdict> verdict = verdicts.get().apply(row);
+            Optional<Verdict> verdict = verdicts.apply(row);
             if (verdict.isEmpty()) {
                 ownRows[left++] = row;
-            } else {
+            } else if (batch.kind(row) != Batch.EVENT
+                    || PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN) {
                 suspense.read(batch.loadDay(), 1);
                 settle(verdict.get(), new Arrival(entry, batch.id(row), batch.origin(row)), null);
             }
@@ -157,10 +157,10 @@ public final class Mediator {
 
     /** Events that come together nearly always share an hour, so the first one's stands for all. */
     private void expectEventIdentities(Batch batch, int from, int to) {
-        for (int i = from; i < to; i++) {
-            highs[i - from] = batch.identityHigh(ownRows[i]);
-        }
         if (batch.kind(ownRows[from]) == Batch.EVENT) {
+            for (int i = from; i < to; i++) {
+                highs[i - from] = batch.identityHigh(ownRows[i]);
+            }
             ledgerWriter.expectEvents(PackedEvent.timeMs(batch.event(ownRows[from])), highs, to - from);
         }
     }
@@ -248,7 +248,7 @@ public final class Mediator {
 
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
     public void onRecycled(List<Suspended> records, Entry.Terms terms) {
-        Switchboard apart = switchboard.apart(configuration.network(), terms == Entry.Terms.ACROSS_GAPS, events);
+        Switchboard apart = switchboard.apart(configuration.scope(), terms == Entry.Terms.ACROSS_GAPS, events);
         Batch batch = rereader.batch();
         for (Suspended record : records) {
             int[] rows = rereader.rowsOf(record, terms);

@@ -13,8 +13,8 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.CallJoiner;
+import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.EventIntake;
-import io.offhook.core.mediation.FirstEditionCopies;
 import io.offhook.core.mediation.LastHeard;
 import io.offhook.core.mediation.LedgerWriter;
 import io.offhook.core.mediation.Mediator;
@@ -78,7 +78,7 @@ public final class Bookkeeper implements Entry.Handler {
     private final Ownership ownership;
     private final SeenIdentities seen;
     private final boolean receipts;
-    private final FirstEditionCopies firstEdition;
+    private final EarlierEditionCopies earlierEditions;
     private final Discards discards;
     private final @Nullable Rereading rereading;
     private final Map<Reading, Mediation> mediations = new LinkedHashMap<>();
@@ -96,14 +96,14 @@ public final class Bookkeeper implements Entry.Handler {
             SeenIdentities allSeen,
             SharedState shared,
             ShardOptions options,
-            FirstEditionCopies firstEdition,
+            EarlierEditionCopies earlierEditions,
             @Nullable Rereading rereading) {
         this.ownership = ownership;
         this.store = Generation.inForce(whole, shared.generations());
         this.seen = GenerationIdentities.inForce(allSeen, shared.generations());
         this.shared = shared;
         this.receipts = options.receipts();
-        this.firstEdition = firstEdition;
+        this.earlierEditions = earlierEditions;
         this.rereading = rereading;
         this.discards = new Discards(whole, ownership.leadsStore());
         this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
@@ -353,7 +353,7 @@ public final class Bookkeeper implements Entry.Handler {
         Settings settings = reading.configuration().settings();
         EventIntake events = mediation(reading).events();
         switchboard.configure(
-                reading.configuration().network(),
+                reading.configuration().scope(),
                 new Switchboard.Limits(
                         settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls(), false),
                 rereading == null ? events : rereading.listener.apply(events));
@@ -381,7 +381,7 @@ public final class Bookkeeper implements Entry.Handler {
                 suspense.activity(),
                 receipts ? new ReceiptWriter(configuration, reading.edition(), periods, store, receiptNumber) : null);
         LastHeard heard = new LastHeard(configuration.network());
-        EventIntake events = new EventIntake(configuration.network(), ledgerWriter, suspense, heard);
+        EventIntake events = new EventIntake(configuration.scope(), ledgerWriter, suspense, heard);
         CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense);
         return new Mediation(
                 periods,
@@ -396,7 +396,7 @@ public final class Bookkeeper implements Entry.Handler {
                         heard,
                         events,
                         switchboard,
-                        firstEdition,
+                        earlierEditions,
                         joiner));
     }
 

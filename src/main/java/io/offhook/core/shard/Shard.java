@@ -8,7 +8,7 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.mediation.FirstEditionCopies;
+import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.suspense.ShardCounters;
 import io.offhook.core.suspense.Suspended;
@@ -42,7 +42,7 @@ public final class Shard {
     private final Store whole;
     private final SeenIdentities allSeen;
     private final ShardOptions options;
-    private final FirstEditionCopies firstEdition;
+    private final EarlierEditionCopies earlierEditions;
     private final Discards discards;
     private final Thread writer = Thread.currentThread();
     private Bookkeeper keeper;
@@ -54,15 +54,14 @@ public final class Shard {
         this.whole = store;
         this.allSeen = seen;
         this.options = options;
-        this.firstEdition = new FirstEditionCopies(store);
+        this.earlierEditions = new EarlierEditionCopies(store);
         this.discards = new Discards(store, ownership.leadsStore());
-        this.keeper = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, firstEdition, null);
-        if (keeper.isConfigured() && keeper.suspense.hasCountedBeforeLoads()) {
-            firstEdition.wasUsed(
-                    keeper.inForce().configuration().fingerprint(),
-                    keeper.shared().clockMs(),
-                    ownership.leadsStore());
-        }
+        this.keeper = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, earlierEditions, null);
+        earlierEditions.onOpened(
+                configuration().map(Configuration::fingerprint).orElse(""),
+                keeper.shared().clockMs(),
+                keeper.isConfigured() && keeper.suspense.hasCountedBeforeLoads(),
+                ownership.leadsStore());
     }
 
     public Optional<Configuration> configuration() {
@@ -81,7 +80,7 @@ public final class Shard {
     /** Applies records that were decoded under this shard's configuration. */
     public void onRecords(long id, Entry.Records entry, Batch batch) {
         requireOwnThread();
-        firstEdition.onChunk(entry.chunk(), keeper.inForce().configuration(), ownership.leadsStore());
+        earlierEditions.onChunk(entry.chunk(), keeper.inForce().configuration(), ownership.leadsStore());
         if (generations().isCut()) {
             hold(id, entry);
         } else {
@@ -172,7 +171,7 @@ public final class Shard {
                     Generation.of(whole, shared.generations(), before.begun()));
         }
         keeper.switchboard.retire();
-        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, firstEdition, null);
+        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, earlierEditions, null);
         if (ownership.leadsStore()) {
             discards.addReplaced(before, shared, keeper.periods());
             forEachStaged(KeyKind.DROP, (key, none) -> keeper.store.delete(key));

@@ -4,21 +4,17 @@ import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.IdleReset;
 import io.offhook.core.circuit.KnownTrunks;
 import io.offhook.core.circuit.LastCall;
-import io.offhook.core.circuit.OfficeCalls;
-import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.held.CallBounds;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
-import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
-import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
-import io.offhook.model.call.Carrier;
+import io.offhook.input.sip.SipDecoder;
 import io.offhook.model.call.Times;
 
 /**
@@ -26,27 +22,16 @@ import io.offhook.model.call.Times;
  * CircuitRows} is on.
  */
 final class CallAssembler {
-    private static final Verdict NO_SETUP = Verdict.suspended(Reason.NO_SETUP, "no opening was seen for this call");
-    private static final Verdict GLARE =
-            Verdict.suspended(Reason.GLARE, "both sides seized the circuit, and nothing shows which call stood");
-    private static final Verdict LATE =
-            Verdict.suspended(Reason.LATE_EVENT, "a later event on its circuit had already been applied");
-    private static final Verdict INCOMPLETE = Verdict.suspended(
-            Reason.LATE_EVENT, "another event from the time of this call came too late to be applied");
-    private static final Verdict TOO_MANY =
-            Verdict.suspended(Reason.TOO_MANY_OPEN_CALLS, "its end office already has max_open_calls calls open");
-
-    private static final Verdict ANSWER_MISSED =
-            Verdict.suspended(Reason.ONE_SIDED, "a BYE ended it, but the 200 that answered it was not heard");
 
     private final CircuitRows circuit;
     private final PendingRecords records;
-    private final KnownTrunks trunks;
+
     private final OpenCall call;
     private final ReorderWindow window;
     private final TapChecks tap;
-    private final Dialog dialog;
-    private final CallListener listener;
+    private final CallFates fates;
+    private final LegAssembler legs;
+    private final SecondEditionDialog secondEditionDialog;
     private final Switchboard.Limits limits;
 
     CallAssembler(
@@ -54,17 +39,19 @@ final class CallAssembler {
             PendingRecords records,
             KnownTrunks trunks,
             LinkLog links,
+            SipDecoder sip,
             Switchboard.Limits limits,
             CallListener listener) {
         this.circuit = circuit;
         this.records = records;
-        this.trunks = trunks;
+
         this.call = new OpenCall(circuit, records);
         this.window = new ReorderWindow(circuit, call);
         this.tap = new TapChecks(circuit, records, call, links, limits.acceptsGaps());
-        this.dialog = new Dialog(circuit, records, call);
+        this.fates = new CallFates(circuit, records, trunks, call, tap, listener, limits.mostOpenCalls());
+        this.legs = new LegAssembler(circuit, new Legs(circuit, records, trunks, sip), fates);
+        this.secondEditionDialog = new SecondEditionDialog(circuit, records, call, fates);
         this.limits = limits;
-        this.listener = listener;
     }
 
     /**
@@ -89,15 +76,19 @@ final class CallAssembler {
     }
 
     private void onLate(long event, long held) {
+        if (isSip(held) && circuit.callSize() == 0 && Legs.repliesToBye(event)) {
+            fates.settle(event, held, Verdict.IGNORED, CallBounds.NONE);
+            return;
+        }
         boolean doubts = PackedEvent.rules(event).doubtsCallsWithLateEvents();
         if (doubts && circuit.callSize() > 0 && call.needed(event)) {
             circuit.set(CircuitRows.INCOMPLETE, true);
         }
-        boolean opens = doubts && PackedEvent.signal(event).opens();
-        settle(
+        boolean opens = doubts && PackedEvent.signal(event).opens() && !isSip(held);
+        fates.settle(
                 event,
                 held,
-                LATE,
+                CallFates.LATE,
                 new CallBounds(
                         Long.MAX_VALUE,
                         opens ? IdleReset.after(circuit.idleReset(), PackedEvent.timeMs(event)) : Times.NONE));
@@ -126,7 +117,7 @@ final class CallAssembler {
                 || tap.mayHaveMissed(PackedEvent.timeMs(release))) {
             return false;
         }
-        Verdict verdict = verdictOnEnding(release);
+        Verdict verdict = fates.verdictOnEnding(release);
         if (verdict.refusal() != null) {
             end(release, circuit.held(end), verdict);
             circuit.setAppliedMs(PackedEvent.timeMs(release));
@@ -135,7 +126,7 @@ final class CallAssembler {
         long complete = circuit.event(end + 1);
         circuit.extendCall();
         circuit.extendCall();
-        close(verdict, CallBounds.NONE);
+        fates.close(verdict, CallBounds.NONE);
         circuit.setLastCall(LastCall.after(LastCall.endedBy(release, verdict.outcome()), complete), null);
         circuit.setAppliedMs(PackedEvent.timeMs(complete));
         return true;
@@ -147,59 +138,33 @@ final class CallAssembler {
         if (circuit.callSize() > 0 && timeMs > call.limitMs()) {
             abandon("no release was seen in time", call.bounds());
         }
-        if (dialog.isAtCursor()) {
-            onDialog(event);
+        if (isOfLeg(circuit.held(circuit.callSize()))) {
+            legs.applyNext();
+            return;
+        }
+        if (isSip(circuit.held(circuit.callSize()))) {
+            secondEditionDialog.apply(event);
         } else if (circuit.callSize() == 0 || !onBusy(event)) {
             onIdle(event);
         }
         circuit.setAppliedMs(timeMs);
     }
 
-    private void onDialog(long event) {
-        int next = circuit.callSize();
-        if (next == 0) {
-            if (Dialog.follows(circuit.lastCall(), event)) {
-                Refusal refusal = circuit.lastRefusal();
-                settleAt(0, refusal == null ? Verdict.IGNORED : Verdict.suspended(refusal), CallBounds.NONE);
-            } else if (PackedEvent.is(event, Signal.IAM)) {
-                open(event);
-            } else {
-                settleAt(0, NO_SETUP, CallBounds.NONE);
-            }
-            return;
-        }
-        switch (dialog.next()) {
-            case REPEAT -> settleAt(next, Verdict.DUPLICATE, CallBounds.NONE);
-            case NO_EFFECT -> settleAt(next, Verdict.IGNORED, CallBounds.NONE);
-            case PROGRESS -> circuit.extendCall();
-            case BRANCH -> {
-                circuit.setEvent(next, PackedEvent.as(event, Signal.BRANCH));
-                circuit.extendCall();
-            }
-            case LOOP -> {
-                abandon("its Call-ID came back on the same trunk group", CallBounds.NONE);
-                open(event);
-            }
-            case END -> endDialog(event, verdictOnEnding(event));
-            case END_IN_DOUBT -> endDialog(event, ANSWER_MISSED);
-        }
+    private boolean isSip(long held) {
+        return SupervisionEvent.isDialog(circuit.circuit()) && PendingRecords.isTapped(held);
     }
 
-    private void endDialog(long event, Verdict verdict) {
-        for (int i = circuit.size() - 1; i > circuit.callSize(); i--) {
-            if (dialog.repeatsInvite(i)) {
-                settleAt(i, Verdict.DUPLICATE, CallBounds.NONE);
-            }
+    private boolean isOfLeg(long held) {
+        return isSip(held) && records.rules(held).assemblesSipLegs();
+    }
+
+    /** Gives up whatever is open on the circuit. No duration is invented for it. */
+    void abandon(String why, CallBounds bounds) {
+        if (circuit.callSize() > 0 && isOfLeg(circuit.held(circuit.callSize() - 1))) {
+            legs.giveUpAll(why, bounds);
+        } else {
+            fates.abandon(why, bounds);
         }
-        circuit.extendCall();
-        close(verdict, CallBounds.NONE);
-        circuit.setLastCall(
-                LastCall.of(
-                        verdict.outcome(),
-                        PackedEvent.timeMs(event),
-                        PackedEvent.sender(event),
-                        PackedEvent.is(event, Signal.REL)),
-                verdict.refusal());
     }
 
     /**
@@ -220,9 +185,9 @@ final class CallAssembler {
         } else if (tellsApart && call.isClearedBefore(event)) {
             joinLastCall(event);
         } else if (signal.ends()) {
-            end(event, held, verdictOnEnding(event));
+            end(event, held, fates.verdictOnEnding(event));
         } else if (call.isRepeatedBy(event, held)) {
-            settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
+            fates.settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
         } else {
             progress(event);
         }
@@ -232,7 +197,7 @@ final class CallAssembler {
     private boolean onSecondOpening(long event, long held) {
         boolean unbroken = !tap.missed(held, call.openedMs(), PackedEvent.timeMs(event));
         if (unbroken && call.isRepeatedBy(event, held)) {
-            settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
+            fates.settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
         } else if (unbroken && call.collidesWith(event)) {
             circuit.extendCall();
         } else {
@@ -248,7 +213,7 @@ final class CallAssembler {
         Signal signal = PackedEvent.signal(event);
         long last = circuit.lastCall();
         if (signal.opens()) {
-            open(event);
+            fates.open(event);
         } else if (LastCall.claims(last, event)
                 && !tap.missed(circuit.held(0), LastCall.endedMs(last), PackedEvent.timeMs(event))) {
             joinLastCall(event);
@@ -257,25 +222,14 @@ final class CallAssembler {
         }
     }
 
-    private void open(long event) {
-        OfficeCalls office = trunk().office;
-        if (office.open >= limits.mostOpenCalls()) {
-            circuit.setLastCall(LastCall.NONE, null);
-            settleAt(0, TOO_MANY, records.bounds(circuit.held(0)));
-            return;
-        }
-        office.onOpened(PackedEvent.timeMs(event), circuit.heardMs());
-        circuit.extendCall();
-    }
-
     private void onStray(long event, Signal signal) {
         boolean maintenance =
                 signal == Signal.RSC || signal == Signal.UCIC || signal == Signal.COT || signal == Signal.CCR;
-        Verdict verdict = maintenance ? Verdict.IGNORED : NO_SETUP;
+        Verdict verdict = maintenance ? Verdict.IGNORED : CallFates.NO_SETUP;
         if (maintenance && signal != Signal.CCR) {
             circuit.setIdleReset(IdleReset.of(PackedEvent.timeMs(event), circuit.appliedMs()));
         }
-        settleAt(0, verdict, records.bounds(circuit.held(0)));
+        fates.settleAt(0, verdict, records.bounds(circuit.held(0)));
         if (maintenance || signal.ends()) {
             remember(event, verdict);
         } else {
@@ -289,7 +243,7 @@ final class CallAssembler {
         Verdict verdict = LastCall.isRepeatedBy(last, event)
                 ? Verdict.DUPLICATE
                 : refusal == null ? Verdict.of(LastCall.outcome(last)) : Verdict.suspended(refusal);
-        settleAt(circuit.callSize(), verdict, records.bounds(circuit.held(circuit.callSize())));
+        fates.settleAt(circuit.callSize(), verdict, records.bounds(circuit.held(circuit.callSize())));
         circuit.setLastCall(LastCall.after(last, event), refusal);
     }
 
@@ -300,7 +254,7 @@ final class CallAssembler {
     private void progress(long event) {
         Side sender = PackedEvent.sender(event);
         if (call.isInGlare() && !call.hasBackwardMessage() && sender != Side.UNKNOWN) {
-            settleAt(call.caller() == sender ? 0 : 1, Verdict.IGNORED, CallBounds.NONE);
+            fates.settleAt(call.caller() == sender ? 0 : 1, Verdict.IGNORED, CallBounds.NONE);
         }
         circuit.extendCall();
     }
@@ -309,80 +263,14 @@ final class CallAssembler {
         long timeMs = PackedEvent.timeMs(event);
         circuit.extendCall();
         boolean recorded = held != PendingRecords.NONE && PackedEvent.role(event) != SupervisionEvent.Role.COVERED;
-        close(
+        fates.close(
                 verdict,
                 verdict.refusal() == null ? CallBounds.NONE : new CallBounds(timeMs, recorded ? Times.NONE : timeMs));
         remember(event, verdict);
     }
 
-    private Verdict verdictOnEnding(long end) {
-        if (call.isInGlare()) {
-            return GLARE;
-        } else if (circuit.has(CircuitRows.INCOMPLETE)) {
-            return INCOMPLETE;
-        } else if (call.isTestCall()) {
-            return Verdict.IGNORED;
-        }
-        Verdict doubt = tap.doubt(trunk());
-        return doubt == null ? listener.onCall(trunk(), call.endedBy(end)) : doubt;
-    }
-
     private void remember(long end, Verdict verdict) {
         long last = LastCall.endedBy(end, verdict.outcome());
         circuit.setLastCall(last, LastCall.outcome(last) == Outcome.SUSPENDED ? verdict.refusal() : null);
-    }
-
-    /** Suspends the open call, if there is one. No duration is invented for it. */
-    void abandon(String why, CallBounds bounds) {
-        if (circuit.callSize() > 0) {
-            close(
-                    call.isInGlare()
-                            ? GLARE
-                            : call.isTestCall() ? Verdict.IGNORED : Verdict.suspended(Reason.NO_RELEASE, why),
-                    bounds);
-            circuit.setLastCall(LastCall.NONE, null);
-        }
-    }
-
-    private void close(Verdict verdict, CallBounds bounds) {
-        for (int i = 0; i < circuit.callSize(); i++) {
-            settle(circuit.event(i), circuit.held(i), verdict, bounds);
-        }
-        circuit.removeCall();
-        circuit.set(CircuitRows.INCOMPLETE, false);
-        OfficeCalls office = trunk().office;
-        office.open--;
-        office.changed = true;
-    }
-
-    private void settleAt(int index, Verdict verdict, CallBounds bounds) {
-        settle(circuit.event(index), circuit.held(index), verdict, bounds);
-        circuit.remove(index);
-    }
-
-    private void settle(long event, long held, Verdict verdict, CallBounds bounds) {
-        if (held == PendingRecords.NONE) {
-            return;
-        }
-        Refusal refusal = verdict.refusal();
-        if (refusal == null) {
-            listener.onSettled(event, verdict.outcome(), records.stream(held).loadDay());
-        } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {
-            // A group reset that ended a call on a further circuit is no record of its own. The call's suspended
-            // events remember it in their CallBounds.
-            suspend(event, held, refusal, bounds);
-        }
-        records.release(held);
-    }
-
-    private void suspend(long event, long held, Refusal refusal, CallBounds bounds) {
-        int carrier = PendingRecords.hasSetup(held) ? records.setup(held, new Setup()).carrier : Carrier.NONE;
-        CallBounds tighter = new CallBounds(
-                Math.min(bounds.notAfterMs(), records.bounds(held).notAfterMs()), bounds.resetMs());
-        listener.onSuspended(trunk(), event, carrier, records.arrival(held), refusal, tighter);
-    }
-
-    private TrunkState trunk() {
-        return trunks.get(circuit.trunk());
     }
 }

@@ -5,6 +5,7 @@ import io.offhook.core.circuit.LastCall;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
+import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Times;
 import org.jspecify.annotations.Nullable;
 
@@ -80,7 +81,10 @@ final class ReorderWindow {
         Signal signal = PackedEvent.signal(event);
         long last = circuit.lastCall();
         if (circuit.callSize() > 0) {
-            return signal == Signal.RLC && !call.isClearedBefore(event) ? Signal.REL : null;
+            // A SIP reply names its request, so LegAssembler has no need to guess.
+            return signal == Signal.RLC && !call.isClearedBefore(event) && !SupervisionEvent.isDialog(circuit.circuit())
+                    ? Signal.REL
+                    : null;
         }
         return (signal.replies() || signal == Signal.REL || signal == Signal.REFUSAL) && !LastCall.claims(last, event)
                 ? Signal.IAM

@@ -14,10 +14,12 @@ import io.offhook.core.held.CallBounds;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.input.chunk.Arrival;
+import io.offhook.input.edition.Edition;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.sip.SipDecoder;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.Network;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import java.util.LinkedHashSet;
@@ -82,11 +84,11 @@ public final class Switchboard {
      * A second switchboard, for recycled events. They are all there at once, so none is late. It shares what this one
      * knows of the taps, and none of its circuits.
      */
-    public Switchboard apart(Network network, boolean acceptsGaps, CallListener listener) {
+    public Switchboard apart(BillingScope scope, boolean acceptsGaps, CallListener listener) {
         Switchboard apart = new Switchboard(
                 new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new KnownTrunks(trunks));
         apart.configure(
-                network, new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE, acceptsGaps), listener);
+                scope, new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE, acceptsGaps), listener);
         return apart;
     }
 
@@ -97,12 +99,19 @@ public final class Switchboard {
         return open[0];
     }
 
-    public void configure(Network network, Limits limits, CallListener listener) {
-        trunks.configure(network);
+    public void configure(BillingScope scope, Limits limits, CallListener listener) {
+        trunks.configure(scope.network());
         windowMs = limits.windowMs();
         ordinary = new OrdinaryEvents(circuit, windowMs, limits.mostWaiting(), limits.mostOpenCalls());
 
-        assembler = new CallAssembler(circuit, circuits.records, trunks, links, limits, listener);
+        assembler = new CallAssembler(
+                circuit,
+                circuits.records,
+                trunks,
+                links,
+                new SipDecoder(scope, Edition.CURRENT.rules()),
+                limits,
+                listener);
     }
 
     /** Reads the stored circuits in, unless that has been done. It must come before any event. */
@@ -189,9 +198,10 @@ public final class Switchboard {
         circuits.edit(trunk, number);
         if (SupervisionEvent.isDialog(number)
                 && circuit.size() == 0
-                && nowMs - circuit.heardMs() > Dialog.REMEMBERED_MS) {
+                && nowMs - circuit.heardMs() > EndedRequests.REMEMBERED_MS) {
             // It must act the same whether or not it has been swept away yet.
             circuit.setLastCall(LastCall.NONE, null);
+            EndedRequests.forget(circuit);
             circuit.setAppliedMs(Times.NONE);
         }
         circuit.setHeard(nowMs, quietMs);
@@ -227,7 +237,7 @@ public final class Switchboard {
         hasWaiting = hasWaiting && applyQuiet(sinceQuietMs);
         if (nowMs - sweptMs >= Times.MINUTE_MS) {
             sweptMs = nowMs;
-            circuits.forgetDialogs(nowMs - 2 * Dialog.REMEMBERED_MS);
+            circuits.forgetDialogs(nowMs - 2 * EndedRequests.REMEMBERED_MS);
         }
         abandon(
                 office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs),

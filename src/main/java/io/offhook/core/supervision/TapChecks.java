@@ -10,6 +10,7 @@ import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
+import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.input.tap.HeardStretch;
 import io.offhook.text.Labels;
@@ -103,10 +104,9 @@ final class TapChecks {
         Side called = call.caller().other();
         long endMs = circuit.timeMs(end);
         for (int i = end;
-                i < circuit.size()
-                        && PackedEvent.signal(circuit.event(i)).ends()
-                        && circuit.timeMs(i) - endMs <= LastCall.CROSSING_MS;
+                i < circuit.size() && circuit.timeMs(i) - endMs <= LastCall.CROSSING_MS && mayBeOfEndedCall(i);
                 i++) {
+
             if (PackedEvent.sender(circuit.event(i)) == called) {
                 return false;
             }
@@ -115,5 +115,13 @@ final class TapChecks {
             return called == Side.OFFICE && sidesHeard.hasLost(called, endMs);
         }
         return sidesHeard.hearsReplies() || sidesHeard.hasLost(called, endMs);
+    }
+
+    /** Whether an event just after a call's end may still be of that call. In SIP, another leg's INVITE may come between. */
+    private boolean mayBeOfEndedCall(int index) {
+        Signal signal = PackedEvent.signal(circuit.event(index));
+        return signal.ends()
+                || (records.rules(circuit.held(0)).hearsCrossingReplies()
+                        && (signal.replies() || SupervisionEvent.isDialog(circuit.circuit())));
     }
 }

@@ -48,6 +48,7 @@ public enum KeyKind {
     STANDING(Scope.FIXED, Home.THIS_JOURNAL),
     CONFIGURATION(Scope.FIXED, Home.EVERY),
     FIRST_EDITION(Scope.FIXED, Home.EVERY),
+    SECOND_EDITION(Scope.FIXED, Home.EVERY),
     BILL(Scope.FIXED, 2),
     VOID_BILL(Scope.FIXED, 3),
     ESTIMATE(Scope.FIXED, 2),

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
@@ -71,7 +72,7 @@ public final class BafDecoder implements Decoder {
         } else {
             BafModules modules = new BafModules(record, structure.length(), code >= 40_000, rules);
             BafCall call = new BafCall(record, structure, modules, receivedMs, rules);
-            sink.onReadAnew();
+            sink.onReadAnew(Edition.BEFORE_SWITCH_FORMS);
             if (rules.doubtsUnknownModules() && !call.isTest() && !call.hasCarrierFields() && modules.unknown() != 0) {
                 sink.onRefused(Refusal.of(
                         Reason.UNKNOWN_LAYOUT,

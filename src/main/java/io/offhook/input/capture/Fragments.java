@@ -1,10 +1,14 @@
 package io.offhook.input.capture;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Times;
 import java.io.ByteArrayOutputStream;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,10 +23,29 @@ final class Fragments {
     private static final int MOST_BYTES = 0xFFFF;
     private static final long PATIENCE_MS = Times.MINUTE_MS;
 
+    /** A datagram's fragments are sent one straight after another. */
+    private static final long SHORT_PATIENCE_MS = 100;
+
     /**
      * @param from with {@code to}, its place in the whole: bytes for IP, sequence numbers for SCTP
      */
-    record Piece(int from, int to, boolean first, boolean last, byte[] bytes, long packet) {}
+    record Piece(
+            int from,
+            int to,
+            boolean first,
+            boolean last,
+            byte[] bytes,
+            long packet,
+            @Nullable Salvage salvage) {}
+
+    /**
+     * What can be made of a first fragment, should the others never come.
+     *
+     * @param isEnough whether they would add nothing that is needed, and so are not worth a long wait
+     */
+    record Salvage(boolean isEnough, Runnable reading) {}
+
+    private record Hurried(Message message, Piece piece, long timeMs) {}
 
     /** What the fragments of one message share. */
     record Key(long path, long id, boolean isSctp) {}
@@ -42,6 +65,8 @@ final class Fragments {
     private final Packet packet;
     private final Map<Key, Message> open = new LinkedHashMap<>();
 
+    private final Deque<Hurried> hurried = new ArrayDeque<>();
+
     Fragments(Packet packet) {
         this.packet = packet;
     }
@@ -57,6 +82,9 @@ final class Fragments {
         }
         packet.hold();
         message.pieces.add(piece);
+        if (piece.salvage != null && piece.salvage.isEnough) {
+            hurried.add(new Hurried(message, piece, packet.timeMs));
+        }
         if (message.pieces.size() > MOST_PIECES
                 || message.pieces.stream().mapToInt(each -> each.bytes.length).sum() > MOST_BYTES) {
             giveUp(key, message);
@@ -96,6 +124,18 @@ final class Fragments {
         return whole.toByteArray();
     }
 
+    /** Reads the first fragments that are enough by themselves, if the others are overdue. */
+    void salvageOld() {
+        while (!hurried.isEmpty()
+                && (hurried.size() > MOST_MESSAGES
+                        || Math.abs(packet.timeMs - hurried.element().timeMs) > SHORT_PATIENCE_MS)) {
+            Hurried next = hurried.remove();
+            if (next.message.pieces.remove(next.piece)) {
+                packet.at(next.timeMs, requireNonNull(next.piece.salvage).reading);
+            }
+        }
+    }
+
     private void giveUpOld() {
         for (Iterator<Map.Entry<Key, Message>> oldest = open.entrySet().iterator(); oldest.hasNext(); ) {
             Map.Entry<Key, Message> next = oldest.next();
@@ -113,6 +153,13 @@ final class Fragments {
     }
 
     private void giveUp(Key key, Message message) {
-        message.pieces.forEach(piece -> packet.abandon(piece.packet, piece.bytes, key.isSctp));
+        for (Piece piece : message.pieces) {
+            if (piece.salvage == null) {
+                packet.abandon(piece.packet, piece.bytes, key.isSctp);
+            } else {
+                packet.at(message.startMs, piece.salvage.reading);
+            }
+        }
+        message.pieces.clear();
     }
 }

@@ -6,6 +6,7 @@ import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.Endpoint;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Ethernet, IP and the tunnels that mirror ports use, in any nesting. Each method takes the number of layers above it. */
 final class IpLayers {
@@ -16,6 +17,7 @@ final class IpLayers {
     private static final int TYPE_IPV6 = 0x86DD;
     private static final int TYPE_MPLS = 0x8847;
     private static final int TYPE_MPLS_MULTICAST = 0x8848;
+    private static final int TYPE_PPPOE_SESSION = 0x8864;
     private static final int TYPE_BRIDGED = 0x6558;
     private static final int TYPE_ERSPAN = 0x88BE;
     private static final int TYPE_ERSPAN_3 = 0x22EB;
@@ -34,6 +36,9 @@ final class IpLayers {
     static final int SCTP = 132;
     private static final int MPLS = 137;
 
+    private static final int PPP_IPV4 = 0x21;
+    private static final int PPP_IPV6 = 0x57;
+
     private static final int PORT_VXLAN = 4789;
     private static final int PORT_VXLAN_LINUX = 8472;
     private static final int PORT_MPLS = 6635;
@@ -48,6 +53,7 @@ final class IpLayers {
     private final SctpLayer sctp;
     private final PlainSigtran plainSigtran;
     private final SipLayer sip;
+    private final HepLayer hep;
     private final TcpStreams tcp;
 
     /** A hash of the innermost source and destination so far. */
@@ -59,9 +65,11 @@ final class IpLayers {
     private int addressesAt;
     private int addressBytes;
 
-    IpLayers(Packet packet, Fragments fragments, SctpLayer sctp) {
-        this.sip = new SipLayer(packet);
-        this.tcp = new TcpStreams(packet, sip);
+    IpLayers(Packet packet, Fragments fragments, SctpLayer sctp, Ss7Layers ss7) {
+        this.sip = new SipLayer(packet, null);
+        this.hep = new HepLayer(packet, sip, ss7, () -> packet.timeMs);
+        this.tcp = new TcpStreams(packet, sip, hep);
+
         this.packet = packet;
         this.in = packet.in;
         this.fragments = fragments;
@@ -92,7 +100,18 @@ final class IpLayers {
             case TYPE_IPV4, TYPE_IPV6 -> ip(at, depth);
             case TYPE_MPLS, TYPE_MPLS_MULTICAST -> mpls(at, depth);
             case TYPE_BRIDGED -> ethernet(at, depth);
+            case TYPE_PPPOE_SESSION -> pppoe(at, depth);
             default -> packet.pass(PassedOver.NOT_IP);
+        }
+    }
+
+    /** Six bytes, then PPP's protocol, whose leading zero may be left out. */
+    void pppoe(int start, int depth) {
+        int protocol = start + (in.u8(start + 6) == 0 ? 7 : 6);
+        if (in.u8(protocol) == PPP_IPV4 || in.u8(protocol) == PPP_IPV6) {
+            ip(protocol + 1, depth);
+        } else {
+            packet.pass(PassedOver.NOT_IP);
         }
     }
 
@@ -175,7 +194,7 @@ final class IpLayers {
                         (in.u16(at + 2) & 1) == 0,
                         at + 8,
                         depth + 1);
-            case TCP -> tcp.read(endpoint(0, at), endpoint(1, at), at);
+            case TCP -> tcp.read(ends(at), at);
             case ESP -> packet.pass(PassedOver.ENCRYPTED);
             default -> packet.pass(PassedOver.OTHER_IP);
         }
@@ -188,7 +207,14 @@ final class IpLayers {
             byte[] bytes = Arrays.copyOfRange(in.array(), body, in.end());
             byte[] whole = fragments.add(
                     new Fragments.Key(path, (long) id << Byte.SIZE | protocol, protocol == SCTP),
-                    new Fragments.Piece(offset, offset + bytes.length, offset == 0, last, bytes, packet.number));
+                    new Fragments.Piece(
+                            offset,
+                            offset + bytes.length,
+                            offset == 0,
+                            last,
+                            bytes,
+                            packet.number,
+                            salvage(protocol, offset, body, bytes)));
             if (whole != null) {
                 in.wrap(whole, whole.length);
                 packet.resume();
@@ -205,11 +231,39 @@ final class IpLayers {
             sctp.read(at + 8, path);
         } else if (port == PORT_MPLS) {
             mpls(at + 8, depth);
-        } else if (SipMessage.startsAt(in.array(), at + 8, in.end())) {
-            sip.read(sip.link(), endpoint(0, at), endpoint(1, at), in.array(), at + 8, in.end());
         } else {
             packet.pass(PassedOver.UDP);
+            datagram(at, at + 8);
         }
+    }
+
+    private void datagram(int portsAt, int data) {
+        int frame = HepLayer.length(in.array(), data, in.end());
+        if (frame > in.end() - data) {
+            packet.refuse("a HEP frame is cut short; capture with a larger snapshot length");
+        } else if (frame > 0) {
+            hep.read(in.array(), data, data + frame);
+        } else if (isSip(data)) {
+            sip.readDatagram(ends(portsAt), in.array(), data, in.end());
+        }
+    }
+
+    private boolean isSip(int data) {
+        return SipMessage.startsAt(in.array(), SipLayer.afterBlankLines(in.array(), data, in.end()), in.end());
+    }
+
+    /** A filter on ports keeps only a datagram's first fragment, since the others have no ports. */
+    private Fragments.@Nullable Salvage salvage(int protocol, int offset, int body, byte[] bytes) {
+        if (protocol != UDP || offset > 0 || !isSip(body + 8)) {
+            return null;
+        }
+        SipLayer.Path ends = ends(body);
+        return new Fragments.Salvage(
+                sip.isEnough(bytes, 8, bytes.length), () -> sip.readDatagram(ends, bytes, 8, bytes.length));
+    }
+
+    private SipLayer.Path ends(int portsAt) {
+        return new SipLayer.Path(endpoint(0, portsAt), endpoint(1, portsAt));
     }
 
     private void noteAddresses(int at, int bytes) {
@@ -223,8 +277,16 @@ final class IpLayers {
         return Endpoint.of(header, addressesAt + which * addressBytes, addressBytes, in.u16(portsAt + 2 * which));
     }
 
+    /** Comes before each packet, so that what has waited too long is passed on ahead of it. */
+    void giveUpOld() {
+        fragments.salvageOld();
+        tcp.giveUpOld();
+        hep.giveUpOld();
+    }
+
     void finish() {
         tcp.finish();
+        hep.finish();
     }
 
     /** ERSPAN type I has no header of its own, and is told from type II by having no sequence number. */

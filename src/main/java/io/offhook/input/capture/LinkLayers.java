@@ -11,6 +11,7 @@ import java.util.Set;
 final class LinkLayers {
     private static final int LOOPBACK = 0;
     private static final int ETHERNET = 1;
+    private static final int PPPOE = 51;
     private static final int RAW_IP = 101;
     private static final int COOKED = 113;
     private static final int MTP2_PSEUDO_HEADER = 139;
@@ -25,6 +26,7 @@ final class LinkLayers {
     private static final Set<Integer> READ = Set.of(
             LOOPBACK,
             ETHERNET,
+            PPPOE,
             RAW_IP,
             COOKED,
             MTP2_PSEUDO_HEADER,
@@ -58,7 +60,7 @@ final class LinkLayers {
         this.fragments = new Fragments(packet);
         this.ss7 = new Ss7Layers(packet);
         this.sctp = new SctpLayer(packet, fragments, ss7);
-        this.ip = new IpLayers(packet, fragments, sctp);
+        this.ip = new IpLayers(packet, fragments, sctp, ss7);
     }
 
     static boolean reads(int linkType) {
@@ -74,6 +76,7 @@ final class LinkLayers {
      * @param checkBytes the length of the check sequence that the capture says ends the frame
      */
     void read(int linkType, int checkBytes, byte[] bytes, int from, int to) {
+        ip.giveUpOld();
         packet.start(bytes, to);
         if (checkBytes == 0 || passesCheck(linkType, checkBytes, from)) {
             peel(linkType, from);
@@ -101,6 +104,7 @@ final class LinkLayers {
             case ETHERNET -> ip.ethernet(at, 0);
             case COOKED -> ip.etherType(in.u16(at + 14), at + 16, 0);
             case COOKED_2 -> ip.etherType(in.u16(at), at + 20, 0);
+            case PPPOE -> ip.pppoe(at, 0);
             case LOOPBACK -> ip.ip(at + 4, 0);
             case RAW_IP, IPV4, IPV6 -> ip.ip(at, 0);
             case SCTP -> sctp.read(at, 0);

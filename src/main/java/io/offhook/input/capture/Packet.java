@@ -84,6 +84,14 @@ final class Packet {
         }
     }
 
+    /** Reads something that has a time of its own: a part that came earlier, or a message that an agent has passed on. */
+    void at(long ownMs, Runnable reading) {
+        long packetMs = timeMs;
+        timeMs = ownMs;
+        reading.run();
+        timeMs = packetMs;
+    }
+
     /** Gives up an earlier fragment. */
     void abandon(long fragmentNumber, byte[] content, boolean isSctp) {
         if (isSctp) {

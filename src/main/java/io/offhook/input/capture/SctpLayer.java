@@ -91,7 +91,8 @@ final class SctpLayer {
                         first,
                         (flags & LAST) != 0,
                         Arrays.copyOfRange(outer, body, end),
-                        packet.number));
+                        packet.number,
+                        null));
         if (whole != null) {
             in.wrap(whole, whole.length);
             ss7.sigtran(link, packet.timeMs, 0, whole.length);

@@ -21,7 +21,11 @@ public final class CapturedMessage {
     public static final int TAP_REPORT = 4;
 
     public static final int SIP = 8;
+    /** A SIP message whose headers do not end. */
     public static final int CUT_SHORT = 16;
+
+    /** An INVITE whose body is cut where ISUP is, or could have been. */
+    public static final int ISUP_CUT_SHORT = 32;
 
     /** SIP has hashes of its transaction and dialog at 25, then its sender and receiver, then its condensed text. */
     public static final int TRANSACTION_OFFSET = 25;

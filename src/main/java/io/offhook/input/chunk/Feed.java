@@ -26,6 +26,11 @@ public enum Feed {
         return FILE;
     }
 
+    /** Whether a switch sends on it as calls happen, and will not wait long. */
+    public boolean isLive() {
+        return this == HEP || this == RADIUS;
+    }
+
     public String source(String name) {
         return prefix + name;
     }

@@ -7,12 +7,19 @@ package io.offhook.input.edition;
 @SuppressWarnings("ImmutableEnumChecker") // The rules have no state.
 public enum Edition {
     FIRST(new FirstEditionRules()),
-    SECOND(new EditionRules());
+    SECOND(new SecondEditionRules()),
+    THIRD(new EditionRules());
 
-    public static final Edition CURRENT = SECOND;
+    public static final Edition CURRENT = THIRD;
 
     /** The edition assumed for data that was stored before editions were recorded. */
     public static final Edition UNMARKED = FIRST;
+
+    /** The last edition that did not know the forms in which switches write times, numbers and rows. */
+    public static final Edition BEFORE_SWITCH_FORMS = FIRST;
+
+    /** The last edition that took all that shares a Call-ID for one call. */
+    public static final Edition BEFORE_LEGS = SECOND;
 
     private final EditionRules rules;
 
@@ -21,11 +28,11 @@ public enum Edition {
     }
 
     /**
-     * The rules for assembling a stored event, which has one bit for its edition. A later edition that changes how calls are
-     * assembled needs a second bit.
+     * The rules for assembling a stored event, as far as its one bit can tell. Where later editions differ among themselves,
+     * call assembly asks the layout of the event's record.
      */
     public static EditionRules ofEvent(boolean unmarked) {
-        return (unmarked ? FIRST : SECOND).rules;
+        return (unmarked ? FIRST : CURRENT).rules;
     }
 
     public EditionRules rules() {

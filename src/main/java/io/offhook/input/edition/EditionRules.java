@@ -141,4 +141,29 @@ public class EditionRules {
     public boolean measuresLateLinesAlone() {
         return true;
     }
+
+    /** Whether SIP's headers and URIs are read by their whole grammar, and a terminating call's tgrp only from Contact. */
+    public boolean readsSipByItsGrammar() {
+        return true;
+    }
+
+    /** Whether one Call-ID may hold several calls. */
+    public boolean assemblesSipLegs() {
+        return true;
+    }
+
+    /** Whether a reply that crosses a release shows that the tap hears the called side. */
+    public boolean hearsCrossingReplies() {
+        return true;
+    }
+
+    /** Whether rows that share an id are kept apart by their trunk group, direction and set-up. */
+    public boolean joinsRowsByLeg() {
+        return true;
+    }
+
+    /** Whether times are understood as C's ctime and FreeRADIUS write them, and Cisco's from a clock that was never set. */
+    public boolean readsLoggedTimes() {
+        return true;
+    }
 }

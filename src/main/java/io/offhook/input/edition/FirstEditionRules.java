@@ -4,7 +4,7 @@ import io.offhook.text.Delimited;
 import java.util.List;
 
 /** What the first release did otherwise. Its records are still read so, which keeps the bills that it made as they were. */
-final class FirstEditionRules extends EditionRules {
+final class FirstEditionRules extends SecondEditionRules {
     @Override
     public long latestTimeMs(long receivedMs) {
         return Long.MAX_VALUE;

@@ -1,6 +1,7 @@
 package io.offhook.input.frame;
 
 import io.offhook.input.record.RecordSink;
+import io.offhook.model.network.AreaCodes;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 
@@ -9,7 +10,7 @@ import io.offhook.model.network.TrunkGroup;
  *
  * @param retail whether retail toll is on, which also prices the calls of offices that only resell
  */
-public record BillingScope(Network network, boolean retail) {
+public record BillingScope(Network network, AreaCodes areaCodes, boolean retail) {
     public boolean bills(TrunkGroup group) {
         // Only measuring finds the day, and so the row, of a dated group.
         return group.access() || group.isDated() || (retail && group.office().tariff() == null);

@@ -1,11 +1,14 @@
 package io.offhook.input.mapped;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.LineDecoder;
+import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
@@ -28,6 +31,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Fills Offhook's own columns from a delimited record by a mapping, and reads them as it reads its own CSV. */
@@ -42,9 +46,10 @@ public final class MappedDecoder extends LineDecoder {
     private List<String> row = List.of();
     private Map<String, String> named = Map.of();
     private String direction = "";
+    private long rowMarks;
 
     /** @param slackMs how far it may lie from the same time as the row's clock gives it */
-    private record Offset(Column base, long ms, long slackMs) {}
+    private record Offset(Column base, long ms, long slackMs, boolean onlyChecks) {}
 
     public MappedDecoder(Layout layout, Mappings mappings, Network network, RowReader reader) {
         this.layout = layout;
@@ -83,8 +88,11 @@ public final class MappedDecoder extends LineDecoder {
             sink.onRefused(Refusal.of(Reason.BAD_RECORD, requireNonNullElse(wrong.getMessage(), "")));
             return;
         }
-        sink.onReadAnew();
-        reader.read(sink, zone, this::applyOffsets, layout.rules().joinsRows() ? mapping.oneCall() : OneCall.NO);
+        sink.onReadAnew(Edition.BEFORE_SWITCH_FORMS);
+        if (mapping.oneCall() == OneCall.BY_ID) {
+            sink.onReadAnew(Edition.BEFORE_LEGS);
+        }
+        reader.read(sink, zone, this::completeTimes, rowMarks);
     }
 
     private boolean isStructured() {
@@ -125,10 +133,29 @@ public final class MappedDecoder extends LineDecoder {
         if (!rules.fields().containsKey(Column.END_OFFICE) && network.offices().size() == 1) {
             cells.put(Column.END_OFFICE, network.offices().get(0).name());
         }
-        if (rules.oneCall() == OneCall.BY_ID && cells.isEmpty(Column.SEIZED) && cells.isEmpty(Column.ANSWERED)) {
-            standIn(cells);
+        rowMarks = rules.oneCall() == OneCall.NO || !layout.rules().joinsRows() ? RowReader.WHOLE_CALL : 0;
+        if (rules.oneCall() == OneCall.BY_ID) {
+            markRow(rules, cells);
         }
         return true;
+    }
+
+    private void markRow(Mapping rules, Cells cells) {
+        boolean byLeg = layout.rules().joinsRowsByLeg();
+        boolean endsCall = byLeg && rules.hangUp().stream().anyMatch(this::holds);
+        boolean onlyHangsUp = endsCall && cells.isEmpty(Column.ANSWERED);
+        boolean isPlaced = byLeg
+                && network.trunkGroup(cells.text(Column.END_OFFICE), cells.text(Column.TRUNK_GROUP)) != null
+                && Stream.of(Direction.values())
+                        .anyMatch(each -> each.toString().equalsIgnoreCase(direction));
+        rowMarks |= CallRecord.BY_ID
+                | (byLeg ? CallRecord.BY_LEG : 0)
+                | (endsCall ? CallRecord.HANGS_UP : 0)
+                | (onlyHangsUp ? CallRecord.NO_START : 0)
+                | (onlyHangsUp && isPlaced ? CallRecord.PLACED : 0);
+        if (!isPlaced && (onlyHangsUp || (cells.isEmpty(Column.SEIZED) && cells.isEmpty(Column.ANSWERED)))) {
+            standIn(cells);
+        }
     }
 
     /** A row that only ends a call need not say where that call was. Its own row will. */
@@ -178,7 +205,8 @@ public final class MappedDecoder extends LineDecoder {
                         new Offset(
                                 way.elapsed().base(),
                                 way.elapsed().sign() * way.elapsed().unit().toMs(value),
-                                2000 + way.elapsed().unit().toMs("1")));
+                                2000 + way.elapsed().unit().toMs("1"),
+                                way.elapsed().onlyChecks()));
                 return "";
             }
             return way.format() == null ? value : way.format().toIso(value, layout.rules());
@@ -186,6 +214,17 @@ public final class MappedDecoder extends LineDecoder {
             throw new IllegalArgumentException(
                     column + " is " + Labels.quote(value) + ": " + wrong.getMessage(), wrong);
         }
+    }
+
+    /** Says what is wrong with a row's times, if anything. */
+    private String completeTimes(long[] times) {
+        String wrong = applyOffsets(times);
+        int answered = Column.CALL_TIMES.indexOf(Column.ANSWERED);
+        if (requireNonNull(mapping).instantIsUnanswered()
+                && times[answered] == times[Column.CALL_TIMES.indexOf(Column.RELEASED)]) {
+            times[answered] = Times.NONE;
+        }
+        return wrong;
     }
 
     /** One duration may hang on another, in either order. */
@@ -201,13 +240,18 @@ public final class MappedDecoder extends LineDecoder {
         for (Map.Entry<Column, Offset> offset : offsets.entrySet()) {
             int at = Column.CALL_TIMES.indexOf(offset.getKey());
             long apartMs = Math.abs(times[at] - byClock[at]);
-            if (times[at] == Times.NONE) {
-                times[at] = byClock[at];
-            } else if (byClock[at] != Times.NONE
-                    && apartMs > offset.getValue().slackMs()
-                    && !isClockChange(byClock[at], apartMs)) {
+            Offset given = offset.getValue();
+            if (times[at] == Times.NONE && given.onlyChecks() && Math.abs(given.ms()) > given.slackMs()) {
+                return "it has a duration of " + Decimals.seconds(Math.abs(given.ms())) + " s, but " + given.base()
+                        + " is missing";
+            }
+            boolean differs = times[at] != Times.NONE && byClock[at] != Times.NONE && apartMs > given.slackMs();
+            if (differs && !isClockChange(byClock[at], apartMs)) {
                 return "its duration puts " + offset.getKey() + " " + Decimals.seconds(apartMs)
                         + " s from where its own times do";
+            }
+            if (times[at] == Times.NONE || (given.onlyChecks() && !differs)) {
+                times[at] = byClock[at];
             }
         }
         return "";
@@ -223,8 +267,15 @@ public final class MappedDecoder extends LineDecoder {
     }
 
     private boolean holds(Mapping.Condition condition) {
-        String value = condition.column().equals(Mapping.Condition.DIRECTION) ? direction : cell(condition.column());
-        return condition.pattern().matches(value, layout.rules()) == condition.expected();
+        boolean absent = condition.optional()
+                && !isStructured()
+                && !condition.column().isEmpty()
+                && index(condition.column()) < 0;
+        String value = condition.column().equals(Mapping.Condition.DIRECTION)
+                ? direction
+                : absent ? "" : cell(condition.column());
+        return condition.pattern().matches(value, layout.rules()) == condition.expected()
+                && condition.also().stream().allMatch(this::holds);
     }
 
     private String cell(String column) {

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * @param fields for each of Offhook's columns, ways to a value; the first that gives one counts
  * @param shipped whether it came with Offhook, so that a user's own mapping is tried first
  * @param records the name of a record's XML element, or of the JSON member that lists the records
+ * @param hangUp picks the rows that each report the end of an answered call
+ * @param instantIsUnanswered whether an answer at the very moment of the release stands for none
  */
 public record Mapping(
         String name,
@@ -38,7 +40,9 @@ public record Mapping(
         boolean shipped,
         Kind kind,
         String records,
-        OneCall oneCall) {
+        OneCall oneCall,
+        List<Condition> hangUp,
+        boolean instantIsUnanswered) {
     /** How the file is written. All but the first are journaled as one JSON object to a record. */
     public enum Kind {
         DELIMITED,
@@ -52,8 +56,20 @@ public record Mapping(
         }
     }
 
-    /** Whether a source column, or the direction already worked out, matches a pattern in whole. */
-    record Condition(String column, BoundedPattern pattern, boolean expected, String message) {
+    /**
+     * Whether a source column, or the direction already worked out, matches a pattern in whole.
+     *
+     * @param also further conditions, which must all hold too
+     * @param optional whether a file may lack the column, which then counts as blank
+     */
+    record Condition(
+            String column,
+            BoundedPattern pattern,
+            boolean expected,
+            String message,
+            List<Condition> also,
+            boolean optional) {
+
         static final String DIRECTION = "";
     }
 
@@ -71,8 +87,8 @@ public record Mapping(
             @Nullable Elapsed elapsed,
             boolean optional) {}
 
-    /** A time given as a duration after, or before, another of the call's times. */
-    record Elapsed(Column base, int sign, DurationUnit unit) {}
+    /** A time given as a duration after, or before, another of the call's times. It may serve only to check the time that the next way gives. */
+    record Elapsed(Column base, int sign, DurationUnit unit, boolean onlyChecks) {}
 
     /** The layout of a stream that starts with this line, if it can be one. A spreadsheet may have changed its delimiter. */
     public Optional<Layout> layoutFor(String line, boolean multiLine, boolean chosen) {
@@ -153,6 +169,8 @@ public record Mapping(
         Stream<Condition> conditions = Stream.of(
                         ignore.stream(), refuse.stream(), ways.stream().flatMap(way -> way.when().stream()))
                 .flatMap(each -> each);
-        return Stream.concat(ways.stream().flatMap(way -> way.columns().stream()), conditions.map(Condition::column));
+        return Stream.concat(
+                ways.stream().flatMap(way -> way.columns().stream()),
+                conditions.filter(condition -> !condition.optional()).map(Condition::column));
     }
 }

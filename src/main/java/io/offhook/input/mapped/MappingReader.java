@@ -34,7 +34,9 @@ final class MappingReader {
                 "fields",
                 "kind",
                 "records",
-                "one_call");
+                "one_call",
+                "hang_up",
+                "instant_is_unanswered");
         Mapping base = extended == null
                 ? new Mapping(
                         name,
@@ -48,7 +50,9 @@ final class MappingReader {
                         shipped,
                         Mapping.Kind.DELIMITED,
                         "",
-                        OneCall.NO)
+                        OneCall.NO,
+                        List.of(),
+                        false)
                 : extended;
         Map<Column, List<Mapping.Way>> fields = new EnumMap<>(Column.class);
         fields.putAll(base.fields());
@@ -85,7 +89,9 @@ final class MappingReader {
                 shipped,
                 file.choice("kind", Mapping.Kind.values()).orElse(base.kind()),
                 file.has("records") ? file.text("records") : base.records(),
-                file.choice("one_call", OneCall.values()).orElse(base.oneCall()));
+                file.choice("one_call", OneCall.values()).orElse(base.oneCall()),
+                file.has("hang_up") ? conditions(file, "hang_up") : base.hangUp(),
+                file.flag("instant_is_unanswered", base.instantIsUnanswered()));
         if (mapping.kind() == Mapping.Kind.XML && mapping.records().isEmpty()) {
             throw file.mistake("kind", "name the element that holds one record, as 'records: cdr'");
         }
@@ -102,7 +108,18 @@ final class MappingReader {
     }
 
     private static Mapping.Way way(YamlMap way, Column column) {
-        way.only("when", "value", "column", "pattern", "map", "format", "after", "before", "unit", "optional");
+        way.only(
+                "when",
+                "value",
+                "column",
+                "pattern",
+                "map",
+                "format",
+                "after",
+                "before",
+                "unit",
+                "only_checks",
+                "optional");
         if (way.has("value") == way.has("column")) {
             throw way.mistake("value", column + " needs either a value or a column");
         }
@@ -122,6 +139,9 @@ final class MappingReader {
 
     private static Mapping.@Nullable Elapsed elapsed(YamlMap way, Column column) {
         if (!way.has("after") && !way.has("before")) {
+            if (way.has("only_checks")) {
+                throw way.mistake("only_checks", "only a duration can be a check: add after or before, and a unit");
+            }
             return null;
         }
         if (!Column.CALL_TIMES.contains(column)) {
@@ -129,7 +149,11 @@ final class MappingReader {
         }
         Column base =
                 way.requiredChoice(way.has("after") ? "after" : "before", Column.CALL_TIMES.toArray(Column[]::new));
-        return new Mapping.Elapsed(base, way.has("after") ? 1 : -1, way.requiredChoice("unit", DurationUnit.values()));
+        return new Mapping.Elapsed(
+                base,
+                way.has("after") ? 1 : -1,
+                way.requiredChoice("unit", DurationUnit.values()),
+                way.flag("only_checks", false));
     }
 
     private static List<Mapping.Condition> conditions(YamlMap parent, String name) {
@@ -137,11 +161,17 @@ final class MappingReader {
     }
 
     private static Mapping.Condition condition(YamlMap test) {
-        test.only("column", "is", "is_not", "direction", "message");
+        test.only("column", "is", "is_not", "direction", "message", "and", "optional");
         if (test.has("direction")) {
             BoundedPattern direction = new BoundedPattern(
                     test.requiredChoice("direction", Direction.values()).toString(), Pattern.CASE_INSENSITIVE);
-            return new Mapping.Condition(Mapping.Condition.DIRECTION, direction, true, test.text("message"));
+            return new Mapping.Condition(
+                    Mapping.Condition.DIRECTION,
+                    direction,
+                    true,
+                    test.text("message"),
+                    conditions(test, "and"),
+                    test.flag("optional", false));
         }
         if (test.has("is") == test.has("is_not")) {
             throw test.mistake("is", "a condition needs either is or is_not");
@@ -150,7 +180,12 @@ final class MappingReader {
                         test.has("is") ? "is" : "is_not", text -> new BoundedPattern(text, Pattern.CASE_INSENSITIVE))
                 .orElse(new BoundedPattern(""));
         return new Mapping.Condition(
-                test.required("column", MappingReader::column), pattern, test.has("is"), test.text("message"));
+                test.required("column", MappingReader::column),
+                pattern,
+                test.has("is"),
+                test.text("message"),
+                conditions(test, "and"),
+                test.flag("optional", false));
     }
 
     private static String column(String typed) {

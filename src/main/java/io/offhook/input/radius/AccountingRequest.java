@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -13,16 +14,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
 
-/** An Accounting-Request of RFC 2866 whose authenticator is right. */
+/** An Accounting-Request of RFC 2866, or a Status-Server of RFC 5997, that is signed with the right secret. */
 public final class AccountingRequest {
     public static final int MOST_BYTES = 4096;
     private static final int REQUEST = 4;
     private static final int RESPONSE = 5;
+    private static final int STATUS_SERVER = 12;
     private static final int AUTHENTICATOR = 4;
     private static final int HEADER_BYTES = 20;
     private static final int VENDOR_SPECIFIC = 26;
     private static final int PROXY_STATE = 33;
+    private static final int MESSAGE_AUTHENTICATOR = 80;
 
     private record Attribute(int type, byte[] value) {}
 
@@ -41,16 +46,55 @@ public final class AccountingRequest {
         int length = datagram.length < HEADER_BYTES
                 ? 0
                 : Short.toUnsignedInt(ByteBuffer.wrap(datagram).getShort(2));
-        if (length < HEADER_BYTES || length > Math.min(MOST_BYTES, datagram.length) || datagram[0] != REQUEST) {
+        if (length < HEADER_BYTES || length > Math.min(MOST_BYTES, datagram.length)) {
             return Optional.empty();
         }
-        byte[] blanked = Arrays.copyOf(datagram, length);
-        Arrays.fill(blanked, AUTHENTICATOR, HEADER_BYTES, (byte) 0);
-        return MessageDigest.isEqual(
-                        authenticator(blanked, secret), Arrays.copyOfRange(datagram, AUTHENTICATOR, HEADER_BYTES))
-                ? split(datagram, HEADER_BYTES, length)
-                        .map(attributes -> new AccountingRequest(datagram, secret, attributes))
-                : Optional.empty();
+        return split(datagram, HEADER_BYTES, length)
+                .map(attributes -> new AccountingRequest(Arrays.copyOf(datagram, length), secret, attributes))
+                .filter(request -> request.asksForStatus()
+                        ? request.hasRightMessageAuthenticator()
+                        : request.hasRightAuthenticator());
+    }
+
+    /** Whether it only asks if the server is up, and holds nothing to store. */
+    public boolean asksForStatus() {
+        return packet[0] == STATUS_SERVER;
+    }
+
+    private boolean hasRightAuthenticator() {
+        return packet[0] == REQUEST
+                && MessageDigest.isEqual(
+                        authenticator(blanked(AUTHENTICATOR, HEADER_BYTES), secret),
+                        Arrays.copyOfRange(packet, AUTHENTICATOR, HEADER_BYTES));
+    }
+
+    /** A Status-Server's own authenticator is random, so it must have an attribute that signs the whole packet. */
+    private boolean hasRightMessageAuthenticator() {
+        int at = HEADER_BYTES;
+        for (Attribute attribute : attributes) {
+            int end = at + 2 + attribute.value.length;
+            if (attribute.type == MESSAGE_AUTHENTICATOR) {
+                return MessageDigest.isEqual(signature(blanked(at + 2, end)), attribute.value);
+            }
+            at = end;
+        }
+        return false;
+    }
+
+    private byte[] blanked(int from, int to) {
+        byte[] copy = packet.clone();
+        Arrays.fill(copy, from, to, (byte) 0);
+        return copy;
+    }
+
+    private byte[] signature(byte[] signed) {
+        try {
+            Mac hmac = Mac.getInstance("HmacMD5");
+            hmac.init(new SecretKeySpec(secret, "HmacMD5"));
+            return hmac.doFinal(signed);
+        } catch (GeneralSecurityException impossible) {
+            throw new IllegalStateException(impossible);
+        }
     }
 
     private static Optional<List<Attribute>> split(byte[] bytes, int from, int to) {

@@ -32,6 +32,18 @@ public final class CallRecord {
     /** The row gives no release. */
     public static final long NO_END = 4;
 
+    /** With {@link #BY_ID}: only so long as they are of one leg, with the same trunk group, direction and set-up. */
+    public static final long BY_LEG = 8;
+
+    /** Of a row with {@link #NO_START}: its trunk group and direction are surely its call's. */
+    public static final long PLACED = 16;
+
+    /** Of a row with {@link #NO_START}: its seizure is the set-up that its call began with. */
+    public static final long NAMES_SET_UP = 32;
+
+    /** The row's release is that of the whole call, so the first such ends it. */
+    public static final long HANGS_UP = 64;
+
     public Setup setup = new Setup();
     /** With {@code idLow}, a hash of the switch's id for the call; zero for none. */
     public long idHigh;
@@ -53,14 +65,24 @@ public final class CallRecord {
     /** The rules of the edition that it was read in. They are not stored with it, since only measuring needs them. */
     public EditionRules rules = Edition.CURRENT.rules();
 
-    /** Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has. */
-    public void asRow(boolean byId) {
+    /**
+     * Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has.
+     *
+     * @param marks those that its times do not show
+     */
+    public void asRow(long marks) {
+        boolean hasNoStart = seizedMs == Times.NONE && answeredMs == Times.NONE;
         part = Part.ROW;
-        rowMarks = (byId ? BY_ID : 0)
-                | (seizedMs == Times.NONE && answeredMs == Times.NONE ? NO_START : 0)
+        rowMarks = marks
+                | (hasNoStart ? NO_START : 0)
+                | ((marks & NO_START) != 0 && seizedMs != Times.NONE ? NAMES_SET_UP : 0)
                 | (releasedMs == Times.NONE ? NO_END : 0);
         seizedMs = seizedMs != Times.NONE ? seizedMs : answeredMs != Times.NONE ? answeredMs : releasedMs;
         releasedMs = releasedMs != Times.NONE ? releasedMs : Math.max(seizedMs, Math.max(acknowledgedMs, answeredMs));
+    }
+
+    public boolean has(long rowMark) {
+        return (rowMarks & rowMark) != 0;
     }
 
     public CallRecord copy() {

@@ -1,5 +1,6 @@
 package io.offhook.input.record;
 
+import io.offhook.input.edition.Edition;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.network.TrunkGroup;
 
@@ -31,8 +32,8 @@ public interface RecordSink {
     /** What a tap says of itself, with its bytes in the chunk. It is no record, so no {@link #at} comes before it. */
     default void onTapReport(TapReport report, int from, int to) {}
 
-    /** The first edition might have read a record of this chunk otherwise. */
-    default void onReadAnew() {}
+    /** An earlier edition might have read a record of this chunk otherwise. */
+    default void onReadAnew(Edition earlier) {}
 
     /** A sound record that has no bearing on any bill. */
     default void onIgnored(String why) {}

@@ -14,10 +14,11 @@ public enum Signal {
     ACM,
     ANM,
     REL,
+    /** In SIP, the 2xx that accepts a BYE. */
     RLC,
     /** Also a group reset or hardware blocking, for each circuit it covers. */
     RSC,
-    /** The far end has no such circuit. */
+    /** The far end has no such circuit. In SIP, it refuses a BYE. */
     UCIC,
     /** A continuity check that failed. One that passes has no bearing on time. */
     COT,

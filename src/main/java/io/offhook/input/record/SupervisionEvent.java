@@ -54,7 +54,7 @@ public final class SupervisionEvent {
     /** Whether it comes from a capture that names the link it was heard on. */
     public boolean tapped;
 
-    /** That link. Valid if {@link #tapped}. */
+    /** That link, for a tapped ISUP message. A SIP message is always held whole, and has it there. */
     public int link;
 
     public Role role = Role.OWN;

@@ -58,7 +58,7 @@ final class CellValues {
         if (refusal != null) {
             sink.onRefused(refusal);
         } else if (readAnew) {
-            sink.onReadAnew();
+            sink.onReadAnew(Edition.BEFORE_SWITCH_FORMS);
         }
         return refusal == null;
     }
@@ -112,7 +112,8 @@ final class CellValues {
                     ? timeParser.parseTyped(text)
                     : SwitchTimes.isNever(text)
                             ? Times.NONE
-                            : timeParser.parseTyped(SwitchTimes.rewrite(text, dayFirst));
+                            : timeParser.parseTyped(SwitchTimes.rewrite(
+                                    rules.readsLoggedTimes() ? SwitchTimes.fromLogged(text) : text, dayFirst));
         } catch (IllegalArgumentException wrong) {
             refuse(Reason.BAD_RECORD, column, wrong.getMessage());
             return Times.NONE;

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a call or an event of a record's cells, whichever text format they came in. One thread. */
 public final class RowReader {
+    /** Stands for the marks of a row that is a call by itself. */
+    public static final long WHOLE_CALL = -1;
+
     private static final Column[] CALL_TIMES = Column.CALL_TIMES.toArray(Column[]::new);
 
     final BillingScope scope;
@@ -49,15 +52,15 @@ public final class RowReader {
     }
 
     public void read(RecordSink sink) {
-        read(sink, null, times -> "", OneCall.NO);
+        read(sink, null, times -> "", WHOLE_CALL);
     }
 
     /**
      * @param zone the zone of local times, if not the end office's
      * @param completeTimes fills in the times that a format gives as durations, in {@link Column#CALL_TIMES} order, and says what is wrong with them, if anything
+     * @param rowMarks as in {@link CallRecord#asRow}, or {@link #WHOLE_CALL}
      */
-    public void read(
-            RecordSink sink, @Nullable ZoneClock zone, Function<long[], String> completeTimes, OneCall oneCall) {
+    public void read(RecordSink sink, @Nullable ZoneClock zone, Function<long[], String> completeTimes, long rowMarks) {
         TrunkGroup group = scope.network()
                 .trunkGroup(
                         cells.bytes(),
@@ -66,13 +69,13 @@ public final class RowReader {
                         cells.from(Column.TRUNK_GROUP),
                         cells.to(Column.TRUNK_GROUP));
         group = group == null ? findOrRefuse(sink) : group;
-        if (group == null || (oneCall == OneCall.NO && scope.ignores(group, sink)) || sink.takesGroupAlone(group)) {
+        if (group == null || (rowMarks == WHOLE_CALL && scope.ignores(group, sink)) || sink.takesGroupAlone(group)) {
             return;
         }
         values.start(group);
         ZoneClock clock = zone == null ? clocks[group.office().zoneIndex()] : zone;
         if (cells.isEmpty(Column.EVENT) && (cells.isEmpty(Column.TIME) || !cells.isEmpty(Column.SEIZED))) {
-            readCall(clock, completeTimes, oneCall);
+            readCall(clock, completeTimes, rowMarks);
             if (values.accepted(sink)) {
                 sink.onCall(group, call);
             }
@@ -102,7 +105,7 @@ public final class RowReader {
         return group;
     }
 
-    private void readCall(ZoneClock clock, Function<long[], String> completeTimes, OneCall oneCall) {
+    private void readCall(ZoneClock clock, Function<long[], String> completeTimes, long rowMarks) {
         readSetup(call.setup, direction());
         boolean repeats = false;
         for (int i = 0; i < CALL_TIMES.length; i++) {
@@ -120,8 +123,8 @@ public final class RowReader {
         call.releasedMs = times[3];
         call.part = CallRecord.Part.WHOLE;
         call.rowMarks = 0;
-        if (oneCall != OneCall.NO) {
-            call.asRow(oneCall == OneCall.BY_ID);
+        if (rowMarks != WHOLE_CALL) {
+            call.asRow(rowMarks);
             if (cells.isEmpty(Column.ID)) {
                 values.missing(Column.ID);
             }

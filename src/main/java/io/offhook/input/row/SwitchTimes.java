@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -17,6 +18,18 @@ public final class SwitchTimes {
     private static final Pattern COMPACT = Pattern.compile("((?:19|20|21)\\d{6})(\\d\\d)(\\d\\d)(\\d\\d)(\\.\\d+)?");
     private static final Pattern CISCO = Pattern.compile(
             "\\.?(\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?) (\\S+) [A-Za-z]{3} ([A-Za-z]{3}) +(\\d{1,2}) (\\d{4})");
+    private static final String WEEKDAY = "(?:[A-Za-z]{3} )?";
+    private static final String MONTH_AND_DAY = "(?<month>[A-Za-z]{3}) (?<day>\\d{1,2})";
+    private static final String CLOCK_AND_ZONE =
+            "(?<clock>\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?)(?<zone> (?!(?i:mon|tue|wed|thu|fri|sat|sun) )\\S+)?";
+    private static final String YEAR = " (?<year>\\d{4})";
+
+    /** Cisco's, ctime's and FreeRADIUS's. A star before Cisco's says that its clock has never been set by a server. */
+    private static final List<Pattern> LOGGED = List.of(
+            Pattern.compile("[*.]?" + CLOCK_AND_ZONE + " " + WEEKDAY + MONTH_AND_DAY + YEAR),
+            Pattern.compile(WEEKDAY + MONTH_AND_DAY + " " + CLOCK_AND_ZONE + YEAR),
+            Pattern.compile(WEEKDAY + MONTH_AND_DAY + YEAR + " " + CLOCK_AND_ZONE));
+
     private static final Pattern ZONE = Pattern.compile(
             "(?i)(?<![A-Za-z])(?:(AK|[ECMPH])([SD])T|(?:GMT|UTC)([+-])(\\d{1,2})(?::?(\\d\\d))?)(?![A-Za-z0-9])");
     private static final Pattern SLASHED = Pattern.compile("^(\\d{1,2})([-/])(\\d{1,2})(?=[-/]\\d)");
@@ -28,6 +41,23 @@ public final class SwitchTimes {
     /** Whether it is a way of writing that there is no time. */
     public static boolean isNever(String value) {
         return NEVER.matcher(value).matches();
+    }
+
+    /** Puts the parts of a time from a log or a detail file in the order that {@link TimeParser} reads. */
+    static String fromLogged(String value) {
+        if (value.chars().filter(character -> character == ' ').count() < 3) {
+            return value;
+        }
+        String spaced = value.replaceAll(" +", " ");
+        for (Pattern form : LOGGED) {
+            Matcher time = form.matcher(spaced);
+            if (time.matches()) {
+                String zone = requireNonNullElse(time.group("zone"), "");
+                return time.group("month") + " " + time.group("day") + ", " + time.group("year") + " "
+                        + time.group("clock") + zone;
+            }
+        }
+        return value;
     }
 
     static String rewrite(String value, boolean dayFirst) {

@@ -8,65 +8,85 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.network.AreaCodes;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Reads the numbers, the carrier and the trunk group of an INVITE. */
 final class InviteReader {
     private static final int IAM = 1;
     private static final int ANSI_POINTER_TO_SERVICE = 3;
 
+    /** In the order in which they are trusted. */
+    private static final List<SipMessage.Header> CALLERS =
+            List.of(SipMessage.Header.ASSERTED, SipMessage.Header.REMOTE_PARTY, SipMessage.Header.FROM);
+
+    private final AreaCodes areaCodes;
     private final Octets in = new Octets();
     private final IamReader iams = new IamReader(in);
 
-    /** An IAM in the body gives what the headers leave out. The number called is always the Request-URI's (RFC 3398 7.2.1.1). */
-    void read(
+    InviteReader(AreaCodes areaCodes) {
+        this.areaCodes = areaCodes;
+    }
+
+    /**
+     * The headers give what an IAM in the body leaves out. The number called is always the Request-URI's (RFC 3398 7.2.1.1).
+     *
+     * @return false if it has an IAM that cannot be read
+     */
+    boolean read(
             SipMessage invite, byte[] bytes, int end, boolean originating, EditionRules rules, SupervisionEvent into) {
         Setup setup = into.setup;
+        setup.clear();
         in.wrap(bytes, end);
-        boolean isup = in.u8(invite.body()) == IAM;
-        if (isup) {
-            iams.read(invite.body() + 1, in.u8(invite.body() + 5) == ANSI_POINTER_TO_SERVICE, originating, rules, into);
-        }
-        if (!isup || in.isCutShort()) {
-            setup.clear();
-            into.testCall = false;
+        if (invite.body() < end && in.u8(invite.body()) == IAM) {
+            boolean ansi = IsupBody.isAnsi(invite.value(SipMessage.Header.CONTENT_TYPE))
+                    .orElse(in.u8(invite.body() + 5) == ANSI_POINTER_TO_SERVICE);
+            iams.read(invite.body() + 1, ansi, originating, rules, into);
         }
         setup.direction = originating ? Direction.ORIGINATING : Direction.TERMINATING;
-        AttachedNumber called = AttachedNumber.parse(invite.requestUri());
+        AttachedNumber called = SipAddress.uri(invite.requestUri());
         setup.called = called.number();
         setup.takeParameters(called, false);
-        for (SipMessage.Header header :
-                List.of(SipMessage.Header.ASSERTED, SipMessage.Header.FROM, SipMessage.Header.BILLING)) {
-            if (invite.has(header)) {
-                AttachedNumber caller = header == SipMessage.Header.BILLING
-                        ? AttachedNumber.parse(";" + invite.value(header).replaceAll("[<>]", ""))
-                        : identity(invite.value(header));
-                boolean unknown = setup.calling == PhoneNumber.BLANK || PhoneNumber.isUnreadable(setup.calling);
-                setup.calling = unknown && caller.number() != PhoneNumber.BLANK ? caller.number() : setup.calling;
-                setup.takeParameters(caller, true);
+        for (SipMessage.Header header : CALLERS) {
+            for (String line : invite.values(header)) {
+                SipAddress.list(line).forEach(caller -> takeCaller(caller, setup));
             }
         }
-        if (invite.has(SipMessage.Header.CHARGE) && setup.chargeNumber == PhoneNumber.BLANK) {
-            setup.chargeNumber =
-                    AttachedNumber.parse(invite.value(SipMessage.Header.CHARGE)).number();
+        for (String line : invite.values(SipMessage.Header.BILLING)) {
+            setup.takeParameters(AttachedNumber.parse(";" + line.replaceAll("[<>]", "")), true);
+        }
+        for (String line : invite.values(SipMessage.Header.CHARGE)) {
+            setup.chargeNumber = setup.chargeNumber == PhoneNumber.BLANK
+                    ? SipAddress.list(line).get(0).number()
+                    : setup.chargeNumber;
+        }
+        return !in.isCutShort();
+    }
+
+    /** The first number that has a place stands, or else the first that is a number at all. */
+    private void takeCaller(AttachedNumber caller, Setup setup) {
+        if (!caller.parameters().getOrDefault("party", "").equalsIgnoreCase("called")) {
+            setup.calling = worth(caller.number()) > worth(setup.calling) ? caller.number() : setup.calling;
+            setup.takeParameters(caller, true);
         }
     }
 
-    /** A header may list an identity twice, as a SIP and a tel URI (RFC 3325 9.1). The SIP one need not be a number. */
-    private static AttachedNumber identity(String identities) {
-        int next = identities.indexOf(">,");
-        AttachedNumber first = AttachedNumber.parse(next < 0 ? identities : identities.substring(0, next + 1));
-        return next >= 0 && PhoneNumber.isUnreadable(first.number())
-                ? AttachedNumber.parse(identities.substring(next + 2))
-                : first;
+    private int worth(long number) {
+        if (areaCodes.placeOfNumber(number) != AreaCodes.NOWHERE) {
+            return 4;
+        }
+        return number == PhoneNumber.BLANK
+                ? 0
+                : PhoneNumber.isUnreadable(number) ? 1 : number == PhoneNumber.WITHHELD ? 2 : 3;
     }
 
-    /** RFC 4904: the Request-URI names the group that a call is to take, and Contact the one that it came by. */
-    static List<String> trunkGroups(SipMessage invite) {
-        return Stream.of(invite.requestUri(), invite.value(SipMessage.Header.CONTACT))
-                .map(uri -> AttachedNumber.parse(uri).parameters().getOrDefault("tgrp", ""))
-                .filter(name -> !name.isEmpty())
+    /** RFC 4904 section 6: the Request-URI names the group that a call is to leave by, and Contact the one that it came by. */
+    static List<String> trunkGroups(SipMessage invite, Direction direction) {
+        List<AttachedNumber> addresses = direction == Direction.ORIGINATING
+                ? List.of(SipAddress.uri(invite.requestUri()))
+                : SipAddress.list(invite.value(SipMessage.Header.CONTACT));
+        return addresses.stream()
+                .map(address -> address.parameters().getOrDefault("tgrp", ""))
                 .toList();
     }
 }

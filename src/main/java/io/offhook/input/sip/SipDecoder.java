@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Origin;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Reason;
@@ -33,20 +34,24 @@ public final class SipDecoder {
     private final BillingScope scope;
     private final EditionRules rules;
     private final SipRoutes routes;
-    private final SipMessage message = new SipMessage();
-    private final InviteReader invites = new InviteReader();
+    private final SipMessage message;
+    private final InviteReader invites;
+    private final SecondEditionInviteReader secondEditionInvites = new SecondEditionInviteReader();
     private final SupervisionEvent event = new SupervisionEvent();
 
     public SipDecoder(BillingScope scope, EditionRules rules) {
         this.rules = rules;
         this.scope = scope;
         this.routes = new SipRoutes(scope.network());
+        this.message = new SipMessage(rules);
+        this.invites = new InviteReader(scope.areaCodes());
     }
 
     /** Decodes the {@link CapturedMessage} at an offset. */
     public void decode(byte[] chunk, ByteBuffer bytes, int at, RecordSink sink) {
         int end = Envelope.end(bytes, at);
         message.read(chunk, at + CapturedMessage.SIP_TEXT_OFFSET, end);
+        sink.onReadAnew(Edition.BEFORE_LEGS);
         event.timeMs = CapturedMessage.timeMs(bytes, at);
         Endpoint from = CapturedMessage.sender(bytes, at);
         Endpoint to = CapturedMessage.receiver(bytes, at);
@@ -56,17 +61,24 @@ public final class SipDecoder {
             sink.onRefused(unrouted(from, to));
         } else if (!atSender && !bills(route.incoming())) {
             sink.onIgnored("not an access trunk group");
-        } else if (CapturedMessage.has(bytes, at, CapturedMessage.CUT_SHORT)) {
-            sink.onRefused(Refusal.of(
-                    Reason.BAD_RECORD, "the SIP message is cut short; capture with a larger snapshot length"));
+        } else if (CapturedMessage.has(bytes, at, CapturedMessage.CUT_SHORT)
+                || (rules.readsSipByItsGrammar() && CapturedMessage.has(bytes, at, CapturedMessage.ISUP_CUT_SHORT))) {
+            sink.onRefused(
+                    Refusal.on(
+                            (atSender ? route.outgoing() : route.incoming()).get(0),
+                            Reason.BAD_RECORD,
+                            "the SIP message is cut short; capture with a larger snapshot length, and a filter that keeps fragments"));
         } else if (!message.has(SipMessage.Header.CALL_ID)
                 || !message.has(SipMessage.Header.CSEQ)
                 || !Times.isPlausible(event.timeMs)) {
             sink.onRefused(Refusal.of(
                     Reason.BAD_RECORD, "the SIP message lacks its Call-ID or CSeq, or its capture time is impossible"));
         } else {
-            event.transaction = bytes.getInt(at + CapturedMessage.TRANSACTION_OFFSET)
-                    + bytes.getInt(at + CapturedMessage.DIALOG_OFFSET);
+            // The stored hashes are today's, if the message is being read as the second edition would have read it.
+            event.transaction = rules.readsSipByItsGrammar()
+                    ? bytes.getInt(at + CapturedMessage.TRANSACTION_OFFSET)
+                            + bytes.getInt(at + CapturedMessage.DIALOG_OFFSET)
+                    : message.transaction() + message.dialog();
             report(route, atSender, chunk, end, sink);
         }
     }
@@ -82,15 +94,23 @@ public final class SipDecoder {
 
     private void report(SipRoutes.Route route, boolean atSender, byte[] chunk, int end, RecordSink sink) {
         List<TrunkGroup> groups = atSender ? route.outgoing() : route.incoming();
-        describe(atSender, SupervisionEvent.Role.OWN, chunk, end);
-        if (event.signal == Signal.IAM && choose(groups, message).isEmpty()) {
+        if (!describe(atSender, SupervisionEvent.Role.OWN, chunk, end)) {
+            sink.onRefused(Refusal.on(
+                    groups.get(0),
+                    Reason.BAD_RECORD,
+                    "the IAM in the INVITE's body is cut short, or is of another variant than its version says"));
+            return;
+        }
+        if (event.signal == Signal.IAM && choose(groups, event.setup.direction).isEmpty()) {
             sink.onRefused(Refusal.on(
                     groups.get(0),
                     Reason.UNKNOWN_TRUNK_GROUP,
                     "trunk groups " + groups.stream().map(TrunkGroup::name).collect(joining(", "))
-                            + " share its addresses, and its tgrp names none of them"));
+                            + " share its addresses, and no tgrp in its " + (atSender ? "Request-URI" : "Contact")
+                            + " names one of them"));
             return;
         }
+
         sink.onEvent(groups.get(0), event);
         if (atSender && bills(route.incoming()) && !route.incoming().equals(groups)) {
             describe(false, SupervisionEvent.Role.OTHER_OFFICE, chunk, end);
@@ -98,11 +118,14 @@ public final class SipDecoder {
         }
     }
 
-    private void describe(boolean atSender, SupervisionEvent.Role role, byte[] chunk, int end) {
+    /** False if it is an INVITE that cannot be read. */
+    private boolean describe(boolean atSender, SupervisionEvent.Role role, byte[] chunk, int end) {
         event.signal = switch (message.kind()) {
             case INVITE -> Signal.IAM;
             case ANSWER -> Signal.ANM;
             case BYE -> Signal.REL;
+            case BYE_ACCEPTED -> Signal.RLC;
+            case BYE_REFUSED -> Signal.UCIC;
             case REFUSAL, CANCEL -> Signal.REFUSAL;
             case PROGRESS, IN_CALL, UPKEEP -> Signal.ACM;
         };
@@ -113,24 +136,33 @@ public final class SipDecoder {
         event.role = role;
         event.eventIndex = role == SupervisionEvent.Role.OWN ? 0 : 1;
         event.testCall = false;
-        if (event.signal == Signal.IAM) {
-            invites.read(message, chunk, end, atSender, rules, event);
+        if (event.signal == Signal.IAM && !rules.readsSipByItsGrammar()) {
+            secondEditionInvites.read(message, chunk, end, atSender, rules, event);
+            return true;
         }
+        return event.signal != Signal.IAM || invites.read(message, chunk, end, atSender, rules, event);
     }
 
     /** The trunk group of the call that an INVITE opened. It is null if the configuration no longer gives one. */
     public @Nullable TrunkGroup chosen(Origin invite, Direction direction) {
         ByteBuffer bytes = ByteBuffer.wrap(invite.content());
         SipRoutes.Route route = routes.between(CapturedMessage.sender(bytes, 0), CapturedMessage.receiver(bytes, 0));
-        message.read(invite.content(), CapturedMessage.SIP_TEXT_OFFSET, invite.content().length);
-        return choose(direction == Direction.ORIGINATING ? route.outgoing() : route.incoming(), message)
-                .orElse(null);
+        List<TrunkGroup> groups = direction == Direction.ORIGINATING ? route.outgoing() : route.incoming();
+        if (groups.size() > 1) {
+            message.read(invite.content(), CapturedMessage.SIP_TEXT_OFFSET, invite.content().length);
+        }
+        return choose(groups, direction).orElse(null);
     }
 
-    private static Optional<TrunkGroup> choose(List<TrunkGroup> groups, SipMessage invite) {
-        return groups.size() == 1
-                ? Optional.of(groups.get(0))
-                : InviteReader.trunkGroups(invite).stream()
+    /** Where there is a choice, the INVITE must have been read. */
+    private Optional<TrunkGroup> choose(List<TrunkGroup> groups, Direction direction) {
+        if (groups.size() <= 1) {
+            return groups.isEmpty() ? Optional.empty() : Optional.of(groups.get(0));
+        }
+        return (rules.readsSipByItsGrammar()
+                        ? InviteReader.trunkGroups(message, direction)
+                        : SecondEditionInviteReader.trunkGroups(message))
+                .stream()
                         .flatMap(name -> groups.stream()
                                 .filter(group -> Network.canonical(group.name()).equals(Network.canonical(name))))
                         .findFirst();

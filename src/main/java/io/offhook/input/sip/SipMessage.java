@@ -2,8 +2,10 @@ package io.offhook.input.sip;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Hashing;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -17,7 +19,9 @@ public final class SipMessage {
         REFUSAL,
         CANCEL,
         BYE,
-        /** An ACK, a 100, a re-INVITE, or the response to a BYE or CANCEL. */
+        BYE_ACCEPTED,
+        BYE_REFUSED,
+        /** An ACK, a 100, a re-INVITE, or the response to a CANCEL. */
         IN_CALL,
         /** A registration, a keep-alive, or anything else outside calls. */
         UPKEEP
@@ -32,6 +36,7 @@ public final class SipMessage {
         CSEQ("cseq", 0),
         CONTACT("contact", 'm'),
         ASSERTED("p-asserted-identity", 0),
+        REMOTE_PARTY("remote-party-id", 0),
         CHARGE("p-charge-info", 0),
         BILLING("p-dcs-billing-info", 0),
         CONTENT_TYPE("content-type", 'c'),
@@ -45,20 +50,35 @@ public final class SipMessage {
         }
     }
 
-    public static final int BYTES_TO_TELL = 16;
     private static final Header[] HEADERS = Header.values();
     private static final List<String> IN_CALL =
             List.of("INVITE", "ACK", "BYE", "CANCEL", "PRACK", "UPDATE", "INFO", "REFER");
     private static final String RESPONSE = "sip/2.0 ";
 
-    private final int[] lines = new int[HEADERS.length];
-    private final int[] values = new int[HEADERS.length];
-    private final int[] ends = new int[HEADERS.length];
+    private static final int MOST_LINES = 32;
+
+    private final boolean byGrammar;
+
+    /** The headers that have been found, in their order. Only those that name the caller are noted more than once. */
+    private final Header[] names = new Header[MOST_LINES + HEADERS.length];
+
+    private final int[] lines = new int[names.length];
+    private final int[] values = new int[names.length];
+    private final int[] ends = new int[names.length];
+
+    /** For each kind of header, its first place among those, or -1. */
+    private final int[] places = new int[HEADERS.length];
+
+    private int count;
     private byte[] bytes = new byte[0];
     private int start;
     private int firstLineEnd;
     private int body;
     private int end;
+
+    public SipMessage(EditionRules rules) {
+        this.byGrammar = rules.readsSipByItsGrammar();
+    }
 
     /** Whether some bytes start as a request or a response does. */
     public static boolean startsAt(byte[] bytes, int from, int to) {
@@ -66,22 +86,21 @@ public final class SipMessage {
         while (at < to && bytes[at] >= 'A' && bytes[at] <= 'Z') {
             at++;
         }
-        return at > from
-                && (has(bytes, from, to, RESPONSE)
-                        || has(bytes, at, to, " sip")
-                        || has(bytes, at, to, " tel:")
-                        || has(bytes, at, to, " urn:"));
+        return has(bytes, from, to, RESPONSE)
+                || (at > from
+                        && (has(bytes, at, to, " sip") || has(bytes, at, to, " tel:") || has(bytes, at, to, " urn:")));
     }
 
-    /** False if its headers do not end within the bytes. Of a header that comes again, the first counts. */
+    /** False if its headers do not end within the bytes. */
     public boolean read(byte[] message, int from, int to) {
         bytes = message;
         start = from;
         end = to;
         body = to;
-        Arrays.fill(ends, 0);
+        count = 0;
+        Arrays.fill(places, -1);
         firstLineEnd = lineEnd(from);
-        int last = -1;
+        boolean wanted = false;
         for (int line = firstLineEnd + 1; line < to; ) {
             int lineEnd = lineEnd(line);
             if (lineEnd == to) {
@@ -91,9 +110,10 @@ public final class SipMessage {
                 body = lineEnd + 1;
                 return true;
             }
-            last = bytes[line] == ' ' || bytes[line] == '\t' ? last : note(line, lineEnd);
-            if (last >= 0) {
-                ends[last] = bytes[lineEnd - 1] == '\r' ? lineEnd - 1 : lineEnd;
+            // A line that starts with a space goes on with the header before it.
+            wanted = (bytes[line] == ' ' || bytes[line] == '\t') ? wanted : note(line, lineEnd);
+            if (wanted) {
+                ends[count - 1] = bytes[lineEnd - 1] == '\r' ? lineEnd - 1 : lineEnd;
             }
             line = lineEnd + 1;
         }
@@ -116,7 +136,7 @@ public final class SipMessage {
         return at;
     }
 
-    private int note(int line, int lineEnd) {
+    private boolean note(int line, int lineEnd) {
         int nameEnd = line;
         while (nameEnd < lineEnd && bytes[nameEnd] != ':' && bytes[nameEnd] > ' ') {
             nameEnd++;
@@ -125,19 +145,23 @@ public final class SipMessage {
             if (nameEnd - line == 1
                     ? (bytes[line] | ' ') == header.compact
                     : nameEnd - line == header.full.length() && has(bytes, line, nameEnd, header.full)) {
-                if (has(header)) {
-                    return -1;
+                boolean mayRepeat = (header == Header.ASSERTED || header == Header.REMOTE_PARTY) && count < MOST_LINES;
+                if (has(header) && !mayRepeat) {
+                    return false;
                 }
                 int value = nameEnd;
-                while (value < lineEnd - 1 && (bytes[value] == ':' || bytes[value] == ' ' || bytes[value] == '\t')) {
+                while (value < lineEnd - (byGrammar ? 0 : 1)
+                        && (bytes[value] == ':' || bytes[value] == ' ' || bytes[value] == '\t')) {
                     value++;
                 }
-                lines[header.ordinal()] = line;
-                values[header.ordinal()] = value;
-                return header.ordinal();
+                places[header.ordinal()] = has(header) ? places[header.ordinal()] : count;
+                names[count] = header;
+                lines[count] = line;
+                values[count++] = value;
+                return true;
             }
         }
-        return -1;
+        return false;
     }
 
     /** Whether a word in lower case stands at a place, in any case. */
@@ -151,16 +175,7 @@ public final class SipMessage {
     }
 
     boolean has(Header header) {
-        return ends[header.ordinal()] > 0;
-    }
-
-    private int find(String word, int from, int to) {
-        for (int at = from; at < to; at++) {
-            if (has(bytes, at, to, word)) {
-                return at;
-            }
-        }
-        return -1;
+        return places[header.ordinal()] >= 0;
     }
 
     public Kind kind() {
@@ -170,15 +185,12 @@ public final class SipMessage {
         while (method < methodEnd && bytes[method] <= '9') {
             method++;
         }
+        long status = response ? number(start + RESPONSE.length(), firstLineEnd) : 0;
         if (has(bytes, method, methodEnd, "invite") || (response && !has(Header.CSEQ))) {
-            long status = response ? number(start + RESPONSE.length(), firstLineEnd) : 0;
-            return !response
-                    ? (tag(Header.TO) == 0 ? Kind.INVITE : Kind.IN_CALL)
-                    : status < 180
-                            ? Kind.IN_CALL
-                            : status < 190
-                                    ? Kind.PROGRESS
-                                    : status < 200 ? Kind.IN_CALL : status < 300 ? Kind.ANSWER : Kind.REFUSAL;
+            return response ? ofResponseToInvite(status) : toTag() == 0 ? Kind.INVITE : Kind.IN_CALL;
+        }
+        if (status >= 200 && has(bytes, method, methodEnd, "bye")) {
+            return status < 300 ? Kind.BYE_ACCEPTED : Kind.BYE_REFUSED;
         }
         if (!response && (has(bytes, method, methodEnd, "bye ") || has(bytes, method, methodEnd, "cancel "))) {
             return bytes[method] == 'B' ? Kind.BYE : Kind.CANCEL;
@@ -191,12 +203,21 @@ public final class SipMessage {
         return Kind.UPKEEP;
     }
 
+    private static Kind ofResponseToInvite(long status) {
+        if (status < 200) {
+            return status / 10 == 18 ? Kind.PROGRESS : Kind.IN_CALL;
+        }
+        return status < 300 ? Kind.ANSWER : Kind.REFUSAL;
+    }
+
+    /** Where a header's first value starts, which may be on its second line. */
     private int from(Header header) {
-        return has(header) ? Math.min(values[header.ordinal()], to(header)) : 0;
+        int value = has(header) ? Math.min(values[places[header.ordinal()]], to(header)) : 0;
+        return byGrammar ? skipSpaces(value, to(header)) : value;
     }
 
     private int to(Header header) {
-        return ends[header.ordinal()];
+        return has(header) ? ends[places[header.ordinal()]] : 0;
     }
 
     private long number(int from, int to) {
@@ -207,18 +228,34 @@ public final class SipMessage {
         return number;
     }
 
-    /** A hash of a header's parameter, or 0 if it has none. */
+    /** A hash of a parameter of a header's first value, or 0 if it has none. What is quoted or in angle brackets is passed over. */
     private long parameter(Header header, int from, String name) {
-        for (int at = from; at < to(header); at++) {
+        int to = to(header);
+        for (int at = from; at < to; at++) {
             if (bytes[at] == ';') {
-                int value = skipSpaces(at + 1, to(header));
-                int equals = skipSpaces(value + name.length(), to(header));
-                if (has(bytes, value, to(header), name) && equals < to(header) && bytes[equals] == '=') {
-                    return token(skipSpaces(equals + 1, to(header)), to(header));
+                int value = skipSpaces(at + 1, to);
+                int equals = skipSpaces(value + name.length(), to);
+                if (has(bytes, value, to, name) && equals < to && bytes[equals] == '=') {
+                    return token(skipSpaces(equals + 1, to), to);
                 }
+            } else if (byGrammar && bytes[at] == ',' && header == Header.VIA) {
+                break;
+            } else if (byGrammar && (bytes[at] == '"' || bytes[at] == '<')) {
+                at = closing(at, to);
             }
         }
         return 0;
+    }
+
+    /** Where a quote or an angle bracket is closed. One that never is counts as a plain character. */
+    private int closing(int opening, int to) {
+        boolean quoted = bytes[opening] == '"';
+        for (int at = opening + 1; at < to; at += quoted && bytes[at] == '\\' ? 2 : 1) {
+            if (bytes[at] == (quoted ? '"' : '>')) {
+                return at;
+            }
+        }
+        return opening;
     }
 
     private int skipSpaces(int from, int to) {
@@ -237,13 +274,22 @@ public final class SipMessage {
         return Hashing.high(bytes, from, at);
     }
 
-    /** A tag stands behind the address, which may have parameters of its own. */
-    private long tag(Header header) {
-        int at = to(header);
+    /** The second edition looked for a tag only behind the last angle bracket. */
+    private int tag(Header header) {
+        int at = byGrammar ? from(header) : to(header);
         while (at > from(header) && bytes[at - 1] != '>') {
             at--;
         }
-        return parameter(header, at, "tag");
+        return (int) parameter(header, at, "tag");
+    }
+
+    /** A hash, or 0 if there is no tag. */
+    public int fromTag() {
+        return tag(Header.FROM);
+    }
+
+    public int toTag() {
+        return tag(Header.TO);
     }
 
     /** The same for an INVITE, its responses and its CANCEL. */
@@ -254,7 +300,7 @@ public final class SipMessage {
 
     /** The same from either end of a dialog. */
     public int dialog() {
-        return (int) (tag(Header.FROM) + tag(Header.TO));
+        return fromTag() + toTag();
     }
 
     long callId() {
@@ -264,6 +310,21 @@ public final class SipMessage {
     /** Its length with its body, as its headers give it. */
     public long length() {
         return body - start + number(from(Header.CONTENT_LENGTH), to(Header.CONTENT_LENGTH));
+    }
+
+    public boolean statesLength() {
+        return has(Header.CONTENT_LENGTH);
+    }
+
+    /** The text of each line of a header that may come several times. */
+    List<String> values(Header header) {
+        List<String> all = new ArrayList<>(1);
+        for (int i = 0; i < count; i++) {
+            if (names[i] == header && values[i] < ends[i]) {
+                all.add(new String(bytes, values[i], ends[i] - values[i], ISO_8859_1));
+            }
+        }
+        return all;
     }
 
     String value(Header header) {
@@ -279,36 +340,28 @@ public final class SipMessage {
         return body;
     }
 
-    /** Writes it without credentials, SDP or any header that billing does not need. Of a body, only ISUP stays. It grows by 4 bytes at most. */
-    public void condense(ByteBuffer out, Kind kind) {
+    /** The ISUP in an INVITE's body. */
+    public IsupBody isup() {
+        return IsupBody.find(
+                value(Header.CONTENT_TYPE),
+                bytes,
+                body,
+                statesLength() ? (int) Math.min(end, start + length()) : end,
+                length() > end - start);
+    }
+
+    /** Writes it without credentials, SDP or any header that billing does not need. Of a body, only ISUP stays, with its type. */
+    public void condense(ByteBuffer out, Kind kind, IsupBody isup) {
         out.put(bytes, start, firstLineEnd - start).put((byte) '\n');
         Header stop = kind == Kind.INVITE ? Header.CONTENT_TYPE : Header.CONTACT;
-        for (int i = 0; i < stop.ordinal(); i++) {
-            if (ends[i] > 0) {
+        for (int i = 0; i < count; i++) {
+            if (names[i].compareTo(stop) < 0) {
                 out.put(bytes, lines[i], ends[i] - lines[i]).put((byte) '\n');
             }
         }
-        out.put((byte) '\n');
-        if (kind == Kind.INVITE) {
-            putIsup(out);
+        if (isup.message().length > 0) {
+            out.put(("Content-Type: " + isup.type() + "\n").getBytes(ISO_8859_1));
         }
-    }
-
-    /** RFC 3204: the body, or one part of it, is ISUP from the message type on. */
-    private void putIsup(ByteBuffer out) {
-        // A message that was condensed before has lost its Content-Type.
-        if (!has(Header.CONTENT_TYPE)
-                ? body < end && bytes[body] == 1
-                : has(bytes, from(Header.CONTENT_TYPE), end, "application/isup")) {
-            out.put(bytes, body, end - body);
-        } else if (has(bytes, from(Header.CONTENT_TYPE), to(Header.CONTENT_TYPE), "multipart/")) {
-            int type = find("application/isup", body, end);
-            String parts = type < 0 ? "" : new String(bytes, type, end - type, ISO_8859_1);
-            int from = parts.indexOf("\r\n\r\n") + 4;
-            int to = parts.indexOf("\r\n--", from);
-            if (from >= 4 && to > from) {
-                out.put(bytes, type + from, to - from);
-            }
-        }
+        out.put((byte) '\n').put(isup.message());
     }
 }

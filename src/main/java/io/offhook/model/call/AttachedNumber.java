@@ -44,6 +44,11 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
         return new AttachedNumber(number(user(parts[0]).strip()), parameters);
     }
 
+    /** One whose URI has been taken apart already. */
+    public static AttachedNumber of(String user, Map<String, String> parameters) {
+        return new AttachedNumber(number(user), parameters);
+    }
+
     private static String user(String part) {
         return part.contains("@") ? part.substring(0, part.indexOf('@')) : part;
     }

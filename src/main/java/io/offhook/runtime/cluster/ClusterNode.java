@@ -189,9 +189,7 @@ public final class ClusterNode implements CoreHost {
         if (problem.isPresent()) {
             return CompletableFuture.failedFuture(new NotReady(problem.get()));
         }
-        int weight = Backpressure.weight(entry);
-
-        backpressure.add(weight);
+        Backpressure.Weight weight = backpressure.add(entry);
         return requireNonNull(joined)
                 .journal()
                 .submit(entry, this::configuration)

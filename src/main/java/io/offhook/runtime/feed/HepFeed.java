@@ -19,6 +19,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -32,6 +35,11 @@ public final class HepFeed extends VerticleBase {
     private final String address;
     private final Datagrams udp;
     private final HepFramer framer;
+    private final Sink sink = new Sink();
+
+    /** The connections that wait for room. Their senders hold the frames meanwhile. */
+    private final Set<RecordParser> paused = new LinkedHashSet<>();
+
     private int connections;
 
     /** Set when something taken has not been journaled. */
@@ -44,7 +52,8 @@ public final class HepFeed extends VerticleBase {
         this.senders = senders;
         this.address = address;
         this.udp = new Datagrams(Feed.HEP, telemetry, address, port);
-        this.framer = new HepFramer(Feed.HEP.source(address), new Sink(), linkId(data.resolve("hep-link")));
+        this.framer =
+                new HepFramer(Feed.HEP.source(address), sink, linkId(data.resolve("hep-link")), udp::newlyDropped);
     }
 
     /** Each node has a number of its own, so that one's gap is not filled by another's listening. */
@@ -62,11 +71,12 @@ public final class HepFeed extends VerticleBase {
     @Override
     public Future<?> start() {
         vertx.setPeriodic(PASS_ON_MS, timer -> passOn());
-        return udp.listen(vertx, this::take)
+        return udp.listen(context, this::takeDatagram)
                 .compose(bound -> vertx.createNetServer(new NetServerOptions().setTcpKeepAlive(true))
                         .connectHandler(this::accept)
                         .listen(udp.number(), address))
-                .onSuccess(listening -> framer.onDeaf());
+                .onSuccess(listening -> framer.onDeaf())
+                .onFailure(failure -> udp.close());
     }
 
     private void passOn() {
@@ -74,13 +84,28 @@ public final class HepFeed extends VerticleBase {
             framer.onDeaf();
         }
         framer.passOn();
+        if (!sink.isFull() && !paused.isEmpty()) {
+            List<RecordParser> waiting = List.copyOf(paused);
+            paused.clear();
+            waiting.forEach(RecordParser::resume);
+        }
+    }
+
+    private void takeDatagram(Endpoint sender, byte[] frame) {
+        if (!admits(sender)) {
+            return;
+        }
+        if (sink.isFull()) {
+            udp.onDropped(1);
+            framer.onDropped(1);
+        } else {
+            take(sender, frame);
+        }
     }
 
     private boolean take(Endpoint sender, byte[] frame) {
         boolean sound = HepFramer.length(frame) == frame.length && frame.length > 0;
-        if (!admits(sender)) {
-            return false;
-        }
+
         if (sound) {
             framer.take(frame);
         } else {
@@ -125,6 +150,8 @@ public final class HepFeed extends VerticleBase {
                 if (!take(sender, sofar)) {
                     parser.pause();
                     socket.close();
+                } else if (sink.isFull()) {
+                    paused.add(parser.pause());
                 }
             }
         });
@@ -132,6 +159,7 @@ public final class HepFeed extends VerticleBase {
 
     @Override
     public Future<?> stop() {
+        udp.close();
         if (host.problem().isEmpty()) {
             framer.finish();
         }
@@ -141,7 +169,7 @@ public final class HepFeed extends VerticleBase {
     private final class Sink implements EntrySink {
         @Override
         public boolean isFull() {
-            return host.problem().isPresent() || host.backpressure().isFull();
+            return host.problem().isPresent() || host.backpressure().isFullForLiveFeeds();
         }
 
         @Override

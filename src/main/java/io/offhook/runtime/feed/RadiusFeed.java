@@ -18,6 +18,8 @@ import java.util.concurrent.CompletableFuture;
 
 /** Takes RADIUS accounting, and answers each request once it is safe. One that gets no answer is sent again by its client. */
 public final class RadiusFeed extends VerticleBase {
+    private static final long COUNT_DROPS_MS = 1000;
+
     private final CoreHost host;
     private final RadiusClients clients;
     private final Datagrams port;
@@ -35,7 +37,14 @@ public final class RadiusFeed extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        return port.listen(vertx, this::take);
+        vertx.setPeriodic(COUNT_DROPS_MS, timer -> port.newlyDropped());
+        return port.listen(context, this::take);
+    }
+
+    @Override
+    public Future<?> stop() {
+        port.close();
+        return Future.succeededFuture();
     }
 
     private void take(Endpoint sender, byte[] datagram) {
@@ -50,7 +59,11 @@ public final class RadiusFeed extends VerticleBase {
                     client == null
                             ? "it is not in the clients file"
                             : "its secret is wrong, or it is no accounting request");
-        } else if (host.problem().isEmpty() && !host.backpressure().isFull()) {
+        } else if (host.problem().isPresent() || host.backpressure().isFullForLiveFeeds()) {
+            port.onDropped(1);
+        } else if (request.asksForStatus()) {
+            port.send(sender, request.response());
+        } else {
             byte[] record = request.record(Map.of("Client", sender.host(), "End-Office", client.endOffice()));
             Chunk chunk = new Chunk(
                     Feed.RADIUS.source(sender.host()),

@@ -2,19 +2,27 @@ package io.offhook.runtime.node;
 
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
+import io.offhook.input.chunk.Feed;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Counts the bytes in flight. Above its limit the feeds pause, until half of them are done. */
+/**
+ * Counts the bytes in flight. Above its limit the feeds pause, until half of them are done. The live feeds, HEP and RADIUS,
+ * come first: their bytes hold the others back, but only their own hold them back.
+ */
 public final class Backpressure {
     /** What an entry costs besides its bytes, so that many small ones fill the pipeline too. */
     private static final int ENTRY_BYTES = 2048;
+
+    /** What one entry has added, to be removed when it is done. */
+    public record Weight(int bytes, boolean live) {}
 
     private final long mostBytes;
     private final Telemetry telemetry;
     private final List<Runnable> waiting = new ArrayList<>();
     private long bytes;
+    private volatile long liveBytes;
     private long fullSinceNanos;
     private volatile boolean full;
 
@@ -23,7 +31,7 @@ public final class Backpressure {
         this.telemetry = telemetry;
     }
 
-    public static int weight(Entry entry) {
+    static int weight(Entry entry) {
         if (entry instanceof Entry.Correct correct && correct.step() instanceof CorrectionStep.Part part) {
             return ENTRY_BYTES + part.size();
         }
@@ -35,18 +43,30 @@ public final class Backpressure {
         return full;
     }
 
-    public synchronized void add(int weight) {
-        bytes += weight;
+    /** The live feeds cannot ask for a record again, so they have room to outlast a snapshot or a long collection. */
+    public boolean isFullForLiveFeeds() {
+        return liveBytes > 2 * mostBytes;
+    }
+
+    public synchronized Weight add(Entry entry) {
+        Weight weight = new Weight(
+                weight(entry),
+                entry instanceof Entry.Records records
+                        && Feed.of(records.chunk().source()).isLive());
+        bytes += weight.bytes;
+        liveBytes += weight.live ? weight.bytes : 0;
         if (!full && bytes > mostBytes) {
             full = true;
             fullSinceNanos = System.nanoTime();
         }
+        return weight;
     }
 
-    public void remove(int weight) {
+    public void remove(Weight weight) {
         List<Runnable> resumed;
         synchronized (this) {
-            bytes -= weight;
+            bytes -= weight.bytes;
+            liveBytes -= weight.live ? weight.bytes : 0;
             if (!full || bytes > mostBytes / 2) {
                 return;
             }

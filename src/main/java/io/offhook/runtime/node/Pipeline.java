@@ -64,8 +64,7 @@ final class Pipeline {
             return CompletableFuture.failedFuture(failure.get());
         }
         long id = ++lastId;
-        int weight = Backpressure.weight(entry);
-        backpressure.add(weight);
+        Backpressure.Weight weight = backpressure.add(entry);
         lastDurable = journal.append(id, entry);
         if (entry instanceof Entry.Records records) {
             return submitRecords(id, records, weight);
@@ -78,7 +77,7 @@ final class Pipeline {
                 .thenApply(done -> 0);
     }
 
-    private CompletableFuture<Integer> submitRecords(long id, Entry.Records records, int weight) {
+    private CompletableFuture<Integer> submitRecords(long id, Entry.Records records, Backpressure.Weight weight) {
         DecoderVerticle decoder = Collections.min(decoders, comparingInt(DecoderVerticle::backlog));
         CompletableFuture<Batch> decoded = decoder.decode(id, records.chunk(), configuration());
         CompletableFuture<Integer> ready =

@@ -18,5 +18,8 @@ public interface Telemetry {
     default void onRefused(Feed feed) {}
 
     /** The feeds were held back for this long. */
+    /** The kernel had no room for them at the feed's socket, or the server had none behind it. */
+    default void onDatagramsDropped(Feed feed, long datagrams) {}
+
     default void onPaused(long nanos) {}
 }

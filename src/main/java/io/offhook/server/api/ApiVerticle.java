@@ -67,6 +67,8 @@ public final class ApiVerticle extends VerticleBase {
     private int port;
     private @Nullable HttpServer server;
 
+    private volatile boolean feedsListen;
+
     public ApiVerticle(
             CoreHost host, ServerMetrics metrics, ListenerAccess access, Path configurationDirectory, int port) {
         this.host = host;
@@ -155,8 +157,14 @@ public final class ApiVerticle extends VerticleBase {
         }
     }
 
+    /** A sender of HEP gets no word that its frames are lost, so the server is not ready before this. */
+    public void onFeedsListening() {
+        feedsListen = true;
+    }
+
     private void ready(RoutingContext request) {
-        Optional<String> problem = host.problem();
+        Optional<String> problem = host.problem()
+                .or(() -> feedsListen ? Optional.empty() : Optional.of("its feeds are not all listening yet"));
         JsonObject body = new JsonObject()
                 .put("status", problem.isEmpty() ? "ready" : "not ready")
                 .put("warnings", metrics.warnings());

@@ -55,6 +55,7 @@ public final class ServerMetrics implements Telemetry, AutoCloseable {
     private final PrometheusMeterRegistry registry = newRegistry();
     private final Counter[][] records = new Counter[Feed.values().length][Outcome.values().length];
     private final Counter[] refused = new Counter[Feed.values().length];
+    private final Map<Feed, Counter> droppedDatagrams = new EnumMap<>(Feed.class);
     private final Map<PassedOver, Counter> passedOver = new EnumMap<>(PassedOver.class);
     private final Counter accessSeconds = Counter.builder("offhook.access.seconds")
             .description("Access time put on the ledger by this process")
@@ -86,6 +87,15 @@ public final class ServerMetrics implements Telemetry, AutoCloseable {
                         .tags("feed", feed.toString(), "outcome", outcome.toString())
                         .register(registry);
             }
+        }
+        for (Feed feed : List.of(Feed.HEP, Feed.RADIUS)) {
+            droppedDatagrams.put(
+                    feed,
+                    Counter.builder("offhook.dropped.datagrams")
+                            .description(
+                                    "Datagrams that reached this machine, and that the kernel or the server had no room for")
+                            .tag("feed", feed.toString())
+                            .register(registry));
         }
         for (PassedOver kind : PassedOver.values()) {
             passedOver.put(
@@ -232,6 +242,11 @@ public final class ServerMetrics implements Telemetry, AutoCloseable {
     @Override
     public void onRefused(Feed feed) {
         refused[feed.ordinal()].increment();
+    }
+
+    @Override
+    public void onDatagramsDropped(Feed feed, long datagrams) {
+        requireNonNull(droppedDatagrams.get(feed)).increment((double) datagrams);
     }
 
     @Override

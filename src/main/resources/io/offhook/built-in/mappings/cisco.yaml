@@ -1,9 +1,19 @@
-# Cisco-style RADIUS accounting, as Cisco gateways and Oracle (Acme) border controllers send it. Each session is one leg.
+# RADIUS accounting from Cisco gateways. Each session is one leg.
 kind: blocks
 recognise: '(?i)h323-setup-time'
 one_call: by-id
+# A call that was never answered has its disconnect time as its connect time.
+instant_is_unanswered: yes
 ignore:
   - {column: Acct-Status-Type, is: Accounting-On|Accounting-Off}
+  # A gateway reports both legs of a call. Its VoIP leg is on no trunk group, unless it has a label.
+  - column: h323-call-type
+    is: (h323-call-type=)?VoIP
+    optional: yes
+    and:
+      - {column: Cisco-AVPair, is_not: '(?s).*trunkgroup-label=.*'}
+      - {column: Acme-Originating-Trunk-Group, is: ''}
+      - {column: Acme-Terminating-Trunk-Group, is: ''}
 fields:
   # Session ids start again when a gateway does.
   id: {column: [NAS-IP-Address, Acct-Session-Id, h323-setup-time], optional: yes}
@@ -19,4 +29,6 @@ fields:
   seized: {column: h323-setup-time, pattern: '^(?:[a-z0-9-]+=)?(.*)'}
   # A Start may be sent before any answer, so only later requests are asked.
   answered: {when: {column: Acct-Status-Type, is_not: Start}, column: h323-connect-time, pattern: '^(?:[a-z0-9-]+=)?(.*)', optional: yes}
-  released: {when: {column: Acct-Status-Type, is: Stop}, column: h323-disconnect-time, pattern: '^(?:[a-z0-9-]+=)?(.*)', optional: yes}
+  released:
+    - {when: {column: Acct-Status-Type, is: Stop}, column: Acct-Session-Time, after: answered, unit: s, only_checks: yes, optional: yes}
+    - {when: {column: Acct-Status-Type, is: Stop}, column: h323-disconnect-time, pattern: '^(?:[a-z0-9-]+=)?(.*)', optional: yes}

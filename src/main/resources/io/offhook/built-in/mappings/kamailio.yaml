@@ -2,8 +2,10 @@
 kind: blocks
 recognise: '(?i)Sip-Method'
 one_call: by-id
+# Each side's BYE makes a Stop, and the first ends the call.
+hang_up: {column: Acct-Status-Type, is: Stop}
 ignore:
-  - {column: Acct-Status-Type, is: Accounting-On|Accounting-Off}
+  - {column: Acct-Status-Type, is: Accounting-On|Accounting-Off|Interim-Update|Alive}
 fields:
   id: {column: Acct-Session-Id}
   end_office: {column: End-Office, optional: yes}
@@ -13,7 +15,7 @@ fields:
   called: {column: Called-Station-Id}
   # Start is sent at the answer, Stop at the BYE, and Failed at a refusal or a challenge.
   seized:
-    - {when: {column: Acct-Status-Type, is: Start|Failed}, column: SIP-AVP, optional: yes}
+    - {when: {column: Acct-Status-Type, is: Start|Failed|Stop}, column: SIP-AVP, optional: yes}
     - {when: {column: Acct-Status-Type, is: Start|Failed}, column: Event-Timestamp}
   answered: {when: {column: Acct-Status-Type, is: Start}, column: Event-Timestamp}
   released: {when: {column: Acct-Status-Type, is: Stop|Failed}, column: Event-Timestamp}

@@ -2,6 +2,7 @@ package io.offhook.core.supervision;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.offhook.config.Configuration;
 import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.held.CallBounds;
@@ -48,7 +49,8 @@ class TwinTest {
     private static final int MOST_WAITING = 12;
     private static final int CIRCUITS = 9;
     private static final int SIGNALS_OF_CIRCUITS = Signal.REFUSAL.ordinal();
-    private static final Network NETWORK = Networks.small().read().network();
+    private static final Configuration CONFIGURATION = Networks.small().read();
+    private static final Network NETWORK = CONFIGURATION.network();
     private static final TrunkGroup TANDEM = NETWORK.trunkGroup("PHX", "3");
     private static final Layout LAYOUT = Layout.of(Format.JSONL);
     private static final long[] PAUSES_MS = {0, 0, 40, 300, 900, 2000, 6000, 70_000};
@@ -156,7 +158,7 @@ class TwinTest {
     private static Switchboard open(Store store, int circuitsInMemory, Log log) {
         Switchboard switchboard = new Switchboard(
                 store, new CircuitMemory(circuitsInMemory, Long.MAX_VALUE), office -> true, new LinkLog(store));
-        switchboard.configure(NETWORK, new Switchboard.Limits(WINDOW_MS, MOST_WAITING, 1000, false), log);
+        switchboard.configure(CONFIGURATION.scope(), new Switchboard.Limits(WINDOW_MS, MOST_WAITING, 1000, false), log);
         switchboard.load();
         return switchboard;
     }

@@ -140,7 +140,7 @@ class StoredDataTest {
         unpack("data-2-corrections", withSnapshot);
         try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
             assertThat(server.json("/v1/history").findValuesAsText("act"))
-                    .startsWith("close", "reload", "reprocess", "withdraw");
+                    .containsSequence("close", "reload", "reprocess", "withdraw");
             assertThat(List.of(server.balance("withdrawn"), server.balance("pending")))
                     .containsExactly(1L, 3L);
             server.send(SipCalls.of(">BYE/2/b@65").udp());
@@ -158,6 +158,38 @@ class StoredDataTest {
                             "2026-03 0333 600 corrected",
                             "2026-03 0288 65 recorded",
                             "2026-03 0333 120 recorded");
+        }
+    }
+
+    /**
+     * Also written under a clock far ahead. It has billed the SIP captures and RADIUS accounting in {@code sent}, nearly all of
+     * which are now read differently. A SIP call and a Kamailio Start, both answered at 09:00:05, are open.
+     */
+    @ParameterizedTest(name = "with its snapshot: {0}")
+    @ValueSource(booleans = {true, false})
+    void shouldTakeWhatFormatTwoBilledOfSipAndRadiusForDuplicates(boolean withSnapshot) throws Exception {
+        unpack("data-2-legs", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            String before = Files.readString(directory.resolve("usage.csv"));
+            assertThat(server.usage()).isEqualTo(before);
+            long mediated = server.balance("mediated");
+
+            for (Path file : Disk.list(directory.resolve("sent"))) {
+                server.send(Files.readAllBytes(file));
+            }
+            server.send(Files.readAllBytes(directory.resolve("ends/bye.pcap")));
+            server.send(Files.readAllBytes(directory.resolve("ends/stop.detail")));
+            await().atMost(Duration.ofSeconds(60)).until(() -> server.balance("pending") == 0);
+
+            assertThat(server.balance("suspended")).isZero();
+            // The SIP call has four records, and the RADIUS call two. Both are on a trunk group of their own.
+            assertThat(server.balance("mediated")).isEqualTo(mediated + 6);
+            assertThat(server.usage().lines().filter(line -> !line.contains(",401,")))
+                    .containsExactlyElementsOf(before.lines().toList());
+            assertThat(server.usage())
+                    .contains(
+                            ",401,originating,standard,adequate,1,605,",
+                            ",401,originating,standard,insufficient,1,605,");
         }
     }
 

@@ -2,25 +2,23 @@ package io.offhook.core.supervision;
 
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.LastCall;
+import io.offhook.core.held.CallBounds;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Signal;
-import io.offhook.input.record.SupervisionEvent;
-import io.offhook.model.call.Times;
+import io.offhook.input.record.Verdict;
 
 /**
- * What SIP adds to the rules of a circuit: a call may have several INVITEs and several answered dialogs, and ends with
- * the last of them. This says what the next waiting event means for the call. The call is timed elsewhere, like any
- * other.
+ * How the second edition assembled SIP: all that shares a Call-ID is one call, which ends with the last of its INVITEs and
+ * answered dialogs. Only messages that it journaled come here, and all others go to {@link LegAssembler}.
  */
-final class Dialog {
-    /** A finished call is remembered for far longer than the 32 s in which SIP sends a message again. */
-    static final long REMEMBERED_MS = 5 * Times.MINUTE_MS;
+final class SecondEditionDialog {
 
     private static final int MOST_EVENTS = 64;
 
-    enum Step {
+    private enum Step {
         REPEAT,
         NO_EFFECT,
         PROGRESS,
@@ -36,18 +34,63 @@ final class Dialog {
     private final PendingRecords records;
     private final OpenCall call;
 
-    Dialog(CircuitRows circuit, PendingRecords records, OpenCall call) {
+    private final CallFates fates;
+
+    SecondEditionDialog(CircuitRows circuit, PendingRecords records, OpenCall call, CallFates fates) {
+        this.fates = fates;
         this.circuit = circuit;
         this.records = records;
         this.call = call;
     }
 
-    boolean isAtCursor() {
-        return SupervisionEvent.isDialog(circuit.circuit())
-                && PendingRecords.isTapped(circuit.held(circuit.callSize()));
+    void apply(long event) {
+        int next = circuit.callSize();
+        if (next == 0) {
+            if (follows(circuit.lastCall(), event)) {
+                Refusal refusal = circuit.lastRefusal();
+                fates.settleAt(0, refusal == null ? Verdict.IGNORED : Verdict.suspended(refusal), CallBounds.NONE);
+            } else if (PackedEvent.is(event, Signal.IAM)) {
+                fates.open(event);
+            } else {
+                fates.settleAt(0, CallFates.NO_SETUP, CallBounds.NONE);
+            }
+            return;
+        }
+        switch (next()) {
+            case REPEAT -> fates.settleAt(next, Verdict.DUPLICATE, CallBounds.NONE);
+            case NO_EFFECT -> fates.settleAt(next, Verdict.IGNORED, CallBounds.NONE);
+            case PROGRESS -> circuit.extendCall();
+            case BRANCH -> {
+                circuit.setEvent(next, PackedEvent.as(event, Signal.BRANCH));
+                circuit.extendCall();
+            }
+            case LOOP -> {
+                fates.abandon("its Call-ID came back on the same trunk group", CallBounds.NONE);
+                fates.open(event);
+            }
+            case END -> endDialog(event, fates.verdictOnEnding(event));
+            case END_IN_DOUBT -> endDialog(event, CallFates.ANSWER_MISSED);
+        }
     }
 
-    Step next() {
+    private void endDialog(long event, Verdict verdict) {
+        for (int i = circuit.size() - 1; i > circuit.callSize(); i--) {
+            if (repeatsInvite(i)) {
+                fates.settleAt(i, Verdict.DUPLICATE, CallBounds.NONE);
+            }
+        }
+        circuit.extendCall();
+        fates.close(verdict, CallBounds.NONE);
+        circuit.setLastCall(
+                LastCall.of(
+                        verdict.outcome(),
+                        PackedEvent.timeMs(event),
+                        PackedEvent.sender(event),
+                        PackedEvent.is(event, Signal.REL)),
+                verdict.refusal());
+    }
+
+    private Step next() {
         int next = circuit.callSize();
         Signal signal = signal(next);
         if (signal == Signal.REL) {
@@ -111,7 +154,7 @@ final class Dialog {
     }
 
     /** Whether an event that waits is one of the call's INVITEs again. */
-    boolean repeatsInvite(int index) {
+    private boolean repeatsInvite(int index) {
         return signal(index) == Signal.IAM && invited(transaction(index), circuit.callSize());
     }
 
@@ -119,7 +162,7 @@ final class Dialog {
      * Whether an event on an idle circuit belongs to the call that ended there last. An answer to a call that was
      * refused does not.
      */
-    static boolean follows(long last, long event) {
+    private static boolean follows(long last, long event) {
         return last != LastCall.NONE
                 && (LastCall.isCleared(last)
                         ? !PackedEvent.is(event, Signal.IAM)
