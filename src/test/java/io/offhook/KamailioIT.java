@@ -11,14 +11,18 @@ import io.offhook.testing.Jar;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Outside;
 import io.offhook.testing.ServerProcess;
+import io.offhook.testing.SipPhone;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,6 +39,7 @@ class KamailioIT {
     private static final double TOLERANCE_SECONDS_A_CALL = 0.25;
     private static final String PROXY = "127.0.0.10";
     private static final String CARRIER = "127.0.0.20";
+    private static final String SECOND_CARRIER = "127.0.0.21";
     private static final String PHONES = "127.0.0.30";
     private static final Path EXAMPLE = Path.of("examples/kamailio").toAbsolutePath();
 
@@ -52,8 +57,114 @@ class KamailioIT {
         });
     }
 
+    private interface Calls {
+        void place() throws IOException, InterruptedException;
+    }
+
+    private interface Check {
+        void run(String feed, String usage) throws IOException;
+    }
+
     @Test
     void shouldAgreeWithKamailiosCdrsByHepByRadiusAndFromACapture() throws IOException, InterruptedException {
+        onEachFeed(this::placeCalls, this::assertAgrees);
+    }
+
+    /** The lengths are taken from the clock at the phones and carriers. */
+    @Test
+    void shouldBillEachLegToItsCarrierByHepByRadiusAndFromACapture() throws IOException, InterruptedException {
+        Map<String, List<Double>> legs = new TreeMap<>();
+        onEachFeed(() -> placeCallsOfSeveralLegs(legs), (feed, usage) -> {
+            List<NamedCsvRecord> lines =
+                    CsvReader.builder().ofNamedCsvRecord(usage).stream().toList();
+            assertThat(lines.stream().map(KamailioIT::payer)).as(feed).hasSameElementsAs(legs.keySet());
+            legs.forEach((payer, seconds) -> {
+                List<NamedCsvRecord> own =
+                        lines.stream().filter(line -> payer(line).equals(payer)).toList();
+                assertThat(sum(own, "calls")).as("%s calls by %s", payer, feed).isEqualTo(seconds.size());
+                assertThat(sum(own, "seconds"))
+                        .as("%s seconds by %s", payer, feed)
+                        .isCloseTo(
+                                seconds.stream()
+                                        .mapToDouble(Double::doubleValue)
+                                        .sum(),
+                                Offset.offset(seconds.size() * TOLERANCE_SECONDS_A_CALL));
+            });
+        });
+    }
+
+    private static String payer(NamedCsvRecord line) {
+        return line.getField("carrier") + " " + line.getField("direction");
+    }
+
+    private static double sum(List<NamedCsvRecord> lines, String column) {
+        return lines.stream()
+                .mapToDouble(line -> Double.parseDouble(line.getField(column)))
+                .sum();
+    }
+
+    private void placeCallsOfSeveralLegs(Map<String, List<Double>> legs) throws IOException, InterruptedException {
+        InetSocketAddress proxy = new InetSocketAddress(PROXY, port);
+        BiConsumer<String, Long> ended = (payer, startNanos) ->
+                legs.computeIfAbsent(payer, any -> new ArrayList<>()).add((System.nanoTime() - startNanos) / 1e9);
+        try (SipPhone phone = new SipPhone(PHONES, port, proxy);
+                SipPhone carrier = new SipPhone(CARRIER, port, proxy);
+                SipPhone second = new SipPhone(SECOND_CARRIER, port, proxy)) {
+            // A failover between two carriers.
+            String call = phone.invite("2125550102");
+            String invite = carrier.expect(call, "INVITE");
+            long startNanos = System.nanoTime();
+            carrier.reply(invite, 100);
+            Thread.sleep(1000);
+            carrier.reply(invite, 503);
+            ended.accept("0288 originating", startNanos);
+            invite = second.expect(call, "INVITE");
+            startNanos = System.nanoTime();
+            second.reply(talk(call, phone, second, invite), 200);
+            ended.accept("0222 originating", startNanos);
+
+            // A redirect that names another carrier.
+            call = phone.invite("8005550142");
+            invite = carrier.expect(call, "INVITE");
+            startNanos = System.nanoTime();
+            carrier.reply(invite, 302, "sip:+18005550142;cic=+10333@" + CARRIER);
+            ended.accept("0288 originating", startNanos);
+            invite = carrier.expect(call, "INVITE sip:+18005550142;cic");
+            startNanos = System.nanoTime();
+            carrier.reply(talk(call, phone, carrier, invite), 200);
+            ended.accept("0333 originating", startNanos);
+
+            // A call that the phone forwards back out on the group that it came by.
+            call = carrier.invite("6025550111");
+            phone.reply(phone.expect(call, "INVITE"), 302, "sip:3035550142@example.net");
+            invite = carrier.expect(call, "INVITE");
+            startNanos = System.nanoTime();
+            carrier.reply(talk(call, carrier, carrier, invite), 200);
+            ended.accept("0288 originating", startNanos);
+            ended.accept("0288 terminating", startNanos);
+
+            // A BYE that gets no reply.
+            call = phone.invite("2125550103");
+            invite = carrier.expect(call, "INVITE");
+            startNanos = System.nanoTime();
+            talk(call, phone, carrier, invite);
+            ended.accept("0288 originating", startNanos);
+        }
+    }
+
+    /** Answers at once, and gives the BYE that the caller sends two seconds later. */
+    private static String talk(String call, SipPhone caller, SipPhone callee, String invite)
+            throws IOException, InterruptedException {
+        callee.reply(invite, 200);
+        String answer = caller.expect(call, "SIP/2.0 200");
+        caller.inDialog(answer, "ACK");
+        Thread.sleep(2000);
+        caller.inDialog(answer, "BYE");
+        return callee.expect(call, "BYE");
+    }
+
+    private void onEachFeed(Calls calls, Check check) throws IOException, InterruptedException {
+
         Stream.of("kamailio", "sipp", "dumpcap").forEach(Outside::tool);
         Path config = new Networks()
                 .with(
@@ -62,7 +173,8 @@ class KamailioIT {
                 .with(
                         "trunk-groups.csv",
                         "end_office,trunk_group,routing,signaling,carrier,access,far_address\nPHX,101,direct,sip,0288,,"
-                                + CARRIER + "\nPHX,phones,direct,sip,,no," + PHONES + "\n")
+                                + CARRIER + "\nPHX,102,direct,sip,0222,," + SECOND_CARRIER
+                                + "\nPHX,phones,direct,sip,,no," + PHONES + " " + PROXY + "\n")
                 .with("offhook.yaml", "reorder_window_seconds: 1\n")
                 .writeTo(folder.resolve("config"));
         Path clients = Files.writeString(folder.resolve("clients"), "127.0.0.0/8 a-test-secret kamailio PHX\n");
@@ -75,15 +187,15 @@ class KamailioIT {
             await().until(() -> Files.size(folder.resolve("tap.out")) > 0 || !tap.isAlive());
             Outside.require(tap.isAlive(), "this user may not capture on loopback");
             startProxy(hep.port("HEP"), radius.port("RADIUS"));
-            placeCalls();
-            await().until(() -> cdrs().size() == 2 * CALLS_EACH_WAY);
-            await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> assertAgrees("HEP", hep.usage()));
-            assertAgrees("RADIUS", radius.usage());
+            calls.place();
+            await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> check.run("HEP", hep.usage()));
+            await().untilAsserted(() -> check.run("RADIUS", radius.usage()));
+
             assertThat(hep.balance("suspended") + radius.balance("suspended") + radius.balance("pending"))
                     .isZero();
             tap.destroy();
             tap.waitFor();
-            assertAgrees(
+            check.run(
                     "the capture",
                     Commands.run(
                                     "mediate",
@@ -121,6 +233,8 @@ class KamailioIT {
                         "sip:" + PHONES + ":" + port,
                         "CARRIER",
                         "sip:" + CARRIER + ":" + port,
+                        "SECOND_CARRIER",
+                        "sip:" + SECOND_CARRIER + ":" + port,
                         "CARRIER_HOST",
                         CARRIER,
                         "HEP",
@@ -152,6 +266,7 @@ class KamailioIT {
                     .as(log("kamailio"))
                     .isTrue();
         }
+        await().until(() -> cdrs().size() == 2 * CALLS_EACH_WAY);
     }
 
     private Process sipp(String role, String address, Object... more) throws IOException {
@@ -218,14 +333,9 @@ class KamailioIT {
             List<NamedCsvRecord> own = lines.stream()
                     .filter(line -> line.getField("direction").equals(direction))
                     .toList();
-            double billed = own.stream()
-                    .mapToDouble(line -> Double.parseDouble(line.getField("seconds")))
-                    .sum();
-            assertThat(own.stream()
-                            .mapToInt(line -> Integer.parseInt(line.getField("calls")))
-                            .sum())
-                    .as("%s calls by %s", direction, feed)
-                    .isEqualTo(CALLS_EACH_WAY);
+            double billed = sum(own, "seconds");
+            assertThat(sum(own, "calls")).as("%s calls by %s", direction, feed).isEqualTo(CALLS_EACH_WAY);
+
             assertThat(billed)
                     .as("%s seconds by %s", direction, feed)
                     .isCloseTo(seconds, Offset.offset(CALLS_EACH_WAY * TOLERANCE_SECONDS_A_CALL));
