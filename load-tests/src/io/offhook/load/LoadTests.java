@@ -21,6 +21,7 @@ public final class LoadTests {
         all.put("many-offices", Traffics::manyOffices);
         all.put("hot-office", Traffics::hotOffice);
         all.put("million-open", OpenCalls::run);
+        all.put("hep", LiveCalls::run);
         all.put("soak", Endurance::soak);
         all.put("history", Endurance::history);
         all.put("crash", Endurance::crash);
