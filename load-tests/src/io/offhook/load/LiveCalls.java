@@ -26,6 +26,8 @@ final class LiveCalls {
     private static final String CALL =
             "<INVITE/1/@0 >100/1/@0 >180/1/b@0 >200/1/b@0 <ACK/2/b@0 <BYE/3/b@0.1 >200-BYE/3/b@0.1";
 
+    private static final String DROPPED = "offhook_dropped_datagrams_total{feed=\"hep\"}";
+
     private interface Sender {
         void send(byte[] frame) throws IOException;
     }
@@ -72,6 +74,7 @@ final class LiveCalls {
         uploading.set(false);
         long rows = uploaded.join();
         long sent = (round + 1L) * CALLS;
+        assertThat(server.metric(DROPPED)).as("datagrams dropped").isZero();
         await().atMost(Duration.ofMinutes(1))
                 .pollInterval(Duration.ofSeconds(1))
                 .untilAsserted(() ->
@@ -82,7 +85,7 @@ final class LiveCalls {
                     rows,
                     CALLS,
                     billed(server) - (long) round * CALLS,
-                    (long) server.metric("offhook_dropped_datagrams_total{feed=\"hep\"}"),
+                    (long) server.metric(DROPPED),
                     rows == 0 ? microseconds : "");
         }
     }

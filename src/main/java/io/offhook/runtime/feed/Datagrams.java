@@ -2,38 +2,34 @@ package io.offhook.runtime.feed;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.bootstrap.Bootstrap;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.socket.DatagramPacket;
-import io.netty.channel.socket.SocketProtocolFamily;
-import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.offhook.input.chunk.Feed;
 import io.offhook.model.network.Endpoint;
 import io.offhook.runtime.node.Telemetry;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.net.SocketAddress;
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A feed's UDP port. It counts what is refused or dropped, and logs a little of it. One event loop.
+ * A feed's UDP port. It counts what is refused or dropped, and logs a little of it. One event loop, and a thread that does
+ * nothing but move datagrams from the socket to a queue, so that the socket is emptied however busy that loop is.
  *
- * <p>It uses Netty directly. Vert.x has one setting for the socket's buffer and for the one that each datagram is read into,
- * so with room for a burst it would allocate megabytes for every datagram.
+ * <p>Vert.x's own socket has one setting for the kernel's buffer and for the one that each datagram is read into. With room
+ * for a burst, it allocates megabytes for every datagram.
  */
 final class Datagrams {
 
@@ -44,16 +40,27 @@ final class Datagrams {
     private static final int SOCKET_BUFFER = 16 << 20;
 
     private static final int LARGEST_DATAGRAM = 1 << 16;
-    private static final int DATAGRAMS_AT_ONCE = 256;
+    private static final int DATAGRAMS_AT_ONCE = 2048;
+    private static final long MOST_QUEUED_BYTES =
+            Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 16);
+
+    /** What a queued datagram costs besides its bytes. */
+    private static final int QUEUE_BYTES = 128;
 
     /** The kernel's table is long on a machine with many sockets. */
     private static final long COUNT_DROPS_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
+    private record Datagram(Endpoint sender, byte[] bytes) {}
+
+    private final Queue<Datagram> queue = new ConcurrentLinkedQueue<>();
+    private final AtomicLong queuedBytes = new AtomicLong();
+    private final AtomicLong overflowed = new AtomicLong();
+    private final AtomicBoolean draining = new AtomicBoolean();
     private final Feed feed;
     private final Telemetry telemetry;
     private final String address;
     private int port;
-    private @Nullable Channel socket;
+    private @Nullable DatagramChannel socket;
     private @Nullable SocketDrops drops;
     private long countedDrops;
     private long nextCountNanos = System.nanoTime();
@@ -70,53 +77,83 @@ final class Datagrams {
         return port;
     }
 
+    /** @param receiver is called on the context */
     Future<?> listen(Context context, BiConsumer<Endpoint, byte[]> receiver) {
-        ChannelFuture binding = new Bootstrap()
-                .group(((ContextInternal) context).nettyEventLoop())
-                .channelFactory(() -> new NioDatagramChannel(
-                        address.contains(":") ? SocketProtocolFamily.INET6 : SocketProtocolFamily.INET))
-                .option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER)
-                .option(
-                        ChannelOption.RECVBUF_ALLOCATOR,
-                        new FixedRecvByteBufAllocator(LARGEST_DATAGRAM).maxMessagesPerRead(DATAGRAMS_AT_ONCE))
-                .handler(new SimpleChannelInboundHandler<DatagramPacket>() {
-                    @Override
-                    protected void channelRead0(ChannelHandlerContext channel, DatagramPacket packet) {
-                        byte[] sender = packet.sender().getAddress().getAddress();
-                        receiver.accept(
-                                Endpoint.of(
-                                        sender,
-                                        0,
-                                        sender.length,
-                                        packet.sender().getPort()),
-                                ByteBufUtil.getBytes(packet.content()));
-                    }
-                })
-                .bind(address, port);
-        Promise<Channel> bound = ((ContextInternal) context).promise();
-        ChannelFuture unused =
-                binding.addListener(done -> bound.complete(done.isSuccess() ? binding.channel() : null, done.cause()));
-        return bound.future().onSuccess(channel -> {
+        try {
+            DatagramChannel channel = DatagramChannel.open(
+                    address.contains(":") ? StandardProtocolFamily.INET6 : StandardProtocolFamily.INET);
             socket = channel;
-            port = ((InetSocketAddress) channel.localAddress()).getPort();
+            channel.setOption(StandardSocketOptions.SO_RCVBUF, SOCKET_BUFFER)
+                    .bind(new InetSocketAddress(address, port));
+            port = channel.socket().getLocalPort();
             drops = new SocketDrops(port);
-        });
+            Thread reader = new Thread(() -> read(channel, context, receiver), "offhook-" + feed);
+            reader.setDaemon(true);
+            reader.start();
+            return Future.succeededFuture();
+        } catch (IOException refused) {
+            close();
+            return Future.failedFuture(refused);
+        }
+    }
+
+    private void read(DatagramChannel channel, Context context, BiConsumer<Endpoint, byte[]> receiver) {
+        ByteBuffer buffer = ByteBuffer.allocateDirect(LARGEST_DATAGRAM);
+        while (channel.isOpen()) {
+            try {
+                enqueue((InetSocketAddress) channel.receive(buffer.clear()), buffer.flip());
+                if (!draining.getAndSet(true)) {
+                    context.runOnContext(nothing -> drain(context, receiver));
+                }
+            } catch (IOException failed) {
+                LOG.debug("No datagram was read", failed);
+            }
+        }
+    }
+
+    private void enqueue(InetSocketAddress sender, ByteBuffer content) {
+        if (queuedBytes.get() > MOST_QUEUED_BYTES) {
+            overflowed.incrementAndGet();
+            return;
+        }
+        byte[] bytes = new byte[content.remaining()];
+        content.get(bytes);
+        byte[] host = sender.getAddress().getAddress();
+        queuedBytes.addAndGet(QUEUE_BYTES + bytes.length);
+        queue.add(new Datagram(Endpoint.of(host, 0, host.length, sender.getPort()), bytes));
+    }
+
+    private void drain(Context context, BiConsumer<Endpoint, byte[]> receiver) {
+        draining.set(false);
+        for (int taken = 0; taken < DATAGRAMS_AT_ONCE && !queue.isEmpty(); taken++) {
+            Datagram next = queue.remove();
+            queuedBytes.addAndGet(-QUEUE_BYTES - next.bytes.length);
+            receiver.accept(next.sender, next.bytes);
+        }
+        if (!queue.isEmpty() && !draining.getAndSet(true)) {
+            context.runOnContext(nothing -> drain(context, receiver));
+        }
     }
 
     void close() {
-        if (socket != null) {
-            ChannelFuture unused = socket.close();
+        try {
+            if (socket != null) {
+                socket.close();
+            }
+        } catch (IOException failed) {
+            LOG.debug("The socket did not close", failed);
         }
     }
 
-    /** How many more datagrams the kernel is now known to have dropped. They are counted in the metrics. */
+    /** How many more datagrams are now known to have found no room, in the kernel or the queue. They are counted in the metrics. */
     long newlyDropped() {
-        if (drops == null || System.nanoTime() - nextCountNanos < 0) {
-            return 0;
+        long more = overflowed.getAndSet(0);
+        if (drops != null && System.nanoTime() - nextCountNanos >= 0) {
+            nextCountNanos = System.nanoTime() + COUNT_DROPS_EVERY_NANOS;
+            long byKernel = Math.max(0, drops.total() - countedDrops);
+            countedDrops += byKernel;
+            more += byKernel;
         }
-        nextCountNanos = System.nanoTime() + COUNT_DROPS_EVERY_NANOS;
-        long more = Math.max(0, drops.total() - countedDrops);
-        countedDrops += more;
         onDropped(more);
         return more;
     }
@@ -129,10 +166,13 @@ final class Datagrams {
         return Endpoint.parse(sender.hostAddress(), sender.port());
     }
 
+    /** A reply that cannot be sent is as one that is lost: its request will come again. */
     void send(Endpoint to, byte[] datagram) {
-        ChannelFuture unused = requireNonNull(socket)
-                .writeAndFlush(new DatagramPacket(
-                        Unpooled.wrappedBuffer(datagram), new InetSocketAddress(to.host(), to.port())));
+        try {
+            requireNonNull(socket).send(ByteBuffer.wrap(datagram), new InetSocketAddress(to.host(), to.port()));
+        } catch (IOException failed) {
+            LOG.debug("No reply was sent to {}", to, failed);
+        }
     }
 
     void refuse(Endpoint sender, String why) {

@@ -40,6 +40,9 @@ public final class HepFeed extends VerticleBase {
     /** The connections that wait for room. Their senders hold the frames meanwhile. */
     private final Set<RecordParser> paused = new LinkedHashSet<>();
 
+    /** Finding this out costs more than reading a frame, so it is done only now and then. */
+    private boolean hostHasProblem;
+
     private int connections;
 
     /** Set when something taken has not been journaled. */
@@ -80,7 +83,8 @@ public final class HepFeed extends VerticleBase {
     }
 
     private void passOn() {
-        if (lost.getAndSet(false) || host.problem().isPresent()) {
+        hostHasProblem = host.problem().isPresent();
+        if (lost.getAndSet(false) || hostHasProblem) {
             framer.onDeaf();
         }
         framer.passOn();
@@ -169,7 +173,7 @@ public final class HepFeed extends VerticleBase {
     private final class Sink implements EntrySink {
         @Override
         public boolean isFull() {
-            return host.problem().isPresent() || host.backpressure().isFullForLiveFeeds();
+            return hostHasProblem || host.backpressure().isFullForLiveFeeds();
         }
 
         @Override
