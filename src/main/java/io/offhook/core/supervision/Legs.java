@@ -2,6 +2,7 @@ package io.offhook.core.supervision;
 
 import io.offhook.core.circuit.CircuitRows;
 import io.offhook.core.circuit.KnownTrunks;
+import io.offhook.core.circuit.LastCall;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Origin;
@@ -35,6 +36,8 @@ final class Legs {
     private final Setup setup = new Setup();
     private final int[] legOf = new int[CircuitRows.MOST_CALL_EVENTS + 1];
 
+    private boolean several;
+
     Legs(CircuitRows circuit, PendingRecords records, KnownTrunks trunks, SipDecoder decoder) {
         this.circuit = circuit;
         this.records = records;
@@ -48,7 +51,7 @@ final class Legs {
 
     /** Must come first, and again whenever messages have been moved or removed. */
     void sort() {
-        boolean several = false;
+        several = false;
         for (int i = 0; i < circuit.callSize(); i++) {
             several |= i > 0 && is(i, Signal.IAM);
             legOf[i] = is(i, Signal.IAM) ? i : several ? Math.max(0, find(i)) : 0;
@@ -113,6 +116,10 @@ final class Legs {
         int before = Math.min(index, circuit.callSize());
         if (before == 0) {
             return NONE;
+        }
+        if (!several && circuit.lastCall() == LastCall.NONE && hasInDialog(0, Signal.ANM, index)) {
+            // The Call-ID has only ever had this leg, so no message need be read again.
+            return 0;
         }
         int fromTag = read(index).fromTag();
         int toTag = message.toTag();

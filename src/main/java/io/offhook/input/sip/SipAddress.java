@@ -134,10 +134,14 @@ final class SipAddress {
     /** The first place of a character that is neither quoted nor in angle brackets, or {@code to}. */
     private static int next(String text, char wanted, int from, int to) {
         int at = from;
-        while (at < to && text.charAt(at) != wanted) {
-            at = (text.charAt(at) == '"' || text.charAt(at) == '<' ? closing(text, at, to) : at) + 1;
+        while (at < to) {
+            char found = text.charAt(at);
+            if (found == wanted) {
+                return at;
+            }
+            at = (found == '"' || found == '<' ? closing(text, at, to) : at) + 1;
         }
-        return Math.min(at, to);
+        return to;
     }
 
     /** A quote or bracket that is never closed counts as a plain character. */

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Finds a SIP message's first line, its body and the few headers that billing needs, without copying. Reused. */
 public final class SipMessage {
@@ -28,6 +29,7 @@ public final class SipMessage {
     }
 
     /** Those before {@code CONTENT_TYPE} are kept. */
+    @SuppressWarnings("ImmutableEnumChecker") // The names never change.
     enum Header {
         VIA("via", 'v'),
         FROM("from", 'f'),
@@ -41,16 +43,23 @@ public final class SipMessage {
         BILLING("p-dcs-billing-info", 0),
         CONTENT_TYPE("content-type", 'c'),
         CONTENT_LENGTH("content-length", 'l');
-        private final String full;
+        private final byte[] full;
         private final int compact;
 
         Header(String full, int compact) {
-            this.full = full;
+            this.full = full.getBytes(ISO_8859_1);
             this.compact = compact;
         }
     }
 
     private static final Header[] HEADERS = Header.values();
+    /** The headers whose full or compact name starts with each letter. Most lines of a message are ruled out by that alone. */
+    private static final Header[][] BY_INITIAL = IntStream.range(0, 256)
+            .mapToObj(letter -> Arrays.stream(HEADERS)
+                    .filter(header -> header.full[0] == (letter | ' ') || header.compact == (letter | ' '))
+                    .toArray(Header[]::new))
+            .toArray(Header[][]::new);
+
     private static final List<String> IN_CALL =
             List.of("INVITE", "ACK", "BYE", "CANCEL", "PRACK", "UPDATE", "INFO", "REFER");
     private static final String RESPONSE = "sip/2.0 ";
@@ -66,8 +75,10 @@ public final class SipMessage {
     private final int[] values = new int[names.length];
     private final int[] ends = new int[names.length];
 
-    /** For each kind of header, its first place among those, or -1. */
+    /** For each kind of header that has a bit in {@link #found}, its first place among those. */
     private final int[] places = new int[HEADERS.length];
+
+    private int found;
 
     private int count;
     private byte[] bytes = new byte[0];
@@ -98,7 +109,7 @@ public final class SipMessage {
         end = to;
         body = to;
         count = 0;
-        Arrays.fill(places, -1);
+        found = 0;
         firstLineEnd = lineEnd(from);
         boolean wanted = false;
         for (int line = firstLineEnd + 1; line < to; ) {
@@ -137,14 +148,10 @@ public final class SipMessage {
     }
 
     private boolean note(int line, int lineEnd) {
-        int nameEnd = line;
-        while (nameEnd < lineEnd && bytes[nameEnd] != ':' && bytes[nameEnd] > ' ') {
-            nameEnd++;
-        }
-        for (Header header : HEADERS) {
-            if (nameEnd - line == 1
-                    ? (bytes[line] | ' ') == header.compact
-                    : nameEnd - line == header.full.length() && has(bytes, line, nameEnd, header.full)) {
+        for (Header header : BY_INITIAL[bytes[line] & 0xFF]) {
+            int nameEnd = line + ((bytes[line] | ' ') == header.compact && endsName(line + 1) ? 1 : header.full.length);
+            if (nameEnd <= lineEnd && endsName(nameEnd) && (nameEnd == line + 1 || hasName(line, header.full))) {
+
                 boolean mayRepeat = (header == Header.ASSERTED || header == Header.REMOTE_PARTY) && count < MOST_LINES;
                 if (has(header) && !mayRepeat) {
                     return false;
@@ -155,6 +162,7 @@ public final class SipMessage {
                     value++;
                 }
                 places[header.ordinal()] = has(header) ? places[header.ordinal()] : count;
+                found |= 1 << header.ordinal();
                 names[count] = header;
                 lines[count] = line;
                 values[count++] = value;
@@ -162,6 +170,18 @@ public final class SipMessage {
             }
         }
         return false;
+    }
+
+    private boolean endsName(int at) {
+        return bytes[at] == ':' || bytes[at] <= ' ';
+    }
+
+    private boolean hasName(int at, byte[] name) {
+        int differences = 0;
+        for (int i = 0; i < name.length; i++) {
+            differences |= (bytes[at + i] | ' ') ^ name[i];
+        }
+        return differences == 0;
     }
 
     /** Whether a word in lower case stands at a place, in any case. */
@@ -175,7 +195,7 @@ public final class SipMessage {
     }
 
     boolean has(Header header) {
-        return places[header.ordinal()] >= 0;
+        return (found >>> header.ordinal() & 1) == 1;
     }
 
     public Kind kind() {
@@ -235,7 +255,7 @@ public final class SipMessage {
             if (bytes[at] == ';') {
                 int value = skipSpaces(at + 1, to);
                 int equals = skipSpaces(value + name.length(), to);
-                if (has(bytes, value, to, name) && equals < to && bytes[equals] == '=') {
+                if (equals < to && bytes[equals] == '=' && has(bytes, value, to, name)) {
                     return token(skipSpaces(equals + 1, to), to);
                 }
             } else if (byGrammar && bytes[at] == ',' && header == Header.VIA) {

@@ -54,11 +54,8 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
     }
 
     private static long number(String user) {
-        if (user.length() == 12
-                && user.startsWith("+1")
-                && user.charAt(2) >= '2'
-                && user.chars().skip(2).allMatch(digit -> digit >= '0' && digit <= '9')
-                && !WITHHELD.matcher(user).matches()) {
+        if (isUsual(user)) {
+
             // The usual number of a SIP URI.
             return PhoneNumber.parse(user.substring(2));
         }
@@ -83,6 +80,15 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
                 })
                 .map(PhoneNumber::parse)
                 .orElse(PhoneNumber.BLANK);
+    }
+
+    /** Whether it is +1 and ten digits, other than the two that stand for a withheld number. */
+    private static boolean isUsual(String user) {
+        boolean usual = user.length() == 12 && user.startsWith("+1") && user.charAt(2) >= '2';
+        for (int i = 2; usual && i < user.length(); i++) {
+            usual = user.charAt(i) >= '0' && user.charAt(i) <= '9';
+        }
+        return usual && !user.endsWith("7378742833") && !user.endsWith("9999999999");
     }
 
     /** The number in a parameter, such as {@code rn}. */
