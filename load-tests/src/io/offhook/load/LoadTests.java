@@ -1,4 +1,5 @@
 package io.offhook.load;
+import static io.offhook.cli.Commands.run;
 
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -22,6 +23,7 @@ public final class LoadTests {
         all.put("hot-office", Traffics::hotOffice);
         all.put("million-open", OpenCalls::run);
         all.put("hep", LiveCalls::run);
+        all.put("packed", PackedUploads::run);
         all.put("soak", Endurance::soak);
         all.put("history", Endurance::history);
         all.put("crash", Endurance::crash);

@@ -3,12 +3,15 @@ package io.offhook;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.cli.Commands;
+import io.offhook.testing.Documents;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Outside;
 import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.YearMonth;
@@ -101,12 +104,34 @@ class TerminalIT {
         Outside.require(java.isPresent(), "no Java 25 is installed beside this one");
         try (ServerProcess server = ServerProcess.launch(
                         List.of(java.orElseThrow().toString(), "-jar", Jar.PATH.toString()),
-                        Networks.small().writeTo(folder.resolve("config")),
+                        Documents.mapped(Networks.small()).writeTo(folder.resolve("config")),
                         folder.resolve("data"))
                 .awaitReady()) {
             assertThat(server.send(Samples.CALLS)).isEqualTo(2);
+            assertThat(server.send(
+                            Documents.XML.replace("</cdrs>", "<note>&lt;&quot;</note>".repeat(100_000) + "</cdrs>")))
+                    .isEqualTo(2);
             assertThat(server.terminate()).isZero();
             assertThat(server.log()).doesNotContain("WARN");
+        }
+    }
+
+    @Test
+    void shouldExitSoThatASupervisorTriesAgainWhenAPortIsBusy() throws IOException {
+        try (ServerSocket other = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            Jar.Result result = Jar.run(
+                    "serve",
+                    "--config",
+                    Networks.small().writeTo(folder.resolve("config")),
+                    "--data",
+                    folder.resolve("data"),
+                    "--http-port",
+                    0,
+                    "--tcp-port",
+                    other.getLocalPort());
+
+            assertThat(result.status()).isEqualTo(1);
+            assertThat(result.err()).contains("choose another --tcp-port");
         }
     }
 

@@ -18,6 +18,7 @@ import io.offhook.cli.terminal.StandardOutput;
 import io.offhook.cli.terminal.Terminal;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
+import io.offhook.text.Unavailable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -138,6 +139,6 @@ public final class Main {
             terminal.err().flush();
             return ExitStatus.FAILED;
         }
-        return ExitStatus.BAD_USAGE;
+        return cause instanceof Unavailable ? ExitStatus.FAILED : ExitStatus.BAD_USAGE;
     }
 }

@@ -1,12 +1,15 @@
 package io.offhook.input;
 
+import io.offhook.input.archive.Members;
 import io.offhook.input.archive.Packing;
+import io.offhook.input.archive.Unpacking;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
+import io.offhook.text.PastLimit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.EnumMap;
@@ -22,41 +25,50 @@ final class ArchiveReader implements WholeFileFramer.Reader {
     private static final Pattern SURELY_RECORDS =
             Pattern.compile("(?i).*\\.(csv|tsv|jsonl?|xml|xlsx|pcap|pcapng|baf|emi|cdr|gz|bz2|xz|zip|tar)");
 
-    private static final Pattern FILE_SYSTEMS_OWN = Pattern.compile("(?i)(.*/)?(\\._[^/]*|\\.DS_Store|Thumbs\\.db)");
+    private static final Pattern FILE_SYSTEMS_OWN =
+            Pattern.compile("(?i).*/|(.*/)?(\\._[^/]*|\\.DS_Store|Thumbs\\.db)");
 
     private final Source source;
     private final Mappings mappings;
     private final ChunkSink output;
-    private final Packing.Members members;
+    private final Members members;
+    private final Unpacking unpacking;
+    private final long bytesHeldAround;
     private final ByteBuffer buffer = ByteBuffer.allocate(64 * 1024);
     private final Map<PassedOver, Long> passedOver = new EnumMap<>(PassedOver.class);
     private @Nullable OpenMember openMember;
     private Optional<Layout> layout = Optional.empty();
     private @Nullable Mistake firstUnread;
     private long plainBytes;
+    private boolean prepared;
 
     private static final class OpenMember {
-        final Packing.Member member;
+        final Members.Member member;
         final RecordStream stream;
         boolean ended;
 
-        OpenMember(Packing.Member member, RecordStream stream) {
+        OpenMember(Members.Member member, RecordStream stream) {
             this.member = member;
             this.stream = stream;
         }
     }
 
-    ArchiveReader(Source source, Mappings mappings, ChunkSink output, Packing packing, Spill held) throws IOException {
+    ArchiveReader(Source source, Mappings mappings, ChunkSink output, Packing packing, Spill held, Unpacking unpacking)
+            throws IOException {
         this.source = source;
         this.mappings = mappings;
-        this.output = output;
-        this.members = guarded(() -> packing.open(held.rewound()));
+        this.output = new MemberSink(source.name(), output);
+        this.unpacking = unpacking;
+        this.bytesHeldAround = unpacking.heldBytes();
+        this.members = guarded(() -> packing.open(held.rewound(), unpacking));
     }
 
     /** The libraries meet damage with exceptions of any kind. */
     private static <T> T guarded(Callable<T> library) throws IOException {
         try {
             return library.call();
+        } catch (PastLimit sound) {
+            throw sound;
         } catch (Exception damaged) {
             throw new IOException(damaged.getMessage(), damaged);
         }
@@ -64,6 +76,10 @@ final class ArchiveReader implements WholeFileFramer.Reader {
 
     @Override
     public boolean step() throws IOException {
+        if (!prepared) {
+            prepared = guarded(members::prepare);
+            return false;
+        }
         OpenMember current = openMember;
         if (current == null) {
             return !openNext();
@@ -75,7 +91,10 @@ final class ArchiveReader implements WholeFileFramer.Reader {
                 plainBytes += current.stream.plainBytes();
                 openMember = null;
             }
+        } catch (TooLarge pastWhatWasLeft) {
+            throw new TooLarge(source.mostBytes());
         } catch (Unrecognised unread) {
+            current.stream.close();
             if (current.member.name().isEmpty()
                     || SURELY_RECORDS.matcher(current.member.name()).matches()) {
                 throw unread;
@@ -92,13 +111,19 @@ final class ArchiveReader implements WholeFileFramer.Reader {
     }
 
     private boolean openNext() throws IOException {
-        Optional<Packing.Member> next = guarded(() -> Optional.ofNullable(members.next()));
+        Optional<Members.Member> next = guarded(() -> Optional.ofNullable(members.next()));
         if (next.isEmpty() && layout.isEmpty() && firstUnread != null) {
             throw firstUnread;
         }
+        if (next.isPresent()) {
+            unpacking.countMember();
+        } else if (!members.doubt().isEmpty()) {
+            output.remark(source.name(), members.doubt());
+        }
         next.filter(member -> !FILE_SYSTEMS_OWN.matcher(member.name()).matches())
                 .ifPresent(member -> openMember = new OpenMember(
-                        member, new RecordStream(source.inner(member.name(), plainBytes), mappings, output)));
+                        member,
+                        new RecordStream(source.inner(member.name(), plainBytes), mappings, output, unpacking)));
         buffer.limit(0);
         return next.isPresent();
     }
@@ -111,6 +136,14 @@ final class ArchiveReader implements WholeFileFramer.Reader {
         }
         current.stream.accept(buffer);
         return current.ended && current.stream.finishSome();
+    }
+
+    @Override
+    public void close() {
+        if (openMember != null) {
+            openMember.stream.close();
+        }
+        unpacking.backTo(bytesHeldAround);
     }
 
     @Override

@@ -20,6 +20,7 @@ import io.offhook.input.row.Column;
 import io.offhook.text.Labels;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -30,18 +31,20 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes chunks of a document's records, each a line of JSON, and finds the mapping that reads them. */
-final class DocumentReader implements WholeFileFramer.Reader {
+public final class DocumentReader implements WholeFileFramer.Reader {
     private static final Pattern XML = Pattern.compile("(?s)\\s*<(\\?xml|!DOCTYPE|[A-Za-z][^<>]*>\\s*<).*");
     private static final Pattern JSON_ARRAY = Pattern.compile("(?s)\\s*\\[\\s*[{\\]].*");
     private static final Pattern JSON_OVER_LINES = Pattern.compile("(?s)\\s*\\{([^\\n]*[{\\[])?[ \\t\\r]*\\n.*");
     private static final int FEWEST_PAIRS = 3;
     private static final int MOST_BLANK_LINES = 1000;
+    private static final int BYTES_OF_A_SAMPLE = 1 << 18;
 
     private final Source source;
     private final ChunkSink output;
     private final Mapping.Kind kind;
     private final List<Mapping> candidates;
     private final Records records;
+    private final Spill held;
     private final Set<String> neverSeen = new TreeSet<>();
     private @Nullable Mapping mapping;
     private @Nullable Layout layout;
@@ -81,6 +84,7 @@ final class DocumentReader implements WholeFileFramer.Reader {
         this.source = source;
         this.output = output;
         this.kind = kind;
+        this.held = held;
         String start = head.toLowerCase(Locale.ROOT);
         this.candidates = mappings.find(source.format())
                 .map(List::of)
@@ -96,11 +100,7 @@ final class DocumentReader implements WholeFileFramer.Reader {
         // The journal keeps any document's records as lines of JSON, and replay sends them so.
         this.records = kind != Mapping.Kind.JSON && head.stripLeading().startsWith("{")
                 ? new JsonRecords(held.stream(), "")
-                : switch (kind) {
-                    case XML -> new XmlRecords(held.stream(), element);
-                    case BLOCKS -> new BlockRecords(held.stream());
-                    default -> new JsonRecords(held.stream(), element);
-                };
+                : open(kind, held.stream(), element);
         this.next = records.next();
         if (next == null && !element.isEmpty()) {
             output.remark(
@@ -109,14 +109,26 @@ final class DocumentReader implements WholeFileFramer.Reader {
         }
     }
 
-    private Unrecognised unmapped() {
+    /** @param element the XML element that is a record, or the JSON member that lists them */
+    public static Records open(Mapping.Kind kind, InputStream in, String element) throws IOException {
+        return switch (kind) {
+            case XML -> new XmlRecords(in, element);
+            case BLOCKS -> new BlockRecords(in);
+            default -> new JsonRecords(in, element);
+        };
+    }
+
+    private Unrecognised unmapped() throws IOException {
         return new Unrecognised(
                 source.name(),
                 1,
-                "no mapping fits it: write one with 'kind: " + kind + "' under mappings/, or name one with --format");
+                "no mapping fits it: write one with 'kind: " + kind
+                        + "' under mappings/, as 'offhook inspect' drafts it, or name one with --format",
+                kind,
+                held.stream().readNBytes(BYTES_OF_A_SAMPLE));
     }
 
-    private Layout choose(ObjectNode first) {
+    private Layout choose(ObjectNode first) throws IOException {
         Set<String> names = cells(first).keySet();
         mapping = candidates.stream()
                 .filter(each -> !source.isOpen() || each.fits(names, first.toString()))

@@ -55,8 +55,11 @@ final class Gunzip {
         }
     }
 
-    void finish() {
+    void close() {
         inflater.end();
+    }
+
+    void finish() {
         if (state != State.HEADER || held.position() > 0) {
             throw damaged("it is cut short");
         }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.input.archive.Packing;
+import io.offhook.input.archive.Unpacking;
 import io.offhook.input.baf.BafFramer;
 import io.offhook.input.capture.CaptureFramer;
 import io.offhook.input.chunk.Chunk;
@@ -45,9 +46,11 @@ final class Recogniser {
     private final Mappings mappings;
     private final ChunkSink output;
     private final ChunkSink dated;
+    private final Unpacking unpacking;
 
     /** @param dated where this stream's own text goes; an archive's members each settle their dates themselves */
-    Recogniser(Source source, Mappings mappings, ChunkSink output, ChunkSink dated) {
+    Recogniser(Source source, Mappings mappings, ChunkSink output, ChunkSink dated, Unpacking unpacking) {
+        this.unpacking = unpacking;
         this.dated = dated;
         this.source = source;
         this.mappings = mappings;
@@ -63,7 +66,8 @@ final class Recogniser {
                             source.name(),
                             output,
                             packing.get() + " data",
-                            held -> new ArchiveReader(source, mappings, output, packing.get(), held)),
+                            () -> unpacking.hasTurn(packing.get().needsLargeTurn()),
+                            held -> new ArchiveReader(source, mappings, output, packing.get(), held, unpacking)),
                     null,
                     0));
         }
@@ -99,19 +103,24 @@ final class Recogniser {
                                     source.name(),
                                     dated,
                                     kind.get().name() + " document",
+                                    () -> unpacking.hasTurn(false),
                                     held -> new DocumentReader(source, mappings, dated, kind.get(), head, held)),
                             null,
                             bytes[0] == (byte) 0xEF ? 3 : 0));
         }
         for (Line line : lines) {
-            Optional<Layout> layout = layoutOf(line);
+            Optional<Layout> layout = layoutOf(line, bytes, size);
             if (layout.isPresent()) {
                 return Optional.of(startText(bytes, lines, line, layout.get()));
             }
         }
         if (size >= MOST_BYTES || lines.size() == MOST_LINES || (last && !lines.isEmpty())) {
             throw new Unrecognised(
-                    source.name(), lines.isEmpty() ? 1 : lines.get(0).number(), unrecognised(lines));
+                    source.name(),
+                    lines.isEmpty() ? 1 : lines.get(0).number(),
+                    unrecognised(lines),
+                    Mapping.Kind.DELIMITED,
+                    Arrays.copyOf(bytes, size));
         }
         return Optional.empty();
     }
@@ -121,7 +130,7 @@ final class Recogniser {
         return new String(bytes, 0, Math.min(size, 100), ISO_8859_1).matches("[^\\x00-\\x1F]+\\x00*");
     }
 
-    private Optional<Layout> layoutOf(Line line) {
+    private Optional<Layout> layoutOf(Line line, byte[] bytes, int size) {
         String text = line.text();
         if (source.is("jsonl")
                 || source.is("json")
@@ -144,7 +153,8 @@ final class Recogniser {
         Optional<Layout> mapped =
                 source.isOpen() ? mappings.recognise(source.name(), text, !source.live()) : Optional.empty();
         if (mapped.isEmpty() && problem.isPresent()) {
-            throw new Unrecognised(source.name(), line.number(), problem.get());
+            throw new Unrecognised(
+                    source.name(), line.number(), problem.get(), Mapping.Kind.DELIMITED, Arrays.copyOf(bytes, size));
         }
         return mapped;
     }

@@ -1,5 +1,7 @@
 package io.offhook.input;
 
+import io.offhook.input.archive.Unpacking;
+import io.offhook.input.archive.UnpackingBudget;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
@@ -15,6 +17,7 @@ import java.nio.channels.ReadableByteChannel;
 import java.nio.charset.Charset;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * Takes a stream's bytes as they come and passes on chunks of whole records. It undoes compression, archives and UTF-16, and tells the
  * format from the content. A stream that cannot be read at all throws a {@link Mistake}.
  */
-public final class RecordStream {
+public final class RecordStream implements AutoCloseable {
     private static final int BYTES_TO_TELL_ENCODING = 8;
 
     private final Source source;
@@ -37,16 +40,29 @@ public final class RecordStream {
     private long plainBytes;
     private boolean ended;
     private boolean heldRead;
+    private boolean closed;
     private final DayOrder dayOrder;
+    private final Unpacking unpacking;
 
+    /** A stream with a budget of its own, which never waits. One thread may then read several in turns. */
     public RecordStream(Source source, Mappings mappings, ChunkSink output) {
+        this(source, mappings, output, new Unpacking(UnpackingBudget.ofHeap()));
+    }
+
+    /** A stream that waits its turn among those of all the feeds. It must be finished or closed. */
+    public static RecordStream ofFeed(Source source, Mappings mappings, ChunkSink output) {
+        return new RecordStream(source, mappings, output, new Unpacking(UnpackingBudget.OF_THE_FEEDS));
+    }
+
+    RecordStream(Source source, Mappings mappings, ChunkSink output, Unpacking unpacking) {
         if (!source.isOpen() && Format.NAMES.stream().noneMatch(source::is)) {
             mappings.named(source.format());
         }
         this.source = source;
         this.output = output;
         this.dayOrder = new DayOrder(source, mappings, output);
-        this.recogniser = new Recogniser(source, mappings, output, dayOrder);
+        this.unpacking = unpacking;
+        this.recogniser = new Recogniser(source, mappings, output, new UnreadAnswers(dayOrder), unpacking);
     }
 
     /** Takes input until it runs out or the output is full. */
@@ -77,12 +93,13 @@ public final class RecordStream {
         if (found != null) {
             found.framer().flush();
         }
+        dayOrder.catchUp();
     }
 
     /** Ends the stream, for an output that blocks when full. */
     public void finish() {
         while (!finishSome()) {
-            // Each call passes more on.
+            turn().join();
         }
     }
 
@@ -93,7 +110,40 @@ public final class RecordStream {
             end();
         }
         heldRead = heldRead || found == null || !(found.framer() instanceof WholeFileFramer held) || held.step();
-        return heldRead && dayOrder.releaseOne();
+        boolean finished = heldRead && dayOrder.finishSome();
+        if (finished) {
+            close();
+        }
+        return finished;
+    }
+
+    /** Completes, on any thread, when {@link #finishSome} can get further. */
+    public CompletableFuture<Void> turn() {
+        return unpacking.turn();
+    }
+
+    /** Whether chunks that were held back now wait only for room in the output, and a {@link #flush}. */
+    public boolean isBehind() {
+        return dayOrder.isBehind();
+    }
+
+    /** Frees its temporary files and its turn. What it has not passed on is dropped. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        if (found != null && found.framer() instanceof WholeFileFramer held) {
+            held.close();
+        }
+        if (gunzip != null) {
+            gunzip.close();
+        }
+        dayOrder.close();
+        if (source.depth() == 0) {
+            unpacking.close();
+        }
     }
 
     /** How much it has held, unpacked. */
@@ -164,7 +214,14 @@ public final class RecordStream {
         input.get(more);
         head.writeBytes(more);
         if (encodingChecked || head.size() >= BYTES_TO_TELL_ENCODING) {
-            recognise(false);
+            try {
+                recognise(false);
+            } catch (Unrecognised unknown) {
+                // A longer sample makes a better draft of a mapping.
+                byte[] rest = new byte[input.remaining()];
+                input.get(rest);
+                throw unknown.followedBy(rest);
+            }
         }
     }
 

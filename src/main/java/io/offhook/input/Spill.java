@@ -11,10 +11,12 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
+import org.apache.commons.io.IOUtils;
 
 /** Holds a stream that cannot be read until it has ended: in memory while it is small, then in a file that has no name. */
 final class Spill {
-    private static final int MOST_IN_MEMORY = 1 << 20;
+    /** Small, since every connection may have this much outside the budget. */
+    private static final int MOST_IN_MEMORY = 1 << 16;
 
     private SeekableByteChannel channel = new SeekableInMemoryByteChannel();
 
@@ -28,6 +30,7 @@ final class Spill {
                         StandardOpenOption.DELETE_ON_CLOSE);
                 writeFully(ByteBuffer.wrap(memory.array(), 0, (int) memory.size()));
             }
+            channel.position(channel.size());
             writeFully(ByteBuffer.wrap(bytes, 0, length));
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
@@ -40,13 +43,18 @@ final class Spill {
         }
     }
 
-    /** Closing it frees the file. */
+    byte[] read(long position, int length) throws IOException {
+        ByteBuffer bytes = ByteBuffer.allocate(length);
+        IOUtils.readFully(channel.position(position), bytes);
+        return bytes.array();
+    }
+
     SeekableByteChannel rewound() throws IOException {
         return channel.position(0);
     }
 
     InputStream stream() throws IOException {
-        return new BufferedInputStream(Channels.newInputStream(rewound()), 1 << 16);
+        return new BufferedInputStream(Channels.newInputStream(rewound()), (int) Math.min(1 << 16, channel.size() + 1));
     }
 
     void close() {

@@ -87,7 +87,7 @@ final class TextFramer extends Framer {
                     bytes,
                     lastFrom,
                     length);
-        } else if (judged == LastLine.IN_DOUBT && !live) {
+        } else if (judged == LastLine.IN_DOUBT) {
             output.remark(
                     source,
                     "line " + (line - 1)
@@ -226,7 +226,7 @@ final class TextFramer extends Framer {
         return size;
     }
 
-    /** A sender that vanishes will send the line again, so on a connection a last cell shorter than the one above is cut. */
+    /** A sender that vanishes will send the line again, so on a connection a line in any doubt counts as cut. */
     private LastLine judge(byte[] bytes, int from, int to) {
         String text = SavedText.narrow(bytes, from, to);
         String before = SavedText.narrow(lineBefore, 0, lineBefore.length).stripTrailing();
@@ -235,7 +235,8 @@ final class TextFramer extends Framer {
         }
         boolean shorter = text.length() - text.lastIndexOf(layout.delimiter())
                 < before.length() - before.lastIndexOf(layout.delimiter());
-        return live && shorter ? LastLine.CUT : LastLine.judge(text, before, layout, mappings);
+        LastLine judged = LastLine.judge(text, before, layout, mappings);
+        return live && (shorter || judged == LastLine.IN_DOUBT) ? LastLine.CUT : judged;
     }
 
     private static int lineStart(byte[] bytes, int from, int end) {

@@ -10,8 +10,8 @@ import io.offhook.input.row.Column;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,6 +32,8 @@ final class UnreadColumns {
             Column.CALLED, Pattern.compile("callee|(called|callee|to|terminating|destination)" + NUMBER),
             Column.DIALED, Pattern.compile("diall?ed(digits|" + NUMBER + ")"),
             Column.CARRIER, Pattern.compile("carrier(code|id|identificationcode)")));
+
+    private static final JsonFactory JSON = new JsonFactory();
 
     private UnreadColumns() {}
 
@@ -67,17 +69,24 @@ final class UnreadColumns {
 
     /** For JSON Lines, by the first record. */
     static void checkJson(String source, long line, String text, ChunkSink output) {
-        List<String> names = new ArrayList<>();
-        try (JsonParser json = new JsonFactory().createParser(text)) {
-            for (json.nextToken(); json.nextToken() == JsonToken.FIELD_NAME; json.skipChildren()) {
-                names.add(json.currentName());
-                json.nextToken();
-            }
-        } catch (IOException invalid) {
-            return;
-        }
+        List<String> names = List.copyOf(members(text).keySet());
         if (names.stream().anyMatch(name -> Column.named(name) != null)) {
             check(source, line, names, output);
         }
+    }
+
+    /** A JSON record's names and values; none if it is not valid. */
+    static Map<String, String> members(String text) {
+        Map<String, String> members = new LinkedHashMap<>();
+        try (JsonParser json = JSON.createParser(text)) {
+            for (json.nextToken(); json.nextToken() == JsonToken.FIELD_NAME; json.skipChildren()) {
+                String name = json.currentName();
+                json.nextToken();
+                members.put(name, json.getValueAsString(""));
+            }
+        } catch (IOException invalid) {
+            return Map.of();
+        }
+        return members;
     }
 }

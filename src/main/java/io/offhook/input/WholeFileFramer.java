@@ -8,9 +8,11 @@ import io.offhook.input.frame.Framer;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
+import io.offhook.text.PastLimit;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Holds a whole archive or document, since the libraries that read those cannot be fed a piece at a time. */
@@ -21,6 +23,8 @@ final class WholeFileFramer extends Framer {
         boolean step() throws IOException;
 
         Optional<Layout> layout();
+
+        default void close() {}
 
         default long plainBytes() {
             return 0;
@@ -38,12 +42,17 @@ final class WholeFileFramer extends Framer {
     private final Spill held = new Spill();
     private final Opener opener;
     private final String what;
+    private final BooleanSupplier hasTurn;
     private @Nullable Reader reader;
 
-    /** @param what its kind, for messages */
-    WholeFileFramer(String source, ChunkSink output, String what, Opener opener) {
+    /**
+     * @param what its kind, for messages
+     * @param hasTurn says whether there is memory to read it yet
+     */
+    WholeFileFramer(String source, ChunkSink output, String what, BooleanSupplier hasTurn, Opener opener) {
         super(source, output);
         this.what = what;
+        this.hasTurn = hasTurn;
         this.opener = opener;
     }
 
@@ -54,22 +63,28 @@ final class WholeFileFramer extends Framer {
     }
 
     boolean step() {
-        boolean ended = true;
+        if (reader == null && !hasTurn.getAsBoolean()) {
+            return false;
+        }
         try {
             reader = reader == null ? opener.open(held) : reader;
-            ended = reader.step();
-            return ended;
+            return reader.step();
+        } catch (PastLimit past) {
+            throw new Mistake(source + ": " + past.getMessage());
         } catch (IOException damaged) {
             throw new Mistake(source + ": the " + what + " cannot be read ("
                     + Labels.printable(String.valueOf(damaged.getMessage())
                             .lines()
                             .limit(2)
                             .collect(joining(" "))) + "); copy it again");
-        } finally {
-            if (ended) {
-                held.close();
-            }
         }
+    }
+
+    void close() {
+        if (reader != null) {
+            reader.close();
+        }
+        held.close();
     }
 
     long plainBytes() {

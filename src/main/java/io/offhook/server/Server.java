@@ -23,6 +23,7 @@ import io.offhook.server.metrics.ServerMetrics;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
+import io.offhook.text.Unavailable;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -204,7 +205,7 @@ public final class Server implements AutoCloseable {
         String deployment = vertx.deployVerticle(verticle)
                 .recover(failure -> Future.failedFuture(
                         failure instanceof BindException
-                                ? new Mistake(
+                                ? new Unavailable(
                                         "cannot listen on " + options.access().address() + ":" + port + " ("
                                                 + failure.getMessage() + "): choose another " + option)
                                 : new Mistake("cannot listen: " + NotReady.describe(failure))))

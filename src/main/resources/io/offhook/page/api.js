@@ -43,7 +43,7 @@ export async function act(path, query = {}, { role = 'admin', method = 'POST', b
   }
   const answer = await response.json();
   if (!response.ok) {
-    throw new Error(answer.error);
+    throw Object.assign(new Error(answer.error), { answer });
   }
   if (!query.dry_run) {
     dispatchEvent(new Event('acted'));

@@ -23,7 +23,8 @@ async function load(files) {
   for (const file of files) {
     const result = await act('records', { source: file.name }, { role: 'send', body: file })
       .then(answer => element('li', {}, `${file.name}: ${describe(answer)}`),
-        failure => element('li', { className: 'bad' }, `${file.name} was refused: ${failure.message}`));
+        failure => element('li', { className: 'bad' }, 
+          `${file.name} was ${failure.answer?.records ? 'taken in part' : 'refused'}: ${failure.message}`));
     $('#loaded').prepend(result);
   }
 }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.commons.compress.archivers.ArchiveEntry;
 import org.apache.commons.compress.archivers.ArchiveOutputStream;
 import org.apache.commons.compress.archivers.ArchiveStreamFactory;
@@ -72,11 +73,15 @@ public final class Documents {
     /** An archive with each call in a file of its own. */
     public static byte[] archive(String kind) {
         List<String> calls = Samples.CALLS.lines().skip(1).toList();
+        return archive(kind, calls.size(), call -> (Samples.HEADER + calls.get(call) + "\n").getBytes(UTF_8));
+    }
+
+    public static byte[] archive(String kind, int members, IntFunction<byte[]> contents) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ArchiveOutputStream<ArchiveEntry> out =
                 ArchiveStreamFactory.DEFAULT.createArchiveOutputStream(kind, bytes)) {
-            for (int i = 0; i < calls.size(); i++) {
-                byte[] content = (Samples.HEADER + calls.get(i) + "\n").getBytes(UTF_8);
+            for (int i = 0; i < members; i++) {
+                byte[] content = contents.apply(i);
                 TarArchiveEntry member = new TarArchiveEntry("day/" + i + ".csv");
                 member.setSize(content.length);
                 out.putArchiveEntry(kind.equals("tar") ? member : new ZipArchiveEntry(member.getName()));
@@ -100,10 +105,14 @@ public final class Documents {
     }
 
     public static byte[] workbook() {
+        return workbook(Samples.CALLS);
+    }
+
+    public static byte[] workbook(String csv) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (Workbook book = new Workbook(bytes, "test", "1.0")) {
             Worksheet sheet = book.newWorksheet("calls");
-            List<String> lines = Samples.CALLS.lines().toList();
+            List<String> lines = csv.lines().toList();
             for (int row = 0; row < lines.size(); row++) {
                 String[] cells = lines.get(row).split(",", -1);
                 for (int column = 0; column < cells.length; column++) {

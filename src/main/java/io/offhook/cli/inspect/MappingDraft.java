@@ -1,80 +1,65 @@
 package io.offhook.cli.inspect;
 
-import static java.util.Comparator.comparingInt;
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.input.Unrecognised;
 import io.offhook.input.row.SwitchTimes;
-import io.offhook.text.Delimited;
+import io.offhook.model.call.Times;
 import io.offhook.text.Labels;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Drafts a mapping for a delimited file from its headers and values. Every guess is marked, for the user to confirm. */
+/** Drafts a mapping for a file from its names and values. Every guess is marked, for the user to confirm. */
 public final class MappingDraft {
-    private static final Pattern TIME =
-            Pattern.compile(".*\\d[-/.]\\d.*\\d:\\d\\d.*|1\\d{9}(\\.\\d+|\\d{3}|\\d{6})?|20\\d{12}(\\.\\d+)?");
-    private static final Pattern NUMBER = Pattern.compile(".*(?<!\\d)1?[2-9]\\d\\d\\W{0,2}\\d{3}\\W?\\d{4}(?!\\d).*");
-    private static final Pattern ANYTHING = Pattern.compile(".*");
-    private static final Pattern DURATION = Pattern.compile("\\d{1,6}(\\.\\d+)?|\\d+:\\d\\d(:\\d\\d)?");
+    /** A time of this century, in a form that is read as it is or that a {@code format} could describe. */
+    static final Predicate<String> TIME = matching(
+                    ".*\\d[-/.]\\d.*\\d:\\d\\d.*|1\\d{9}(\\.\\d+|\\d{3}|\\d{6})?|20\\d{12}(\\.\\d+)?")
+            .or(value -> value.contains(":") && SwitchTimes.readAsUtc(value) != Times.NONE);
 
-    private final char delimiter;
-    private final boolean headed;
+    static final Predicate<String> NUMBER = matching(".*(?<!\\d)1?[2-9]\\d\\d\\W{0,2}\\d{3}\\W?\\d{4}(?!\\d).*");
+    private static final Predicate<String> ANYTHING = matching("(?s).*");
+    private static final Predicate<String> DURATION = matching("\\d{1,6}(\\.\\d+)?|\\d+:\\d\\d(:\\d\\d)?");
+    private static final int MOST_NAMES_LISTED = 60;
+
     private final List<String> names;
     private final List<List<String>> rows;
     private final BitSet taken = new BitSet();
     private final List<String> lines = new ArrayList<>();
 
-    private MappingDraft(char delimiter, List<List<String>> all) {
-        this.delimiter = delimiter;
-        this.headed = all.get(0).stream()
-                .noneMatch(cell ->
-                        TIME.matcher(cell).matches() || NUMBER.matcher(cell).matches());
-        this.names = headed
-                ? all.get(0)
-                : IntStream.rangeClosed(1, all.get(0).size())
-                        .mapToObj(Integer::toString)
-                        .toList();
-        this.rows = all.subList(headed ? 1 : 0, all.size());
+    private MappingDraft(Sample sample) {
+        this.names = sample.names();
+        this.rows = sample.rows();
+        lines.add(
+                "# A draft. Confirm each GUESS, fill each TODO, and save it as mappings/NAME.yaml in the configuration.");
+        lines.addAll(sample.shape());
     }
 
-    /** Empty if the text does not look like a delimited file. */
-    public static List<String> of(String head) {
-        List<String> lines =
-                head.lines().filter(line -> !line.isBlank()).limit(200).toList();
-        char delimiter = Delimited.DELIMITERS.stream()
-                .max(comparingInt(each -> width(lines, each)))
-                .orElseThrow();
-        int width = width(lines, delimiter);
-        List<List<String>> rows = lines.stream()
-                .map(line -> Delimited.splitLeniently(line, delimiter))
-                .filter(cells -> cells.size() == width)
-                .toList();
-        return width < 3 ? List.of() : new MappingDraft(delimiter, rows).draft();
+    /** Empty if the file holds nothing like records. */
+    public static List<String> of(Unrecognised file) {
+        return Sample.of(file.kind(), file.sample())
+                .map(sample -> new MappingDraft(sample).draft())
+                .orElse(List.of());
     }
 
-    private static int width(List<String> lines, char delimiter) {
-        return lines.stream()
-                .mapToInt(line -> Delimited.splitLeniently(line, delimiter).size())
-                .sorted()
-                .skip(lines.size() / 2)
-                .findFirst()
-                .orElse(0);
+    private static Predicate<String> matching(String pattern) {
+        return Pattern.compile(pattern).asMatchPredicate();
     }
 
     private List<String> draft() {
-        lines.addAll(List.of(
-                "# A draft. Confirm each GUESS, fill each TODO, and save it as mappings/NAME.yaml in the configuration.",
-                "delimiter: " + (delimiter == '\t' ? "tab" : "'" + delimiter + "'"),
-                "header: " + (headed ? "yes" : "no") + "  # GUESS",
-                "fields:"));
+        int status = find("acctstatustype", ANYTHING, false);
+        if (status >= 0) {
+            lines.add("ignore: [{column: " + quote(names.get(status)) + ", is_not: Stop}]  # GUESS");
+        }
+        lines.add("fields:");
         fieldOr(
                 "end_office",
-                find("endoffice|office|switch.*|clli|node|gateway", ANYTHING, false),
+                find("endoffice|office|switch.*|clli|node|gateway|nas(identifier|ipaddress)", ANYTHING, false),
                 "",
                 "the end office's name");
         fieldOr(
@@ -82,7 +67,7 @@ public final class MappingDraft {
                 find(".*trunk.*|tg.*|route.*", ANYTHING, false),
                 "",
                 "the trunk group's name, or a column that gives it");
-        int direction = find(".*direction.*|dir|calltype", ANYTHING, false);
+        int direction = find(".*direction.*|dir|way|.*callorigin|calltype", ANYTHING, false);
         fieldOr(
                 "direction",
                 direction,
@@ -100,7 +85,7 @@ public final class MappingDraft {
                                 + "}",
                 "originating or terminating, or a column with a map");
         field("id", find("id|.*callid|uuid|uniqueid|.*sessionid|recordid", ANYTHING, false), "");
-        field("carrier", find("carrier.*|ixc", Pattern.compile("\\d{1,4}"), false), "");
+        field("carrier", find("carrier.*|ixc", matching("\\d{1,4}"), false), "");
         draftTimes();
         int called = find(".*called.*|callee.*|dst|dest.*|to.*|dnis|bnum.*|diall?ed.*", NUMBER, false);
         field("calling", find(".*calling.*|caller.*|src|source.*|from.*|ani|anum.*", NUMBER, true), "");
@@ -110,52 +95,70 @@ public final class MappingDraft {
                 .mapToObj(names::get)
                 .toList();
         if (!left.isEmpty()) {
-            lines.add("# Not used: " + String.join(", ", left));
+            lines.add("# Not used: "
+                    + Labels.printable(left.stream().limit(MOST_NAMES_LISTED).collect(joining(", ")))
+                    + (left.size() > MOST_NAMES_LISTED ? " and more" : ""));
         }
         return lines;
     }
 
     /** Times with no telling name are taken in their order. */
     private void draftTimes() {
-        int answered = find(".*answer.*|connect.*", TIME, false);
+        int answered = find(".*answer.*|connect.*|.*(?<!dis)connecttime", TIME, false);
         int released = find(".*(end|stop|release|disconnect|hangup).*", TIME, false);
-        fieldOr(
-                "seized",
-                find(".*(start|setup|seiz|begin|calldate).*", TIME, true),
-                "",
-                "a column with the time of the seizure");
+        int seized = find(".*(start|setup|seiz|begin|calldate).*", TIME, false);
+        int session = seized < 0 && answered < 0 ? find("acctsessiontime", DURATION, false) : -1;
+        if (session >= 0) {
+            // A plain RADIUS Stop has only its own time and the call's length.
+            field("seized", session, ", before: released, unit: s");
+            field("answered", session, ", before: released, unit: s");
+            timeOr(
+                    "released",
+                    released < 0 ? find("eventtimestamp", TIME, true) : released,
+                    "a column with the time of the release");
+            return;
+        }
+        timeOr("seized", seized < 0 ? find("", TIME, true) : seized, "a column with the time of the seizure");
         int next = answered < 0 || released < 0 ? find("", TIME, true) : -1;
         int last = answered < 0 && released < 0 ? find("", TIME, true) : -1;
         answered = answered < 0 && (released >= 0 || last >= 0) ? next : answered;
         released = released >= 0 ? released : last >= 0 ? last : next;
-        int talk =
-                answered < 0 || released < 0 ? find(".*(billsec|talk|conversation|duration).*", DURATION, false) : -1;
+        int talk = answered < 0 || released < 0
+                ? find(".*(billsec|talk|conversation|duration|sessiontime).*", DURATION, false)
+                : -1;
         String unit = talk >= 0 && values(talk).anyMatch(value -> value.contains(":")) ? "'h:mm:ss'" : "s";
         if (answered < 0 && released >= 0 && talk >= 0) {
             field("answered", talk, ", before: released, unit: " + unit);
         } else if (answered >= 0) {
-            field("answered", answered, "");
+            field("answered", answered, format(answered));
         } else {
             lines.add("  # TODO answered: without it no terminating call has any time");
         }
         fieldOr(
                 "released",
                 released < 0 ? talk : released,
-                released < 0 ? ", after: " + (answered < 0 ? "seized" : "answered") + ", unit: " + unit : "",
+                released < 0
+                        ? ", after: " + (answered < 0 ? "seized" : "answered") + ", unit: " + unit
+                        : format(released),
                 "a column with the time of the release");
     }
 
+    private void timeOr(String field, int column, String wanted) {
+        fieldOr(field, column, column < 0 ? "" : format(column), wanted);
+    }
+
+    private String format(int column) {
+        return values(column).limit(1).anyMatch(value -> SwitchTimes.readAsUtc(value) == Times.NONE)
+                ? ", format: TODO"
+                : "";
+    }
+
     /** The first free column with such a name and such values; failing that, if allowed, with such values alone. */
-    private int find(String name, Pattern value, boolean orByValue) {
+    private int find(String name, Predicate<String> value, boolean orByValue) {
         IntPredicate fits = column -> !taken.get(column)
-                && 2
-                                * values(column)
-                                        .filter(cell -> value.matcher(cell).matches())
-                                        .count()
-                        > values(column).count();
+                && 2 * values(column).filter(value).count() > values(column).count();
         int found = IntStream.concat(
-                        IntStream.range(0, names.size())
-                                .filter(column -> Labels.fold(names.get(column)).matches(name)),
+                        IntStream.range(0, names.size()).filter(column -> isNamed(column, name)),
                         IntStream.range(0, orByValue ? names.size() : 0))
                 .filter(fits)
                 .findFirst()
@@ -164,6 +167,13 @@ public final class MappingDraft {
             taken.set(found);
         }
         return found;
+    }
+
+    /** In a document, the last step of a path may be all that tells. */
+    private boolean isNamed(int column, String pattern) {
+        String name = names.get(column);
+        return Labels.fold(name).matches(pattern)
+                || Labels.fold(name.substring(name.lastIndexOf('.') + 1)).matches(pattern);
     }
 
     private Stream<String> values(int column) {
@@ -188,7 +198,7 @@ public final class MappingDraft {
         field(field, column, more);
     }
 
-    private static String quote(String text) {
+    static String quote(String text) {
         return "'" + text.replace("'", "''") + "'";
     }
 }

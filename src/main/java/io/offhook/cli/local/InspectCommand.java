@@ -13,17 +13,11 @@ import io.offhook.config.Configuration;
 import io.offhook.input.Unrecognised;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.frame.Lines;
 import io.offhook.report.Style;
-import io.offhook.text.SavedText;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.zip.GZIPInputStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -63,7 +57,9 @@ public final class InspectCommand implements Callable<Integer> {
         try {
             read = InputFile.readAll(List.of(file), format.name, configuration.mappings(), summary, bytes -> {});
         } catch (Unrecognised unknown) {
-            draftMapping();
+            for (String line : MappingDraft.of(unknown)) {
+                terminal.print(line);
+            }
             throw unknown;
         }
         if (rows) {
@@ -99,17 +95,5 @@ public final class InspectCommand implements Callable<Integer> {
             terminal.print("Add --rows to get them ready to paste.");
         }
         return ExitStatus.OK;
-    }
-
-    private void draftMapping() throws IOException {
-        if (Files.isRegularFile(Path.of(file))) {
-            try (InputStream in = file.endsWith(".gz")
-                    ? new GZIPInputStream(Files.newInputStream(Path.of(file)))
-                    : Files.newInputStream(Path.of(file))) {
-                for (String line : MappingDraft.of(SavedText.decode(in.readNBytes(Lines.MOST_BYTES)))) {
-                    terminal.print(line);
-                }
-            }
-        }
     }
 }

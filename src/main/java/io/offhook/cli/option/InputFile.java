@@ -138,6 +138,7 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
 
     private void close() throws IOException {
         if (openFile != null) {
+            openFile.stream().close();
             openFile.channel().close();
             openFile = null;
         }
@@ -175,7 +176,7 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
         return layout;
     }
 
-    /** Lines for people on the packets that held no record; none if there were no such packets. */
+    /** Lines for people on the files and packets that held no record, if there were any. */
     public static List<String> describePassedOver(List<InputFile> files) {
         Map<PassedOver, Long> total = new EnumMap<>(PassedOver.class);
         List<String> lines = new ArrayList<>();
@@ -187,6 +188,8 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
                             .isPresent()) {
                 lines.add(Labels.printable(file.name) + " holds no ISUP or SIP message of a call. Its packets: "
                         + (file.passedOver.isEmpty() ? "none" : PassedOver.describe(file.passedOver)) + ".");
+            } else if (!file.heldRecords) {
+                lines.add(Labels.printable(file.name) + " holds no records.");
             }
         }
         if (!total.isEmpty() && (files.size() > 1 || lines.isEmpty())) {

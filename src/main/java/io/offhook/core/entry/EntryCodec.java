@@ -33,6 +33,7 @@ public final class EntryCodec {
     private static final int RECORDS_OF_LOAD = 12;
     private static final int CORRECT = 13;
     private static final int ACTED = 14;
+    private static final int RECORDS_OF_MEMBER = 15;
 
     private EntryCodec() {}
 
@@ -41,7 +42,12 @@ public final class EntryCodec {
         Packer out = new Packer();
         if (entry instanceof Entry.Records records) {
             Chunk chunk = records.chunk();
-            chunk.layout().pack(out.number(RECORDS_OF_LOAD).number(chunk.load()).text(chunk.source()));
+            if (chunk.loadNameLength() < chunk.source().length()) {
+                out.number(RECORDS_OF_MEMBER).number(chunk.loadNameLength());
+            } else {
+                out.number(RECORDS_OF_LOAD);
+            }
+            chunk.layout().pack(out.number(chunk.load()).text(chunk.source()));
             out.number(chunk.firstLine()).number(chunk.receivedMs()).flag(records.cursor() != null);
             if (records.cursor() != null) {
                 out.text(records.cursor().source()).number(records.cursor().position());
@@ -102,6 +108,7 @@ public final class EntryCodec {
         return switch (type) {
             case RECORDS -> records(LoadDay.UNNUMBERED, in);
             case RECORDS_OF_LOAD -> records(in.number(), in);
+            case RECORDS_OF_MEMBER -> recordsOfMember(in.integer(), in);
             case CURSOR -> new Entry.Cursor(in.text(), in.number());
             case TICK -> new Entry.Tick(in.number(), !in.hasMore() || in.flag());
             case LOSS -> Entry.Loss.unpack(in);
@@ -126,7 +133,12 @@ public final class EntryCodec {
         return in.hasMore() ? in.choice(Entry.Terms.values()) : Entry.Terms.AS_FIRST_READ;
     }
 
-    private static Entry records(long load, Unpacker in) {
+    private static Entry recordsOfMember(int archiveNameLength, Unpacker in) {
+        Entry.Records records = records(in.number(), in);
+        return new Entry.Records(records.chunk().within(archiveNameLength), records.cursor());
+    }
+
+    private static Entry.Records records(long load, Unpacker in) {
         String source = in.text();
         Layout layout = Layout.unpack(in);
         long firstLine = in.number();

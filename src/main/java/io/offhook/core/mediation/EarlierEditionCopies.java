@@ -20,12 +20,12 @@ import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Decimals;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +40,7 @@ public final class EarlierEditionCopies {
     private final Store store;
     private final Use first;
     private final Use second;
+    private final Batch asMonthFirst = new Batch();
 
     /** When an edition was last used, and under which configuration. */
     private final class Use {
@@ -89,20 +90,26 @@ public final class EarlierEditionCopies {
                             || (isAllRefused(batch) && edition == Edition.SECOND));
         }
 
+        boolean mayHaveMisdated(Batch batch) {
+            return !fingerprint.isEmpty()
+                    && batch.chunk().layout().edition().compareTo(edition) > 0
+                    && batch.firstDay() <= lastDay;
+        }
+
         /** Then it has no days to go by. */
         private static boolean isAllRefused(Batch batch) {
             return batch.firstDay() > batch.lastDay();
         }
 
         /** Reads the chunk as this edition does, with calls in full, and gives each row's place by its id. */
-        Map<Integer, Integer> reread(Batch batch) {
+        Map<Integer, Integer> reread(Batch batch, Chunk chunk, Batch into) {
             decoder = decoder == null
                     ? new BatchDecoder(SharedState.configuration(store, fingerprint), BatchDecoder.Depth.WHOLE)
                     : decoder;
-            decoder.decode(batch.chunk().readIn(edition), asItWas);
+            decoder.decode(chunk.readIn(edition), into);
             Map<Integer, Integer> rows = new HashMap<>();
-            for (int row = 0; row < asItWas.size() && asItWas.records() == batch.records(); row++) {
-                rows.put(asItWas.id(row), row);
+            for (int row = 0; row < into.size() && into.records() == batch.records(); row++) {
+                rows.put(into.id(row), row);
             }
             return rows;
         }
@@ -141,17 +148,26 @@ public final class EarlierEditionCopies {
 
     /** For each edition that may have taken in some of a batch's records, the fate of each row that it did take in. */
     List<IntFunction<Optional<Verdict>>> verdicts(Batch batch, LedgerWriter ledgerWriter) {
-        return batch.readAnew.isEmpty()
-                ? List.of()
-                : Stream.of(first, second)
-                        .filter(use -> use.mayHaveTaken(batch))
-                        .map(use -> verdicts(use, batch, ledgerWriter))
-                        .toList();
+        if (batch.readAnew.isEmpty()) {
+            return List.of();
+        }
+        Chunk chunk = batch.chunk();
+        List<IntFunction<Optional<Verdict>>> all = new ArrayList<>();
+        for (Use use : List.of(first, second)) {
+            if (use.mayHaveTaken(batch)) {
+                all.add(verdicts(use, use.reread(batch, chunk, use.asItWas), use.asItWas, batch, ledgerWriter));
+            }
+        }
+        // The second edition read every connection month first.
+        if (chunk.layout().dayFirst() && second.mayHaveMisdated(batch)) {
+            Chunk misread = chunk.laidOut(chunk.layout().withMonthFirst());
+            all.add(verdicts(second, second.reread(batch, misread, asMonthFirst), asMonthFirst, batch, ledgerWriter));
+        }
+        return all;
     }
 
-    private IntFunction<Optional<Verdict>> verdicts(Use use, Batch batch, LedgerWriter ledgerWriter) {
-        Map<Integer, Integer> rows = use.reread(batch);
-        Batch earlier = use.asItWas;
+    private IntFunction<Optional<Verdict>> verdicts(
+            Use use, Map<Integer, Integer> rows, Batch earlier, Batch batch, LedgerWriter ledgerWriter) {
         CallMeasurer measurer = new CallMeasurer(SharedState.configuration(store, use.fingerprint));
         // A reprocess reads an old record anew, but cannot know that its file was day-first. That call stays on its
         // wrong day.

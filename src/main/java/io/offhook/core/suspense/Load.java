@@ -79,7 +79,7 @@ public final class Load {
         Chunk chunk = batch.chunk();
         Layout layout = chunk.layout();
         describe(
-                LoadDay.wholeSource(chunk.source()),
+                chunk.loadName(),
                 layout.mapping().isEmpty() ? layout.format().toString() : layout.mapping(),
                 fingerprint,
                 chunk.receivedMs(),

@@ -1,7 +1,6 @@
 package io.offhook.input.archive;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Comparator.comparing;
 
 import io.offhook.text.Labels;
 import java.io.BufferedInputStream;
@@ -10,20 +9,13 @@ import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayDeque;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.zip.CRC32;
-import java.util.zip.CheckedInputStream;
-import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
-import org.jspecify.annotations.Nullable;
+import org.tukaani.xz.MemoryLimitException;
+import org.tukaani.xz.XZInputStream;
 
 /** The ways in which files of records are packed, besides gzip. */
 public enum Packing {
@@ -33,17 +25,6 @@ public enum Packing {
     XZ;
 
     public static final int BYTES_TO_RECOGNISE = 512;
-
-    private static final int MOST_XZ_KIBIBYTES = 128 * 1024;
-
-    /** @param name empty for the content of a file that is only compressed */
-    public record Member(String name, InputStream content) {}
-
-    /** Gives the members in turn, and then null. */
-    public interface Members {
-        @Nullable
-        Member next() throws IOException;
-    }
 
     public static Optional<Packing> of(byte[] bytes, int size) {
         String start = new String(bytes, 0, Math.min(size, BYTES_TO_RECOGNISE), ISO_8859_1);
@@ -58,64 +39,38 @@ public enum Packing {
                 : start.startsWith("ustar", 257) && start.indexOf(0) >= 0 ? Optional.of(TAR) : Optional.empty();
     }
 
-    public Members open(SeekableByteChannel packed) throws IOException {
-        InputStream in = new BufferedInputStream(Channels.newInputStream(packed), 1 << 16);
+    /** Whether the file itself says how much memory it needs, so that it must have the large turn. */
+    public boolean needsLargeTurn() {
+        return this == ZIP || this == XZ;
+    }
+
+    public Members open(SeekableByteChannel packed, Unpacking unpacking) throws IOException {
         return switch (this) {
-            case ZIP -> zip(packed);
-            case TAR -> tar(new TarArchiveInputStream(in));
-            case BZIP2 -> only(new BZip2CompressorInputStream(in, true));
-            case XZ ->
-                only(XZCompressorInputStream.builder()
-                        .setInputStream(in)
-                        .setDecompressConcatenated(true)
-                        .setMemoryLimitKiB(MOST_XZ_KIBIBYTES)
-                        .get());
+            case ZIP -> Zips.of(packed, unpacking);
+            case TAR -> new TarMembers(fromStart(packed));
+            case BZIP2 -> only(new BZip2CompressorInputStream(fromStart(packed), true));
+            case XZ -> only(xz(packed, unpacking));
         };
+    }
+
+    private static InputStream fromStart(SeekableByteChannel packed) throws IOException {
+        return new BufferedInputStream(Channels.newInputStream(packed.position(0)), 1 << 13);
+    }
+
+    /** The library tells what a file needs only by refusing it, so it is first tried with no memory at all. */
+    private static InputStream xz(SeekableByteChannel packed, Unpacking unpacking) throws IOException {
+        int mostKibibytes = (int) Math.min(Integer.MAX_VALUE, unpacking.freeBytes() >> 10);
+        try {
+            new XZInputStream(fromStart(packed), 0).read();
+        } catch (MemoryLimitException refused) {
+            unpacking.hold(1024L * refused.getMemoryNeeded(), "pack it at a lower level");
+        }
+        return new XZInputStream(fromStart(packed), mostKibibytes);
     }
 
     private static Members only(InputStream content) {
-        Deque<Member> left = new ArrayDeque<>(List.of(new Member("", content)));
+        Deque<Members.Member> left = new ArrayDeque<>(List.of(new Members.Member("", content)));
         return left::poll;
-    }
-
-    private static Members tar(TarArchiveInputStream tar) {
-        return () -> {
-            TarArchiveEntry entry = tar.getNextEntry();
-            while (entry != null && entry.isDirectory()) {
-                entry = tar.getNextEntry();
-            }
-            return entry == null ? null : new Member(entry.getName(), tar);
-        };
-    }
-
-    /** By name, so that a series of files is read in its order. */
-    private static Members zip(SeekableByteChannel packed) throws IOException {
-        ZipFile zip = ZipFile.builder().setSeekableByteChannel(packed).get();
-        if (zip.getEntry("xl/workbook.xml") != null) {
-            return Sheets.of(zip, packed);
-        }
-        Deque<ZipArchiveEntry> left = Collections.list(zip.getEntries()).stream()
-                .filter(entry -> !entry.isDirectory())
-                .sorted(comparing(ZipArchiveEntry::getName))
-                .collect(Collectors.toCollection(ArrayDeque::new));
-        return () -> {
-            ZipArchiveEntry entry = left.poll();
-            return entry == null ? null : new Member(entry.getName(), checked(zip, entry));
-        };
-    }
-
-    /** The library leaves the checksum to its caller. */
-    private static InputStream checked(ZipFile zip, ZipArchiveEntry entry) throws IOException {
-        return new CheckedInputStream(zip.getInputStream(entry), new CRC32()) {
-            @Override
-            public int read(byte[] into, int from, int length) throws IOException {
-                int count = super.read(into, from, length);
-                if (count < 0 && getChecksum().getValue() != entry.getCrc()) {
-                    throw new IOException("the checksum of " + entry.getName() + " is wrong");
-                }
-                return count;
-            }
-        };
     }
 
     @Override

@@ -9,22 +9,44 @@ import org.jspecify.annotations.Nullable;
  *
  * @param firstLine the line number of the first text record
  * @param length how much of {@code bytes} is used
+ * @param loadNameLength how much of {@code source} names the load. The rest names a member of its archive
  */
 public record Chunk(
-        String source, Layout layout, long firstLine, long receivedMs, byte[] bytes, int length, long load) {
+        String source,
+        Layout layout,
+        long firstLine,
+        long receivedMs,
+        byte[] bytes,
+        int length,
+        long load,
+        int loadNameLength) {
+    public Chunk(String source, Layout layout, long firstLine, long receivedMs, byte[] bytes, int length, long load) {
+        this(source, layout, firstLine, receivedMs, bytes, length, load, source.length());
+    }
+
     public Chunk(String source, Layout layout, long firstLine, long receivedMs, byte[] bytes, int length) {
         this(source, layout, firstLine, receivedMs, bytes, length, LoadDay.UNNUMBERED);
     }
 
     public Chunk inLoad(long number) {
-        return new Chunk(source, layout, firstLine, receivedMs, bytes, length, number);
+        return new Chunk(source, layout, firstLine, receivedMs, bytes, length, number, loadNameLength);
+    }
+
+    public Chunk within(int archiveNameLength) {
+        return new Chunk(source, layout, firstLine, receivedMs, bytes, length, load, archiveNameLength);
+    }
+
+    public String loadName() {
+        return LoadDay.wholeSource(source.substring(0, loadNameLength));
+    }
+
+    public Chunk laidOut(Layout other) {
+        return new Chunk(source, other, firstLine, receivedMs, bytes, length, load, loadNameLength);
     }
 
     /** The same bytes, to be read in another edition if one is given. */
     public Chunk readIn(@Nullable Edition edition) {
-        return edition == null
-                ? this
-                : new Chunk(source, layout.in(edition), firstLine, receivedMs, bytes, length, load);
+        return edition == null ? this : laidOut(layout.in(edition));
     }
 
     public LoadDay loadDay() {
@@ -38,6 +60,6 @@ public record Chunk(
 
     /** Other bytes from the same arrival. */
     public Chunk holding(long line, byte[] content) {
-        return new Chunk(source, layout, line, receivedMs, content, content.length, load);
+        return new Chunk(source, layout, line, receivedMs, content, content.length, load, loadNameLength);
     }
 }

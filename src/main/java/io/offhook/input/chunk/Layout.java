@@ -48,6 +48,10 @@ public record Layout(
         return new Layout(format, delimiter, multiLine, header, mapping, problem, edition, true);
     }
 
+    public Layout withMonthFirst() {
+        return new Layout(format, delimiter, multiLine, header, mapping, problem, edition, false);
+    }
+
     public Layout in(Edition other) {
         return new Layout(format, delimiter, multiLine, header, mapping, problem, other, dayFirst);
     }

@@ -3,9 +3,10 @@ package io.offhook.input.document;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.util.JsonParserDelegate;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import java.io.FilterInputStream;
+import io.offhook.text.PastLimit;
 import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
@@ -17,31 +18,30 @@ public final class JsonRecords implements Records {
 
     private final JsonParser json;
     private final String listName;
-    private long startedAt;
+    private final BoundedInput input;
+    private int tokens;
 
     /** @param listName empty if the objects at the top are the records */
     public JsonRecords(InputStream in, String listName) throws IOException {
         this.listName = listName;
-        this.json = JSON.createParser(new FilterInputStream(in) {
-            private long read;
-
+        String cure = "; if it lists the records, name that list in the mapping's 'records'";
+        this.input = new BoundedInput(in, "a record is longer than " + MOST_CHARACTERS + " characters" + cure);
+        this.json = new JsonParserDelegate(JSON.createParser(input)) {
             @Override
-            public int read(byte[] into, int from, int length) throws IOException {
-                int count = super.read(into, from, length);
-                read += count;
-                if (read - startedAt > 2L * MOST_CHARACTERS) {
-                    throw new IOException("a record is longer than " + MOST_CHARACTERS
-                            + " characters; if it lists the records, name that list in the mapping's 'records'");
+            public @Nullable JsonToken nextToken() throws IOException {
+                if (++tokens > 2 * MOST_VALUES) {
+                    throw new PastLimit("a record has more than " + MOST_VALUES + " values" + cure);
                 }
-                return count;
+                return super.nextToken();
             }
-        });
+        };
     }
 
     @Override
     public @Nullable Found next() throws IOException {
         for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
-            startedAt = json.currentTokenLocation().getByteOffset();
+            input.restart();
+            tokens = 0;
             if (token == JsonToken.START_OBJECT && isRecord()) {
                 return new Found(json.currentTokenLocation().getLineNr(), JSON.readTree(json), "");
             }

@@ -11,6 +11,9 @@ public interface Records {
     /** No record may hold more text than this. */
     int MOST_CHARACTERS = 1 << 20;
 
+    /** Nor more values, each of which costs far more heap than text. */
+    int MOST_VALUES = 50_000;
+
     /**
      * @param line where it starts
      * @param doubt why it may be incomplete, or empty

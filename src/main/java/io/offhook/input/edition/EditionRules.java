@@ -166,4 +166,9 @@ public class EditionRules {
     public boolean readsLoggedTimes() {
         return true;
     }
+
+    /** Whether a duration in h:mm:ss that is written as 0.00694 is refused, and not taken for seconds. */
+    public boolean refusesFractionsOfDays() {
+        return true;
+    }
 }

@@ -26,4 +26,9 @@ class SecondEditionRules extends EditionRules {
     public boolean readsLoggedTimes() {
         return false;
     }
+
+    @Override
+    public boolean refusesFractionsOfDays() {
+        return false;
+    }
 }

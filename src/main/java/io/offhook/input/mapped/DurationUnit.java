@@ -21,6 +21,11 @@ enum DurationUnit {
         this.unitMs = unitMs;
     }
 
+    /** Whether it looks like a clock's reading that a spreadsheet has turned into a fraction of a day. */
+    boolean isFractionOfDay(String value) {
+        return this == CLOCK && value.matches("0?[.,]\\d{4,}|\\d[.,]\\d+[eE]-\\d+");
+    }
+
     long toMs(String value) {
         String[] parts = this == CLOCK ? value.split(":", 3) : new String[] {value};
         BigDecimal amount = BigDecimal.ZERO;

@@ -200,6 +200,11 @@ public final class MappedDecoder extends LineDecoder {
     private String convert(Column column, Mapping.Way way, String value) {
         try {
             if (way.elapsed() != null) {
+                if (layout.rules().refusesFractionsOfDays()
+                        && way.elapsed().unit().isFractionOfDay(value)) {
+                    throw new IllegalArgumentException(
+                            "a spreadsheet has made it a fraction of a day; format the column as h:mm:ss");
+                }
                 offsets.put(
                         column,
                         new Offset(

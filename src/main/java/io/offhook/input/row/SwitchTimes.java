@@ -2,6 +2,7 @@ package io.offhook.input.row;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.model.call.Times;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -41,6 +42,21 @@ public final class SwitchTimes {
     /** Whether it is a way of writing that there is no time. */
     public static boolean isNever(String value) {
         return NEVER.matcher(value).matches();
+    }
+
+    /** A time in any form that needs no {@code format}, or {@link Times#NONE}. It is good for comparing, since it knows no zone. */
+    public static long readAsUtc(String value) {
+        if (value.length() < "772470800".length() || value.length() > 60 || isNever(value)) {
+            return Times.NONE;
+        }
+        for (boolean dayFirst : new boolean[] {false, true}) {
+            try {
+                return new TimeParser().parseTyped(rewrite(fromLogged(value), dayFirst));
+            } catch (IllegalArgumentException unread) {
+                // It may be day-first, or no time at all.
+            }
+        }
+        return Times.NONE;
     }
 
     /** Puts the parts of a time from a log or a detail file in the order that {@link TimeParser} reads. */

@@ -133,7 +133,7 @@ final class TimeParser {
             throw new IllegalArgumentException(
                     value.matches("\\d{5}([.,]\\d+)?|\\d\\d:\\d\\d\\.\\d")
                             ? "a spreadsheet has replaced the time; format the column as text and export it again"
-                            : "write a time as 2026-03-02T09:00:00, with or without an offset");
+                            : "write a time as 2026-03-02T09:00:00, with or without an offset, or give its pattern as 'format' in a mapping");
         }
         if (parts.group("second") == null && !parts.group("gap").equalsIgnoreCase("T")) {
             throw new IllegalArgumentException(

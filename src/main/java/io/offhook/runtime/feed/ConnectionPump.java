@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 
 /** Moves a connection's bytes into its record stream on an event loop, and holds the sender back while there is no room. */
 final class ConnectionPump {
@@ -45,7 +46,7 @@ final class ConnectionPump {
         this.context = context;
         this.connection = connection;
         this.writer = new FeedWriter(host, telemetry, () -> context.runOnContext(nothing -> onProgress()));
-        this.stream = new RecordStream(source, host.configuration().mappings(), writer);
+        this.stream = RecordStream.ofFeed(source, host.configuration().mappings(), writer);
     }
 
     Map<PassedOver, Long> passedOver() {
@@ -64,6 +65,15 @@ final class ConnectionPump {
         return writer.records();
     }
 
+    String describeTaken() {
+        return writer.describeTaken();
+    }
+
+    /** Whether the server is the one to be waited for, so that the sender's silence is not its fault. */
+    boolean isBusy() {
+        return paused || ending || over;
+    }
+
     /** Takes over the buffer. */
     void accept(ByteBuf bytes) {
         if (over || ending) {
@@ -75,7 +85,12 @@ final class ConnectionPump {
     }
 
     void flush() {
-        attempt(stream::flush);
+        attempt(() -> {
+            stream.flush();
+            if (stream.isBehind() && !paused) {
+                pause();
+            }
+        });
     }
 
     /** The sender has sent everything. */
@@ -110,6 +125,9 @@ final class ConnectionPump {
                 finishOnceSafe(connection::onDone);
             } else if (writer.isFull()) {
                 pause();
+            } else if (!stream.turn().isDone()) {
+                paused = true;
+                CompletableFuture<?> unused = stream.turn().thenRun(this::resumeSoon);
             } else {
                 context.runOnContext(nothing -> attempt(this::drain));
             }
@@ -120,15 +138,20 @@ final class ConnectionPump {
         stream.flush();
         paused = true;
         connection.setReading(false);
-        host.backpressure()
-                .whenRoom(() -> context.runOnContext(nothing -> {
-                    paused = false;
-                    attempt(this::drain);
-                    if (!paused) {
-                        flush();
-                        connection.setReading(true);
-                    }
-                }));
+        host.backpressure().whenRoom(this::resumeSoon);
+    }
+
+    private void resumeSoon() {
+        context.runOnContext(nothing -> {
+            paused = false;
+            attempt(this::drain);
+            if (!paused) {
+                flush();
+            }
+            if (!paused) {
+                connection.setReading(true);
+            }
+        });
     }
 
     private void onProgress() {
@@ -153,6 +176,7 @@ final class ConnectionPump {
             return;
         }
         over = true;
+        stream.close();
         waiting.forEach(ByteBuf::release);
         waiting.clear();
         Future.fromCompletionStage(writer.acknowledged(), context)

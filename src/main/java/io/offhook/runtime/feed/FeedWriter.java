@@ -9,6 +9,7 @@ import io.offhook.runtime.node.EntrySink;
 import io.offhook.runtime.node.Telemetry;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -102,6 +103,22 @@ public class FeedWriter implements EntrySink {
     /** How many records are safe so far. */
     public final long records() {
         return records;
+    }
+
+    /** For a sender whose stream has failed. */
+    public final String describeTaken() {
+        return describeTaken(records, load);
+    }
+
+    static String describeTaken(long records, long load) {
+        return records == 0
+                ? "No records were taken."
+                : String.format(
+                        Locale.ROOT,
+                        "%d %s taken before this, as load %s. Sending it all again bills none twice.",
+                        records,
+                        records == 1 ? "record was" : "records were",
+                        LoadDay.label(load));
     }
 
     /** Completes when all submitted so far is safe. */

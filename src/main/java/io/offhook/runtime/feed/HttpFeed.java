@@ -13,6 +13,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Takes one request's body as a stream of records. */
 public final class HttpFeed implements ConnectionPump.Connection {
@@ -22,31 +23,56 @@ public final class HttpFeed implements ConnectionPump.Connection {
     private final HttpServerRequest request;
     private final Promise<Void> safe = Promise.promise();
 
-    private HttpFeed(HttpServerRequest request) {
+    private final ConnectionPump pump;
+    private final Context context;
+    private boolean brokeOff;
+
+    public HttpFeed(CoreHost host, Telemetry telemetry, Context context, HttpServerRequest request, Source source) {
         this.request = request;
+        this.context = context;
+        this.pump = new ConnectionPump(host, telemetry, context, source, this);
     }
 
-    /** What a body held. */
-    public record Received(long load, long records, Map<PassedOver, Long> passedOver, List<String> remarks) {}
+    /**
+     * What was taken of a body.
+     *
+     * @param failure why that was not all, or null
+     * @param taken the count and the load, in words
+     */
+    public record Received(
+            long load,
+            long records,
+            Map<PassedOver, Long> passedOver,
+            List<String> remarks,
+            @Nullable Throwable failure,
+            String taken) {}
 
-    /** Completes once all of the body is safe. */
-    public static Future<Received> receive(
-            CoreHost host, Telemetry telemetry, Context context, HttpServerRequest request, Source source) {
-        HttpFeed feed = new HttpFeed(request);
-        ConnectionPump pump = new ConnectionPump(host, telemetry, context, source, feed);
+    /** Completes once all that is taken of the body is safe. */
+    public Future<Received> receive() {
         long timer = context.owner().setPeriodic(FLUSH_MS, id -> pump.flush());
         request.handler(buffer -> pump.accept(Unpooled.wrappedBuffer(
                         ((BufferInternal) buffer).getByteBuf().nioBuffer())))
                 .endHandler(nothing -> pump.end())
                 .exceptionHandler(broken -> {
-                    feed.safe.tryFail(new Mistake("the request broke off before its end"));
+                    brokeOff = true;
                     pump.stop();
                 })
                 .resume();
-        return feed.safe
-                .future()
-                .onComplete(result -> context.owner().cancelTimer(timer))
-                .map(nothing -> new Received(pump.load(), pump.records(), pump.passedOver(), pump.remarks()));
+        return safe.future().transform(result -> {
+            context.owner().cancelTimer(timer);
+            return Future.succeededFuture(new Received(
+                    pump.load(),
+                    pump.records(),
+                    pump.passedOver(),
+                    pump.remarks(),
+                    result.cause(),
+                    pump.describeTaken()));
+        });
+    }
+
+    /** Whether the sender is waiting for the server. */
+    public boolean isBusy() {
+        return pump.isBusy();
     }
 
     @Override
@@ -66,7 +92,11 @@ public final class HttpFeed implements ConnectionPump.Connection {
 
     @Override
     public void onDone() {
-        safe.tryComplete();
+        if (brokeOff) {
+            safe.tryFail(new Mistake("the request broke off before its end"));
+        } else {
+            safe.tryComplete();
+        }
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.offhook.runtime.feed;
 
 import io.offhook.core.entry.Entry;
+import io.offhook.core.suspense.Load;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
 import io.offhook.input.chunk.Buffers;
@@ -36,6 +37,7 @@ public final class SpoolFeed implements AutoCloseable {
     private final Telemetry telemetry;
     private final Path directory;
     private final SpoolWatch watch;
+    private final SpoolAttempts attempts;
     private final ScheduledExecutorService thread =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "offhook-spool"));
 
@@ -44,6 +46,7 @@ public final class SpoolFeed implements AutoCloseable {
         this.telemetry = telemetry;
         this.directory = Files.createDirectories(directory).toRealPath();
         this.watch = new SpoolWatch(this.directory);
+        this.attempts = new SpoolAttempts(this.directory);
     }
 
     public void start() {
@@ -70,24 +73,47 @@ public final class SpoolFeed implements AutoCloseable {
         new FeedWriter(host, telemetry, () -> {}).remark(Feed.SPOOL.toString(), message);
     }
 
+    /** Chunks are cut the same way each time only while their size and edition are the same. */
+    static String cursorOf(SpoolWatch.Arrived file) {
+        return Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
+    }
+
     private void take(SpoolWatch.Arrived file) {
-        // Chunks are cut the same way each time only while their size and edition are the same.
-        String cursor = Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
+        String cursor = cursorOf(file);
         ResumingFeedWriter writer = new ResumingFeedWriter(host, telemetry);
         writer.setLoad(LoadDay.number(Hashing.high(cursor)));
-        writer.numberFrom(cursor, 0, Entry.Cursor.read(host.store(), cursor));
+        long journaled = Math.max(0, Entry.Cursor.read(host.store(), cursor));
+        writer.numberFrom(cursor, 0, journaled);
         String problem = "";
         try {
-            if (!read(file, writer)) {
+            if (!attempts.begin(cursor, journaled)) {
+                problem =
+                        "the server has stopped twice while reading it, and got no further the last time: split the file, or give the server a larger heap";
+            } else if (!read(file, writer)) {
                 return;
             }
         } catch (IOException | Mistake unreadable) {
             problem = NotReady.describe(unreadable);
+        } catch (OutOfMemoryError exhausted) {
+            // The launchers end the process at this. Without them, the error would end the spool's polling in silence.
+            problem = "the server ran out of memory while reading it: split the file, or give the server a larger heap";
+        } finally {
+            attempts.end();
         }
-        long records = writer.acknowledged().join();
+        long added = writer.acknowledged().join();
+        // After a restart, the writer has not counted what was taken before.
+        long records = journaled == 0
+                ? added
+                : Math.max(
+                        added,
+                        Load.find(host.store(), writer.load())
+                                .map(load -> load.balance.read())
+                                .orElse(0L));
         String name = Labels.printable(Disk.name(file.path()));
         try {
-            moveAside(file.path(), problem, records);
+            moveAside(
+                    file.path(),
+                    problem.isEmpty() ? "" : problem + "\n" + FeedWriter.describeTaken(records, writer.load()) + "\n");
             host.submit(new Entry.Cursor(cursor, Entry.Cursor.DONE)).join();
         } catch (IOException stuck) {
             watch.leave(file);
@@ -96,7 +122,9 @@ public final class SpoolFeed implements AutoCloseable {
                     name,
                     stuck.getClass().getSimpleName());
         }
-        if (problem.isEmpty()) {
+        if (problem.isEmpty() && records == 0) {
+            LOG.info("Spool file {} held no records", name);
+        } else if (problem.isEmpty()) {
             LOG.info("Spool file {} is load {}: {} records", name, LoadDay.label(writer.load()), records);
         } else {
             telemetry.onRefused(Feed.SPOOL);
@@ -106,10 +134,14 @@ public final class SpoolFeed implements AutoCloseable {
 
     /** False if it must be left for later: the server is stopping, or the file has grown after all. */
     private boolean read(SpoolWatch.Arrived file, FeedWriter writer) throws IOException {
-        RecordStream stream = new RecordStream(
-                Source.file(Feed.SPOOL.source(Disk.name(file.path())), ""),
-                host.configuration().mappings(),
-                writer);
+        Source source = Source.file(Feed.SPOOL.source(Disk.name(file.path())), "");
+        try (RecordStream stream =
+                RecordStream.ofFeed(source, host.configuration().mappings(), writer)) {
+            return read(file, stream);
+        }
+    }
+
+    private boolean read(SpoolWatch.Arrived file, RecordStream stream) throws IOException {
         ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(Buffers.SIZE, file.size() + 1));
         try (FileChannel channel = FileChannel.open(file.path())) {
             while (!thread.isShutdown() && channel.read(buffer.clear()) >= 0) {
@@ -119,7 +151,12 @@ public final class SpoolFeed implements AutoCloseable {
         if (thread.isShutdown() || !SpoolWatch.look(file.path()).equals(file)) {
             return false;
         }
-        stream.finish();
+        while (!stream.finishSome()) {
+            if (thread.isShutdown()) {
+                return false;
+            }
+            stream.turn().join();
+        }
         if (!stream.passedOver().isEmpty()) {
             LOG.info(
                     "Packets passed over in spool file {}: {}",
@@ -129,7 +166,7 @@ public final class SpoolFeed implements AutoCloseable {
         return true;
     }
 
-    private void moveAside(Path file, String problem, long records) throws IOException {
+    private void moveAside(Path file, String problem) throws IOException {
         Path folder = Files.createDirectories(directory.resolve(problem.isEmpty() ? "done" : "failed"));
         Path target = folder.resolve(Disk.name(file));
         for (int copy = 1; Files.exists(target); copy++) {
@@ -137,10 +174,7 @@ public final class SpoolFeed implements AutoCloseable {
         }
         Files.move(file, target);
         if (!problem.isEmpty()) {
-            Files.writeString(
-                    folder.resolve(Disk.name(target) + ".error"),
-                    problem + "\n" + records
-                            + " records were taken before this. Dropping the mended file again bills none twice.\n");
+            Files.writeString(folder.resolve(Disk.name(target) + ".error"), problem);
         }
         Disk.force(folder);
         Disk.force(directory);

@@ -217,7 +217,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
                 "{} was cut off: {}",
                 source,
                 cause instanceof Mistake ? "its stream cannot be read" : NotReady.describe(cause));
-        refuse(NotReady.describe(cause));
+        refuse(NotReady.describe(cause) + (pump == null ? "" : ". " + pump.describeTaken()));
     }
 
     /** Reads on for a moment before closing, or a sender in mid-write would never see the reason. */

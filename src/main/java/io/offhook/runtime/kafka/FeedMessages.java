@@ -9,12 +9,14 @@ import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
+import io.offhook.input.frame.PassingSink;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Makes chunks of the messages on a feed's topic. */
 public final class FeedMessages {
@@ -59,16 +61,28 @@ public final class FeedMessages {
 
     /** A message that cannot be read goes to suspense whole, since its sender cannot be told. */
     public static void frame(String source, long offset, byte[] message, Mappings mappings, ChunkSink output) {
-        try {
-            RecordStream stream =
-                    new RecordStream(new Source(source + "@" + offset, "", false, MOST_PLAIN_BYTES), mappings, output);
+        AtomicBoolean tookSome = new AtomicBoolean();
+        ChunkSink watched = new PassingSink(output) {
+            @Override
+            public void onChunk(Chunk chunk) {
+                tookSome.set(true);
+                output.onChunk(chunk);
+            }
+        };
+        try (RecordStream stream = RecordStream.ofFeed(
+                new Source(source + "@" + offset, "", false, MOST_PLAIN_BYTES), mappings, watched)) {
             stream.accept(ByteBuffer.wrap(message));
             stream.finish();
         } catch (Mistake | TooLarge unreadable) {
             byte[] kept = Arrays.copyOf(message, Math.min(message.length, MOST_KEPT_BYTES));
             output.onChunk(new Chunk(
                     source,
-                    Layout.damaged(Format.DAMAGED_TEXT, NotReady.describe(unreadable)),
+                    Layout.damaged(
+                            Format.DAMAGED_TEXT,
+                            NotReady.describe(unreadable)
+                                    + (tookSome.get()
+                                            ? ". The records before that point were taken, in this load."
+                                            : "")),
                     offset,
                     output.nowMs(),
                     kept,

@@ -174,7 +174,7 @@ public final class ApiVerticle extends VerticleBase {
 
     private void onFailure(RoutingContext request) {
         Throwable cause = request.failure() == null ? null : NotReady.unwrap(request.failure());
-        if ("/v1/records".equals(request.request().path())) {
+        if (isUpload(request)) {
             metrics.onRefused(Feed.HTTP);
         }
         if (cause == null || request.statusCode() < 500) {
@@ -187,6 +187,10 @@ public final class ApiVerticle extends VerticleBase {
             LOG.error("A request failed", cause);
             refuse(request, 500, "the server failed; see its log");
         }
+    }
+
+    private static boolean isUpload(RoutingContext request) {
+        return "/v1/records".equals(request.request().path());
     }
 
     static void refuse(RoutingContext request, int status, String why) {
@@ -206,7 +210,10 @@ public final class ApiVerticle extends VerticleBase {
         if (status == 503) {
             request.response().putHeader("Retry-After", "2");
         }
-        answer(request, status, new JsonObject().put("error", why));
+        answer(
+                request,
+                status,
+                isUpload(request) ? RecordsRoute.refusal(request, why) : new JsonObject().put("error", why));
     }
 
     static void answer(RoutingContext request, int status, JsonObject body) {

@@ -16,6 +16,7 @@ import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -31,6 +32,10 @@ final class RecordsRoute {
     private static final long MOST_WAIT_MS = 5000;
 
     private static final long LOOK_EVERY_MS = 50;
+
+    private static final String TAKEN = "taken";
+
+    private record Taken(String inWords, JsonObject figures) {}
 
     private final CoreHost host;
     private final Telemetry telemetry;
@@ -63,21 +68,45 @@ final class RecordsRoute {
                 query.text("format"),
                 false,
                 mostBytes);
-        HttpFeed.receive(host, telemetry, context, request.request(), source)
+        HttpFeed feed = new HttpFeed(host, telemetry, context, request.request(), source);
+        IdleTimeout.suspendWhile(request, feed::isBusy);
+        feed.receive()
                 .compose(received -> {
-                    if (!query.text("source").isEmpty()) {
-                        LOG.info(
-                                "{} is load {}: {} records",
-                                source.name(),
-                                LoadDay.label(received.load()),
-                                received.records());
-                    }
-                    return counted
+                    log(source, received, !query.text("source").isEmpty());
+                    Future<Map<String, Long>> counts = counted
                             ? counts(received, System.currentTimeMillis() + MOST_WAIT_MS)
-                                    .map(counts -> describe(received, counts))
-                            : Future.succeededFuture(describe(received, Map.of()));
+                            : Future.succeededFuture(Map.of());
+                    return counts.onSuccess(known -> answer(request, received, describe(source, received, known)));
                 })
-                .onComplete(answer -> ApiVerticle.answer(request, 200, answer), request::fail);
+                .onFailure(request::fail);
+    }
+
+    private static void log(Source source, HttpFeed.Received received, boolean named) {
+        if (received.failure() != null && received.records() > 0) {
+            LOG.warn("{} was not read to its end. {}", source.name(), received.taken());
+        } else if (received.failure() == null && named && received.records() == 0) {
+            LOG.info("{} held no records", source.name());
+        } else if (received.failure() == null && named) {
+            LOG.info("{} is load {}: {} records", source.name(), LoadDay.label(received.load()), received.records());
+        }
+    }
+
+    private static void answer(RoutingContext request, HttpFeed.Received received, JsonObject described) {
+        if (received.failure() == null) {
+            ApiVerticle.answer(request, 200, described);
+        } else {
+            request.put(TAKEN, new Taken(received.taken(), described)).fail(received.failure());
+        }
+    }
+
+    /** The answer to an upload that has failed, at whatever stage. */
+    static JsonObject refusal(RoutingContext request, String why) {
+        Taken taken = request.get(
+                TAKEN,
+                new Taken(
+                        "No records were taken.",
+                        new JsonObject().put("records", 0).putNull("load")));
+        return new JsonObject().put("error", why + ". " + taken.inWords()).mergeIn(taken.figures());
     }
 
     /** None if they are not known in time. The records are safe all the same. */
@@ -99,15 +128,20 @@ final class RecordsRoute {
                 .otherwise(Map.of());
     }
 
-    private static JsonObject describe(HttpFeed.Received received, Map<String, Long> counts) {
+    private static JsonObject describe(Source source, HttpFeed.Received received, Map<String, Long> counts) {
         JsonObject packets = new JsonObject();
         received.passedOver().forEach((kind, count) -> packets.put(kind.toString(), count));
         JsonObject answer = new JsonObject().put("records", received.records());
         if (!packets.isEmpty()) {
             answer.put("passed_over", packets);
         }
-        answer.put("load", LoadDay.label(received.load()));
+        // A load with no records is not kept.
+        answer.put("load", received.records() == 0 ? null : LoadDay.label(received.load()));
         counts.forEach(answer::put);
-        return received.remarks().isEmpty() ? answer : answer.put("warnings", received.remarks());
+        List<String> warnings = new ArrayList<>(received.remarks());
+        if (received.records() == 0 && received.failure() == null) {
+            warnings.add(source.name() + ": it held no records");
+        }
+        return warnings.isEmpty() ? answer : answer.put("warnings", warnings);
     }
 }

@@ -1,0 +1,108 @@
+package io.offhook.input;
+
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Lines;
+import io.offhook.input.frame.PassingSink;
+import io.offhook.input.row.Column;
+import io.offhook.input.row.SwitchTimes;
+import io.offhook.model.call.Times;
+import io.offhook.text.Labels;
+import io.offhook.text.Mistake;
+import io.offhook.text.SavedText;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches call records that have no {@code answered}. Their terminating calls get no time, which is wrong if the answer stands
+ * under another name. {@link UnreadColumns} knows the usual names; this goes by the values.
+ */
+final class UnreadAnswers extends PassingSink {
+    private @Nullable Layout layout;
+    private List<String> header = List.of();
+    private boolean watching;
+    private boolean remarked;
+
+    UnreadAnswers(ChunkSink output) {
+        super(output);
+    }
+
+    @Override
+    public void onChunk(Chunk chunk) {
+        if (!chunk.layout().equals(layout)) {
+            layout = chunk.layout();
+            header = layout.format() == Format.CSV ? layout.split(layout.header()) : List.of();
+            watching = layout.format() == Format.JSONL
+                    || (!isSettledBy(header) && header.stream().anyMatch(name -> Column.named(name) == null));
+        }
+        long line = chunk.firstLine();
+        for (int from = 0; watching && from < chunk.length(); line++) {
+            int end = Lines.lineEnd(chunk.bytes(), from, chunk.length());
+            end = end == Lines.INCOMPLETE ? chunk.length() : end;
+            judge(
+                    cells(
+                            chunk.layout(),
+                            SavedText.narrow(chunk.bytes(), from, end).strip()),
+                    chunk.source(),
+                    line);
+            from = end + 1;
+        }
+        output.onChunk(chunk);
+    }
+
+    private static boolean isSettledBy(Collection<String> names) {
+        return names.stream()
+                .map(Column::named)
+                .anyMatch(column -> column == Column.ANSWERED || column == Column.EVENT);
+    }
+
+    private Map<String, String> cells(Layout rowLayout, String row) {
+        if (rowLayout.format() == Format.JSONL) {
+            return UnreadColumns.members(row);
+        }
+        Map<String, String> cells = new LinkedHashMap<>();
+        List<String> values = rowLayout.split(row);
+        for (int at = 0; at < Math.min(header.size(), values.size()); at++) {
+            cells.put(header.get(at), values.get(at));
+        }
+        return cells;
+    }
+
+    private void judge(Map<String, String> cells, String source, long line) {
+        watching = !isSettledBy(cells.keySet());
+        if (!watching) {
+            return;
+        }
+        long seizedMs = SwitchTimes.readAsUtc(value(cells, Column.SEIZED));
+        long releasedMs = SwitchTimes.readAsUtc(value(cells, Column.RELEASED));
+        cells.forEach((name, value) -> {
+            long timeMs = Column.named(name) == null ? SwitchTimes.readAsUtc(value) : Times.NONE;
+            if (timeMs == Times.NONE || seizedMs == Times.NONE || timeMs < seizedMs || timeMs >= releasedMs) {
+                return;
+            }
+            String problem =
+                    "column " + Labels.quote(name) + " is not read, but holds times between seized and released,"
+                            + " and no column is answered: rename it answered, or add an empty answered column if it is something else";
+            // An originating call on a direct SS7 trunk needs no answer, so such a file may be right as it is.
+            if (Labels.fold(value(cells, Column.DIRECTION)).startsWith("t")) {
+                throw new Mistake(source, line, problem);
+            } else if (!remarked) {
+                remarked = true;
+                output.remark(source, problem);
+            }
+        });
+    }
+
+    private static String value(Map<String, String> cells, Column column) {
+        return cells.entrySet().stream()
+                .filter(cell -> Column.named(cell.getKey()) == column)
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse("");
+    }
+}

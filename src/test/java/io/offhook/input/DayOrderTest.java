@@ -1,0 +1,64 @@
+package io.offhook.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.offhook.input.chunk.Chunk;
+import io.offhook.input.chunk.Format;
+import io.offhook.input.chunk.Layout;
+import io.offhook.input.edition.Edition;
+import io.offhook.testing.Core;
+import io.offhook.testing.Networks;
+import java.nio.ByteBuffer;
+import org.junit.jupiter.api.Test;
+
+class DayOrderTest {
+    private static final String HEADER = "end_office,trunk_group,direction,seized,answered,released\n";
+
+    private final Core core = new Core(Networks.small());
+    private final RecordStream connection = new RecordStream(
+            new Source("test", "", true, 1 << 20), Networks.small().read().mappings(), core);
+
+    private static String call(String day) {
+        return "PHX,1,terminating,%1$s 09:00:00,%1$s 09:00:00,%1$s 09:01:00\n".formatted(day);
+    }
+
+    private long readAfter(String text) {
+        connection.accept(ByteBuffer.wrap(text.getBytes(UTF_8)));
+        connection.flush();
+        return core.balance().get("read");
+    }
+
+    @Test
+    void shouldHoldAConnectionsDoubtfulDatesUntilOneIsToday() {
+        // The core's clock stands at 1 December 2026.
+        assertThat(readAfter(HEADER + call("11/11/2026"))).isEqualTo(1);
+        assertThat(readAfter(call("11/02/2026"))).isEqualTo(1);
+        assertThat(readAfter(call("12/01/2026"))).isEqualTo(3);
+        assertThat(core.usage("period,calls")).containsExactly("2026-11 2", "2026-12 1");
+    }
+
+    @Test
+    void shouldReadThemMonthFirstIfTheConnectionEndsInDoubt() {
+        readAfter(HEADER + call("02/05/2026"));
+        connection.finish();
+
+        assertThat(core.usage("period")).containsExactly("2026-02");
+    }
+
+    @Test
+    void shouldNotBillAgainWhatTheLastReleaseReadMonthFirstFromAConnection() {
+        byte[] row = call("02/05/2026").getBytes(UTF_8);
+        core.onChunk(new Chunk(
+                "test",
+                new Layout(Format.CSV, ',', false, HEADER.strip(), "").in(Edition.SECOND),
+                2,
+                Core.START_MS,
+                row,
+                row.length));
+
+        readAfter(HEADER + call("02/05/2026") + call("19/05/2026"));
+
+        assertThat(core.usage("period,calls")).containsExactly("2026-02 1", "2026-05 1");
+    }
+}
