@@ -1,5 +1,4 @@
 package io.offhook.load;
-import static io.offhook.cli.Commands.run;
 
 import java.nio.file.Path;
 import java.util.LinkedHashMap;

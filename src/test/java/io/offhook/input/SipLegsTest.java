@@ -1,15 +1,20 @@
 package io.offhook.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toCollection;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.core.entry.Entry;
+import io.offhook.input.sip.SipMessage;
 import io.offhook.testing.Core;
 import io.offhook.testing.SipCalls;
 import io.offhook.testing.SipFlows;
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.LongStream;
@@ -67,6 +72,70 @@ class SipLegsTest {
         return sums.entrySet().stream()
                 .map(line -> line.getKey() + " " + line.getValue()[0] + " " + line.getValue()[1])
                 .toList();
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '|', textBlock = """
+        a late BYE of a leg that has ended | >INVITE/1/@0 <180/1/x@1 <503/1/x@2 >INVITE/2/@20 <200/2/b@21 >BYE/3/x@22 <200-BYE/3/x@22 >BYE/4/b@620 | 2 602
+        the answer's own BYE comes after another | >INVITE/1/@0 <200/1/b@5 >BYE/2/x@6 <200-BYE/2/x@6 >BYE/3/b@100 | 1 6, no-setup
+        a lost BYE had another To tag | >INVITE/1/@0 <200/1/b@5 <200-BYE/2/x@60 | no-release, no-release, no-release
+        the first address rings after the second refuses | >INVITE/1/@0 >INVITE/2/@2 <503/2/x@2.1 <180/1/b@3 <200/1/b@12 >BYE/3/b@60 | 1 60
+        """)
+    void shouldEndALegOnlyByWhatBelongsToIt(String name, String script, String result) {
+        Core core = new Core(SipCalls.network()).send(SipCalls.of(script).udp()).finish();
+
+        assertThat(Stream.concat(core.usage("calls,seconds").stream(), core.suspense("reason").stream()))
+                .containsExactly(result.split(", "));
+    }
+
+    /** A row is its status, its second, its set-up's second, the caller's tag and the carrier. */
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '|', textBlock = """
+        two carriers answer | Start 6 0 f 0333, Start 7 2 f 0444, Stop 30 0 f 0333, Stop 602 2 f 0444 | 0333 1 30, 0444 1 600
+        two callers' tags | Start 5 0 f 0333, Start 8 3 g 0333, Stop 30 0 f 0333, Stop 600 3 g 0333 | 0333 2 627
+        a new tag after a refusal | Failed 20 0 f 0333, Start 25 22 g 0333, Stop 82 22 g 0333 | 0333 2 80
+        a new attempt just after a hang-up | Start 5 0 f 0333, Stop 60 0 f 0333, Failed 80 60 g 0333 | 0333 2 80
+        a redirect within one second | Failed 0 0 f 0288, Failed 20 0 f 0333 | 0288 1 0, 0333 1 20
+        a Stop of a set-up ten hours later | Start 0 0 f 0333, Stop 36065 36000 f 0333 | no-release, no-setup
+        """)
+    void shouldTellKamailiosLegsApartInAnyOrder(String name, String rows, String result) {
+        List<String> blocks =
+                Stream.of(rows.split(", ")).map(row -> kamailio(row.split(" "))).collect(toCollection(ArrayList::new));
+        for (int seed = 0; seed < 12; seed++) {
+            Core core =
+                    new Core(SipCalls.network()).send(String.join("", blocks)).finish();
+
+            assertThat(Stream.concat(core.usage("carrier,calls,seconds").stream(), core.suspense("reason").stream()))
+                    .as("%s", blocks)
+                    .containsExactlyInAnyOrder(result.split(", "));
+            Collections.shuffle(blocks, new Random(seed));
+        }
+    }
+
+    private static String kamailio(String[] row) {
+        long startSeconds = SipCalls.START_MS / 1000;
+        return """
+            Acct-Status-Type = %s
+            Sip-Method = INVITE
+            Event-Timestamp = %d
+            SIP-AVP = "%d"
+            Sip-From-Tag = "%s"
+            Called-Station-Id = "sip:+18005550142;cic=%s@example.net"
+            Calling-Station-Id = "6025550101"
+            Acct-Session-Id = "one"
+            End-Office = "PHX"
+            NAS-Port-Id = "1"
+            Connect-Info = "originating"
+
+            """.formatted(
+                row[0], startSeconds + Long.parseLong(row[1]), startSeconds + Long.parseLong(row[2]), row[3], row[4]);
+    }
+
+    @Test
+    void shouldNotTakeTheRestOfAHeaderForAMessage() {
+        byte[] rest = "CME SIP Gateway\r\n".getBytes(UTF_8);
+
+        assertThat(SipMessage.startsAt(rest, 0, rest.length)).isFalse();
     }
 
     @Test

@@ -59,6 +59,10 @@ public final class LastCall {
         return last >>> TIME_SHIFT;
     }
 
+    public static long withoutClearing(long last) {
+        return last & ~CLEARED;
+    }
+
     public static boolean isCleared(long last) {
         return (last & CLEARED) != 0;
     }

@@ -40,6 +40,9 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
 
     private static final int WHOLE_ENDED = 256;
 
+    /** A row told of an attempt that was not answered. */
+    private static final int REFUSED = 512;
+
     /** Rows that give whole seconds may seem this far apart. */
     static final long TOUCHING_MS = 1000;
 
@@ -74,6 +77,7 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
                         | (row.has(CallRecord.NAMES_SET_UP) ? NAMES_SET_UP : 0)
                         | (!answered || !ends ? 0 : row.has(CallRecord.HANGS_UP) ? WHOLE_ENDED : PART_ENDED)
                         | (ends ? ENDED : 0)
+                        | (starts && ends && !answered ? REFUSED : 0)
                         | (answered && !ends ? NEEDS_HANG_UP : 0)
                         | (ends && (answered || !starts) ? HUNG_UP : 0),
                 List.of(),
@@ -111,6 +115,11 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
     /** Whether its seizure was given, and not stood in for by a later time. */
     boolean knowsSetUp() {
         return isStarted() ? call.seizedMs != call.answeredMs : has(NAMES_SET_UP);
+    }
+
+    /** Whether an attempt was refused before the one that was answered. Earlier releases stored no mark for it. */
+    boolean wasRetried() {
+        return has(REFUSED) || (has(ENDED) && !has(HUNG_UP));
     }
 
     boolean hasStart() {

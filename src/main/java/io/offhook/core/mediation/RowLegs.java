@@ -1,6 +1,7 @@
 package io.offhook.core.mediation;
 
 import io.offhook.core.circuit.LastCall;
+import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import java.util.ArrayList;
@@ -31,10 +32,7 @@ final class RowLegs {
                     .toList();
         }
         List<JoinedCall> same = new ArrayList<>(known.stream()
-                .filter(call -> call.isStarted()
-                        && isOneSeizure(call, row)
-                        && !isRetriedElsewhere(call, row, usualCarrier)
-                        && !isRetriedElsewhere(row, call, usualCarrier))
+                .filter(call -> call.isStarted() && isOneSeizure(call, row) && !areKnownApart(call, row, usualCarrier))
                 .toList());
         JoinedCall started = same.stream().reduce(row, (one, other) -> one.join(other, true));
         List<JoinedCall> hangUps = known.stream()
@@ -52,19 +50,22 @@ final class RowLegs {
         long sinceMs = hangUp.call().releasedMs - call.call().seizedMs;
         // A retry has a set-up of its own, which lies between the call's first and its answer.
         long setUpMs = hangUp.call().seizedMs;
-        boolean isOfItsSetUp = setUpMs >= call.call().seizedMs - JoinedCall.TOUCHING_MS
-                && setUpMs <= call.call().answeredMs + JoinedCall.TOUCHING_MS;
+        boolean isOfItsSetUp = (!call.knowsSetUp() || setUpMs >= call.call().seizedMs - JoinedCall.TOUCHING_MS)
+                && setUpMs
+                        <= (call.wasRetried() ? call.call().answeredMs : call.call().seizedMs) + JoinedCall.TOUCHING_MS;
         return call.isStarted()
                 && call.isAnswered()
                 && sinceMs >= -JoinedCall.TOUCHING_MS
                 && sinceMs <= Times.LONGEST_CALL_MS
                 && (!hangUp.isPlaced() || isOnOneTrunk(hangUp, call))
-                && (!hangUp.knowsSetUp() || !call.knowsSetUp() || isOfItsSetUp);
+                && (!hangUp.knowsSetUp() || isOfItsSetUp);
     }
 
-    /** A hang-up that does not say where it was goes to a call that seems to be there, then to one that lacks its end, then to the latest. */
+    /** A hang-up goes to the call of its own set-up, then to one that seems to be there, then to one that lacks its end, then to the latest. */
     private static Comparator<JoinedCall> likeliestToBeEndedBy(JoinedCall hangUp) {
-        return Comparator.comparing((JoinedCall call) -> !call.isEnded() && isOnOneTrunk(hangUp, call))
+        return Comparator.comparing(
+                        (JoinedCall call) -> hangUp.knowsSetUp() && hangUp.call().seizedMs == call.call().seizedMs)
+                .thenComparing(call -> !call.isEnded() && isOnOneTrunk(hangUp, call))
                 .thenComparing(call -> !call.isEnded())
                 .thenComparingLong(call -> call.call().seizedMs);
     }
@@ -92,12 +93,26 @@ final class RowLegs {
         return sinceEndMs <= JoinedCall.TOUCHING_MS;
     }
 
-    /** Whether a refused attempt was followed by one for another carrier, as after a redirect. */
-    private static boolean isRetriedElsewhere(JoinedCall refused, JoinedCall next, int usualCarrier) {
-        return refused.isEnded()
-                && !refused.isAnswered()
-                && (next.isAnswered() || next.call().seizedMs != refused.call().seizedMs)
-                && carrier(refused, usualCarrier) != carrier(next, usualCarrier);
+    /** Rows of one leg agree on their circuit. They agree on their carrier too, unless one is an interim report that names none. */
+    private static boolean areKnownApart(JoinedCall one, JoinedCall other, int usualCarrier) {
+        long circuit = one.call().circuit;
+        long otherCircuit = other.call().circuit;
+        boolean bothNameOne = one.call().setup.carrier > 0 && other.call().setup.carrier > 0;
+        return (circuit != otherCircuit && circuit != CallRecord.NO_CIRCUIT && otherCircuit != CallRecord.NO_CIRCUIT)
+                || (carrier(one, usualCarrier) != carrier(other, usualCarrier)
+                        && (bothNameOne || isRefused(one) || isRefused(other) || areAnsweredApart(one, other)));
+    }
+
+    private static boolean isRefused(JoinedCall call) {
+        return call.isEnded() && !call.isAnswered();
+    }
+
+    private static boolean areAnsweredApart(JoinedCall one, JoinedCall other) {
+        return one.knowsSetUp()
+                && other.knowsSetUp()
+                && one.isAnswered()
+                && other.isAnswered()
+                && one.call().answeredMs != other.call().answeredMs;
     }
 
     private static int carrier(JoinedCall call, int usualCarrier) {

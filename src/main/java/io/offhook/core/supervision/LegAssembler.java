@@ -130,17 +130,22 @@ final class LegAssembler {
                                 || (!surely && circuit.timeMs(latest) - circuit.timeMs(invite) < FAILOVER_MS)));
     }
 
-    /** Whether a retry, or a 2xx that crossed a CANCEL, follows a refusal at once. */
+    /** Whether a retry, a 2xx that crossed a CANCEL, or ringing at a slow address follows a refusal at once. */
     private boolean goesOn(int leg, int refusal) {
         for (int i = refusal + 1;
                 i < circuit.size() && circuit.timeMs(i) - circuit.timeMs(refusal) <= LastCall.CROSSING_MS;
                 i++) {
             boolean isRetry = legs.is(i, Signal.IAM) && legs.requestOf(i, 0, refusal) == Legs.NONE && !legs.hasEnded(i);
-            if ((isRetry || legs.is(i, Signal.ANM)) && legs.find(i) == leg) {
+            if ((isRetry || legs.is(i, Signal.ANM) || (legs.is(i, Signal.ACM) && isAwaited(leg, i)))
+                    && legs.find(i) == leg) {
                 return true;
             }
         }
         return false;
+    }
+
+    private boolean isAwaited(int leg, int response) {
+        return !legs.hasInTransaction(leg, Signal.REFUSAL, response);
     }
 
     /** A caller may give up with a BYE in place of a CANCEL. The refusal that follows shows that no answer was missed. */
@@ -176,16 +181,27 @@ final class LegAssembler {
         int answer = leg == Legs.NONE ? Legs.NONE : legs.answer(leg);
         if (answer == Legs.NONE) {
             ignore(next);
-        } else if (bye == Legs.NONE && legs.hasInDialog(leg, Signal.ANM, next)) {
+        } else if (bye == Legs.NONE
+                && (legs.hasInDialog(leg, Signal.ANM, next) || (legs.is(next, Signal.RLC) && legs.isFirstAndOnly()))) {
             legs.extend(leg);
             close(leg, next, () -> BYE_MISSED, CallBounds.NONE);
-        } else if (bye > answer && legs.is(next, Signal.RLC) && !legs.hasInDialog(leg, Signal.ANM, bye)) {
+        } else if (bye > answer
+                && legs.is(next, Signal.RLC)
+                && isOwn(leg, bye)
+                && !legs.hasInDialog(leg, Signal.ANM, bye)) {
             // The BYE had another To tag than the answer, and the other side has taken it all the same.
             legs.extend(leg);
             bill(leg, bye, circuit.timeMs(bye));
+            // Should the answer's own BYE come after all, the call was billed short. That BYE must then be suspended.
+            circuit.setLastCall(LastCall.withoutClearing(circuit.lastCall()), circuit.lastRefusal());
         } else {
             ignore(next);
         }
+    }
+
+    /** Where the Call-ID has had other legs, a BYE with a To tag that this leg never heard is more likely theirs. */
+    private boolean isOwn(int leg, int bye) {
+        return legs.isFirstAndOnly() || legs.hasInDialog(leg, Signal.ACM, bye);
     }
 
     /** A message of no open leg. It may belong to a re-INVITE, or to the leg that ended last, whose fate it then shares. */
@@ -199,7 +215,11 @@ final class LegAssembler {
                                 && (legs.hasEnded(next)
                                         || circuit.timeMs(next) - LastCall.endedMs(last)
                                                 <= EndedRequests.RESENDING_MS));
-            case REL -> hungUp || legs.hasEnded(next);
+            case REL ->
+                hungUp
+                        || legs.hasEnded(next)
+                        || (last != LastCall.NONE
+                                && circuit.timeMs(next) - LastCall.endedMs(last) <= LastCall.CROSSING_MS);
             default -> next > 0 || last != LastCall.NONE;
         };
         Refusal refusal = next == 0 ? circuit.lastRefusal() : null;

@@ -117,7 +117,7 @@ final class Legs {
         if (before == 0) {
             return NONE;
         }
-        if (!several && circuit.lastCall() == LastCall.NONE && hasInDialog(0, Signal.ANM, index)) {
+        if (isFirstAndOnly() && hasInDialog(0, Signal.ANM, index)) {
             // The Call-ID has only ever had this leg, so no message need be read again.
             return 0;
         }
@@ -132,6 +132,10 @@ final class Legs {
             }
         }
         return best;
+    }
+
+    boolean isFirstAndOnly() {
+        return !several && circuit.lastCall() == LastCall.NONE;
     }
 
     private int closeness(int leg, int index, int before) {

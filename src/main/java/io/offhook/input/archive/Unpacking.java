@@ -9,8 +9,8 @@ public final class Unpacking implements AutoCloseable {
     private static final long MOST_MEMBERS = 2_000_000;
 
     private final UnpackingBudget budget;
-    private @Nullable CompletableFuture<Void> small;
-    private @Nullable CompletableFuture<Void> large;
+    private UnpackingBudget.@Nullable Turn small;
+    private UnpackingBudget.@Nullable Turn large;
     private long heldBytes;
     private long members;
 
@@ -30,7 +30,7 @@ public final class Unpacking implements AutoCloseable {
 
     /** The turn that was last asked for. */
     public CompletableFuture<Void> turn() {
-        return large != null ? large : small != null ? small : CompletableFuture.completedFuture(null);
+        return large != null ? large.begun : small != null ? small.begun : CompletableFuture.completedFuture(null);
     }
 
     /** Counts heap that an archive will hold in the large turn. */

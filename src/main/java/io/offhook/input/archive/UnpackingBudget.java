@@ -1,7 +1,7 @@
 package io.offhook.input.archive;
 
-import java.util.LinkedHashSet;
-import java.util.Set;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -28,20 +28,24 @@ public final class UnpackingBudget {
         return new UnpackingBudget(Runtime.getRuntime().maxMemory());
     }
 
+    static final class Turn {
+        final CompletableFuture<Void> begun = new CompletableFuture<>();
+    }
+
     /** Hands out turns in the order in which they were asked for. */
     static final class Turns {
-        private final Set<CompletableFuture<Void>> waiting = new LinkedHashSet<>();
+        private final Deque<Turn> waiting = new ArrayDeque<>();
         private int free;
 
         private Turns(int count) {
             this.free = count;
         }
 
-        synchronized CompletableFuture<Void> ask() {
-            CompletableFuture<Void> turn = new CompletableFuture<>();
+        synchronized Turn ask() {
+            Turn turn = new Turn();
             if (free > 0) {
                 free--;
-                turn.complete(null);
+                turn.begun.complete(null);
             } else {
                 waiting.add(turn);
             }
@@ -49,16 +53,14 @@ public final class UnpackingBudget {
         }
 
         /** Ends a turn, or gives up waiting for it. */
-        synchronized void end(CompletableFuture<Void> turn) {
+        synchronized void end(Turn turn) {
             if (waiting.remove(turn)) {
                 return;
             }
             if (waiting.isEmpty()) {
                 free++;
             } else {
-                CompletableFuture<Void> next = waiting.iterator().next();
-                waiting.remove(next);
-                next.complete(null);
+                waiting.remove().begun.complete(null);
             }
         }
     }

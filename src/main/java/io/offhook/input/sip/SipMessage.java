@@ -99,7 +99,13 @@ public final class SipMessage {
         }
         return has(bytes, from, to, RESPONSE)
                 || (at > from
-                        && (has(bytes, at, to, " sip") || has(bytes, at, to, " tel:") || has(bytes, at, to, " urn:")));
+                        && (startsSipUri(bytes, at, to) || has(bytes, at, to, " tel:") || has(bytes, at, to, " urn:")));
+    }
+
+    /** As far as the bytes go. */
+    private static boolean startsSipUri(byte[] bytes, int at, int to) {
+        int next = at + " sip".length();
+        return has(bytes, at, to, " sip") && (next == to || bytes[next] == ':' || (bytes[next] | ' ') == 's');
     }
 
     /** False if its headers do not end within the bytes. */

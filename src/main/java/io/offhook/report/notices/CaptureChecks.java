@@ -53,7 +53,7 @@ public final class CaptureChecks {
                         Carrier.NONE,
                         refusal.endOffice(),
                         null,
-                        refusal.message() + " of " + refusal.endOffice()
+                        "at " + refusal.endOffice() + ", " + refusal.message()
                                 + ": send a capture of that direction and recycle"));
                 return --left[0] > 0;
             });

@@ -11,6 +11,8 @@ fields:
   end_office: {column: End-Office, optional: yes}
   trunk_group: {column: NAS-Port-Id}
   direction: {column: Connect-Info}
+  # The caller's tag stands in for the circuit. A Stop has it only if the caller hung up.
+  circuit: {when: {column: Acct-Status-Type, is: Start|Failed}, column: Sip-From-Tag, optional: yes}
   calling: {column: Calling-Station-Id}
   called: {column: Called-Station-Id}
   # Start is sent at the answer, Stop at the BYE, and Failed at a refusal or a challenge.
