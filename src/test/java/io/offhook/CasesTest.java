@@ -24,7 +24,7 @@ class CasesTest {
 
     static Stream<Arguments> cases() throws IOException {
         List<Arguments> cases = new ArrayList<>();
-        for (String kind : List.of("captures", "files", "sip")) {
+        for (String kind : List.of("captures", "files", "payers", "sip")) {
             for (NamedCsvRecord row :
                     rows(Files.readString(RESOURCES.resolve(kind).resolve("expected.csv")))) {
                 cases.add(Arguments.of(

@@ -61,7 +61,7 @@ class ManualTest {
                 .with("accounts.csv", examples("charges.md", "csv").get(0));
 
         assertThat(network.read().tariffs().find("example-nm").rates()).hasSize(2);
-        assertThat(network.read().tariffs().federalRates()).hasSize(3);
+        assertThat(network.read().tariffs().federalRates()).hasSize(4);
         assertThat(network.read().tariffs().contracts()).containsOnlyKeys("zayo-az");
         assertThat(network.read().accounts().isEmpty()).isFalse();
     }

@@ -10,6 +10,7 @@ import io.offhook.model.network.AreaCodes;
 import io.offhook.model.network.Factors;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.NetworkReader;
+import io.offhook.model.network.Numbering;
 import io.offhook.model.tariff.TariffKind;
 import io.offhook.model.tariff.Tariffs;
 import io.offhook.text.Labels;
@@ -38,7 +39,8 @@ public record Configuration(
         AreaCodes areaCodes,
         Mappings mappings,
         Accounts accounts,
-        Carriers carriers) {
+        Carriers carriers,
+        Numbering numbering) {
     private static final int MOST_CACHED = 16;
     private static final Map<String, Configuration> CACHE = new ConcurrentHashMap<>();
 
@@ -95,8 +97,8 @@ public record Configuration(
                 .toList();
         String offices = required(files, "end-offices");
         String groups = required(files, "trunk-groups");
-        Network network =
-                new NetworkReader(tariffs).read(offices, files.content(offices), groups, files.content(groups));
+        Network network = new NetworkReader(tariffs, files.isOfThirdEditionOrLater())
+                .read(offices, files.content(offices), groups, files.content(groups));
         return new Configuration(
                 files,
                 fingerprint,
@@ -118,7 +120,10 @@ public record Configuration(
                         .orElse(Accounts.NONE),
                 files.find("carriers")
                         .map(name -> Carriers.read(name, files.content(name)))
-                        .orElse(Carriers.NONE));
+                        .orElse(Carriers.NONE),
+                files.find("numbering")
+                        .map(name -> Numbering.read(name, files.content(name)))
+                        .orElse(Numbering.NONE));
     }
 
     /** A user's tariff replaces the built-in one with its id. */

@@ -8,8 +8,12 @@ import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import io.offhook.text.YamlMap;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -21,8 +25,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
 
 /**
  * The bytes of a configuration directory, with the built-in files it relies on. The journal keeps these, so a replay
@@ -31,9 +38,15 @@ import java.util.stream.Stream;
 public record ConfigurationFiles(SortedMap<String, byte[]> files) {
     static final String BUILT_IN = "built-in/";
 
+    /** Stored with the files since the third edition. Earlier ones may have columns whose names have since been given a meaning. */
+    private static final String EDITION = BUILT_IN + "edition";
+
+    /** Ends the stored name of a file that is stored compressed. No file that is read has such a name. */
+    private static final String COMPRESSED = ".gz";
+
     private static final long LARGEST_FILE = 64 << 20;
     private static final Pattern WANTED = Pattern.compile(
-            "(end-offices|trunk-groups|factors|carriers|accounts|npa-report)\\.(csv|xlsx)|(offhook|(tariffs|mappings)/[^.~][^/]*)\\.ya?ml");
+            "(end-offices|trunk-groups|factors|carriers|accounts|numbering|npa-report)\\.(csv|xlsx)|(offhook|(tariffs|mappings)/[^.~][^/]*)\\.ya?ml");
     private static final List<String> SHIPPED = List.of(
             "area-codes.txt",
             "tariffs/zayo-az.yaml",
@@ -76,7 +89,12 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
         SortedMap<String, byte[]> files = new TreeMap<>(own);
         files.keySet().removeIf(name -> !WANTED.matcher(plain(name)).matches());
         SHIPPED.forEach(name -> files.put(BUILT_IN + name, Resources.read(BUILT_IN + name)));
+        files.put(EDITION, new byte[] {3});
         return new ConfigurationFiles(files);
+    }
+
+    boolean isOfThirdEditionOrLater() {
+        return files.containsKey(EDITION);
     }
 
     /** The user's files alone. */
@@ -122,21 +140,55 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
     }
 
     public String fingerprint() {
-        byte[] packed = toBytes();
+        byte[] packed = pack(name -> false);
         return Store.step(Hashing.high(packed, 0, packed.length));
     }
 
+    /** A table of the whole country's exchanges would not fit in a journal entry as it is. */
     public byte[] toBytes() {
+        return pack(name -> plain(name).startsWith("numbering."));
+    }
+
+    private byte[] pack(Predicate<String> compresses) {
         return new Packer()
-                .list(files.entrySet(), (file, out) -> out.text(file.getKey()).bytes(file.getValue()))
+                .list(files.entrySet(), (file, out) -> {
+                    if (compresses.test(file.getKey())) {
+                        out.text(file.getKey() + COMPRESSED).bytes(compressed(file.getValue()));
+                    } else {
+                        out.text(file.getKey()).bytes(file.getValue());
+                    }
+                })
                 .toBytes();
+    }
+
+    private static byte[] compressed(byte[] content) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (OutputStream out = new GZIPOutputStream(bytes)) {
+            out.write(content);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return bytes.toByteArray();
+    }
+
+    private static byte[] expanded(byte[] stored) {
+        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(stored))) {
+            return in.readAllBytes();
+        } catch (IOException damaged) {
+            throw new UncheckedIOException(damaged);
+        }
     }
 
     public static ConfigurationFiles fromBytes(byte[] packed) {
         SortedMap<String, byte[]> files = new TreeMap<>();
-        new Unpacker(packed)
-                .list(in -> Map.entry(in.text(), in.bytes()))
-                .forEach(file -> files.put(file.getKey(), file.getValue()));
+        new Unpacker(packed).list(in -> Map.entry(in.text(), in.bytes())).forEach(file -> {
+            String name = file.getKey();
+            if (name.endsWith(COMPRESSED)) {
+                files.put(name.substring(0, name.length() - COMPRESSED.length()), expanded(file.getValue()));
+            } else {
+                files.put(name, file.getValue());
+            }
+        });
         return new ConfigurationFiles(files);
     }
 }

@@ -68,7 +68,16 @@ final class Implausibilities {
                 .filter(rate -> rate.dollars().compareTo(HIGHEST_RATE) > 0)
                 .map(rate -> rate.tariff() + " has a " + rate.element() + " rate of $" + Decimals.plain(rate.dollars())
                         + ": rates are in dollars, not cents");
-        return Stream.of(zones, factors, rates).flatMap(each -> each).toList();
+        Stream<String> unnumbered = configuration.network().trunkGroups().stream()
+                .filter(group ->
+                        group.mixed() && configuration.files().find("numbering").isEmpty())
+                .limit(1)
+                .map(
+                        group -> "trunk group " + Labels.quote(group.name())
+                                + " is mixed, but there is no numbering.csv: its calls between two exchanges, and most wireless ones, are billed as access");
+        return Stream.of(zones, factors, rates, unnumbered)
+                .flatMap(each -> each)
+                .toList();
     }
 
     private static boolean hasOwnZone(EndOffice office, LocalDate today) {

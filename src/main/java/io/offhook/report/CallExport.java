@@ -13,6 +13,7 @@ import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Measurement;
+import io.offhook.core.usage.Parties;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.Decoders;
 import io.offhook.input.chunk.Chunk;
@@ -25,8 +26,10 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.NumberField;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
@@ -47,7 +50,7 @@ import org.jspecify.annotations.Nullable;
 /** Lists the calls behind lines, by reading again the journal entries that their receipts name. */
 public final class CallExport implements RecordSink {
     private static final String COLUMNS = Reports.LINE_KEY
-            + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position,basis";
+            + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position,basis,why_at_office";
 
     /** From {@code measured_as} to {@code released}. */
     private static final int CALL_COLUMNS = 12;
@@ -111,7 +114,7 @@ public final class CallExport implements RecordSink {
         row.add(usage.sums().calls() - listing.calls.getOrDefault(Place.of(usage), 0L));
         row.add(BigDecimal.valueOf(usage.sums().ms() - usage.recordedMs(), 3));
         row.addAll(Collections.nCopies(CALL_COLUMNS, null));
-        row.addAll(Arrays.asList("estimate", null, usage.basis()));
+        row.addAll(Arrays.asList("estimate", null, usage.basis(), null));
         listing.out.add(row.toArray());
     }
 
@@ -192,7 +195,11 @@ public final class CallExport implements RecordSink {
             call.rules = rules;
             Measurement measured = measurer.measure(group, call);
             add(new Receipt.Call(
-                    group.office().name(),
+                    configuration
+                            .network()
+                            .offices()
+                            .get(CellKey.office(measured.cell))
+                            .name(),
                     CellKey.line(measured.cell, configuration.network()),
                     call,
                     Measurement.ms(measured.identityLow),
@@ -240,6 +247,18 @@ public final class CallExport implements RecordSink {
                 Times.format(call.releasedMs),
                 found.source(),
                 found.position(),
-                listing.shown.basis());
+                listing.shown.basis(),
+                whyAt(configuration.network().office(found.endOffice()), setup));
+    }
+
+    private String whyAt(@Nullable EndOffice office, Setup setup) {
+        if (office == null || !office.isHosted()) {
+            return "recorded there";
+        }
+        NumberField field = Parties.localField(setup);
+        return office.equals(configuration.network().officeServing(setup.number(field)))
+                ? "hosted by " + office.host() + ", and " + field + " " + PhoneNumber.format(setup.number(field))
+                        + " is in its exchanges"
+                : "its record names it";
     }
 }

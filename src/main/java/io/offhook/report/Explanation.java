@@ -4,11 +4,14 @@ import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Basis;
+import io.offhook.model.call.Direction;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.RoundingUnit;
 import io.offhook.text.Decimals;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
+import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.ArrayList;
@@ -26,7 +29,7 @@ public final class Explanation {
         List<UsageLine> lines = lines(books, period, filter);
         return Report.of(Reports.LINE_KEY + ",usage_period,basis,step,working", row -> {
             for (UsageLine usage : lines) {
-                steps(usage)
+                steps(books, usage)
                         .forEach(step ->
                                 row.add(Stream.concat(usage.key().stream(), Stream.of(step.name(), step.working()))
                                         .toArray()));
@@ -40,7 +43,7 @@ public final class Explanation {
         for (UsageLine usage : lines(books, period, filter)) {
             text.append(Labels.printable("%s, carrier %s, %s, trunk group %s, %s, %s, %s detail"
                     .formatted(usage.key().toArray())));
-            steps(usage)
+            steps(books, usage)
                     .forEach(step ->
                             text.append("\n  %-16s %s".formatted(step.name(), Labels.printable(step.working()))));
             text.append("\n\n");
@@ -56,8 +59,26 @@ public final class Explanation {
         return lines;
     }
 
-    private static List<Step> steps(UsageLine usage) {
+    private static List<Step> steps(Books books, UsageLine usage) {
         List<Step> steps = new ArrayList<>();
+        EndOffice office = books.biller()
+                .group(
+                        books.biller().configurationOf(TypedValues.period(usage.period())),
+                        usage.endOffice(),
+                        usage.line().trunkGroup())
+                .office();
+        if (office.isHosted()) {
+            steps.add(new Step(
+                    "end_office",
+                    "%s recorded these calls. They belong to %s, which it hosts, since their local party (%s) is in the exchanges %s (ours)"
+                            .formatted(
+                                    office.host(),
+                                    office.name(),
+                                    usage.line().direction() == Direction.ORIGINATING
+                                            ? "the charge number, or else the calling number"
+                                            : "the LRN, or else the called number",
+                                    String.join(" ", office.exchanges()))));
+        }
         if (usage.basis().corrects()) {
             steps.add(new Step(
                     "correction",

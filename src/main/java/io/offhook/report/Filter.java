@@ -67,10 +67,17 @@ public record Filter(
         return endOffice.isEmpty() || endOffice.equals(Network.canonical(name));
     }
 
+    public boolean hasTrunkGroup(String name) {
+        return trunkGroup.isEmpty() || trunkGroup.equals(Network.canonical(name));
+    }
+
+    boolean hasRoute(String trunkGroupName, Direction callDirection) {
+        return hasTrunkGroup(trunkGroupName) && (direction == null || direction == callDirection);
+    }
+
     boolean has(LineKey line) {
         return hasCarrier(line.carrier())
-                && (trunkGroup.isEmpty() || trunkGroup.equals(Network.canonical(line.trunkGroup())))
-                && (direction == null || direction == line.direction())
+                && hasRoute(line.trunkGroup(), line.direction())
                 && (traffic == null || traffic == line.traffic())
                 && (detail == null || detail == line.detail());
     }

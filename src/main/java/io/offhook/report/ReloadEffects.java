@@ -4,9 +4,11 @@ import static java.util.stream.Collectors.joining;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.suspense.Load;
+import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.DailyUsage;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Rules;
 import io.offhook.text.Labels;
@@ -28,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 /** What a new configuration changes, and whether it would have read the stored calls differently. */
 public final class ReloadEffects {
     private static final int MOST_NAMED = 5;
+
+    /** The trunk groups on which an end office had calls on one day, whether access or not. */
+    private record OfficeDay(String endOffice, int day, List<String> trunkGroups) {}
 
     private final Books books;
     private final Configuration old;
@@ -82,17 +87,13 @@ public final class ReloadEffects {
     public List<String> warnings() {
         SortedMap<String, YearMonth> causes = new TreeMap<>();
         for (YearMonth period : mayDiffer() ? books.periods(Filter.ALL) : List.<YearMonth>of()) {
-            for (String office : books.periods().isExpired(books.periods().firstDay(period))
-                    ? List.<String>of()
-                    : books.offices(period, Filter.ALL)) {
-
-                for (DailyUsage daily : DailyUsage.read(books.store(), period, office)) {
-                    differences(daily)
-                            .forEach(cause -> causes.merge(
-                                    cause,
-                                    books.periods().cycle().periodOf(daily.day()),
-                                    BinaryOperator.minBy(Comparator.naturalOrder())));
-                }
+            if (!books.periods().isExpired(books.periods().firstDay(period))) {
+                taken(period)
+                        .forEach(day -> differences(day)
+                                .forEach(cause -> causes.merge(
+                                        cause,
+                                        books.periods().cycle().periodOf(day.day()),
+                                        BinaryOperator.minBy(Comparator.naturalOrder()))));
             }
         }
         return causes.isEmpty()
@@ -104,21 +105,41 @@ public final class ReloadEffects {
                         + Collections.min(causes.values()) + "'. Do not send them again");
     }
 
+    private Stream<OfficeDay> taken(YearMonth period) {
+        return Stream.concat(
+                books.offices(period, Filter.ALL).stream()
+                        .flatMap(office -> DailyUsage.read(books.store(), period, office).stream())
+                        .map(daily -> new OfficeDay(
+                                daily.endOffice(),
+                                daily.day(),
+                                daily.cells().stream()
+                                        .map(cell -> cell.line().trunkGroup())
+                                        .distinct()
+                                        .toList())),
+                DailyTally.read(books.store(), period).stream()
+                        .map(daily -> new OfficeDay(
+                                daily.endOffice(),
+                                daily.day(),
+                                daily.nonAccess().keySet().stream()
+                                        .map(DailyTally.Line::trunkGroup)
+                                        .distinct()
+                                        .toList())));
+    }
+
     private boolean mayDiffer() {
         return changedFiles().stream().anyMatch(name -> !Labels.fold(name).matches("(factors|offhook|carriers).*"));
     }
 
-    private Stream<String> differences(DailyUsage daily) {
+    private Stream<String> differences(OfficeDay daily) {
         EndOffice before = old.network().office(daily.endOffice());
         EndOffice after = next.network().office(daily.endOffice());
-        Stream<String> groups = daily.cells().stream()
-                .map(cell -> cell.line().trunkGroup())
-                .distinct()
+        Stream<String> groups = daily.trunkGroups().stream()
                 .filter(name -> !measuredBy(old, daily, name).equals(measuredBy(next, daily, name)))
                 .map(name -> "trunk group " + Labels.quote(name) + " of " + Labels.quote(daily.endOffice()));
         boolean moved = before != null
                 && after != null
-                && !measuredBy(before, daily.day()).equals(measuredBy(after, daily.day()));
+                && !(measuredBy(before, daily.day()).equals(measuredBy(after, daily.day()))
+                        && hostedBeside(before, old).equals(hostedBeside(after, next)));
         return Stream.of(
                         groups,
                         moved ? Stream.of("end office " + Labels.quote(daily.endOffice())) : Stream.<String>empty(),
@@ -138,6 +159,7 @@ public final class ReloadEffects {
                         String stem = Labels.fold(name.replaceFirst("\\.\\w+$", ""));
                         return stem.equals("npareport")
                                 || stem.equals("accounts")
+                                || stem.equals("numbering")
                                 || (stem.startsWith("mappings")
                                         && (formats.contains("")
                                                 || formats.contains(stem.substring("mappings".length()))));
@@ -145,6 +167,16 @@ public final class ReloadEffects {
                     .toList();
         }
         return others;
+    }
+
+    /** Which exchanges go to which of the end offices that share an office's switch. */
+    private static Set<List<?>> hostedBeside(EndOffice office, Configuration configuration) {
+        Network network = configuration.network();
+        List<EndOffice> hosted = network.hosted(network.switchOf(office));
+        // A block of the host's own comes before a hosted office's whole exchange.
+        return Stream.concat(hosted.stream(), hosted.stream().limit(1).map(network::switchOf))
+                .map(each -> List.of(Network.canonical(each.name()), Set.copyOf(each.exchanges())))
+                .collect(Collectors.toSet());
     }
 
     private static List<?> measuredBy(EndOffice office, int day) {
@@ -159,7 +191,7 @@ public final class ReloadEffects {
                 rules.places().destination());
     }
 
-    private static List<?> measuredBy(Configuration configuration, DailyUsage daily, String name) {
+    private static List<?> measuredBy(Configuration configuration, OfficeDay daily, String name) {
         TrunkGroup any = configuration.network().trunkGroup(daily.endOffice(), name);
         TrunkGroup row = any == null ? null : any.on(daily.day());
         return row == null || !row.days().has(daily.day())
@@ -167,6 +199,7 @@ public final class ReloadEffects {
                 : List.of(
                         row.carrier(),
                         row.access(),
+                        row.mixed(),
                         row.routing(),
                         row.signaling(),
                         row.farPointCode(),

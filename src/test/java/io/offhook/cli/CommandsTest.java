@@ -109,7 +109,7 @@ class CommandsTest {
         Path configuration = directory.resolve("config");
         assertThat(run("init", configuration).status()).isZero();
         assertThat(run("init", configuration).err()).contains("exists already");
-        assertThat(run("check", configuration).out()).contains("is sound: 4 end offices");
+        assertThat(run("check", configuration).out()).contains("is sound: 5 end offices");
         Path calls = directory.resolve("calls.csv");
         run("generate", "--config", configuration, "--calls", 3000, "--out", calls);
         try (LocalServer server = new LocalServer(configuration, directory.resolve("data"));

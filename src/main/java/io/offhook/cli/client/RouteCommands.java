@@ -69,6 +69,12 @@ public final class RouteCommands {
                                 List.of(parameter(
                                         "detailed", "", "Add which closed period a row puts right, and how.")))));
         all.put(
+                "non-access",
+                () -> commands.plain(
+                        "Show the time of calls that are not access.",
+                        "GET /v1/non-access",
+                        with(List.of(PERIOD, OFFICE, OUTPUT), LINE.subList(0, 2))));
+        all.put(
                 "toll",
                 () -> commands.plain("Show retail long-distance charges.", "GET /v1/toll", List.of(PERIOD, OUTPUT)));
         all.put(

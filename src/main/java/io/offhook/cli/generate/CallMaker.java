@@ -1,10 +1,10 @@
 package io.offhook.cli.generate;
 
+import io.offhook.config.Configuration;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.AreaCodes;
 import io.offhook.model.network.TrunkGroup;
 import java.time.DayOfWeek;
 import java.time.Instant;
@@ -13,12 +13,9 @@ import java.time.ZonedDateTime;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /** Makes seeded calls in the order they are seized: a daily curve, long-tailed holding times, and the usual mix. */
 public final class CallMaker implements Iterator<MadeUpCall> {
@@ -41,7 +38,7 @@ public final class CallMaker implements Iterator<MadeUpCall> {
     private final boolean terminatingNeedsTrunkCarrier;
     private final Trunks[] lots;
     private final Trunks[] hot;
-    private final int[] anywhere;
+
     private final double[] hourEnds;
     private int hour;
     private long made;
@@ -49,15 +46,15 @@ public final class CallMaker implements Iterator<MadeUpCall> {
     /** A trunk group's circuits, taken in turn. It grows by a T1 when all are busy. */
     private static final class Trunks {
         final TrunkGroup group;
-        final int[] localCodes;
+        final PartyMaker parties;
         final int circuits;
         final BitSet releaseLost = new BitSet();
         long[] freeAtMs;
         int next;
 
-        Trunks(TrunkGroup group, int[] localCodes, int fewestCircuits) {
+        Trunks(TrunkGroup group, PartyMaker parties, int fewestCircuits) {
             this.group = group;
-            this.localCodes = localCodes;
+            this.parties = parties;
             this.circuits = group.lastCircuit() - group.firstCircuit() + 1;
             this.freeAtMs = new long[Math.min(circuits, fewestCircuits)];
         }
@@ -83,23 +80,17 @@ public final class CallMaker implements Iterator<MadeUpCall> {
      * @param terminatingNeedsTrunkCarrier true for a capture, in which a terminating call cannot name its carrier
      */
     public CallMaker(
-            Profile profile, List<TrunkGroup> groups, AreaCodes areaCodes, boolean terminatingNeedsTrunkCarrier) {
+            Profile profile,
+            List<TrunkGroup> groups,
+            Configuration configuration,
+            boolean terminatingNeedsTrunkCarrier) {
         this.profile = profile;
         this.random = new SplittableRandom(profile.seed());
         this.terminatingNeedsTrunkCarrier = terminatingNeedsTrunkCarrier;
-        this.anywhere = IntStream.range(200, 1000)
-                .filter(code -> areaCodes.placeOf(code) != AreaCodes.NOWHERE)
-                .toArray();
-        Map<Integer, int[]> codesByPlace = new HashMap<>();
+        PartyMaker.Codes codes = new PartyMaker.Codes(configuration);
         this.lots = groups.stream()
                 .map(group -> new Trunks(
-                        group,
-                        codesByPlace.computeIfAbsent(
-                                group.office().place(),
-                                place -> Arrays.stream(anywhere)
-                                        .filter(code -> areaCodes.placeOf(code) == place)
-                                        .toArray()),
-                        profile.fewestCircuits()))
+                        group, new PartyMaker(configuration.network(), group, codes, random), profile.fewestCircuits()))
                 // Some trunk groups are busier than others.
                 .flatMap(trunks ->
                         Collections.nCopies(1 + (int) Long.remainderUnsigned(trunks.group.identityLow(), 3), trunks)
@@ -139,9 +130,10 @@ public final class CallMaker implements Iterator<MadeUpCall> {
         TrunkGroup group = trunks.group;
         boolean named = group.carrier() != Carrier.NONE;
         boolean originating = random.nextInt(100) < 45 || (terminatingNeedsTrunkCarrier && !named);
-        long local = number(trunks.localCodes);
-        long far = number(random.nextInt(100) < 38 ? trunks.localCodes : anywhere);
-        int mix = random.nextInt(100);
+        PartyMaker.Parties parties = trunks.parties.next();
+        long local = parties.local();
+        long far = parties.far();
+        int mix = parties.access() ? random.nextInt(100) : 100;
         long exitMs = seizedMs + 40 + random.nextInt(120);
         long backwardMs = exitMs + 100 + random.nextInt(1500);
         long ringsUntilMs = backwardMs + 1500 + random.nextInt(18_000);
@@ -156,11 +148,14 @@ public final class CallMaker implements Iterator<MadeUpCall> {
         return new MadeUpCall(
                 ++made,
                 group,
+                parties.group(),
                 circuit < 0 ? -1 : group.firstCircuit() + circuit,
                 originating,
-                named ? group.carrier() : TANDEM_CARRIERS[random.nextInt(TANDEM_CARRIERS.length)],
+                !parties.access()
+                        ? Carrier.NONE
+                        : named ? group.carrier() : TANDEM_CARRIERS[random.nextInt(TANDEM_CARRIERS.length)],
                 originating ? local : mix < 9 ? 0 : far,
-                originating ? mix < 14 ? number(TOLL_FREE) : far : local,
+                originating ? mix < 14 ? trunks.parties.number(TOLL_FREE, code -> false) : far : local,
                 seizedMs,
                 originating && group.routing() == Routing.TANDEM && group.signaling() == Signaling.SS7
                         ? exitMs
@@ -191,11 +186,5 @@ public final class CallMaker implements Iterator<MadeUpCall> {
         double from = hour == 0 ? 0 : hourEnds[hour - 1];
         long hourMs = Math.min(Times.HOUR_MS, profile.spanMs() - hour * Times.HOUR_MS);
         return profile.startMs() + hour * Times.HOUR_MS + (long) ((share - from) / (hourEnds[hour] - from) * hourMs);
-    }
-
-    /** Always 555-01XX, which belongs to nobody. */
-    private long number(int[] areaCodes) {
-        int[] codes = areaCodes.length == 0 ? anywhere : areaCodes;
-        return codes[random.nextInt(codes.length)] * 10_000_000L + 5_550_100 + random.nextInt(100);
     }
 }

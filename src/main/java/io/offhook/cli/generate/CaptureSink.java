@@ -2,6 +2,7 @@ package io.offhook.cli.generate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.TrunkGroup;
 import java.io.BufferedOutputStream;
@@ -60,7 +61,7 @@ final class CaptureSink implements Generator.Sink {
             message.put((byte) 0x0A);
             number(0x13, call.calling());
         }
-        if (call.originating()) {
+        if (call.originating() && call.carrier() != Carrier.NONE) {
             hex("c50322");
             digits("%04d".formatted(call.carrier()));
         }

@@ -74,10 +74,7 @@ public final class Generator {
         Totals totals = new Totals(configuration.settings().cycle().billDay());
         Generator generator = new Generator(profile);
         for (CallMaker calls = new CallMaker(
-                        profile,
-                        groups,
-                        configuration.areaCodes(),
-                        form == TrafficFormat.PCAP || form == TrafficFormat.SIP);
+                        profile, groups, configuration, form == TrafficFormat.PCAP || form == TrafficFormat.SIP);
                 calls.hasNext(); ) {
             MadeUpCall call = calls.next();
             generator.writeUntil(call.seizedMs(), sink);

@@ -9,12 +9,15 @@ import io.offhook.model.tariff.Ss7Start;
 /**
  * A made-up call. Times that did not occur are {@link Times#NONE}; numbers that are missing are 0.
  *
+ * @param billedOn the same trunk group, as the end office that the call belongs to has it
+ * @param carrier {@link Carrier#NONE} for a local or wireless call
  * @param backwardMs the wink on MF trunks, else the ACM
  * @param exitMs the EXM, on an originating SS7 call through a tandem
  */
 public record MadeUpCall(
         long id,
         TrunkGroup group,
+        TrunkGroup billedOn,
         int circuit,
         boolean originating,
         int carrier,

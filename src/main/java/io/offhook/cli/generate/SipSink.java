@@ -64,7 +64,7 @@ final class SipSink implements Generator.Sink {
 
     private static String request(String method, MadeUpCall call) {
         String parameters = method.equals("INVITE") && call.originating()
-                ? ";cic=+1" + Carrier.label(call.carrier()) + trunkGroup(call)
+                ? (call.carrier() == Carrier.NONE ? "" : ";cic=+1" + Carrier.label(call.carrier())) + trunkGroup(call)
                 : "";
         return method + " sip:+1" + call.called() + parameters + "@example.net;user=phone SIP/2.0";
     }

@@ -48,15 +48,15 @@ public final class Totals {
     }
 
     void add(MadeUpCall call) {
-        Tariff tariff = call.group().office().tariff();
-        if (tariff == null || !call.group().access()) {
+        Tariff tariff = call.billedOn().office().tariff();
+        if (tariff == null || !call.billedOn().access() || call.carrier() == Carrier.NONE) {
             return;
         }
         long startMs = call.originating() ? call.acknowledgedMs(ss7Start(call)) : call.answeredMs();
         long datedMs = startMs == Times.NONE ? call.seizedMs() : startMs;
         if (datedMs / Times.DAY_MS > tariff.versions().get(0).fromDay() + 1L
                 || tariff.isInForce(localDay(call, datedMs))) {
-            long[] sums = window(call.group().office(), datedMs)
+            long[] sums = window(call.billedOn().office(), datedMs)
                     .byCarrier()
                     .computeIfAbsent(call.carrier(), carrier -> new long[2]);
             sums[0]++;
@@ -65,7 +65,7 @@ public final class Totals {
     }
 
     static Ss7Start ss7Start(MadeUpCall call) {
-        Tariff tariff = call.group().office().tariff();
+        Tariff tariff = call.billedOn().office().tariff();
         if (tariff == null) {
             return Ss7Start.IAM;
         }
@@ -79,7 +79,7 @@ public final class Totals {
 
     private static int localDay(MadeUpCall call, long timeMs) {
         return (int) LocalDate.ofInstant(
-                        Instant.ofEpochMilli(timeMs), call.group().office().zone())
+                        Instant.ofEpochMilli(timeMs), call.billedOn().office().zone())
                 .toEpochDay();
     }
 

@@ -14,8 +14,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Write a configuration directory to start from.")
 public final class InitCommand implements Callable<Integer> {
-    private static final List<String> EXAMPLE =
-            List.of("end-offices.csv", "trunk-groups.csv", "factors.csv", "carriers.csv", "offhook.yaml");
+    private static final List<String> EXAMPLE = List.of(
+            "end-offices.csv", "trunk-groups.csv", "factors.csv", "carriers.csv", "numbering.csv", "offhook.yaml");
 
     private final Terminal terminal;
 

@@ -15,6 +15,7 @@ import io.offhook.core.suspense.Balance;
 import io.offhook.input.record.Outcome;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
+import io.offhook.report.NonAccessReport;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
@@ -22,14 +23,17 @@ import io.offhook.report.Style;
 import io.offhook.report.SuspenseReports;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.Notices;
+import io.offhook.report.notices.PayerChecks;
 import io.offhook.runtime.node.OneShot;
 import io.offhook.runtime.node.Verticles;
+import io.offhook.text.Labels;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -55,11 +59,17 @@ public final class MediateCommand implements Callable<Integer> {
     private final Terminal terminal;
 
     enum Kind {
-        usage,
-        charges,
-        suspense,
-        toll,
-        notices
+        USAGE,
+        CHARGES,
+        SUSPENSE,
+        NON_ACCESS,
+        TOLL,
+        NOTICES;
+
+        @Override
+        public String toString() {
+            return Labels.of(this);
+        }
     }
 
     @Mixin
@@ -71,8 +81,8 @@ public final class MediateCommand implements Callable<Integer> {
     @Option(
             names = "--report",
             paramLabel = "NAME",
-            description = "usage (the default), charges, suspense, toll or notices.")
-    private Kind kind = Kind.usage;
+            description = "usage (the default), charges, suspense, non-access, toll or notices.")
+    private Kind kind = Kind.USAGE;
 
     @Option(names = "--summary", paramLabel = "FILE", description = "Write the balance here, as JSON.")
     private @Nullable Path summary;
@@ -100,7 +110,7 @@ public final class MediateCommand implements Callable<Integer> {
         CompletableFuture<Vertx> vertx = CompletableFuture.supplyAsync(() -> Vertx.vertx(Verticles.options()));
         Configuration configuration = Configuration.read(config.directory, terminal::warn);
         long bytes = InputFiles.check(files);
-        try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.suspense)) {
+        try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.SUSPENSE)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
             List<InputFile> read;
             try (ProgressBar progress = new ProgressBar(terminal.err(), bytes)) {
@@ -124,11 +134,12 @@ public final class MediateCommand implements Callable<Integer> {
 
     private Report report(Books books) {
         return switch (kind) {
-            case usage -> Reports.usage(books, Filter.ALL);
-            case charges -> Reports.charges(books, Filter.ALL);
-            case suspense -> SuspenseReports.list(books, Selection.ALL, Long.MAX_VALUE, false);
-            case toll -> Reports.toll(books, Filter.ALL);
-            case notices -> Notices.report(books, Filter.ALL, LocalDate.now(ZoneOffset.UTC));
+            case USAGE -> Reports.usage(books, Filter.ALL);
+            case CHARGES -> Reports.charges(books, Filter.ALL);
+            case SUSPENSE -> SuspenseReports.list(books, Selection.ALL, Long.MAX_VALUE, false);
+            case NON_ACCESS -> NonAccessReport.of(books, Filter.ALL);
+            case TOLL -> Reports.toll(books, Filter.ALL);
+            case NOTICES -> Notices.report(books, Filter.ALL, LocalDate.now(ZoneOffset.UTC));
         };
     }
 
@@ -136,7 +147,7 @@ public final class MediateCommand implements Callable<Integer> {
         Map<String, Long> figures = balance.figures();
         figures.keySet().removeAll(List.of("written_off", "pending"));
         terminal.say(Terminal.describe(figures) + " in %.1f s.".formatted(seconds));
-        if (balance.count(Outcome.SUSPENDED) > 0 && kind != Kind.suspense) {
+        if (balance.count(Outcome.SUSPENDED) > 0 && kind != Kind.SUSPENSE) {
             SuspenseReports.list(books, Selection.ALL, EXAMPLES, false)
                     .rows()
                     .writeTo(cells ->
@@ -146,7 +157,8 @@ public final class MediateCommand implements Callable<Integer> {
                     .collect(joining(", "));
             terminal.say("Suspended: " + reasons + ". List them with --report suspense.");
         }
-        List<Notice> notices = Notices.ofFeeds(books);
+        List<Notice> notices = new ArrayList<>(Notices.ofFeeds(books));
+        books.periods(Filter.ALL).forEach(period -> notices.addAll(PayerChecks.ofParties(books, period)));
         notices.stream().limit(MOST_NOTICES).forEach(notice -> terminal.say("Notice: " + notice.message()));
         if (notices.size() > MOST_NOTICES) {
             terminal.say(

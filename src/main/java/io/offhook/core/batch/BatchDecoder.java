@@ -8,6 +8,7 @@ import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.edition.EditionRules;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.record.CallRecord;
@@ -46,6 +47,9 @@ public final class BatchDecoder implements RecordSink {
     private long commonBits;
     private long latestMs;
     private int row;
+
+    /** Whether the record at hand is on a trunk group that is not for access, where nothing is worth suspending. */
+    private boolean unbilled;
 
     /** Where the bytes being decoded start in the batch's chunk. */
     private int offset;
@@ -121,6 +125,13 @@ public final class BatchDecoder implements RecordSink {
     @Override
     public void at(long position, int from, int to) {
         row = batch.addRecord(position, offset + from, offset + to);
+        unbilled = false;
+    }
+
+    @Override
+    public boolean takesUnbilledCall() {
+        unbilled = true;
+        return rules.tellsAccessFromOtherCalls();
     }
 
     @Override
@@ -137,7 +148,11 @@ public final class BatchDecoder implements RecordSink {
     }
 
     @Override
-    public void onCall(TrunkGroup group, CallRecord call) {
+    public void onCall(TrunkGroup named, CallRecord call) {
+        // The records of one call must meet at its switch, whichever of that switch's end offices they name.
+        TrunkGroup group = call.part == CallRecord.Part.WHOLE
+                ? named
+                : configuration.network().atSwitch(named);
         call.rules = rules;
         if (isFarAhead(group, call.seizedMs)) {
             return;
@@ -148,7 +163,7 @@ public final class BatchDecoder implements RecordSink {
         if (depth == Depth.WHOLE
                 || measured.refusal != null
                 || call.part != CallRecord.Part.WHOLE
-                || !measured.access
+                || (!measured.access && measured.nonAccess == null)
                 || (retail
                         && configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
                                 != null)) {
@@ -159,7 +174,8 @@ public final class BatchDecoder implements RecordSink {
     }
 
     @Override
-    public void onEvent(TrunkGroup group, SupervisionEvent event) {
+    public void onEvent(TrunkGroup named, SupervisionEvent event) {
+        TrunkGroup group = configuration.network().atSwitch(named);
         if (event.role == SupervisionEvent.Role.OWN && !event.tapped && isFarAhead(group, event.timeMs)) {
             return;
         }
@@ -167,6 +183,8 @@ public final class BatchDecoder implements RecordSink {
         batch.noteDay(day);
         if (event.signal.opens()) {
             batch.noteCall(group, event.setup, 0, event.timeMs, event.circuit);
+            // A hosted office may be in another zone, where the call falls on another day.
+            batch.noteDay(measurer.day(measurer.billedOn(group, event.setup).office(), event.timeMs));
         }
         batch.setEvent(row, group, event, day, commonBits);
     }
@@ -205,6 +223,10 @@ public final class BatchDecoder implements RecordSink {
 
     @Override
     public void onRefused(Refusal refusal) {
+        if (unbilled) {
+            onIgnored(BillingScope.NOT_BILLED);
+            return;
+        }
         // The second edition may have billed it, and only its end office's shard can know that.
         EndOffice office = batch.readAnew.contains(Edition.BEFORE_LEGS)
                 ? configuration.network().office(refusal.endOffice())

@@ -16,6 +16,7 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Rate;
 import io.offhook.model.tariff.Rules;
 import io.offhook.store.Store;
 import java.time.YearMonth;
@@ -295,6 +296,17 @@ public final class Biller {
                         rules.piu(),
                         periods.cycle().billDate(period));
         return new Jurisdiction(rules, factors, Map.of(), false).split(new LineTally(line, Basis.RECORDED, group));
+    }
+
+    /** The rates that some of a line's minutes take on a day. */
+    public List<Rate> minuteRates(Configuration rates, UsageLine usage, int day) {
+        TrunkGroup group = group(rates, usage.endOffice(), usage.line().trunkGroup());
+        RateCard card = new RateCard(
+                rates, requireNonNull(group.office().tariff()), new LineTally(usage.line(), Basis.RECORDED, group));
+        return Stream.of(Bucket.values())
+                .filter(bucket -> usage.minutesIn(bucket).signum() > 0)
+                .flatMap(bucket -> card.perMinute(bucket, day).stream())
+                .toList();
     }
 
     /** An office's recorded usage on a range of days, whichever periods bill it. A day may have several sheets. */

@@ -1,5 +1,8 @@
 package io.offhook.core.billing;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.offhook.model.tariff.Element;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -11,15 +14,35 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rate null where unrated
  * @param authority the tariff and section of the rate
+ * @param scaled whether the quantity has been multiplied by the billing percentage
  */
 public record PricedQuantity(
         String element,
         Bucket bucket,
         BigDecimal quantity,
         @Nullable BigDecimal rate,
-        String authority) {
+        String authority,
+        Element.Unit unit,
+        boolean scaled) {
     /** Minutes for which no rate is known. */
     public static final String ACCESS_MINUTES = "access-minutes";
+
+    /** Bills that earlier releases froze give no unit. They have only the usual elements. */
+    @JsonCreator
+    static PricedQuantity read(
+            @JsonProperty("element") String element,
+            @JsonProperty("bucket") Bucket bucket,
+            @JsonProperty("quantity") BigDecimal quantity,
+            @JsonProperty("rate") @Nullable BigDecimal rate,
+            @JsonProperty("authority") String authority,
+            @JsonProperty("unit") Element.@Nullable Unit unit,
+            @JsonProperty("scaled") boolean scaled) {
+        Element.Unit usual = Element.usual(element).map(Element::unit).orElse(Element.Unit.MINUTE);
+        return unit == null
+                ? new PricedQuantity(
+                        element, bucket, quantity, rate, authority, usual, usual == Element.Unit.MINUTE_MILE)
+                : new PricedQuantity(element, bucket, quantity, rate, authority, unit, scaled);
+    }
 
     /** What quantities must share to be added up into one charge. */
     public record Price(
@@ -30,7 +53,7 @@ public record PricedQuantity(
     }
 
     PricedQuantity negate() {
-        return new PricedQuantity(element, bucket, quantity.negate(), rate, authority);
+        return new PricedQuantity(element, bucket, quantity.negate(), rate, authority, unit, scaled);
     }
 
     /** The two must be priced alike. */
@@ -40,7 +63,9 @@ public record PricedQuantity(
                 bucket,
                 quantity.add(other.quantity),
                 rate,
-                authority.contains(other.authority) ? authority : authority + "; " + other.authority);
+                authority.contains(other.authority) ? authority : authority + "; " + other.authority,
+                unit,
+                scaled || other.scaled);
     }
 
     /** Adds up those with the same element, bucket and rate, and leaves out what comes to nothing. */

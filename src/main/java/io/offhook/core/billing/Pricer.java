@@ -11,7 +11,6 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Prices one line: each day's usage at that day's rates. */
@@ -43,6 +42,7 @@ final class Pricer {
                             .min(left);
             left = left.subtract(share);
             pricer.priceMinutes(share, stretch.day());
+            pricer.priceOwn(Element.Unit.CALL, stretch);
             pricer.priceQueries(stretch);
         }
         return pricer.prices;
@@ -52,8 +52,8 @@ final class Pricer {
     static List<PricedQuantity> priceSetUps(
             RateCard card, LineTally usage, long calls, UsageLine.Split split, int day) {
         Pricer pricer = new Pricer(card, usage, split);
-        Stream.of(Element.values())
-                .filter(element -> element.isPerSetUp()
+        Element.USUAL.stream()
+                .filter(element -> element.unit() == Element.Unit.CALL_SET_UP
                         && card.perQuery(element, Bucket.INTRASTATE, day).isPresent())
                 .forEach(element -> pricer.priceQueries(element, calls, day));
         return pricer.prices;
@@ -81,24 +81,26 @@ final class Pricer {
             BigDecimal quantity = split.of(minutes, bucket);
             List<Rate> rates = card.perMinute(bucket, day);
             if (rates.isEmpty()) {
-                add(PricedQuantity.ACCESS_MINUTES, bucket, quantity, null);
+                add(new Element(PricedQuantity.ACCESS_MINUTES, Element.Unit.MINUTE), bucket, quantity, null, day);
             }
-            for (Rate rate : rates) {
-                add(
-                        rate.element().toString(),
-                        bucket,
-                        rate.element() == Element.TRANSPORT_MILEAGE
-                                ? quantity.multiply(billedMiles(usage.group.on(day)))
-                                : quantity,
-                        rate);
-            }
+            rates.forEach(rate -> add(rate.element(), bucket, quantity, rate, day));
         }
     }
 
-    /** Unknown miles bill nothing, and raise a notice. */
-    private static BigDecimal billedMiles(TrunkGroup row) {
-        return requireNonNullElse(row.miles(), BigDecimal.ZERO)
-                .multiply(row.billingPercent().movePointLeft(2));
+    /** A tariff's own elements for each call or query are split as queries are. */
+    private void priceOwn(Element.Unit unit, LineTally.Day stretch) {
+        BigDecimal all = BigDecimal.valueOf(stretch.sums().calls());
+        BigDecimal interstate = split.of(all, Bucket.INTERSTATE);
+        for (Bucket bucket : List.of(Bucket.INTERSTATE, Bucket.INTRASTATE)) {
+            for (Rate rate : card.own(unit, bucket, stretch.day())) {
+                add(
+                        rate.element(),
+                        bucket,
+                        bucket == Bucket.INTERSTATE ? interstate : all.subtract(interstate),
+                        rate,
+                        stretch.day());
+            }
+        }
     }
 
     private void priceQueries(LineTally.Day stretch) {
@@ -106,6 +108,7 @@ final class Pricer {
             priceQueries(Element.TOLL_FREE_QUERY, stretch.sums().calls(), stretch.day());
             priceQueries(Element.POTS_TRANSLATION, stretch.sums().potsTranslations(), stretch.day());
             priceQueries(Element.CALL_HANDLING, stretch.sums().callHandlings(), stretch.day());
+            priceOwn(Element.Unit.QUERY, stretch);
         }
     }
 
@@ -114,25 +117,36 @@ final class Pricer {
         BigDecimal queries = BigDecimal.valueOf(count);
         BigDecimal interstate = split.of(queries, Bucket.INTERSTATE);
         add(
-                element.toString(),
+                element,
                 Bucket.INTERSTATE,
                 interstate,
-                card.perQuery(element, Bucket.INTERSTATE, day).orElse(null));
+                card.perQuery(element, Bucket.INTERSTATE, day).orElse(null),
+                day);
         add(
-                element.toString(),
+                element,
                 Bucket.INTRASTATE,
                 queries.subtract(interstate),
-                card.perQuery(element, Bucket.INTRASTATE, day).orElse(null));
+                card.perQuery(element, Bucket.INTRASTATE, day).orElse(null),
+                day);
     }
 
-    private void add(String element, Bucket bucket, BigDecimal quantity, @Nullable Rate rate) {
+    /** Unknown miles bill nothing, and raise a notice. */
+    private void add(Element element, Bucket bucket, BigDecimal count, @Nullable Rate rate, int day) {
+        TrunkGroup row = usage.group.on(day);
+        boolean scaled = rate != null && rate.scaled();
+        BigDecimal whole = element.unit() == Element.Unit.MINUTE_MILE
+                ? count.multiply(requireNonNullElse(row.miles(), BigDecimal.ZERO))
+                : count;
+        BigDecimal quantity = scaled ? whole.multiply(row.billingPercent().movePointLeft(2)) : whole;
         if (quantity.signum() != 0) {
             prices.add(new PricedQuantity(
-                    element,
+                    element.name(),
                     bucket,
                     quantity,
                     rate == null ? null : rate.dollars(),
-                    rate == null ? "" : (rate.tariff() + " " + rate.section()).strip()));
+                    rate == null ? "" : (rate.tariff() + " " + rate.section()).strip(),
+                    element.unit(),
+                    scaled));
         }
     }
 }

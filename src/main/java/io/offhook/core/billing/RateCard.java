@@ -13,10 +13,10 @@ import io.offhook.model.tariff.Rate;
 import io.offhook.model.tariff.Tariff;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BinaryOperator;
 
 /** The rates that apply to one line, day by day. */
@@ -47,7 +47,7 @@ final class RateCard {
 
     /** The rate of each per-minute element. Intrastate minutes of a kind the state does not price take federal rates. */
     List<Rate> perMinute(Bucket bucket, int day) {
-        Map<Element, Rate> byElement = new EnumMap<>(Element.class);
+        Map<Element, Rate> byElement = new TreeMap<>();
         mainRates(bucket, day).forEach(rate -> byElement.put(rate.element(), rate));
         if (bucket == Bucket.INTRASTATE && !byElement.isEmpty()) {
             strongest(stateOfKind, day).stream()
@@ -56,8 +56,8 @@ final class RateCard {
         }
         List<Rate> rates = List.copyOf(byElement.values());
         // A contract's bundled rate stands in for all the filed elements.
-        boolean bundledByContract =
-                rates.stream().anyMatch(rate -> rate.element() == Element.BUNDLED && rate.carrier() != Carrier.NONE);
+        boolean bundledByContract = rates.stream()
+                .anyMatch(rate -> rate.element().equals(Element.BUNDLED) && rate.carrier() != Carrier.NONE);
         return bundledByContract
                 ? rates.stream().filter(rate -> rate.carrier() != Carrier.NONE).toList()
                 : rates;
@@ -65,24 +65,45 @@ final class RateCard {
 
     /** Empty if the minutes are unrated. A state may set the common line rate of toll-free minutes and leave the rest to federal rates. */
     private List<Rate> mainRates(Bucket bucket, int day) {
-        boolean statePrices = bucket == Bucket.INTRASTATE
-                && stateOfKind.stream()
-                        .anyMatch(rate ->
-                                rate.element().isPerMinute() && !(tollFree && rate.element() == Element.COMMON_LINE));
-        return strongest(statePrices ? stateOfKind : federalOfKind, day).stream()
+        return strongest(statePrices(bucket) ? stateOfKind : federalOfKind, day).stream()
                 .filter(rate -> rate.element().isPerMinute())
                 .toList();
     }
 
+    private boolean statePrices(Bucket bucket) {
+        return bucket == Bucket.INTRASTATE
+                && stateOfKind.stream()
+                        .anyMatch(rate -> rate.element().isPerMinute()
+                                && !(tollFree && rate.element().equals(Element.COMMON_LINE)));
+    }
+
+    /** The rates of the tariffs' own elements with a unit. Calls take federal rates wherever their minutes do. */
+    Collection<Rate> own(Element.Unit unit, Bucket bucket, int day) {
+        boolean federal = bucket != Bucket.INTRASTATE || (unit == Element.Unit.CALL && !statePrices(bucket));
+        Map<Element, Rate> byElement = new TreeMap<>();
+        for (List<Rate> rates : List.of(
+                federal ? federalOfKind : List.<Rate>of(),
+                bucket == Bucket.INTRASTATE ? stateOfKind : List.<Rate>of())) {
+            strongest(
+                            rates.stream()
+                                    .filter(rate -> rate.element().unit() == unit
+                                            && rate.element().isOwn())
+                                    .toList(),
+                            day)
+                    .forEach(rate -> byElement.put(rate.element(), rate));
+        }
+        return byElement.values();
+    }
+
     Optional<Rate> perQuery(Element element, Bucket bucket, int day) {
         return strongest(bucket == Bucket.INTRASTATE ? stateOfKind : federalOfKind, day).stream()
-                .filter(rate -> rate.element() == element)
+                .filter(rate -> rate.element().equals(element))
                 .map(rate -> capQueries && QueryCap.isExceededBy(rate, day) ? QueryCap.applyTo(rate) : rate)
                 .findFirst();
     }
 
     private Collection<Rate> strongest(List<Rate> rates, int day) {
-        Map<Element, Rate> byElement = new EnumMap<>(Element.class);
+        Map<Element, Rate> byElement = new TreeMap<>();
         for (Rate rate : rates) {
             if (rate.isInForce(day) && group.on(day).isPricedBy(rate)) {
                 byElement.merge(rate.element(), rate, BinaryOperator.maxBy(STRONGER));

@@ -46,7 +46,7 @@ public final class CorrectedBooks {
     private static final List<KeyKind> INDEX =
             List.of(KeyKind.PERIOD, KeyKind.ENROLLED, KeyKind.UNBILLED, KeyKind.RESTATED, KeyKind.TOLL_RESTATED);
 
-    private static final List<KeyKind> SUMS = List.of(KeyKind.LEDGER, KeyKind.TOLL);
+    private static final List<KeyKind> SUMS = List.of(KeyKind.LEDGER, KeyKind.TOLL, KeyKind.TALLY);
 
     private final CorrectionPlan plan;
     private final Store scratch;
@@ -112,7 +112,7 @@ public final class CorrectedBooks {
     }
 
     private boolean isInWindow(String key) {
-        return KeyKind.of(key) == KeyKind.LEDGER
+        return KeyKind.of(key) != KeyKind.TOLL
                 ? plan.window.has(DailyUsage.dayOf(key))
                 : plan.window.has(TollLedger.usagePeriodOf(key));
     }
@@ -193,7 +193,7 @@ public final class CorrectedBooks {
     private boolean isReprocessed(YearMonth usage, String office) {
         return plan.correction.change() instanceof Correction.Reprocess reprocess
                 && !usage.isBefore(reprocess.from())
-                && (reprocess.endOffice().isEmpty() || reprocess.endOffice().equals(Network.canonical(office)));
+                && (reprocess.endOffice().isEmpty() || plan.shared.shareSwitch(reprocess.endOffice(), office));
     }
 
     /** A usage period's sums on the closed bills, by day and line. */

@@ -39,7 +39,7 @@ final class ReadingChooser {
     }
 
     /**
-     * A reprocess. It covers a record that lies in its days and at its office, as read either before it or by it.
+     * A reprocess. It covers a record that lies in its days and at its office's switch, as read either before it or by it.
      *
      * @param window the periods that it worked out, beyond which it moves no call. Null while that is not settled
      */
@@ -49,9 +49,10 @@ final class ReadingChooser {
             CallMeasurer measurer,
             int fromDay,
             String endOffice,
+            SharedState shared,
             @Nullable DaySet window) {
         boolean covers(String office, int day) {
-            return (endOffice.isEmpty() || endOffice.equals(Network.canonical(office)))
+            return (endOffice.isEmpty() || shared.shareSwitch(endOffice, office))
                     && (day == Refusal.NO_DAY || day >= fromDay);
         }
     }
@@ -77,6 +78,7 @@ final class ReadingChooser {
                         new CallMeasurer(configuration),
                         plan.firstDayOf(correction, reprocess),
                         reprocess.endOffice(),
+                        plan.shared,
                         window));
             }
         }

@@ -2,6 +2,7 @@ package io.offhook.core.entry;
 
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Identity;
+import io.offhook.core.usage.SharedState;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
@@ -29,14 +30,14 @@ public sealed interface CorrectionStep {
         public static final int IDENTITY_BYTES = Integer.BYTES + 2 * Long.BYTES;
 
         /** What one of several owners, each with a store of its own, needs of it. */
-        public Part shareOf(Ownership owner) {
+        public Part shareOf(Ownership owner, SharedState shared) {
             ByteBuffer own = ByteBuffer.allocate(identities.length);
             forEachIdentity(
                     owner, (hour, high, low) -> own.putInt(hour).putLong(high).putLong(low));
             return new Part(
                     token,
                     values.stream()
-                            .filter(value -> owner.holds(value.key, value.bytes))
+                            .filter(value -> owner.holds(value.key, value.bytes, shared))
                             .toList(),
                     Arrays.copyOf(own.array(), own.position()));
         }

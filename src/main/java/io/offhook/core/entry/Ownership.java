@@ -3,6 +3,7 @@ package io.offhook.core.entry;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.KeyKind;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.network.EndOffice;
 import io.offhook.store.Unpacker;
@@ -28,14 +29,14 @@ public record Ownership(int index, int count, boolean leadsStore) {
     }
 
     /** Whether a key belongs in this shard's store, where every shard has one of its own. */
-    public boolean holds(String key, byte[] value) {
+    public boolean holds(String key, byte[] value, SharedState shared) {
         KeyKind kind = KeyKind.of(key);
         return switch (kind.home) {
-            case OF_ITS_OFFICE -> ownsOffice(kind.officeOf(key));
+            case OF_ITS_OFFICE -> ownsOffice(shared.switchOf(kind.officeOf(key)));
             case OF_ITS_REFUSAL ->
-                ownsOffice(Refusal.unpack(new Unpacker(value)).endOffice());
+                ownsOffice(shared.switchOf(Refusal.unpack(new Unpacker(value)).endOffice()));
             case OF_THE_REST ->
-                holds(Generation.bare(key).substring(kind.prefix().length()), value);
+                holds(Generation.bare(key).substring(kind.prefix().length()), value, shared);
             case FIRST, THIS_JOURNAL -> isFirst();
             case EVERY -> true;
         };

@@ -3,6 +3,7 @@ package io.offhook.core.mediation;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.held.CallBounds;
@@ -119,12 +120,11 @@ public final class CallJoiner {
                 return Optional.of(verdict);
             }
             fate = Optional.of(verdict);
+            boolean posts = verdict.outcome() == Outcome.MEDIATED || measured.nonAccess != null;
             for (String key : joined.waiting()) {
                 release(key, verdict.outcome());
             }
-            joined = joined.with(
-                    verdict.outcome() == Outcome.MEDIATED ? post(on, joined, arrival.origin()) : joined.posted(),
-                    List.of());
+            joined = joined.with(posts ? post(on, joined, arrival.origin()) : joined.posted(), List.of());
         } else {
             joined = hold(joined, on, arrival, day, earlier != null);
         }
@@ -144,7 +144,9 @@ public final class CallJoiner {
     /** Each of these records gives a long call from its start, so only its time beyond what is posted is new. */
     Verdict onCallSoFar(TrunkGroup group, CallRecord call, Origin origin) {
         Measurement measured = ledgerWriter.measurer().measure(group, call);
-        Verdict verdict = ledgerWriter.admit(group, call, measured, ledgerWriter.payer(group, call, measured));
+        Accounts.Account payer = ledgerWriter.payer(group, call, measured);
+        Verdict verdict = ledgerWriter.admit(group, call, measured, payer);
+        Verdict counted = LedgerWriter.asCounted(verdict, measured, payer);
         if (verdict.outcome() == Outcome.MEDIATED) {
             String id = Store.step(Network.canonical(group.office().name())) + "/" + Store.step(measured.identityHigh);
             String key = KEY + call.seizedMs / Times.DAY_MS + "/" + id;
@@ -159,7 +161,7 @@ public final class CallJoiner {
                             .list(List.of(joined.with(post(group, joined, origin), List.of())), JoinedCall::pack)
                             .toBytes());
         }
-        return verdict;
+        return counted;
     }
 
     /**

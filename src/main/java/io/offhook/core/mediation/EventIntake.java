@@ -27,6 +27,7 @@ import io.offhook.input.record.Verdict;
 import io.offhook.input.sip.SipDecoder;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Rules;
@@ -169,8 +170,9 @@ public final class EventIntake implements CallListener {
                     "trunk group " + Labels.quote(trunk.name()) + " left the configuration during the call");
         }
         CallMeasurer measurer = ledgerWriter.measurer();
-        int day = measurer.day(group.office(), call.record.seizedMs);
-        Rules rules = measurer.rules(group.office(), day);
+        EndOffice office = measurer.billedOn(group, call.record.setup).office();
+        int day = measurer.day(office, call.record.seizedMs);
+        Rules rules = measurer.rules(office, day);
         return ledgerWriter.enter(
                 group, call.toRecord(group.on(day), rules.timing().ss7Start()), call.source, call.position);
     }

@@ -9,7 +9,7 @@ import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.util.Arrays;
 
-/** When a record last arrived from each end office. */
+/** When a record last arrived from each end office's switch. */
 public final class LastHeard {
     static final String KEY = KeyKind.HEARD.prefix();
 
@@ -41,6 +41,6 @@ public final class LastHeard {
     }
 
     private static String key(EndOffice office) {
-        return KEY + Store.step(Network.canonical(office.name()));
+        return KEY + Store.step(Network.canonical(office.isHosted() ? office.host() : office.name()));
     }
 }

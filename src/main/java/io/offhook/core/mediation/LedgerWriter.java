@@ -24,6 +24,8 @@ import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
+import io.offhook.model.call.NonAccess;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Store;
 import io.offhook.text.Decimals;
@@ -32,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Enters calls in the books under one configuration: each at most once, and none whose period has expired. */
 public final class LedgerWriter {
+
+    /** Sets the identity of a call that was not access apart. If a new configuration makes it access, a copy must still be billed. */
+    private static final long NOT_ACCESS = 0x4E6F416363657373L;
 
     private final Configuration configuration;
     private final Periods periods;
@@ -56,7 +61,7 @@ public final class LedgerWriter {
         this.seen = seen;
         this.activity = activity;
         this.measurer = new CallMeasurer(configuration);
-        this.ledger = new Ledger(store, configuration.network(), periods);
+        this.ledger = new Ledger(store, configuration, periods);
         this.toll = new TollLedger(store);
         this.receipts = receipts;
     }
@@ -80,6 +85,9 @@ public final class LedgerWriter {
             return Outcome.SUSPENDED;
         }
         long ms = Measurement.ms(low);
+        if (CellKey.isNonAccess(cell)) {
+            return enterNonAccess(high, low, cell, marks);
+        }
         long before = seen.add(Kind.CALL, Measurement.seizedMs(marks), high, low);
         if (before != SeenIdentities.UNSEEN) {
             return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
@@ -90,6 +98,26 @@ public final class LedgerWriter {
             receipts.forDay(day).addRow(row);
         }
         return Outcome.MEDIATED;
+    }
+
+    private Outcome enterNonAccess(long high, long low, long cell, long marks) {
+        if (!isFreshNonAccess(high, low, marks)) {
+            return copyOfNonAccess(cell).outcome();
+        }
+        ledger.add(cell, Measurement.ms(low), marks);
+        return Outcome.IGNORED;
+    }
+
+    /** A call that was billed as access, under another configuration or edition, is not counted again. */
+    private boolean isFreshNonAccess(long high, long low, long marks) {
+        long seizedMs = Measurement.seizedMs(marks);
+        return seen.find(Kind.CALL, seizedMs, high, low) == SeenIdentities.UNSEEN
+                && seen.add(Kind.CALL, seizedMs, Identity.variant(high, NOT_ACCESS), low) == SeenIdentities.UNSEEN;
+    }
+
+    /** Every record on a trunk group that is not for access is ignored, a copy too. */
+    private static Verdict copyOfNonAccess(long cell) {
+        return CellKey.nonAccessKind(cell) == NonAccess.OTHER ? Verdict.IGNORED : Verdict.DUPLICATE;
     }
 
     /** A record that names no carrier agrees with any, and so does a call whose carrier was not stored. */
@@ -106,16 +134,26 @@ public final class LedgerWriter {
         Accounts.Account payer = payer(group, call, measured);
         Verdict verdict = admit(group, call, measured, payer);
         if (verdict.outcome() == Outcome.MEDIATED) {
-            post(group, call, measured, source, position);
-            postToll(group, call, measured, payer, 1);
+            post(call, measured, source, position);
+            postToll(call, measured, payer, 1);
         }
-        return verdict;
+        return asCounted(verdict, measured, payer);
+    }
+
+    /** A call that has been admitted, but reaches no bill, is ignored in the balance. */
+    static Verdict asCounted(Verdict verdict, Measurement measured, Accounts.@Nullable Account payer) {
+        return verdict.outcome() == Outcome.MEDIATED && !measured.access && payer == null ? Verdict.IGNORED : verdict;
     }
 
     /** Makes all the checks, and notes the identity of a record that passes them. It posts nothing. */
     Verdict admit(TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer) {
         if (!measured.access && payer == null) {
-            return Verdict.IGNORED;
+            if (measured.nonAccess == null || periods.isExpired(measured.day)) {
+                return Verdict.IGNORED;
+            }
+            return isFreshNonAccess(identityHigh(call, measured), measured.identityLow, measured.marks)
+                    ? Verdict.MEDIATED
+                    : copyOfNonAccess(measured.cell);
         }
         long seizedMs = Measurement.seizedMs(measured.marks);
         long high = identityHigh(call, measured);
@@ -149,31 +187,39 @@ public final class LedgerWriter {
                         Refusal.of(Reason.CONFLICT, message).at(group.office().name(), measured.carrier, measured.day));
     }
 
-    private void post(TrunkGroup group, CallRecord call, Measurement measured, String source, long position) {
-        if (!measured.access) {
-            return;
-        }
+    private void post(CallRecord call, Measurement measured, String source, long position) {
         long ms = Measurement.ms(measured.identityLow);
         boolean counted = call.part == CallRecord.Part.WHOLE;
-        ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks));
-        activity.addAccessTime(ms);
-        if (receipts != null) {
-            receipts.forDay(measured.day).addCall(group, call, measured, ms, counted ? 1 : 0, source, position);
+        addTime(measured, ms, counted, 1);
+        if (receipts != null && measured.access) {
+            receipts.forDay(measured.day)
+                    .addCall(billedOn(measured), call, measured, ms, counted ? 1 : 0, source, position);
         }
     }
 
+    private void addTime(Measurement measured, long ms, boolean counted, int sign) {
+        if (measured.access || measured.nonAccess != null) {
+            ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks), sign);
+        }
+        activity.addAccessTime(measured.access ? sign * ms : 0);
+    }
+
+    private TrunkGroup billedOn(Measurement measured) {
+        return CellKey.trunkGroup(measured.cell, configuration.network());
+    }
+
     /** A call reported in parts has no single time to price, so it is left out of retail bills. */
-    private void postToll(
-            TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer, int sign) {
+    private void postToll(CallRecord call, Measurement measured, Accounts.@Nullable Account payer, int sign) {
         if (payer != null && call.part == CallRecord.Part.WHOLE) {
             YearMonth period = periods.billingPeriod(measured.day);
             int farPlace = call.setup.direction == Direction.ORIGINATING ? measured.destination : measured.origin;
-            UsageIndex.add(store, period, group.office().name());
+            EndOffice office = billedOn(measured).office();
+            UsageIndex.add(store, period, office.name());
             toll.add(
                     period,
                     periods.cycle().periodOf(measured.day),
                     measured.day,
-                    group.office(),
+                    office,
                     payer,
                     call,
                     call.releasedMs - call.answeredMs,
@@ -242,24 +288,25 @@ public final class LedgerWriter {
      */
     void postJoined(TrunkGroup group, CallRecord call, long ms, boolean whole, int sign) {
         Measurement measured = measurer.measure(group, call);
-        if (measured.access) {
-            ledger.add(measured.cell, ms, whole ? measured.marks : Measurement.uncounted(measured.marks), sign);
-            activity.addAccessTime(sign * ms);
-        }
+        addTime(measured, ms, whole, sign);
         if (whole) {
-            postToll(group, call, measured, payer(group, call, measured), sign);
+            postToll(call, measured, payer(group, call, measured), sign);
         }
     }
 
     void addReceipt(TrunkGroup group, CallRecord call, long ms, int calls, Origin origin) {
         Measurement measured = measurer.measure(group, call);
         if (receipts != null && measured.access && (ms != 0 || calls != 0)) {
-            receipts.forDay(measured.day).addCall(group, call, measured, ms, calls, origin.source(), origin.position());
+            receipts.forDay(measured.day)
+                    .addCall(billedOn(measured), call, measured, ms, calls, origin.source(), origin.position());
         }
     }
 
     Accounts.@Nullable Account payer(TrunkGroup group, CallRecord call, Measurement measured) {
-        Accounts.Account payer = measured.access || group.office().tariff() == null
+        // Directory assistance is not access, but its caller pays for it.
+        Accounts.Account payer = measured.access
+                        || measured.nonAccess == NonAccess.N11
+                        || billedOn(measured).office().tariff() == null
                 ? configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
                 : null;
         return payer == null || Dialed.of(call, group.on(measured.day).local()) == Dialed.FREE ? null : payer;

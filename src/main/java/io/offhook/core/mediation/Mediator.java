@@ -204,6 +204,7 @@ public final class Mediator {
         long receivedMs = batch.chunk().receivedMs();
         int mediated = 0;
         int duplicates = 0;
+        int ignored = 0;
         for (int i = from; i < to; i++) {
             int row = ownRows[i];
             Outcome outcome = Outcome.SUSPENDED;
@@ -214,6 +215,7 @@ public final class Mediator {
             }
             mediated += outcome == Outcome.MEDIATED ? 1 : 0;
             duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
+            ignored += outcome == Outcome.IGNORED ? 1 : 0;
             if (outcome == Outcome.SUSPENDED) {
                 lookCloser(entry, batch, row);
             }
@@ -222,6 +224,7 @@ public final class Mediator {
         suspense.read(batch.loadDay(), to - from);
         suspense.settle(batch.loadDay(), feed, Outcome.MEDIATED, mediated);
         suspense.settle(batch.loadDay(), feed, Outcome.DUPLICATE, duplicates);
+        suspense.settle(batch.loadDay(), feed, Outcome.IGNORED, ignored);
     }
 
     private void lookCloser(long entry, Batch batch, int row) {

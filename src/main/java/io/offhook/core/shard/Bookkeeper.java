@@ -245,7 +245,7 @@ public final class Bookkeeper implements Entry.Handler {
         Biller biller = new Biller(
                 store, shared, inForce().configuration(), close.edition().rules());
         UsageIndex.offices(store, close.period()).stream()
-                .filter(office -> rereading == null && ownership.ownsOffice(office))
+                .filter(office -> rereading == null && ownership.ownsOffice(shared.switchOf(office)))
                 .forEach(office -> biller.freeze(close.period(), office));
         moveTo(shared.closing(
                 new Periods.Closure(
@@ -256,7 +256,8 @@ public final class Bookkeeper implements Entry.Handler {
     @Override
     public void onEstimated(long id, Entry.Estimated estimated) {
         Estimate estimate = estimated.estimate();
-        if (ownership.ownsOffice(estimate.endOffice()) && !periods().isClosed(estimate.period())) {
+        if (ownership.ownsOffice(shared.switchOf(estimate.endOffice()))
+                && !periods().isClosed(estimate.period())) {
             if (estimated.accepted()) {
                 estimate.accept(store);
             } else {

@@ -11,6 +11,7 @@ import io.offhook.input.record.Setup;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
+import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.call.Times;
@@ -31,11 +32,18 @@ import java.util.List;
 public final class CallMeasurer {
     private final AreaCodes areaCodes;
     private final ZoneClock[] clocks;
+    private final Parties parties;
     private final Measurement result = new Measurement();
 
     public CallMeasurer(Configuration configuration) {
         this.areaCodes = configuration.areaCodes();
         this.clocks = ZoneClock.of(configuration.network());
+        this.parties = new Parties(configuration);
+    }
+
+    /** The trunk group that recorded a call, as the end office that the call belongs to has it. */
+    public TrunkGroup billedOn(TrunkGroup recorded, Setup setup) {
+        return parties.billedOn(recorded, setup);
     }
 
     public int day(EndOffice office, long timeMs) {
@@ -46,7 +54,8 @@ public final class CallMeasurer {
         return office.tariff() == null ? Rules.WHERE_SILENT : office.tariff().rulesOn(day);
     }
 
-    public Measurement measure(TrunkGroup anyRow, CallRecord call) {
+    public Measurement measure(TrunkGroup recorded, CallRecord call) {
+        TrunkGroup anyRow = parties.billedOn(recorded, call.setup);
         EndOffice office = anyRow.office();
         Setup setup = call.setup;
         int seizedDay = day(office, call.seizedMs);
@@ -57,7 +66,10 @@ public final class CallMeasurer {
         boolean timed = sound && startMs != Times.NONE;
         result.day = day(office, timed ? startMs : call.seizedMs);
         TrunkGroup group = anyRow.on(result.day);
-        result.access = group.access() || (!group.days().has(result.day) && office.tariff() != null);
+        boolean hasRow = group.days().has(result.day);
+        NonAccess kind = hasRow && office.tariff() != null ? parties.kindOf(group, setup) : null;
+        result.nonAccess = kind != null && call.rules.tellsAccessFromOtherCalls() ? kind : null;
+        result.access = result.nonAccess == null && (group.access() || (!hasRow && office.tariff() != null));
         result.carrier = carrier(group, setup.carrier, call.rules);
         result.identityHigh = Identity.high(group, call);
         result.identityLow = Identity.withCarrier(
@@ -69,11 +81,23 @@ public final class CallMeasurer {
                 : areaCodes.trafficTo(
                         setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed, setup.lineInformation);
         classify(group, call, rules.places());
+        if (result.nonAccess != null) {
+            return notAccess(group, call, result.nonAccess, sound);
+        }
         Tariff tariff = office.tariff();
-        boolean billable = sound
-                && group.days().has(result.day)
-                && (tariff == null || (result.carrier != Carrier.NONE && tariff.isInForce(result.day)));
+        boolean billable =
+                sound && hasRow && (tariff == null || (result.carrier != Carrier.NONE && tariff.isInForce(result.day)));
         result.refusal = billable ? null : refusal(group, inOrder, sound).at(office.name(), result.carrier, result.day);
+        return result;
+    }
+
+    /** Such a call is owed by nobody, so nothing about it is refused. With unsound times it is only left out of the sums. */
+    private Measurement notAccess(TrunkGroup group, CallRecord call, NonAccess kind, boolean sound) {
+        result.nonAccess = sound ? kind : null;
+        result.refusal = null;
+        result.cell = CellKey.ofNonAccess(group, result.day, call.setup.direction, kind, parties.farOcn(call.setup));
+        result.identityLow = (result.identityLow & ~Identity.MEASURED_MASK)
+                | (sound && call.answeredMs != Times.NONE ? call.releasedMs - call.answeredMs : 0);
         return result;
     }
 
@@ -108,6 +132,8 @@ public final class CallMeasurer {
                 || (origin != destination && origin != AreaCodes.NOWHERE && destination != AreaCodes.NOWHERE);
         boolean adequate =
                 interstate || (origin == destination && origin == group.office().place());
+        int local = areaCodes.placeOfNumber(Parties.localNumber(call.setup));
+        boolean outOfState = local != group.office().place() && local != AreaCodes.NOWHERE;
         result.origin = origin;
         result.destination = destination;
         result.cell = CellKey.of(
@@ -124,6 +150,10 @@ public final class CallMeasurer {
                         : 0)
                 | (call.answeredMs == Times.NONE ? 0 : 1L << Measurement.ANSWERED_BIT)
                 | (interstate ? 1L << Measurement.INTERSTATE_BIT : 0)
+                | (outOfState ? 1L << Measurement.OUT_OF_STATE_BIT : 0)
+                | (Parties.isWithinOneExchange(call.setup) && call.setup.carrier <= 0
+                        ? 1L << Measurement.WITHIN_EXCHANGE_BIT
+                        : 0)
                 | (result.traffic == Traffic.TOLL_FREE ? (long) call.features << Measurement.FEATURE_BITS : 0);
     }
 

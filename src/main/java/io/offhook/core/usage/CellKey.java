@@ -1,7 +1,9 @@
 package io.offhook.core.usage;
 
+import io.offhook.config.Configuration;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
+import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
@@ -12,6 +14,8 @@ import io.offhook.model.network.TrunkGroup;
  * <pre>
  * bits 47-62 end office   30-46 epoch day   19-29 trunk group   5-18 carrier   4 direction   1-3 traffic   0 detail
  * </pre>
+ *
+ * A call that is not access has 6 or 7 for its traffic. Bits 0 and 1 then give its kind, and the carrier's bits its OCN.
  */
 public final class CellKey {
     private static final int OFFICE_SHIFT = 47;
@@ -20,8 +24,10 @@ public final class CellKey {
     private static final int CARRIER_SHIFT = 5;
     private static final int DIRECTION_SHIFT = 4;
     private static final int TRAFFIC_SHIFT = 1;
+    private static final long NOT_ACCESS = 6 << TRAFFIC_SHIFT;
     private static final Direction[] DIRECTIONS = Direction.values();
     private static final Traffic[] TRAFFIC = Traffic.values();
+    private static final NonAccess[] KINDS = NonAccess.values();
     private static final Detail[] DETAILS = Detail.values();
 
     private CellKey() {}
@@ -32,6 +38,35 @@ public final class CellKey {
                 | (long) direction.ordinal() << DIRECTION_SHIFT
                 | (long) traffic.ordinal() << TRAFFIC_SHIFT
                 | detail.ordinal();
+    }
+
+    static long ofNonAccess(TrunkGroup group, int day, Direction direction, NonAccess kind, int ocn) {
+        return of(group, day)
+                | (long) ocn << CARRIER_SHIFT
+                | (long) direction.ordinal() << DIRECTION_SHIFT
+                | NOT_ACCESS
+                | kind.ordinal();
+    }
+
+    public static boolean isNonAccess(long key) {
+        return (key & NOT_ACCESS) == NOT_ACCESS;
+    }
+
+    public static NonAccess nonAccessKind(long key) {
+        return KINDS[(int) key & 3];
+    }
+
+    static DailyTally.Line nonAccessLine(long key, Configuration configuration) {
+        return new DailyTally.Line(
+                trunkGroup(key, configuration.network()).name(),
+                DIRECTIONS[(int) key >>> DIRECTION_SHIFT & 1],
+                nonAccessKind(key),
+                configuration.numbering().ocn(carrier(key)));
+    }
+
+    /** The same for all the keys of one office and day. */
+    static long sheet(long key) {
+        return key >>> DAY_SHIFT << DAY_SHIFT;
     }
 
     /** The key of a trunk group's day, with no line. */

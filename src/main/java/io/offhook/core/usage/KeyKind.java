@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 public enum KeyKind {
     LEDGER(Scope.BY_BILL, 2),
     TOLL(Scope.BY_BILL, 2),
+    TALLY(Scope.BY_BILL, 2),
     RECEIPT(Scope.BY_USAGE, Home.THIS_JOURNAL),
     SEIZURE(Scope.BY_DAY, 2, Seen.BY_ITS_SHARD),
 

@@ -1,5 +1,6 @@
 package io.offhook.core.usage;
 
+import io.offhook.config.Configuration;
 import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -13,7 +14,7 @@ import java.util.Map;
 
 /**
  * Adds up calls by line and day in an open-addressed array of longs, and adds that to the store's sheets on a flush.
- * A slot is one cache line: the key plus one, then the six {@link Sums}. One thread.
+ * A slot is one cache line: the key plus one, then the six {@link Sums}, then the two doubts of a {@link DailyTally} in half a word each. One thread.
  */
 public final class Ledger {
     private static final int SLOT = 8;
@@ -24,15 +25,18 @@ public final class Ledger {
 
     private final ParkedCells parked = new ParkedCells();
     private final Store store;
+    private final Tallies tallies = new Tallies();
+    private final Configuration configuration;
     private final Network network;
     private final Periods periods;
     private final Map<YearMonth, Map<String, String>> prefixes = new HashMap<>();
     private long[] slots = new long[FEWEST_SLOTS * SLOT];
     private int used;
 
-    /** The network and the closed periods give its keys their meaning, so a change of either needs a new ledger. */
-    public Ledger(Store store, Network network, Periods periods) {
-        this.network = network;
+    /** The configuration and the closed periods give its keys their meaning, so a change of either needs a new ledger. */
+    public Ledger(Store store, Configuration configuration, Periods periods) {
+        this.configuration = configuration;
+        this.network = configuration.network();
         this.periods = periods;
         this.store = store;
     }
@@ -42,7 +46,7 @@ public final class Ledger {
         if (used > MOST_CELLS) {
             park();
         }
-        if (parked.bytes() > MOST_PARKED_BYTES) {
+        if (parked.bytes() > MOST_PARKED_BYTES || tallies.size() > 2 * MOST_CELLS) {
             flush();
         }
     }
@@ -70,6 +74,9 @@ public final class Ledger {
         slots[at + 4] += sign * (ms * (marks >>> Measurement.INTERSTATE_BIT & 1));
         slots[at + 5] += sign * (marks >>> Measurement.FEATURE_BITS & 1);
         slots[at + 6] += sign * (marks >>> (Measurement.FEATURE_BITS + 1) & 1);
+        slots[at + 7] += sign
+                * ((marks >>> Measurement.OUT_OF_STATE_BIT & 1)
+                        | (marks >>> Measurement.WITHIN_EXCHANGE_BIT & 1) << Integer.SIZE);
     }
 
     private static int find(long[] table, long key) {
@@ -103,6 +110,7 @@ public final class Ledger {
             cells.add(new DailyUsage.Cell(CellKey.line(key, network), sums));
         });
         write(sheet[0], cells);
+        tallies.flush(store, configuration, periods);
     }
 
     private void park() {
@@ -111,6 +119,14 @@ public final class Ledger {
         }
         for (long key : sortedKeys()) {
             int at = find(slots, key);
+            if (CellKey.isNonAccess(key)) {
+                tallies.addNonAccess(key, slots[at + 1], slots[at + 3]);
+                continue;
+            }
+            if (slots[at + 7] != 0) {
+                int outOfState = (int) slots[at + 7];
+                tallies.addDoubts(key, outOfState, (slots[at + 7] - outOfState) >> Integer.SIZE);
+            }
             parked.add(
                     key,
                     new Sums(slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]));

@@ -1,6 +1,7 @@
 package io.offhook.core.usage;
 
 import io.offhook.input.record.Refusal;
+import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.Traffic;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,8 @@ public final class Measurement {
     static final int INTERSTATE_BIT = 50;
     static final int FEATURE_BITS = 51;
     static final int NAMES_CARRIER_BIT = 53;
+    static final int OUT_OF_STATE_BIT = 54;
+    static final int WITHIN_EXCHANGE_BIT = 55;
     static final long SEIZED_MASK = (1L << COUNTS_BIT) - 1;
 
     public long identityHigh;
@@ -21,8 +24,11 @@ public final class Measurement {
     /** When it was seized, in the low 48 bits; above that, what the ledger counts besides time. */
     public long marks;
 
-    /** Whether the row of its trunk group for its day is an access one. */
+    /** Whether it goes on an access bill. */
     public boolean access;
+
+    /** Why it does not, if its time is to be added up all the same. */
+    public @Nullable NonAccess nonAccess;
 
     public int day;
     public int carrier;

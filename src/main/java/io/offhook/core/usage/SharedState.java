@@ -7,16 +7,22 @@ import io.offhook.config.Configuration;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.config.Settings;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
+import io.offhook.model.network.Network;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.time.YearMonth;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -25,6 +31,8 @@ import java.util.stream.Stream;
  *
  * @param configurations their fingerprints, the one in force last
  * @param quietMs time counted tick by tick, by which a circuit is judged quiet
+ * @param hosts the host of each hosted end office, by canonical names. One that has left the configuration stays here, since its
+ *     books stay with its host's
  */
 public record SharedState(
         List<String> configurations,
@@ -33,7 +41,8 @@ public record SharedState(
         long quietMs,
         RunningTime running,
         PeriodsInUse inUse,
-        Generations generations) {
+        Generations generations,
+        Map<String, String> hosts) {
     public static final String KEY = "standing";
     public static final String CONFIGURATION = KeyKind.CONFIGURATION.prefix();
 
@@ -42,7 +51,14 @@ public record SharedState(
 
     public static SharedState blank() {
         return new SharedState(
-                List.of(), List.of(), 0, 0, RunningTime.NONE, PeriodsInUse.of(new TreeSet<>()), Generations.FIRST);
+                List.of(),
+                List.of(),
+                0,
+                0,
+                RunningTime.NONE,
+                PeriodsInUse.of(new TreeSet<>()),
+                Generations.FIRST,
+                Map.of());
     }
 
     public static SharedState read(Store store) {
@@ -58,7 +74,11 @@ public record SharedState(
                 in.number(),
                 in.hasMore() ? RunningTime.unpack(in) : RunningTime.NONE,
                 in.hasMore() ? PeriodsInUse.unpack(in) : PeriodsInUse.of(UsageIndex.periods(store)),
-                in.hasMore() ? Generations.unpack(in) : Generations.FIRST);
+                in.hasMore() ? Generations.unpack(in) : Generations.FIRST,
+                in.hasMore()
+                        ? in.list(each -> Map.entry(each.text(), each.text())).stream()
+                                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))
+                        : Map.of());
     }
 
     public void write(Store store) {
@@ -67,7 +87,14 @@ public record SharedState(
                 .list(closures, Periods.Closure::pack)
                 .number(clockMs)
                 .number(quietMs);
-        store.put(KEY, generations.pack(inUse.pack(running.pack(out))).toBytes());
+        store.put(
+                KEY,
+                generations
+                        .pack(inUse.pack(running.pack(out)))
+                        .list(
+                                new TreeMap<>(hosts).entrySet(),
+                                (pair, each) -> each.text(pair.getKey()).text(pair.getValue()))
+                        .toBytes());
     }
 
     public static Configuration configuration(Store store, String fingerprint) {
@@ -103,14 +130,33 @@ public record SharedState(
                 quietMs,
                 running,
                 new PeriodsInUse(inUse.used(), passedOver, inUse.ruled()),
-                generations);
+                generations,
+                hosts);
     }
 
     public boolean hasSamePeriodsAs(SharedState other) {
         return closures.equals(other.closures) && inUse.passedOver().equals(other.inUse.passedOver());
     }
 
+    /** The end office whose shard keeps another's books: its host, or else itself. */
+    public String switchOf(String endOffice) {
+        String name = Network.canonical(endOffice);
+        return hosts.getOrDefault(name, name);
+    }
+
+    public boolean shareSwitch(String endOffice, String other) {
+        return switchOf(endOffice).equals(switchOf(other));
+    }
+
     public SharedState with(Configuration next) {
+        Map<String, String> nextHosts = new HashMap<>(hosts);
+        for (EndOffice office : next.network().offices()) {
+            if (office.isHosted()) {
+                nextHosts.put(Network.canonical(office.name()), Network.canonical(office.host()));
+            } else if (!next.network().trunkGroups(office).isEmpty()) {
+                nextHosts.remove(Network.canonical(office.name()));
+            }
+        }
         Stream<String> earlier = configurations.stream().filter(fingerprint -> !fingerprint.equals(next.fingerprint()));
         return new SharedState(
                 Stream.concat(earlier, Stream.of(next.fingerprint())).toList(),
@@ -119,11 +165,12 @@ public record SharedState(
                 quietMs,
                 running,
                 inUse,
-                generations);
+                generations,
+                Map.copyOf(nextHosts));
     }
 
     public SharedState with(Generations next) {
-        return new SharedState(configurations, closures, clockMs, quietMs, running, inUse, next);
+        return new SharedState(configurations, closures, clockMs, quietMs, running, inUse, next, hosts);
     }
 
     /** Notes the periods of some days that have calls. */
@@ -167,7 +214,8 @@ public record SharedState(
                         quietMs + Math.max(0, Math.min(progressMs, LONGEST_TICK_MS)),
                         running.after(progressMs),
                         inUse,
-                        generations)
+                        generations,
+                        hosts)
                 : this;
         List<Periods.Closure> aged = closures.stream()
                 .map(closure -> Math.min(
@@ -194,6 +242,7 @@ public record SharedState(
                 quietMs,
                 time,
                 used.at(clockMs, new Periods(cycle, closed, Set.of())),
-                generations);
+                generations,
+                hosts);
     }
 }

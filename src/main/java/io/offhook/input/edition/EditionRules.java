@@ -171,4 +171,9 @@ public class EditionRules {
     public boolean refusesFractionsOfDays() {
         return true;
     }
+
+    /** Whether N11 calls are kept off the bill, and the time of calls that are not access is added up. */
+    public boolean tellsAccessFromOtherCalls() {
+        return true;
+    }
 }

@@ -31,4 +31,9 @@ class SecondEditionRules extends EditionRules {
     public boolean refusesFractionsOfDays() {
         return false;
     }
+
+    @Override
+    public boolean tellsAccessFromOtherCalls() {
+        return false;
+    }
 }

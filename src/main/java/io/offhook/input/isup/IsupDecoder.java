@@ -94,7 +94,7 @@ public final class IsupDecoder {
             known |= group != null;
         }
         if (known) {
-            sink.onIgnored("not an access trunk group");
+            sink.onIgnored(BillingScope.NOT_BILLED);
         } else {
             sink.onRefused(label.unrouted());
         }

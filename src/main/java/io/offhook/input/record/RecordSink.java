@@ -22,6 +22,11 @@ public interface RecordSink {
         return false;
     }
 
+    /** Asked before a call record on a trunk group that is not for access is read. If false, the record is reported as ignored. */
+    default boolean takesUnbilledCall() {
+        return false;
+    }
+
     default void onCall(TrunkGroup group, CallRecord call) {}
 
     default void onEvent(TrunkGroup group, SupervisionEvent event) {}

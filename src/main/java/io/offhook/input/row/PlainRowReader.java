@@ -126,7 +126,7 @@ public final class PlainRowReader {
     public int read(byte[] bytes, int from, long line, RecordSink sink) {
         int end = readCells(bytes, from);
         TrunkGroup group = end == UNUSUAL ? null : group(bytes);
-        if (group == null || !scope.bills(group) || (localTimes != 0 && !placeLocalTimes(group))) {
+        if (group == null || (localTimes != 0 && !placeLocalTimes(group))) {
             return UNUSUAL;
         }
         boolean isEvent = value(Column.EVENT) != Choices.UNKNOWN;
@@ -134,9 +134,11 @@ public final class PlainRowReader {
             return UNUSUAL;
         }
         sink.at(line, from, end + 1);
-        if (isEvent) {
+        if (isEvent && scope.bills(group)) {
             sink.onEvent(group, event);
-        } else {
+        } else if (isEvent) {
+            sink.onIgnored(BillingScope.NOT_BILLED);
+        } else if (!scope.ignores(group, sink)) {
             sink.onCall(group, call);
         }
         return end;

@@ -69,12 +69,17 @@ public final class RowReader {
                         cells.from(Column.TRUNK_GROUP),
                         cells.to(Column.TRUNK_GROUP));
         group = group == null ? findOrRefuse(sink) : group;
+        boolean isCall = cells.isEmpty(Column.EVENT) && (cells.isEmpty(Column.TIME) || !cells.isEmpty(Column.SEIZED));
+        if (group != null && !isCall && rowMarks == WHOLE_CALL && !scope.bills(group)) {
+            sink.onIgnored(BillingScope.NOT_BILLED);
+            return;
+        }
         if (group == null || (rowMarks == WHOLE_CALL && scope.ignores(group, sink)) || sink.takesGroupAlone(group)) {
             return;
         }
         values.start(group);
         ZoneClock clock = zone == null ? clocks[group.office().zoneIndex()] : zone;
-        if (cells.isEmpty(Column.EVENT) && (cells.isEmpty(Column.TIME) || !cells.isEmpty(Column.SEIZED))) {
+        if (isCall) {
             readCall(clock, completeTimes, rowMarks);
             if (values.accepted(sink)) {
                 sink.onCall(group, call);

@@ -60,7 +60,7 @@ public final class SipDecoder {
         if (route.outgoing().isEmpty() && route.incoming().isEmpty()) {
             sink.onRefused(unrouted(from, to));
         } else if (!atSender && !bills(route.incoming())) {
-            sink.onIgnored("not an access trunk group");
+            sink.onIgnored(BillingScope.NOT_BILLED);
         } else if (CapturedMessage.has(bytes, at, CapturedMessage.CUT_SHORT)
                 || (rules.readsSipByItsGrammar() && CapturedMessage.has(bytes, at, CapturedMessage.ISUP_CUT_SHORT))) {
             sink.onRefused(

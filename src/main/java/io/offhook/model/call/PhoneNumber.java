@@ -193,6 +193,19 @@ public final class PhoneNumber {
         return hasDigits(number, 10) ? (int) ((number & DIGITS) / 10_000) : 0;
     }
 
+    public static int exchangeOfNumberOrJip(long number) {
+        return hasDigits(number, 6) ? (int) (number & DIGITS) : exchange(number);
+    }
+
+    public static int thousandsDigit(long number) {
+        return (int) ((number & DIGITS) / 1000 % 10);
+    }
+
+    /** 911, 411 and their like. */
+    public static boolean isN11(long number) {
+        return hasDigits(number, 3) && (number & DIGITS) % 100 == 11 && (number & DIGITS) > 200;
+    }
+
     public static boolean isAbroad(long number) {
         return (number & (ABROAD | SAID_ABROAD)) != 0;
     }

@@ -1,5 +1,7 @@
 package io.offhook.model.network;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.model.call.PhoneNumber;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,34 +25,43 @@ public final class Network {
     private final List<Map<String, TrunkGroup>> trunkGroupsByName = new ArrayList<>();
     private final Map<Long, List<TrunkGroup>> trunkGroupsByRoute = new HashMap<>();
     private final Set<Integer> pointCodes = new HashSet<>();
-    private final Map<Integer, EndOffice> officeByExchange;
+    private final ExchangeTable officeByExchange;
+    private final List<List<EndOffice>> hostedByOffice = new ArrayList<>();
     private final TrunkGroupIndex byBytes;
 
-    /** A trunk group with several rows is listed by its first, which leads to the others. */
-    Network(List<EndOffice> offices, List<TrunkGroup> rows, Map<Integer, EndOffice> officeByExchange) {
-        this.officeByExchange = Map.copyOf(officeByExchange);
+    /** A trunk group with several rows is listed by its first, which leads to the others. A hosted office has a copy of each of its
+     * host's, with the same index and identity, which only {@link #trunkGroups()} leaves out. */
+    Network(List<EndOffice> offices, List<TrunkGroup> rows, ExchangeTable officeByExchange) {
+        this.officeByExchange = officeByExchange;
         this.offices = List.copyOf(offices);
 
         for (EndOffice office : offices) {
             trunkGroupsByOffice.add(new ArrayList<>());
             trunkGroupsByName.add(new HashMap<>());
+            hostedByOffice.add(new ArrayList<>());
             officeByName.put(canonical(office.name()), office);
             officeBySensor.put(office.sensorId(), office);
             pointCodes.add(office.pointCode());
         }
         officeBySensor.remove(EndOffice.NO_SENSOR);
+        offices.stream()
+                .filter(EndOffice::isHosted)
+                .forEach(office -> hosted(switchOf(office)).add(office));
         List<TrunkGroup> firsts = new ArrayList<>();
         for (TrunkGroup group : rows) {
             if (trunkGroupsByName.get(group.office().index()).putIfAbsent(canonical(group.name()), group) == null) {
                 trunkGroupsByOffice.get(group.office().index()).add(group);
                 firsts.add(group);
             }
-            trunkGroupsByRoute
-                    .computeIfAbsent(
-                            route(group.office().pointCode(), group.farPointCode()), route -> new ArrayList<>())
-                    .add(group);
+            if (!group.office().isHosted()) {
+                trunkGroupsByRoute
+                        .computeIfAbsent(
+                                route(group.office().pointCode(), group.farPointCode()), route -> new ArrayList<>())
+                        .add(group);
+            }
         }
-        this.trunkGroups = List.copyOf(firsts);
+        this.trunkGroups =
+                firsts.stream().filter(group -> !group.office().isHosted()).toList();
         this.byBytes = new TrunkGroupIndex(firsts);
     }
 
@@ -94,7 +105,27 @@ public final class Network {
     }
 
     public @Nullable EndOffice officeServing(long number) {
-        return officeByExchange.get(PhoneNumber.exchange(number));
+        int index = PhoneNumber.exchange(number) == 0 ? ExchangeTable.NONE : officeByExchange.find(number);
+        return index == ExchangeTable.NONE ? null : offices.get(index);
+    }
+
+    public List<EndOffice> hosted(EndOffice host) {
+        return hostedByOffice.get(host.index());
+    }
+
+    /** Its host, or else itself. */
+    public EndOffice switchOf(EndOffice office) {
+        return office.isHosted() ? requireNonNull(office(office.host())) : office;
+    }
+
+    /** The same trunk group, as another office of the same switch has it. */
+    public TrunkGroup sameAt(EndOffice office, TrunkGroup group) {
+        return trunkGroupsByOffice.get(office.index()).get(group.index());
+    }
+
+    /** The same trunk group, as the office whose switch it is on has it. */
+    public TrunkGroup atSwitch(TrunkGroup group) {
+        return group.office().isHosted() ? sameAt(switchOf(group.office()), group) : group;
     }
 
     public @Nullable EndOffice officeWithSensor(int sensorId) {

@@ -5,6 +5,7 @@ import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.call.States;
+import io.offhook.model.call.TandemOwner;
 import io.offhook.model.tariff.Tariff;
 import io.offhook.model.tariff.Tariffs;
 import io.offhook.text.Labels;
@@ -29,32 +30,51 @@ public final class NetworkReader {
     private record Route(int nearPointCode, int farPointCode) {}
 
     public static final Table.Columns OFFICES = Table.Columns.of(
-            "end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h,address");
+            "end_office,state,time_zone,tariff", "territory,point_code,sensor_id,exchanges,v,h,address,host");
     public static final Table.Columns TRUNK_GROUPS = Table.Columns.of(
             "end_office,trunk_group,routing,signaling",
-            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until,far_address,local");
+            "carrier,access,far_point_code,first_circuit,last_circuit,miles,v,h,billing_percent,from,until,far_address,local,tandem_owner");
 
     private static final int HIGHEST_CIRCUIT = 0x3FFF;
 
     private final Tariffs tariffs;
+    private final boolean readsHosts;
     private final Map<String, EndOffice> offices = new LinkedHashMap<>();
     private final List<ZoneId> zones = new ArrayList<>();
-    private final Map<Integer, EndOffice> exchanges = new HashMap<>();
+    private final ExchangeTable exchanges = new ExchangeTable();
+    private final Map<String, List<EndOffice>> hostedByName = new HashMap<>();
     private final Set<Integer> sensors = new HashSet<>();
     private final Map<String, Map<String, TrunkGroup>> groupsByOffice = new HashMap<>();
     private final Map<Route, List<TrunkGroup>> byRoute = new HashMap<>();
 
-    public NetworkReader(Tariffs tariffs) {
+    /** @param readsHosts false for files that an earlier release stored, in which host and tandem_owner were the user's own columns */
+    public NetworkReader(Tariffs tariffs, boolean readsHosts) {
+        this.readsHosts = readsHosts;
         this.tariffs = tariffs;
     }
 
     public Network read(String officesFile, byte[] officesContent, String groupsFile, byte[] groupsContent) {
-        Table.read(officesFile, officesContent, OFFICES).forEach(this::addOffice);
+        List<Table.Row> officeRows = Table.read(officesFile, officesContent, OFFICES);
+        officeRows.forEach(this::addOffice);
+        officeRows.forEach(this::joinHost);
         if (offices.isEmpty()) {
             throw new Mistake(officesFile, 2, "it lists no end office: add a row for each switch");
         }
         List<TrunkGroup> groups = new ArrayList<>();
-        Table.read(groupsFile, groupsContent, TRUNK_GROUPS).forEach(row -> groups.add(trunkGroup(row)));
+        Table.read(groupsFile, groupsContent, TRUNK_GROUPS).forEach(row -> {
+            EndOffice office = row.required("end_office", this::office);
+            if (office.isHosted()) {
+                throw row.mistake(
+                        "end_office",
+                        "end office " + Labels.quote(office.name())
+                                + " has a host, and uses that one's trunk groups: list this one under "
+                                + Labels.quote(office.host()));
+            }
+            groups.add(trunkGroup(row, office, office));
+            hostedByName
+                    .getOrDefault(office.name(), List.of())
+                    .forEach(hosted -> groups.add(trunkGroup(row, hosted, office)));
+        });
         return new Network(List.copyOf(offices.values()), groups, exchanges);
     }
 
@@ -71,10 +91,11 @@ public final class NetworkReader {
             throw row.mistake(
                     "sensor_id", "sensor_id " + sensor + " belongs to an earlier end office: give each its own");
         }
+        String host = readsHosts ? row.text("host") : "";
         EndOffice office = new EndOffice(
                 offices.size(),
                 name,
-                EndOffice.laneOf(name),
+                EndOffice.laneOf(host.isEmpty() ? name : host),
                 state,
                 States.number(state),
                 zone,
@@ -84,7 +105,9 @@ public final class NetworkReader {
                 row.optional("point_code", PointCode::parse).orElse(PointCode.NONE),
                 sensor,
                 coordinates(row),
-                row.optional("address", Addresses::parse).orElse(Addresses.NONE));
+                row.optional("address", Addresses::parse).orElse(Addresses.NONE),
+                row.optional("exchanges", NetworkReader::exchanges).orElse(List.of()),
+                host);
         if (!office.addresses().isEmpty()
                 && offices.values().stream().anyMatch(other -> other.addresses().sharesAnyWith(office.addresses()))) {
             throw row.mistake("address", "an earlier end office has this address: give each its own address or port");
@@ -92,8 +115,8 @@ public final class NetworkReader {
         if (offices.put(Network.canonical(name), office) != null) {
             throw row.mistake("end_office", "end office " + Labels.quote(name) + " is listed twice: remove one row");
         }
-        for (int exchange : row.optional("exchanges", NetworkReader::exchanges).orElse(List.of())) {
-            if (exchanges.put(exchange, office) != null) {
+        for (String exchange : office.exchanges()) {
+            if (!exchanges.add(exchange, office.index())) {
                 throw row.mistake("exchanges", "exchange " + exchange + " is listed twice: keep it at one end office");
             }
         }
@@ -115,10 +138,26 @@ public final class NetworkReader {
                         "tariff", "tariff is missing: name one, or write none for an office that only resells"));
     }
 
-    private static List<Integer> exchanges(String typed) {
-        return Arrays.stream(typed.replace("-", "").split("\\s+"))
-                .map(code -> TypedValues.whole(code, 200_000, 999_999))
+    private static List<String> exchanges(String typed) {
+        return Arrays.stream(typed.split("\\s+"))
+                .map(code -> ExchangeTable.parse(code.replace(",", "")))
                 .toList();
+    }
+
+    private void joinHost(Table.Row row) {
+        EndOffice office = row.required("end_office", this::office);
+        if (!office.isHosted()) {
+            return;
+        }
+        EndOffice host = row.required("host", this::office);
+        if (host.isHosted()) {
+            throw row.mistake(
+                    "host", "a host must have a switch of its own: name the end office that records the calls");
+        }
+        if (office.exchanges().isEmpty()) {
+            throw row.mistake("exchanges", "an end office with a host gets its calls by their exchanges: list them");
+        }
+        hostedByName.computeIfAbsent(host.name(), name -> new ArrayList<>()).add(office);
     }
 
     private static String territory(Table.Row row, @Nullable Tariff tariff) {
@@ -129,8 +168,8 @@ public final class NetworkReader {
                 .orElse("");
     }
 
-    private TrunkGroup trunkGroup(Table.Row row) {
-        EndOffice office = row.required("end_office", this::office);
+    /** @param atSwitch the office itself, or its host */
+    private TrunkGroup trunkGroup(Table.Row row, EndOffice office, EndOffice atSwitch) {
         Map<String, TrunkGroup> known = groupsByOffice.computeIfAbsent(office.name(), key -> new HashMap<>());
         TrunkGroup first = known.get(Network.canonical(row.required("trunk_group")));
         String name = first == null ? row.required("trunk_group") : first.name();
@@ -139,7 +178,8 @@ public final class NetworkReader {
                     "trunk_group",
                     "an end office may have " + Network.MOST_TRUNK_GROUPS_PER_OFFICE + " trunk groups at most");
         }
-        String identity = Network.canonical(office.name()) + "\n" + Network.canonical(name);
+        boolean mixed = row.text("access").equalsIgnoreCase("mixed");
+        String identity = Network.canonical(atSwitch.name()) + "\n" + Network.canonical(name);
         int firstCircuit = row.whole("first_circuit", 0, HIGHEST_CIRCUIT, 0);
         TrunkGroup group = new TrunkGroup(
                 office,
@@ -148,7 +188,7 @@ public final class NetworkReader {
                 row.requiredChoice("routing", Routing.values()),
                 row.requiredChoice("signaling", Signaling.values()),
                 row.optional("carrier", Carrier::parse).orElse(Carrier.NONE),
-                row.flag("access", true) && office.tariff() != null,
+                (mixed || isAccess(row)) && office.tariff() != null,
                 row.optional("far_point_code", PointCode::parse).orElse(PointCode.NONE),
                 firstCircuit,
                 row.whole("last_circuit", firstCircuit, HIGHEST_CIRCUIT, HIGHEST_CIRCUIT),
@@ -160,8 +200,12 @@ public final class NetworkReader {
                 Dated.Days.read(row),
                 first == null ? new Dated<>() : first.rows(),
                 row.optional("far_address", Addresses::parse).orElse(Addresses.NONE),
-                row.flag("local", false));
-        if (!group.farAddresses().isEmpty() && office.addresses().isEmpty()) {
+                row.flag("local", false),
+                mixed,
+                readsHosts
+                        ? row.choice("tandem_owner", TandemOwner.values()).orElse(TandemOwner.COMPANY)
+                        : TandemOwner.COMPANY);
+        if (!group.farAddresses().isEmpty() && atSwitch.addresses().isEmpty()) {
             throw row.mistake("far_address", "give its end office an address too");
         }
         known.putIfAbsent(Network.canonical(name), group);
@@ -171,10 +215,18 @@ public final class NetworkReader {
                     "trunk group " + Labels.quote(name)
                             + " is listed twice for its office: remove one row, or give them from and until days that do not overlap");
         }
-        if (group.farPointCode() != PointCode.NONE) {
+        if (group.farPointCode() != PointCode.NONE && !office.isHosted()) {
             checkRoute(row, group);
         }
         return group;
+    }
+
+    private static boolean isAccess(Table.Row row) {
+        try {
+            return row.flag("access", true);
+        } catch (Mistake neither) {
+            throw row.mistake("access", "access is " + Labels.quote(row.text("access")) + ": write yes, no or mixed");
+        }
     }
 
     private void checkRoute(Table.Row row, TrunkGroup group) {

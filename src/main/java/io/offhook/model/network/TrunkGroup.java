@@ -2,6 +2,7 @@ package io.offhook.model.network;
 
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Signaling;
+import io.offhook.model.call.TandemOwner;
 import io.offhook.model.tariff.Rate;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param index its place among its office's trunk groups
  * @param access whether its calls are billed as access
+ * @param mixed whether it carries local and wireless calls beside access ones
  * @param miles null where neither miles nor coordinates are given
  * @param identityHigh with {@code identityLow}, a hash of its name and its office's: the seed of its calls' identities
  * @param rows all of this group's rows, which share its index and name
@@ -35,7 +37,9 @@ public record TrunkGroup(
         Dated.Days days,
         Dated<TrunkGroup> rows,
         Addresses farAddresses,
-        boolean local) {
+        boolean local,
+        boolean mixed,
+        TandemOwner tandemOwner) {
     public boolean isDated() {
         return days.from() != Dated.Days.ALL.from() || days.until() != Dated.Days.ALL.until();
     }
@@ -57,7 +61,7 @@ public record TrunkGroup(
     }
 
     public boolean isPricedBy(Rate rate) {
-        return rate.appliesOn(office.state(), office.territory(), routing);
+        return rate.appliesOn(office.state(), office.territory(), routing, tandemOwner);
     }
 
     public boolean hasCircuit(int circuit) {

@@ -12,7 +12,7 @@ public final class QueryCap {
     private QueryCap() {}
 
     public static boolean isExceededBy(Rate rate, int day) {
-        return rate.element() == Element.TOLL_FREE_QUERY
+        return rate.element().equals(Element.TOLL_FREE_QUERY)
                 && day >= FIRST_DAY
                 && rate.dollars().compareTo(DOLLARS) > 0;
     }
@@ -30,6 +30,8 @@ public final class QueryCap {
                 rate.territory(),
                 rate.routing(),
                 rate.direction(),
-                rate.tollFree());
+                rate.tollFree(),
+                rate.tandemOwner(),
+                rate.scaled());
     }
 }

@@ -3,6 +3,7 @@ package io.offhook.model.tariff;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Routing;
+import io.offhook.model.call.TandemOwner;
 import io.offhook.model.call.Traffic;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tariff the name of the tariff or contract that sets it
  * @param tollFree true for toll-free traffic alone, false for all other traffic
+ * @param scaled whether its quantity is multiplied by the trunk group's billing percentage
  */
 public record Rate(
         Element element,
@@ -25,22 +27,25 @@ public record Rate(
         String territory,
         @Nullable Routing routing,
         @Nullable Direction direction,
-        @Nullable Boolean tollFree) {
+        @Nullable Boolean tollFree,
+        @Nullable TandemOwner tandemOwner,
+        boolean scaled) {
 
     public boolean covers(Direction callDirection, Traffic traffic) {
         return (direction == null || direction == callDirection)
                 && (tollFree == null || tollFree == (traffic == Traffic.TOLL_FREE));
     }
 
-    public boolean appliesOn(String officeState, String officeTerritory, Routing trunkRouting) {
+    public boolean appliesOn(String officeState, String officeTerritory, Routing trunkRouting, TandemOwner owner) {
         return (state.isEmpty() || state.equals(officeState))
                 && (territory.isEmpty() || territory.equalsIgnoreCase(officeTerritory))
-                && (routing == null || routing == trunkRouting);
+                && (routing == null || routing == trunkRouting)
+                && (tandemOwner == null || tandemOwner == owner);
     }
 
     /** Whether this is a later price for the same thing. */
     public boolean supersedes(Rate other) {
-        return element == other.element
+        return element.equals(other.element)
                 && tariff.equals(other.tariff)
                 && narrowness() == other.narrowness()
                 && fromDay > other.fromDay;
@@ -52,9 +57,10 @@ public record Rate(
 
     /** Higher for a rate with narrower conditions; a contract outranks all others. */
     public int narrowness() {
-        return (carrier != Carrier.NONE ? 32 : 0)
-                + (territory.isEmpty() ? 0 : 16)
-                + (state.isEmpty() ? 0 : 8)
+        return (carrier != Carrier.NONE ? 64 : 0)
+                + (territory.isEmpty() ? 0 : 32)
+                + (state.isEmpty() ? 0 : 16)
+                + (tandemOwner == null ? 0 : 8)
                 + (routing == null ? 0 : 4)
                 + (tollFree == null ? 0 : 2)
                 + (direction == null ? 0 : 1);

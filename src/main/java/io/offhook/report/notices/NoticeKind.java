@@ -23,7 +23,11 @@ public enum NoticeKind {
     SHIFTED_LOAD,
     DATED_AHEAD,
     UNREADABLE_NUMBERS,
-    PASSED_OVER;
+    PASSED_OVER,
+    NUMBERS_OUT_OF_STATE,
+    LOCAL_CALLS_BILLED,
+    UNLISTED_CARRIER,
+    TOLL_FREE_END_OFFICE_RATE;
 
     @Override
     public String toString() {

@@ -74,6 +74,7 @@ public final class Notices {
             notices.addAll(UsageChecks.find(period, lines));
             notices.addAll(new FilingChecks(books, period, today).find(lines));
             notices.addAll(RateChecks.find(books, period, lines));
+            notices.addAll(PayerChecks.find(books, period, lines));
             notices.addAll(new DayChecks(books, period, today).find());
         } else if (books.periods()
                 .closure(period)

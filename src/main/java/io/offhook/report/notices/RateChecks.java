@@ -52,7 +52,7 @@ final class RateChecks {
                             "",
                             null,
                             aboveCap(rate, configuration.settings().capTollFreeQueries())));
-                } else if (rate.element() == Element.TRANSPORT_MILEAGE && group.miles() == null) {
+                } else if (rate.element().unit() == Element.Unit.MINUTE_MILE && group.miles() == null) {
                     notices.add(new Notice(
                             NoticeKind.MILES_UNKNOWN,
                             null,

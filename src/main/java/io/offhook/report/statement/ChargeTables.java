@@ -15,7 +15,6 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
 import io.offhook.report.Books;
 import io.offhook.report.Report;
-import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -183,9 +182,9 @@ final class ChargeTables {
                     : charge.corrects() + " " + charge.basis(),
             listed(groups, TrunkGroup::routing),
             isMileage(priced) ? listed(groups, TrunkGroup::miles) : null,
-            isMileage(priced) ? listed(groups, TrunkGroup::billingPercent) : null,
+            priced.scaled() ? listed(groups, TrunkGroup::billingPercent) : null,
             priced.quantity(),
-            unit(priced),
+            priced.unit(),
             priced.rate(),
             Report.Money.of(charge.amount()),
             priced.rate() == null ? "unrated" : priced.authority()
@@ -205,20 +204,20 @@ final class ChargeTables {
                                     part.usage.endOffice(),
                                     part.usage.line().trunkGroup(),
                                     priced.element(),
-                                    isMileage(priced) ? minutes(part) : part.quantity,
+                                    isMileage(priced) || priced.scaled() ? count(priced, part) : part.quantity,
                                     isMileage(priced) ? listed(part.rows, TrunkGroup::miles) : null,
-                                    isMileage(priced) ? listed(part.rows, TrunkGroup::billingPercent) : null,
+                                    priced.scaled() ? listed(part.rows, TrunkGroup::billingPercent) : null,
                                     part.quantity);
                         }
                     }
                 });
     }
 
-    /** Null if the miles changed during the month. */
-    private static @Nullable BigDecimal minutes(Part part) {
+    /** The minutes or count before miles and the billing percentage. Null if those changed during the month. */
+    private static @Nullable BigDecimal count(PricedQuantity priced, Part part) {
         List<BigDecimal> billed = part.rows.stream()
-                .map(row -> requireNonNullElse(row.miles(), BigDecimal.ZERO)
-                        .multiply(row.billingPercent().movePointLeft(2)))
+                .map(row -> (isMileage(priced) ? requireNonNullElse(row.miles(), BigDecimal.ZERO) : BigDecimal.ONE)
+                        .multiply(priced.scaled() ? row.billingPercent().movePointLeft(2) : BigDecimal.ONE))
                 .toList();
         return billed.get(0).signum() == 0 || billed.get(0).compareTo(billed.get(1)) != 0
                 ? null
@@ -226,15 +225,7 @@ final class ChargeTables {
     }
 
     private static boolean isMileage(PricedQuantity priced) {
-        return priced.element().equals(Element.TRANSPORT_MILEAGE.toString());
-    }
-
-    private static String unit(PricedQuantity priced) {
-        return Labels.find(Element.values(), priced.element())
-                .map(element -> element.isPerQuery()
-                        ? "query"
-                        : element.isPerSetUp() ? "call set-up" : isMileage(priced) ? "minute-mile" : "minute")
-                .orElse("minute");
+        return priced.unit() == Element.Unit.MINUTE_MILE;
     }
 
     private static <T> String listed(List<T> all, Function<T, @Nullable Object> what) {

@@ -192,7 +192,7 @@ public final class ClusterNode implements CoreHost {
         Backpressure.Weight weight = backpressure.add(entry);
         return requireNonNull(joined)
                 .journal()
-                .submit(entry, this::configuration)
+                .submit(entry, this::configuration, () -> SharedState.read(store()))
                 .whenComplete((count, failure) -> backpressure.remove(weight));
     }
 

@@ -6,6 +6,7 @@ import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.node.NotReady;
@@ -38,12 +39,13 @@ final class JournalProducer implements AutoCloseable {
     }
 
     /** Completes with the entry's count of records once every in-sync replica has it. */
-    CompletableFuture<Integer> submit(Entry entry, Supplier<Configuration> configuration) {
+    CompletableFuture<Integer> submit(
+            Entry entry, Supplier<Configuration> configuration, Supplier<SharedState> shared) {
         long failuresBefore = failures.get();
         return CompletableFuture.completedFuture(entry)
                 .thenComposeAsync(
                         queued -> failures.get() == failuresBefore
-                                ? route(queued, configuration.get())
+                                ? route(queued, configuration.get(), shared)
                                 : CompletableFuture.failedFuture(new NotReady("Kafka did not take earlier records")),
                         sender);
     }
@@ -55,7 +57,7 @@ final class JournalProducer implements AutoCloseable {
     }
 
     /** A cursor is dropped: it could not be atomic with records in other partitions, so a source is simply read again. */
-    private CompletableFuture<Integer> route(Entry entry, Configuration configuration) {
+    private CompletableFuture<Integer> route(Entry entry, Configuration configuration, Supplier<SharedState> shared) {
         Map<Integer, Entry> byPartition = new TreeMap<>();
         int count = 0;
         if (entry instanceof Entry.Records records) {
@@ -64,10 +66,12 @@ final class JournalProducer implements AutoCloseable {
                     .forEach((partition, chunk) -> byPartition.put(partition, new Entry.Records(chunk, null)));
             count = batch.records();
         } else if (entry instanceof Entry.Correct correct && correct.step() instanceof CorrectionStep.Part part) {
+            SharedState state = shared.get();
             IntStream.range(0, topics.partitions())
                     .forEach(partition -> byPartition.put(
                             partition,
-                            new Entry.Correct(part.shareOf(new Ownership(partition, topics.partitions(), true)))));
+                            new Entry.Correct(
+                                    part.shareOf(new Ownership(partition, topics.partitions(), true), state))));
         } else if (!(entry instanceof Entry.Cursor)) {
             IntStream.range(0, entry instanceof Entry.Tick ? topics.partitions() : 1)
                     .forEach(partition -> byPartition.put(partition, entry));

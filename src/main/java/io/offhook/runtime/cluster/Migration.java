@@ -39,12 +39,14 @@ public final class Migration {
     private static final long SCATTER = 2_654_435_761L;
 
     private final Store store;
+    private final SharedState shared;
     private final Topics topics;
     private final KafkaProducer<byte[], byte[]> producer;
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
     private Migration(Store store, Topics topics, KafkaProducer<byte[], byte[]> producer) {
         this.store = store;
+        this.shared = SharedState.read(store);
         this.topics = topics;
         this.producer = producer;
     }
@@ -107,7 +109,7 @@ public final class Migration {
 
     private IntStream partitionsOf(String key, byte[] value) {
         return IntStream.range(0, topics.partitions())
-                .filter(partition -> new Ownership(partition, topics.partitions(), true).holds(key, value));
+                .filter(partition -> new Ownership(partition, topics.partitions(), true).holds(key, value, shared));
     }
 
     private void copy(IdentityRun run, Path directory) {

@@ -7,7 +7,9 @@ import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.store.Store;
+import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
+import java.time.YearMonth;
 
 /** The checks on a configuration that replaces another. */
 public final class ReloadCheck {
@@ -22,10 +24,27 @@ public final class ReloadCheck {
             throw new Mistake("offhook.yaml: bill_day cannot change once usage is stored; set it back to " + billDay
                     + ", or start a new data directory");
         }
+        requireSameKeepers(shared, shared.with(next), Generation.inForce(books));
         if (next.files().toBytes().length > EntryCodec.LARGEST_COMMAND) {
             throw new Mistake("the configuration is larger than " + EntryCodec.LARGEST_COMMAND
                     + " bytes: remove unused columns and files");
         }
         return new Entry.Configure(next.files());
+    }
+
+    /** An end office's books lie with the shard of its switch, and nothing moves them to another. */
+    private static void requireSameKeepers(SharedState before, SharedState after, Store books) {
+        if (before.hosts().equals(after.hosts())) {
+            return;
+        }
+        for (YearMonth period : UsageIndex.periods(books)) {
+            for (String office : UsageIndex.offices(books, period)) {
+                if (!before.switchOf(office).equals(after.switchOf(office))) {
+                    throw new Mistake(
+                            "end-offices.csv: end office " + Labels.quote(office) + " has usage in " + period
+                                    + ", so it cannot move to another switch: set its host back, and list its exchanges under a new name");
+                }
+            }
+        }
     }
 }

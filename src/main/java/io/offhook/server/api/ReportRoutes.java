@@ -11,6 +11,7 @@ import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
 import io.offhook.report.LoadReports;
+import io.offhook.report.NonAccessReport;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
@@ -62,6 +63,10 @@ final class ReportRoutes {
                         .of(books, Filter.read(query)));
         routes.report(
                 "/v1/charges/totals", Filter.BROAD, (books, query) -> Reports.chargeTotals(books, Filter.read(query)));
+        routes.report(
+                "/v1/non-access",
+                List.of("period", "end_office", "trunk_group", "direction", "offset", "limit"),
+                (books, query) -> paged(NonAccessReport.of(books, Filter.read(query)), query));
         routes.report("/v1/toll", List.of("period"), (books, query) -> Reports.toll(books, Filter.read(query)));
         routes.report(
                 "/v1/loads",

@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Carrier;
@@ -18,6 +19,7 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.report.Books;
 import io.offhook.report.Buckets;
 import io.offhook.report.Filter;
+import io.offhook.report.NonAccessReport;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.Comparator;
@@ -34,6 +36,7 @@ import java.util.stream.Collectors;
 final class UsageGauges {
     private static final String FOLDED = "other";
     private static final int MOST_PERIODS = 3;
+    private static final int MOST_OCNS = 50;
     /** Three buckets, two factors, and five figures about calls. */
     private static final int SERIES_PER_KEY = 10;
 
@@ -69,6 +72,7 @@ final class UsageGauges {
     private final GaugeFamily answerRatio;
     private final GaugeFamily holdingTime;
     private final GaugeFamily folded;
+    private final GaugeFamily nonAccess;
 
     UsageGauges(MeterRegistry registry) {
         minutes = new GaugeFamily(registry, "offhook.usage.mou", "Rounded minutes of use in an open period");
@@ -81,6 +85,8 @@ final class UsageGauges {
                 new GaugeFamily(registry, "offhook.answer.ratio", "Answered calls over all calls in an open period");
         holdingTime = new GaugeFamily(
                 registry, "offhook.holding.time.seconds", "Mean access time of a call in an open period");
+        nonAccess = new GaugeFamily(
+                registry, "offhook.non.access.seconds", "Time of the calls in an open period that are not access");
         folded = new GaugeFamily(
                 registry,
                 "offhook.folded.end.offices",
@@ -119,8 +125,33 @@ final class UsageGauges {
         }
         fold(values, books.configuration().settings().mostSeries() / SERIES_PER_KEY)
                 .forEach(this::add);
-        List.of(minutes, piu, pvu, calls, answered, seconds, answerRatio, holdingTime, folded)
+        periods.forEach(period -> addNonAccess(books, period));
+        List.of(nonAccess, minutes, piu, pvu, calls, answered, seconds, answerRatio, holdingTime, folded)
                 .forEach(GaugeFamily::publish);
+    }
+
+    private void addNonAccess(Books books, YearMonth period) {
+        Map<NonAccessReport.Key, DailyTally.Count> sums = NonAccessReport.sums(books, Filter.of(period));
+        Map<String, Long> byOcn = new TreeMap<>();
+        sums.forEach((key, count) -> byOcn.merge(key.line().ocn(), count.ms(), Long::sum));
+        List<String> largest = byOcn.keySet().stream()
+                .sorted(comparingLong(ocn -> -byOcn.getOrDefault(ocn, 0L)))
+                .limit(MOST_OCNS)
+                .toList();
+        Map<Tags, Long> series = new HashMap<>();
+        sums.forEach((key, count) -> series.merge(
+                Tags.of(
+                        "period",
+                        period.toString(),
+                        "direction",
+                        key.line().direction().toString(),
+                        "kind",
+                        key.line().kind().toString(),
+                        "ocn",
+                        largest.contains(key.line().ocn()) ? key.line().ocn() : FOLDED),
+                count.ms(),
+                Long::sum));
+        series.forEach((tags, ms) -> nonAccess.add(ms / 1000.0, tags));
     }
 
     /** The latest open periods. One in the future, which only a misdated record makes, comes last. */
