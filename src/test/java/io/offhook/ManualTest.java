@@ -56,8 +56,8 @@ class ManualTest {
         List<String> tariffs = examples("charges.md", "yaml");
         Networks network = Networks.small()
                 .with("tariffs/own.yaml", tariffs.get(0))
-                .with("tariffs/federal.yaml", tariffs.get(1))
-                .with("tariffs/contract.yaml", tariffs.get(2))
+                .with("tariffs/federal.yaml", tariffs.get(2))
+                .with("tariffs/contract.yaml", tariffs.get(3))
                 .with("accounts.csv", examples("charges.md", "csv").get(0));
 
         assertThat(network.read().tariffs().find("example-nm").rates()).hasSize(2);

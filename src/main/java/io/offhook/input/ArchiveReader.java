@@ -10,6 +10,7 @@ import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.PastLimit;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.EnumMap;
@@ -17,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
+import org.apache.commons.compress.archivers.zip.UnsupportedZipFeatureException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads each member of an archive as a stream of its own, with one limit on their bytes for all. */
@@ -69,8 +71,10 @@ final class ArchiveReader implements WholeFileFramer.Reader {
             return library.call();
         } catch (PastLimit sound) {
             throw sound;
+        } catch (UnsupportedZipFeatureException unread) {
+            throw new PastLimit("a member is encrypted, or packed in a way that is not read: unpack it first");
         } catch (Exception damaged) {
-            throw new IOException(damaged.getMessage(), damaged);
+            throw new IOException(damaged instanceof EOFException ? "it is cut short" : damaged.getMessage(), damaged);
         }
     }
 

@@ -1,7 +1,5 @@
 package io.offhook.input;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
@@ -9,44 +7,25 @@ import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.PassingSink;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
-import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
-import java.time.LocalDate;
-import java.util.BitSet;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /**
  * Settles whether a stream's dates such as 02/03/2026 have the day first. Until one shows it, its chunks are held back,
- * since the first may come on the last line. A switch's connection may never end, so there a date that is today's when it is
- * read month first settles it too.
+ * since the first may come on the last line. Files with one header have one order, in an archive as when they are joined.
+ * A switch's connection may never end, so there a date that is today's when it is read month first settles it too.
  */
 final class DayOrder extends PassingSink {
-    private static final Pattern DATE =
-            Pattern.compile("(?<![\\d/-])(\\d{1,2})[-/](\\d{1,2})[-/](\\d{4}|\\d\\d)\"?[T ,;\\t|]+\"?\\d{1,2}:");
-    private static final int BYTES_SAMPLED = 4096;
-    private static final int MONTHS = 12;
     private static final long PATIENCE_MS = 5000;
-
-    private enum State {
-        UNSEEN,
-        HOLDING,
-        MONTH_FIRST,
-        DAY_FIRST
-    }
+    private static final int MOST_KINDS = 1000;
 
     private final Source source;
     private final Mappings mappings;
-    private final BitSet firsts = new BitSet();
-    private final BitSet seconds = new BitSet();
+    private final Map<Layout, DateSigns> kinds = new LinkedHashMap<>();
     private final HeldChunks held = new HeldChunks();
-    private State state = State.UNSEEN;
-    private String sampledHeader = "";
-    private int bytesSampled;
-    private boolean sawUnequalParts;
-    private boolean sawToday;
-    private long remarkAtMs;
+    private long remarkAtMs = Long.MAX_VALUE;
+    private boolean broken;
 
     DayOrder(Source source, Mappings mappings, ChunkSink output) {
         super(output);
@@ -56,37 +35,22 @@ final class DayOrder extends PassingSink {
 
     @Override
     public void onChunk(Chunk chunk) {
-        if (state == State.UNSEEN && hasSuchDates(chunk)) {
-            state = State.HOLDING;
-            remarkAtMs = nowMs() + PATIENCE_MS;
+        if (hasOwnDates(chunk.layout())) {
+            if (kinds.size() == MOST_KINDS && held.isEmpty()) {
+                kinds.clear();
+            }
+            kinds.computeIfAbsent(chunk.layout(), layout -> new DateSigns(source, output))
+                    .look(chunk);
         }
-        if (state == State.HOLDING) {
-            look(chunk);
-            state = isDayFirst() || isMonthFirst() || sawToday ? decide() : state;
-        }
-        // While every date reads the same both ways, nothing is in doubt yet.
-        boolean inDoubt = state == State.HOLDING && sawUnequalParts;
-        if (inDoubt || !held.isEmpty()) {
-            held.add(chunk);
-            catchUp();
-        } else {
+        // Only the line that a connection ends with can be cut.
+        broken |= source.live() && chunk.layout().problem().startsWith(TextFramer.CONNECTION_CLOSED);
+        if (held.isEmpty() && orderOf(chunk) != DateSigns.Order.IN_DOUBT) {
             pass(chunk);
+            return;
         }
-    }
-
-    /** Looks at the start of the stream, and of each file that is joined to it under another header. */
-    private boolean hasSuchDates(Chunk chunk) {
-        Layout layout = chunk.layout();
-        if (!layout.header().equals(sampledHeader)) {
-            sampledHeader = layout.header();
-            bytesSampled = 0;
-        }
-        if (bytesSampled >= BYTES_SAMPLED || !hasOwnDates(layout)) {
-            return false;
-        }
-        String sample = text(chunk, BYTES_SAMPLED - bytesSampled);
-        bytesSampled += sample.length();
-        return DATE.matcher(sample).find();
+        remarkAtMs = held.isEmpty() && source.live() ? nowMs() + PATIENCE_MS : remarkAtMs;
+        held.add(chunk);
+        catchUp();
     }
 
     private boolean hasOwnDates(Layout layout) {
@@ -98,74 +62,28 @@ final class DayOrder extends PassingSink {
                                 .isEmpty());
     }
 
-    private static String text(Chunk chunk, int most) {
-        return new String(chunk.bytes(), 0, Math.min(most, chunk.length()), ISO_8859_1);
-    }
-
-    /** A date with neither part a month says nothing. */
-    private void look(Chunk chunk) {
-        for (Matcher date = DATE.matcher(text(chunk, chunk.length())); date.find(); ) {
-            int first = Integer.parseInt(date.group(1));
-            int second = Integer.parseInt(date.group(2));
-            if (Math.min(first, second) <= MONTHS && Math.max(first, second) <= 31) {
-                firsts.set(first);
-                seconds.set(second);
-                sawUnequalParts |= first != second;
-                // A date such as 03/03 reads the same both ways, so it shows nothing.
-                sawToday |= source.live() && first != second && isToday(first, second, Integer.parseInt(date.group(3)));
-            }
-        }
-    }
-
-    /** Yesterday in UTC is still today in America. */
-    private boolean isToday(int month, int day, int year) {
-        LocalDate today = LocalDate.ofEpochDay(nowMs() / Times.DAY_MS);
-        return Stream.of(today, today.minusDays(1))
-                .anyMatch(each -> each.getMonthValue() == month
-                        && each.getDayOfMonth() == day
-                        && each.getYear() % 100 == year % 100);
-    }
-
-    private boolean isDayFirst() {
-        return firsts.length() > MONTHS + 1;
-    }
-
-    private boolean isMonthFirst() {
-        return seconds.length() > MONTHS + 1;
-    }
-
-    private State decide() {
-        if (isDayFirst() && isMonthFirst()) {
-            throw new Mistake(source.name()
-                    + ": some of its dates are day-first and some month-first: write them all as 2026-03-31");
-        }
-        if (isDayFirst()) {
-            output.remark(source.name(), "its dates are read day-first, since some can be nothing else");
-            return State.DAY_FIRST;
-        }
-        if (!isMonthFirst() && firsts.cardinality() > Math.max(1, seconds.cardinality())) {
-            output.remark(
-                    source.name(),
-                    "read month-first, its dates scatter over " + firsts.cardinality()
-                            + " months. If they are day-first, withdraw this load, and give the file a mapping with a time format");
-        }
-        return State.MONTH_FIRST;
+    private DateSigns.Order orderOf(Chunk chunk) {
+        DateSigns signs = kinds.get(chunk.layout());
+        return signs == null ? DateSigns.Order.MOOT : signs.order();
     }
 
     private void pass(Chunk chunk) {
-        output.onChunk(state == State.DAY_FIRST ? chunk.laidOut(chunk.layout().withDayFirst()) : chunk);
+        output.onChunk(
+                orderOf(chunk) == DateSigns.Order.DAY_FIRST
+                        ? chunk.laidOut(chunk.layout().withDayFirst())
+                        : chunk);
     }
 
     boolean isBehind() {
-        return state != State.HOLDING && !held.isEmpty();
+        return !held.isEmpty() && orderOf(held.first()) != DateSigns.Order.IN_DOUBT;
     }
 
     /** Passes on what was held, as far as the order is settled and there is room. */
     void catchUp() {
         while (isBehind() && !output.isFull()) {
-            pass(held.remove(nowMs()));
+            pass(held.remove());
         }
-        if (state == State.HOLDING && !held.isEmpty() && source.live() && nowMs() > remarkAtMs) {
+        if (!held.isEmpty() && !isBehind() && nowMs() > remarkAtMs) {
             remarkAtMs = Long.MAX_VALUE;
             output.remark(
                     source.name(),
@@ -174,13 +92,37 @@ final class DayOrder extends PassingSink {
         }
     }
 
+    /** The rest of the stream, which might have settled the order, will never come. */
+    void onBroken() {
+        broken = true;
+    }
+
     /** At the stream's end, passes on one chunk that was held, and says whether none is left. */
     boolean finishSome() {
-        state = state == State.HOLDING ? decide() : state;
+        if (!held.isEmpty() && !isBehind()) {
+            endDoubt();
+        }
         if (!held.isEmpty()) {
-            pass(held.remove(nowMs()));
+            pass(held.remove());
         }
         return held.isEmpty();
+    }
+
+    private void endDoubt() {
+        if (broken) {
+            String problem =
+                    "the connection broke off before its dates showed whether they are day-first, so its records from line "
+                            + held.first().firstLine() + " on are not taken: send them again";
+            output.remark(source.name(), problem);
+            throw new Mistake(source.name() + ": " + problem);
+        }
+        if (source.live()) {
+            output.remark(
+                    source.name(),
+                    "the connection ended with its dates in doubt, and they are read month-first."
+                            + " If they are day-first, withdraw its load before sending them again");
+        }
+        kinds.values().forEach(DateSigns::settle);
     }
 
     void close() {

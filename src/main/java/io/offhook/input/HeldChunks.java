@@ -8,15 +8,21 @@ import io.offhook.store.Unpacker;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** A queue of chunks that lies on disk once it is long. */
 final class HeldChunks {
     private final Spill held = new Spill();
     private long readPosition;
     private int count;
+    private @Nullable Chunk first;
 
     void add(Chunk chunk) {
-        Packer out = new Packer().text(chunk.source()).number(chunk.firstLine());
+        Packer out = new Packer()
+                .text(chunk.source())
+                .number(chunk.loadNameLength())
+                .number(chunk.firstLine())
+                .number(chunk.receivedMs());
         chunk.layout().pack(out);
         byte[] packed = out.raw(chunk.bytes(), 0, chunk.length()).toBytes();
         held.write(ByteBuffer.allocate(Integer.BYTES).putInt(packed.length).array(), Integer.BYTES);
@@ -29,17 +35,30 @@ final class HeldChunks {
         return count == 0;
     }
 
-    Chunk remove(long nowMs) {
+    Chunk first() {
+        first = first == null ? read() : first;
+        return first;
+    }
+
+    Chunk remove() {
+        Chunk removed = first();
+        first = null;
+        count--;
+        return removed;
+    }
+
+    private Chunk read() {
         try {
             int length = ByteBuffer.wrap(held.read(readPosition, Integer.BYTES)).getInt();
             Unpacker in = new Unpacker(held.read(readPosition + Integer.BYTES, length));
             readPosition += Integer.BYTES + length;
-            count--;
             String source = in.text();
+            int loadNameLength = in.integer();
             long firstLine = in.number();
+            long receivedMs = in.number();
             Layout layout = Layout.unpack(in);
             byte[] bytes = in.rest();
-            return new Chunk(source, layout, firstLine, nowMs, bytes, bytes.length);
+            return new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length).within(loadNameLength);
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
         }

@@ -45,13 +45,12 @@ final class Recogniser {
     private final Source source;
     private final Mappings mappings;
     private final ChunkSink output;
-    private final ChunkSink dated;
+    private final ChunkSink rows;
     private final Unpacking unpacking;
 
-    /** @param dated where this stream's own text goes; an archive's members each settle their dates themselves */
-    Recogniser(Source source, Mappings mappings, ChunkSink output, ChunkSink dated, Unpacking unpacking) {
+    Recogniser(Source source, Mappings mappings, ChunkSink output, Unpacking unpacking) {
         this.unpacking = unpacking;
-        this.dated = dated;
+        this.rows = new UnreadAnswers(output);
         this.source = source;
         this.mappings = mappings;
         this.output = output;
@@ -101,10 +100,10 @@ final class Recogniser {
                     : Optional.of(new Found(
                             new WholeFileFramer(
                                     source.name(),
-                                    dated,
+                                    rows,
                                     kind.get().name() + " document",
                                     () -> unpacking.hasTurn(false),
-                                    held -> new DocumentReader(source, mappings, dated, kind.get(), head, held)),
+                                    held -> new DocumentReader(source, mappings, rows, kind.get(), head, held)),
                             null,
                             bytes[0] == (byte) 0xEF ? 3 : 0));
         }
@@ -173,7 +172,7 @@ final class Recogniser {
                     >= FEWEST_CELLS_IN_A_RECORD) {
                 byte[] content = Arrays.copyOfRange(bytes, above.from(), above.next());
                 Layout damaged = Layout.damaged(Format.DAMAGED_TEXT, "it stands above the header");
-                dated.onChunk(
+                rows.onChunk(
                         new Chunk(source.name(), damaged, above.number(), output.nowMs(), content, content.length));
             }
         }
@@ -186,7 +185,7 @@ final class Recogniser {
         }
         TextFramer framer = new TextFramer(
                 source.name(),
-                dated,
+                rows,
                 layout,
                 first.number() + (headed ? 1 : 0),
                 source.live(),

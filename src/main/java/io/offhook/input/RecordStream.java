@@ -62,7 +62,7 @@ public final class RecordStream implements AutoCloseable {
         this.output = output;
         this.dayOrder = new DayOrder(source, mappings, output);
         this.unpacking = unpacking;
-        this.recogniser = new Recogniser(source, mappings, output, new UnreadAnswers(dayOrder), unpacking);
+        this.recogniser = new Recogniser(source, mappings, source.depth() == 0 ? dayOrder : output, unpacking);
     }
 
     /** Takes input until it runs out or the output is full. */
@@ -115,6 +115,11 @@ public final class RecordStream implements AutoCloseable {
             close();
         }
         return finished;
+    }
+
+    /** Says that the stream is ending because its connection has failed. */
+    public void onBroken() {
+        dayOrder.onBroken();
     }
 
     /** Completes, on any thread, when {@link #finishSome} can get further. */

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Cuts text into chunks of whole records. It follows a new CSV header, as when files are joined end to end. */
 final class TextFramer extends Framer {
+    static final String CONNECTION_CLOSED = "the connection closed";
+
     private static final int LONGEST_SKIPPED_LINE = 256 * Lines.MOST_BYTES;
 
     /** Keeps a chunk of tiny bad lines from growing large when decoded. */
@@ -81,7 +83,7 @@ final class TextFramer extends Framer {
             emit(
                     Layout.damaged(
                             Format.DAMAGED_TEXT,
-                            (live ? "the connection closed" : "the file ends")
+                            (live ? CONNECTION_CLOSED : "the file ends")
                                     + " in the middle of this line; send it again"),
                     line,
                     bytes,

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,17 +41,13 @@ final class UnreadAnswers extends PassingSink {
             watching = layout.format() == Format.JSONL
                     || (!isSettledBy(header) && header.stream().anyMatch(name -> Column.named(name) == null));
         }
-        long line = chunk.firstLine();
-        for (int from = 0; watching && from < chunk.length(); line++) {
-            int end = Lines.lineEnd(chunk.bytes(), from, chunk.length());
-            end = end == Lines.INCOMPLETE ? chunk.length() : end;
-            judge(
-                    cells(
-                            chunk.layout(),
-                            SavedText.narrow(chunk.bytes(), from, end).strip()),
-                    chunk.source(),
-                    line);
-            from = end + 1;
+        for (int from = 0; watching && from < chunk.length(); ) {
+            from = judge(chunk, from);
+        }
+        // Lines of JSON may change their names at any point, so each chunk's last line is looked at in any case.
+        if (!watching && chunk.layout().format() == Format.JSONL) {
+            judge(chunk, DateSigns.lastLineStart(chunk));
+            watching = false;
         }
         output.onChunk(chunk);
     }
@@ -73,13 +70,25 @@ final class UnreadAnswers extends PassingSink {
         return cells;
     }
 
-    private void judge(Map<String, String> cells, String source, long line) {
+    /** Judges the row at an offset, and gives that of the next. */
+    private int judge(Chunk chunk, int from) {
+        int end = Lines.lineEnd(chunk.bytes(), from, chunk.length());
+        end = end == Lines.INCOMPLETE ? chunk.length() : end;
+        judge(
+                cells(chunk.layout(), SavedText.narrow(chunk.bytes(), from, end).strip()),
+                chunk.source(),
+                () -> chunk.firstLine() + Lines.count(chunk.bytes(), 0, from));
+        return end + 1;
+    }
+
+    private void judge(Map<String, String> cells, String source, LongSupplier line) {
         watching = !isSettledBy(cells.keySet());
         if (!watching) {
             return;
         }
         long seizedMs = SwitchTimes.readAsUtc(value(cells, Column.SEIZED));
         long releasedMs = SwitchTimes.readAsUtc(value(cells, Column.RELEASED));
+        boolean terminating = Labels.fold(value(cells, Column.DIRECTION)).startsWith("t");
         cells.forEach((name, value) -> {
             long timeMs = Column.named(name) == null ? SwitchTimes.readAsUtc(value) : Times.NONE;
             if (timeMs == Times.NONE || seizedMs == Times.NONE || timeMs < seizedMs || timeMs >= releasedMs) {
@@ -89,13 +98,19 @@ final class UnreadAnswers extends PassingSink {
                     "column " + Labels.quote(name) + " is not read, but holds times between seized and released,"
                             + " and no column is answered: rename it answered, or add an empty answered column if it is something else";
             // An originating call on a direct SS7 trunk needs no answer, so such a file may be right as it is.
-            if (Labels.fold(value(cells, Column.DIRECTION)).startsWith("t")) {
-                throw new Mistake(source, line, problem);
+            if (terminating) {
+                throw new Mistake(source, line.getAsLong(), problem);
             } else if (!remarked) {
                 remarked = true;
                 output.remark(source, problem);
             }
         });
+        if (terminating && !header.isEmpty() && !remarked) {
+            remarked = true;
+            output.remark(
+                    source,
+                    "no column is answered, so its terminating calls are billed with no time. If another column holds the answer, withdraw this load and rename that one");
+        }
     }
 
     private static String value(Map<String, String> cells, Column column) {

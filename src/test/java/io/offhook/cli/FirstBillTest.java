@@ -82,6 +82,16 @@ class FirstBillTest {
     }
 
     @Test
+    void shouldDraftFromLinesOfJsonAndPreferTheTalkTime() throws IOException {
+        Path file = Files.writeString(folder.resolve("cdr.json"), """
+        {"calls":[{"direction":"in","start":1772467200,"end":1772467330,"duration":130,"billsec":120}]}
+        """);
+
+        assertThat(Commands.run("inspect", file).out())
+                .contains("records: 'calls'", "answered: {column: 'billsec', before: released");
+    }
+
+    @Test
     void shouldNameTheFormatKeyWhenATimeIsNotRead() {
         assertThat(new Core(Networks.small())
                         .send(Samples.CALLS.replaceFirst("2026-03-02T09:00:00", "061/2026 090000"))

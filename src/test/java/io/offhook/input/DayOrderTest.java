@@ -2,14 +2,17 @@ package io.offhook.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.edition.Edition;
 import io.offhook.testing.Core;
+import io.offhook.testing.Documents;
 import io.offhook.testing.Networks;
 import java.nio.ByteBuffer;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class DayOrderTest {
@@ -44,6 +47,39 @@ class DayOrderTest {
         connection.finish();
 
         assertThat(core.usage("period")).containsExactly("2026-02");
+    }
+
+    @Test
+    void shouldTakeNoDoubtfulRecordFromAConnectionThatBreaks() {
+        readAfter(HEADER + call("04/05/2026") + call("05/05/2026").substring(0, 60));
+        assertThatThrownBy(connection::finish).hasMessageContaining("broke off");
+
+        RecordStream reset = new RecordStream(
+                new Source("test", "", true, 1 << 20), Networks.small().read().mappings(), core);
+        reset.accept(ByteBuffer.wrap((HEADER + call("04/05/2026")).getBytes(UTF_8)));
+        reset.onBroken();
+        assertThatThrownBy(reset::finish).hasMessageContaining("broke off");
+        assertThat(core.usage("period")).isEmpty();
+    }
+
+    @Test
+    void shouldReadAllMembersOfAnArchiveThatShareAHeaderInOneOrder() {
+        List<String> files = List.of(
+                HEADER + call("01/09/2026"),
+                HEADER + call("30/09/2026"),
+                HEADER.replace("direction", "Direction") + call("11/30/2026"),
+                HEADER + call("01/10/2026"));
+
+        core.send(Documents.archive("zip", files.size(), at -> files.get(at).getBytes(UTF_8)));
+
+        assertThat(core.usage("period,calls")).containsExactly("2026-09 2", "2026-10 1", "2026-11 1");
+    }
+
+    @Test
+    void shouldSeeDayFirstDatesThatFollowOthers() {
+        core.send(HEADER + call("2026-10-01").repeat(100) + HEADER + call("03/11/2026") + call("19/11/2026"));
+
+        assertThat(core.usage("period,calls")).containsExactly("2026-10 1", "2026-11 2");
     }
 
     @Test

@@ -66,7 +66,7 @@ class WorkbookTimesTest {
 
     @Test
     void shouldSuspendADurationThatHasLostItsFormat() throws IOException {
-        assertThat(read(workbook(46083.375, 600.0 / 86_400, "General")).suspense("message"))
+        assertThat(read(workbook(46083.375, 0.025, "General")).suspense("message"))
                 .singleElement()
                 .asString()
                 .contains("fraction of a day");

@@ -1,10 +1,13 @@
 package io.offhook.cli.inspect;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.offhook.config.Configuration;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
+import io.offhook.input.chunk.Format;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.RecordSink;
@@ -19,6 +22,8 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.NumberField;
 import io.offhook.report.Report;
 import io.offhook.store.MemoryStore;
+import io.offhook.text.Labels;
+import io.offhook.text.SavedText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +42,7 @@ public final class FileSummary implements ChunkSink, RecordSink {
     private final List<String> problems = new ArrayList<>();
     private final LinkLog links = new LinkLog(new MemoryStore());
     private long position;
+    private @Nullable String jsonStart;
 
     public FileSummary(Configuration configuration, long mostShown) {
         this.decoder = new LenientDecoder(configuration);
@@ -45,6 +51,10 @@ public final class FileSummary implements ChunkSink, RecordSink {
 
     @Override
     public void onChunk(Chunk chunk) {
+        if (jsonStart == null) {
+            jsonStart =
+                    chunk.layout().format() == Format.JSONL ? SavedText.narrow(chunk.bytes(), 0, chunk.length()) : "";
+        }
         decoder.decode(chunk, this);
         Buffers.release(chunk.bytes());
     }
@@ -163,5 +173,11 @@ public final class FileSummary implements ChunkSink, RecordSink {
                                 records,
                                 lacking.address(),
                                 lacking.farAddress())));
+    }
+
+    /** The first lines of JSON that lacks Offhook's own names, from which to draft a mapping; otherwise empty. */
+    public String foreignJson() {
+        String folded = Labels.fold(requireNonNullElse(jsonStart, ""));
+        return jsonStart == null || (folded.contains("seized") || folded.contains("endoffice")) ? "" : jsonStart;
     }
 }

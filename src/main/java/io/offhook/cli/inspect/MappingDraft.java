@@ -2,7 +2,7 @@ package io.offhook.cli.inspect;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.input.Unrecognised;
+import io.offhook.input.mapped.Mapping;
 import io.offhook.input.row.SwitchTimes;
 import io.offhook.model.call.Times;
 import io.offhook.text.Labels;
@@ -41,8 +41,8 @@ public final class MappingDraft {
     }
 
     /** Empty if the file holds nothing like records. */
-    public static List<String> of(Unrecognised file) {
-        return Sample.of(file.kind(), file.sample())
+    public static List<String> of(Mapping.Kind kind, String start) {
+        return Sample.of(kind, start)
                 .map(sample -> new MappingDraft(sample).draft())
                 .orElse(List.of());
     }
@@ -123,9 +123,7 @@ public final class MappingDraft {
         int last = answered < 0 && released < 0 ? find("", TIME, true) : -1;
         answered = answered < 0 && (released >= 0 || last >= 0) ? next : answered;
         released = released >= 0 ? released : last >= 0 ? last : next;
-        int talk = answered < 0 || released < 0
-                ? find(".*(billsec|talk|conversation|duration|sessiontime).*", DURATION, false)
-                : -1;
+        int talk = answered < 0 || released < 0 ? talkTime() : -1;
         String unit = talk >= 0 && values(talk).anyMatch(value -> value.contains(":")) ? "'h:mm:ss'" : "s";
         if (answered < 0 && released >= 0 && talk >= 0) {
             field("answered", talk, ", before: released, unit: " + unit);
@@ -141,6 +139,12 @@ public final class MappingDraft {
                         ? ", after: " + (answered < 0 ? "seized" : "answered") + ", unit: " + unit
                         : format(released),
                 "a column with the time of the release");
+    }
+
+    /** A column called duration often takes in the ringing, so it is the last choice. */
+    private int talkTime() {
+        int talk = find(".*(billsec|billable|talk|conversation|sessiontime).*", DURATION, false);
+        return talk >= 0 ? talk : find(".*duration.*", DURATION, false);
     }
 
     private void timeOr(String field, int column, String wanted) {

@@ -13,6 +13,7 @@ import io.offhook.config.Configuration;
 import io.offhook.input.Unrecognised;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
+import io.offhook.input.mapped.Mapping;
 import io.offhook.report.Style;
 import java.io.IOException;
 import java.util.List;
@@ -57,7 +58,7 @@ public final class InspectCommand implements Callable<Integer> {
         try {
             read = InputFile.readAll(List.of(file), format.name, configuration.mappings(), summary, bytes -> {});
         } catch (Unrecognised unknown) {
-            for (String line : MappingDraft.of(unknown)) {
+            for (String line : MappingDraft.of(unknown.kind(), unknown.sample())) {
                 terminal.print(line);
             }
             throw unknown;
@@ -93,6 +94,12 @@ public final class InspectCommand implements Callable<Integer> {
         Style.TABLE.write(summary.missing(), terminal.out());
         if (!summary.lacking().isEmpty()) {
             terminal.print("Add --rows to get them ready to paste.");
+        }
+        if (!summary.foreignJson().isEmpty()) {
+            terminal.print("");
+            for (String line : MappingDraft.of(Mapping.Kind.JSON, summary.foreignJson())) {
+                terminal.print(line);
+            }
         }
         return ExitStatus.OK;
     }

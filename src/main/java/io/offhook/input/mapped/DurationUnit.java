@@ -23,7 +23,7 @@ enum DurationUnit {
 
     /** Whether it looks like a clock's reading that a spreadsheet has turned into a fraction of a day. */
     boolean isFractionOfDay(String value) {
-        return this == CLOCK && value.matches("0?[.,]\\d{4,}|\\d[.,]\\d+[eE]-\\d+");
+        return this == CLOCK && value.matches("0?[.,]\\d*[1-9]\\d*|\\d[.,]\\d+[eE]-\\d+");
     }
 
     long toMs(String value) {

@@ -101,6 +101,14 @@ final class ConnectionPump {
         }
     }
 
+    /** The connection has failed. What came before that still counts, as far as it is sure. */
+    void breakOff() {
+        if (!ending) {
+            stream.onBroken();
+        }
+        end();
+    }
+
     /** Stops early. The whole records already passed on still become safe; a part of one is dropped. */
     void stop() {
         flush();

@@ -154,6 +154,9 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
 
     @Override
     public void channelInactive(ChannelHandlerContext next) {
+        if (pump != null) {
+            pump.breakOff();
+        }
         onEndOfInput();
         connections.closed(this);
         next.fireChannelInactive();
