@@ -99,11 +99,7 @@ final class Oversights {
             throw new Mistake(name + ": sheets " + String.join(" and ", headed)
                     + " have the table's header, and only one sheet is read: put all the rows on one");
         }
-        Table.read(name, content, columns).stream()
-                .flatMap(row -> row.cells().entrySet().stream())
-                .filter(cell -> !cell.getValue().isEmpty() && !columns.has(cell.getKey()))
-                .map(Map.Entry::getKey)
-                .distinct()
+        Table.otherColumns(name, content, columns)
                 .forEach(column -> warnings.add("column " + Labels.quote(column) + " of " + name + " is not read"));
         return warnings;
     }

@@ -4,9 +4,13 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Reads a configuration table from CSV or a workbook. The header is the first row that names the required columns. */
@@ -21,12 +25,29 @@ public final class Table {
     public record Row(String file, long line, Map<String, String> cells) implements Fields {
         @Override
         public String text(String name) {
-            return cells.getOrDefault(Labels.fold(name), "");
+            String plain = cells.get(name);
+            return plain != null ? plain : cells.getOrDefault(Labels.fold(name), "");
         }
 
         @Override
         public Mistake mistake(String name, String problem) {
             return new Mistake(file, line, problem);
+        }
+    }
+
+    /** The lines below a header: those that were read in looking for it, and the rest. */
+    private record Body(String file, List<String> header, List<Line> first, Iterator<Line> rest) {
+        void forEach(Consumer<Row> visitor) {
+            Consumer<Line> take = line -> {
+                boolean repeatsHeader = line.cells.size() == header.size()
+                        && Labels.fold(line.cells.get(0)).equals(header.get(0))
+                        && folded(line).equals(header);
+                if (!repeatsHeader && !String.join("", line.cells).isEmpty()) {
+                    visitor.accept(row(file, header, line));
+                }
+            };
+            first.forEach(take);
+            rest.forEachRemaining(take);
         }
     }
 
@@ -48,19 +69,47 @@ public final class Table {
 
     /** Other columns are the user's own and pass unread, unless they look like a misspelling of one named here. */
     public static List<Row> read(String file, byte[] content, List<String> required, List<String> optional) {
-        List<Line> lines = Workbooks.isWorkbook(content)
-                ? Workbooks.lines(file, content, required)
+        List<Row> rows = new ArrayList<>();
+        open(file, content, required, optional).forEach(rows::add);
+        return rows;
+    }
+
+    /** For a table so long that its rows should not all be held. */
+    public static void forEach(String file, byte[] content, Columns columns, Consumer<Row> visitor) {
+        open(file, content, columns.required, columns.optional).forEach(visitor);
+    }
+
+    /** The folded names of the user's own columns that hold anything. */
+    public static Set<String> otherColumns(String file, byte[] content, Columns columns) {
+        Body body = open(file, content, columns.required, columns.optional);
+        Set<String> others = new LinkedHashSet<>();
+        if (!body.header.stream().allMatch(columns::has)) {
+            List<String> candidates =
+                    body.header.stream().filter(name -> !columns.has(name)).toList();
+            body.forEach(row -> candidates.stream()
+                    .filter(name -> !row.cells.getOrDefault(name, "").isEmpty())
+                    .forEach(others::add));
+        }
+        return others;
+    }
+
+    private static Body open(String file, byte[] content, List<String> required, List<String> optional) {
+        Iterator<Line> lines = Workbooks.isWorkbook(content)
+                ? Workbooks.lines(file, content, required).iterator()
                 : csvLines(file, SavedText.decode(content), required);
-        int headerAt = headerIndex(lines, required);
+        List<Line> start = new ArrayList<>();
+        while (start.size() < MOST_TITLE_ROWS && lines.hasNext()) {
+            start.add(lines.next());
+        }
+        int headerAt = headerIndex(start, required);
         if (headerAt < 0) {
             throw new Mistake(file, 1, "no header found: the first row must name " + String.join(", ", required));
         }
-        List<String> header = header(file, lines.get(headerAt), required, optional);
-        return lines.subList(headerAt + 1, lines.size()).stream()
-                .filter(line -> !line.cells().stream().allMatch(String::isEmpty))
-                .filter(line -> !folded(line).equals(header))
-                .map(line -> row(file, header, line))
-                .toList();
+        return new Body(
+                file,
+                header(file, start.get(headerAt), required, optional),
+                start.subList(headerAt + 1, start.size()),
+                lines);
     }
 
     private static Row row(String file, List<String> header, Line line) {
@@ -94,40 +143,63 @@ public final class Table {
         return header;
     }
 
-    private static List<Line> csvLines(String file, String text, List<String> required) {
-        List<Line> best = List.of();
+    private static Iterator<Line> csvLines(String file, String text, List<String> required) {
+        Iterator<CsvRecord> records =
+                Delimited.reader(delimiter(text, required)).ofCsvRecord(text).iterator();
+        boolean quotesPair = text.chars().filter(letter -> letter == '"').count() % 2 == 0;
+        return new Iterator<>() {
+            private long number;
+
+            @Override
+            public boolean hasNext() {
+                try {
+                    return records.hasNext();
+                } catch (CsvParseException unreadable) {
+                    throw new Mistake(file, number + 1, "not readable as CSV: check its quotes");
+                }
+            }
+
+            @Override
+            public Line next() {
+                Line line = line(records.next());
+                number = line.number;
+                // A quote left open swallows the rows below it without a trace.
+                if (!quotesPair && line.cells.stream().anyMatch(cell -> cell.contains("\n"))) {
+                    throw new Mistake(file, number, "a quote is never closed: close or remove it");
+                }
+                return line;
+            }
+        };
+    }
+
+    /** The one under which the first rows have the most of a header. */
+    private static char delimiter(String text, List<String> required) {
+        char best = Delimited.DELIMITERS.get(0);
         long bestScore = 0;
         for (char delimiter : Delimited.DELIMITERS) {
-            List<Line> lines = new ArrayList<>();
+            List<Line> start = new ArrayList<>();
             try {
-                for (CsvRecord row : Delimited.reader(delimiter).ofCsvRecord(text)) {
-                    lines.add(new Line(
-                            row.getStartingLineNumber(),
-                            row.getFields().stream().map(Delimited::unwrap).toList()));
-                }
+                Delimited.reader(delimiter).ofCsvRecord(text).stream()
+                        .limit(MOST_TITLE_ROWS)
+                        .forEach(row -> start.add(line(row)));
             } catch (CsvParseException unreadable) {
                 // Quotes around cells make a file unreadable by every delimiter but its own.
-                if (isHeadedBy(lines, required)) {
-                    throw new Mistake(
-                            file, lines.get(lines.size() - 1).number() + 1, "not readable as CSV: check its quotes");
+                if (!isHeadedBy(start, required)) {
+                    continue;
                 }
-                continue;
             }
-            int headerAt = headerIndex(lines, required);
-            long score = headerAt < 0 ? 0 : matches(lines.get(headerAt), required);
-            if (score > bestScore) {
-                best = lines;
-                bestScore = score;
-            }
-        }
-        for (Line line : best) {
-            // A quote left open swallows the rows below it without a trace.
-            if (line.cells().stream().anyMatch(cell -> cell.contains("\n"))
-                    && text.chars().filter(c -> c == '"').count() % 2 == 1) {
-                throw new Mistake(file, line.number(), "a quote is never closed: close or remove it");
-            }
+            int headerAt = headerIndex(start, required);
+            long score = headerAt < 0 ? 0 : matches(start.get(headerAt), required);
+            best = score > bestScore ? delimiter : best;
+            bestScore = Math.max(score, bestScore);
         }
         return best;
+    }
+
+    private static Line line(CsvRecord row) {
+        List<String> cells = new ArrayList<>(row.getFields());
+        cells.replaceAll(Delimited::unwrap);
+        return new Line(row.getStartingLineNumber(), cells);
     }
 
     static boolean isHeadedBy(List<Line> lines, List<String> required) {

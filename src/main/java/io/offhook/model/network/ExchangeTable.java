@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.offhook.model.call.PhoneNumber;
 import java.util.Arrays;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 public final class ExchangeTable {
     public static final int NONE = -1;
 
-    private static final Pattern EXCHANGE = Pattern.compile("[2-9]\\d{5}\\d?");
     private static final int EXCHANGE_DIGITS = 6;
     private static final int WHOLE_EXCHANGE = 10;
 
@@ -28,12 +26,26 @@ public final class ExchangeTable {
 
     /** Gives the six or seven digits of an exchange as people write it. */
     public static String parse(String typed) {
-        String digits = typed.replaceFirst("\\.0$", "").replaceAll("[-()/. ]", "");
-        if (!EXCHANGE.matcher(digits).matches()) {
+        StringBuilder digits = new StringBuilder();
+        boolean plain = true;
+        for (char letter : (typed.endsWith(".0") && typed.indexOf('.') == typed.length() - 2
+                        ? typed.substring(0, typed.length() - 2)
+                        : typed)
+                .toCharArray()) {
+            if (letter >= '0' && letter <= '9') {
+                digits.append(letter);
+            } else {
+                plain &= "-()/. ".indexOf(letter) >= 0;
+            }
+        }
+        if (!plain
+                || digits.length() < EXCHANGE_DIGITS
+                || digits.length() > EXCHANGE_DIGITS + 1
+                || digits.charAt(0) < '2') {
             throw new IllegalArgumentException(
                     "write an area code and exchange, as in 602-555, or with a thousands digit, as in 602-555-0");
         }
-        return digits;
+        return digits.toString();
     }
 
     /** False, with nothing changed, if it has that exchange or block already. */

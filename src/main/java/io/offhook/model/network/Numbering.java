@@ -51,18 +51,19 @@ public final class Numbering {
         Map<String, Integer> areas = new HashMap<>();
         Map<String, Integer> ocns = new HashMap<>(Map.of("", 0));
         Map<Entry, Integer> entries = new HashMap<>();
-        for (Table.Row row : Table.read(file, content, COLUMNS)) {
+        // Most rows repeat the areas and the OCN of others, so each text is worked out once.
+        Map<String, List<Integer>> areasByText = new HashMap<>();
+        Map<String, Integer> ocnsByText = new HashMap<>();
+        Table.forEach(file, content, COLUMNS, row -> {
             Entry entry = new Entry(
-                    Stream.of(row.text("local_area").split("\\s+"))
-                            .filter(name -> !name.isEmpty())
-                            .map(name -> areas.computeIfAbsent(Network.canonical(name), any -> areas.size()))
-                            .sorted()
-                            .toList(),
+                    areasByText.computeIfAbsent(row.text("local_area"), text -> numbered(text, areas)),
                     row.flag("wireless", false),
-                    placeIn(
-                            numbering.ocns,
-                            ocns,
-                            row.optional("ocn", Numbering::parseOcn).orElse("")));
+                    ocnsByText.computeIfAbsent(
+                            row.text("ocn"),
+                            text -> placeIn(
+                                    numbering.ocns,
+                                    ocns,
+                                    row.optional("ocn", Numbering::parseOcn).orElse(""))));
             if (ocns.size() > MOST_OCNS) {
                 throw row.mistake(
                         "ocn", "more than " + MOST_OCNS + " different OCNs: check that this is the right column");
@@ -72,8 +73,16 @@ public final class Numbering {
                 throw row.mistake(
                         "exchange", "this exchange is listed twice: keep one row, and put all its areas in local_area");
             }
-        }
+        });
         return numbering;
+    }
+
+    private static List<Integer> numbered(String names, Map<String, Integer> areas) {
+        return Stream.of(names.split(" "))
+                .filter(name -> !name.isBlank())
+                .map(name -> areas.computeIfAbsent(Network.canonical(name), any -> areas.size()))
+                .sorted()
+                .toList();
     }
 
     /** An OCN has four characters, and a spreadsheet drops the zeros before one that is all digits. */
