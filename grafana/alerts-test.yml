@@ -168,3 +168,19 @@ tests:
             exp_annotations:
               summary: "Records left a Kafka topic before they were read"
               action: "Run offhook notices, and have the switches send those records again."
+
+  - interval: 5m
+    input_series:
+      - series: 'offhook_trunk_group_silence_seconds{job="offhook",instance="a",end_office="PHX",trunk_group="101"}'
+        values: '0 9 0 9 0 9 0 9 0 9 0 9 0 9 0 9 0 9 0 9 0 9 0 9 0+300x300'
+      - series: 'offhook_trunk_group_silence_seconds{job="offhook",instance="a",end_office="PHX",trunk_group="spare"}'
+        values: '0+300x324'
+    alert_rule_test:
+      - {alertname: OffhookTrunkGroupSilent, eval_time: 25h, exp_alerts: []}
+      - alertname: OffhookTrunkGroupSilent
+        eval_time: 1600m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: offhook, end_office: PHX, trunk_group: "101"}
+            exp_annotations:
+              summary: "No record on trunk group 101 of PHX for a day"
+              action: "See offhook coverage. Check that the switch still records that group, then have it resend."

@@ -28,6 +28,18 @@ groups:
           summary: "No record from {{ $labels.end_office }} for two hours"
           action: "Check the switch and its feed, then have it resend. If the records are lost, use offhook estimate."
 
+      - alert: OffhookTrunkGroupSilent
+        # Its silence starts anew with each record, so a spare group, which has had few in a week, stays out of this.
+        expr: >
+          min without (instance) (offhook_trunk_group_silence_seconds) > 86400
+          and min without (instance) (resets(offhook_trunk_group_silence_seconds[7d])) > 10
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "No record on trunk group {{ $labels.trunk_group }} of {{ $labels.end_office }} for a day"
+          action: "See offhook coverage. Check that the switch still records that group, then have it resend."
+
       - alert: OffhookSuspenseRising
         expr: max without (instance) (delta(offhook_suspended_records[30m])) > 100
         for: 10m

@@ -49,6 +49,8 @@ public final class LoadTests {
         all.put("browser", PageTimes::run);
         all.put("suspense", Growth::suspense);
         all.put("reprocess", Mending::speed);
+        all.put("compare", Lookups::compare);
+        all.put("search", Lookups::search);
         all.put("withdrawal", Mending::withdrawal);
         all.put("simulation", Mending::simulation);
         all.put("mixed-traffic", Mending::mixedTraffic);

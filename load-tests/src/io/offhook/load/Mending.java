@@ -45,13 +45,7 @@ final class Mending {
                 CompletableFuture<Double> took = CompletableFuture.supplyAsync(
                         () -> Growth.seconds(() -> server.post("/v1/reprocess?note=load")),
                         task -> new Thread(task).start());
-                double longest = 0;
-                for (; !took.isDone(); Thread.sleep(100)) {
-                    longest = Math.max(
-                            longest,
-                            Growth.seconds(
-                                    () -> server.request("POST", "/v1/records?counts=false", "{}\n".getBytes(UTF_8))));
-                }
+                double longest = longestSendUntil(took, server);
                 Bench.checkTotals(server, List.of(traffic));
                 bench.row(form + ", " + server.balance("read"), mediate, took.join(), mediate / took.join(), longest);
             }
@@ -121,5 +115,16 @@ final class Mending {
         bench.columns("seeds,failed");
         bench.row(SEEDS, failed.size());
         assertThat(failed).isEmpty();
+    }
+
+    /** In seconds. */
+    static double longestSendUntil(CompletableFuture<?> work, ServerProcess server) throws InterruptedException {
+        double longest = 0;
+        for (; !work.isDone(); Thread.sleep(100)) {
+            longest = Math.max(
+                    longest,
+                    Growth.seconds(() -> server.request("POST", "/v1/records?counts=false", "{}\n".getBytes(UTF_8))));
+        }
+        return longest;
     }
 }

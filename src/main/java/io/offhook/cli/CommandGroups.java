@@ -12,8 +12,10 @@ final class CommandGroups implements CommandLine.IHelpSectionRenderer {
     private static final List<Map.Entry<String, String>> GROUPS = List.of(
             Map.entry("Getting started", "demo init check inspect mediate completion"),
             Map.entry("Running a server", "serve reload balance work backup migrate"),
-            Map.entry("The billing month", "usage charges toll notices suspense estimate periods close statement"),
-            Map.entry("Audits and disputes", "explain what-if history void-bills"),
+            Map.entry(
+                    "The billing month",
+                    "usage charges non-access toll notices coverage suspense estimate periods checklist close statement"),
+            Map.entry("Audits and disputes", "calls compare explain what-if history void-bills"),
             Map.entry("Putting mistakes right", "loads withdraw reprocess reopen"),
             Map.entry("Testing", "generate replay"));
 

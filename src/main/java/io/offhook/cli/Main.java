@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.cli.client.RouteCommands;
 import io.offhook.cli.local.CheckCommand;
+import io.offhook.cli.local.CompareCommand;
 import io.offhook.cli.local.CompletionCommand;
 import io.offhook.cli.local.GenerateCommand;
 import io.offhook.cli.local.InitCommand;
@@ -113,6 +114,7 @@ public final class Main {
         Map<String, Supplier<Object>> all = new LinkedHashMap<>();
         all.put("demo", () -> new DemoCommand(terminal));
         all.put("mediate", () -> new MediateCommand(terminal));
+        all.put("compare", () -> new CompareCommand(terminal));
         all.put("serve", () -> new ServeCommand(terminal));
         all.put("init", () -> new InitCommand(terminal));
         all.put("check", () -> new CheckCommand(terminal));

@@ -4,17 +4,24 @@ import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.CorrectionMark;
 import io.offhook.core.billing.SignalingCharges;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.toll.TollDifference;
 import io.offhook.core.toll.TollStatement;
 import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
+import io.offhook.model.network.EndOffice;
 import io.offhook.store.Store;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.YearMonth;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A store, opened for reading bills. */
@@ -53,9 +60,38 @@ public record Books(Store store, SharedState shared, Configuration configuration
         return biller.periods();
     }
 
+    /** Whether a period's last day was over at every end office. */
+    public boolean hadEnded(YearMonth period, long atMs) {
+        return today(atMs).isAfter(periods().cycle().lastDay(period));
+    }
+
+    /** The earliest date that it is at any end office. */
+    public LocalDate today(long atMs) {
+        return configuration.network().offices().stream()
+                .map(EndOffice::zone)
+                .distinct()
+                .map(zone -> LocalDate.ofInstant(Instant.ofEpochMilli(atMs), zone))
+                .min(Comparator.naturalOrder())
+                .orElseThrow();
+    }
+
     /** The periods that have usage. */
     public List<YearMonth> periods(Filter filter) {
-        return UsageIndex.periods(store).stream().filter(filter::hasPeriod).toList();
+        return UsageIndex.periods(store).stream()
+                .filter(filter::hasPeriod)
+                .filter(period -> !hasOnlyOtherCalls(period))
+                .toList();
+    }
+
+    /** A stray date on a call that is not access must not make a period that someone has to close. */
+    private boolean hasOnlyOtherCalls(YearMonth period) {
+        Predicate<KeyKind> has = kind -> store.hasAny(kind.prefix() + period + "/");
+        return Stream.of(KeyKind.LEDGER, KeyKind.TOLL, KeyKind.ESTIMATE, KeyKind.BILL)
+                        .noneMatch(has)
+                && has.test(KeyKind.TALLY)
+                && !TollDifference.isOn(store, period)
+                && CorrectionMark.read(store, "").stream()
+                        .noneMatch(mark -> mark.period().equals(period));
     }
 
     public List<String> offices(YearMonth period, Filter filter) {

@@ -71,7 +71,7 @@ public record Filter(
         return trunkGroup.isEmpty() || trunkGroup.equals(Network.canonical(name));
     }
 
-    boolean hasRoute(String trunkGroupName, Direction callDirection) {
+    public boolean hasRoute(String trunkGroupName, Direction callDirection) {
         return hasTrunkGroup(trunkGroupName) && (direction == null || direction == callDirection);
     }
 

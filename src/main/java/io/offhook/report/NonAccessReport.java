@@ -3,6 +3,7 @@ package io.offhook.report;
 import static java.util.Comparator.comparing;
 
 import io.offhook.core.usage.DailyTally;
+import io.offhook.core.usage.UsageIndex;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.Comparator;
@@ -37,7 +38,7 @@ public final class NonAccessReport {
     /** A call that came late is filed with a later period's bill, so those are read too. */
     public static SortedMap<Key, DailyTally.Count> sums(Books books, Filter filter) {
         SortedMap<Key, DailyTally.Count> sums = new TreeMap<>(ORDER);
-        books.periods(Filter.ALL).stream()
+        UsageIndex.periods(books.store()).stream()
                 .filter(filed -> filter.period() == null || !filed.isBefore(filter.period()))
                 .flatMap(filed -> DailyTally.read(books.store(), filed).stream())
                 .forEach(daily -> daily.nonAccess().forEach((line, count) -> {

@@ -3,9 +3,11 @@ package io.offhook.report;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
@@ -14,6 +16,7 @@ import io.offhook.model.tariff.Rules;
 import io.offhook.text.Labels;
 import io.offhook.text.SavedText;
 import java.time.YearMonth;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -86,7 +89,7 @@ public final class ReloadEffects {
 
     public List<String> warnings() {
         SortedMap<String, YearMonth> causes = new TreeMap<>();
-        for (YearMonth period : mayDiffer() ? books.periods(Filter.ALL) : List.<YearMonth>of()) {
+        for (YearMonth period : mayDiffer() ? UsageIndex.periods(books.store()) : List.<YearMonth>of()) {
             if (!books.periods().isExpired(books.periods().firstDay(period))) {
                 taken(period)
                         .forEach(day -> differences(day)
@@ -96,13 +99,32 @@ public final class ReloadEffects {
                                         BinaryOperator.minBy(Comparator.naturalOrder()))));
             }
         }
-        return causes.isEmpty()
-                ? List.of()
-                : List.of("calls already taken would now be read differently ("
-                        + causes.keySet().stream().limit(MOST_NAMED).collect(joining("; "))
-                        + (causes.size() > MOST_NAMED ? "; and more" : "")
-                        + "). They keep their old reading until you run 'offhook reprocess --from "
-                        + Collections.min(causes.values()) + "'. Do not send them again");
+        List<String> warnings = new ArrayList<>(newlyBilledSwitches());
+        if (!causes.isEmpty()) {
+            warnings.add("calls already taken would now be read differently ("
+                    + causes.keySet().stream().limit(MOST_NAMED).collect(joining("; "))
+                    + (causes.size() > MOST_NAMED ? "; and more" : "")
+                    + "). They keep their old reading until you run 'offhook reprocess --from "
+                    + Collections.min(causes.values()) + "'. Do not send them again");
+        }
+        return warnings;
+    }
+
+    /** The calls of an office that only resells have left no trace in the books, so nothing says from when they would count. */
+    private List<String> newlyBilledSwitches() {
+        boolean anyIgnored = Balance.total(books.store()).count(Outcome.IGNORED) > 0;
+        return old.network().offices().stream()
+                .filter(before -> anyIgnored && before.tariff() == null)
+                .filter(before -> {
+                    EndOffice after = next.network().office(before.name());
+                    return after != null
+                            && (after.tariff() != null
+                                    || !hostedBeside(before, old).equals(hostedBeside(after, next)));
+                })
+                .map(
+                        office -> "calls of end office " + Labels.quote(office.name())
+                                + " that were ignored may now be access. They stay ignored until you run 'offhook reprocess --from' their first period")
+                .toList();
     }
 
     private Stream<OfficeDay> taken(YearMonth period) {

@@ -14,10 +14,11 @@ import io.offhook.core.toll.TollLine;
 import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
+import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
+import io.offhook.model.tariff.Tariff;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -26,9 +27,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The reports of usage and money. Their columns are a published interface: they may only grow, at the end. */
 public final class Reports {
@@ -144,7 +147,7 @@ public final class Reports {
     }
 
     public static Report periods(Books books) {
-        SortedSet<YearMonth> periods = UsageIndex.periods(books.store());
+        SortedSet<YearMonth> periods = new TreeSet<>(books.periods(Filter.ALL));
         books.periods().closures().forEach(closure -> periods.add(closure.period()));
         BillCycle cycle = books.periods().cycle();
         return Report.of(
@@ -163,19 +166,41 @@ public final class Reports {
                 }));
     }
 
-    public static Report estimates(List<Estimate> estimates) {
+    /** An empty one, which an earlier release could accept, has a row with no line, so that it can be seen and withdrawn. */
+    public static Report estimates(Books books, List<Estimate> estimates) {
         return Report.of(
-                        "period,end_office,from,to,day,carrier,trunk_group,direction,traffic,detail,calls,seconds",
+                        "period,end_office,from,to,day,carrier,trunk_group,direction,traffic,detail,calls,seconds,warning",
                         row -> {
                             for (Estimate estimate : estimates) {
+                                LocalDate from = LocalDate.ofEpochDay(estimate.firstDay());
+                                LocalDate to = LocalDate.ofEpochDay(estimate.lastDay());
+                                String warning =
+                                        warning(books.configuration().network().office(estimate.endOffice()));
+                                if (estimate.dailyUsage().stream()
+                                        .allMatch(daily -> daily.cells().isEmpty())) {
+                                    row.add(
+                                            estimate.period(),
+                                            estimate.endOffice(),
+                                            from,
+                                            to,
+                                            null,
+                                            null,
+                                            null,
+                                            null,
+                                            null,
+                                            null,
+                                            0,
+                                            0,
+                                            "it is empty: withdraw it");
+                                }
                                 for (DailyUsage daily : estimate.dailyUsage()) {
                                     for (DailyUsage.Cell cell : daily.cells()) {
                                         LineKey line = cell.line();
                                         row.add(
                                                 estimate.period(),
                                                 estimate.endOffice(),
-                                                LocalDate.ofEpochDay(estimate.firstDay()),
-                                                LocalDate.ofEpochDay(estimate.lastDay()),
+                                                from,
+                                                to,
                                                 LocalDate.ofEpochDay(daily.day()),
                                                 Carrier.label(line.carrier()),
                                                 line.trunkGroup(),
@@ -183,12 +208,20 @@ public final class Reports {
                                                 line.traffic(),
                                                 line.detail(),
                                                 cell.sums().calls(),
-                                                BigDecimal.valueOf(cell.sums().ms(), 3));
+                                                BigDecimal.valueOf(cell.sums().ms(), 3),
+                                                warning);
                                     }
                                 }
                             }
                         })
                 .summing("calls", "seconds");
+    }
+
+    private static String warning(@Nullable EndOffice office) {
+        Tariff tariff = office == null ? null : office.tariff();
+        return tariff == null || tariff.allowsEstimates()
+                ? ""
+                : "tariff " + tariff.id() + " does not provide for estimates";
     }
 
     public static Report history(Books books) {

@@ -21,6 +21,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.io.FilenameUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Picks records in suspense. A record whose period, carrier or office is unknown matches no filter on it. */
@@ -49,9 +50,10 @@ public record Selection(Filter filter, @Nullable Reason reason, String source, S
                         || (refusal.day() != Refusal.NO_DAY && filter.hasPeriod(cycle.periodOf(refusal.day()))));
     }
 
-    /** A source may be named without its feed. */
+    /** A source may be named without its feed. A star in the name stands for any text, and a question mark for one character. */
     static boolean isSource(String typed, String source) {
-        return source.equals(typed) || source.equals(Feed.of(source).source(typed));
+        return FilenameUtils.wildcardMatch(source, typed)
+                || FilenameUtils.wildcardMatch(source, Feed.of(source).source(typed));
     }
 
     /** Visits the selected records in order of arrival, until the visitor returns false. */

@@ -35,6 +35,7 @@ public final class SuspenseReports {
      */
     public static Report list(Books books, Selection selection, long limit, boolean detailed) {
         return Report.of(COLUMNS + (detailed ? DETAIL : ""), row -> {
+                    KeptRecord kept = new KeptRecord(books.configuration());
                     List<Place> places = new ArrayList<>();
                     selection.scan(books, record -> {
                         Origin origin = record.arrival().origin();
@@ -45,8 +46,8 @@ public final class SuspenseReports {
                                 record.arrival().id()));
                         return places.size() < Math.min(limit, MOST_SORTED + 1);
                     });
-                    Consumer<Suspended> add =
-                            record -> row.add(cells(record, books, detailed).toArray());
+                    Consumer<Suspended> add = record ->
+                            row.add(cells(record, books, kept, detailed).toArray());
                     if (places.size() > MOST_SORTED) {
                         for (Reason reason : selection.counts(books).keySet()) {
                             new Selection(selection.filter(), reason, selection.source(), selection.ids())
@@ -71,24 +72,25 @@ public final class SuspenseReports {
     }
 
     public static Report writtenOff(Books books, Selection selection) {
+        KeptRecord kept = new KeptRecord(books.configuration());
         return Report.of(
                 COLUMNS + DETAIL + ",written_off_at,note",
                 row -> books.store().forEach(Suspended.WRITTEN_OFF, (key, value) -> {
                     Suspended.WrittenOff off = Suspended.WrittenOff.unpack(new Unpacker(value));
                     if (selection.has(off.record(), books.periods().cycle())) {
                         row.add(Stream.concat(
-                                        cells(off.record(), books, true).stream(),
+                                        cells(off.record(), books, kept, true).stream(),
                                         Stream.of(Times.format(off.atMs()), off.note()))
                                 .toArray());
                     }
                 }));
     }
 
-    private static List<Object> cells(Suspended record, Books books, boolean detailed) {
+    private static List<Object> cells(Suspended record, Books books, KeptRecord kept, boolean detailed) {
         Refusal refusal = record.refusal();
         Origin origin = record.arrival().origin();
         List<Object> cells = new ArrayList<>(
-                List.of(refusal.reason(), origin.source(), origin.position(), refusal.message(), origin.shown()));
+                List.of(refusal.reason(), origin.source(), origin.position(), refusal.message(), kept.shown(origin)));
         if (detailed) {
             Object period = refusal.day() == Refusal.NO_DAY
                     ? ""

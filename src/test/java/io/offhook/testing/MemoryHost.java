@@ -281,7 +281,7 @@ public final class MemoryHost implements CoreHost, Analyst {
         Estimate estimate =
                 Estimator.propose(open().biller(), configuration().network().office(endOffice), epochDay, epochDay);
         command(new Entry.Estimated(estimate, true));
-        return Core.csv(Reports.estimates(List.of(estimate)));
+        return Core.csv(Reports.estimates(Books.open(store()), List.of(estimate)));
     }
 
     @Override

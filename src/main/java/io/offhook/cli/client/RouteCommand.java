@@ -148,6 +148,13 @@ final class RouteCommand implements Callable<Integer> {
     private int printFacts(JsonNode answer, Request request) throws IOException {
         for (Map.Entry<String, JsonNode> fact : answer.properties()) {
             for (JsonNode value : fact.getValue().isArray() ? fact.getValue() : List.of(fact.getValue())) {
+                if (fact.getKey().equals("checklist")) {
+                    // The checks that fail have been printed as warnings.
+                    if (value.path("status").asText().equals("ok")) {
+                        terminal.print("ok: " + value.path("detail").asText());
+                    }
+                    continue;
+                }
                 terminal.print(fact.getKey().replace('_', ' ').replace("warnings", "warning") + ": " + value.asText());
             }
         }

@@ -44,7 +44,7 @@ public final class RouteCommands {
             CARRIER,
             OFFICE,
             parameter("reason", "CODE", "The reason for suspense."),
-            parameter("source", "NAME", "The source."),
+            parameter("source", "NAME", "The source. A * stands for any text."),
             parameter("id", "IDS", "Record ids, with commas between."));
     private static final List<Parameter> DAYS =
             List.of(OFFICE.required(), FROM, parameter("to", "DATE", "The last day, if not the first."), OUTPUT);
@@ -81,6 +81,24 @@ public final class RouteCommands {
                 "balance",
                 () -> commands.plain("Show where every record read stands.", "GET /v1/balance", List.of(OUTPUT)));
         all.put("notices", () -> commands.plain("Show revenue assurance notices.", "GET /v1/notices", broad));
+        all.put(
+                "coverage",
+                () -> commands.plain(
+                        "Show each trunk group's calls on each day, against the usual.",
+                        "GET /v1/coverage",
+                        List.of(
+                                PERIOD.required(),
+                                OFFICE,
+                                LINE.get(0),
+                                parameter("by", "WORD", "trunk-group (the default), or day for all of them together."),
+                                OUTPUT)));
+        all.put(
+                "checklist",
+                () -> commands.plain(
+                        "Show what to look at before closing a period.",
+                        "GET /v1/checklist",
+                        List.of(PERIOD.required(), OUTPUT)));
+        all.put("calls", commands::calls);
         all.put("suspense", commands::suspense);
         all.put("explain", commands::explain);
         all.put("estimate", commands::estimate);
@@ -99,7 +117,7 @@ public final class RouteCommands {
                 () -> commands.plain(
                         "List what has been sent, and what became of it.",
                         "GET /v1/loads",
-                        List.of(parameter("source", "NAME", "The source."), OUTPUT)));
+                        List.of(parameter("source", "NAME", "The source. A * stands for any text."), OUTPUT)));
         all.put(
                 "withdraw",
                 () -> commands.correcting(
@@ -200,6 +218,31 @@ public final class RouteCommands {
                         plain("List the records that were written off.", "GET /v1/suspense/written-off", listing));
     }
 
+    private CommandLine calls() {
+        return plain(
+                "Find calls, whatever became of them.",
+                "GET /v1/calls",
+                List.of(
+                        parameter("number", "NUMBER", "Any of the call's numbers."),
+                        parameter("from", "DATE", "The first day, or a local time such as 2026-03-02T09:00."),
+                        parameter("to", "DATE", "The last day or time."),
+                        PERIOD,
+                        CARRIER,
+                        OFFICE,
+                        LINE.get(0),
+                        LINE.get(1),
+                        parameter("id", "ID", "The switch's own id, or a SIP Call-ID."),
+                        parameter("load", "ID", "The load, as 'loads' lists it."),
+                        parameter(
+                                "fate",
+                                "WORD",
+                                "mediated, duplicate, ignored, suspended, written_off, pending or withdrawn."),
+                        parameter("open", "", "List the calls in progress."),
+                        parameter("record", "ID", "Show one call in full, by its row's record."),
+                        parameter("limit", "N", "Only the first N to arrive."),
+                        OUTPUT));
+    }
+
     private CommandLine explain() {
         List<Parameter> parameters = with(
                 List.of(
@@ -263,7 +306,7 @@ public final class RouteCommands {
     private CommandLine close() {
         List<Parameter> parameters = List.of(
                 PERIOD.required(),
-                parameter("dry_run", "", "Show the warnings, and do not close."),
+                parameter("dry_run", "", "Show the checklist, and do not close."),
                 NOTE,
                 parameter("yes", "", "Do not ask, even if the period has not ended."));
         return new RouteCommand(

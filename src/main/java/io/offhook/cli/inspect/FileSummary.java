@@ -15,11 +15,8 @@ import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.tap.TapReport;
-import io.offhook.model.call.Carrier;
-import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.model.tariff.NumberField;
 import io.offhook.report.Report;
 import io.offhook.store.MemoryStore;
 import io.offhook.text.Labels;
@@ -122,16 +119,7 @@ public final class FileSummary implements ChunkSink, RecordSink {
     }
 
     private static String describe(Setup setup) {
-        StringBuilder text = new StringBuilder(setup.direction.toString());
-        text.append(setup.carrier == Carrier.NONE ? "" : " carrier " + Carrier.label(setup.carrier));
-        for (NumberField field : NumberField.values()) {
-            text.append(
-                    setup.number(field) == PhoneNumber.BLANK
-                            ? ""
-                            : " " + field + " " + PhoneNumber.format(setup.number(field)));
-        }
-        return text.append(setup.lineInformation < 0 ? "" : " oli " + setup.lineInformation)
-                .toString();
+        return setup.direction + setup.describe();
     }
 
     private static String time(String label, long timeMs) {

@@ -11,7 +11,9 @@ import io.offhook.cli.terminal.ExitStatus;
 import io.offhook.cli.terminal.ProgressBar;
 import io.offhook.cli.terminal.Terminal;
 import io.offhook.config.Configuration;
+import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.suspense.Balance;
+import io.offhook.core.usage.DailyTally;
 import io.offhook.input.record.Outcome;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
@@ -24,6 +26,7 @@ import io.offhook.report.SuspenseReports;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.Notices;
 import io.offhook.report.notices.PayerChecks;
+import io.offhook.report.notices.SourceChecks;
 import io.offhook.runtime.node.OneShot;
 import io.offhook.runtime.node.Verticles;
 import io.offhook.text.Labels;
@@ -110,7 +113,7 @@ public final class MediateCommand implements Callable<Integer> {
         CompletableFuture<Vertx> vertx = CompletableFuture.supplyAsync(() -> Vertx.vertx(Verticles.options()));
         Configuration configuration = Configuration.read(config.directory, terminal::warn);
         long bytes = InputFiles.check(files);
-        try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.SUSPENSE)) {
+        try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.SUSPENSE, CallObserver.NONE)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
             List<InputFile> read;
             try (ProgressBar progress = new ProgressBar(terminal.err(), bytes)) {
@@ -158,7 +161,11 @@ public final class MediateCommand implements Callable<Integer> {
             terminal.say("Suspended: " + reasons + ". List them with --report suspense.");
         }
         List<Notice> notices = new ArrayList<>(Notices.ofFeeds(books));
-        books.periods(Filter.ALL).forEach(period -> notices.addAll(PayerChecks.ofParties(books, period)));
+        books.periods(Filter.ALL).forEach(period -> {
+            List<DailyTally> tallies = DailyTally.read(books.store(), period);
+            notices.addAll(PayerChecks.ofParties(books, period, tallies));
+            notices.addAll(SourceChecks.find(books, period, tallies));
+        });
         notices.stream().limit(MOST_NOTICES).forEach(notice -> terminal.say("Notice: " + notice.message()));
         if (notices.size() > MOST_NOTICES) {
             terminal.say(

@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  * 3     its marks, as in Measurement     its link, its flags and where its setup lies
  * 4     its position in its source       the same
  * 5     where it starts and ends         the same
- * 6                                      its {@link PackedEvent}
+ * 6     its name, as in Measurement      its {@link PackedEvent}
  * 7                                      its circuit
  * </pre>
  */
@@ -170,6 +170,7 @@ public final class Batch {
 
     void setCall(int row, int lane, Measurement measured) {
         set(row, CALL, lane, measured.identityHigh, measured.identityLow, measured.cell, measured.marks);
+        words[row * WORDS + PACKED] = measured.name;
     }
 
     void setEvent(int row, TrunkGroup group, SupervisionEvent event, int day, long common) {
@@ -356,6 +357,10 @@ public final class Batch {
     }
 
     public long event(int row) {
+        return words[row * WORDS + PACKED];
+    }
+
+    public long name(int row) {
         return words[row * WORDS + PACKED];
     }
 

@@ -5,6 +5,7 @@ import static java.util.Comparator.comparingInt;
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.LineKey;
 import io.offhook.model.call.Carrier;
+import io.offhook.model.call.Direction;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
@@ -29,11 +30,13 @@ final class RateCard {
     private final List<Rate> stateOfKind;
     private final boolean capQueries;
     private final boolean tollFree;
+    private final boolean originating;
 
     RateCard(Configuration configuration, Tariff tariff, LineTally usage) {
         this.stateOfKind = ofKind(configuration.tariffs().stateRates(tariff), usage.line);
         this.federalOfKind = ofKind(configuration.tariffs().federalRates(), usage.line);
         this.group = usage.group;
+        this.originating = usage.line.direction() == Direction.ORIGINATING;
         this.tollFree = usage.line.traffic() == Traffic.TOLL_FREE;
         this.capQueries = configuration.settings().capTollFreeQueries();
     }
@@ -70,11 +73,14 @@ final class RateCard {
                 .toList();
     }
 
+    /** An element of a tariff's own is an extra on top of federal rates, except on the plain originating minutes that states usually price. */
     private boolean statePrices(Bucket bucket) {
         return bucket == Bucket.INTRASTATE
                 && stateOfKind.stream()
                         .anyMatch(rate -> rate.element().isPerMinute()
-                                && !(tollFree && rate.element().equals(Element.COMMON_LINE)));
+                                && !(tollFree && rate.element().equals(Element.COMMON_LINE))
+                                && (!rate.element().isOwn()
+                                        || (originating && !tollFree && rate.carrier() == Carrier.NONE)));
     }
 
     /** The rates of the tariffs' own elements with a unit. Calls take federal rates wherever their minutes do. */

@@ -25,9 +25,15 @@ public final class OfficeCalls {
     public boolean changed;
 
     private final Map<String, SidesHeard> sidesHeardByTrunk = new TreeMap<>();
+    private final Map<String, TrunkCalls> openByTrunk = new TreeMap<>();
     private long latestCircuit;
     private long latestMs;
     private long otherCircuitMs;
+
+    /** One trunk group's part of {@link #open}. */
+    static final class TrunkCalls {
+        long open;
+    }
 
     public OfficeCalls(String name) {
         this.name = name;
@@ -44,7 +50,21 @@ public final class OfficeCalls {
         changed = true;
     }
 
-    public void onOpened(long openedMs, long heardMs) {
+    TrunkCalls callsOn(String trunkGroup) {
+        return openByTrunk.computeIfAbsent(trunkGroup, any -> new TrunkCalls());
+    }
+
+    public long openOn(String trunkGroup) {
+        return openByTrunk.containsKey(trunkGroup) ? callsOn(trunkGroup).open : 0;
+    }
+
+    /** False for one that an earlier release stored, which counted only whole offices. */
+    public boolean isCountedByTrunk() {
+        return open
+                == openByTrunk.values().stream().mapToLong(calls -> calls.open).sum();
+    }
+
+    void onOpened(long openedMs, long heardMs) {
         open++;
         changed = true;
         remember(openedMs, heardMs);
@@ -77,6 +97,11 @@ public final class OfficeCalls {
                                 .filter(each -> !each.getValue().isBlank())
                                 .toList(),
                         (each, out) -> each.getValue().pack(out.text(each.getKey())))
+                .list(
+                        openByTrunk.entrySet().stream()
+                                .filter(each -> each.getValue().open != 0)
+                                .toList(),
+                        (each, out) -> out.text(each.getKey()).number(each.getValue().open))
                 .toBytes();
     }
 
@@ -91,6 +116,9 @@ public final class OfficeCalls {
         office.otherCircuitMs = in.number();
         for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
             office.sidesHeard(in.text()).unpack(in);
+        }
+        for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
+            office.callsOn(in.text()).open = in.number();
         }
         return office;
     }

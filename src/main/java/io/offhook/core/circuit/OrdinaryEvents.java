@@ -64,17 +64,17 @@ public final class OrdinaryEvents {
         page[at + HEARD] = nowMs;
         page[at + HEARD_QUIET] = quietMs;
         page[at + TRUNK] = CircuitRows.withStage(marks, stage);
-        return applySteps(page, at, size + 1, PackedEvent.timeMs(event) - windowMs, trunk.office);
+        return applySteps(page, at, size + 1, PackedEvent.timeMs(event) - windowMs, trunk);
     }
 
     /** Goes on with the next call on the circuit at the cursor, after the one before has ended. This leaves the cursor stale. */
-    public Result goOn(OfficeCalls office, long dueBeforeMs) {
+    public Result goOn(TrunkState trunk, long dueBeforeMs) {
         rows.moveHome();
-        return applySteps(rows.page(rows.row()), CircuitRows.offset(rows.row()), rows.size(), dueBeforeMs, office);
+        return applySteps(rows.page(rows.row()), CircuitRows.offset(rows.row()), rows.size(), dueBeforeMs, trunk);
     }
 
     /** Makes the events that are due part of the call, up to its release. The newest is never due. */
-    private static Result applySteps(long[] page, int at, int size, long dueBeforeMs, OfficeCalls office) {
+    private static Result applySteps(long[] page, int at, int size, long dueBeforeMs, TrunkState trunk) {
         int before = CircuitRows.callSize(page[at + LIST]);
         int callSize = before;
         long openedMs = PackedEvent.timeMs(page[at + EVENTS]);
@@ -86,7 +86,7 @@ public final class OrdinaryEvents {
         }
         page[at + LIST] = CircuitRows.counts(0, size, callSize);
         if (before == 0 && callSize > 0) {
-            office.onOpened(openedMs, page[at + HEARD]);
+            trunk.onOpened(openedMs, page[at + HEARD]);
         }
         return PackedEvent.timeMs(next) < dueBeforeMs ? Result.MORE_IS_DUE : Result.ADDED;
     }

@@ -19,6 +19,7 @@ public final class TrunkState {
     final NumberedRows rows = new NumberedRows();
 
     private final long seed;
+    private final OfficeCalls.TrunkCalls calls;
 
     /** Null while the configuration lacks it. */
     @Nullable
@@ -28,6 +29,7 @@ public final class TrunkState {
         this.office = office;
         this.name = name;
         this.number = number;
+        this.calls = office.callsOn(name);
         this.sidesHeard = sidesHeard;
         this.path = Store.step(office.name) + "/" + Store.step(name) + "/";
         this.seed = (long) office.name.hashCode() << 32 ^ name.hashCode();
@@ -43,6 +45,23 @@ public final class TrunkState {
 
     public @Nullable TrunkGroup group() {
         return group;
+    }
+
+    public void onOpened(long openedMs, long heardMs) {
+        calls.open++;
+        office.onOpened(openedMs, heardMs);
+    }
+
+    public void onClosed() {
+        calls.open--;
+        office.open--;
+        office.changed = true;
+    }
+
+    /** Counts a call that its office has counted already. */
+    public void recountOpen() {
+        calls.open++;
+        office.changed = true;
     }
 
     /** Notes which end a tap has heard. */

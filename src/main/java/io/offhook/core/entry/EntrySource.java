@@ -12,6 +12,11 @@ public interface EntrySource extends AutoCloseable {
         /** @param lanes those whose records count here. The entry's other records were passed on, and come again in another */
         void accept(long id, Entry entry, IntPredicate lanes);
 
+        /** A source may pass over an entry that is not wanted, if that saves it reading. */
+        default boolean wants(long id) {
+            return true;
+        }
+
         /** Comes first, if the journal does not start with the first entry there ever was. */
         default void onTrimmed() {}
 

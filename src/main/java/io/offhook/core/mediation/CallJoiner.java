@@ -251,6 +251,9 @@ public final class CallJoiner {
      */
     private List<JoinedCall.Posted> post(TrunkGroup group, JoinedCall joined, Origin origin) {
         Measurement measured = ledgerWriter.measurer().measure(group, joined.call());
+        if (joined.posted().isEmpty()) {
+            ledgerWriter.sample(measured);
+        }
         long cell = measured.cell;
         long ms = Measurement.ms(measured.identityLow);
         YearMonth period = periods.billingPeriod(measured.day);

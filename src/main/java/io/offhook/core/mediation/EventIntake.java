@@ -114,7 +114,7 @@ public final class EventIntake implements CallListener {
             return admitted;
         }
         long cell = batch.cell(row);
-        heard.from(CellKey.office(cell), batch.chunk().receivedMs());
+        heard.from(cell, batch.chunk().receivedMs());
         boolean seen = earlier != null && earlier.seen();
         if (ledgerWriter.isExpired(CellKey.day(cell))) {
             TrunkGroup group = CellKey.trunkGroup(cell, network);

@@ -46,6 +46,7 @@ public final class LedgerWriter {
     private final CallMeasurer measurer;
     private final Ledger ledger;
     private final TollLedger toll;
+    private final CallObserver observer;
     private final @Nullable ReceiptWriter receipts;
 
     public LedgerWriter(
@@ -54,7 +55,9 @@ public final class LedgerWriter {
             Store store,
             SeenIdentities seen,
             ShardCounters activity,
-            @Nullable ReceiptWriter receipts) {
+            @Nullable ReceiptWriter receipts,
+            CallObserver observer) {
+        this.observer = observer;
         this.configuration = configuration;
         this.periods = periods;
         this.store = store;
@@ -79,7 +82,7 @@ public final class LedgerWriter {
     }
 
     /** The hot path. Gives {@link Outcome#SUSPENDED}, having changed nothing, for a call that needs a closer look. */
-    Outcome enterPlain(int row, long high, long low, long cell, long marks) {
+    Outcome enterPlain(int row, long high, long low, long cell, long marks, long name) {
         int day = CellKey.day(cell);
         if (periods.isExpired(day)) {
             return Outcome.SUSPENDED;
@@ -93,6 +96,7 @@ public final class LedgerWriter {
             return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
         }
         ledger.add(cell, ms, marks);
+        ledger.sample(cell, name, ms, marks);
         activity.addAccessTime(ms);
         if (receipts != null) {
             receipts.forDay(day).addRow(row);
@@ -190,14 +194,24 @@ public final class LedgerWriter {
     private void post(CallRecord call, Measurement measured, String source, long position) {
         long ms = Measurement.ms(measured.identityLow);
         boolean counted = call.part == CallRecord.Part.WHOLE;
-        addTime(measured, ms, counted, 1);
+        addTime(call, measured, ms, counted, 1);
+        if (counted) {
+            sample(measured);
+        }
         if (receipts != null && measured.access) {
             receipts.forDay(measured.day)
                     .addCall(billedOn(measured), call, measured, ms, counted ? 1 : 0, source, position);
         }
     }
 
-    private void addTime(Measurement measured, long ms, boolean counted, int sign) {
+    void sample(Measurement measured) {
+        if (measured.access) {
+            ledger.sample(measured.cell, measured.name, Measurement.ms(measured.identityLow), measured.marks);
+        }
+    }
+
+    private void addTime(CallRecord call, Measurement measured, long ms, boolean counted, int sign) {
+        observer.onTime(call, measured, sign * ms);
         if (measured.access || measured.nonAccess != null) {
             ledger.add(measured.cell, ms, counted ? measured.marks : Measurement.uncounted(measured.marks), sign);
         }
@@ -288,7 +302,7 @@ public final class LedgerWriter {
      */
     void postJoined(TrunkGroup group, CallRecord call, long ms, boolean whole, int sign) {
         Measurement measured = measurer.measure(group, call);
-        addTime(measured, ms, whole, sign);
+        addTime(call, measured, ms, whole, sign);
         if (whole) {
             postToll(call, measured, payer(group, call, measured), sign);
         }

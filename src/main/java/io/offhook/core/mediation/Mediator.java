@@ -209,9 +209,14 @@ public final class Mediator {
             int row = ownRows[i];
             Outcome outcome = Outcome.SUSPENDED;
             if (batch.kind(row) == Batch.CALL) {
-                heard.from(CellKey.office(batch.cell(row)), receivedMs);
+                heard.from(batch.cell(row), receivedMs);
                 outcome = ledgerWriter.enterPlain(
-                        row, batch.identityHigh(row), batch.identityLow(row), batch.cell(row), batch.marks(row));
+                        row,
+                        batch.identityHigh(row),
+                        batch.identityLow(row),
+                        batch.cell(row),
+                        batch.marks(row),
+                        batch.name(row));
             }
             mediated += outcome == Outcome.MEDIATED ? 1 : 0;
             duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
@@ -275,7 +280,7 @@ public final class Mediator {
      */
     private void onUnusual(Batch.UnusualRecord unusual, Arrival arrival, @Nullable Suspended earlier) {
         if (unusual instanceof Batch.Detailed detailed) {
-            heard.from(detailed.group().office().index(), arrival.origin().receivedMs());
+            heard.from(CellKey.of(detailed.group(), 0), arrival.origin().receivedMs());
             enter(detailed.group(), detailed.call(), arrival, earlier).ifPresent(verdict -> {
                 boolean resent = verdict.refusal() != null
                         && !ledgerWriter.isFirstRefusal(

@@ -8,13 +8,13 @@ import io.offhook.core.circuit.CircuitMemory;
  * @param receipts whether to note which records are behind each line
  * @param mostSuspended how many suspended records to keep; all are counted
  */
-public record ShardOptions(boolean receipts, long mostSuspended, CircuitMemory circuits) {
+public record ShardOptions(boolean receipts, long mostSuspended, CircuitMemory circuits, CallObserver observer) {
     /** Receipts point into a journal. A run that has none cannot be recovered, so it needs no snapshot either. */
     public boolean takesSnapshots() {
         return receipts;
     }
 
     public static ShardOptions everything(CircuitMemory circuits) {
-        return new ShardOptions(true, Long.MAX_VALUE, circuits);
+        return new ShardOptions(true, Long.MAX_VALUE, circuits, CallObserver.NONE);
     }
 }

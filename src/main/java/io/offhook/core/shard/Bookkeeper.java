@@ -13,6 +13,7 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.CallJoiner;
+import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.EventIntake;
 import io.offhook.core.mediation.LastHeard;
@@ -78,6 +79,7 @@ public final class Bookkeeper implements Entry.Handler {
     private final Ownership ownership;
     private final SeenIdentities seen;
     private final boolean receipts;
+    private final CallObserver observer;
     private final EarlierEditionCopies earlierEditions;
     private final Discards discards;
     private final @Nullable Rereading rereading;
@@ -108,6 +110,7 @@ public final class Bookkeeper implements Entry.Handler {
         this.discards = new Discards(whole, ownership.leadsStore());
         this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
         this.links = new LinkLog(store);
+        this.observer = options.observer();
         this.switchboard = new Switchboard(store, options.circuits(), ownership::ownsOffice, links);
         shared.current(store).ifPresent(this::settleIn);
     }
@@ -380,7 +383,8 @@ public final class Bookkeeper implements Entry.Handler {
                 store,
                 seen,
                 suspense.activity(),
-                receipts ? new ReceiptWriter(configuration, reading.edition(), periods, store, receiptNumber) : null);
+                receipts ? new ReceiptWriter(configuration, reading.edition(), periods, store, receiptNumber) : null,
+                observer);
         LastHeard heard = new LastHeard(configuration.network());
         EventIntake events = new EventIntake(configuration.scope(), ledgerWriter, suspense, heard);
         CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense);

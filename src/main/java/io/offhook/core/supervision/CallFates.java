@@ -61,7 +61,7 @@ final class CallFates {
             settleAt(0, TOO_MANY, records.bounds(circuit.held(0)));
             return;
         }
-        office.onOpened(PackedEvent.timeMs(event), circuit.heardMs());
+        trunk().onOpened(PackedEvent.timeMs(event), circuit.heardMs());
         circuit.extendCall();
     }
 
@@ -95,9 +95,7 @@ final class CallFates {
         }
         circuit.removeCall();
         circuit.set(CircuitRows.INCOMPLETE, false);
-        OfficeCalls office = trunk().office;
-        office.open--;
-        office.changed = true;
+        trunk().onClosed();
     }
 
     void settleAt(int index, Verdict verdict, CallBounds bounds) {

@@ -286,7 +286,7 @@ final class LegAssembler {
         circuit.setCallSize(others);
         if (others > 0) {
             circuit.set(CircuitRows.INCOMPLETE, incomplete);
-            fates.trunk().office.onOpened(circuit.timeMs(0), circuit.heardMs());
+            fates.trunk().onOpened(circuit.timeMs(0), circuit.heardMs());
         }
     }
 

@@ -28,6 +28,7 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -99,6 +100,11 @@ public final class Switchboard {
         return open[0];
     }
 
+    public static OfficeCalls callsAt(Store store, String endOffice) {
+        byte[] stored = store.get(OfficeCalls.KEY + Store.step(endOffice));
+        return stored == null ? new OfficeCalls(endOffice) : OfficeCalls.fromBytes(endOffice, stored);
+    }
+
     public void configure(BillingScope scope, Limits limits, CallListener listener) {
         trunks.configure(scope.network());
         windowMs = limits.windowMs();
@@ -119,6 +125,15 @@ public final class Switchboard {
         if (!loaded) {
             loaded = true;
             List.copyOf(trunks.offices()).forEach(circuits::load);
+            Set<OfficeCalls> uncounted = trunks.offices().stream()
+                    .filter(office -> !office.isCountedByTrunk())
+                    .collect(Collectors.toSet());
+            if (!uncounted.isEmpty()) {
+                circuits.forEachOpen(uncounted, () -> {
+                    trunks.get(circuit.trunk()).recountOpen();
+                    return false;
+                });
+            }
         }
     }
 
@@ -178,16 +193,15 @@ public final class Switchboard {
                 ? OrdinaryEvents.Result.UNUSUAL
                 : ordinary().add(located, trunk, number, event, held, nowMs, quietMs);
         if (result == OrdinaryEvents.Result.MORE_IS_DUE) {
-            applyDue(located, trunk.office, PackedEvent.timeMs(event) - windowMs);
+            applyDue(located, trunk, PackedEvent.timeMs(event) - windowMs);
         } else if (result == OrdinaryEvents.Result.UNUSUAL) {
             onUnusual(trunk, number, event, held, nowMs, quietMs);
         }
     }
 
-    private void applyDue(int row, OfficeCalls office, long beforeMs) {
+    private void applyDue(int row, TrunkState trunk, long beforeMs) {
         circuit.moveTo(row);
-        if (!assembler().endOrdinaryCall(beforeMs)
-                || ordinary().goOn(office, beforeMs) != OrdinaryEvents.Result.ADDED) {
+        if (!assembler().endOrdinaryCall(beforeMs) || ordinary().goOn(trunk, beforeMs) != OrdinaryEvents.Result.ADDED) {
             circuits.edit(row);
             assembler().applyBefore(beforeMs);
             ordinary().findStage();

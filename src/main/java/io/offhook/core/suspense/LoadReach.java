@@ -9,6 +9,7 @@ import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
@@ -26,7 +27,7 @@ public final class LoadReach {
 
     private record Days(int first, int last) {}
 
-    private record Entries(long first, long last) {
+    public record Entries(long first, long last) {
         Entries plus(Entries other) {
             return new Entries(Math.min(first, other.first), Math.max(last, other.last));
         }
@@ -71,6 +72,14 @@ public final class LoadReach {
 
     public Stream<DaySet> days() {
         return entries.keySet().stream().map(days -> DaySet.of(days.first, days.last));
+    }
+
+    /** The first and last entry that may bear on any of some days; empty if none does. */
+    public Optional<Entries> entriesFor(DaySet wanted) {
+        return entries.entrySet().stream()
+                .filter(each -> wanted.hasAny(each.getKey().first, each.getKey().last))
+                .map(Map.Entry::getValue)
+                .reduce(Entries::plus);
     }
 
     public boolean has(DaySet wanted) {

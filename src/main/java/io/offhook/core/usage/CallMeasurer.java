@@ -134,6 +134,7 @@ public final class CallMeasurer {
                 interstate || (origin == destination && origin == group.office().place());
         int local = areaCodes.placeOfNumber(Parties.localNumber(call.setup));
         boolean outOfState = local != group.office().place() && local != AreaCodes.NOWHERE;
+        result.name = CallSample.nameOf(call.setup, call.seizedMs);
         result.origin = origin;
         result.destination = destination;
         result.cell = CellKey.of(

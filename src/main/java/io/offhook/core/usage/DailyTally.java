@@ -22,7 +22,13 @@ import java.util.stream.Collectors;
  * @param outOfState how many of its access calls have a local party in another state
  * @param withinExchange how many of its access calls name no carrier and stay within one exchange
  */
-public record DailyTally(String endOffice, int day, Map<Line, Count> nonAccess, long outOfState, long withinExchange) {
+public record DailyTally(
+        String endOffice,
+        int day,
+        Map<Line, Count> nonAccess,
+        long outOfState,
+        long withinExchange,
+        List<CallSample.Call> sample) {
     /** @param ocn that of the far party, or empty */
     public record Line(String trunkGroup, Direction direction, NonAccess kind, String ocn) {
         public static final Comparator<Line> ORDER = comparing(Line::trunkGroup)
@@ -54,7 +60,8 @@ public record DailyTally(String endOffice, int day, Map<Line, Count> nonAccess, 
                 parts.get(0).day,
                 lines,
                 parts.stream().mapToLong(DailyTally::outOfState).sum(),
-                parts.stream().mapToLong(DailyTally::withinExchange).sum());
+                parts.stream().mapToLong(DailyTally::withinExchange).sum(),
+                CallSample.lowest(parts.stream().flatMap(part -> part.sample.stream())));
     }
 
     void addTo(Store store, YearMonth period) {
@@ -62,7 +69,7 @@ public record DailyTally(String endOffice, int day, Map<Line, Count> nonAccess, 
                 KeyKind.TALLY.prefix() + period + "/" + Store.step(Network.canonical(endOffice)) + "/", day);
         byte[] stored = store.get(key);
         DailyTally sum = sum(stored == null ? List.of(this) : List.of(this, unpack(new Unpacker(stored))));
-        if (sum.nonAccess.isEmpty() && sum.outOfState == 0 && sum.withinExchange == 0) {
+        if (sum.nonAccess.isEmpty() && sum.outOfState == 0 && sum.withinExchange == 0 && sum.sample.isEmpty()) {
             store.delete(key);
         } else {
             store.put(key, sum.toBytes());
@@ -83,6 +90,7 @@ public record DailyTally(String endOffice, int day, Map<Line, Count> nonAccess, 
                                 .number(entry.getValue().ms))
                 .number(outOfState)
                 .number(withinExchange)
+                .list(sample, CallSample.Call::pack)
                 .toBytes();
     }
 
@@ -101,6 +109,7 @@ public record DailyTally(String endOffice, int day, Map<Line, Count> nonAccess, 
                         .stream()
                         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
                 in.number(),
-                in.number());
+                in.number(),
+                in.list(CallSample.Call::unpack));
     }
 }

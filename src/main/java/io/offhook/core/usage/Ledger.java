@@ -25,7 +25,7 @@ public final class Ledger {
 
     private final ParkedCells parked = new ParkedCells();
     private final Store store;
-    private final Tallies tallies = new Tallies();
+    private final Tallies tallies;
     private final Configuration configuration;
     private final Network network;
     private final Periods periods;
@@ -37,6 +37,7 @@ public final class Ledger {
     public Ledger(Store store, Configuration configuration, Periods periods) {
         this.configuration = configuration;
         this.network = configuration.network();
+        this.tallies = new Tallies(network);
         this.periods = periods;
         this.store = store;
     }
@@ -46,7 +47,7 @@ public final class Ledger {
         if (used > MOST_CELLS) {
             park();
         }
-        if (parked.bytes() > MOST_PARKED_BYTES || tallies.size() > 2 * MOST_CELLS) {
+        if (parked.bytes() > MOST_PARKED_BYTES || tallies.size() > MOST_CELLS) {
             flush();
         }
     }
@@ -56,6 +57,11 @@ public final class Ledger {
      */
     public void add(long key, long ms, long marks) {
         add(key, ms, marks, 1);
+    }
+
+    /** Offers a billed call to its day's {@link CallSample}. */
+    public void sample(long key, long name, long ms, long marks) {
+        tallies.offer(key, name, Measurement.seizedMs(marks), ms);
     }
 
     /** A sign of -1 takes back what was added. */

@@ -30,6 +30,9 @@ public final class Measurement {
     /** Why it does not, if its time is to be added up all the same. */
     public @Nullable NonAccess nonAccess;
 
+    /** Its name for a {@link CallSample}. */
+    public long name;
+
     public int day;
     public int carrier;
     public Traffic traffic = Traffic.STANDARD;

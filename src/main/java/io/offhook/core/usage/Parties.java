@@ -100,11 +100,10 @@ public final class Parties {
                 .ocn();
     }
 
-    /** A number that has been ported no longer shows who serves it. The JIP and the LRN do. */
+    /** A number that has been ported no longer shows who serves it. The JIP and the LRN do, though a JIP has no thousands digit. */
     private static long caller(Setup setup) {
-        return setup.jip == PhoneNumber.BLANK || PhoneNumber.exchangeOfNumberOrJip(setup.jip) == 0
-                ? setup.calling
-                : setup.jip;
+        int served = setup.jip == PhoneNumber.BLANK ? 0 : PhoneNumber.exchangeOfNumberOrJip(setup.jip);
+        return served == 0 || served == PhoneNumber.exchange(setup.calling) ? setup.calling : setup.jip;
     }
 
     private static long callee(Setup setup) {

@@ -16,11 +16,22 @@ public record FileNote(String source, String sensor, int day, int sequence, Stri
     public static final int NO_SEQUENCE = -1;
 
     private static final String REMARK = "remark ";
+    private static final String COUNT = REMARK + "count ";
 
     /** Word of something in a file that was passed over or is in doubt. The same words are kept once a day. */
     public static FileNote remark(String source, long nowMs, String message) {
         return new FileNote(
                 source, REMARK + Store.step(Hashing.high(message)), (int) (nowMs / Times.DAY_MS), NO_SEQUENCE, message);
+    }
+
+    /** Word that a load has another number of records than its sender stated. */
+    public static FileNote ofCount(String source, long nowMs, String message) {
+        return new FileNote(
+                source, COUNT + Store.step(Hashing.high(message)), (int) (nowMs / Times.DAY_MS), NO_SEQUENCE, message);
+    }
+
+    public boolean isOfCount() {
+        return sensor.startsWith(COUNT);
     }
 
     public boolean isRemark() {

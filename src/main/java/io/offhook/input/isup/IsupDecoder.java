@@ -51,6 +51,17 @@ public final class IsupDecoder {
         decode(CapturedMessage.has(bytes, at, CapturedMessage.M3UA), CapturedMessage.body(bytes, at), sink);
     }
 
+    /** A captured message in words, whether or not its trunk group is known. */
+    public String describe(byte[] message) {
+        decode(message, ByteBuffer.wrap(message), 0, new RecordSink() {});
+        String words = MessageType.name(label.type()) + " " + label.describe();
+        if (label.type() != MessageType.IAM) {
+            return words;
+        }
+        iams.read(label.body(), label.isAnsi, true, rules, event);
+        return words + event.setup.describe();
+    }
+
     private void decode(boolean m3ua, int at, RecordSink sink) {
         ansi.read(at, m3ua);
         label = ansi;

@@ -63,4 +63,25 @@ final class MessageType {
             default -> false;
         };
     }
+
+    static String name(int type) {
+        return switch (type) {
+            case IAM -> "IAM";
+            case COT -> "COT";
+            case ACM -> "ACM";
+            case CON -> "CON";
+            case ANM -> "ANM";
+            case REL -> "REL";
+            case RLC -> "RLC";
+            case CCR -> "CCR";
+            case RSC -> "RSC";
+            case GRS -> "GRS";
+            case CGB -> "CGB";
+            case CPG -> "CPG";
+            case UCIC -> "UCIC";
+            case CFN -> "CFN";
+            case EXM -> "EXM";
+            default -> "message type " + type;
+        };
+    }
 }

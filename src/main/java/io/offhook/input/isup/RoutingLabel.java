@@ -121,6 +121,10 @@ final class RoutingLabel {
         return network.hasPointCode(route.origin) || network.hasPointCode(route.destination);
     }
 
+    String describe() {
+        return PointCode.format(route.origin) + " > " + PointCode.format(route.destination) + " circuit " + circuit();
+    }
+
     Refusal unrouted() {
         boolean inbound = !network.hasPointCode(route.origin) && network.hasPointCode(route.destination);
         int near = inbound ? route.destination : route.origin;

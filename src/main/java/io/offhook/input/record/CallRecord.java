@@ -1,5 +1,7 @@
 package io.offhook.input.record;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.offhook.input.edition.Edition;
 import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Times;
@@ -9,6 +11,7 @@ import io.offhook.store.Unpacker;
 /** One call, however it was recorded. Mutable, so that a decoder reuses one: whoever keeps it takes a copy. */
 public final class CallRecord {
     public static final long NO_CIRCUIT = Long.MIN_VALUE;
+    private static final byte[] NO_ID = {};
     public static final int POTS_TRANSLATION = 1;
     public static final int CALL_HANDLING = 2;
 
@@ -49,6 +52,12 @@ public final class CallRecord {
     public long idHigh;
 
     public long idLow;
+    /** Where the id's text lies, while the record is being decoded. */
+    private byte[] idBytes = NO_ID;
+
+    private int idFrom;
+    private int idTo;
+
     public long circuit = NO_CIRCUIT;
     public long seizedMs = Times.NONE;
     public long acknowledgedMs = Times.NONE;
@@ -79,6 +88,17 @@ public final class CallRecord {
                 | (releasedMs == Times.NONE ? NO_END : 0);
         seizedMs = seizedMs != Times.NONE ? seizedMs : answeredMs != Times.NONE ? answeredMs : releasedMs;
         releasedMs = releasedMs != Times.NONE ? releasedMs : Math.max(seizedMs, Math.max(acknowledgedMs, answeredMs));
+    }
+
+    public void idLiesAt(byte[] bytes, int from, int to) {
+        idBytes = bytes;
+        idFrom = from;
+        idTo = to;
+    }
+
+    /** The switch's own id. It is good only until the decoder goes on, and a copy has none. */
+    public String id() {
+        return new String(idBytes, idFrom, idTo - idFrom, UTF_8);
     }
 
     public boolean has(long rowMark) {

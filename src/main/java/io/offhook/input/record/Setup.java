@@ -110,6 +110,24 @@ public final class Setup {
         }
     }
 
+    /** Its carrier and numbers in words, each after a space. */
+    public String describe() {
+        StringBuilder text = new StringBuilder(carrier == Carrier.NONE ? "" : " carrier " + Carrier.label(carrier));
+        for (NumberField field : NumberField.values()) {
+            text.append(
+                    number(field) == PhoneNumber.BLANK ? "" : " " + field + " " + PhoneNumber.format(number(field)));
+        }
+        return text.append(lineInformation < 0 ? "" : " oli " + lineInformation).toString();
+    }
+
+    public boolean hasNumber(long bare) {
+        return PhoneNumber.bare(calling) == bare
+                || PhoneNumber.bare(called) == bare
+                || PhoneNumber.bare(dialed) == bare
+                || PhoneNumber.bare(chargeNumber) == bare
+                || lrn == bare;
+    }
+
     public boolean hasSameNumbersAs(Setup other) {
         return direction == other.direction && calling == other.calling && called == other.called;
     }

@@ -210,6 +210,7 @@ final class CellValues {
 
     /** Leading zeros are dropped, as a spreadsheet would drop them. */
     static void hashId(byte[] bytes, int start, int to, CallRecord call) {
+        call.idLiesAt(bytes, start, to);
         int from = start;
         while (to - from > 1 && bytes[from] == '0') {
             from++;

@@ -201,9 +201,10 @@ public final class PhoneNumber {
         return (int) ((number & DIGITS) / 1000 % 10);
     }
 
-    /** 911, 411 and their like. */
+    /** 911, 411 and their like, with or without a 1 before them. */
     public static boolean isN11(long number) {
-        return hasDigits(number, 3) && (number & DIGITS) % 100 == 11 && (number & DIGITS) > 200;
+        long code = (number & DIGITS) - (hasDigits(number, 4) ? 1000 : 0);
+        return (hasDigits(number, 3) || hasDigits(number, 4)) && code % 100 == 11 && code > 200 && code < 1000;
     }
 
     public static boolean isAbroad(long number) {

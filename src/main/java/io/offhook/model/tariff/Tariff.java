@@ -20,7 +20,8 @@ public record Tariff(
         List<Rules> versions,
         List<Rate> rates,
         @Nullable Payment payment,
-        long freeSetUps) {
+        long freeSetUps,
+        boolean allowsEstimates) {
     /** Days after the bill date, and for grace after the due date. Those that the tariff does not give are 0. */
     public record Payment(String section, int dueDays, int graceDays, int disputeDays) {}
 

@@ -14,7 +14,7 @@ final class TariffReader {
     private TariffReader() {}
 
     static Tariff read(YamlMap file) {
-        file.only("id", "kind", "name", "state", "versions", "rates", "payment", "signaling_messages");
+        file.only("id", "kind", "name", "state", "versions", "rates", "payment", "signaling_messages", "estimates");
         YamlMap payment = file.map("payment").only("section", "due_days", "grace_days", "dispute_days");
         List<Rules> versions = new ArrayList<>();
         Rules previous = Rules.WHERE_SILENT;
@@ -42,7 +42,8 @@ final class TariffReader {
                                 payment.whole("grace_days", 0, 365, 0),
                                 payment.whole("dispute_days", 0, 3650, 0))
                         : null,
-                file.map("signaling_messages").only("section", "above").whole("above", 0, Integer.MAX_VALUE, 0));
+                file.map("signaling_messages").only("section", "above").whole("above", 0, Integer.MAX_VALUE, 0),
+                file.map("estimates").only("section").has("section"));
     }
 
     private static Rules rules(YamlMap version, Rules before) {

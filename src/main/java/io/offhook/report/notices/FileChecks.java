@@ -33,7 +33,7 @@ public final class FileChecks {
                     if (last.isRemark()) {
                         if (!books.periods().isClosed(books.periods().cycle().periodOf(last.day()))) {
                             notices.add(new Notice(
-                                    NoticeKind.PASSED_OVER,
+                                    last.isOfCount() ? NoticeKind.COUNT_DIFFERS : NoticeKind.PASSED_OVER,
                                     null,
                                     Carrier.NONE,
                                     "",

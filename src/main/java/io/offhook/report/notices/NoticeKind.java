@@ -27,7 +27,9 @@ public enum NoticeKind {
     NUMBERS_OUT_OF_STATE,
     LOCAL_CALLS_BILLED,
     UNLISTED_CARRIER,
-    TOLL_FREE_END_OFFICE_RATE;
+    TOLL_FREE_END_OFFICE_RATE,
+    SECOND_SOURCE,
+    COUNT_DIFFERS;
 
     @Override
     public String toString() {

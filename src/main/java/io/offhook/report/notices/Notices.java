@@ -4,12 +4,14 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.Periods;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
 import io.offhook.report.Report;
+import io.offhook.report.coverage.Coverage;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
@@ -19,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Runs every check of revenue assurance: over the open periods, or over the one a filter names. */
 public final class Notices {
@@ -40,7 +43,19 @@ public final class Notices {
                 .filter(given::add)
                 .forEach(visitor);
         give.accept(ofFeeds(books));
-        books.periods(filter).forEach(period -> give.accept(ofPeriod(books, period, filter, today)));
+        periods(books, filter).forEach(period -> give.accept(ofPeriod(books, period, filter, today)));
+    }
+
+    /** A period with no usage at all is looked at if it is asked for, or lies between two that have some. */
+    private static Stream<YearMonth> periods(Books books, Filter filter) {
+        if (filter.period() != null) {
+            return Stream.of(filter.period());
+        }
+        List<YearMonth> used = books.periods(filter);
+        return used.stream()
+                .flatMap(period -> !used.contains(period.plusMonths(1)) && used.contains(period.plusMonths(2))
+                        ? Stream.of(period, period.plusMonths(1))
+                        : Stream.of(period));
     }
 
     public static List<Notice> find(Books books, Filter filter, LocalDate today) {
@@ -50,7 +65,7 @@ public final class Notices {
     }
 
     public static List<Notice> overtakenEstimates(Books books, YearMonth period) {
-        return new DayChecks(books, period, LocalDate.EPOCH).overtakenEstimates();
+        return new DayChecks(books, period).overtakenEstimates();
     }
 
     public static List<Notice> ofFeeds(Books books) {
@@ -74,8 +89,10 @@ public final class Notices {
             notices.addAll(UsageChecks.find(period, lines));
             notices.addAll(new FilingChecks(books, period, today).find(lines));
             notices.addAll(RateChecks.find(books, period, lines));
-            notices.addAll(PayerChecks.find(books, period, lines));
-            notices.addAll(new DayChecks(books, period, today).find());
+            List<DailyTally> tallies = DailyTally.read(books.store(), period);
+            notices.addAll(PayerChecks.find(books, period, lines, tallies));
+            notices.addAll(new DayChecks(books, period).find(Coverage.of(books, period, filter, today)));
+            notices.addAll(SourceChecks.find(books, period, tallies));
         } else if (books.periods()
                 .closure(period)
                 .filter(Periods.Closure::expired)
@@ -88,7 +105,7 @@ public final class Notices {
 
     public static Report report(Books books, Filter filter, LocalDate today) {
         return Report.of(
-                "kind,period,carrier,end_office,minutes,message",
+                "kind,period,carrier,end_office,minutes,message,trunk_group,from,to",
                 row -> forEach(
                         books,
                         filter,
@@ -99,6 +116,9 @@ public final class Notices {
                                 Carrier.label(notice.carrier()),
                                 notice.endOffice(),
                                 notice.minutes(),
-                                notice.message())));
+                                notice.message(),
+                                notice.trunkGroup(),
+                                notice.from(),
+                                notice.to())));
     }
 }

@@ -32,17 +32,17 @@ public final class PayerChecks {
 
     private PayerChecks() {}
 
-    static List<Notice> find(Books books, YearMonth period, List<UsageLine> lines) {
-        List<Notice> notices = new ArrayList<>(ofParties(books, period));
+    static List<Notice> find(Books books, YearMonth period, List<UsageLine> lines, List<DailyTally> tallies) {
+        List<Notice> notices = new ArrayList<>(ofParties(books, period, tallies));
         notices.addAll(unlistedCarriers(books.configuration(), period, lines));
         notices.addAll(tollFreeRates(books, period, lines));
         return notices;
     }
 
     /** Those that go by the parties' numbers. They need no bill to be worked out. */
-    public static List<Notice> ofParties(Books books, YearMonth period) {
+    public static List<Notice> ofParties(Books books, YearMonth period, List<DailyTally> tallies) {
         List<Notice> notices = new ArrayList<>();
-        DailyTally.read(books.store(), period).stream()
+        tallies.stream()
                 .collect(groupingBy(DailyTally::endOffice, TreeMap::new, Collectors.toList()))
                 .forEach((office, days) -> {
                     share(
@@ -156,7 +156,7 @@ public final class PayerChecks {
                         (rate.tariff() + " " + rate.section()).strip() + " charges " + rate.element() + " of $"
                                 + Decimals.plain(rate.dollars())
                                 + " a minute on toll-free calls, for which no end-office rate may be charged since 2023-07-01 (FCC 20-143):"
-                                + " add a rate of 0 with 'traffic: toll-free' and 'direction: originating'"))
+                                + " add a rate of 0 with the same conditions, and 'traffic: toll-free'"))
                 .collect(Collectors.toSet());
     }
 }

@@ -54,13 +54,14 @@ final class RateChecks {
                             aboveCap(rate, configuration.settings().capTollFreeQueries())));
                 } else if (rate.element().unit() == Element.Unit.MINUTE_MILE && group.miles() == null) {
                     notices.add(new Notice(
-                            NoticeKind.MILES_UNKNOWN,
-                            null,
-                            Carrier.NONE,
-                            usage.endOffice(),
-                            null,
-                            "trunk group " + group.name()
-                                    + " has neither miles nor V and H, so no mileage is billed on it"));
+                                    NoticeKind.MILES_UNKNOWN,
+                                    null,
+                                    Carrier.NONE,
+                                    usage.endOffice(),
+                                    null,
+                                    "trunk group " + group.name()
+                                            + " has neither miles nor V and H, so no mileage is billed on it")
+                            .on(group.name()));
                 }
             }
         }

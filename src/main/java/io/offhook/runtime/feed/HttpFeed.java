@@ -13,6 +13,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one request's body as a stream of records. */
@@ -45,7 +46,17 @@ public final class HttpFeed implements ConnectionPump.Connection {
             Map<PassedOver, Long> passedOver,
             List<String> remarks,
             @Nullable Throwable failure,
-            String taken) {}
+            String taken) {
+        public Received remarking(String remark) {
+            return new Received(
+                    load,
+                    records,
+                    passedOver,
+                    Stream.concat(remarks.stream(), Stream.of(remark)).toList(),
+                    failure,
+                    taken);
+        }
+    }
 
     /** Completes once all that is taken of the body is safe. */
     public Future<Received> receive() {

@@ -72,6 +72,9 @@ public final class JournalReader implements EntrySource {
         }
         for (readUpTo = Math.max(readUpTo, firstEntry() - 1); readUpTo < lastForced; ) {
             long id = ++readUpTo;
+            if (!visitor.wants(id)) {
+                continue;
+            }
             SegmentReader reader = readerOf(id);
             EntryFrame frame = reader == null ? null : reader.read(id);
             if (givenUp.contains(id)) {

@@ -3,6 +3,7 @@ package io.offhook.runtime.node;
 import io.offhook.config.Configuration;
 import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.RocksStore;
@@ -29,13 +30,14 @@ public final class OneShot implements EntrySink, Closeable {
     /**
      * @param keepsSuspense whether every suspended record is wanted, and so must go to disk; if not, a few are kept, without their content
      */
-    public OneShot(Vertx vertx, Configuration configuration, int shards, boolean keepsSuspense) throws IOException {
+    public OneShot(Vertx vertx, Configuration configuration, int shards, boolean keepsSuspense, CallObserver observer)
+            throws IOException {
         scratch = Files.createTempDirectory("offhook-mediate");
         store = keepsSuspense ? new RocksStore(scratch.resolve("store")) : new MemoryStore();
         ShardOptions options = keepsSuspense
-                ? new ShardOptions(false, Long.MAX_VALUE, CircuitMemory.share(1))
+                ? new ShardOptions(false, Long.MAX_VALUE, CircuitMemory.share(1), observer)
                 : new ShardOptions(
-                        false, SUSPENDED_EXAMPLES, CircuitMemory.share(1).withoutRecords());
+                        false, SUSPENDED_EXAMPLES, CircuitMemory.share(1).withoutRecords(), observer);
         pipeline = new Pipeline(vertx, store, scratch.resolve("identities"), shards, options, backpressure, 0);
         submit(new Entry.Configure(configuration.files()));
     }

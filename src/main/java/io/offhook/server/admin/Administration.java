@@ -7,17 +7,13 @@ import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.Estimator;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
-import io.offhook.core.supervision.Switchboard;
-import io.offhook.core.suspense.Balance;
-import io.offhook.input.record.Refusal;
 import io.offhook.model.network.EndOffice;
 import io.offhook.report.Books;
-import io.offhook.report.Filter;
 import io.offhook.report.ReloadEffects;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
-import io.offhook.report.Selection;
-import io.offhook.report.notices.Notices;
+import io.offhook.report.Style;
+import io.offhook.report.notices.Checklist;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.ReloadCheck;
 import io.offhook.text.Decimals;
@@ -27,7 +23,6 @@ import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
@@ -81,8 +76,10 @@ public final class Administration {
         Books books = books();
         boolean closed = books.periods().isClosed(period);
         Map<String, Object> answer = answer("period", period.toString(), "closed", closed || !dryRun);
-        answer.put("warnings", closed ? List.of("it was closed already") : warnings(books, period));
-        answer.put("ended", hadEnded(books, period, System.currentTimeMillis()));
+        Checklist checklist = Checklist.of(books, period, System.currentTimeMillis());
+        answer.put("warnings", closed ? List.of("it was closed already") : checklist.warnings());
+        answer.put("ended", books.hadEnded(period, System.currentTimeMillis()));
+        answer.put("checklist", Style.asJsonValue(checklist.report()));
         if (!dryRun && !closed) {
             history.record(actor.begin("close", period.toString()), () -> {
                 host.command(new Entry.Close(period, System.currentTimeMillis()));
@@ -93,44 +90,6 @@ public final class Administration {
         return answer;
     }
 
-    /** Whether its last day was over at every end office. */
-    static boolean hadEnded(Books books, YearMonth period, long atMs) {
-        return books.configuration().network().offices().stream()
-                .map(EndOffice::zone)
-                .distinct()
-                .allMatch(zone -> LocalDate.ofInstant(Instant.ofEpochMilli(atMs), zone)
-                        .isAfter(books.periods().cycle().lastDay(period)));
-    }
-
-    private static List<String> warnings(Books books, YearMonth period) {
-        long[] suspended = {0};
-        Selection.ALL.forEach(books, record -> {
-            int day = record.refusal().day();
-            suspended[0] +=
-                    day == Refusal.NO_DAY || books.periods().billingPeriod(day).equals(period) ? 1 : 0;
-        });
-        long openCalls = Switchboard.openCalls(books.store());
-        long pending = Balance.total(books.store()).pending();
-        List<String> warnings = new ArrayList<>();
-        if (suspended[0] > 0) {
-            warnings.add(suspended[0]
-                    + " suspended records are or may be of this period; once recycled they are billed as late usage");
-        }
-        if (pending > 0) {
-            warnings.add(openCalls + " open calls and " + pending
-                    + " pending events are not billed yet; those of this period will be late usage");
-        }
-        if (!hadEnded(books, period, System.currentTimeMillis())) {
-            warnings.add("it does not end until " + books.periods().cycle().lastDay(period));
-        }
-        Notices.overtakenEstimates(books, period)
-                .forEach(notice -> warnings.add(notice.endOffice() + ": " + notice.message()));
-        books.periods(Filter.ALL).stream()
-                .filter(earlier -> earlier.isBefore(period) && !books.periods().isClosed(earlier))
-                .forEach(earlier -> warnings.add("the earlier period " + earlier + " is still open"));
-        return warnings;
-    }
-
     public static Estimate propose(Books books, Fields query) {
         EndOffice office = books.configuration().network().office(query.required("end_office"));
         if (office == null) {
@@ -138,9 +97,13 @@ public final class Administration {
                     "end_office", "end_office " + Labels.quote(query.text("end_office")) + " is not configured");
         }
         LocalDate from = query.required("from", TypedValues::date);
-        Estimate estimate = Estimator.propose(books.biller(), office, (int) from.toEpochDay(), (int)
-                query.optional("to", TypedValues::date).orElse(from).toEpochDay());
-        requireOpen(books, estimate.period());
+        LocalDate to = query.optional("to", TypedValues::date).orElse(from);
+        if (!to.isBefore(LocalDate.now(office.zone()))) {
+            throw new Mistake(
+                    to + " is not over yet at " + office.name() + ", and only days that are past can be estimated");
+        }
+        requireOpen(books, books.periods().cycle().periodOf((int) from.toEpochDay()));
+        Estimate estimate = Estimator.propose(books.biller(), office, (int) from.toEpochDay(), (int) to.toEpochDay());
         if (Estimate.accepted(books.store(), estimate.period(), office.name()).stream()
                 .anyMatch(other -> other.overlaps(estimate.firstDay(), estimate.lastDay()))) {
             throw new Mistake("some of those days already have an estimate: withdraw it first");
@@ -151,7 +114,7 @@ public final class Administration {
     public Report acceptEstimate(Fields query, Actor actor) {
         Estimate estimate = propose(books(), query);
         recordEstimate(estimate, true, actor);
-        return Reports.estimates(List.of(estimate));
+        return Reports.estimates(books(), List.of(estimate));
     }
 
     public Map<String, Object> withdrawEstimate(Fields query, Actor actor) {

@@ -90,7 +90,7 @@ public final class Corrections {
         Books books = Books.open(host.store());
         Periods.Closure closure =
                 books.periods().closure(period).orElseThrow(() -> new Mistake(period + " is not closed"));
-        if (Administration.hadEnded(books, period, closure.closedMs())) {
+        if (books.hadEnded(period, closure.closedMs())) {
             throw new Mistake(period + " had ended when it was closed, so its bills stand: 'offhook reprocess --from "
                     + period + "' puts them right on the next ones");
         }

@@ -1,10 +1,12 @@
 package io.offhook.server.api;
 
+import io.offhook.core.entry.Entry;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Load;
 import io.offhook.input.Source;
 import io.offhook.input.TooLarge;
 import io.offhook.input.chunk.Feed;
+import io.offhook.input.chunk.FileNote;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.runtime.feed.HttpFeed;
 import io.offhook.runtime.node.CoreHost;
@@ -33,6 +35,7 @@ final class RecordsRoute {
 
     private static final long LOOK_EVERY_MS = 50;
 
+    private static final int NOT_STATED = -1;
     private static final String TAKEN = "taken";
 
     private record Taken(String inWords, JsonObject figures) {}
@@ -50,8 +53,9 @@ final class RecordsRoute {
     }
 
     void receive(RoutingContext request) {
-        Query query = new Query(request, List.of("format", "source", "counts"));
+        Query query = new Query(request, List.of("format", "source", "counts", "expect"));
         boolean counted = query.flag("counts", true);
+        int expected = query.whole("expect", 0, Integer.MAX_VALUE, NOT_STATED);
         long mostBytes = host.configuration().settings().mostBodyBytes();
         String declared = request.request().getHeader("Content-Length");
         if (declared != null && Long.parseLong(declared) > mostBytes) {
@@ -71,6 +75,7 @@ final class RecordsRoute {
         HttpFeed feed = new HttpFeed(host, telemetry, context, request.request(), source);
         IdleTimeout.suspendWhile(request, feed::isBusy);
         feed.receive()
+                .compose(received -> checkCount(source, received, expected))
                 .compose(received -> {
                     log(source, received, !query.text("source").isEmpty());
                     Future<Map<String, Long>> counts = counted
@@ -79,6 +84,20 @@ final class RecordsRoute {
                     return counts.onSuccess(known -> answer(request, received, describe(source, received, known)));
                 })
                 .onFailure(request::fail);
+    }
+
+    private Future<HttpFeed.Received> checkCount(Source source, HttpFeed.Received received, int expected) {
+        if (expected == NOT_STATED || expected == received.records() || received.failure() != null) {
+            return Future.succeededFuture(received);
+        }
+        String problem = "it should hold " + expected + " records, and holds " + received.records()
+                + (received.records() == 0 ? "" : ", as load " + LoadDay.label(received.load()))
+                + ": fetch it again from its source";
+        return Future.fromCompletionStage(
+                        host.submit(
+                                new Entry.Note(FileNote.ofCount(source.name(), System.currentTimeMillis(), problem))),
+                        context)
+                .map(noted -> received.remarking(source.name() + ": " + problem));
     }
 
     private static void log(Source source, HttpFeed.Received received, boolean named) {

@@ -19,6 +19,12 @@ import io.offhook.report.Style;
 import io.offhook.report.Summary;
 import io.offhook.report.SuspenseReports;
 import io.offhook.report.WhatIf;
+import io.offhook.report.calls.CallQuery;
+import io.offhook.report.calls.CallSearch;
+import io.offhook.report.calls.CallStory;
+import io.offhook.report.calls.OpenCallSearch;
+import io.offhook.report.coverage.Coverage;
+import io.offhook.report.notices.Checklist;
 import io.offhook.report.notices.Notices;
 import io.offhook.report.statement.Statement;
 import io.offhook.report.statement.StatementHtml;
@@ -29,7 +35,6 @@ import io.offhook.text.Mistake;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
@@ -41,6 +46,7 @@ final class ReportRoutes {
     static final List<String> ESTIMATE = List.of("end_office", "from", "to");
     private static final String[] STATEMENT_FORMATS = {"html", "xlsx"};
 
+    private static final String[] COVERAGE_STEPS = {"trunk-group", "day"};
     private static final String[] VOID_REPORTS = {"usage", "charges"};
 
     private ReportRoutes() {}
@@ -86,8 +92,8 @@ final class ReportRoutes {
         routes.report(
                 "/v1/notices",
                 Routes.with(Filter.BROAD, "offset", "limit"),
-                (books, query) ->
-                        paged(Notices.report(books, Filter.read(query), LocalDate.now(ZoneOffset.UTC)), query));
+                (books, query) -> paged(
+                        Notices.report(books, Filter.read(query), books.today(System.currentTimeMillis())), query));
         routes.report(
                 "/v1/suspense",
                 Routes.with(Selection.NAMES, "limit", "detailed"),
@@ -104,13 +110,16 @@ final class ReportRoutes {
         routes.report(
                 "/v1/estimates",
                 List.of("period", "end_office"),
-                (books, query) -> Reports.estimates(books.periods(Filter.read(query)).stream()
-                        .flatMap(period -> Estimate.accepted(books.store(), period, query.text("end_office")).stream())
-                        .toList()));
+                (books, query) -> Reports.estimates(
+                        books,
+                        books.periods(Filter.read(query)).stream()
+                                .flatMap(period ->
+                                        Estimate.accepted(books.store(), period, query.text("end_office")).stream())
+                                .toList()));
         routes.report(
                 "/v1/estimates/proposal",
                 ESTIMATE,
-                (books, query) -> Reports.estimates(List.of(Administration.propose(books, query))));
+                (books, query) -> Reports.estimates(books, List.of(Administration.propose(books, query))));
         routes.read(
                 "/v1/balance", List.of("format"), (query, reply) -> balance(Balance.total(host.store()), query, reply));
         routes.read(
@@ -123,6 +132,29 @@ final class ReportRoutes {
                 reply.report(CallExport.of(books, query.period(), Filter.read(query), entries), query.style());
             }
         });
+        routes.read("/v1/calls", Routes.with(CallQuery.NAMES, "open", "record", "limit", "format"), (query, reply) -> {
+            try (EntrySource entries = host.entries()) {
+                reply.report(calls(routes.books(), query, entries), query.style());
+            }
+        });
+        routes.report(
+                "/v1/coverage",
+                List.of("period", "end_office", "trunk_group", "by", "offset", "limit"),
+                (books, query) -> {
+                    LocalDate today = books.today(System.currentTimeMillis());
+                    return paged(
+                            query.choice("by", COVERAGE_STEPS)
+                                            .orElse("trunk-group")
+                                            .equals("day")
+                                    ? Coverage.byDay(books, query.period(), Filter.read(query), today)
+                                    : Coverage.report(books, query.period(), Filter.read(query), today),
+                            query);
+                });
+        routes.report(
+                "/v1/checklist",
+                List.of("period"),
+                (books, query) -> Checklist.of(books, query.period(), System.currentTimeMillis())
+                        .report());
         routes.read(
                 "/v1/statement",
                 Routes.with(Filter.BROAD, "format"),
@@ -139,6 +171,16 @@ final class ReportRoutes {
                                 Filter.read(query),
                                 query.choice("report", WhatIf.Shown.values()).orElse(WhatIf.Shown.SUMMARY)),
                         query.style()));
+    }
+
+    private static Report calls(Books books, Query query, EntrySource entries) throws IOException {
+        if (!query.text("record").isEmpty()) {
+            return CallStory.of(books, query.text("record"), entries);
+        }
+        CallQuery wanted = CallQuery.read(query, books.periods().cycle());
+        return query.flag("open", false)
+                ? OpenCallSearch.of(books, wanted, query.limit(), entries)
+                : CallSearch.of(books, wanted, query.limit(), entries);
     }
 
     private static Report paged(Report report, Query query) {

@@ -48,6 +48,7 @@ final class BookGauges {
     private final GaugeFamily notices;
     private final GaugeFamily noticeMinutes;
     private final UsageGauges usage;
+    private final TrunkGauges trunks;
     private volatile long restUntilNanos = System.nanoTime();
     private CompletableFuture<Void> billing = CompletableFuture.completedFuture(null);
 
@@ -66,6 +67,7 @@ final class BookGauges {
         this.noticeMinutes =
                 new GaugeFamily(registry, "offhook.notice.mou", "Minutes of use at stake in the notices that stand");
         this.usage = new UsageGauges(registry);
+        this.trunks = new TrunkGauges(registry);
     }
 
     synchronized void refresh() {
@@ -119,8 +121,9 @@ final class BookGauges {
     private void refreshBills(Books books) {
         long startNanos = System.nanoTime();
         LocalDate today = LocalDate.now(ZoneOffset.UTC);
+        trunks.refresh(books);
         usage.refresh(books, today);
-        List<Notice> found = Notices.find(books, Filter.ALL, today);
+        List<Notice> found = Notices.find(books, Filter.ALL, books.today(System.currentTimeMillis()));
         for (NoticeKind kind : NoticeKind.values()) {
             notices.add(0, "kind", kind.toString());
             noticeMinutes.add(0, "kind", kind.toString());

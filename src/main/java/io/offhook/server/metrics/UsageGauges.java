@@ -11,9 +11,11 @@ import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
+import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.report.Books;
@@ -31,6 +33,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The open periods' usage as gauges. Past the limit of series, the smallest end offices are folded into one. */
 final class UsageGauges {
@@ -125,7 +128,13 @@ final class UsageGauges {
         }
         fold(values, books.configuration().settings().mostSeries() / SERIES_PER_KEY)
                 .forEach(this::add);
-        periods.forEach(period -> addNonAccess(books, period));
+        Stream.concat(
+                        periods.stream(),
+                        UsageIndex.periods(books.store()).descendingSet().stream()
+                                .filter(period -> !books.periods().isClosed(period))
+                                .limit(1))
+                .distinct()
+                .forEach(period -> addNonAccess(books, period));
         List.of(nonAccess, minutes, piu, pvu, calls, answered, seconds, answerRatio, holdingTime, folded)
                 .forEach(GaugeFamily::publish);
     }
@@ -139,6 +148,18 @@ final class UsageGauges {
                 .limit(MOST_OCNS)
                 .toList();
         Map<Tags, Long> series = new HashMap<>();
+        // One series is always there, so that the metric does not seem to be missing.
+        series.put(
+                Tags.of(
+                        "period",
+                        period.toString(),
+                        "direction",
+                        "originating",
+                        "kind",
+                        NonAccess.N11.toString(),
+                        "ocn",
+                        ""),
+                0L);
         sums.forEach((key, count) -> series.merge(
                 Tags.of(
                         "period",

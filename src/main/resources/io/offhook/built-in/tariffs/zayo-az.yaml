@@ -3,6 +3,7 @@ name: Zayo Arizona switched access tariff
 state: AZ
 # Notice of a dispute is due within 30 days, counted from 5 days after the bill.
 payment: {section: '2.6.2, 2.6.3', due_days: 15, dispute_days: 35}
+estimates: {section: 2.10.1}
 versions:
   - from: 2024-07-18
     timing: {section: 2.10.1, ss7_start: iam}  # Ours: the text speaks of winks, which SS7 lacks.

@@ -1,6 +1,7 @@
 id: zayo-id-2013
 name: Zayo Idaho switched access pricing schedule of 2013
 state: ID
+estimates: {section: 2.10.1}
 versions:
   - from: 2013-03-21
     timing: {section: 2.10.1, ss7_start: iam}  # Ours: the text speaks of winks, which SS7 lacks.

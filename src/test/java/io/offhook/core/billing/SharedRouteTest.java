@@ -83,6 +83,22 @@ class SharedRouteTest {
     }
 
     @Test
+    void shouldAddAnElementOfItsOwnToTheFederalRatesOfTerminatingMinutes() throws IOException {
+        Networks both = network()
+                .replacing("tariffs/ut.yaml", "rate: 0.0008,", "rate: 0.0008, direction: both,")
+                .with(
+                        "tariffs/federal.yaml",
+                        "id: fcc\nkind: federal\nrates:\n  - {element: local-switching, rate: 0.002}\n");
+        Core core = new Core(both)
+                .send(
+                        "end_office,trunk_group,direction,calling,called,seized,answered,released\n"
+                                + "SLC,1,terminating,4355550102,8015550101,2026-03-02T09:00:00,2026-03-02T09:00:00,2026-03-02T10:40:00\n");
+
+        assertThat(core.charges("element,bucket,amount"))
+                .containsExactly("local-switching intrastate 0.20", "shared-trunk-port intrastate 0.08");
+    }
+
+    @Test
     void shouldNotTakeAMisspelledElementForANewOne() throws IOException {
         assertThatThrownBy(network().replacing("tariffs/ut.yaml", "local-switching", "local-swiching")::read)
                 .hasMessageContaining("give an element of your own a 'unit'");

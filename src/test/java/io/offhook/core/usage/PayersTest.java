@@ -18,6 +18,7 @@ import io.offhook.model.call.PhoneNumber;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
 import io.offhook.report.NonAccessReport;
+import io.offhook.report.ReloadEffects;
 import io.offhook.report.notices.Notices;
 import io.offhook.report.notices.PayerChecks;
 import io.offhook.testing.Core;
@@ -82,6 +83,8 @@ class PayersTest {
     @CsvSource(delimiter = '|', textBlock = """
             a group that is not for access   | 9 originating 0288 6025550101 - - 911 - -                     | PHX other  1 60
             911, even with a carrier         | 1 originating 0288 6025550101 - - 911 - -                     | PHX n11  1 60
+            1 and 411                        | 1 originating - 6025550101 - - 1411 - -                       | PHX n11  1 60
+            a block behind its own JIP       | 2 terminating - 4805557101 - 480555 6025550102 - -            | PHX wireless 333C 1 60
             a hosted office's 211            | 1 originating - 2085550101 - - 211 - -                        | BOI n11  1 60
             one exchange                     | 2 originating - 6025550101 - - 6025550102 - -                 | PHX local 0111 1 60
             one exchange that is not listed  | 2 originating - 5205550101 - - 5205550102 - -                 | TUC local  1 60
@@ -149,7 +152,11 @@ class PayersTest {
         assertThat(Made.totalsOf(core.usage())).isEqualTo(traffic.totals());
         assertThat(core.usage("end_office")).contains("BOI", "TUC", "PHX");
         assertThat(String.join("\n", nonAccess(core))).contains(" local ", " wireless ");
-        assertThat(PayerChecks.ofParties(core.books(), YearMonth.of(2026, 3))).isEmpty();
+        assertThat(PayerChecks.ofParties(
+                        core.books(),
+                        YearMonth.of(2026, 3),
+                        DailyTally.read(core.books().store(), YearMonth.of(2026, 3))))
+                .isEmpty();
     }
 
     @Test
@@ -182,6 +189,31 @@ class PayersTest {
                         .send(call)
                         .usage("seconds"))
                 .containsExactly("60");
+    }
+
+    @Test
+    void shouldMakeNoPeriodOfCallsThatAreNotAccess() {
+        assertThat(new Core(network())
+                        .send(HEADER + call("9 terminating - - - - - - -", 60))
+                        .books()
+                        .periods(Filter.ALL))
+                .isEmpty();
+    }
+
+    @Test
+    void shouldWarnWhenASwitchThatOnlyResoldComesToHostAnOffice() {
+        Networks reseller = network().replacing("end-offices.csv", "zayo-az,602555", "none,602555");
+        Core core = new Core(reseller.replacing("end-offices.csv", "208-555,PHX", "208-444,PHX"))
+                .send(HEADER + call("1 originating - 2085550101 - - 9865550102 - -", 60));
+
+        assertThat(new ReloadEffects(core.books(), reseller.read()).warnings())
+                .singleElement()
+                .asString()
+                .contains("may now be access");
+        assertThat(core.configure(reseller.read())
+                        .send(HEADER + call("1 originating - 2085550101 - - 9865550102 - -", 60))
+                        .usage("end_office"))
+                .containsExactly("BOI");
     }
 
     @Test

@@ -11,6 +11,7 @@ import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.Totals;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
+import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.suspense.Balance;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
@@ -58,7 +59,7 @@ class PropertiesTest {
 
     private static Result mediate(Vertx vertx, Configuration configuration, int shards, byte[]... files)
             throws IOException {
-        try (OneShot run = new OneShot(vertx, configuration, shards, false)) {
+        try (OneShot run = new OneShot(vertx, configuration, shards, false, CallObserver.NONE)) {
             for (byte[] file : files) {
                 new RecordStream(Source.file("test", ""), configuration.mappings(), run)
                         .readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
