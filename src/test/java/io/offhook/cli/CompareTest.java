@@ -64,7 +64,7 @@ class CompareTest {
             // id, end office, trunk group, circuit, carrier, direction, calling, called, and the four times.
             String[] cells = row.split(",", -1);
             int luck = cells[10].isEmpty() ? 100 : random.nextInt(100);
-            long jitterMs = random.nextInt(800) - 400;
+            long jitterMs = random.nextInt(800) - 400L;
             for (int time = 8; time < 12; time++) {
                 cells[time] = shifted(cells[time], offsetMs + jitterMs + (luck == 1 && time == 11 ? 30_000 : 0));
             }

@@ -244,6 +244,7 @@ class IsupTest {
         assertThat(core.suspense("reason,position"))
                 .containsExactly("bad-record 1", "bad-record 3", "unknown-trunk-group 2");
         assertThat(core.suspense("record").get(2))
-                .isEqualTo("2026-03-02T16:00:00.001Z 850101070101051fa10f0c0200028090");
+                .isEqualTo(
+                        "2026-03-02T16:00:00.001Z 850101070101051fa10f0c0200028090 (REL 5-1-1 > 7-1-1 circuit 4001)");
     }
 }

@@ -6,7 +6,6 @@ import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.billing.Estimator;
 import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
@@ -35,6 +34,7 @@ import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.SuspenseReports;
+import io.offhook.report.coverage.Estimator;
 import io.offhook.runtime.node.Backpressure;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
@@ -278,8 +278,7 @@ public final class MemoryHost implements CoreHost, Analyst {
     @Override
     public String estimate(String endOffice, String day) {
         int epochDay = (int) LocalDate.parse(day).toEpochDay();
-        Estimate estimate =
-                Estimator.propose(open().biller(), configuration().network().office(endOffice), epochDay, epochDay);
+        Estimate estimate = Estimator.propose(open(), configuration().network().office(endOffice), epochDay, epochDay);
         command(new Entry.Estimated(estimate, true));
         return Core.csv(Reports.estimates(Books.open(store()), List.of(estimate)));
     }

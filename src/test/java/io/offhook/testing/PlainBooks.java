@@ -55,7 +55,7 @@ final class PlainBooks {
     /** So much time has passed that every closed period takes no more late usage. */
     record Aged() implements Act {}
 
-    record Estimated(String office, LocalDate day, String carrier, long ms) implements Act {}
+    record Estimated(String office, LocalDate day, String group, String carrier, long ms) implements Act {}
 
     record Withdrawn(String source) implements Act {}
 
@@ -185,7 +185,7 @@ final class PlainBooks {
         return first == null ? Fate.MEDIATED : copy ? Fate.DUPLICATE : Fate.CONFLICT;
     }
 
-    /** An estimate stands until a call comes late for its day. */
+    /** An estimate stands until a call comes late for its trunk group and day. */
     Map<Pool, Long> milliseconds() {
         Map<Pool, Long> ms = new HashMap<>();
         billed.forEach((call, own) -> ms.merge(
@@ -195,7 +195,8 @@ final class PlainBooks {
                     && billed.values().stream()
                             .noneMatch(own -> own.late
                                     && own.row.call.day.equals(estimate.day)
-                                    && own.row.call.office.equals(estimate.office))) {
+                                    && own.row.call.office.equals(estimate.office)
+                                    && estimate.group.equals(String.valueOf(own.row.call.group)))) {
                 ms.merge(
                         new Pool(YearMonth.from(estimate.day), estimate.office, estimate.carrier),
                         estimate.ms,

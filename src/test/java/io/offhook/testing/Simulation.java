@@ -11,6 +11,7 @@ import io.offhook.testing.PlainBooks.Fate;
 import io.offhook.testing.PlainBooks.Row;
 import io.offhook.testing.PlainBooks.Sent;
 import io.offhook.testing.PlainBooks.Setup;
+import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -382,11 +383,12 @@ public final class Simulation {
                     && acts.stream()
                             .noneMatch(act -> act instanceof PlainBooks.Estimated made
                                     && made.day().equals(day))) {
-                acts.add(new PlainBooks.Estimated(call.office(), day, "", 0));
-                for (NamedCsvRecord line : Audit.rows(analyst.estimate(call.office(), day.toString()))) {
+                acts.add(new PlainBooks.Estimated(call.office(), day, "", "", 0));
+                for (NamedCsvRecord line : estimated(call.office(), day)) {
                     acts.add(new PlainBooks.Estimated(
                             call.office(),
                             day,
+                            line.getField("trunk_group"),
                             line.getField("carrier"),
                             new BigDecimal(line.getField("seconds"))
                                     .movePointRight(3)
@@ -394,6 +396,15 @@ public final class Simulation {
                 }
             }
         });
+    }
+
+    private List<NamedCsvRecord> estimated(String office, LocalDate day) {
+        try {
+            return Audit.rows(analyst.estimate(office, day.toString()));
+        } catch (Mistake refused) {
+            assertThat(refused).hasMessageContaining("nothing to estimate");
+            return List.of();
+        }
     }
 
     /** Retention takes the loads from the start of the journal that hold nothing but expired periods. */

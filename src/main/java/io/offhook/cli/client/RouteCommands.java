@@ -226,7 +226,7 @@ public final class RouteCommands {
                         parameter("number", "NUMBER", "Any of the call's numbers."),
                         parameter("from", "DATE", "The first day, or a local time such as 2026-03-02T09:00."),
                         parameter("to", "DATE", "The last day or time."),
-                        PERIOD,
+                        parameter("period", "YYYY-MM", "The period in which the call was seized."),
                         CARRIER,
                         OFFICE,
                         LINE.get(0),

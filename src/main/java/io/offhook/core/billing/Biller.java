@@ -10,19 +10,21 @@ import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.Sums;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
+import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Rate;
 import io.offhook.model.tariff.Rules;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -103,7 +105,7 @@ public final class Biller {
         recorded.forEach((usagePeriod, late) -> {
             if (restated.contains(usagePeriod)
                     || (editionRules.reversesOvertakenEstimates()
-                            && !Collections.disjoint(days(late), days(estimated(usagePeriod, endOffice))))) {
+                            && overtakes(late, estimated(usagePeriod, endOffice)))) {
                 restated.add(usagePeriod);
             } else {
                 lines.addAll(lines(
@@ -137,7 +139,7 @@ public final class Biller {
                 .orElseGet(() -> configurationOf(usagePeriod));
     }
 
-    /** What a bill needs to put a closed period right. An estimated day for which calls came late is estimated no more. */
+    /** What a bill needs to put a closed period right. A trunk group's day for which calls came late is estimated no more. */
     public Bill restate(YearMonth period, YearMonth usagePeriod, String endOffice, Configuration governing) {
         List<DailyUsage> late = billsSince(usagePeriod, period).stream()
                 .filter(other -> !other.equals(usagePeriod))
@@ -146,14 +148,12 @@ public final class Biller {
                 .toList();
         Stream<DailyUsage> own = DailyUsage.read(store, usagePeriod, endOffice).stream()
                 .filter(daily -> daily.day() >= periods.firstDay(usagePeriod));
-        Set<Integer> overtaken = days(late);
+
         List<UsageLine> right = lines(
                 usagePeriod,
                 usagePeriod,
                 Stream.concat(own, late.stream()).toList(),
-                estimated(usagePeriod, endOffice).stream()
-                        .filter(daily -> !overtaken.contains(daily.day()))
-                        .toList(),
+                standing(estimated(usagePeriod, endOffice), late),
                 List.of(),
                 governing,
                 governing,
@@ -173,6 +173,37 @@ public final class Biller {
     private List<DailyUsage> estimated(YearMonth period, String endOffice) {
         return Estimate.accepted(store, period, endOffice).stream()
                 .flatMap(estimate -> estimate.dailyUsage().stream())
+                .toList();
+    }
+
+    private boolean overtakes(List<DailyUsage> late, List<DailyUsage> estimated) {
+        return !standing(estimated, late).equals(estimated);
+    }
+
+    /** The estimates, less those of the trunk groups and days for which calls came late. */
+    private List<DailyUsage> standing(List<DailyUsage> estimated, List<DailyUsage> late) {
+        Set<Integer> lateDays = days(late);
+        if (!editionRules.overtakesEstimatesByTrunkGroup()) {
+            return estimated.stream()
+                    .filter(daily -> !lateDays.contains(daily.day()))
+                    .toList();
+        }
+        return estimated.stream()
+                .map(daily -> {
+                    Set<String> come = late.stream()
+                            .filter(other -> other.day() == daily.day())
+                            .flatMap(other -> other.cells().stream())
+                            .map(cell -> Network.canonical(cell.line().trunkGroup()))
+                            .collect(Collectors.toSet());
+                    Map<LineKey, Sums> left = new LinkedHashMap<>();
+                    daily.cells().stream()
+                            .filter(cell ->
+                                    !come.contains(Network.canonical(cell.line().trunkGroup())))
+                            .forEach(cell -> left.put(cell.line(), cell.sums()));
+                    return left.size() == daily.cells().size()
+                            ? daily
+                            : DailyUsage.of(daily.endOffice(), daily.day(), left);
+                })
                 .toList();
     }
 
@@ -274,7 +305,7 @@ public final class Biller {
     }
 
     /** The line that an earlier day's calls would be on, by the trunk group's row for another day; none if they would not be billed. */
-    Optional<LineKey> carriedOver(DailyUsage earlier, LineKey line, int day) {
+    public Optional<LineKey> carriedOver(DailyUsage earlier, LineKey line, int day) {
         TrunkGroup group = group(configuration, earlier.endOffice(), line.trunkGroup());
         TrunkGroup now = group.on(day);
         int carrier = line.carrier() == group.on(earlier.day()).carrier() && now.carrier() != Carrier.NONE

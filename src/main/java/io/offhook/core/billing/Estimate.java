@@ -39,6 +39,15 @@ public record Estimate(
         return firstDay <= toDay && fromDay <= lastDay;
     }
 
+    public boolean makesUp(String trunkGroup, int day) {
+        return overlaps(day, day)
+                && dailyUsage.stream()
+                        .filter(daily -> daily.day() == day)
+                        .flatMap(daily -> daily.cells().stream())
+                        .anyMatch(cell ->
+                                Network.canonical(cell.line().trunkGroup()).equals(Network.canonical(trunkGroup)));
+    }
+
     /** Does nothing if its days already have an estimate. */
     public void accept(Store store) {
         if (accepted(store, period, endOffice).stream().noneMatch(other -> other.overlaps(firstDay, lastDay))) {

@@ -25,9 +25,18 @@ public record FileNote(String source, String sensor, int day, int sequence, Stri
     }
 
     /** Word that a load has another number of records than its sender stated. */
-    public static FileNote ofCount(String source, long nowMs, String message) {
+    public static FileNote ofCount(String source, long load, long nowMs, String message) {
         return new FileNote(
-                source, COUNT + Store.step(Hashing.high(message)), (int) (nowMs / Times.DAY_MS), NO_SEQUENCE, message);
+                source,
+                COUNT + load + " " + Store.step(Hashing.high(message)),
+                (int) (nowMs / Times.DAY_MS),
+                NO_SEQUENCE,
+                message);
+    }
+
+    /** For a note {@linkplain #isOfCount of a count}. */
+    public long countedLoad() {
+        return Long.parseLong(sensor.substring(COUNT.length(), sensor.lastIndexOf(' ')));
     }
 
     public boolean isOfCount() {

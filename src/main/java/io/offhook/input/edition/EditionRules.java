@@ -132,6 +132,11 @@ public class EditionRules {
         return ofTheCharge;
     }
 
+    /** Whether late calls undo the estimate of their own trunk group alone, and not their whole end office's. */
+    public boolean overtakesEstimatesByTrunkGroup() {
+        return true;
+    }
+
     /** Whether a close reverses an earlier bill's estimate for a day whose calls have come late. */
     public boolean reversesOvertakenEstimates() {
         return true;

@@ -36,4 +36,9 @@ class SecondEditionRules extends EditionRules {
     public boolean tellsAccessFromOtherCalls() {
         return false;
     }
+
+    @Override
+    public boolean overtakesEstimatesByTrunkGroup() {
+        return false;
+    }
 }

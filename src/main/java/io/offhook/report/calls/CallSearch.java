@@ -11,11 +11,13 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Measurement;
+import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
+import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.PhoneNumber;
@@ -33,6 +35,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -104,13 +107,18 @@ public final class CallSearch extends JournalScan {
 
     @Override
     @Nullable
-    Edition prepare(long id) {
+    Edition prepare(long id, LoadDay part) {
         rows = kept == null ? billed.rowsOf(id) : List.of();
-        reader = readerFor(
-                rows.isEmpty()
-                        ? books.configuration().fingerprint()
-                        : rows.get(0).configuration());
+        reader = readerFor(rows.isEmpty() ? configurationOf(part) : rows.get(0).configuration());
         return rows.isEmpty() ? null : rows.get(0).reread();
+    }
+
+    /** A record of which nothing was billed is read as its load was, since a later configuration might have billed it. */
+    private String configurationOf(LoadDay part) {
+        Load load = loads().get(part);
+        return kept != null || load == null || !books.shared().configurations().contains(load.configuration())
+                ? books.configuration().fingerprint()
+                : load.configuration();
     }
 
     @Override
@@ -318,15 +326,20 @@ public final class CallSearch extends JournalScan {
     /** A record that cannot be decoded has no sure day or carrier, so only its text can rule it out. */
     private boolean mayBeWanted(Suspended record) {
         Refusal refusal = record.refusal();
-        if (query.number() == PhoneNumber.BLANK && query.id().isEmpty()) {
-            return (refusal.day() == Refusal.NO_DAY
-                            ? query.from() == null && query.to() == null
-                            : query.days().has(refusal.day()))
-                    && query.filter().hasOffice(refusal.endOffice())
-                    && query.filter().hasCarrier(refusal.carrier())
-                    && query.filter().trunkGroup().isEmpty();
-        }
         String text = shown.shown(record.arrival().origin());
-        return text.contains(query.id()) && text.replaceAll("[-() .]", "").contains(PhoneNumber.format(query.number()));
+        if (query.number() == PhoneNumber.BLANK && query.id().isEmpty()) {
+            return (refusal.day() == Refusal.NO_DAY || query.days().has(refusal.day()))
+                    && query.filter().hasOffice(refusal.endOffice())
+                    && (refusal.carrier() == Carrier.NONE || query.filter().hasCarrier(refusal.carrier()))
+                    && hasWord(text, query.filter().trunkGroup());
+        }
+        return hasWord(text, query.id()) && text.replaceAll("[-() .]", "").contains(PhoneNumber.format(query.number()));
+    }
+
+    private static boolean hasWord(String text, String word) {
+        return word.isEmpty()
+                || Pattern.compile("(?i)(?<![\\w-])0*" + Pattern.quote(word) + "(?![\\w-])")
+                        .matcher(text)
+                        .find();
     }
 }

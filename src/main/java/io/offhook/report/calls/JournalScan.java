@@ -141,13 +141,13 @@ abstract class JournalScan implements RecordSink, EntrySource.Visitor {
 
     /** Chooses the {@link #reader} of an entry's chunk, and gives the edition to read it in, if not its own. */
     @Nullable
-    Edition prepare(long id) {
+    Edition prepare(long id, LoadDay part) {
         return null;
     }
 
     final void decode(long id, Chunk next) {
         entry = id;
-        chunk = next.readIn(prepare(id));
+        chunk = next.readIn(prepare(id, next.loadDay()));
         record = -1;
         try {
             reader.decoders.decode(chunk, this);

@@ -92,7 +92,9 @@ public final class CallSet implements Closeable {
         }
     }
 
-    /** A whole record comes before any parts of the same call. Parts that take each other back leave nothing. */
+    /**
+     * A whole record comes before any parts of the same call. Parts that take each other back leave nothing. Records that
+     * disagree on its length are all kept, so that one shows as unmatched. */
     private static List<Call> withoutCopies(List<Call> sorted) {
         List<Call> calls = new ArrayList<>(sorted.size());
         for (int from = 0; from < sorted.size(); ) {
@@ -102,6 +104,12 @@ public final class CallSet implements Closeable {
             for (; to < sorted.size() && sorted.get(to).identity() == call.identity(); to++) {
                 Call next = sorted.get(to);
                 takenBack |= next.ms() < 0;
+                if (!call.isPart()
+                        && !next.isPart()
+                        && next.ms() != call.ms()
+                        && next.ms() != sorted.get(to - 1).ms()) {
+                    calls.add(next);
+                }
                 call = !call.isPart() ? call : next.isPart() ? call.plus(next) : next;
             }
             if (call.ms() > 0 || !takenBack) {

@@ -10,6 +10,9 @@ final class ClockOffset {
     private static final int ENOUGH_CALLS = 5000;
     private static final int MOST_NAMESAKES = 40;
 
+    /** A wrong time zone explains less than a day. More needs better proof, since people call at the same time each week. */
+    private static final int FEWEST_BEYOND_A_DAY = 20;
+
     /** Clocks that give whole seconds spread one offset over this much. */
     private static final long SPREAD_MS = 1500;
 
@@ -34,7 +37,8 @@ final class ClockOffset {
                 .map(each -> peak(each.build().sorted().toArray()))
                 .reduce((first, next) -> next.support > first.support + first.support / 20 ? next : first)
                 .orElseThrow();
-        return best.support >= Math.max(2, sample.calls / 5) ? best.offsetMs : 0;
+        int fewest = Math.abs(best.offsetMs) > Times.DAY_MS ? FEWEST_BEYOND_A_DAY : 2;
+        return best.support >= Math.max(fewest, sample.calls / 5) ? best.offsetMs : 0;
     }
 
     private void add(List<Call> ours, List<Call> theirs) {

@@ -22,6 +22,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -86,14 +87,7 @@ public final class Coverage {
         if (lastDay < books.periods().firstDay(period)) {
             return List.of();
         }
-        boolean anyMixed = books.configuration().network().trunkGroups().stream()
-                .anyMatch(group -> group.mixed() || group.isDated());
-        Map<String, List<DailyTally>> tallies = UsageIndex.periods(books.store()).stream()
-                .filter(filed -> anyMixed
-                        && !filed.isBefore(period.minusMonths(1))
-                        && !filed.isAfter(books.periods().billingPeriod(lastDay)))
-                .flatMap(filed -> DailyTally.read(books.store(), filed).stream())
-                .collect(groupingBy(tally -> Network.canonical(tally.endOffice())));
+        Map<String, List<DailyTally>> tallies = tallies(books, period, lastDay);
         return books.configuration().network().offices().parallelStream()
                 .filter(office -> office.tariff() != null && filter.hasOffice(office.name()))
                 .map(office -> new Coverage(
@@ -104,6 +98,44 @@ public final class Coverage {
                         tallies.getOrDefault(Network.canonical(office.name()), List.of())))
                 .sorted(comparing(coverage -> coverage.office.name()))
                 .toList();
+    }
+
+    /** For one end office, up to a day. */
+    static Coverage of(Books books, YearMonth period, EndOffice office, int lastDay) {
+        return new Coverage(
+                books,
+                period,
+                office,
+                lastDay,
+                tallies(books, period, lastDay).getOrDefault(Network.canonical(office.name()), List.of()));
+    }
+
+    private static Map<String, List<DailyTally>> tallies(Books books, YearMonth period, int lastDay) {
+        boolean anyMixed = books.configuration().network().trunkGroups().stream()
+                .anyMatch(group -> group.mixed() || group.isDated());
+        return UsageIndex.periods(books.store()).stream()
+                .filter(filed -> anyMixed
+                        && !filed.isBefore(period.minusMonths(1))
+                        && !filed.isAfter(books.periods().billingPeriod(lastDay)))
+                .flatMap(filed -> DailyTally.read(books.store(), filed).stream())
+                .collect(groupingBy(tally -> Network.canonical(tally.endOffice())));
+    }
+
+    int earliestDay() {
+        return firstDay - DAYS_BACK;
+    }
+
+    Set<String> trunkGroups() {
+        return groups.keySet();
+    }
+
+    /** By its own calls, whatever its end office's are. */
+    DaySeries.Status ofGroupAlone(String trunkGroup, int day) {
+        return requireNonNull(groups.get(trunkGroup)).judge(day);
+    }
+
+    private boolean isEstimated(String trunkGroup, int day) {
+        return estimates.stream().anyMatch(estimate -> estimate.makesUp(trunkGroup, day));
     }
 
     private static boolean carriesAccess(TrunkGroup group, int day) {
@@ -120,7 +152,7 @@ public final class Coverage {
         }
     }
 
-    private DaySeries.Status ofOffice(int day) {
+    DaySeries.Status ofOffice(int day) {
         if (estimates.stream().anyMatch(estimate -> estimate.overlaps(day, day))) {
             return DaySeries.Status.ESTIMATED;
         }
@@ -130,27 +162,26 @@ public final class Coverage {
     }
 
     /** One that is too small to judge goes with its end office. */
-    private DaySeries.Status ofGroup(DaySeries series, int day) {
-        DaySeries.Status ofOffice = ofOffice(day);
-        DaySeries.Status own = series.judge(day);
-        return ofOffice == DaySeries.Status.ESTIMATED || own == DaySeries.Status.UNJUDGED ? ofOffice : own;
+    private DaySeries.Status ofGroup(String trunkGroup, int day) {
+        DaySeries.Status own = ofGroupAlone(trunkGroup, day);
+        return isEstimated(trunkGroup, day)
+                ? DaySeries.Status.ESTIMATED
+                : own == DaySeries.Status.UNJUDGED ? ofOffice(day) : own;
     }
 
     /** A day on which the whole office is poor is given once, and not again for each of its trunk groups. */
     public List<Gap> gaps() {
         List<Gap> gaps = new ArrayList<>();
         IntPredicate allArePoor = day -> ofOffice(day).isPoor()
-                && groups.values().stream()
-                        .allMatch(series ->
-                                !series.isInService(day) || ofGroup(series, day).isPoor());
+                && groups.entrySet().stream()
+                        .allMatch(group -> !group.getValue().isInService(day)
+                                || ofGroup(group.getKey(), day).isPoor());
         addRuns(gaps, "", whole, day -> allArePoor.test(day) ? ofOffice(day) : DaySeries.Status.OK);
         groups.forEach((name, series) -> addRuns(
                 gaps,
                 name,
                 series,
-                day -> ofOffice(day) == DaySeries.Status.ESTIMATED || allArePoor.test(day)
-                        ? DaySeries.Status.OK
-                        : series.judge(day)));
+                day -> isEstimated(name, day) || allArePoor.test(day) ? DaySeries.Status.OK : series.judge(day)));
         return gaps;
     }
 
@@ -199,7 +230,7 @@ public final class Coverage {
                                         series.calls(day),
                                         BigDecimal.valueOf(series.ms(day), 3),
                                         series.usualCalls(day),
-                                        coverage.ofGroup(series, day))));
+                                        coverage.ofGroup(name, day))));
                     }
                 })
                 .summing("calls", "seconds");
@@ -218,7 +249,7 @@ public final class Coverage {
                         if (group.getValue().isInService(day) && filter.hasTrunkGroup(group.getKey())) {
                             calls += group.getValue().calls(day);
                             usual += group.getValue().usualCalls(day);
-                            counts[coverage.ofGroup(group.getValue(), day).ordinal()]++;
+                            counts[coverage.ofGroup(group.getKey(), day).ordinal()]++;
                         }
                     }
                 }

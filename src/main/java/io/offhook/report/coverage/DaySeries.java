@@ -1,8 +1,12 @@
 package io.offhook.report.coverage;
 
+import static java.util.stream.Collectors.groupingBy;
+
 import io.offhook.text.Labels;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The calls of a trunk group or an end office, day by day, and what is usual for it. Every threshold here is ours. */
@@ -15,6 +19,8 @@ public final class DaySeries {
     /** A small series is missing only where it is silent for so long that it should have had this many calls. */
     private static final int FEWEST_IN_A_SILENCE = 40;
 
+    private static final int SELDOM_ALIKE_BY_CHANCE = 4;
+    private static final int FEWEST_STEADY_DAYS = 8;
     private static final int LOW_DIVISOR = 4;
     private static final int FEWEST_WEEKS_OF_A_HABIT = 3;
 
@@ -46,6 +52,9 @@ public final class DaySeries {
     private final long[] usualCalls = new long[7];
 
     private final long[] usualMs = new long[7];
+    /** Whether most of its days have exactly the same count, as with scheduled calls. Chance then explains no empty day. */
+    private boolean steady;
+
     private long weekendCalls;
     private long weekendMs;
 
@@ -88,6 +97,7 @@ public final class DaySeries {
         int[] days = IntStream.range(firstDay, firstDay + calls.length)
                 .filter(inService.and(ordinary))
                 .toArray();
+        steady = isSteady(days);
         for (boolean weekend : new boolean[] {false, true}) {
             int[] alike = Arrays.stream(days)
                     .filter(day -> Holidays.isWeekend(day) == weekend)
@@ -105,10 +115,27 @@ public final class DaySeries {
         }
     }
 
-    /** Such as the Sundays of a business that opens on Saturdays. */
+    /** Small counts agree often by chance, so for those the empty days count against it. */
+    private boolean isSteady(int[] days) {
+        Map<Long, Long> daysByCount = Arrays.stream(days)
+                .mapToObj(this::calls)
+                .filter(count -> count > 0)
+                .collect(groupingBy(count -> count, Collectors.counting()));
+        long withCalls =
+                daysByCount.values().stream().mapToLong(Long::longValue).sum();
+        return daysByCount.entrySet().stream()
+                .anyMatch(alike -> alike.getValue() >= FEWEST_STEADY_DAYS
+                        && (alike.getKey() >= SELDOM_ALIKE_BY_CHANCE
+                                ? 3 * alike.getValue() >= 2 * withCalls
+                                : 5 * alike.getValue() >= 4L * days.length));
+    }
+
+    /** Such as the Sundays of a business that opens on Saturdays. A working day that is always empty is more likely lost. */
     private boolean isAlwaysQuiet(int weekday, int[] days, long usual) {
         int[] same = sameWeekday(weekday, days);
-        return same.length >= FEWEST_WEEKS_OF_A_HABIT && Arrays.stream(same).allMatch(day -> 2 * calls(day) < usual);
+        return same.length >= FEWEST_WEEKS_OF_A_HABIT
+                && Arrays.stream(same)
+                        .allMatch(day -> 2 * calls(day) < usual && (calls(day) > 0 || Holidays.isWeekend(day)));
     }
 
     private static int[] sameWeekday(int weekday, int[] days) {
@@ -117,13 +144,17 @@ public final class DaySeries {
 
     /**
      * The mean calls and time of the days that were not lost. Most may have been, so they are told by the third busiest day,
-     * which one or two freak days do not move.
+     * which one or two freak days do not move. If fewer have calls, the quietest of those serves.
      */
     private long[] usual(int[] days) {
         long[] sorted = Arrays.stream(days).mapToLong(this::calls).sorted().toArray();
-        long busy = sorted.length == 0 ? 0 : sorted[Math.max(sorted.length / 2, sorted.length - 3)];
+        long busy = Arrays.stream(sorted)
+                .skip(Math.max(sorted.length / 2, sorted.length - 3))
+                .filter(count -> count > 0)
+                .findFirst()
+                .orElse(0);
         int[] whole = Arrays.stream(days)
-                .filter(day -> (busy < FEWEST_TO_MISS || LOW_DIVISOR * calls(day) >= busy)
+                .filter(day -> ((busy < FEWEST_TO_MISS && !steady) || LOW_DIVISOR * calls(day) >= busy)
                         && calls(day) <= 2 * busy + FEWEST_TO_MISS)
                 .toArray();
         return new long[] {
@@ -145,15 +176,14 @@ public final class DaySeries {
     Status judge(int day) {
         // A holiday can be far quieter than a weekend, so only a large group is judged then.
         long usual = usualCalls(day) / (Holidays.isHoliday(day) ? LOW_DIVISOR : 1);
-        if (calls(day) == 0
-                && (usual >= FEWEST_TO_MISS || usualInSilence(day) >= FEWEST_IN_A_SILENCE)
-                && usualCalls(day) > 0) {
+        boolean canMiss = usual >= (steady ? 1 : FEWEST_TO_MISS);
+        if (calls(day) == 0 && (canMiss || usualInSilence(day) >= FEWEST_IN_A_SILENCE) && usualCalls(day) > 0) {
             return Status.MISSING;
         }
-        if (usual >= FEWEST_TO_BE_LOW && LOW_DIVISOR * calls(day) < usual) {
+        if (usual >= (steady ? 1 : FEWEST_TO_BE_LOW) && LOW_DIVISOR * calls(day) < usual) {
             return Status.LOW;
         }
-        return usual >= FEWEST_TO_MISS ? Status.OK : Status.UNJUDGED;
+        return canMiss ? Status.OK : Status.UNJUDGED;
     }
 
     /** How many calls the run of empty days around one should have had, within two weeks of it. */

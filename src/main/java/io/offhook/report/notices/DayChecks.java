@@ -74,7 +74,7 @@ final class DayChecks {
                                         + dates(estimate.firstDay(), estimate.lastDay())
                                         + ", which is estimated: "
                                         + (books.periods().isClosed(period)
-                                                ? "those days' estimate is reversed on the next bill, so see that all their records have come"
+                                                ? "the estimate of each trunk group and day that they came for is reversed on the next bill, so see that all their records have come"
                                                 : "withdraw the estimate"))
                         .during(estimate.firstDay(), estimate.lastDay()));
     }

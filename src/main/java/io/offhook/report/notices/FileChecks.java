@@ -4,6 +4,7 @@ import static java.util.Comparator.comparingInt;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.core.entry.Entry;
+import io.offhook.core.suspense.Load;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.model.call.Carrier;
 import io.offhook.report.Books;
@@ -31,7 +32,13 @@ public final class FileChecks {
                     FileNote last =
                             notes.stream().max(comparingInt(FileNote::day)).orElseThrow();
                     if (last.isRemark()) {
-                        if (!books.periods().isClosed(books.periods().cycle().periodOf(last.day()))) {
+                        boolean mended = last.isOfCount()
+                                && Load.find(books.store(), last.countedLoad())
+                                        .filter(Load::isWithdrawn)
+                                        .isPresent();
+                        if (!mended
+                                && !books.periods()
+                                        .isClosed(books.periods().cycle().periodOf(last.day()))) {
                             notices.add(new Notice(
                                     last.isOfCount() ? NoticeKind.COUNT_DIFFERS : NoticeKind.PASSED_OVER,
                                     null,

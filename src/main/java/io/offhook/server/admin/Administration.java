@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.billing.Estimator;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.model.network.EndOffice;
@@ -13,6 +12,7 @@ import io.offhook.report.ReloadEffects;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Style;
+import io.offhook.report.coverage.Estimator;
 import io.offhook.report.notices.Checklist;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.ReloadCheck;
@@ -103,7 +103,7 @@ public final class Administration {
                     to + " is not over yet at " + office.name() + ", and only days that are past can be estimated");
         }
         requireOpen(books, books.periods().cycle().periodOf((int) from.toEpochDay()));
-        Estimate estimate = Estimator.propose(books.biller(), office, (int) from.toEpochDay(), (int) to.toEpochDay());
+        Estimate estimate = Estimator.propose(books, office, (int) from.toEpochDay(), (int) to.toEpochDay());
         if (Estimate.accepted(books.store(), estimate.period(), office.name()).stream()
                 .anyMatch(other -> other.overlaps(estimate.firstDay(), estimate.lastDay()))) {
             throw new Mistake("some of those days already have an estimate: withdraw it first");

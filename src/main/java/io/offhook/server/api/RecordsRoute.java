@@ -94,8 +94,8 @@ final class RecordsRoute {
                 + (received.records() == 0 ? "" : ", as load " + LoadDay.label(received.load()))
                 + ": fetch it again from its source";
         return Future.fromCompletionStage(
-                        host.submit(
-                                new Entry.Note(FileNote.ofCount(source.name(), System.currentTimeMillis(), problem))),
+                        host.submit(new Entry.Note(
+                                FileNote.ofCount(source.name(), received.load(), System.currentTimeMillis(), problem))),
                         context)
                 .map(noted -> received.remarking(source.name() + ": " + problem));
     }

@@ -7,6 +7,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.entry.Entry;
 import io.offhook.report.Filter;
 import io.offhook.report.WhatIf;
+import io.offhook.report.coverage.Estimator;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.NoticeKind;
 import io.offhook.report.notices.Notices;
@@ -204,7 +205,7 @@ class ChargesTest {
                         + minutes(1, "2026-03-16", 5));
         int day = (int) LocalDate.of(2026, 3, 16).toEpochDay();
         Estimate estimate = Estimator.propose(
-                core.books().biller(), core.books().configuration().network().office("PHX"), day, day);
+                core.books(), core.books().configuration().network().office("PHX"), day, day);
         assertThat(core.usage("basis,minutes")).containsExactly("recorded 144");
         assertThat(core.apply(new Entry.Estimated(estimate, true))
                         .apply(new Entry.Estimated(estimate, true))

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.offhook.core.entry.Entry;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
+import io.offhook.report.coverage.Estimator;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import java.time.LocalDate;
@@ -54,10 +55,7 @@ class DatedRowsTest {
         int day = (int) LocalDate.of(2026, 3, 9).toEpochDay();
         core.apply(new Entry.Estimated(
                 Estimator.propose(
-                        core.books().biller(),
-                        core.books().configuration().network().office("PHX"),
-                        day,
-                        day),
+                        core.books(), core.books().configuration().network().office("PHX"), day, day),
                 true));
         assertThat(core.usage("carrier,minutes,basis")).containsExactly("0222 100 estimated", "0288 100 recorded");
     }

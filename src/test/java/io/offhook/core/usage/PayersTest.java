@@ -203,7 +203,9 @@ class PayersTest {
     @Test
     void shouldWarnWhenASwitchThatOnlyResoldComesToHostAnOffice() {
         Networks reseller = network().replacing("end-offices.csv", "zayo-az,602555", "none,602555");
-        Core core = new Core(reseller.replacing("end-offices.csv", "208-555,PHX", "208-444,PHX"))
+        Core core = new Core(network()
+                        .replacing("end-offices.csv", "zayo-az,602555", "none,602555")
+                        .replacing("end-offices.csv", "208-555,PHX", "208-444,PHX"))
                 .send(HEADER + call("1 originating - 2085550101 - - 9865550102 - -", 60));
 
         assertThat(new ReloadEffects(core.books(), reseller.read()).warnings())

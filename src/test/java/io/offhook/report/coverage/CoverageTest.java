@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
-import io.offhook.core.billing.Estimator;
+import io.offhook.core.entry.Entry;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.report.Filter;
@@ -20,6 +20,8 @@ import io.offhook.report.notices.Notices;
 import io.offhook.testing.Core;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
+import io.offhook.testing.Samples;
+import java.time.DayOfWeek;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -142,14 +144,15 @@ class CoverageTest {
                 .containsOnly(silent + " missing");
     }
 
-    @Test
-    void shouldNoticeTheSameCallsFromASecondSource() {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 8, 600})
+    void shouldNoticeTheSameCallsFromASecondSource(int secondsLater) {
         List<String> rows = rowsOf(YearMonth.of(2026, 3), 1, 3000);
         String tandem = rows.stream()
                 .skip(1)
                 .map(row -> Stream.of(("T" + row).split(",", -1))
                         .map(cell -> cell.endsWith("Z")
-                                ? Instant.parse(cell).plusSeconds(1).toString()
+                                ? Instant.parse(cell).plusSeconds(secondsLater).toString()
                                 : cell)
                         .collect(joining(",")))
                 .collect(joining("\n", rows.get(0) + "\n", "\n"));
@@ -175,13 +178,55 @@ class CoverageTest {
         EndOffice office = NETWORK.read().network().office(lost.office);
         int day = (int) lost.day.toEpochDay();
 
-        assertThat(Estimator.propose(core.books().biller(), office, day, day)
+        assertThat(Estimator.propose(core.books(), office, day, day)
                         .dailyUsage()
                         .get(0)
                         .cells())
                 .isNotEmpty()
                 .allMatch(cell -> cell.line().trunkGroup().equals(lost.group));
-        assertThatThrownBy(() -> Estimator.propose(core.books().biller(), office, day + 1, day + 1))
+        assertThatThrownBy(() -> Estimator.propose(core.books(), office, day + 1, day + 1))
                 .hasMessageContaining("nothing to estimate");
+    }
+
+    @Test
+    void shouldNameALossOfNearlyTheWholeMonthOrOfEveryMonday() {
+        YearMonth month = YearMonth.of(2026, 3);
+        List<String> rows = rowsOf(month, 3, 20_000);
+        assertThat(gaps(without(rows, row -> Place.of(row).day.getDayOfMonth() > 3), month))
+                .hasSize(3)
+                .allMatch(gap -> gap.from().getDayOfMonth() == 4 && gap.to().getDayOfMonth() == 31);
+        assertThat(gaps(without(rows, row -> Place.of(row).day.getDayOfWeek() == DayOfWeek.MONDAY), month))
+                .hasSize(3 * 5);
+    }
+
+    /** Group 1 has 40 calls of a minute each day, and group 2 has 40 or, on a holiday, 10. */
+    @Test
+    void shouldEstimateFromSoundDaysAloneAndReverseOnlyTheGroupWhoseCallsCome() {
+        StringBuilder calls = new StringBuilder(Samples.HEADER);
+        for (int day = 1; day <= 30; day++) {
+            for (int call = 0; call < 40; call++) {
+                String calling = "21255501%02d".formatted(call);
+                String date = "2026-11-%02d".formatted(day);
+                calls.append(
+                        day == 18 || day == 25 || day == 26
+                                ? ""
+                                : Samples.call("PHX", 1, "terminating", calling, "", date, 60));
+                calls.append(
+                        day == 26 && call >= 10 ? "" : Samples.call("PHX", 2, "terminating", calling, "", date, 60));
+            }
+        }
+        Core core = new Core(Networks.small()).send(calls.toString());
+        int day = (int) LocalDate.of(2026, 11, 25).toEpochDay();
+        core.apply(new Entry.Estimated(
+                Estimator.propose(
+                        core.books(), core.books().configuration().network().office("PHX"), day, day + 1),
+                true));
+        assertThat(core.usage("basis,trunk_group,minutes"))
+                .filteredOn(line -> line.startsWith("estimated"))
+                .containsExactly("estimated 1 80");
+
+        core.close("2026-11")
+                .send(Samples.HEADER + Samples.call("PHX", 2, "terminating", "2125550199", "", "2026-11-25", 60));
+        assertThat(core.usage("basis")).doesNotContain("reversed");
     }
 }

@@ -96,9 +96,11 @@ PHX,1,terminating,2026-0%1$d-02T09:00:00,2026-0%1$d-02T09:00:00,2026-0%1$d-02T10
         }
         Core core = with("", calls.toString());
         assertThat(notices(core, NoticeKind.MISSING_DAY))
-                .singleElement()
-                .asString()
-                .startsWith("20 no calls on 2026-03-10 to 2026-03-11");
+                .map(notice -> notice.split(":")[0])
+                .containsExactlyInAnyOrder(
+                        "20 no calls on 2026-03-10 to 2026-03-11",
+                        "110 no calls on 2026-03-21 to 2026-03-31",
+                        "0 no calls on 2026-03-01 to 2026-03-31");
         assertThat(notices(core, NoticeKind.LOW_DAY))
                 .singleElement()
                 .asString()

@@ -3,7 +3,6 @@ package io.offhook.server.admin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.core.billing.Estimator;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.suspense.Balance;
 import io.offhook.input.chunk.LoadDay;
@@ -13,6 +12,7 @@ import io.offhook.report.ReloadEffects;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.SuspenseReports;
+import io.offhook.report.coverage.Estimator;
 import io.offhook.report.notices.LoadChecks;
 import io.offhook.report.notices.Notice;
 import io.offhook.testing.Core;
@@ -154,9 +154,7 @@ class CorrectionsTest {
         host.send(CALLS + call("2026-03-02", 600));
         int day = (int) LocalDate.of(2026, 3, 9).toEpochDay();
         host.command(new Entry.Estimated(
-                Estimator.propose(
-                        host.open().biller(), host.configuration().network().office("PHX"), day, day),
-                true));
+                Estimator.propose(host.open(), host.configuration().network().office("PHX"), day, day), true));
         host.close("2026-03");
         host.send(CALLS + call("2026-03-09", 420));
         assertThat(usage(host, "period,minutes,basis"))

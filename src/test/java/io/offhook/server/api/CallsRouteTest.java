@@ -10,6 +10,8 @@ import io.offhook.testing.LocalServer;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.SipCalls;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -96,7 +98,8 @@ class CallsRouteTest {
                         "F withdrawn 420",
                         "suspended");
         assertThat(found("from=2026-03-02T09:00&to=2026-03-02T09:00&carrier=288", "id", "seized"))
-                .containsExactly("C 2026-03-02T09:00:00-07:00");
+                .as("the last cannot be decoded, so nothing rules it out")
+                .containsExactly("C 2026-03-02T09:00:00-07:00", "");
         assertThat(found("id=e", "id")).contains("E");
         assertThat(found("load=" + wrong, "id")).containsExactly("F");
         assertThat(found("trunk_group=9", "note")).containsExactly("not access: other");
@@ -172,5 +175,25 @@ class CallsRouteTest {
         assertThat(server.request("GET", "/v1/estimates/proposal?end_office=PHX&from=2126-03-03")
                         .body())
                 .contains("is not over yet");
+    }
+
+    @Test
+    void shouldForgetAWrongCountOnceItsLoadIsWithdrawn() {
+        String load = server.request(
+                        "POST", "/v1/records?expect=3", (HEADER + call("B", 1, "2026-03-02", 1)).getBytes(UTF_8))
+                .json()
+                .get("load")
+                .asText();
+        server.post("/v1/loads/" + load + "/withdraw?note=short");
+        assertThat(server.get("/v1/notices")).doesNotContain("count-differs");
+    }
+
+    @Test
+    void shouldGiveAnIgnoredCallItsOwnFateAfterAReloadThatWouldBillIt() throws IOException {
+        server.send(HEADER + call("B", 9, "2026-03-01", 2));
+        Path groups = folder.resolve("config/trunk-groups.csv");
+        Files.writeString(groups, Files.readString(groups).replace(",,no", ",0288,yes"));
+        assertThat(server.post("/v1/config/reload").get("changed").asBoolean()).isTrue();
+        assertThat(found("id=B", "fate")).containsExactly("ignored");
     }
 }

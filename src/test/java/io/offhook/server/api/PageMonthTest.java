@@ -51,7 +51,7 @@ class PageMonthTest {
             type("#sign-in:not([hidden]) input", AccessTest.token("read"));
             load();
             clearSuspense(configuration);
-            press("#notices a[href=\"#estimates\"]");
+            pressIn("#notices tr", "2026-03-18", "a");
             press("#estimates form button");
             answer("Bill this estimate?", "the switch lost it");
             browser.awaitText("#estimates .rows", "2026-03-18");
