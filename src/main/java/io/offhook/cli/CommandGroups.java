@@ -14,7 +14,8 @@ final class CommandGroups implements CommandLine.IHelpSectionRenderer {
             Map.entry("Running a server", "serve reload balance work backup migrate"),
             Map.entry(
                     "The billing month",
-                    "usage charges non-access toll notices coverage suspense estimate periods checklist close statement"),
+                    "usage charges non-access toll notices coverage suspense estimate periods checklist close"),
+            Map.entry("Invoices and revenue", "statement statements register summary"),
             Map.entry("Audits and disputes", "calls compare explain what-if history void-bills"),
             Map.entry("Putting mistakes right", "loads withdraw reprocess reopen"),
             Map.entry("Testing", "generate replay"));

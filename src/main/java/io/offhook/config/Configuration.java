@@ -40,7 +40,8 @@ public record Configuration(
         Mappings mappings,
         Accounts accounts,
         Carriers carriers,
-        Numbering numbering) {
+        Numbering numbering,
+        Adjustments adjustments) {
     private static final int MOST_CACHED = 16;
     private static final Map<String, Configuration> CACHE = new ConcurrentHashMap<>();
 
@@ -123,7 +124,10 @@ public record Configuration(
                         .orElse(Carriers.NONE),
                 files.find("numbering")
                         .map(name -> Numbering.read(name, files.content(name)))
-                        .orElse(Numbering.NONE));
+                        .orElse(Numbering.NONE),
+                files.find("adjustments")
+                        .map(name -> Adjustments.read(name, files.content(name)))
+                        .orElse(Adjustments.NONE));
     }
 
     /** A user's tariff replaces the built-in one with its id. */

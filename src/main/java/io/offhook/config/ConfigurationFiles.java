@@ -46,7 +46,7 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
 
     private static final long LARGEST_FILE = 64 << 20;
     private static final Pattern WANTED = Pattern.compile(
-            "(end-offices|trunk-groups|factors|carriers|accounts|numbering|npa-report)\\.(csv|xlsx)|(offhook|(tariffs|mappings)/[^.~][^/]*)\\.ya?ml");
+            "(end-offices|trunk-groups|factors|carriers|accounts|adjustments|numbering|npa-report)\\.(csv|xlsx)|(offhook|(tariffs|mappings)/[^.~][^/]*)\\.ya?ml");
     private static final List<String> SHIPPED = List.of(
             "area-codes.txt",
             "tariffs/zayo-az.yaml",

@@ -36,11 +36,13 @@ final class Oversights {
             Accounts.COLUMNS,
             "carriers",
             Carriers.COLUMNS,
+            "adjustments",
+            Adjustments.COLUMNS,
             "numbering",
             Numbering.COLUMNS);
 
     private static final Pattern MISNAMED_FILE = Pattern.compile(
-            "(end-?offices?|trunk-?groups?|factors?|accounts?|carriers?|numbering|npa-?report|offhook)(?:-\\(\\d\\))?(\\.(csv|txt|tsv|xlsx?|ods|ya?ml))*");
+            "(end-?offices?|trunk-?groups?|factors?|accounts?|carriers?|adjustments?|numbering|npa-?report|offhook)(?:-\\(\\d\\))?(\\.(csv|txt|tsv|xlsx?|ods|ya?ml))*");
     private static final Pattern MISPLACED_YAML =
             Pattern.compile("(tariff|mapping)/.*\\.ya?ml|(tariffs|mappings)/[^.~].*(\\.ya?ml\\.txt|/.*\\.ya?ml)");
 
@@ -56,7 +58,7 @@ final class Oversights {
                             .noneMatch(read -> Labels.fold(read).startsWith(Labels.fold(misnamed.group(1))))) {
                 throw new Mistake(
                         name
-                                + " would not be read under that name: tables end in .csv or .xlsx, and are called end-offices, trunk-groups, factors, carriers, numbering, accounts and npa_report; settings are in offhook.yaml");
+                                + " would not be read under that name: tables end in .csv or .xlsx, and are called end-offices, trunk-groups, factors, carriers, adjustments, numbering, accounts and npa_report; settings are in offhook.yaml");
             } else if (MISPLACED_YAML.matcher(ConfigurationFiles.plain(name)).matches()
                     && !name.matches("(?i).*/(old|archive|backups?)/.*")) {
                 throw new Mistake(

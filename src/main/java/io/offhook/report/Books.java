@@ -1,5 +1,8 @@
 package io.offhook.report;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.offhook.config.Adjustments;
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
@@ -21,7 +24,10 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A store, opened for reading bills. */
@@ -65,6 +71,22 @@ public record Books(Store store, SharedState shared, Configuration configuration
         return today(atMs).isAfter(periods().cycle().lastDay(period));
     }
 
+    /** For an open period, the date that a close would give it now. */
+    public LocalDate statementDate(YearMonth period, long nowMs) {
+        return periods()
+                .closure(period)
+                .map(closure -> requireNonNullElse(
+                        closure.statementDate(), periods().cycle().billDate(period)))
+                .orElseGet(() -> today(nowMs));
+    }
+
+    /** Those of a closed period are the ones that it was closed with. An adjustment has no end office, and no line. */
+    public List<Adjustments.Row> adjustments(YearMonth period, Filter filter) {
+        return biller.configurationOf(period).adjustments().of(period).stream()
+                .filter(filter::has)
+                .toList();
+    }
+
     /** The earliest date that it is at any end office. */
     public LocalDate today(long atMs) {
         return configuration.network().offices().stream()
@@ -75,12 +97,20 @@ public record Books(Store store, SharedState shared, Configuration configuration
                 .orElseThrow();
     }
 
-    /** The periods that have usage. */
+    /** The periods that have usage or an adjustment. */
     public List<YearMonth> periods(Filter filter) {
-        return UsageIndex.periods(store).stream()
+        SortedSet<YearMonth> found = UsageIndex.periods(store).stream()
                 .filter(filter::hasPeriod)
                 .filter(period -> !hasOnlyOtherCalls(period))
-                .toList();
+                .collect(Collectors.toCollection(TreeSet::new));
+        found.addAll(Stream.concat(
+                        configuration.adjustments().rows().stream().map(Adjustments.Row::period),
+                        periods().closures().stream().map(Periods.Closure::period))
+                .filter(period -> filter.hasPeriod(period)
+                        && !found.contains(period)
+                        && !adjustments(period, Filter.ALL).isEmpty())
+                .toList());
+        return List.copyOf(found);
     }
 
     /** A stray date on a call that is not access must not make a period that someone has to close. */

@@ -1,7 +1,7 @@
 package io.offhook.report;
 
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.model.tariff.Bucket;
 import java.math.BigDecimal;
 
 /** Minutes by bucket, to add up. */
@@ -20,6 +20,13 @@ public record Buckets(BigDecimal interstate, BigDecimal intrastateVoip, BigDecim
                 split.of(minutes, Bucket.INTERSTATE),
                 split.of(minutes, Bucket.INTRASTATE_VOIP),
                 split.of(minutes, Bucket.INTRASTATE));
+    }
+
+    static Buckets only(Bucket bucket, BigDecimal minutes) {
+        return new Buckets(
+                bucket == Bucket.INTERSTATE ? minutes : BigDecimal.ZERO,
+                bucket == Bucket.INTRASTATE_VOIP ? minutes : BigDecimal.ZERO,
+                bucket == Bucket.INTRASTATE ? minutes : BigDecimal.ZERO);
     }
 
     public Buckets plus(Buckets other) {

@@ -3,7 +3,6 @@ package io.offhook.report;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
@@ -29,6 +28,7 @@ import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.NumberField;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;

@@ -68,6 +68,11 @@ public final class Changes {
                 "period,carrier,minutes,interstate,intrastate_voip,intrastate,amount", row -> rows.forEach(row::add));
     }
 
+    /** Whether some {@linkplain #inWords words} tell of a change to a carrier's bill. */
+    public static boolean names(String words, YearMonth period, int carrier) {
+        return words.contains(period + ", carrier " + Carrier.label(carrier) + ":");
+    }
+
     /** For the history. */
     public static String inWords(Report changes) {
         List<String> rows = new ArrayList<>();

@@ -1,12 +1,12 @@
 package io.offhook.report;
 
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.PricedQuantity;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Basis;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.RoundingUnit;
 import io.offhook.text.Decimals;
 import io.offhook.text.Labels;

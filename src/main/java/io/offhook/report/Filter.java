@@ -1,5 +1,6 @@
 package io.offhook.report;
 
+import io.offhook.config.Adjustments;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
@@ -55,6 +56,15 @@ public record Filter(
                 fields.choice("basis", Basis.values()).orElse(null));
     }
 
+    public Filter withCarrier(int other) {
+        return new Filter(period, other, endOffice, trunkGroup, direction, traffic, detail, usagePeriod, basis);
+    }
+
+    /** Only the parts that pick whole charges. */
+    public Filter broad() {
+        return new Filter(period, carrier, endOffice, "", null, null, null, null, null);
+    }
+
     public boolean hasPeriod(YearMonth other) {
         return period == null || period.equals(other);
     }
@@ -82,7 +92,19 @@ public record Filter(
                 && (detail == null || detail == line.detail());
     }
 
-    boolean has(UsageLine usage) {
+    boolean has(Adjustments.Row adjustment) {
+        boolean ofLines = !endOffice.isEmpty()
+                || !trunkGroup.isEmpty()
+                || direction != null
+                || traffic != null
+                || detail != null
+                || basis != null;
+        return !ofLines
+                && hasCarrier(adjustment.carrier())
+                && (usagePeriod == null || usagePeriod.equals(adjustment.period()));
+    }
+
+    public boolean has(UsageLine usage) {
         return has(usage.line())
                 && (usagePeriod == null || usagePeriod.toString().equals(usage.usagePeriod()))
                 && (basis == null || basis == usage.basis());

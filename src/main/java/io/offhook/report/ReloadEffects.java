@@ -149,7 +149,8 @@ public final class ReloadEffects {
     }
 
     private boolean mayDiffer() {
-        return changedFiles().stream().anyMatch(name -> !Labels.fold(name).matches("(factors|offhook|carriers).*"));
+        return changedFiles().stream()
+                .anyMatch(name -> !Labels.fold(name).matches("(factors|offhook|carriers|adjustments).*"));
     }
 
     private Stream<String> differences(OfficeDay daily) {

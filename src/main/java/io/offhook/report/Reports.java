@@ -1,9 +1,7 @@
 package io.offhook.report;
 
-import static java.util.stream.Collectors.groupingBy;
-
+import io.offhook.config.Adjustments;
 import io.offhook.core.billing.Bill;
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.Charge;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.billing.UsageLine;
@@ -18,6 +16,7 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.Tariff;
 import java.math.BigDecimal;
 import java.time.LocalDate;
@@ -26,10 +25,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -78,11 +75,30 @@ public final class Reports {
     }
 
     public static Report charges(Books books, Filter filter, boolean detailed) {
-        return charges(
-                detailed,
-                each -> books.periods(filter)
-                        .forEach(period -> Books.charges(books.bills(period, filter, true), filter)
-                                .forEach(each)));
+        Report columns = charges(detailed, none -> {});
+        return new Report(
+                columns.columns(),
+                row -> {
+                    for (YearMonth period : books.periods(filter)) {
+                        charges(detailed, Books.charges(books.bills(period, filter, true), filter)::forEach)
+                                .rows()
+                                .writeTo(row);
+                        books.adjustments(period, filter)
+                                .forEach(adjustment -> row.add(Arrays.copyOf(
+                                        new @Nullable Object[] {
+                                            period,
+                                            Carrier.label(adjustment.carrier()),
+                                            "",
+                                            Adjustments.ELEMENT,
+                                            adjustment.bucket(),
+                                            null,
+                                            null,
+                                            new Report.Money(adjustment.amount())
+                                        },
+                                        columns.columns().size())));
+                    }
+                },
+                columns.summed());
     }
 
     /** @param detailed whether to say which closed period a row puts right */
@@ -112,13 +128,14 @@ public final class Reports {
         return Report.of(
                 "period,carrier,amount,partial",
                 row -> books.periods(filter)
-                        .forEach(period -> Books.charges(books.bills(period, filter, true), filter).stream()
-                                .collect(groupingBy(Charge::carrier, TreeMap::new, Collectors.toList()))
-                                .forEach((carrier, charges) -> row.add(
+                        .forEach(period -> Invoice.all(books, period, filter).stream()
+                                .filter(invoice -> !invoice.charges().isEmpty()
+                                        || !invoice.adjustments().isEmpty())
+                                .forEach(invoice -> row.add(
                                         period,
-                                        Carrier.label(carrier),
-                                        new Report.Money(Charge.total(charges)),
-                                        Charge.isPartial(charges) ? "yes" : "no"))));
+                                        Carrier.label(invoice.carrier()),
+                                        new Report.Money(invoice.total()),
+                                        invoice.isPartial() ? "yes" : "no"))));
     }
 
     public static Report toll(Books books, Filter filter) {
@@ -151,7 +168,7 @@ public final class Reports {
         books.periods().closures().forEach(closure -> periods.add(closure.period()));
         BillCycle cycle = books.periods().cycle();
         return Report.of(
-                "period,first_day,last_day,bill_date,status,closed_at",
+                "period,first_day,last_day,bill_date,status,closed_at,statement_date",
                 row -> periods.forEach(period -> {
                     Optional<Periods.Closure> closure = books.periods().closure(period);
                     row.add(
@@ -162,6 +179,8 @@ public final class Reports {
                             closure.map(closed -> closed.expired() ? "expired" : "closed")
                                     .orElse("open"),
                             closure.map(closed -> Times.format(closed.closedMs()))
+                                    .orElse(null),
+                            closure.map(closed -> books.statementDate(period, closed.closedMs()))
                                     .orElse(null));
                 }));
     }

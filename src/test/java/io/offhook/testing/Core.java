@@ -40,6 +40,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -155,7 +156,7 @@ public final class Core implements ChunkSink {
     }
 
     public Core close(String period) {
-        return apply(new Entry.Close(YearMonth.parse(period), nowMs));
+        return apply(new Entry.Close(YearMonth.parse(period), nowMs, LocalDate.ofEpochDay(nowMs / 86_400_000)));
     }
 
     public Core recycle() {

@@ -218,7 +218,7 @@ public final class MemoryHost implements CoreHost, Analyst {
 
     @Override
     public void close(String period) {
-        command(new Entry.Close(YearMonth.parse(period), ++nowMs));
+        command(new Entry.Close(YearMonth.parse(period), ++nowMs, LocalDate.ofEpochDay(nowMs / 86_400_000)));
     }
 
     public void withdraw(String load) throws IOException {

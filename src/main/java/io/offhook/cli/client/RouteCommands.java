@@ -150,6 +150,29 @@ public final class RouteCommands {
                                 parameter("report", "NAME", "usage (the default) or charges."),
                                 OUTPUT)));
         all.put("statement", commands::statement);
+        all.put("statements", commands::statements);
+        all.put(
+                "register",
+                () -> commands.plain(
+                        "List the invoices, with their dates and totals.",
+                        "GET /v1/register",
+                        List.of(PERIOD, CARRIER, OUTPUT)));
+        all.put(
+                "summary",
+                () -> commands.plain(
+                        "Add up minutes and dollars, for accounting or a PIU study.",
+                        "GET /v1/summary",
+                        with(
+                                with(
+                                        List.of(
+                                                parameter(
+                                                        "by",
+                                                        "NAMES",
+                                                        "Any of period, state, carrier, end_office, direction, traffic, bucket and usage_period, with commas between; or day."),
+                                                parameter("from", "YYYY-MM", "The first period of a range."),
+                                                parameter("to", "YYYY-MM", "Its last.")),
+                                        broad),
+                                LINE)));
         all.put(
                 "reload",
                 () -> commands.plain(
@@ -307,6 +330,7 @@ public final class RouteCommands {
         List<Parameter> parameters = List.of(
                 PERIOD.required(),
                 parameter("dry_run", "", "Show the checklist, and do not close."),
+                parameter("date", "DATE", "The date of its statements. Default: today."),
                 NOTE,
                 parameter("yes", "", "Do not ask, even if the period has not ended."));
         return new RouteCommand(
@@ -338,6 +362,25 @@ public final class RouteCommands {
                     request.query.put(
                             "format", request.saveTo.toLowerCase(Locale.ROOT).endsWith(".xlsx") ? "xlsx" : "html");
                 })
+                .commandLine();
+    }
+
+    private CommandLine statements() {
+        List<Parameter> parameters = List.of(
+                PERIOD.required(),
+                parameter("out", "FILE", "Where to write them: a .zip file.").required());
+        return new RouteCommand(
+                        terminal,
+                        "Write all of a period's statements, and their register.",
+                        "GET /v1/statements",
+                        parameters,
+                        request -> {
+                            request.saveTo = request.take("out");
+                            if (!request.saveTo.toLowerCase(Locale.ROOT).endsWith(".zip")) {
+                                throw new Mistake(
+                                        "the statements come as one archive: give --out a name that ends in .zip");
+                            }
+                        })
                 .commandLine();
     }
 

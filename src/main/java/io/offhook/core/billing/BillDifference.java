@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.groupingBy;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
+import io.offhook.model.tariff.Bucket;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.ArrayList;

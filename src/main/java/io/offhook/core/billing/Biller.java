@@ -18,6 +18,7 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.Rate;
 import io.offhook.model.tariff.Rules;
 import io.offhook.store.Store;
@@ -291,13 +292,18 @@ public final class Biller {
                 .combined(billedBefore(usagePeriod, period, endOffice));
     }
 
-    /** A trunk group that has been removed, or has lost its tariff, is billed as it was last configured. */
+    /**
+     * A trunk group that has been removed, or has lost its tariff, is billed as it was last configured. Earlier configurations come
+     * first, so that a later reload does not change what a closed period shows.
+     */
     public TrunkGroup group(Configuration preferred, String endOffice, String name) {
         TrunkGroup group = preferred.network().trunkGroup(endOffice, name);
-        for (int i = shared.configurations().size() - 1;
-                i >= 0 && (group == null || group.office().tariff() == null);
-                i--) {
-            group = SharedState.configuration(store, shared.configurations().get(i))
+        List<String> all = shared.configurations();
+        for (int back = 1;
+                back <= all.size() && (group == null || group.office().tariff() == null);
+                back++) {
+            int own = Math.max(0, all.indexOf(preferred.fingerprint()));
+            group = SharedState.configuration(store, all.get(Math.floorMod(own - back, all.size())))
                     .network()
                     .trunkGroup(endOffice, name);
         }

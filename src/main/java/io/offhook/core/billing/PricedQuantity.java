@@ -2,6 +2,7 @@ package io.offhook.core.billing;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.Element;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;

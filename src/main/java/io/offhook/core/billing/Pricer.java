@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.Rate;
 import java.math.BigDecimal;

@@ -8,6 +8,7 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.QueryCap;
 import io.offhook.model.tariff.Rate;

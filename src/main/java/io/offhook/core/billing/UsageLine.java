@@ -7,6 +7,7 @@ import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Carrier;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.PiuSource;
 import io.offhook.model.tariff.RoundingUnit;
 import java.math.BigDecimal;

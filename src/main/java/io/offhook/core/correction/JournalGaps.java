@@ -6,6 +6,7 @@ import io.offhook.core.shard.Bookkeeper;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
 
@@ -62,7 +63,10 @@ final class JournalGaps {
                     .forEach(correction -> journal.onCorrect(id, new CorrectionStep.Begin(correction.token(), false)));
             plan.shared.closures().stream()
                     .filter(closure -> closure.closedMs() < atMs)
-                    .forEach(closure -> journal.onClose(id, new Entry.Close(closure.period(), closure.closedMs())));
+                    .forEach(closure -> journal.onClose(
+                            id,
+                            new Entry.Close(
+                                    closure.period(), closure.closedMs(), Edition.CURRENT, closure.statementDate())));
         }
     }
 

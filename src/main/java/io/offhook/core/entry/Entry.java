@@ -11,6 +11,7 @@ import io.offhook.model.call.Hashing;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
@@ -188,15 +189,22 @@ public sealed interface Entry {
         }
     }
 
-    /** @param edition the rules by which its bills are made, so that a replay freezes the same ones */
-    record Close(YearMonth period, long nowMs, Edition edition) implements Entry {
+    /**
+     * @param edition the rules by which its bills are made, so that a replay freezes the same ones
+     * @param statementDate null in an earlier release's
+     */
+    record Close(
+            YearMonth period,
+            long nowMs,
+            Edition edition,
+            @Nullable LocalDate statementDate) implements Entry {
         @Override
         public void handTo(Handler handler, long id) {
             handler.onClose(id, this);
         }
 
-        public Close(YearMonth period, long nowMs) {
-            this(period, nowMs, Edition.CURRENT);
+        public Close(YearMonth period, long nowMs, LocalDate statementDate) {
+            this(period, nowMs, Edition.CURRENT, statementDate);
         }
     }
 

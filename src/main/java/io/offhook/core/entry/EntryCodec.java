@@ -13,6 +13,9 @@ import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.nio.ByteBuffer;
+import java.time.LocalDate;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The stored form of an entry: a head that starts with a type code, then a chunk's bytes where there is one. */
 public final class EntryCodec {
@@ -66,7 +69,8 @@ public final class EntryCodec {
             out.number(CLOSE)
                     .text(close.period().toString())
                     .number(close.nowMs())
-                    .choice(close.edition());
+                    .choice(close.edition())
+                    .text(Objects.toString(close.statementDate(), ""));
         } else if (entry instanceof Entry.Recycle recycle) {
             out.number(RECYCLE).texts(recycle.ids()).choice(recycle.terms());
         } else if (entry instanceof Entry.Recycled recycled) {
@@ -118,7 +122,8 @@ public final class EntryCodec {
                 new Entry.Close(
                         TypedValues.period(in.text()),
                         in.number(),
-                        in.hasMore() ? in.choice(Edition.values()) : Edition.UNMARKED);
+                        in.hasMore() ? in.choice(Edition.values()) : Edition.UNMARKED,
+                        date(in.hasMore() ? in.text() : ""));
             case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
@@ -146,5 +151,9 @@ public final class EntryCodec {
         Entry.Cursor cursor = in.flag() ? new Entry.Cursor(in.text(), in.number()) : null;
         byte[] bytes = in.rest();
         return new Entry.Records(new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length, load), cursor);
+    }
+
+    private static @Nullable LocalDate date(String stored) {
+        return stored.isEmpty() ? null : LocalDate.parse(stored);
     }
 }

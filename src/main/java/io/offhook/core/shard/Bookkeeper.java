@@ -252,7 +252,11 @@ public final class Bookkeeper implements Entry.Handler {
                 .forEach(office -> biller.freeze(close.period(), office));
         moveTo(shared.closing(
                 new Periods.Closure(
-                        close.period(), close.nowMs(), inForce().configuration().fingerprint(), false),
+                        close.period(),
+                        close.nowMs(),
+                        inForce().configuration().fingerprint(),
+                        false,
+                        close.statementDate()),
                 settings().cycle()));
     }
 

@@ -4,6 +4,7 @@ import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.TypedValues;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.Collection;
@@ -12,20 +13,36 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Which billing periods are closed. It never changes; closing one makes another. */
 public final class Periods {
     /**
      * @param configuration the fingerprint of the configuration it was closed under
      * @param expired whether it has been closed so long that it takes no more late usage
+     * @param statementDate null if an earlier release closed it, which dated its statements the day after its end
      */
-    public record Closure(YearMonth period, long closedMs, String configuration, boolean expired) {
+    public record Closure(
+            YearMonth period,
+            long closedMs,
+            String configuration,
+            boolean expired,
+            @Nullable LocalDate statementDate) {
+        Closure asExpired() {
+            return new Closure(period, closedMs, configuration, true, statementDate);
+        }
+
+        Closure dated(@Nullable LocalDate date) {
+            return new Closure(period, closedMs, configuration, expired, date);
+        }
+
+        /** Without its date, which {@link SharedState} stores further on, where earlier formats had nothing. */
         public void pack(Packer out) {
             out.text(period.toString()).number(closedMs).text(configuration).flag(expired);
         }
 
         public static Closure unpack(Unpacker in) {
-            return new Closure(TypedValues.period(in.text()), in.number(), in.text(), in.flag());
+            return new Closure(TypedValues.period(in.text()), in.number(), in.text(), in.flag(), null);
         }
     }
 

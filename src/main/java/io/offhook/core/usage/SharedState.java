@@ -13,11 +13,13 @@ import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -67,7 +69,7 @@ public record SharedState(
             return blank();
         }
         Unpacker in = new Unpacker(stored);
-        return new SharedState(
+        SharedState undated = new SharedState(
                 in.list(Unpacker::text),
                 in.list(Periods.Closure::unpack),
                 in.number(),
@@ -79,6 +81,15 @@ public record SharedState(
                         ? in.list(each -> Map.entry(each.text(), each.text())).stream()
                                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))
                         : Map.of());
+        return in.hasMore() ? undated.dated(in.list(Unpacker::text)) : undated;
+    }
+
+    /** @param dates one for each closure; empty where it has none */
+    private SharedState dated(List<String> dates) {
+        List<Periods.Closure> dated = IntStream.range(0, closures.size())
+                .mapToObj(i -> closures.get(i).dated(dates.get(i).isEmpty() ? null : LocalDate.parse(dates.get(i))))
+                .toList();
+        return new SharedState(configurations, dated, clockMs, quietMs, running, inUse, generations, hosts);
     }
 
     public void write(Store store) {
@@ -94,6 +105,7 @@ public record SharedState(
                         .list(
                                 new TreeMap<>(hosts).entrySet(),
                                 (pair, each) -> each.text(pair.getKey()).text(pair.getValue()))
+                        .list(closures, (closure, each) -> each.text(Objects.toString(closure.statementDate(), "")))
                         .toBytes());
     }
 
@@ -222,7 +234,7 @@ public record SharedState(
                                         nowMs - closure.closedMs(),
                                         conclusive ? Long.MAX_VALUE : moved.running.sinceClose(closure.period()))
                                 >= settings.lateUsageMs()
-                        ? new Periods.Closure(closure.period(), closure.closedMs(), closure.configuration(), true)
+                        ? closure.asExpired()
                         : closure)
                 .toList();
         return moved.withPeriods(aged, moved.running, conclusive ? inUse : inUse.underTheRule(), settings.cycle());

@@ -1,5 +1,6 @@
 package io.offhook.model.tariff;
 
+import java.time.Period;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -22,8 +23,8 @@ public record Tariff(
         @Nullable Payment payment,
         long freeSetUps,
         boolean allowsEstimates) {
-    /** Days after the bill date, and for grace after the due date. Those that the tariff does not give are 0. */
-    public record Payment(String section, int dueDays, int graceDays, int disputeDays) {}
+    /** Counted from the statement's date, and for grace from the due date. Those that the tariff does not give are zero. */
+    public record Payment(String section, int dueDays, int graceDays, Period disputes) {}
 
     public boolean isInForce(int epochDay) {
         return epochDay >= versions.get(0).fromDay();

@@ -5,6 +5,7 @@ import io.offhook.model.call.States;
 import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
 import io.offhook.text.YamlMap;
+import java.time.Period;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -15,7 +16,8 @@ final class TariffReader {
 
     static Tariff read(YamlMap file) {
         file.only("id", "kind", "name", "state", "versions", "rates", "payment", "signaling_messages", "estimates");
-        YamlMap payment = file.map("payment").only("section", "due_days", "grace_days", "dispute_days");
+        YamlMap payment =
+                file.map("payment").only("section", "due_days", "grace_days", "dispute_days", "dispute_months");
         List<Rules> versions = new ArrayList<>();
         Rules previous = Rules.WHERE_SILENT;
         for (YamlMap version : file.maps("versions")) {
@@ -40,7 +42,10 @@ final class TariffReader {
                                 payment.text("section"),
                                 payment.required("due_days", days -> TypedValues.whole(days, 0, 365)),
                                 payment.whole("grace_days", 0, 365, 0),
-                                payment.whole("dispute_days", 0, 3650, 0))
+                                Period.of(
+                                        0,
+                                        payment.whole("dispute_months", 0, 120, 0),
+                                        payment.whole("dispute_days", 0, 3650, 0)))
                         : null,
                 file.map("signaling_messages").only("section", "above").whole("above", 0, Integer.MAX_VALUE, 0),
                 file.map("estimates").only("section").has("section"));

@@ -2,7 +2,6 @@ package io.offhook.report.notices;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Carrier;
@@ -10,6 +9,7 @@ import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Times;
 import io.offhook.model.call.Traffic;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.PiuSource;
 import io.offhook.text.Decimals;
 import java.math.BigDecimal;

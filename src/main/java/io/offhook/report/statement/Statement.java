@@ -1,27 +1,22 @@
 package io.offhook.report.statement;
 
-import static java.util.Objects.requireNonNull;
-
 import io.offhook.config.Carriers;
+import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
-import io.offhook.core.billing.Bill;
-import io.offhook.core.billing.Charge;
-import io.offhook.core.billing.UsageLine;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.BillCycle;
-import io.offhook.model.tariff.Tariff;
 import io.offhook.report.Books;
+import io.offhook.report.ChargeShares;
 import io.offhook.report.Filter;
+import io.offhook.report.Invoice;
 import io.offhook.report.Report;
 import io.offhook.text.Mistake;
-import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 
 /** What a carrier is sent for one period. With the exported calls, it holds all that is needed to work out its amounts. */
 public record Statement(
@@ -33,91 +28,75 @@ public record Statement(
     static final String CHARGES = "Charges";
 
     public static Statement of(Books books, YearMonth period, Filter filter) {
-        List<Bill> bills = books.bills(period, filter, true);
-        List<UsageLine> lines = Books.lines(bills, filter);
-        List<Charge> charges = Books.charges(bills, filter);
-        String carrier = Carrier.label(filter.carrier());
-        if (lines.isEmpty()) {
-            throw new Mistake("carrier " + carrier + " has no usage in " + period);
-        }
-        ChargeTables priced = new ChargeTables(books, period, lines, charges);
+        Invoice invoice = Invoice.all(books, period, filter).stream()
+                .findFirst()
+                .orElseThrow(
+                        () -> new Mistake("carrier " + Carrier.label(filter.carrier()) + " has no usage in " + period));
+        return of(
+                books,
+                invoice,
+                invoice.number()
+                        + (filter.endOffice().isEmpty()
+                                ? ""
+                                : "-" + invoice.lines().get(0).endOffice()));
+    }
+
+    static Statement of(Books books, Invoice invoice, String number) {
+        ChargeShares shares = new ChargeShares(books, invoice);
+        ChargeTables priced = new ChargeTables(books, invoice, shares);
         Map<String, Report> tables = new LinkedHashMap<>();
+        Overview.of(books, invoice, shares).ifPresent(overview -> tables.put("Summary", overview));
         tables.put(CHARGES, priced.charges());
-        tables.put("Quantities", priced.quantities());
-        tables.put("Minutes", UsageTables.minutes(lines));
-        tables.put("Factors", UsageTables.factors(lines));
+        if (!invoice.lines().isEmpty()) {
+            tables.put("Quantities", priced.quantities());
+            tables.put("Minutes", UsageTables.minutes(invoice.lines()));
+            tables.put("Factors", UsageTables.factors(invoice.lines()));
+        }
         return new Statement(
-                "Switched access statement, " + period + ", carrier " + carrier,
-                facts(books, period, filter, lines),
-                new Report.Money(Charge.total(charges)),
-                Charge.isPartial(charges) ? "(partial: unrated quantities are not included)" : "",
+                "Switched access statement, " + invoice.period() + ", carrier " + Carrier.label(invoice.carrier()),
+                facts(books, invoice, number),
+                new Report.Money(invoice.total()),
+                invoice.isPartial() ? "(partial: unrated quantities are not included)" : "",
                 tables);
     }
 
-    /** Names and addresses are today's, so that a closed period's statement can be sent again after a move. */
-    private static List<Map.Entry<String, String>> facts(
-            Books books, YearMonth period, Filter filter, List<UsageLine> lines) {
+    /** For a closed period, all of these come from the configuration that it was closed under. */
+    private static List<Map.Entry<String, String>> facts(Books books, Invoice invoice, String number) {
+        YearMonth period = invoice.period();
         BillCycle cycle = books.periods().cycle();
-        Settings settings = books.configuration().settings();
-        Carriers.Details customer = books.configuration().carriers().of(filter.carrier());
-        String carrier = Carrier.label(filter.carrier());
-        List<Tariff> tariffs = lines.stream()
-                .map(usage -> requireNonNull(books.biller()
-                        .group(
-                                books.configuration(),
-                                usage.endOffice(),
-                                usage.line().trunkGroup())
-                        .office()
-                        .tariff()))
-                .collect(Collectors.toMap(Tariff::id, tariff -> tariff, (one, other) -> one, TreeMap::new))
-                .values()
-                .stream()
-                .toList();
+        Configuration configuration = books.biller().configurationOf(period);
+        Settings.Billing billing = configuration.settings().billing();
+        Carriers.Details customer = configuration.carriers().of(invoice.carrier());
+        Terms terms = Terms.of(books, invoice);
+        String dateName = books.periods()
+                        .closure(period)
+                        .filter(closure -> closure.statementDate() == null)
+                        .isPresent()
+                ? "Bill date"
+                : "Statement date";
         List<Map.Entry<String, String>> facts = new ArrayList<>(List.of(
-                Map.entry(
-                        "From",
-                        books.biller().configurationOf(period).settings().company()),
+                Map.entry("From", configuration.settings().company()),
                 Map.entry("To", customer.name()),
                 Map.entry("Address", customer.address()),
                 Map.entry("Account", customer.account()),
-                Map.entry("Carrier code", carrier),
-                Map.entry(
-                        "Invoice",
-                        period + "-" + carrier
-                                + (filter.endOffice().isEmpty()
-                                        ? ""
-                                        : "-" + lines.get(0).endOffice())),
+                Map.entry("Carrier code", Carrier.label(invoice.carrier())),
+                Map.entry("Invoice", number),
                 Map.entry("Status", books.periods().isClosed(period) ? "Final" : "Draft: the period is still open"),
                 Map.entry("Usage", cycle.firstDay(period) + " to " + cycle.lastDay(period)),
-                Map.entry("Bill date", cycle.billDate(period).toString())));
-        tariffs.forEach(tariff -> facts.add(Map.entry(
-                tariffs.size() == 1 || tariff.state().isEmpty() ? "Due date" : "Due date, " + tariff.state(),
-                terms(tariff, cycle.billDate(period), settings.billing()))));
-        facts.add(Map.entry("Pay to", settings.billing().remitTo()));
+                Map.entry(dateName, terms.date().toString())));
+        facts.addAll(terms.facts());
+        facts.add(Map.entry("Pay to", billing.remitTo()));
         facts.add(Map.entry(
                 "Disputes",
-                settings.billing().disputesTo().isEmpty()
+                billing.disputesTo().isEmpty()
                         ? ""
-                        : settings.billing().disputesTo()
-                                + ". Write with the account, the bill date and the charges disputed."));
+                        : billing.disputesTo() + ". Write with the account, the " + dateName.toLowerCase(Locale.ROOT)
+                                + " and the charges disputed."));
         facts.add(Map.entry(
                 "Access minutes",
-                Long.toString(lines.stream()
+                Long.toString(invoice.lines().stream()
                         .mapToLong(usage -> usage.share().minutes())
                         .sum())));
         return facts.stream().filter(fact -> !fact.getValue().isEmpty()).toList();
-    }
-
-    private static String terms(Tariff tariff, LocalDate billDate, Settings.Billing billing) {
-        Tariff.Payment payment = tariff.payment();
-        if (payment == null) {
-            return billDate.plusDays(billing.paymentDays()).toString();
-        }
-        LocalDate due = billDate.plusDays(payment.dueDays());
-        return due + (payment.graceDays() == 0 ? "" : "; payable by " + due.plusDays(payment.graceDays()))
-                + (payment.disputeDays() == 0
-                        ? ""
-                        : "; disputes must be received by " + billDate.plusDays(payment.disputeDays()))
-                + " (" + (tariff.name() + " " + payment.section()).strip() + ")";
     }
 }

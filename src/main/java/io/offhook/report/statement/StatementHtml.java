@@ -18,6 +18,9 @@ public final class StatementHtml {
             table { border-collapse: collapse; width: 100% } tr { break-inside: avoid } td { overflow-wrap: break-word } td.number { white-space: nowrap } .total { font-weight: 700 }
             th, td { text-align: left; padding: 3px 8px 3px 0; border-bottom: 1px solid #ddd; vertical-align: top }
             th { border-color: #111 } .number { text-align: right; font-variant-numeric: tabular-nums; padding-right: 10px }
+            dd { overflow-wrap: anywhere }
+            @media screen { .table { overflow-x: auto } }
+            @media screen and (max-width: 700px) { body { font-size: 14px; margin: 12px } dl { grid-template-columns: 7em minmax(0, 1fr) } }
             @media print { body { font-size: 9px; margin: 0 } }
             """;
 
@@ -25,6 +28,7 @@ public final class StatementHtml {
 
     public static String of(Statement statement) {
         StringBuilder page = new StringBuilder("<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">");
+        page.append("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">");
         page.append(element("title", false, statement.title()))
                 .append("<style>")
                 .append(STYLE)
@@ -59,7 +63,8 @@ public final class StatementHtml {
         String head = IntStream.range(0, table.columns().size())
                 .mapToObj(i -> element("th", numeric.get(i), table.columns().get(i)))
                 .collect(joining());
-        return "<table><thead><tr>" + head + "</tr></thead><tbody>\n" + body + "</tbody></table>\n";
+        return "<div class=\"table\"><table><thead><tr>" + head + "</tr></thead><tbody>\n" + body
+                + "</tbody></table></div>\n";
     }
 
     private static String element(String tag, boolean number, String text) {

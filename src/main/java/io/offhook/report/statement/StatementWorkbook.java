@@ -6,6 +6,8 @@ import io.offhook.report.Report;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 public final class StatementWorkbook {
     public static final String MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
     private static final int WIDEST = 42;
+    private static final int MARGIN = 3;
+    private static final int TALLEST_ROW = 409;
     private static final String FONT = "Arial";
     private static final int FONT_SIZE = 10;
     private static final String CENTS = "0.00";
@@ -26,6 +30,7 @@ public final class StatementWorkbook {
 
     public static byte[] of(Statement statement) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        List<List<Report.Money>> results = new ArrayList<>(List.of(List.of(statement.total())));
         try (Workbook workbook = new Workbook(bytes, "Offhook", "1.0")) {
             workbook.setGlobalDefaultFont(FONT, FONT_SIZE);
             Worksheet cover = onePageWide(workbook.newWorksheet("Statement"));
@@ -37,9 +42,13 @@ public final class StatementWorkbook {
             for (Map.Entry<String, String> fact : statement.facts()) {
                 cover.value(row, 0, fact.getKey());
                 cover.value(row, 1, fact.getValue());
-                cover.style(row++, 1).wrapText(true).set();
+                cover.rowHeight(row, height(lines(fact.getValue(), 2 * WIDEST - MARGIN)));
+                cover.style(row, 0).verticalAlignment("top").set();
+                cover.style(row++, 1).wrapText(true).verticalAlignment("top").set();
             }
-            statement.tables().forEach((title, table) -> fill(onePageWide(workbook.newWorksheet(title)), table));
+            statement
+                    .tables()
+                    .forEach((title, table) -> results.add(fill(onePageWide(workbook.newWorksheet(title)), table)));
             String amounts = letter(requireNonNull(statement.tables().get(Statement.CHARGES))
                     .columns()
                     .indexOf("Amount"));
@@ -52,7 +61,7 @@ public final class StatementWorkbook {
                     .set();
             cover.value(row + 1, 1, statement.totalNote());
         }
-        return bytes.toByteArray();
+        return FormulaResults.store(bytes.toByteArray(), results);
     }
 
     private static Worksheet onePageWide(Worksheet sheet) {
@@ -67,7 +76,9 @@ public final class StatementWorkbook {
         return Character.toString('A' + column);
     }
 
-    private static void fill(Worksheet sheet, Report table) {
+    /** Gives the results of its formulas, in their order. */
+    private static List<Report.Money> fill(Worksheet sheet, Report table) {
+        List<Report.Money> results = new ArrayList<>();
         int[] widths = new int[table.columns().size()];
         int[] row = {0};
         Report.Row writer = cells -> {
@@ -76,13 +87,37 @@ public final class StatementWorkbook {
                 put(sheet, row[0], column, cells[column], bold);
                 widths[column] = Math.max(widths[column], width(Report.text(cells[column])));
             }
-            row[0]++;
+            Stream.of(cells)
+                    .filter(Subtotal.class::isInstance)
+                    .forEach(cell -> results.add(((Subtotal) cell).amount()));
+            sheet.rowHeight(
+                    row[0]++,
+                    height(Stream.of(cells)
+                            .mapToInt(cell -> lines(Report.text(cell), WIDEST))
+                            .max()
+                            .orElse(1)));
         };
         writer.add(table.columns().toArray());
         table.rows().writeTo(writer);
-        IntStream.range(0, widths.length).forEach(column -> sheet.width(column, Math.min(WIDEST, widths[column]) + 3));
+        IntStream.range(0, widths.length)
+                .forEach(column -> sheet.width(column, Math.min(WIDEST, widths[column]) + MARGIN));
         sheet.freezePane(0, 1);
         sheet.repeatRows(0);
+        return results;
+    }
+
+    /** How many lines a text wraps to, with room for the words that do not fit the end of one. */
+    private static int lines(String text, int columnWidth) {
+        return Math.max(
+                1,
+                text.lines()
+                        .mapToInt(line -> width(line) <= columnWidth ? 1 : width(line) / (columnWidth - 4) + 1)
+                        .sum());
+    }
+
+    /** In points. Rows are given their height, since not every program works it out, and wrapped text then prints over the next row. */
+    private static double height(int lines) {
+        return Math.min(TALLEST_ROW, 2 + 1.3 * FONT_SIZE * lines);
     }
 
     /** In digits' widths. A capital takes about one and a half. */
@@ -105,7 +140,7 @@ public final class StatementWorkbook {
             sheet.value(row, column, new BigDecimal(Report.text(cell)));
         } else if (cell != null) {
             sheet.value(row, column, Report.text(cell));
-            style.wrapText(width(Report.text(cell)) > WIDEST)
+            style.wrapText(lines(Report.text(cell), WIDEST) > 1)
                     .horizontalAlignment("left")
                     .indent(1);
         }

@@ -2,8 +2,8 @@ package io.offhook.report.statement;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.RoundingUnit;
 import io.offhook.report.Report;
 import io.offhook.text.Decimals;
@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /** A statement's usage lines, numbered, and the factors behind them. */
@@ -44,7 +45,7 @@ final class UsageTables {
     }
 
     static Report factors(List<UsageLine> lines) {
-        Map<Rule, List<String>> numbers = new LinkedHashMap<>();
+        Map<Rule, List<Integer>> numbers = new LinkedHashMap<>();
         for (int i = 0; i < lines.size(); i++) {
             UsageLine usage = lines.get(i);
             UsageLine.Split split = usage.split();
@@ -67,12 +68,24 @@ final class UsageTables {
                             "PVU " + Decimals.plain(split.pvu()) + "%",
                             split.pvuEvidence().stream().map(Wording::evidence).collect(joining("; ")),
                             Wording.authority(tariff, split.pvuSection())))) {
-                numbers.computeIfAbsent(rule, any -> new ArrayList<>()).add(Integer.toString(i + 1));
+                numbers.computeIfAbsent(rule, any -> new ArrayList<>()).add(i + 1);
             }
         }
         return Report.of(
                 "End office,Lines,Rule,Basis,Tariff and section",
-                row -> numbers.forEach((rule, own) ->
-                        row.add(rule.endOffice, String.join(", ", own), rule.name, rule.basis, rule.authority)));
+                row -> numbers.forEach(
+                        (rule, own) -> row.add(rule.endOffice, runs(own), rule.name, rule.basis, rule.authority)));
+    }
+
+    /** Ascending numbers, as "1-4, 7". */
+    private static String runs(List<Integer> numbers) {
+        StringJoiner text = new StringJoiner(", ");
+        for (int from = 0, to = 0; from < numbers.size(); from = ++to) {
+            while (to + 1 < numbers.size() && numbers.get(to + 1) == numbers.get(to) + 1) {
+                to++;
+            }
+            text.add(numbers.get(from) + (to == from ? "" : "-" + numbers.get(to)));
+        }
+        return text.toString();
     }
 }

@@ -1,6 +1,6 @@
 package io.offhook.report.statement;
 
-import io.offhook.core.billing.Bucket;
+import io.offhook.model.tariff.Bucket;
 import java.util.Map;
 
 /** Says to a carrier what a bill's working says to the Company. Closed bills hold that working as text. */

@@ -1,11 +1,14 @@
 package io.offhook.runtime.node;
 
+import io.offhook.config.Adjustments;
 import io.offhook.config.Configuration;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.usage.Generation;
+import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
+import io.offhook.model.call.Carrier;
 import io.offhook.store.Store;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
@@ -25,6 +28,7 @@ public final class ReloadCheck {
                     + ", or start a new data directory");
         }
         requireSameKeepers(shared, shared.with(next), Generation.inForce(books));
+        requireClosedBillsUnchanged(next.adjustments(), shared, books);
         if (next.files().toBytes().length > EntryCodec.LARGEST_COMMAND) {
             throw new Mistake("the configuration is larger than " + EntryCodec.LARGEST_COMMAND
                     + " bytes: remove unused columns and files");
@@ -44,6 +48,24 @@ public final class ReloadCheck {
                             "end-offices.csv: end office " + Labels.quote(office) + " has usage in " + period
                                     + ", so it cannot move to another switch: set its host back, and list its exchanges under a new name");
                 }
+            }
+        }
+    }
+
+    /** A closed period's rows may be taken out of the file, since its bills keep them. */
+    private static void requireClosedBillsUnchanged(Adjustments next, SharedState shared, Store books) {
+        for (Periods.Closure closure : shared.closures()) {
+            if (!next.of(closure.period()).isEmpty()) {
+                next.firstNotIn(
+                                SharedState.configuration(books, closure.configuration())
+                                        .adjustments(),
+                                closure.period())
+                        .ifPresent(row -> {
+                            throw new Mistake(row.place() + ": " + closure.period()
+                                    + " is closed, and its bill has no adjustment of " + row.amount() + " for carrier "
+                                    + Carrier.label(row.carrier()) + " with the reason " + Labels.quote(row.reason())
+                                    + ": put a changed row back as it was, and enter anything new for an open period");
+                        });
             }
         }
     }

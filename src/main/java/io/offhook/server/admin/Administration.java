@@ -1,8 +1,11 @@
 package io.offhook.server.admin;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import io.offhook.config.Adjustments;
 import io.offhook.config.Configuration;
+import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
@@ -26,9 +29,11 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The actions of the billing month. Each becomes journal entries. */
 public final class Administration {
@@ -72,22 +77,56 @@ public final class Administration {
         return history.record(act, () -> Map.of("backup", copy.toString()));
     }
 
-    public Map<String, Object> close(YearMonth period, boolean dryRun, Actor actor) {
+    /** @param date the statements' date; null for today */
+    public Map<String, Object> close(YearMonth period, @Nullable LocalDate date, boolean dryRun, Actor actor) {
         Books books = books();
         boolean closed = books.periods().isClosed(period);
         Map<String, Object> answer = answer("period", period.toString(), "closed", closed || !dryRun);
+        LocalDate dated =
+                closed ? books.statementDate(period, System.currentTimeMillis()) : checkedDate(books, period, date);
+        if (!closed) {
+            requireAdjustmentsInForce(books, period);
+        }
         Checklist checklist = Checklist.of(books, period, System.currentTimeMillis());
         answer.put("warnings", closed ? List.of("it was closed already") : checklist.warnings());
         answer.put("ended", books.hadEnded(period, System.currentTimeMillis()));
+        answer.put("statement_date", dated.toString());
         answer.put("checklist", Style.asJsonValue(checklist.report()));
         if (!dryRun && !closed) {
             history.record(actor.begin("close", period.toString()), () -> {
-                host.command(new Entry.Close(period, System.currentTimeMillis()));
+                host.command(new Entry.Close(period, System.currentTimeMillis(), dated));
                 host.command(new Entry.Tick(System.currentTimeMillis()));
                 return Map.of("closed", true, "warnings", requireNonNull(answer.get("warnings")));
             });
         }
         return answer;
+    }
+
+    /** A statement's date can never be changed, so one that looks like a slip is refused. */
+    private static LocalDate checkedDate(Books books, YearMonth period, @Nullable LocalDate date) {
+        LocalDate today = books.today(System.currentTimeMillis());
+        LocalDate earliest =
+                Collections.min(List.of(today, books.periods().cycle().lastDay(period)));
+        if (date != null && (date.isBefore(earliest) || date.isAfter(today.plusYears(1)))) {
+            throw new Mistake("date is " + date + ": date the statements from " + earliest + " to a year from today");
+        }
+        return requireNonNullElse(date, today);
+    }
+
+    /** A row that missed its bill would have every later reload refused. */
+    private void requireAdjustmentsInForce(Books books, YearMonth period) {
+        Adjustments onDisk;
+        try {
+            onDisk = Configuration.of(ConfigurationFiles.read(configurationDirectory))
+                    .adjustments();
+        } catch (Mistake unfinished) {
+            // Someone is editing the files. The configuration in force is sound, and the close uses that.
+            return;
+        }
+        onDisk.firstNotIn(books.configuration().adjustments(), period).ifPresent(row -> {
+            throw new Mistake(row.place() + ": this adjustment for " + period
+                    + " has not been loaded: run 'offhook reload' before you close");
+        });
     }
 
     public static Estimate propose(Books books, Fields query) {

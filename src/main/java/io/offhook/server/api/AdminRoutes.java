@@ -42,9 +42,12 @@ final class AdminRoutes {
         routes.administer(
                 HttpMethod.POST,
                 "/v1/periods/:period/close",
-                List.of("dry_run"),
-                (query, reply) ->
-                        reply.json(administration.close(query.period(), query.flag("dry_run", false), query.actor())));
+                List.of("dry_run", "date"),
+                (query, reply) -> reply.json(administration.close(
+                        query.period(),
+                        query.optional("date", TypedValues::date).orElse(null),
+                        query.flag("dry_run", false),
+                        query.actor())));
         routes.administer(
                 HttpMethod.POST, "/v1/estimates", Routes.with(ReportRoutes.ESTIMATE, "format"), (query, reply) -> {
                     Style style = query.style();

@@ -10,6 +10,7 @@ import io.offhook.report.Books;
 import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
+import io.offhook.report.Invoice;
 import io.offhook.report.LoadReports;
 import io.offhook.report.NonAccessReport;
 import io.offhook.report.Report;
@@ -26,6 +27,7 @@ import io.offhook.report.calls.OpenCallSearch;
 import io.offhook.report.coverage.Coverage;
 import io.offhook.report.notices.Checklist;
 import io.offhook.report.notices.Notices;
+import io.offhook.report.statement.Register;
 import io.offhook.report.statement.Statement;
 import io.offhook.report.statement.StatementHtml;
 import io.offhook.report.statement.StatementWorkbook;
@@ -35,6 +37,7 @@ import io.offhook.text.Mistake;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.time.LocalDate;
+import java.time.YearMonth;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
@@ -61,12 +64,7 @@ final class ReportRoutes {
                 Routes.with(Filter.BROAD, "offset", "limit", "detailed"),
                 (books, query) ->
                         paged(Reports.charges(books, Filter.read(query), query.flag("detailed", false)), query));
-        routes.report(
-                "/v1/summary",
-                Routes.with(Filter.NAMES, "by"),
-                (books, query) -> query.choice("by", Summary.values())
-                        .orElse(Summary.END_OFFICE)
-                        .of(books, Filter.read(query)));
+        routes.report("/v1/summary", Routes.with(Filter.NAMES, "by", "from", "to"), Summary::of);
         routes.report(
                 "/v1/charges/totals", Filter.BROAD, (books, query) -> Reports.chargeTotals(books, Filter.read(query)));
         routes.report(
@@ -159,6 +157,12 @@ final class ReportRoutes {
                 "/v1/statement",
                 Routes.with(Filter.BROAD, "format"),
                 (query, reply) -> statement(routes.books(), query, reply));
+        routes.report(
+                "/v1/register", List.of("period", "carrier"), (books, query) -> Register.of(books, Filter.read(query)));
+        routes.read(
+                "/v1/statements",
+                List.of("period"),
+                (query, reply) -> statements(routes.books(), query.period(), reply));
         routes.readWithBody(
                 "/v1/what-if",
                 Routes.with(Filter.BROAD, "report", "format"),
@@ -212,6 +216,16 @@ final class ReportRoutes {
             reply.saveAs("statement-" + query.period() + "-" + carrier + ".xlsx");
             reply.bytes(StatementWorkbook.MEDIA_TYPE, StatementWorkbook.of(statement));
         }
+    }
+
+    private static void statements(Books books, YearMonth period, Reply reply) throws IOException {
+        List<Invoice> invoices = Invoice.all(books, period, Filter.ALL);
+        if (invoices.isEmpty()) {
+            throw new Mistake("no carrier has usage in " + period);
+        }
+        reply.saveAs("statements-" + period + ".zip");
+        reply.bytes(Register.MEDIA_TYPE, new byte[0]);
+        Register.writeArchive(books, invoices, reply);
     }
 
     /** A JSON object of file names and their contents in base64. */

@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import io.offhook.core.billing.Bucket;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.LineKey;
@@ -18,6 +17,7 @@ import io.offhook.model.call.Direction;
 import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Bucket;
 import io.offhook.report.Books;
 import io.offhook.report.Buckets;
 import io.offhook.report.Filter;

@@ -1,6 +1,7 @@
 id: zayo-id-2013
 name: Zayo Idaho switched access pricing schedule of 2013
 state: ID
+payment: {section: '2.6.2, 2.6.3', due_days: 30, dispute_days: 35}
 estimates: {section: 2.10.1}
 versions:
   - from: 2013-03-21
@@ -15,7 +16,7 @@ versions:
       terminating: [reported, ordered, originating, default]
       default: 50
       quarterly: true
-      filing: {section: 2.3.3 E, months: [1, 4, 7, 10], by_day: 21}
+      filing: {section: 2.3.3 E, months: [1, 4, 7, 10], by_day: 21, optional: yes}
     pvu:
       section: 4.6
       originating: yes

@@ -1,6 +1,7 @@
 id: zayo-id
 name: Zayo Idaho price list
 state: ID
+payment: {section: '2.13.1 F, 2.13.4 C', due_days: 20, dispute_months: 3}
 versions:
   - from: 2024-01-01
     # The text is silent on timing and rounding, so Arizona's rules apply.

@@ -73,8 +73,8 @@ class StatementTest {
                         "2026-03-0288",
                         "PO Box 100",
                         "access-billing@example.com",
-                        "2026-04-16; disputes must be received by 2026-05-06",
-                        "2026-04-11; payable by 2026-05-11")
+                        "2026-12-16; disputes must be received by 2027-01-05",
+                        "2026-12-11; payable by 2027-01-10")
                 .doesNotContainPattern("\\bours\\b|\\.csv|piu-|pvu-");
     }
 
@@ -101,7 +101,12 @@ class StatementTest {
                 .forEach(office -> minutes.putAll(share(office, seconds)));
         Map<String, List<NamedCsvRecord>> parts =
                 rows("Quantities").stream().collect(groupingBy(part -> part.getField("Charge")));
-        BigDecimal total = BigDecimal.ZERO;
+        List<BigDecimal> roundings = rows("Charges").stream()
+                .filter(row -> row.getField("Element").equals("Rounding"))
+                .map(row -> number(row, "Amount"))
+                .toList();
+        assertThat(roundings).allMatch(amount -> amount.abs().equals(new BigDecimal("0.01")));
+        BigDecimal total = sum(roundings.stream());
         for (NamedCsvRecord charge : rows("Charges").stream()
                 .filter(row -> !row.getField("Rate").isEmpty())
                 .toList()) {

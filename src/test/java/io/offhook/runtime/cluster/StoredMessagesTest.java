@@ -35,7 +35,7 @@ class StoredMessagesTest {
                 .usingRecursiveComparison()
                 .isEqualTo(List.of(
                         new JournalMessage.Apply(new Entry.Tick(1000, true), 7, true),
-                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0, Edition.FIRST)),
+                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0, Edition.FIRST, null)),
                         new JournalMessage.Initial(
                                 new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
                         new JournalMessage.Restore("k", "v".getBytes(UTF_8)),

@@ -1,4 +1,4 @@
-package io.offhook.core.billing;
+package io.offhook.model.tariff;
 
 import java.util.Locale;
 
