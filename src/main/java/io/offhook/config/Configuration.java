@@ -56,6 +56,10 @@ public record Configuration(
         Configuration configuration = of(files);
         Oversights.check(directory, files).forEach(onWarning);
         Implausibilities.find(configuration, LocalDate.now(ZoneOffset.UTC)).forEach(onWarning);
+        configuration
+                .adjustments
+                .implausible(configuration, LocalDate.now(ZoneOffset.UTC))
+                .forEach(onWarning);
         return configuration;
     }
 
@@ -125,9 +129,7 @@ public record Configuration(
                 files.find("numbering")
                         .map(name -> Numbering.read(name, files.content(name)))
                         .orElse(Numbering.NONE),
-                files.find("adjustments")
-                        .map(name -> Adjustments.read(name, files.content(name)))
-                        .orElse(Adjustments.NONE));
+                Adjustments.in(files));
     }
 
     /** A user's tariff replaces the built-in one with its id. */

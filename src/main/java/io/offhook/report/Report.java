@@ -2,6 +2,8 @@ package io.offhook.report;
 
 import io.offhook.text.Decimals;
 import java.math.BigDecimal;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +50,18 @@ public record Report(List<String> columns, Rows rows, Set<String> summed) {
 
     public Report summing(String... names) {
         return new Report(columns, rows, Set.of(names));
+    }
+
+    /** All its rows are held in memory. */
+    public Report reversed() {
+        return new Report(
+                columns,
+                row -> {
+                    Deque<@Nullable Object[]> all = new ArrayDeque<>();
+                    rows.writeTo(all::push);
+                    all.forEach(row::add);
+                },
+                summed);
     }
 
     public Report page(long offset, long limit) {

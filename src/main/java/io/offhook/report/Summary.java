@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.config.Adjustments;
+import io.offhook.config.Configuration;
+import io.offhook.core.billing.CorrectionMark;
 import io.offhook.core.billing.UsageLine;
+import io.offhook.core.usage.Basis;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Times;
@@ -18,8 +21,10 @@ import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -73,6 +78,8 @@ public final class Summary {
     private final SortedMap<List<String>, Sum> sums =
             new TreeMap<>((one, other) -> Arrays.compare(one.toArray(String[]::new), other.toArray(String[]::new)));
 
+    private final Map<List<Object>, String> states = new HashMap<>();
+
     private Summary(Books books, Filter filter, List<By> by, String range) {
         this.books = books;
         this.filter = filter;
@@ -124,7 +131,7 @@ public final class Summary {
                 .map(Object::toString)
                 .collect(joining(","));
         return Report.of(columns, row -> new Summary(books, filter, by, range).write(periods, row))
-                .summing("minutes", "interstate", "intrastate_voip", "intrastate", "amount", "measured_minutes");
+                .summing("minutes", "interstate", "intrastate_voip", "intrastate", "amount");
     }
 
     private void write(List<YearMonth> periods, Report.Row row) {
@@ -204,14 +211,7 @@ public final class Summary {
 
     private Sum sumOf(Invoice invoice, UsageLine usage, @Nullable Bucket bucket) {
         return sumOf(invoice, each -> switch (each) {
-            case STATE ->
-                books.biller()
-                        .group(
-                                books.biller().configurationOf(invoice.period()),
-                                usage.endOffice(),
-                                usage.line().trunkGroup())
-                        .office()
-                        .state();
+            case STATE -> stateOf(invoice.period(), usage);
             case END_OFFICE -> usage.endOffice();
             case DIRECTION -> usage.line().direction();
             case TRAFFIC -> usage.line().traffic();
@@ -227,5 +227,22 @@ public final class Summary {
         by.forEach(
                 each -> key.add(each == By.CARRIER ? Carrier.label(invoice.carrier()) : Report.text(cell.apply(each))));
         return sums.computeIfAbsent(key, any -> new Sum());
+    }
+
+    /** A line that is reversed goes to the state that it was billed in, though a correction may have moved its end office. */
+    private String stateOf(YearMonth period, UsageLine usage) {
+        boolean reversed = usage.basis() == Basis.REVERSED;
+        return states.computeIfAbsent(List.of(period, usage.endOffice(), usage.usagePeriod(), reversed), any -> {
+            List<YearMonth> earlier = books.periods().closedBefore(period);
+            List<CorrectionMark> marks = CorrectionMark.read(books.store(), usage.endOffice()).stream()
+                    .filter(mark -> earlier.contains(mark.period())
+                            || (!reversed && mark.period().equals(period)))
+                    .toList();
+            Configuration governing = books.biller().governing(TypedValues.period(usage.usagePeriod()), marks);
+            return books.biller()
+                    .group(governing, usage.endOffice(), usage.line().trunkGroup())
+                    .office()
+                    .state();
+        });
     }
 }

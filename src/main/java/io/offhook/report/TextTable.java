@@ -43,16 +43,24 @@ final class TextTable {
         out.write(
                 table.rows == 0
                         ? "(none)\n"
-                        : table.partial ? "The total is partial: rows with no amount are unrated.\n" : "");
+                        : table.partial
+                                ? "The total is partial: "
+                                        + (report.columns().contains("partial")
+                                                ? "some quantities"
+                                                : "rows with no amount")
+                                        + " are unrated.\n"
+                                : "");
     }
 
     private void add(@Nullable Object... cells) {
         for (int i = 0; i < cells.length; i++) {
             numeric[i] |= Report.isNumber(cells[i]);
-            if (report.summed().contains(report.columns().get(i))) {
-                partial |= cells[i] == null;
+            String column = report.columns().get(i);
+            partial |= column.equals("partial") && "yes".equals(cells[i]);
+            if (report.summed().contains(column)) {
+                partial |= cells[i] == null && column.equals("amount");
                 BigDecimal sum = number(totals[i]).add(number(cells[i]));
-                totals[i] = cells[i] == null || cells[i] instanceof Report.Money ? new Report.Money(sum) : sum;
+                totals[i] = column.equals("amount") || cells[i] instanceof Report.Money ? new Report.Money(sum) : sum;
             }
         }
         hold(cells);

@@ -100,7 +100,8 @@ public final class Periods {
     public List<YearMonth> closedBefore(YearMonth period) {
         long ownMs = closure(period).map(Closure::closedMs).orElse(Long.MAX_VALUE);
         return closed.values().stream()
-                .filter(other -> other.period().isBefore(period) || other.closedMs() < ownMs)
+                .filter(other -> other.closedMs() < ownMs
+                        || (other.closedMs() == ownMs && other.period().isBefore(period)))
                 .map(Closure::period)
                 .toList();
     }

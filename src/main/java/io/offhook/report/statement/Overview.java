@@ -8,6 +8,7 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.HistoryLine;
+import io.offhook.core.usage.DailyUsage;
 import io.offhook.core.usage.Periods;
 import io.offhook.report.Books;
 import io.offhook.report.Changes;
@@ -120,6 +121,20 @@ final class Overview {
         String reasons = Stream.of(notes, estimateReplaced ? "Records have come for days that were estimated" : "")
                 .filter(part -> !part.isEmpty())
                 .collect(joining("; "));
-        return reasons.isEmpty() ? "That month's usage was worked out again" : reasons;
+        return (reasons.isEmpty() ? "That month's usage was worked out again" : reasons)
+                + (!estimateReplaced && hasLateUsage(books, invoice, month, lines)
+                        ? "; this includes records that came after that month was billed"
+                        : "");
+    }
+
+    /** A corrected line takes in any late usage that was waiting for this bill. */
+    private static boolean hasLateUsage(Books books, Invoice invoice, YearMonth month, List<UsageLine> lines) {
+        return lines.stream()
+                .map(UsageLine::endOffice)
+                .distinct()
+                .flatMap(office -> DailyUsage.read(books.storeOf(invoice.period()), invoice.period(), office).stream())
+                .filter(daily -> books.periods().cycle().periodOf(daily.day()).equals(month))
+                .flatMap(daily -> daily.cells().stream())
+                .anyMatch(cell -> cell.line().carrier() == invoice.carrier());
     }
 }

@@ -113,19 +113,17 @@ public final class Administration {
         return requireNonNullElse(date, today);
     }
 
-    /** A row that missed its bill would have every later reload refused. */
+    /** An edit that missed its bill could never be made up for, and a new row would have every later reload refused. */
     private void requireAdjustmentsInForce(Books books, YearMonth period) {
-        Adjustments onDisk;
-        try {
-            onDisk = Configuration.of(ConfigurationFiles.read(configurationDirectory))
-                    .adjustments();
-        } catch (Mistake unfinished) {
-            // Someone is editing the files. The configuration in force is sound, and the close uses that.
-            return;
-        }
-        onDisk.firstNotIn(books.configuration().adjustments(), period).ifPresent(row -> {
+        Adjustments onDisk = Adjustments.in(ConfigurationFiles.read(configurationDirectory));
+        Adjustments inForce = books.configuration().adjustments();
+        onDisk.firstNotIn(inForce, period).ifPresent(row -> {
             throw new Mistake(row.place() + ": this adjustment for " + period
                     + " has not been loaded: run 'offhook reload' before you close");
+        });
+        inForce.firstNotIn(onDisk, period).ifPresent(row -> {
+            throw new Mistake(row.place() + ", as it was loaded, has an adjustment for " + period
+                    + " that the file now lacks: run 'offhook reload' before you close");
         });
     }
 

@@ -89,10 +89,10 @@ class SharedRouteTest {
                 .with(
                         "tariffs/federal.yaml",
                         "id: fcc\nkind: federal\nrates:\n  - {element: local-switching, rate: 0.002}\n");
-        Core core = new Core(both)
-                .send(
-                        "end_office,trunk_group,direction,calling,called,seized,answered,released\n"
-                                + "SLC,1,terminating,4355550102,8015550101,2026-03-02T09:00:00,2026-03-02T09:00:00,2026-03-02T10:40:00\n");
+        Core core = new Core(both).send("""
+end_office,trunk_group,direction,calling,called,seized,answered,released
+SLC,1,terminating,4355550102,8015550101,2026-03-02T09:00:00,2026-03-02T09:00:00,2026-03-02T10:40:00
+""");
 
         assertThat(core.charges("element,bucket,amount"))
                 .containsExactly("local-switching intrastate 0.20", "shared-trunk-port intrastate 0.08");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.offhook.cli.generate.Generator;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.TrafficFormat;
@@ -246,7 +247,7 @@ class InvoicesTest {
         }
         Files.writeString(Path.of("target/statement-corrected.html"), statement("2026-05"));
         assertThat(statement("2026-05"))
-                .contains("Late usage", "An audit", "Agreed")
+                .contains("Late usage", "An audit; this includes records that came after", "Agreed")
                 .doesNotContain("originating, terminating", "A test file");
     }
 
@@ -287,5 +288,76 @@ class InvoicesTest {
             }
         }
         return totals;
+    }
+
+    private String load(String call) {
+        return server.request("POST", "/v1/records", (Samples.HEADER + call).getBytes(UTF_8))
+                .json()
+                .get("load")
+                .asText();
+    }
+
+    @Test
+    void shouldKeepAFinalStatementWhenAnEarlierPeriodIsClosedAfterIt() throws Exception {
+        start(Networks.small());
+        load(call(1, "originating", "2026-03-02", 100));
+        String other = load(Samples.call("PHX", 1, "originating", "6025550101", "", "2026-03-03", 6000));
+        String wrong = load(call(1, "originating", "2026-03-04", 50));
+        server.post("/v1/periods/2026-03/close");
+        load(call(1, "originating", "2026-05-02", 10));
+        server.post("/v1/loads/" + wrong + "/withdraw?note=first");
+        server.post("/v1/periods/2026-05/close");
+        String closed = statement("2026-05");
+
+        load(call(1, "originating", "2026-04-02", 10));
+        server.post("/v1/loads/" + other + "/withdraw?note=second");
+        server.post("/v1/periods/2026-04/close");
+        assertThat(statement("2026-05")).isEqualTo(closed).contains("as before");
+    }
+
+    @Test
+    void shouldPostAReversalToTheStateThatItWasBilledIn() throws Exception {
+        Networks network = Networks.small();
+        start(network);
+        load(call(1, "originating", "2026-03-02", 100));
+        server.post("/v1/periods/2026-03/close");
+        reload(network.replacing(
+                "end-offices.csv", "PHX,AZ,America/Phoenix,zayo-az", "PHX,CO,America/Phoenix,zayo-co"));
+        server.post("/v1/reprocess?from=2026-03&note=moved");
+        assertThat(rows("/v1/summary?from=2026-03&by=state", "state", "minutes"))
+                .containsExactly("AZ 0", "CO 100");
+        assertThat(rows("/v1/summary?from=2026-03&by=state", "state", "amount")).contains("AZ 0.0");
+        assertThat(server.get("/v1/summary?period=2026-03&by=bucket&format=table"))
+                .doesNotContain("is partial");
+    }
+
+    @Test
+    void shouldRefuseACloseWhileTheAdjustmentsOnDiskAreNotThoseInForce() throws Exception {
+        Networks network = Networks.small().with("adjustments.csv", ADJUSTMENTS + "2026-03,288,-500,Loaded,,\n");
+        start(network);
+        for (String rows : List.of("", "2026-03,288,12 50,A slip,,\n", "2026-03,288,1.250,A slip,,\n")) {
+            network.with("adjustments.csv", ADJUSTMENTS + rows)
+                    .with("factors.csv", "not a table")
+                    .writeTo(folder.resolve("config"));
+            assertThat(server.request("POST", "/v1/periods/2026-03/close").body())
+                    .contains("error", "adjustments.csv, line 2");
+        }
+    }
+
+    @Test
+    void shouldWarnOfAnAdjustmentThatLooksLikeASlip() throws Exception {
+        Networks network = Networks.small().with("carriers.csv", "carrier\n0288\n");
+        start(network);
+        assertThat(reload(
+                                network.with(
+                                        "adjustments.csv",
+                                        ADJUSTMENTS
+                                                + "2026-03,289,1,A,,\n2026-03,288,1,B,NM,\n2126-03,288,1,C,,\n2026-03,288,1,D,,\n2026-03,288,1,D,,\n"))
+                        .json()
+                        .get("warnings")
+                        .valueStream()
+                        .map(JsonNode::asText))
+                .filteredOn(warning -> warning.startsWith("adjustments.csv"))
+                .hasSize(4);
     }
 }
