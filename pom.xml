@@ -5,7 +5,7 @@
 
   <groupId>io.offhook</groupId>
   <artifactId>offhook</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <name>Offhook</name>
   <description>Mediation of switched-access usage</description>
 
@@ -331,6 +331,11 @@
                   <type>file</type>
                   <src>src/deb/completion</src>
                   <dst>/usr/share/bash-completion/completions/offhook</dst>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>src/deb/copyright</src>
+                  <dst>/usr/share/doc/offhook/copyright</dst>
                 </data>
               </dataSet>
             </configuration>
