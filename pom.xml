@@ -102,6 +102,17 @@
       <version>3.2</version>
     </dependency>
     <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>lit-html</artifactId>
+      <version>3.3.1</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.dhatim</groupId>
       <artifactId>fastexcel</artifactId>
       <version>0.20.2</version>
@@ -267,6 +278,13 @@
                     <exclude>librocksdbjni-linux-s390x*</exclude>
                     <exclude>librocksdbjni-linux-riscv64*</exclude>
                   </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.webjars.npm:lit-html</artifact>
+                  <includes>
+                    <include>META-INF/resources/webjars/lit-html/*/lit-html.js</include>
+                    <include>META-INF/resources/webjars/lit-html/*/LICENSE</include>
+                  </includes>
                 </filter>
               </filters>
               <transformers>

@@ -2,6 +2,7 @@ package io.offhook.load;
 
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Browser;
+import io.offhook.testing.PageUser;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,21 +22,22 @@ final class PageTimes {
             ClusterRaces.post(traffic, server);
             Bench.checkTotals(server, List.of(traffic));
             long startNanos = System.nanoTime();
-            browser.open(server.url() + "/?period=2026-03");
+            PageUser analyst = new PageUser(browser);
+            browser.open(server.url() + "/?view=usage&period=2026-03");
             browser.awaitText("#usage", "Explain");
             bench.row("usage lines shown", Bench.secondsSince(startNanos));
-            browser.awaitText("#by-day", "03-01");
-            browser.awaitText("#charges", "Rows 1 to");
-            browser.awaitText("#notices", "See ");
-            browser.awaitText("#statements", "xlsx");
-            bench.row("the whole page shown", Bench.secondsSince(startNanos));
+            browser.awaitText("#usage tfoot", "Total");
+            bench.row("with their totals", Bench.secondsSince(startNanos));
             bench.row("the next usage lines", Growth.seconds(() -> {
-                browser.run(
-                        "[...document.querySelectorAll('#usage button')].find(each => each.textContent === 'Next').click()");
-                browser.awaitText("#usage", "Rows 13 to");
+                analyst.press("Next");
+                browser.awaitText("main:not(.stale) #usage", "Rows 21 to");
+            }));
+            bench.row("the whole overview", Growth.seconds(() -> {
+                analyst.press("Overview");
+                browser.awaitText("main[aria-busy=false] #by-day", "03-01");
             }));
             bench.row("the close checklist", Growth.seconds(() -> {
-                browser.run("document.querySelector('#check').click()");
+                analyst.press("Closing");
                 browser.awaitText("#checklist", "unrated minutes");
             }));
         }

@@ -10,8 +10,10 @@ import java.io.UncheckedIOException;
 public final class Resources {
     private Resources() {}
 
+    /** @param name under the product's own folder, unless it starts with a slash */
     public static byte[] read(String name) {
-        try (InputStream in = Resources.class.getResourceAsStream("/io/offhook/" + name)) {
+        try (InputStream in =
+                Resources.class.getResourceAsStream(name.startsWith("/") ? name : "/io/offhook/" + name)) {
             return requireNonNull(in, name).readAllBytes();
         } catch (IOException unreadable) {
             throw new UncheckedIOException(unreadable);

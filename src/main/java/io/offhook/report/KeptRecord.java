@@ -11,6 +11,7 @@ import io.offhook.input.chunk.Origin;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.isup.IsupDecoder;
 import java.nio.ByteBuffer;
+import java.util.OptionalLong;
 
 /** Reads one record that has been kept, as in suspense, to show it or to measure it. One thread. */
 public final class KeptRecord {
@@ -33,13 +34,13 @@ public final class KeptRecord {
                 : origin.shown();
     }
 
-    /** 0 for anything but a call record whose trunk group is known and whose times are sound. */
-    public long measuredMs(Origin origin) {
+    /** Empty for anything but a call record whose trunk group is known, and 0 if its times are unsound. */
+    public OptionalLong measuredMs(Origin origin) {
         return origin.layout().format() != Format.PCAP
                         && decoder.decode(origin.asChunk(), batch).size() > 0
                         && batch.kind(0) == Batch.EXCEPTION
                         && batch.unusual(0) instanceof Batch.Detailed detailed
-                ? Measurement.ms(measurer.measure(detailed.group(), detailed.call()).identityLow)
-                : 0;
+                ? OptionalLong.of(Measurement.ms(measurer.measure(detailed.group(), detailed.call()).identityLow))
+                : OptionalLong.empty();
     }
 }

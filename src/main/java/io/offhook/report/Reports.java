@@ -243,6 +243,15 @@ public final class Reports {
                 : "tariff " + tariff.id() + " does not provide for estimates";
     }
 
+    public static Report endOffices(Books books) {
+        return Report.of(
+                "end_office,state,time_zone",
+                row -> books.configuration()
+                        .network()
+                        .offices()
+                        .forEach(office -> row.add(office.name(), office.state(), office.zone())));
+    }
+
     public static Report history(Books books) {
         return Report.of(
                 "time,who,address,act,subject,note,outcome",

@@ -24,10 +24,26 @@ import java.util.stream.Stream;
 import org.apache.commons.io.FilenameUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Picks records in suspense. A record whose period, carrier or office is unknown matches no filter on it. */
-public record Selection(Filter filter, @Nullable Reason reason, String source, Set<String> ids) {
+/**
+ * Picks records in suspense. A record whose period, carrier or office is unknown matches no filter on it.
+ *
+ * @param lastId leaves out the records that came after that one, unless it is empty
+ */
+public record Selection(Filter filter, @Nullable Reason reason, String source, Set<String> ids, String lastId) {
     public static final List<String> NAMES = List.of("period", "carrier", "end_office", "reason", "source", "id");
     public static final Selection ALL = new Selection(Filter.ALL, null, "", Set.of());
+
+    public Selection(Filter filter, @Nullable Reason reason, String source, Set<String> ids) {
+        this(filter, reason, source, ids, "");
+    }
+
+    Selection upTo(String id) {
+        return new Selection(filter, reason, source, ids, id);
+    }
+
+    public Selection withReason(@Nullable Reason other) {
+        return new Selection(filter, other, source, ids, lastId);
+    }
 
     public static Selection read(Fields fields) {
         return new Selection(
@@ -44,6 +60,7 @@ public record Selection(Filter filter, @Nullable Reason reason, String source, S
                 && (source.isEmpty()
                         || isSource(source, record.arrival().origin().source()))
                 && (ids.isEmpty() || ids.contains(record.arrival().id()))
+                && (lastId.isEmpty() || record.arrival().id().compareTo(lastId) <= 0)
                 && filter.hasCarrier(refusal.carrier())
                 && filter.hasOffice(refusal.endOffice())
                 && (filter.period() == null

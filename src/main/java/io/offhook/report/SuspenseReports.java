@@ -9,6 +9,7 @@ import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
 import io.offhook.store.Unpacker;
+import io.offhook.text.Mistake;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -34,10 +35,19 @@ public final class SuspenseReports {
      * on the heap come by reason, then in order of arrival.
      */
     public static Report list(Books books, Selection selection, long limit, boolean detailed) {
+        return list(books, selection, 0, limit, detailed);
+    }
+
+    /** @param offset how many of the first to have arrived are left out */
+    public static Report list(Books books, Selection selection, long offset, long limit, boolean detailed) {
         return Report.of(COLUMNS + (detailed ? DETAIL : ""), row -> {
                     KeptRecord kept = new KeptRecord(books.configuration());
                     List<Place> places = new ArrayList<>();
+                    long[] passed = {0};
                     selection.scan(books, record -> {
+                        if (passed[0]++ < offset) {
+                            return true;
+                        }
                         Origin origin = record.arrival().origin();
                         places.add(new Place(
                                 record.refusal().reason().toString().intern(),
@@ -48,10 +58,12 @@ public final class SuspenseReports {
                     });
                     Consumer<Suspended> add = record ->
                             row.add(cells(record, books, kept, detailed).toArray());
+                    if (places.size() > MOST_SORTED && offset > 0) {
+                        throw new Mistake("with an offset, give a limit of " + MOST_SORTED + " or less");
+                    }
                     if (places.size() > MOST_SORTED) {
                         for (Reason reason : selection.counts(books).keySet()) {
-                            new Selection(selection.filter(), reason, selection.source(), selection.ids())
-                                    .forEach(books, add);
+                            selection.withReason(reason).forEach(books, add);
                         }
                         return;
                     }

@@ -1,52 +1,88 @@
-// The server's routes. Tokens stay in this tab's session storage, and never go in an address or a cookie.
+// Requests to the server. Each has a time limit, and ends in an answer or in an error that can be shown as it is.
 
-import { $, ask, element, say } from './view.js';
+import { queryString } from './address.js';
+import { allows, cleaned, forget, remember, tokenFor } from './tokens.js';
 
-const isRefused = response => response.status === 401 || response.status === 403;
+/** @typedef {import('./screen.js').Row} Row */
+/** @typedef {import('./tokens.js').Role} Role */
+/** @typedef {{ method?: string, role?: Role, token?: string, body?: Blob, seconds?: number }} Options */
 
-function send(role, method, path, query, body) {
-  const token = sessionStorage.getItem(role);
-  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value !== '' && value !== undefined));
-  return fetch(`v1/${path}?${given}`, { method, body, headers: token ? { Authorization: `Bearer ${token}` } : {} });
-}
+const READ_SECONDS = 120;
 
-async function read(path, query = {}) {
-  const response = await send('read', 'GET', path, query);
-  $('#sign-in').hidden = !isRefused(response);
-  $('main').hidden = isRefused(response);
-  if (!response.ok) {
-    throw new Error(isRefused(response) && !sessionStorage.getItem('read') ? '' : (await response.json()).error);
+/** The server answered, and said no. Any other failure leaves the outcome of a request unknown. */
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {Row} answer
+   */
+  constructor(status, answer) {
+    super(answer.error ?? answer.reason ?? `the server answered ${status}`);
+    this.status = status;
+    this.answer = answer;
   }
-  return response;
 }
 
-export const get = async (path, query) => (await read(path, query)).json();
+let everyRequest = new AbortController();
 
-export async function download(name, path, query) {
-  const href = URL.createObjectURL(await (await read(path, query)).blob());
-  element('a', { href, download: name }).click();
+/** For when the server has been silent so long that no request is worth waiting for. */
+export function abandonRequests() {
+  everyRequest.abort();
+  everyRequest = new AbortController();
+}
+
+/**
+ * @param {string} path
+ * @param {Row} query
+ * @param {Options} options
+ */
+async function request(path, query, { method = 'GET', role = 'read', token = tokenFor(role), body, seconds = READ_SECONDS }) {
+  const signal = AbortSignal.any([everyRequest.signal, AbortSignal.timeout(1000 * seconds)]);
+  const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
+  const [response, content] = await fetch(`${path}?${queryString(query)}`, { method, body, headers, signal })
+    .then(async answer => /** @type {const} */ ([answer, await answer.blob()]))
+    .catch(() => Promise.reject(new Error(signal.aborted ? 'the server did not answer in time' : 'the connection to the server failed')));
+  if (response.status === 401 && token) {
+    forget(token);
+  }
+  if (!response.ok) {
+    throw new Refusal(response.status, await new Response(content).json().catch(() => ({})));
+  }
+  return content;
+}
+
+/**
+ * @param {string} path
+ * @param {Row} query
+ * @param {Options} options
+ * @returns {Promise<any>}
+ */
+export const call = async (path, query = {}, options = {}) => JSON.parse(await (await request(path, query, options)).text());
+
+/**
+ * @param {string} name
+ * @param {string} path
+ * @param {Row} query
+ */
+export async function save(name, path, query) {
+  const href = URL.createObjectURL(await request(path, query, { seconds: 10 * READ_SECONDS }));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Asks for the role's token if the server wants one. */
-export async function act(path, query = {}, { role = 'admin', method = 'POST', body } = {}) {
-  say('Working…');
-  const response = await send(role, method, path, query, body);
-  say('');
-  if (isRefused(response)) {
-    const token = await ask({ title: `This needs the ${role} token`, field: 'Token', verb: 'Go on', secret: true });
-    if (token === null) {
-      throw new Error('Nothing has been done.');
-    }
-    sessionStorage.setItem(role, token);
-    return act(path, query, { role, method, body });
+/**
+ * Keeps a token, if the server knows it and it has the role.
+ * @param {string} pasted
+ * @param {Role} needed
+ */
+export async function signIn(pasted, needed) {
+  const token = cleaned(pasted);
+  const { name, role } = await call('v1/token', {}, { token, seconds: 10 }).catch(failure =>
+    Promise.reject(failure.status === 401 ? new Error('The server does not know that token.') : failure));
+  if (role === 'any') {
+    return;
   }
-  const answer = await response.json();
-  if (!response.ok) {
-    throw Object.assign(new Error(answer.error), { answer });
+  if (!allows(role, needed)) {
+    throw new Error(`The token of ${name} has the ${role} role, and lacks the ${needed} role that this needs.`);
   }
-  if (!query.dry_run) {
-    dispatchEvent(new Event('acted'));
-  }
-  return answer;
+  remember({ token, name, role });
 }

@@ -1,95 +1,69 @@
-// Stacked bars of minutes by bucket, and the intake line, drawn as SVG.
+// Bars of minutes by bucket. They are boxes sized in percent, so they follow the window's size with no script.
 
-export const BUCKETS = { interstate: 'interstate', intrastate_voip: 'intrastate VoIP', intrastate: 'intrastate' };
+import { number, total } from './format.js';
+import { html } from './lit-html.js';
 
-const HEIGHT = 210;
-const LEFT = 46;
+/** @typedef {import('./screen.js').Row} Row */
+
+const BUCKETS = Object.entries({ interstate: 'interstate', intrastate_voip: 'intrastate VoIP', intrastate: 'intrastate' });
 const MOST_CARRIERS = 8;
-const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+const DAY_MS = 86_400_000;
 
-function shape(tag, attributes, ...children) {
-  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
-  node.append(...children);
-  return node;
+export const legend = html`<span class="legend">${BUCKETS.map(([bucket, name]) => html`<i class=${bucket}></i>${name} `)}</span>`;
+
+/**
+ * @param {Row} row
+ * @param {number} sign 1 for the buckets above zero, or -1 for those below, which a correction can make
+ */
+const extent = (row, sign) => BUCKETS.reduce((sum, [bucket]) => sum + Math.max(0, sign * (row[bucket] ?? 0)), 0);
+
+/**
+ * @param {Row} row
+ * @param {number} sign
+ * @param {number} whole the minutes that fill the bar's room
+ */
+const boxes = (row, sign, whole) => BUCKETS.filter(([bucket]) => sign * row[bucket] > 0).map(([bucket, name]) =>
+  html`<i class=${bucket} style="flex-basis: ${(100 * sign * row[bucket]) / whole}%"
+    title="${row.day ?? row.carrier}: ${number(row[bucket])} ${name} minutes"></i>`);
+
+/** @param {Row[]} rows */
+export function byCarrier(rows) {
+  const sorted = [...rows].sort((one, other) => Math.abs(other.minutes) - Math.abs(one.minutes));
+  const rest = sorted.splice(MOST_CARRIERS);
+  if (rest.length) {
+    sorted.push({ carrier: 'others', ...Object.fromEntries(['minutes', ...BUCKETS.map(([bucket]) => bucket)].map(name => [name, total(rest, name)])) });
+  }
+  const below = Math.max(0, ...sorted.map(row => extent(row, -1)));
+  const above = Math.max(1, ...sorted.map(row => extent(row, 1)));
+  return html`<div id="by-carrier">${sorted.map(row => html`
+    <span>${row.carrier}</span>
+    <div class="bar">
+      <div class="below" style="flex-grow: ${below}">${boxes(row, -1, below)}</div>
+      <div class="above" style="flex-grow: ${above}">${boxes(row, 1, above)}</div>
+    </div>
+    <span class="number">${number(row.minutes)}</span>`)}</div>`;
 }
 
-/** One rectangle for each bucket of a row; `place` turns a stretch of minutes into a position. */
-function stack(row, label, place) {
-  let from = 0;
-  return Object.entries(BUCKETS).map(([bucket, name]) => {
-    const box = place(from, row[bucket]);
-    from += row[bucket];
-    const title = shape('title', {}, `${label}: ${row[bucket].toLocaleString('en-US')} ${name} minutes`);
-    return shape('rect', { ...box, fill: `var(--${bucket})` }, title);
-  });
-}
+/**
+ * @param {Row} period
+ * @returns {string[]}
+ */
+export const daysOf = ({ first_day, last_day }) =>
+  Array.from({ length: (Date.parse(last_day) - Date.parse(first_day)) / DAY_MS + 1 }, (_, index) =>
+    new Date(Date.parse(first_day) + index * DAY_MS).toISOString().slice(0, 10));
 
-/** The smallest of 1, 2 or 5 times a power of ten that reaches a height in four steps. */
-function roundStep(most) {
-  const power = 10 ** Math.floor(Math.log10(most / 4));
-  return [1, 2, 5, 10].map(times => times * power).find(step => 4 * step >= most);
-}
-
-/** Drawn at the width that it has, so that its text stays readable on a phone. */
-function draw(svg, rows, parts) {
-  const width = svg.clientWidth || 660;
-  svg.setAttribute('viewBox', `0 0 ${width} ${HEIGHT}`);
-  svg.replaceChildren(...(rows.length ? parts(width) : [shape('text', { x: 0, y: 20 }, 'No usage yet.')]));
-}
-
-export function drawDays(svg, rows) {
-  draw(svg, rows, width => {
-    // Days go by date and not by row, so that a missing day shows as a gap.
-    const index = row => (Date.parse(row.day) - Date.parse(rows[0].day)) / 86_400_000;
-    const step = (width - LEFT) / Math.max(14, index(rows.at(-1)) + 1);
-    const highest = Math.max(4, ...rows.map(row => row.minutes));
-    const tick = roundStep(highest);
-    const ticks = Math.ceil(highest / tick);
-    const floor = HEIGHT - 20;
-    const scale = (floor - 8) / (ticks * tick);
-    const grid = Array.from({ length: ticks + 1 }, (_, i) => i * tick).flatMap(minutes => {
-      const y = floor - minutes * scale;
-      return [
-        shape('line', { x1: LEFT, x2: width, y1: y, y2: y }),
-        shape('text', { x: LEFT - 6, y: y + 4, 'text-anchor': 'end' }, compact.format(minutes)),
-      ];
-    });
-    const bars = rows.flatMap(row => {
-      const x = LEFT + index(row) * step;
-      const boxes = stack(row, row.day, (from, minutes) =>
-        ({ x: x + step * 0.1, width: step * 0.8, y: floor - (from + minutes) * scale, height: minutes * scale }));
-      const labelled = index(row) % Math.ceil(70 / step) === 0;
-      return labelled ? [...boxes, shape('text', { x, y: HEIGHT - 4 }, row.day.slice(5))] : boxes;
-    });
-    return [...grid, ...bars];
-  });
-}
-
-export function drawCarriers(svg, rows) {
-  draw(svg, rows, width => {
-    const sorted = [...rows].sort((one, other) => other.minutes - one.minutes);
-    const rest = sorted.splice(MOST_CARRIERS);
-    if (rest.length) {
-      const sums = ['minutes', ...Object.keys(BUCKETS)].map(name => [name, rest.reduce((sum, row) => sum + row[name], 0)]);
-      sorted.push({ carrier: 'others', ...Object.fromEntries(sums) });
-    }
-    const step = Math.min(44, HEIGHT / sorted.length);
-    const scale = (width - LEFT - 50) / Math.max(1, ...sorted.map(row => row.minutes));
-    return sorted.flatMap((row, index) => {
-      const middle = (index + 0.5) * step;
-      return [
-        shape('text', { x: 0, y: middle + 4 }, row.carrier),
-        ...stack(row, row.carrier, (from, minutes) =>
-          ({ x: LEFT + from * scale, width: minutes * scale, y: middle - step * 0.3, height: step * 0.6 })),
-        shape('text', { x: LEFT + row.minutes * scale + 6, y: middle + 4 }, compact.format(row.minutes)),
-      ];
-    });
-  });
-}
-
-export function drawPulse(svg, rates) {
-  const most = Math.max(1, ...rates);
-  const points = rates.map((rate, index) => `${240 - (rates.length - 1 - index) * 4},${42 - (rate / most) * 40}`);
-  svg.replaceChildren(shape('line', { x1: 0, x2: 240, y1: 43, y2: 43 }), shape('polyline', { points: points.join(' ') }));
+/**
+ * Every day of the period has a place, so that a missing one shows as a gap.
+ * @param {Row[]} rows
+ * @param {Row} period
+ */
+export function byDay(rows, period) {
+  const own = rows.filter(row => row.day >= period.first_day);
+  const most = Math.max(1, ...own.map(row => extent(row, 1)));
+  return html`<p class="faint">The busiest day has ${number(Math.max(0, ...own.map(row => row.minutes)))}.
+    ${own.length < rows.length ? 'Late usage of earlier months is not drawn.' : ''}</p>
+    <div id="by-day">${daysOf(period).map((day, index) => html`<div>
+      <div class="column">${boxes(own.find(row => row.day === day) ?? {}, 1, most)}</div>
+      <span>${index % 7 === 0 ? day.slice(5) : ''}</span>
+    </div>`)}</div>`;
 }

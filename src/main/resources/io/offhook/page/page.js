@@ -1,79 +1,115 @@
-// The built-in page: watches the intake, and has the rest drawn again when the books have changed.
+// The frame around every view: the server's health, the tokens in use, the period, and how fresh the figures are.
 
-import { get } from './api.js';
-import { filters, setFilters, showBooks } from './books.js';
-import { drawPulse } from './chart.js';
-import { forgetChecklist } from './closing.js';
-import { showMonth } from './month.js';
-import { $, element, fill, guarded, onSubmit, say, shown } from './view.js';
+import { perform } from './acts.js';
+import { go, here, inView, link, queryString } from './address.js';
+import { signIn } from './api.js';
+import { catchUp, figures, isSameSubject, server, watch } from './books.js';
+import { calls } from './calls.js';
+import { closing } from './closing.js';
+import { dialog } from './dialog.js';
+import { counted, localTime } from './format.js';
+import { history } from './history.js';
+import { html } from './lit-html.js';
+import { loads, send } from './loads.js';
+import { overview } from './overview.js';
+import { message, say, show, submitting } from './screen.js';
+import { suspense } from './suspense.js';
+import { forgetAll, holders } from './tokens.js';
+import { usage } from './usage.js';
 
-const INTAKE_MS = 2000;
+/** @typedef {import('./books.js').Figures} Figures */
 
-const rates = [];
-let lastIntake;
-let drawn = { balance: '', restUntil: 0 };
+/** @type {Record<string, import('./books.js').View>} */
+const VIEWS = { overview, loads, suspense, usage, calls, closing, history };
 
-/** Starts on the period in the address, or else the latest that has begun. */
-async function showPeriods() {
-  const select = $('#filters select');
-  const periods = await get('periods');
-  const chosen = select.value || new URLSearchParams(location.search).get('period')
-    || (periods.findLast(each => Date.parse(each.first_day) <= Date.now()) ?? periods[0])?.period;
-  fill('#filters select', periods.reverse(), () => periods.map(each =>
-    element('option', { value: each.period, selected: each.period === chosen }, `${each.period} (${each.status})`)));
-  $('#check').disabled = !periods.length;
-  if (!filters.period) {
-    setFilters({ ...filters, period: select.value });
-  }
+function health() {
+  const text = server.trouble || (server.status || server.needsToken ? 'ready' : 'connecting');
+  const kind = server.trouble ? 'bad' : text === 'ready' && !server.warnings.length ? 'good' : 'warning';
+  return html`<span id="status" role="status" class=${kind}>${[text, ...server.warnings].join('; ')}</span>`;
 }
 
-async function showAll() {
-  const started = Date.now();
-  await showPeriods();
-  await Promise.all([showBooks(), showMonth()]);
-  // A large network is redrawn less often, so that an open page costs the server little.
-  drawn.restUntil = Date.now() + Math.max(5000, 20 * (Date.now() - started));
+function signOut() {
+  forgetAll();
+  say('Signed out.');
+  void catchUp();
 }
 
-async function showIntake() {
-  const health = await fetch('health/ready').then(response => response.json(), () => ({ reason: 'the server does not answer' }));
-  const trouble = [health.reason ?? [], health.warnings ?? []].flat().join('; ');
-  Object.assign($('#status'), { textContent: trouble || 'ready', className: trouble ? 'bad' : '' });
-  const balance = await get('balance');
-  if (lastIntake) {
-    rates.push(Math.max(0, Math.round(((balance.read - lastIntake.read) * 1000) / (Date.now() - lastIntake.at))));
-    rates.splice(0, rates.length - 60);
-  }
-  lastIntake = { read: balance.read, at: Date.now() };
-  $('#intake').replaceChildren(...Object.entries({ 'records a second': rates.at(-1) ?? 0, ...balance }).map(([name, count]) =>
-    element('div', {}, element('dt', {}, name.replace('_', ' ')), element('dd', {}, shown(count)))));
-  drawPulse($('#pulse'), rates);
-  if (JSON.stringify(balance) !== drawn.balance && Date.now() >= drawn.restUntil) {
-    drawn = { balance: JSON.stringify(balance), restUntil: Infinity };
-    guarded(showAll)().then(() => Number.isFinite(drawn.restUntil) || (drawn = { balance: '', restUntil: Date.now() + 5000 }));
-  }
+const whoIsIn = () => holders().length === 0 ? '' : html`<span id="holders">
+  ${holders().map(({ name, role }) => (name === role ? `${role} token` : `${name} (${role})`)).join(', ')}
+  <button @click=${signOut}>Sign out</button></span>`;
+
+const signInForm = () => html`<form id="sign-in" @submit=${submitting(({ token }) => perform(() => signIn(token, 'read').then(() => '')))}>
+  <label>This server needs a read or admin token <input name="token" type="password" autocomplete="off" required></label>
+  <button>Sign in</button>
+</form>`;
+
+/** @param {Figures} shown */
+function periodChooser({ place, status: { periods } }) {
+  const current = periods.find(each => each.period === place.period);
+  const choose = (/** @type {Event} */ event) => go({ ...place, period: /** @type {HTMLSelectElement} */ (event.target).value, page: '', day: '' });
+  return place.period && html`<p id="period">
+    ${current ? html`<b>${current.first_day} to ${current.last_day}</b> <span class="mark" data-mark=${current.status}>${current.status}</span>`
+      : html`<b class="warning">${place.period} has no usage.</b>`}
+    <label>Period <select @change=${choose}>
+      ${(current ? periods : [...periods, { period: place.period }]).toReversed().map(({ period }) =>
+        html`<option value=${period} .selected=${period === place.period}>${period}</option>`)}
+    </select></label></p>`;
 }
 
-async function keepUp() {
-  if (!document.hidden) {
-    await guarded(showIntake)();
+/**
+ * Why the figures may be stale; empty if they are not.
+ * @param {Figures} shown
+ */
+function staleness({ place, status }) {
+  const now = server.status;
+  if (!now) {
+    return 'The server cannot confirm them.';
   }
-  setTimeout(keepUp, INTAKE_MS);
+  if (now.acts !== status.acts || queryString(place) !== queryString(here())) {
+    return 'New ones are on their way.';
+  }
+  const arrived = now.balance.read - status.balance.read;
+  return now.revision === status.revision ? '' : arrived > 0 ? `${counted(arrived, 'record')} came since.` : 'The books have changed since.';
 }
 
-onSubmit('#filters', chosen => {
-  say('');
-  setFilters(chosen);
-  return showAll();
+function main() {
+  const { view: name } = here();
+  if (!Object.hasOwn(VIEWS, name)) {
+    return html`<main><section><p class="bad">There is no view called ${name}.</p></section></main>`;
+  }
+  if (!figures || !isSameSubject(figures.place, here())) {
+    return html`<main><p class="faint">Waiting for the server…</p></main>`;
+  }
+  const stale = staleness(figures);
+  return html`<div class="bar">${VIEWS[name].hasPeriod ? periodChooser(figures) : ''}
+      <p id="as-of" class=${stale ? 'warning' : 'faint'}>${stale ? `These figures are from ${localTime(figures.at)}. ${stale}` : ''}</p></div>
+    <main class=${stale ? 'stale' : ''} aria-busy=${!figures.complete}>${VIEWS[name].draw(figures.reports, figures.place, figures.status)}</main>`;
+}
+
+show(() => html`
+  <header>
+    <h1>Offhook</h1>
+    <nav aria-label="Views">${Object.entries(VIEWS).map(([name, { title }]) => link(title, inView(name), here().view === name))}</nav>
+    ${health()} ${whoIsIn()}
+  </header>
+  ${server.needsToken ? signInForm() : main()}
+  ${dialog()}
+  <p id="message" role="status" class=${message.isBad ? 'bad' : ''} ?hidden=${!message.text}>
+    ${message.text} <button @click=${() => say('')}>Dismiss</button></p>`);
+
+addEventListener('popstate', () => say(message.text.endsWith('…') ? message.text : ''));
+addEventListener('dragover', event => event.preventDefault());
+addEventListener('drop', event => {
+  const files = [...(event.dataTransfer?.files ?? [])];
+  // A file that is dropped on the comparison must not be billed.
+  if (files.length && !(event.target instanceof Element && event.target.matches('#compare input'))) {
+    event.preventDefault();
+    if (here().view === 'calls') {
+      say('Nothing was done. To compare a file, choose it under Compare. To bill it, drop it on Loads.', true);
+    } else {
+      go(inView('loads'));
+      void send(files);
+    }
+  }
 });
-$('#filters select').onchange = () => {
-  forgetChecklist();
-  $('#filters').requestSubmit();
-};
-onSubmit('#sign-in', ({ token }) => {
-  say('');
-  sessionStorage.setItem('read', token.trim());
-  return showIntake();
-});
-addEventListener('acted', guarded(showAll));
-keepUp();
+void watch(VIEWS);

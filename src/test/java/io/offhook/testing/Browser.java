@@ -27,6 +27,8 @@ import java.util.stream.Stream;
 
 /** Headless Chromium, driven over its DevTools socket. It can resolve no name, so it reaches only loopback addresses. */
 public final class Browser implements AutoCloseable, WebSocket.Listener {
+    static final Duration PATIENCE = Duration.ofSeconds(30);
+
     private static final ObjectMapper JSON = new ObjectMapper();
 
     private final Process process;
@@ -65,9 +67,7 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
                 .buildAsync(URI.create(page), this)
                 .join();
         call("Network.enable", Map.of());
-        call(
-                "Emulation.setDeviceMetricsOverride",
-                Map.of("width", 1400, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+        resize(1400);
     }
 
     private static String pageAddress(Path profile) throws IOException {
@@ -95,11 +95,26 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
                 .asText();
     }
 
+    public void resize(int width) {
+        call(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+    }
+
+    public void downloadTo(Path folder) {
+        call("Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
+    }
+
+    /** What an element shows, with one space between its words and cells. */
+    public String text(String selector) {
+        return run("document.querySelector(`" + selector + "`)?.innerText.replace(/\\s+/g, ' ')");
+    }
+
     public void awaitText(String selector, String text) {
         await().pollInSameThread()
-                .atMost(Duration.ofSeconds(30))
-                .untilAsserted(() -> assertThat(run("document.querySelector('" + selector + "')?.textContent"))
-                        .contains(text));
+                .pollInterval(Duration.ofMillis(25))
+                .atMost(PATIENCE)
+                .untilAsserted(() -> assertThat(text(selector)).as(selector).contains(text));
     }
 
     public void screenshot(Path file) throws IOException {

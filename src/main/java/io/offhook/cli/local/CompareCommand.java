@@ -1,5 +1,9 @@
 package io.offhook.cli.local;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import io.offhook.cli.client.ClientFlags;
 import io.offhook.cli.option.ConfigOption;
 import io.offhook.cli.option.FormatOption;
@@ -13,14 +17,20 @@ import io.offhook.report.Style;
 import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
+import io.offhook.server.compare.BilledExport;
+import io.offhook.server.compare.ComparedFiles;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.InterruptedIOException;
 import java.math.BigDecimal;
+import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
@@ -127,7 +137,7 @@ public final class CompareCommand implements Callable<Integer> {
             if (period.isEmpty()) {
                 leftOut.addAll(read(files.get(0), format.name, configuration, ourFiles, "our"));
             } else {
-                BilledExport.read(client.client(), parse("--period", period, TypedValues::period), only, ours);
+                readBilled(parse("--period", period, TypedValues::period), only, ours);
             }
             leftOut.addAll(await(theirReading));
             Comparison comparison =
@@ -138,6 +148,15 @@ public final class CompareCommand implements Callable<Integer> {
             comparison.account().forEach(terminal::say);
             leftOut.forEach(terminal::say);
             return ourFiles.refusedAny() || theirFiles.refusedAny() ? ExitStatus.SOME_SUSPENDED : ExitStatus.OK;
+        }
+    }
+
+    private void readBilled(YearMonth month, int only, CallSet calls) throws IOException {
+        Map<String, String> query = Map.of("period", month.toString(), "carrier", Carrier.label(only), "format", "csv");
+        try (InputStream csv = client.client().call("GET", "/v1/explain/calls", query, new byte[0]);
+                CsvReader<NamedCsvRecord> rows =
+                        CsvReader.builder().ofNamedCsvRecord(new InputStreamReader(csv, UTF_8))) {
+            rows.forEach(row -> BilledExport.add(row::getField, calls));
         }
     }
 

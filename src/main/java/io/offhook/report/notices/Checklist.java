@@ -92,7 +92,7 @@ public final class Checklist {
                     || books.periods().billingPeriod(day).equals(period)
                     || books.periods().cycle().periodOf(day).equals(period)) {
                 countAndMs[0]++;
-                countAndMs[1] += kept.measuredMs(record.arrival().origin());
+                countAndMs[1] += kept.measuredMs(record.arrival().origin()).orElse(0);
             }
         });
         BigDecimal minutes = BigDecimal.valueOf((countAndMs[1] + Times.MINUTE_MS - 1) / Times.MINUTE_MS);

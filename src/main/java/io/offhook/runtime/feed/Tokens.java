@@ -76,6 +76,10 @@ public final class Tokens {
                         .isPresent();
     }
 
+    public Optional<Role> roleOf(String token) {
+        return find(token).map(Token::role);
+    }
+
     /** A token without a name goes by its role. */
     public String nameOf(String token) {
         return find(token).map(Token::name).orElse("(no token)");

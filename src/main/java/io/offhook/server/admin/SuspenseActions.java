@@ -98,7 +98,7 @@ public final class SuspenseActions {
                 "recycled",
                 batches.finish(),
                 "still_suspended",
-                new Selection(selection.filter(), null, selection.source(), selection.ids()).count(books()));
+                selection.withReason(null).count(books()));
     }
 
     public Map<String, Object> writeOff(Selection selection, Actor actor) {

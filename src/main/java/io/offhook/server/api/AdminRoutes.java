@@ -4,6 +4,7 @@ import io.offhook.input.chunk.LoadDay;
 import io.offhook.report.Report;
 import io.offhook.report.Selection;
 import io.offhook.report.Style;
+import io.offhook.report.SuspensePreview;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Administration;
@@ -68,11 +69,11 @@ final class AdminRoutes {
     private static void addSuspense(Routes routes, SuspenseActions suspense) {
         routes.work(
                 "/v1/suspense/recycle",
-                Routes.with(Selection.NAMES, "accept_gaps"),
+                Routes.with(Selection.NAMES, "ticket", "accept_gaps"),
                 (query, reply) -> reply.json(
-                        suspense.recycle(Selection.read(query), query.flag("accept_gaps", false), query.actor())));
-        routes.work("/v1/suspense/write-off", Routes.with(Selection.NAMES, "all"), (query, reply) -> {
-            Selection selection = Selection.read(query);
+                        suspense.recycle(selected(routes, query), query.flag("accept_gaps", false), query.actor())));
+        routes.work("/v1/suspense/write-off", Routes.with(Selection.NAMES, "ticket", "all"), (query, reply) -> {
+            Selection selection = selected(routes, query);
             if (selection.equals(Selection.ALL) && !query.flag("all", false)) {
                 throw new Mistake("say which records to write off, or give all=true");
             }
@@ -105,8 +106,8 @@ final class AdminRoutes {
         correct(
                 routes,
                 "/v1/suspense/prefer",
-                Selection.NAMES,
-                (query, actor, dryRun) -> corrections.prefer(Selection.read(query), actor, dryRun));
+                Routes.with(Selection.NAMES, "ticket"),
+                (query, actor, dryRun) -> corrections.prefer(selected(routes, query), actor, dryRun));
     }
 
     private static void correct(Routes routes, String path, List<String> parameters, Correcting correcting) {
@@ -123,5 +124,9 @@ final class AdminRoutes {
                 reply.report(changes, style);
             }
         });
+    }
+
+    private static Selection selected(Routes routes, Query query) {
+        return SuspensePreview.narrow(routes.books(), Selection.read(query), query.text("ticket"));
     }
 }

@@ -2,7 +2,6 @@ package io.offhook.server.api;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.config.Resources;
 import io.offhook.input.TooLarge;
 import io.offhook.input.chunk.Feed;
 import io.offhook.report.Style;
@@ -16,7 +15,6 @@ import io.offhook.text.Mistake;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
@@ -27,7 +25,6 @@ import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -38,26 +35,6 @@ import org.slf4j.LoggerFactory;
 public final class ApiVerticle extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(ApiVerticle.class);
     private static final long LINGER_MS = 1000;
-
-    private static final Map<String, String> PAGE_FILES = Map.of(
-            "index.html",
-            "text/html",
-            "page.css",
-            "text/css",
-            "page.js",
-            "text/javascript",
-            "api.js",
-            "text/javascript",
-            "view.js",
-            "text/javascript",
-            "books.js",
-            "text/javascript",
-            "month.js",
-            "text/javascript",
-            "closing.js",
-            "text/javascript",
-            "chart.js",
-            "text/javascript");
 
     private final CoreHost host;
     private final ServerMetrics metrics;
@@ -131,16 +108,9 @@ public final class ApiVerticle extends VerticleBase {
                         request,
                         List.of(),
                         (query, reply) -> reply.text(ServerMetrics.MEDIA_TYPE, metrics.scrape())));
-        PAGE_FILES.forEach((name, type) -> {
-            byte[] content = Resources.read("page/" + name);
-            router.get(name.equals("index.html") ? "/" : "/" + name).handler(request -> {
-                request.request().resume();
-                request.response()
-                        .putHeader("Content-Type", type + "; charset=utf-8")
-                        .end(Buffer.buffer(content));
-            });
-        });
+        router.post("/v1/compare").handler(guard.require(Role.READ)).handler(new CompareRoute(vertx, host)::receive);
         Routes routes = new Routes(vertx, router, guard, host);
+        PageRoutes.add(router, routes, guard);
         ReportRoutes.add(routes, host);
         AdminRoutes.add(routes, host, configurationDirectory);
         router.errorHandler(400, request -> refuse(request, 400, "the request is malformed"));

@@ -54,6 +54,10 @@ final class Query implements Fields {
         return required("period", TypedValues::period);
     }
 
+    long offset() {
+        return whole("offset", 0, Integer.MAX_VALUE, 0);
+    }
+
     long limit() {
         return optional("limit", typed -> (long) TypedValues.whole(typed, 1, Integer.MAX_VALUE))
                 .orElse(Long.MAX_VALUE);

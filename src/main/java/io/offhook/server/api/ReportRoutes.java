@@ -18,6 +18,7 @@ import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.Style;
 import io.offhook.report.Summary;
+import io.offhook.report.SuspensePreview;
 import io.offhook.report.SuspenseReports;
 import io.offhook.report.WhatIf;
 import io.offhook.report.calls.CallQuery;
@@ -74,10 +75,12 @@ final class ReportRoutes {
         routes.report("/v1/toll", List.of("period"), (books, query) -> Reports.toll(books, Filter.read(query)));
         routes.report(
                 "/v1/loads",
-                List.of("source", "offset", "limit"),
+                List.of("source", "newest_first", "offset", "limit"),
                 (books, query) -> paged(LoadReports.list(books, query.text("source")), query));
         routes.report(
-                "/v1/history", List.of("offset", "limit"), (books, query) -> paged(Reports.history(books), query));
+                "/v1/history",
+                List.of("newest_first", "offset", "limit"),
+                (books, query) -> paged(Reports.history(books), query));
         routes.report(
                 "/v1/void-bills",
                 Routes.with(Filter.BROAD, "report"),
@@ -94,9 +97,14 @@ final class ReportRoutes {
                         Notices.report(books, Filter.read(query), books.today(System.currentTimeMillis())), query));
         routes.report(
                 "/v1/suspense",
-                Routes.with(Selection.NAMES, "limit", "detailed"),
+                Routes.with(Selection.NAMES, "offset", "limit", "detailed"),
                 (books, query) -> SuspenseReports.list(
-                        books, Selection.read(query), query.limit(), query.flag("detailed", false)));
+                        books, Selection.read(query), query.offset(), query.limit(), query.flag("detailed", false)));
+        routes.read("/v1/suspense/preview", Selection.NAMES, (query, reply) -> {
+            SuspensePreview preview = new SuspensePreview(routes.books(), Selection.read(query));
+            reply.json(
+                    Administration.answer("ticket", preview.ticket(), "sources", Style.asJsonValue(preview.report())));
+        });
         routes.report(
                 "/v1/suspense/counts",
                 Selection.NAMES,
@@ -188,7 +196,7 @@ final class ReportRoutes {
     }
 
     private static Report paged(Report report, Query query) {
-        return report.page(query.whole("offset", 0, Integer.MAX_VALUE, 0), query.limit());
+        return (query.flag("newest_first", false) ? report.reversed() : report).page(query.offset(), query.limit());
     }
 
     private static void balance(Balance balance, Query query, Reply reply) throws IOException {

@@ -6,6 +6,7 @@ import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.feed.Tokens;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.RoutingContext;
 import java.util.regex.Pattern;
 
@@ -49,10 +50,7 @@ final class RouteGuard {
 
     Handler<RoutingContext> require(Role role) {
         return context -> {
-            String header = requireNonNullElse(context.request().getHeader("Authorization"), "");
-            String token = header.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                    ? header.substring(BEARER.length()).strip()
-                    : "";
+            String token = tokenOf(context);
             if (tokens.allow(token, role)) {
                 context.put(TOKEN_NAME, tokens.nameOf(token));
                 context.next();
@@ -65,5 +63,32 @@ final class RouteGuard {
                         "this needs the " + role + " token, as 'Authorization: Bearer TOKEN'");
             }
         };
+    }
+
+    /** Tells a token's holder its name and role. Without tokens, anyone may do anything. */
+    void describeToken(RoutingContext context) {
+        String token = tokenOf(context);
+        if (tokens.areRequired() && !tokens.isKnown(token)) {
+            tokens.logRefusal(
+                    token, Role.READ, context.request().remoteAddress().hostAddress());
+            context.response().putHeader("WWW-Authenticate", "Bearer");
+            ApiVerticle.refuse(context, 401, "this server does not know that token");
+        } else {
+            ApiVerticle.answer(
+                    context,
+                    200,
+                    new JsonObject()
+                            .put("name", tokens.nameOf(token))
+                            .put(
+                                    "role",
+                                    tokens.roleOf(token).map(Role::toString).orElse("any")));
+        }
+    }
+
+    private static String tokenOf(RoutingContext context) {
+        String header = requireNonNullElse(context.request().getHeader("Authorization"), "");
+        return header.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                ? header.substring(BEARER.length()).strip()
+                : "";
     }
 }

@@ -3,8 +3,11 @@ package io.offhook.server.api;
 import io.offhook.input.TooLarge;
 import io.offhook.report.Books;
 import io.offhook.report.Report;
+import io.offhook.report.Revision;
 import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.text.Mistake;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.buffer.Buffer;
@@ -61,14 +64,26 @@ final class Routes {
     void administer(HttpMethod method, String path, List<String> parameters, Action action) {
         router.route(method, path)
                 .handler(guard.require(Role.ADMIN))
-                .handler(request -> run(administrator, request, with(parameters, "note"), action));
+                .handler(request ->
+                        run(administrator, request, with(parameters, "note", "acts"), unlessOvertaken(action)));
     }
 
     /** An act that may take long. Such acts wait for each other, and hold up no others. */
     void work(String path, List<String> parameters, Action action) {
         router.post(path)
                 .handler(guard.require(Role.ADMIN))
-                .handler(request -> run(worker, request, with(parameters, "note"), action));
+                .handler(request -> run(worker, request, with(parameters, "note", "acts"), unlessOvertaken(action)));
+    }
+
+    /** Someone who has been shown what an act would do can ask that it be refused if any other act has come since. */
+    private Action unlessOvertaken(Action action) {
+        return (query, reply) -> {
+            if (!query.text("acts").isEmpty()
+                    && !query.text("acts").equals(Revision.of(books()).acts())) {
+                throw new Mistake("another act has changed the books since this one was shown: look at it again");
+            }
+            action.run(query, reply);
+        };
     }
 
     /** A route that changes nothing but needs a body. */
@@ -98,10 +113,10 @@ final class Routes {
         run(workers, request, new Query(request, parameters), action);
     }
 
-    private static void run(WorkerExecutor workers, RoutingContext request, Query query, Action action) {
+    static Future<Boolean> run(WorkerExecutor workers, RoutingContext request, Query query, Action action) {
         request.request().resume();
         IdleTimeout.suspendUntilReply(request);
-        workers.executeBlocking(
+        return workers.executeBlocking(
                         () -> {
                             Reply reply = new Reply(request.response());
                             action.run(query, reply);

@@ -105,7 +105,7 @@ class StatementTest {
                 .filter(row -> row.getField("Element").equals("Rounding"))
                 .map(row -> number(row, "Amount"))
                 .toList();
-        assertThat(roundings).allMatch(amount -> amount.abs().equals(new BigDecimal("0.01")));
+        assertThat(roundings).allMatch(amount -> amount.abs().compareTo(new BigDecimal("0.01")) == 0);
         BigDecimal total = sum(roundings.stream());
         for (NamedCsvRecord charge : rows("Charges").stream()
                 .filter(row -> !row.getField("Rate").isEmpty())

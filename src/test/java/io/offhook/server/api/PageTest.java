@@ -10,14 +10,13 @@ import io.offhook.testing.Browser;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
+import io.offhook.testing.PageUser;
 import io.offhook.testing.Samples;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -37,39 +36,26 @@ class PageTest {
                     "/v1/records",
                     Samples.join(traffic.bytes(), MARKUP.getBytes(UTF_8)),
                     AccessTest.bearer("send"));
-            browser.call(
-                    "Browser.setDownloadBehavior",
-                    Map.of(
-                            "behavior",
-                            "allow",
-                            "downloadPath",
-                            directory.resolve("downloads").toString()));
+            browser.downloadTo(directory.resolve("downloads"));
             browser.open(server.url() + "/");
-            await().pollInSameThread()
-                    .atMost(Duration.ofSeconds(30))
-                    .until(() -> browser.run("document.querySelector('#sign-in')?.hidden")
-                            .equals("false"));
-            browser.run("document.querySelector('#sign-in input').value = '" + AccessTest.token("read")
-                    + "'; document.querySelector('#sign-in button').click()");
-
-            browser.awaitText("#suspense .rows", MARKUP);
-            browser.awaitText("#reasons", "bad-record 1");
+            PageUser analyst = new PageUser(browser);
+            analyst.submit("#sign-in input", AccessTest.token("read"));
             browser.awaitText("#intake", "%,d".formatted(traffic.lines().size()));
-            browser.awaitText("#notices", "query-rate-cap");
-            browser.awaitText("#charges-total", "partial");
-            assertThat(
-                            browser.run(
-                                    "document.querySelectorAll('#by-day rect').length >= 90 && document.querySelectorAll('#by-carrier rect').length"))
-                    .isEqualTo("12");
+            browser.awaitText("#attention", "query-rate-cap");
+            browser.awaitText("#bills", "without what is unrated");
+            browser.awaitText("#by-day", "03-29");
             browser.screenshot(Path.of("target/page.png"));
+            analyst.press("1 record in suspense");
+            browser.awaitText("#suspense tbody", MARKUP);
 
-            browser.run(
-                    "document.querySelector('#filters').end_office.value = 'tcsnazmads4'; document.querySelector('#filters button').click()");
+            analyst.press("Usage");
+            analyst.submit("#filters [name=end_office]", "tcsnazmads4");
             browser.awaitText("#usage tbody tr", "<b>401</b>");
-            browser.run(
-                    "document.querySelector('#usage .download').click(); document.querySelector('#usage tbody button').click()");
-            browser.awaitText("#explanation", "rounded up once");
-            browser.screenshot(Path.of("target/page-explanation.png"));
+            browser.screenshot(Path.of("target/page-usage.png"));
+            analyst.press("Explain");
+            browser.awaitText("dialog", "rounded up once");
+            analyst.pressIn("dialog", "", "Cancel");
+            analyst.press("Download CSV");
             String expected = server.request(
                             "GET",
                             "/v1/usage?format=csv&period=2026-03&end_office=TCSNAZMADS4",
@@ -78,7 +64,7 @@ class PageTest {
             await().untilAsserted(() -> assertThat(directory.resolve("downloads/usage.csv"))
                     .exists()
                     .hasContent(expected));
-            assertThat(browser.run("document.title + document.querySelectorAll('img, b').length"))
+            assertThat(browser.run("document.title + document.querySelectorAll('img, td b').length"))
                     .isEqualTo("Offhook0");
             assertThat(browser.requested()).allMatch(url -> url.contains(server.url()) || url.startsWith("data:"));
         }

@@ -1,4 +1,4 @@
-package io.offhook.cli.local;
+package io.offhook.server.compare;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.suspense.Balance;
@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * Reads one side of a comparison. A whole call record is measured on the spot. Chunks with events, or with parts of calls,
  * go through a pipeline, which is started only for them.
  */
-final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
+public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     private static final int MOST_REMARKS = 20;
 
     private final Configuration configuration;
@@ -59,7 +59,7 @@ final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     private long notAccessInChunk;
 
     /** @param carrier the only one whose calls are wanted, or {@link Carrier#NONE} */
-    ComparedFiles(Configuration configuration, int carrier, CallSet calls) {
+    public ComparedFiles(Configuration configuration, int carrier, CallSet calls) {
         this.configuration = configuration;
         this.carrier = carrier;
         this.calls = calls;
@@ -158,7 +158,7 @@ final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     }
 
     /** Ends the input, and says what is left out of the comparison. */
-    List<String> finish(String side) {
+    public List<String> finish(String side) {
         if (pipeline != null) {
             Balance balance = Balance.total(Books.open(pipeline.finish()).store());
             refused += balance.count(Outcome.SUSPENDED);
@@ -176,7 +176,7 @@ final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
         return lines;
     }
 
-    boolean refusedAny() {
+    public boolean refusedAny() {
         return refused > 0;
     }
 

@@ -1,0 +1,68 @@
+package io.offhook.server.api;
+
+import io.offhook.core.entry.EntrySource;
+import io.offhook.input.Source;
+import io.offhook.input.TooLarge;
+import io.offhook.report.Books;
+import io.offhook.report.Filter;
+import io.offhook.runtime.node.CoreHost;
+import io.offhook.server.compare.BillComparison;
+import io.offhook.text.Mistake;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.file.FileSystem;
+import io.vertx.core.file.OpenOptions;
+import io.vertx.ext.web.RoutingContext;
+import java.nio.file.Path;
+import java.time.YearMonth;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a file to compare with the bills. It may be large, so it waits on disk, and comparisons take turns. */
+final class CompareRoute {
+    private final CoreHost host;
+    private final WorkerExecutor worker;
+
+    CompareRoute(Vertx vertx, CoreHost host) {
+        this.host = host;
+        this.worker = vertx.createSharedWorkerExecutor("offhook-compare", 1, 1, TimeUnit.DAYS);
+    }
+
+    void receive(RoutingContext request) {
+        Query query = new Query(request, List.of("period", "carrier", "format", "source"));
+        YearMonth period = query.period();
+        Filter filter = Filter.read(query);
+        Source source =
+                Source.file(query.text("source").isEmpty() ? "the file" : query.text("source"), query.text("format"));
+        requireFit(request.request().getHeader("Content-Length"));
+        FileSystem files = request.vertx().fileSystem();
+        files.createTempFile("offhook-compare", "")
+                .compose(file -> files.open(file, new OpenOptions())
+                        .compose(request.request()::pipeTo)
+                        .onSuccess(stored -> Routes.run(worker, request, query, (same, reply) -> {
+                                    try (EntrySource entries = host.entries()) {
+                                        reply.json(BillComparison.of(
+                                                Books.open(host.store()),
+                                                period,
+                                                filter,
+                                                entries,
+                                                source,
+                                                Path.of(file)));
+                                    }
+                                })
+                                .onComplete(done -> files.delete(file)))
+                        .onFailure(cut -> files.delete(file)))
+                .onFailure(request::fail);
+    }
+
+    private void requireFit(@Nullable String length) {
+        if (length == null) {
+            throw new Mistake("give the file's Content-Length");
+        }
+        long mostBytes = host.configuration().settings().mostBodyBytes();
+        if (Long.parseLong(length) > mostBytes) {
+            throw new TooLarge(mostBytes, "raise max_body_mb, or use 'offhook compare'");
+        }
+    }
+}

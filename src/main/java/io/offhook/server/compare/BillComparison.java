@@ -1,0 +1,73 @@
+package io.offhook.server.compare;
+
+import io.offhook.core.entry.EntrySource;
+import io.offhook.input.RecordStream;
+import io.offhook.input.Source;
+import io.offhook.input.chunk.Buffers;
+import io.offhook.report.Books;
+import io.offhook.report.CallExport;
+import io.offhook.report.Filter;
+import io.offhook.report.Report;
+import io.offhook.report.Style;
+import io.offhook.report.compare.CallSet;
+import io.offhook.report.compare.Comparison;
+import io.offhook.report.compare.Matching;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.time.YearMonth;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Sets a file of someone else's records against the calls on a period's bills. Nothing of it is kept. */
+public final class BillComparison {
+    private static final int MOST_CALLS_LISTED = 200;
+
+    private BillComparison() {}
+
+    /** The totals of each result, some of the calls that differ, and remarks for people. */
+    public static Map<String, Object> of(
+            Books books, YearMonth period, Filter filter, EntrySource entries, Source source, Path file)
+            throws IOException {
+        try (CallSet ours = new CallSet();
+                CallSet theirs = new CallSet();
+                ComparedFiles reader = new ComparedFiles(books.configuration(), filter.carrier(), theirs)) {
+            read(file, new RecordStream(source, books.configuration().mappings(), reader));
+            List<String> leftOut = reader.finish("their");
+            Report billed = CallExport.of(books, period, filter, entries);
+            billed.rows()
+                    .writeTo(cells -> BilledExport.add(
+                            column -> Report.text(cells[billed.columns().indexOf(column)]), ours));
+
+            Comparison comparison = new Comparison(ours, theirs, Matching.USUAL_TOLERANCE_MS);
+            Map<String, Object> answer = new LinkedHashMap<>();
+            answer.put("summary", Style.asJsonValue(comparison.summary(true)));
+            answer.put(
+                    "remarks",
+                    Stream.concat(comparison.account().stream(), leftOut.stream())
+                            .toList());
+            answer.put("calls", Style.asJsonValue(comparison.calls(false).page(0, MOST_CALLS_LISTED)));
+            return answer;
+        }
+    }
+
+    private static void read(Path file, RecordStream stream) throws IOException {
+        try (FileChannel in = FileChannel.open(file)) {
+            ByteBuffer buffer = ByteBuffer.allocate(Buffers.SIZE);
+            while (in.read(buffer.clear()) >= 0) {
+                for (buffer.flip(); buffer.hasRemaining(); ) {
+                    stream.accept(buffer);
+                }
+            }
+            boolean ended = false;
+            while (!ended) {
+                ended = stream.finishSome();
+            }
+        } finally {
+            stream.close();
+        }
+    }
+}
