@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * under another name. {@link UnreadColumns} knows the usual names; this goes by the values.
  */
 final class UnreadAnswers extends PassingSink {
+    private static final int LOWER_CASE = 0x20;
+
     private @Nullable Layout layout;
     private List<String> header = List.of();
     private boolean watching;
@@ -44,12 +46,31 @@ final class UnreadAnswers extends PassingSink {
         for (int from = 0; watching && from < chunk.length(); ) {
             from = judge(chunk, from);
         }
+        if (!watching && !remarked && !header.isEmpty() && !isSettledBy(header)) {
+            judgeTerminatingRows(chunk);
+        }
         // Lines of JSON may change their names at any point, so each chunk's last line is looked at in any case.
         if (!watching && chunk.layout().format() == Format.JSONL) {
             judge(chunk, DateSigns.lastLineStart(chunk));
             watching = false;
         }
         output.onChunk(chunk);
+    }
+
+    /** With no unread column, only a terminating call matters. Splitting every row to find one would be slow, so its letters are sought. */
+    private void judgeTerminatingRows(Chunk chunk) {
+        byte[] bytes = chunk.bytes();
+        for (int at = 0; at + 2 < chunk.length() && !remarked; at++) {
+            if ((bytes[at + 2] | LOWER_CASE) == 'm'
+                    && (bytes[at + 1] | LOWER_CASE) == 'r'
+                    && (bytes[at] | LOWER_CASE) == 'e') {
+                while (at > 0 && bytes[at - 1] != '\n') {
+                    at--;
+                }
+                at = judge(chunk, at) - 1;
+            }
+        }
+        watching = false;
     }
 
     private static boolean isSettledBy(Collection<String> names) {

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.testing.Core;
+import io.offhook.testing.LocalServer;
 import io.offhook.testing.Networks;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class UnreadAnswersTest {
     private static final String HEADER = "end_office,trunk_group,direction,seized,Picked Up,released\n";
@@ -38,5 +41,23 @@ class UnreadAnswersTest {
 
         assertThat(new Core(Networks.small()).send(file).usage("direction,seconds"))
                 .containsExactly("originating 3600", "terminating 0");
+    }
+
+    @Test
+    void shouldWarnOfTerminatingCallsInAFileWithNoAnswersAtAll(@TempDir Path folder) throws Exception {
+        String header = "end_office,trunk_group,direction,seized,released\n";
+        String originating = "PHX,1,originating,2026-03-02T09:00:00,2026-03-02T10:00:00\n";
+        try (LocalServer server =
+                new LocalServer(Networks.small().writeTo(folder.resolve("config")), folder.resolve("data"))) {
+            assertThat(server.request("POST", "/v1/records", (header + originating).getBytes(UTF_8))
+                            .body())
+                    .doesNotContain("warnings");
+            assertThat(server.request(
+                                    "POST",
+                                    "/v1/records",
+                                    (header + originating + originating.replace("orig", "TERM")).getBytes(UTF_8))
+                            .body())
+                    .contains("its terminating calls are billed with no time");
+        }
     }
 }
