@@ -137,7 +137,7 @@ public final class CompareCommand implements Callable<Integer> {
             if (period.isEmpty()) {
                 leftOut.addAll(read(files.get(0), format.name, configuration, ourFiles, "our"));
             } else {
-                readBilled(parse("--period", period, TypedValues::period), only, ours);
+                leftOut.addAll(readBilled(parse("--period", period, TypedValues::period), only, ours));
             }
             leftOut.addAll(await(theirReading));
             Comparison comparison =
@@ -151,12 +151,14 @@ public final class CompareCommand implements Callable<Integer> {
         }
     }
 
-    private void readBilled(YearMonth month, int only, CallSet calls) throws IOException {
+    private List<String> readBilled(YearMonth month, int only, CallSet calls) throws IOException {
         Map<String, String> query = Map.of("period", month.toString(), "carrier", Carrier.label(only), "format", "csv");
         try (InputStream csv = client.client().call("GET", "/v1/explain/calls", query, new byte[0]);
                 CsvReader<NamedCsvRecord> rows =
                         CsvReader.builder().ofNamedCsvRecord(new InputStreamReader(csv, UTF_8))) {
-            rows.forEach(row -> BilledExport.add(row::getField, calls));
+            BilledExport export = new BilledExport(calls);
+            rows.forEach(row -> export.add(row::getField));
+            return export.leftOut();
         }
     }
 

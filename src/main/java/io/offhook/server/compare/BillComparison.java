@@ -38,16 +38,18 @@ public final class BillComparison {
             read(file, new RecordStream(source, books.configuration().mappings(), reader));
             List<String> leftOut = reader.finish("their");
             Report billed = CallExport.of(books, period, filter, entries);
+            BilledExport export = new BilledExport(ours);
             billed.rows()
-                    .writeTo(cells -> BilledExport.add(
-                            column -> Report.text(cells[billed.columns().indexOf(column)]), ours));
+                    .writeTo(cells -> export.add(
+                            column -> Report.text(cells[billed.columns().indexOf(column)])));
 
             Comparison comparison = new Comparison(ours, theirs, Matching.USUAL_TOLERANCE_MS);
             Map<String, Object> answer = new LinkedHashMap<>();
             answer.put("summary", Style.asJsonValue(comparison.summary(true)));
             answer.put(
                     "remarks",
-                    Stream.concat(comparison.account().stream(), leftOut.stream())
+                    Stream.of(comparison.account(), export.leftOut(), leftOut)
+                            .flatMap(List::stream)
                             .toList());
             answer.put("calls", Style.asJsonValue(comparison.calls(false).page(0, MOST_CALLS_LISTED)));
             return answer;

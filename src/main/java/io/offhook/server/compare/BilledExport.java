@@ -2,6 +2,7 @@ package io.offhook.server.compare;
 
 import static java.util.stream.Collectors.joining;
 
+import io.offhook.core.usage.Basis;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
@@ -11,22 +12,36 @@ import io.offhook.report.compare.CallSet;
 import io.offhook.text.Labels;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Reads the calls behind a server's bill, as it exports them, as one side of a comparison. */
 public final class BilledExport {
-    private BilledExport() {}
+    private final CallSet calls;
+    private long corrections;
+
+    public BilledExport(CallSet calls) {
+        this.calls = calls;
+    }
 
     /** @param row gives each column's text */
-    public static void add(UnaryOperator<String> row, CallSet calls) {
-        // An estimate's row has no call.
-        if (!row.apply("seized").isEmpty()) {
+    public void add(UnaryOperator<String> row) {
+        Basis basis = Labels.parse(Basis.values(), row.apply("basis"));
+        if (basis == Basis.REVERSED || basis == Basis.CORRECTED) {
+            corrections++;
+        } else if (basis == Basis.RECORDED) {
             calls.add(call(row));
         }
     }
 
-    /** A call may have several rows, which add up, as when a correction reverses it and bills it again. */
+    public List<String> leftOut() {
+        return corrections == 0
+                ? List.of()
+                : List.of(corrections + " of our rows correct earlier bills, and are left out.");
+    }
+
+    /** A call that came in parts has several rows, which add up. */
     private static Call call(UnaryOperator<String> row) {
         long identity = Hashing.high(
                 Stream.of("end_office", "trunk_group", "direction", "circuit", "calling", "called", "seized")
