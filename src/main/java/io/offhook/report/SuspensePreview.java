@@ -1,5 +1,7 @@
 package io.offhook.report;
 
+import io.offhook.core.circuit.CircuitId;
+import io.offhook.core.mediation.RecordRereader;
 import io.offhook.input.record.Reason;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
@@ -8,7 +10,9 @@ import io.offhook.text.Mistake;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** What an act on some suspended records would touch. Its ticket lets the act touch those records and no others. */
@@ -23,9 +27,22 @@ public final class SuspensePreview {
     private String lastId = "";
     private long hash;
 
-    public SuspensePreview(Books books, Selection selection) {
+    /** @param forRecycle whether to take in the other suspended events of each selected event's circuit, as a recycle does */
+    public SuspensePreview(Books books, Selection selection, boolean forRecycle) {
         KeptRecord kept = new KeptRecord(books.configuration());
-        selection.forEach(books, record -> {
+        RecordRereader rereader = new RecordRereader(books.configuration());
+        Set<CircuitId> circuits = new HashSet<>();
+        if (forRecycle) {
+            selection.forEach(books, record -> rereader.circuit(record).ifPresent(circuits::add));
+        }
+        Selection.ALL.forEach(books, record -> {
+            if (!selection.has(record, books.periods().cycle())
+                    && (circuits.isEmpty()
+                            || rereader.circuit(record)
+                                    .filter(circuits::contains)
+                                    .isEmpty())) {
+                return;
+            }
             Total total = totals.computeIfAbsent(record.arrival().origin().source(), any -> new EnumMap<>(Reason.class))
                     .computeIfAbsent(record.refusal().reason(), any -> new Total());
             String id = record.arrival().id();
@@ -54,9 +71,10 @@ public final class SuspensePreview {
     }
 
     /** Leaves out the records that have come since a preview, and refuses if the rest are not those that it showed. */
-    public static Selection narrow(Books books, Selection selection, String ticket) {
+    public static Selection narrow(Books books, Selection selection, boolean forRecycle, String ticket) {
         Selection shown = selection.upTo(ticket.split("\\.", -1)[0]);
-        if (!ticket.isEmpty() && !new SuspensePreview(books, shown).ticket().equals(ticket)) {
+        if (!ticket.isEmpty()
+                && !new SuspensePreview(books, shown, forRecycle).ticket().equals(ticket)) {
             throw new Mistake("those suspended records have changed since they were shown: look at them again");
         }
         return shown;

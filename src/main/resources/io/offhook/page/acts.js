@@ -18,26 +18,43 @@ const ACT_SECONDS = 3600;
 /** The user chose not to go on. */
 export class Declined extends Error {}
 
-let busy = false;
+/** @type {Promise<void> | undefined} */
+let running;
 
 /**
  * Runs one piece of work at a time, so that a double click acts once.
  * @param {() => Promise<string>} work gives a sentence that says what changed
  */
 export async function perform(work) {
-  if (busy) {
+  if (running) {
+    say('Nothing more was started, since your last request is still being worked on…');
     return;
   }
-  busy = true;
+  running = run(work);
+  await running;
+  running = undefined;
+  await catchUp();
+}
+
+/**
+ * For work that must not be dropped, such as sending a file.
+ * @param {() => Promise<string>} work
+ */
+export async function performInTurn(work) {
+  while (running) {
+    await running;
+  }
+  await perform(work);
+}
+
+/** @param {() => Promise<string>} work */
+async function run(work) {
   say('Working…');
   try {
     say(await work());
   } catch (failure) {
     say(failure instanceof Declined ? 'Nothing was done.' : sentence(describe(failure)), !(failure instanceof Declined));
-  } finally {
-    busy = false;
   }
-  await catchUp();
 }
 
 /**
@@ -122,10 +139,10 @@ export async function correct({ title, verb, done, path, query = {}, touches = '
     verb,
     field: { label: 'Why? Statements give this as the reason' },
     content: () => html`${touches}<h3>Changes to the bills</h3>
-      ${table(['period', 'carrier', 'minutes', 'amount'], changes, { totals: sums(changes, ['minutes', 'amount']), none: 'No bill would change.' })}`,
+      ${table(['period', 'carrier', 'minutes', 'amount'], changes, { totals: sums(changes, ['minutes', 'amount']), none: 'No minutes or amounts would change.' })}`,
   }));
   const { changes } = await change(path, { ...query, note: typed, acts });
   return changes.length
     ? `${done} ${counted(changes.length, 'bill')} changed, by ${number(total(changes, 'minutes'))} minutes and ${money(total(changes, 'amount'))} in all.`
-    : `${done} No bill changed.`;
+    : `${done} No minutes or amounts changed.`;
 }

@@ -14,6 +14,7 @@ import { describe, redraw } from './screen.js';
 /**
  * @typedef {object} View
  * @property {string} title
+ * @property {string[]} filters the parameters of the address that it heeds, beside the period and the page
  * @property {boolean} [hasPeriod]
  * @property {(place: Place, status: Status) => Record<string, () => Promise<any>>} reports The first is fetched before the rest.
  * @property {(reports: Row, place: Place, status: Status) => unknown} draw A report is undefined until it comes, or an Error.
@@ -158,6 +159,7 @@ export async function poll() {
     figures = fetching = undefined;
     answers.revision = '';
   } else if (server.status) {
+    restUntil = before ? restUntil : 0;
     if (fetching && !before) {
       // What was asked while the server was silent may never be answered, so it is asked again.
       answers.revision = '';

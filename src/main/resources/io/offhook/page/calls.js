@@ -7,7 +7,8 @@ import { ask } from './dialog.js';
 import { counted, total } from './format.js';
 import { html } from './lit-html.js';
 import { choosingFiles, say, submitting } from './screen.js';
-import { offsetOf, once, pagedTable, sums, table } from './table.js';
+import { offsetOf, once, pagedTable, rowsIfAny, sums, table } from './table.js';
+import { unknownOffice } from './usage.js';
 
 /** @typedef {import('./screen.js').Row} Row */
 /** @typedef {import('./address.js').Place} Place */
@@ -33,7 +34,8 @@ const compare = ([file]) => perform(async () => {
     title: `${file.name} beside the calls billed in ${query.period}${query.carrier ? ` to carrier ${query.carrier}` : ''}`,
     content: () => html`${table(['result', ...SECONDS], summary, { totals: sums(summary, SECONDS) })}
       ${remarks.map((/** @type {string} */ remark) => html`<p>${remark}</p>`)}
-      <h3>Calls that differ ${differing > calls.length ? html`<small>${calls.length} of them. <code>offhook compare</code> lists all.</small>` : ''}</h3>
+      <h3>Calls that differ ${differing > calls.length ? html`<small>${calls.length} of them. <code>offhook compare</code> lists all.</small>` : ''}
+        <small>These times are by your browser's clock.</small></h3>
       ${table(['result', 'calling', 'called', 'our_seized', 'their_seized', 'our_seconds', 'their_seconds'], calls)}`,
   });
   return `${counted(differing, 'call')} did not match. Nothing was changed.`;
@@ -42,28 +44,34 @@ const compare = ([file]) => perform(async () => {
 /**
  * @param {Place} place
  * @param {Row[]} rows
+ * @param {Row[] | undefined} offices
  */
-function results(place, rows) {
+function results(place, rows, offices) {
   const [calls, remarks] = [rows.filter(row => row.record), rows.filter(row => !row.record)];
   const isCut = calls.length > MOST_FOUND;
-  const inFull = (/** @type {Row} */ { record }) => link('In full', { ...here(), record });
+  const inFull = (/** @type {Row} */ { record, end_office }) => (end_office ? link('In full', { ...here(), record }) : '');
+  const billed = sums(calls.filter(call => call.fate === 'mediated'), ['seconds']);
   return html`
     ${remarks.map(({ note }) => html`<p class="warning">${note}</p>`)}
     ${isCut ? html`<p class="warning">More than ${MOST_FOUND} match, and only the first to have come are here. Narrow the search, or download it.</p>` : ''}
     ${pagedTable(place, FOUND, calls.toReversed().slice(offsetOf(place)),
-      { action: inFull, totals: isCut ? undefined : sums(calls, ['seconds']), none: 'No record matches.' })}
+      { action: inFull, totals: isCut ? undefined : { ...billed, fate: 'mediated' }, none: unknownOffice(place, offices) || 'No record matches.' })}
     <p>${download('Download CSV', 'calls.csv', 'v1/calls', { ...searchOf(place), format: 'csv' })}</p>`;
 }
 
 /** @type {import('./books.js').View} */
 export const calls = {
   title: 'Calls',
+  filters: [...FIELDS.map(([name]) => name), 'open', 'record'],
   reports(place) {
     const search = searchOf(place);
     const query = place.record ? { record: place.record } : { ...search, limit: MOST_FOUND + 1 };
-    return { found: () => (place.record || Object.keys(search).length ? read('calls', query) : Promise.resolve(null)) };
+    return {
+      found: () => (place.record || Object.keys(search).length ? read('calls', query) : Promise.resolve(null)),
+      offices: () => read('end-offices'),
+    };
   },
-  draw: ({ found }, place) => html`
+  draw: ({ found, offices }, place) => html`
     <section id="calls">
       <h2>Find a call <small>In all periods. Times are those of its end office.</small></h2>
       <form @submit=${submitting(search => go(inView('calls', search)))}>
@@ -71,9 +79,8 @@ export const calls = {
           <input name=${name} size="12" type=${name === 'from' || name === 'to' ? 'date' : 'text'} .value=${place[name] ?? ''}></label>`)}
         <button>Find</button> ${link('Calls in progress', inView('calls', { open: true }), Boolean(place.open))}
       </form>
-      ${once(found, rows => rows && (place.record
-        ? html`<h3>One call in full ${link('Back to the list', { ...place, record: '' })}</h3>${table(Object.keys(rows[0] ?? {}), rows)}`
-        : results(place, rows)))}
+      ${place.record && html`<h3>One call in full ${link('Back to the list', { ...place, record: '' })}</h3>`}
+      ${once(found, rows => rows && (place.record ? table(Object.keys(rows[0] ?? {}), rows) : results(place, rows, rowsIfAny(offices))))}
     </section>
     <section id="compare">
       <h2>Compare <small>A carrier's records, or another source's, with the calls that were billed. The file is not kept.</small></h2>

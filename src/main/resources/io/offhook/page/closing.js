@@ -34,8 +34,9 @@ async function close(period) {
 }
 
 /** @param {string} period */
-const reopen = period =>
-  correct({ title: `Reopen ${period}, and make its statements void?`, verb: 'Reopen', done: `${period} is open again.`, path: `periods/${period}/reopen` });
+const reopen = async period =>
+  correct({ title: `Reopen ${period}, and make its statements void?`, verb: 'Reopen', path: `periods/${period}/reopen`,
+    done: `${period} is open again, and its statements are void.`, touches: table(['invoice', 'name', 'statement_date', 'total'], await call('v1/register', { period })) });
 
 /**
  * @param {Row} period
@@ -45,8 +46,8 @@ const reopen = period =>
 function calendar(period, days, place) {
   const cell = (/** @type {string} */ day) => {
     const row = days.find(each => each.day === day);
-    const state = row ? ['missing', 'low', 'estimated'].find(name => row[name]) ?? 'ok' : 'to-come';
-    const words = !row ? 'not over' : state === 'ok' ? counted(row.calls, 'call') : `${row[state]} of ${row.trunk_groups} ${state}`;
+    const state = row ? ['missing', 'low', 'estimated'].find(name => row[name]) ?? (row.calls && row.unjudged < row.trunk_groups ? 'ok' : 'unjudged') : 'to-come';
+    const words = !row ? 'not over' : state === 'ok' || state === 'unjudged' ? counted(row.calls, 'call') : `${row[state]} of ${row.trunk_groups} ${state}`;
     return html`<div data-mark=${state}>
       ${link(html`<b>${Number(day.slice(8))}</b> ${words}`, inView('closing', { day: place.day === day ? '' : day }), place.day === day)}</div>`;
   };
@@ -125,6 +126,7 @@ const register = invoices => table(['invoice', 'name', 'account', 'status', 'sta
 /** @type {import('./books.js').View} */
 export const closing = {
   title: 'Closing',
+  filters: ['day'],
   hasPeriod: true,
   reports({ period }, { periods }) {
     const status = periods.find(each => each.period === period)?.status;
@@ -153,7 +155,7 @@ export const closing = {
             <span class="tools">${mayBeEarly ? button('Reopen…', () => reopen(period.period)) : ''}</span></h2>
             <p>Its bills are final. To put one right on the next bill, withdraw a load or reprocess, under ${link('Loads', inView('loads'))}.</p>`}
       </section>
-      <section class="half"><h2>Coverage <small>Each day's calls, or how many trunk groups are short of them.</small></h2>
+      <section class="half"><h2>Coverage <small>Each day's calls, or how many trunk groups are short of them. A grey day has too few to judge.</small></h2>
         ${once(days, rows => calendar(period, rows, place))}</section>
       <section class="half">
         <div id="gaps"><h2>Missing and low days ${place.day && `that include ${place.day}`}</h2>${once(notices, rows => gaps(place, rows, isOpen))}</div>

@@ -36,6 +36,8 @@ export function ask(question) {
   });
 }
 
+export const decline = () => open?.answer(null);
+
 export function dialog() {
   if (!open) {
     return '';

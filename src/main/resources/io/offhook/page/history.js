@@ -8,6 +8,7 @@ import { once, onePage, pagedTable } from './table.js';
 /** @type {import('./books.js').View} */
 export const history = {
   title: 'History',
+  filters: [],
   reports: place => ({ acts: () => read('history', { newest_first: true, ...onePage(place) }) }),
   draw: ({ acts }, place) => html`<section id="history">
     <h2>History <span class="tools">${download('Download CSV', 'history.csv', 'v1/history', { format: 'csv' })}</span></h2>

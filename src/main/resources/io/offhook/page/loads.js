@@ -1,6 +1,6 @@
 // Sending files, taking them back, and reading them again.
 
-import { authorized, button, change, correct, Declined, perform } from './acts.js';
+import { authorized, button, change, correct, Declined, perform, performInTurn } from './acts.js';
 import { Refusal } from './api.js';
 import { read } from './books.js';
 import { counted, number, sentence } from './format.js';
@@ -15,6 +15,8 @@ const FATES = ['mediated', 'duplicate', 'ignored', 'suspended', 'written_off', '
 
 /** What came of each file that this tab has sent, the newest first. */
 const sent = /** @type {{ text: string, isBad: boolean }[]} */ ([]);
+
+export const forgetSent = () => sent.splice(0);
 
 /** @param {Row} answer */
 function fates(answer) {
@@ -40,7 +42,7 @@ async function sendOne(file) {
 }
 
 /** @param {File[]} files */
-export const send = files => perform(async () => {
+export const send = files => performInTurn(async () => {
   let failed = 0;
   for (const file of files) {
     say(`Sending ${file.name}…`);
@@ -60,7 +62,7 @@ const withdrawal = load => load.read === (load.withdrawn ?? 0) ? '' : button('Wi
   verb: 'Withdraw',
   done: `${load.source} is withdrawn.`,
   path: `loads/${load.load}/withdraw`,
-  query: { again: load.withdrawn > 0 },
+  query: { again: load.withdrawn > 0, records: load.read },
 }));
 
 export const reloadButton = () => button('Reload the configuration', async () => {
@@ -80,6 +82,7 @@ const reprocess = query => perform(() => correct({
 /** @type {import('./books.js').View} */
 export const loads = {
   title: 'Loads',
+  filters: [],
   reports: place => ({ list: () => read('loads', { newest_first: true, ...onePage(place) }) }),
   draw: ({ list }, place, { balance }) => html`
     <section id="loads">

@@ -67,6 +67,7 @@ const bills = carriers => tiles({
 /** @type {import('./books.js').View} */
 export const overview = {
   title: 'Overview',
+  filters: ['kind'],
   hasPeriod: true,
   reports: ({ period }) => ({
     carriers: () => read('summary', { period, by: 'carrier' }),

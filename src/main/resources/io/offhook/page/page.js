@@ -6,11 +6,11 @@ import { signIn } from './api.js';
 import { catchUp, figures, isSameSubject, server, watch } from './books.js';
 import { calls } from './calls.js';
 import { closing } from './closing.js';
-import { dialog } from './dialog.js';
+import { decline, dialog } from './dialog.js';
 import { counted, localTime } from './format.js';
 import { history } from './history.js';
 import { html } from './lit-html.js';
-import { loads, send } from './loads.js';
+import { forgetSent, loads, send } from './loads.js';
 import { overview } from './overview.js';
 import { message, say, show, submitting } from './screen.js';
 import { suspense } from './suspense.js';
@@ -30,6 +30,7 @@ function health() {
 
 function signOut() {
   forgetAll();
+  forgetSent();
   say('Signed out.');
   void catchUp();
 }
@@ -81,8 +82,10 @@ function main() {
     return html`<main><p class="faint">Waiting for the server…</p></main>`;
   }
   const stale = staleness(figures);
+  const unknown = Object.keys(here()).filter(filter => !['view', 'period', 'page', ...VIEWS[name].filters].includes(filter));
   return html`<div class="bar">${VIEWS[name].hasPeriod ? periodChooser(figures) : ''}
       <p id="as-of" class=${stale ? 'warning' : 'faint'}>${stale ? `These figures are from ${localTime(figures.at)}. ${stale}` : ''}</p></div>
+    ${unknown.map(filter => html`<p class="bad">This view has no filter called ${filter}, so that has not been applied.</p>`)}
     <main class=${stale ? 'stale' : ''} aria-busy=${!figures.complete}>${VIEWS[name].draw(figures.reports, figures.place, figures.status)}</main>`;
 }
 
@@ -97,7 +100,12 @@ show(() => html`
   <p id="message" role="status" class=${message.isBad ? 'bad' : ''} ?hidden=${!message.text}>
     ${message.text} <button @click=${() => say('')}>Dismiss</button></p>`);
 
-addEventListener('popstate', () => say(message.text.endsWith('…') ? message.text : ''));
+// The books must hear of a new address before anything is drawn. Otherwise the view is taken down for a moment, and loses its focus.
+void watch(VIEWS);
+addEventListener('popstate', () => {
+  decline();
+  say(message.text.endsWith('…') ? message.text : '');
+});
 addEventListener('dragover', event => event.preventDefault());
 addEventListener('drop', event => {
   const files = [...(event.dataTransfer?.files ?? [])];
@@ -112,4 +120,3 @@ addEventListener('drop', event => {
     }
   }
 });
-void watch(VIEWS);

@@ -26,8 +26,11 @@ const CURES = [
   [/./, 'Send a mended record, and write this one off.'],
 ];
 
-/** The ids of the rows that have been ticked. Only those on the screen count. */
-const ticked = new Set();
+/** Their ids must fit in a request's address. */
+const MOST_TICKED = 100;
+
+/** The rows that have been ticked, on any page of one list. */
+const ticked = { list: '', ids: /** @type {Set<string>} */ (new Set()) };
 
 /** @param {Row} selection */
 async function preview(selection) {
@@ -49,37 +52,41 @@ async function preview(selection) {
  * @param {boolean} acceptsGaps
  */
 async function recycle(selection, acceptsGaps) {
-  const { previewed } = await confirm(() => preview(selection), ({ records, touches }) => ({
+  const { previewed, acts } = await confirm(() => preview({ ...selection, for_recycle: true }), ({ records, touches }) => ({
     title: acceptsGaps ? `Accept the gaps in ${records}?` : `Recycle ${records}?`,
     content: () => html`${touches}<p>${acceptsGaps ? 'Calls that were open across a gap will be billed as measured.' : ''}
-      An event takes the other suspended events of its circuit with it.</p>`,
-    verb: 'Recycle',
+      A circuit's suspended events can only be recycled together, so all of them are counted here.</p>`,
+    verb: acceptsGaps ? 'Accept the gaps' : 'Recycle',
   }));
-  const { recycled, still_suspended } = await change('suspense/recycle', { ...selection, ticket: previewed.ticket, accept_gaps: acceptsGaps });
-  const left = total(await call('v1/suspense/counts', selection).catch(() => [{ records: still_suspended }]), 'records');
-  return `${counted(recycled, 'record')} tried again. ${left ? `${number(left)} like these ${left === 1 ? 'is' : 'are'} still suspended.` : 'None like these is left.'}`;
+  const { recycled } = await change('suspense/recycle', { ...selection, ticket: previewed.ticket, accept_gaps: acceptsGaps, acts });
+  ticked.ids.clear();
+  const left = await call('v1/suspense/counts', { ...selection, id: '' })
+    .then(counts => `This list now has ${counted(total(counts, 'records'), 'record')}.`, () => '');
+  return `${counted(recycled, 'record')} tried again. ${left}`;
 }
 
 /** @param {Row} selection */
 async function writeOff(selection) {
-  const { previewed, typed } = await confirm(() => preview(selection), ({ records, touches }) =>
+  const { previewed, typed, acts } = await confirm(() => preview(selection), ({ records, touches }) =>
     ({ title: `Write off ${records}, never to be billed?`, content: () => touches, field: NOTE, verb: 'Write off' }));
-  const { written_off } = await change('suspense/write-off', { ...selection, ticket: previewed.ticket, note: typed });
+  const { written_off } = await change('suspense/write-off', { ...selection, ticket: previewed.ticket, note: typed, acts });
+  ticked.ids.clear();
   return `${counted(written_off, 'record')} written off.`;
 }
 
 /** @param {Row} selection */
 async function prefer(selection) {
-  const conflicts = { ...selection, reason: 'conflict' };
-  const { ticket, touches, records } = await preview(conflicts);
-  return correct({
+  const { ticket, touches, records } = await preview(selection);
+  const outcome = await correct({
     title: `Bill ${records} in place of the earlier ones?`,
     touches,
     verb: 'Prefer',
     done: 'The earlier records are written off.',
     path: 'suspense/prefer',
-    query: { ...conflicts, ticket },
+    query: { ...selection, ticket },
   });
+  ticked.ids.clear();
+  return outcome;
 }
 
 /**
@@ -89,20 +96,23 @@ async function prefer(selection) {
  */
 function list(place, counts, rows) {
   const { reason, source } = place;
-  const ids = rows.map(row => row.id).filter(id => ticked.has(id));
-  const selection = { reason, source, id: ids.join(',') };
-  const has = (/** @type {RegExp} */ reasons) => counts.some(count => reasons.test(count.reason));
+  if (ticked.list !== `${reason} ${source}`) {
+    Object.assign(ticked, { list: `${reason} ${source}`, ids: new Set() });
+  }
+  const { ids } = ticked;
+  const selection = { reason, source, id: [...ids].join(',') };
   const tick = (/** @type {Row} */ { id, position }) => html`<input type="checkbox" aria-label="Choose the record at ${position}"
-    .checked=${ticked.has(id)} @change=${() => { if (!ticked.delete(id)) { ticked.add(id); } redraw(); }}>`;
+    .checked=${ids.has(id)} ?disabled=${ids.size >= MOST_TICKED && !ids.has(id)} @change=${() => { if (!ids.delete(id)) { ids.add(id); } redraw(); }}>`;
   return html`
     ${counts.length ? html`<p id="suspense-acts">
-      For ${ids.length ? `the ${counted(ids.length, 'ticked record')}` : `the ${counted(total(counts, 'records'), 'record')} of this list`}:
+      For the ${ids.size ? counted(ids.size, 'ticked record') : `${counted(total(counts, 'records'), 'record')} of this list`}:
       ${button('Recycle…', () => recycle(selection, false))}
       ${button('Write off…', () => writeOff(selection))}
-      ${has(/^conflict/) ? button('Prefer…', () => prefer(selection)) : ''}
-      ${has(/^(capture-gap|one-sided)/) ? button('Accept gaps…', () => recycle(selection, true)) : ''}
+      ${reason === 'conflict' ? button('Prefer…', () => prefer(selection)) : ''}
+      ${reason === 'capture-gap' || reason === 'one-sided' ? button('Accept gaps…', () => recycle(selection, true)) : ''}
+      ${ids.size ? html`<button @click=${() => { ids.clear(); redraw(); }}>Clear the ticks</button>` : ''}
     </p>` : ''}
-    ${table(['reason', 'source', 'position', 'message', 'record'], rows,
+    ${counts.length && !rows.length ? '' : table(['reason', 'source', 'position', 'message', 'record'], rows,
       { action: tick, none: reason || source ? 'No suspended record has that reason and source.' : 'Nothing is suspended.' })}
     ${pager(place, total(counts, 'records') - offsetOf(place))}`;
 }
@@ -124,6 +134,7 @@ async function newestRows(place) {
 /** @type {import('./books.js').View} */
 export const suspense = {
   title: 'Suspense',
+  filters: ['reason', 'source'],
   reports: place => ({
     page: () => newestRows(place),
     reasons: () => read('suspense/counts', { source: place.source }),

@@ -105,7 +105,7 @@ export function pager(place, rowsLeft) {
  * @param {Parameters<typeof table>} content
  */
 export const pagedTable = (place, ...[columns, rows, extras]) =>
-  html`${table(columns, rows.slice(0, PAGE_ROWS), extras)}${pager(place, rows.length)}`;
+  html`${rows.length || !offsetOf(place) ? table(columns, rows.slice(0, PAGE_ROWS), extras) : ''}${pager(place, rows.length)}`;
 
 /**
  * Draws a report once it has come.

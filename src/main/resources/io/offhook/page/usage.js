@@ -34,12 +34,12 @@ const explanation = line => button('Explain', async () => {
  * @param {Place} place
  * @param {Row[] | undefined} offices
  */
-function whyEmpty({ period, carrier, end_office }, offices) {
-  const isKnown = !end_office || !offices || offices.some(office => office.end_office.toUpperCase() === end_office.toUpperCase());
-  return isKnown
-    ? `There is nothing${carrier ? ` for carrier ${carrier}` : ''}${end_office ? ` at ${end_office}` : ''}${period ? ` in ${period}` : ''}.`
-    : `No end office is called ${end_office}.`;
-}
+export const unknownOffice = ({ end_office }, offices) =>
+  (end_office && offices?.every(office => office.end_office.toUpperCase() !== end_office.toUpperCase()) ? `No end office is called ${end_office}.` : '');
+
+/** @param {Place} place */
+const nothingFor = ({ period, carrier, end_office }) =>
+  `There is nothing${carrier ? ` for carrier ${carrier}` : ''}${end_office ? ` at ${end_office}` : ''}${period ? ` in ${period}` : ''}.`;
 
 /** @param {Place} place */
 const filterOf = ({ period, carrier, end_office }) => ({ period, carrier, end_office });
@@ -50,6 +50,7 @@ const reportOf = place => (place.list === 'charges' ? { name: 'charges', more: {
 /** @type {import('./books.js').View} */
 export const usage = {
   title: 'Usage and charges',
+  filters: ['carrier', 'end_office', 'list'],
   hasPeriod: true,
   reports: place => ({
     rows: () => read(reportOf(place).name, { ...filterOf(place), ...reportOf(place).more, ...onePage(place) }),
@@ -63,7 +64,7 @@ export const usage = {
     const extras = {
       action: name === 'usage' ? explanation : undefined,
       totals: summary && sums(summary, [...MINUTES, 'amount']),
-      none: whyEmpty(place, rowsIfAny(offices)),
+      none: unknownOffice(place, rowsIfAny(offices)) || nothingFor(place),
     };
     return html`<section id="usage">
       <form id="filters" @submit=${submitting(chosen => go(inView('usage', { list: place.list, ...chosen })))}>

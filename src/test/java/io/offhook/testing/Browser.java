@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 
 /** Headless Chromium, driven over its DevTools socket. It can resolve no name, so it reaches only loopback addresses. */
 public final class Browser implements AutoCloseable, WebSocket.Listener {
-    static final Duration PATIENCE = Duration.ofSeconds(30);
+    static final Duration PATIENCE = Duration.ofSeconds(60);
 
     private static final ObjectMapper JSON = new ObjectMapper();
 

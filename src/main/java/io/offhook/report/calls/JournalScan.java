@@ -190,7 +190,14 @@ abstract class JournalScan implements RecordSink, EntrySource.Visitor {
 
     final boolean isWithdrawn(Arrival arrival) {
         Load load = loads.get(arrival.origin().loadDay());
-        return load != null && load.isWithdrawn();
+        // A connection may go on after its load is withdrawn. The load then reaches only the entries that came since.
+        return load != null
+                && load.balance.withdrawn() > 0
+                && (load.isWithdrawn()
+                        || load.reach
+                                .entriesFor(DaySet.ALL)
+                                .filter(since -> arrival.entry() < since.first())
+                                .isPresent());
     }
 
     final boolean isSetAside(Arrival arrival) {

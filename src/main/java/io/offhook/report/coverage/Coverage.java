@@ -238,7 +238,7 @@ public final class Coverage {
 
     /** A row for each day, for a calendar: how many trunk groups are in each state. */
     public static Report byDay(Books books, YearMonth period, Filter filter, LocalDate today) {
-        return Report.of("period,day,calls,usual_calls,trunk_groups,missing,low,estimated", row -> {
+        return Report.of("period,day,calls,usual_calls,trunk_groups,missing,low,estimated,unjudged", row -> {
             List<Coverage> all = of(books, period, filter, today);
             for (int day = books.periods().firstDay(period); !all.isEmpty() && day <= all.get(0).lastDay; day++) {
                 long calls = 0;
@@ -261,7 +261,8 @@ public final class Coverage {
                         Arrays.stream(counts).sum(),
                         counts[DaySeries.Status.MISSING.ordinal()],
                         counts[DaySeries.Status.LOW.ordinal()],
-                        counts[DaySeries.Status.ESTIMATED.ordinal()]);
+                        counts[DaySeries.Status.ESTIMATED.ordinal()],
+                        counts[DaySeries.Status.UNJUDGED.ordinal()]);
             }
         });
     }

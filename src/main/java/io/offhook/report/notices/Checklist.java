@@ -20,6 +20,7 @@ import io.offhook.report.Selection;
 import io.offhook.report.coverage.Coverage;
 import io.offhook.text.Decimals;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
@@ -183,7 +184,8 @@ public final class Checklist {
                         minutes,
                         unrated.isEmpty()
                                 ? "everything has a rate"
-                                : unrated.size() + " charges, with " + Decimals.plain(minutes)
+                                : unrated.size() + " charges, with "
+                                        + Decimals.plain(minutes.setScale(2, RoundingMode.HALF_UP))
                                         + " minutes, are unrated and would be frozen with no amount: add your federal rates first"));
     }
 

@@ -58,6 +58,16 @@ public final class Corrections {
                 dryRun);
     }
 
+    /** A connection's load can grow between a look at it and its withdrawal. */
+    public void requireRecords(long id, long records) {
+        Load.find(host.store(), id)
+                .filter(load -> load.balance.read() != records)
+                .ifPresent(load -> {
+                    throw new Mistake("load " + LoadDay.label(id) + " has " + load.balance.read()
+                            + " records by now, and not " + records + ": stop its sender, and look at it again");
+                });
+    }
+
     /** @param from null for the earliest open period */
     public Report reprocess(@Nullable YearMonth from, String endOffice, Actor actor, boolean dryRun)
             throws IOException {

@@ -70,8 +70,10 @@ final class AdminRoutes {
         routes.work(
                 "/v1/suspense/recycle",
                 Routes.with(Selection.NAMES, "ticket", "accept_gaps"),
-                (query, reply) -> reply.json(
-                        suspense.recycle(selected(routes, query), query.flag("accept_gaps", false), query.actor())));
+                (query, reply) -> reply.json(suspense.recycle(
+                        SuspensePreview.narrow(routes.books(), Selection.read(query), true, query.text("ticket")),
+                        query.flag("accept_gaps", false),
+                        query.actor())));
         routes.work("/v1/suspense/write-off", Routes.with(Selection.NAMES, "ticket", "all"), (query, reply) -> {
             Selection selection = selected(routes, query);
             if (selection.equals(Selection.ALL) && !query.flag("all", false)) {
@@ -83,12 +85,12 @@ final class AdminRoutes {
     }
 
     private static void addCorrections(Routes routes, Corrections corrections) {
-        correct(
-                routes,
-                "/v1/loads/:load/withdraw",
-                List.of("again"),
-                (query, actor, dryRun) -> corrections.withdraw(
-                        query.required("load", LoadDay::parse), query.flag("again", false), actor, dryRun));
+        correct(routes, "/v1/loads/:load/withdraw", List.of("again", "records"), (query, actor, dryRun) -> {
+            long load = query.required("load", LoadDay::parse);
+            query.optional("records", typed -> TypedValues.whole(typed, 0, Integer.MAX_VALUE))
+                    .ifPresent(records -> corrections.requireRecords(load, records));
+            return corrections.withdraw(load, query.flag("again", false), actor, dryRun);
+        });
         correct(
                 routes,
                 "/v1/reprocess",
@@ -127,6 +129,6 @@ final class AdminRoutes {
     }
 
     private static Selection selected(Routes routes, Query query) {
-        return SuspensePreview.narrow(routes.books(), Selection.read(query), query.text("ticket"));
+        return SuspensePreview.narrow(routes.books(), Selection.read(query), false, query.text("ticket"));
     }
 }

@@ -100,8 +100,9 @@ final class ReportRoutes {
                 Routes.with(Selection.NAMES, "offset", "limit", "detailed"),
                 (books, query) -> SuspenseReports.list(
                         books, Selection.read(query), query.offset(), query.limit(), query.flag("detailed", false)));
-        routes.read("/v1/suspense/preview", Selection.NAMES, (query, reply) -> {
-            SuspensePreview preview = new SuspensePreview(routes.books(), Selection.read(query));
+        routes.read("/v1/suspense/preview", Routes.with(Selection.NAMES, "for_recycle"), (query, reply) -> {
+            SuspensePreview preview =
+                    new SuspensePreview(routes.books(), Selection.read(query), query.flag("for_recycle", false));
             reply.json(
                     Administration.answer("ticket", preview.ticket(), "sources", Style.asJsonValue(preview.report())));
         });

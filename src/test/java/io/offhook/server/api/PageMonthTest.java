@@ -110,7 +110,7 @@ class PageMonthTest {
         analyst.press("Recycle");
         browser.awaitText("dialog", "http:march.csv unknown-trunk-group 1 10");
         analyst.agree("Recycle 1 record?");
-        analyst.isTold("None like these is left");
+        analyst.isTold("This list now has 0 records");
         analyst.press("bad-record");
         analyst.press("Write off");
         analyst.answer("Write off 1 record", "a stray line");

@@ -187,6 +187,7 @@ class PageTruthTest {
         browser.awaitText("#usage tfoot", "Total 100");
         analyst.submit("#filters [name=end_office]", "NOWHERE");
         browser.awaitText("#usage", "No end office is called NOWHERE");
+        assertThat(browser.run("document.activeElement.name")).isEqualTo("end_office");
         browser.run("history.back()");
         browser.awaitText("#usage tfoot", "Total 100");
         assertThat(browser.run("document.querySelector('#filters [name=end_office]').value"))
@@ -205,5 +206,44 @@ class PageTruthTest {
         browser.screenshot(Path.of("target/page-negative.png"));
         analyst.press("Usage");
         browser.awaitText("#usage .mark", "reversed");
+    }
+
+    @Test
+    void shouldKeepATickWhenItsRowLeavesThePage() throws IOException {
+        send("first.csv", calls(3, IntStream.of(1)));
+        open("view=suspense");
+        browser.awaitText("#suspense-acts", "the 1 record");
+        browser.run("document.querySelector('#suspense [type=checkbox]').click()");
+        send("second.csv", calls(3, IntStream.rangeClosed(2, 30)));
+        browser.awaitText("#suspense", "Rows 1 to 20");
+        analyst.press("Write off");
+        browser.awaitText("dialog", "http:first.csv unknown-carrier 1 10 Total 1 10");
+        Networks.small()
+                .replacing("trunk-groups.csv", "PHX,3,tandem,ss7,", "PHX,3,tandem,ss7,0333")
+                .writeTo(configuration);
+        server.post("/v1/config/reload");
+        analyst.answer("Write off 1 record", "nobody's");
+        analyst.isTold("Nothing was done: another act");
+        assertThat(server.balance("suspended")).isEqualTo(30);
+    }
+
+    @Test
+    void shouldSendAFileThatIsDroppedWhileAnotherIsOnItsWay() {
+        open("view=loads");
+        browser.awaitText("#loads", "march.csv");
+        browser.run("""
+   for (const row of `%s`.trim().split('\\n')) {
+     const dataTransfer = new DataTransfer();
+     dataTransfer.items.add(new File([`%s${row}\\n`], 'one-call.csv'));
+     document.body.dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true}));
+   }""".formatted(calls(1, IntStream.of(11, 12)), Samples.HEADER));
+        browser.awaitText("#loads tfoot", "Total 12 12");
+    }
+
+    @Test
+    void shouldNotCallAListEmptyPastItsLastPageNorIgnoreAFilterSilently() {
+        open("view=usage&page=9&trunk_group=2");
+        browser.awaitText("#usage", "past the last row");
+        assertThat(browser.text("body")).doesNotContain("There is nothing").contains("no filter called trunk_group");
     }
 }
