@@ -42,6 +42,7 @@ import org.slf4j.LoggerFactory;
 /** Wires a whole server, top to bottom, and takes it down in the opposite order. */
 public final class Server implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+    private static final int MOST_PORT_TRIES = 10;
 
     /**
      * @param cluster empty for a single node
@@ -165,9 +166,7 @@ public final class Server implements AutoCloseable {
     private void startSwitchFeeds(Vertx vertx, CoreHost host, ServerMetrics metrics) throws IOException {
         SwitchFeeds feeds = options.switchFeeds();
         if (feeds.hepPort() != null) {
-            HepFeed hep = new HepFeed(
-                    host, metrics, feeds.hepSenders(), options.access().address(), feeds.hepPort(), options.data());
-            listen(vertx, hep, "--hep-port", feeds.hepPort());
+            HepFeed hep = startHep(vertx, host, metrics, feeds.hepPort());
             switchPorts += ", HEP port " + hep.port();
         }
         if (feeds.radiusPort() != null && feeds.radiusClients() != null) {
@@ -179,6 +178,27 @@ public final class Server implements AutoCloseable {
                     new RadiusFeed(host, metrics, clients, options.access().address(), feeds.radiusPort());
             listen(vertx, radius, "--radius-port", feeds.radiusPort());
             switchPorts += ", RADIUS port " + radius.port();
+        }
+    }
+
+    /** HEP needs one number on both UDP and TCP. Asked for any port, the system picks one that is free for UDP alone. */
+    private HepFeed startHep(Vertx vertx, CoreHost host, ServerMetrics metrics, int port) throws IOException {
+        for (int triesLeft = port == 0 ? MOST_PORT_TRIES : 1; ; triesLeft--) {
+            HepFeed hep = new HepFeed(
+                    host,
+                    metrics,
+                    options.switchFeeds().hepSenders(),
+                    options.access().address(),
+                    port,
+                    options.data());
+            try {
+                listen(vertx, hep, "--hep-port", port);
+                return hep;
+            } catch (Unavailable taken) {
+                if (triesLeft == 1) {
+                    throw taken;
+                }
+            }
         }
     }
 
