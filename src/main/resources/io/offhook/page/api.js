@@ -38,7 +38,8 @@ export function abandonRequests() {
 async function request(path, query, { method = 'GET', role = 'read', token = tokenFor(role), body, seconds = READ_SECONDS }) {
   const signal = AbortSignal.any([everyRequest.signal, AbortSignal.timeout(1000 * seconds)]);
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
-  const [response, content] = await fetch(`${path}?${queryString(query)}`, { method, body, headers, signal })
+  // With its cache in use, a browser makes a request wait behind an earlier one for the same address, even one that has hung.
+  const [response, content] = await fetch(`${path}?${queryString(query)}`, { method, body, headers, signal, cache: 'no-store' })
     .then(async answer => /** @type {const} */ ([answer, await answer.blob()]))
     .catch(() => Promise.reject(new Error(signal.aborted ? 'the server did not answer in time' : 'the connection to the server failed')));
   if (response.status === 401 && token) {
