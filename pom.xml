@@ -378,6 +378,7 @@
         <version>3.6.1</version>
         <configuration>
           <argLine>-Xmx2g ${chronicle.access}</argLine>
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <!-- Tests named *IT start the built jar. -->

@@ -72,7 +72,10 @@ class FaultsIT {
         }
         try (ServerProcess server = start(configuration)) {
             for (Path file : Faults.files(directory.resolve("data"), "live/.*sst")) {
-                Faults.flipBit(file, Files.size(file) / 2);
+                // A report reads only some of a file's blocks, so every one is damaged.
+                for (long position = 0; position < Files.size(file); position += 256) {
+                    Faults.flipBit(file, position);
+                }
             }
             await().atMost(PATIENCE)
                     .ignoreExceptions()

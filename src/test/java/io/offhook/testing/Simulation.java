@@ -401,7 +401,7 @@ public final class Simulation {
     private List<NamedCsvRecord> estimated(String office, LocalDate day) {
         try {
             return Audit.rows(analyst.estimate(office, day.toString()));
-        } catch (Mistake refused) {
+        } catch (Mistake | Analyst.Refused refused) {
             assertThat(refused).hasMessageContaining("nothing to estimate");
             return List.of();
         }
