@@ -38,7 +38,7 @@ final class PageTimes {
             }));
             bench.row("the close checklist", Growth.seconds(() -> {
                 analyst.press("Closing");
-                browser.awaitText("#checklist", "unrated minutes");
+                browser.awaitText("#checklist", "are unrated");
             }));
         }
     }

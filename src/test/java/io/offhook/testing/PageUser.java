@@ -3,6 +3,7 @@ package io.offhook.testing;
 import static org.awaitility.Awaitility.await;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
@@ -26,19 +27,24 @@ public final class PageUser {
                 + "?.querySelectorAll('a, button:enabled') ?? []].find(each => each.textContent.trim().startsWith(`%s`))"
                         .formatted(words);
         // A control may go between the focus and the key, so it is found afresh until the key reaches it.
-        await().alias(words).pollInSameThread().atMost(Browser.PATIENCE).until(() -> {
-            if (!focus(control)) {
-                return false;
-            }
-            enter();
-            return browser.run("window.keyArrived").equals("true");
-        });
+        await().alias(words)
+                .pollInSameThread()
+                .pollDelay(Duration.ZERO)
+                .atMost(Browser.PATIENCE)
+                .until(() -> {
+                    if (!focus(control)) {
+                        return false;
+                    }
+                    enter();
+                    return browser.run("window.keyArrived").equals("true");
+                });
     }
 
     /** Types over whatever the field holds. */
     public void type(String field, String text) {
         await().alias(field)
                 .pollInSameThread()
+                .pollDelay(Duration.ZERO)
                 .atMost(Browser.PATIENCE)
                 .until(() -> focus("document.querySelector(`" + field + "`)"));
         browser.run("document.activeElement.select()");
