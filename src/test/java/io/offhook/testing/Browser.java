@@ -114,7 +114,9 @@ public final class Browser implements AutoCloseable, WebSocket.Listener {
         await().pollInSameThread()
                 .pollInterval(Duration.ofMillis(25))
                 .atMost(PATIENCE)
-                .untilAsserted(() -> assertThat(text(selector)).as(selector).contains(text));
+                .untilAsserted(() -> assertThat(text(selector))
+                        .as(() -> selector + ", on a page that reads: " + text("body"))
+                        .contains(text));
     }
 
     public void screenshot(Path file) throws IOException {

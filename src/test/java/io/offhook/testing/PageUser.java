@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 
 /** Someone at the built-in page, who finds its controls by their words and works them by keyboard. */
 public final class PageUser {
@@ -26,34 +27,24 @@ public final class PageUser {
                         .formatted(containers, holding)
                 + "?.querySelectorAll('a, button:enabled') ?? []].find(each => each.textContent.trim().startsWith(`%s`))"
                         .formatted(words);
-        // A control may go between the focus and the key, so it is found afresh until the key reaches it.
-        await().alias(words)
-                .pollInSameThread()
-                .pollDelay(Duration.ZERO)
-                .atMost(Browser.PATIENCE)
-                .until(() -> {
-                    if (!focus(control)) {
-                        return false;
-                    }
-                    enter();
-                    return browser.run("window.keyArrived").equals("true");
-                });
+        enterOn(control);
     }
 
     /** Types over whatever the field holds. */
     public void type(String field, String text) {
-        await().alias(field)
-                .pollInSameThread()
-                .pollDelay(Duration.ZERO)
-                .atMost(Browser.PATIENCE)
-                .until(() -> focus("document.querySelector(`" + field + "`)"));
-        browser.run("document.activeElement.select()");
-        browser.call("Input.insertText", Map.of("text", text));
+        untilDone(field, () -> {
+            if (!focus(element(field))) {
+                return false;
+            }
+            browser.run("document.activeElement.select()");
+            browser.call("Input.insertText", Map.of("text", text));
+            return browser.run("document.activeElement.value").equals(text);
+        });
     }
 
     public void submit(String field, String text) {
         type(field, text);
-        enter();
+        enterOn(element(field));
     }
 
     public void answer(String question, String text) {
@@ -80,7 +71,7 @@ public final class PageUser {
     }
 
     public void choose(String field, Path file) {
-        String input = browser.call("Runtime.evaluate", Map.of("expression", "document.querySelector(`" + field + "`)"))
+        String input = browser.call("Runtime.evaluate", Map.of("expression", element(field)))
                 .at("/result/objectId")
                 .asText();
         browser.call("DOM.setFileInputFiles", Map.of("objectId", input, "files", List.of(file.toString())));
@@ -97,11 +88,30 @@ public final class PageUser {
             }""".formatted(control)).equals("true");
     }
 
-    private void enter() {
-        for (String type : List.of("keyDown", "keyUp")) {
-            browser.call(
-                    "Input.dispatchKeyEvent",
-                    Map.of("type", type, "key", "Enter", "windowsVirtualKeyCode", 13, "text", "\r"));
-        }
+    private void enterOn(String control) {
+        untilDone(control, () -> {
+            if (!focus(control)) {
+                return false;
+            }
+            for (String type : List.of("keyDown", "keyUp")) {
+                browser.call(
+                        "Input.dispatchKeyEvent",
+                        Map.of("type", type, "key", "Enter", "windowsVirtualKeyCode", 13, "text", "\r"));
+            }
+            return browser.run("window.keyArrived").equals("true");
+        });
+    }
+
+    /** A control may not be there yet, and Chromium drops input until a new page has been painted. So input is repeated until it arrives. */
+    private static void untilDone(String what, Callable<Boolean> attempt) {
+        await().alias(what)
+                .pollInSameThread()
+                .pollDelay(Duration.ZERO)
+                .atMost(Browser.PATIENCE)
+                .until(attempt);
+    }
+
+    private static String element(String selector) {
+        return "document.querySelector(`" + selector + "`)";
     }
 }
