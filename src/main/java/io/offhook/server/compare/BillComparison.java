@@ -3,7 +3,6 @@ package io.offhook.server.compare;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.input.RecordStream;
 import io.offhook.input.Source;
-import io.offhook.input.chunk.Buffers;
 import io.offhook.report.Books;
 import io.offhook.report.CallExport;
 import io.offhook.report.Filter;
@@ -13,7 +12,6 @@ import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.YearMonth;
@@ -58,16 +56,7 @@ public final class BillComparison {
 
     private static void read(Path file, RecordStream stream) throws IOException {
         try (FileChannel in = FileChannel.open(file)) {
-            ByteBuffer buffer = ByteBuffer.allocate(Buffers.SIZE);
-            while (in.read(buffer.clear()) >= 0) {
-                for (buffer.flip(); buffer.hasRemaining(); ) {
-                    stream.accept(buffer);
-                }
-            }
-            boolean ended = false;
-            while (!ended) {
-                ended = stream.finishSome();
-            }
+            stream.readAll(in, bytes -> {});
         } finally {
             stream.close();
         }

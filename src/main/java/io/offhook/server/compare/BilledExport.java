@@ -28,7 +28,7 @@ public final class BilledExport {
     /** @param row gives each column's text */
     public void add(UnaryOperator<String> row) {
         Basis basis = Labels.parse(Basis.values(), row.apply("basis"));
-        if (basis == Basis.REVERSED || basis == Basis.CORRECTED) {
+        if (basis.corrects()) {
             corrections++;
         } else if (basis == Basis.RECORDED) {
             calls.add(call(row));
