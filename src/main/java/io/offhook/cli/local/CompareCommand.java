@@ -9,11 +9,11 @@ import io.offhook.cli.option.ConfigOption;
 import io.offhook.cli.option.FormatOption;
 import io.offhook.cli.option.InputFile;
 import io.offhook.cli.option.InputFiles;
+import io.offhook.cli.option.OutputOption;
 import io.offhook.cli.terminal.ExitStatus;
 import io.offhook.cli.terminal.Terminal;
 import io.offhook.config.Configuration;
 import io.offhook.model.call.Carrier;
-import io.offhook.report.Style;
 import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
@@ -62,8 +62,8 @@ public final class CompareCommand implements Callable<Integer> {
     @Mixin
     private ConfigOption config = new ConfigOption();
 
-    @Option(names = "--output", paramLabel = "STYLE", description = "table (the default), csv or json.")
-    private Style style = Style.TABLE;
+    @Mixin
+    private OutputOption output = new OutputOption();
 
     @Option(
             names = "--report",
@@ -142,7 +142,7 @@ public final class CompareCommand implements Callable<Integer> {
             leftOut.addAll(await(theirReading));
             Comparison comparison =
                     new Comparison(ours, theirs, tolerance.movePointRight(3).longValue());
-            style.write(
+            output.style.write(
                     kind == Kind.calls ? comparison.calls(matched) : comparison.summary(kind == Kind.split),
                     terminal.out());
             comparison.account().forEach(terminal::say);

@@ -6,6 +6,7 @@ import io.offhook.cli.option.ConfigOption;
 import io.offhook.cli.option.FormatOption;
 import io.offhook.cli.option.InputFile;
 import io.offhook.cli.option.InputFiles;
+import io.offhook.cli.option.OutputOption;
 import io.offhook.cli.option.ShardCountConverter;
 import io.offhook.cli.terminal.ExitStatus;
 import io.offhook.cli.terminal.ProgressBar;
@@ -78,8 +79,8 @@ public final class MediateCommand implements Callable<Integer> {
     @Mixin
     private ConfigOption config = new ConfigOption();
 
-    @Option(names = "--output", paramLabel = "STYLE", description = "table (the default), csv or json.")
-    private Style style = Style.TABLE;
+    @Mixin
+    private OutputOption output = new OutputOption();
 
     @Option(
             names = "--report",
@@ -125,7 +126,7 @@ public final class MediateCommand implements Callable<Integer> {
                 Files.writeString(
                         summary, Style.jsonObjects(Reports.balance(balance)).get(0) + "\n");
             }
-            style.write(report(books), terminal.out());
+            output.style.write(report(books), terminal.out());
             account(books, balance, (System.nanoTime() - startNanos) / 1e9);
             InputFile.describePassedOver(read).forEach(terminal::say);
             return balance.count(Outcome.SUSPENDED) == 0 ? ExitStatus.OK : ExitStatus.SOME_SUSPENDED;
