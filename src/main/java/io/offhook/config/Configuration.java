@@ -56,10 +56,7 @@ public record Configuration(
         Configuration configuration = of(files);
         Oversights.check(directory, files).forEach(onWarning);
         Implausibilities.find(configuration, LocalDate.now(ZoneOffset.UTC)).forEach(onWarning);
-        configuration
-                .adjustments
-                .implausible(configuration, LocalDate.now(ZoneOffset.UTC))
-                .forEach(onWarning);
+
         return configuration;
     }
 

@@ -75,7 +75,12 @@ final class Implausibilities {
                 .map(
                         group -> "trunk group " + Labels.quote(group.name())
                                 + " is mixed, but there is no numbering.csv: its calls between two exchanges, and most wireless ones, are billed as access");
-        return Stream.of(zones, factors, rates, unnumbered)
+        return Stream.of(
+                        zones,
+                        factors,
+                        rates,
+                        unnumbered,
+                        configuration.adjustments().implausible(configuration, today))
                 .flatMap(each -> each)
                 .toList();
     }

@@ -30,7 +30,7 @@ import java.util.stream.IntStream;
 
 /** One end office's calls on each trunk group and day of a period, up to yesterday, against what is usual there. */
 public final class Coverage {
-    private static final int DAYS_BACK = 28;
+    static final int DAYS_BACK = 28;
 
     /**
      * Days in a row that are poor in the same way.

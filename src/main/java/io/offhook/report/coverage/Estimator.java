@@ -1,5 +1,6 @@
 package io.offhook.report.coverage;
 
+import static io.offhook.report.coverage.Coverage.DAYS_BACK;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.core.billing.Biller;
@@ -28,7 +29,6 @@ import java.util.stream.Stream;
 
 /** Proposes an estimate of lost usage from each trunk group's own earlier days. */
 public final class Estimator {
-    private static final int DAYS_BACK = 28;
 
     private final Biller biller;
     private final Coverage coverage;

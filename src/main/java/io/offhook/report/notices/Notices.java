@@ -64,10 +64,6 @@ public final class Notices {
         return notices;
     }
 
-    public static List<Notice> overtakenEstimates(Books books, YearMonth period) {
-        return new DayChecks(books, period).overtakenEstimates();
-    }
-
     public static List<Notice> ofFeeds(Books books) {
         List<Notice> notices = new ArrayList<>(FileChecks.find(books));
         notices.addAll(CaptureChecks.find(books));
@@ -98,7 +94,7 @@ public final class Notices {
                 .filter(Periods.Closure::expired)
                 .isEmpty()) {
             // Late records can overtake an estimate that has already been billed.
-            notices.addAll(overtakenEstimates(books, period));
+            notices.addAll(new DayChecks(books, period).overtakenEstimates());
         }
         return notices;
     }
