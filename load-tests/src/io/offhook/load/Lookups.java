@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Jar;
-import io.offhook.testing.ServerProcess;
 import java.io.BufferedReader;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -12,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 
 /** Comparing two sets of records, and searching a month, each beside {@code mediate} on the same files. */
 final class Lookups {
@@ -56,32 +54,12 @@ final class Lookups {
 
     /** One number is looked for in a whole month, while a feed goes on. */
     static void search(Bench bench) throws IOException, InterruptedException {
-        bench.columns("records,mediate_s,search_s,speed_over_mediate,longest_send_s");
-        for (TrafficFormat form : List.of(TrafficFormat.CSV, TrafficFormat.EVENTS)) {
-            Path configuration = bench.network(20);
-            Bench.Generated traffic = bench.generate(
-                    configuration,
-                    form,
-                    form == TrafficFormat.CSV
-                            ? Bench.profile(configuration, 2 * CALLS, 0, 30)
-                            : Bench.profile(configuration, 1_000_000, 0, 7).onCircuits(2000));
-            double mediate = bench.time(
-                            Jar.command(List.of(Bench.LAUNCHER), "mediate", "--config", configuration, traffic.file()))
-                    .seconds();
-            try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g")) {
-                ClusterRaces.post(traffic, server);
-                Bench.checkTotals(server, List.of(traffic));
-                String number = server.json("/v1/calls?direction=originating&limit=1")
-                        .get(0)
-                        .get("called")
-                        .asText();
-                CompletableFuture<Double> took = CompletableFuture.supplyAsync(
-                        () -> Growth.seconds(() -> assertThat(server.json("/v1/calls?number=" + number))
-                                .isNotEmpty()),
-                        task -> new Thread(task).start());
-                double longest = Mending.longestSendUntil(took, server);
-                bench.row(form + ", " + server.balance("read"), mediate, took.join(), mediate / took.join(), longest);
-            }
-        }
+        BesideMediate.run(bench, "search", server -> {
+            String number = server.json("/v1/calls?direction=originating&limit=1")
+                    .get(0)
+                    .get("called")
+                    .asText();
+            return () -> assertThat(server.json("/v1/calls?number=" + number)).isNotEmpty();
+        });
     }
 }

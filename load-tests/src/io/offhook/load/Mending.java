@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.cli.generate.TrafficFormat;
-import io.offhook.testing.Jar;
 import io.offhook.testing.MemoryHost;
 import io.offhook.testing.MixedTraffic;
 import io.offhook.testing.ServerProcess;
@@ -27,29 +26,7 @@ final class Mending {
 
     /** A file is mediated, and then reprocessed on a server while a feed goes on. */
     static void speed(Bench bench) throws IOException, InterruptedException {
-        bench.columns("records,mediate_s,reprocess_s,speed_over_mediate,longest_send_s");
-        for (TrafficFormat form : List.of(TrafficFormat.CSV, TrafficFormat.EVENTS)) {
-            Path configuration = bench.network(20);
-            Bench.Generated traffic = bench.generate(
-                    configuration,
-                    form,
-                    form == TrafficFormat.CSV
-                            ? Bench.profile(configuration, 10_000_000, 0, 30)
-                            : Bench.profile(configuration, 1_000_000, 0, 7).onCircuits(2000));
-            double mediate = bench.time(
-                            Jar.command(List.of(Bench.LAUNCHER), "mediate", "--config", configuration, traffic.file()))
-                    .seconds();
-            try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g")) {
-                ClusterRaces.post(traffic, server);
-                Bench.checkTotals(server, List.of(traffic));
-                CompletableFuture<Double> took = CompletableFuture.supplyAsync(
-                        () -> Growth.seconds(() -> server.post("/v1/reprocess?note=load")),
-                        task -> new Thread(task).start());
-                double longest = longestSendUntil(took, server);
-                Bench.checkTotals(server, List.of(traffic));
-                bench.row(form + ", " + server.balance("read"), mediate, took.join(), mediate / took.join(), longest);
-            }
-        }
+        BesideMediate.run(bench, "reprocess", server -> () -> server.post("/v1/reprocess?note=load"));
     }
 
     /** One small file of the current month is withdrawn, with that month alone and with three more before it. */
