@@ -39,7 +39,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "core, usage billing toll tap held circuit supervision batch suspense entry mediation shard correction",
-        "input, edition chunk tap record frame row archive document csv json mapped baf emi isup sip radius capture",
+        "input, edition chunk tap record frame row csv json mapped baf emi isup sip radius capture lines document archive stream",
         "cli, terminal generate inspect replay option client local serve"
     })
     void shouldKeepTheFoldersOfAPackageInOrder(String name, String folders) throws IOException {

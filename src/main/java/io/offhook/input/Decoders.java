@@ -1,6 +1,7 @@
 package io.offhook.input;
 
 import io.offhook.input.baf.BafDecoder;
+import io.offhook.input.capture.CaptureDecoder;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.csv.CsvDecoder;

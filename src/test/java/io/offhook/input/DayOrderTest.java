@@ -8,6 +8,8 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.frame.Source;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.testing.Core;
 import io.offhook.testing.Documents;
 import io.offhook.testing.Networks;

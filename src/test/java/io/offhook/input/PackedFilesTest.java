@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.cli.Commands;
+import io.offhook.input.frame.Source;
+import io.offhook.input.frame.TooLarge;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.testing.Core;
 import io.offhook.testing.Documents;
 import io.offhook.testing.Networks;

@@ -3,15 +3,15 @@ package io.offhook.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.offhook.config.Configuration;
-import io.offhook.input.RecordStream;
-import io.offhook.input.Source;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Decoder;
+import io.offhook.input.frame.Source;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Packer;
 import java.nio.ByteBuffer;

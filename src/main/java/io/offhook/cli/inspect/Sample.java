@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Comparator.comparingInt;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.offhook.input.DocumentReader;
+import io.offhook.input.document.DocumentReader;
 import io.offhook.input.document.Outline;
 import io.offhook.input.document.Records;
 import io.offhook.input.mapped.Mapping;

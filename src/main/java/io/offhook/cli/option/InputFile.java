@@ -1,7 +1,5 @@
 package io.offhook.cli.option;
 
-import io.offhook.input.RecordStream;
-import io.offhook.input.Source;
 import io.offhook.input.capture.CaptureMerger;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.CapturedMessage;
@@ -11,7 +9,9 @@ import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Source;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import java.io.IOException;

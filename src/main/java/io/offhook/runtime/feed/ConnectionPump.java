@@ -1,8 +1,8 @@
 package io.offhook.runtime.feed;
 
 import io.netty.buffer.ByteBuf;
-import io.offhook.input.RecordStream;
-import io.offhook.input.Source;
+import io.offhook.input.frame.Source;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;

@@ -1,7 +1,7 @@
 package io.offhook.runtime.feed;
 
 import io.netty.buffer.Unpooled;
-import io.offhook.input.Source;
+import io.offhook.input.frame.Source;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.Telemetry;

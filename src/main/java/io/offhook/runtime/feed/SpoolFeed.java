@@ -2,12 +2,12 @@ package io.offhook.runtime.feed;
 
 import io.offhook.core.entry.Entry;
 import io.offhook.core.suspense.Load;
-import io.offhook.input.RecordStream;
-import io.offhook.input.Source;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.frame.Source;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.model.call.Hashing;
 import io.offhook.runtime.disk.Disk;

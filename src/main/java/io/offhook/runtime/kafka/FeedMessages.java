@@ -1,8 +1,5 @@
 package io.offhook.runtime.kafka;
 
-import io.offhook.input.RecordStream;
-import io.offhook.input.Source;
-import io.offhook.input.TooLarge;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Format;
@@ -10,7 +7,10 @@ import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.frame.PassingSink;
+import io.offhook.input.frame.Source;
+import io.offhook.input.frame.TooLarge;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
 import java.io.ByteArrayOutputStream;

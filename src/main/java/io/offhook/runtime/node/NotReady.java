@@ -1,6 +1,6 @@
 package io.offhook.runtime.node;
 
-import io.offhook.input.TooLarge;
+import io.offhook.input.frame.TooLarge;
 import io.offhook.runtime.disk.Damage;
 import io.offhook.text.Mistake;
 import java.io.UncheckedIOException;

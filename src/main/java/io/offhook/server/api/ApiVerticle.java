@@ -2,8 +2,8 @@ package io.offhook.server.api;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.input.TooLarge;
 import io.offhook.input.chunk.Feed;
+import io.offhook.input.frame.TooLarge;
 import io.offhook.report.Style;
 import io.offhook.runtime.feed.Connections;
 import io.offhook.runtime.feed.ListenerAccess;

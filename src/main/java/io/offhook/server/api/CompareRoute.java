@@ -1,8 +1,8 @@
 package io.offhook.server.api;
 
 import io.offhook.core.entry.EntrySource;
-import io.offhook.input.Source;
-import io.offhook.input.TooLarge;
+import io.offhook.input.frame.Source;
+import io.offhook.input.frame.TooLarge;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
 import io.offhook.runtime.node.CoreHost;

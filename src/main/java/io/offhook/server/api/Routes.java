@@ -1,6 +1,6 @@
 package io.offhook.server.api;
 
-import io.offhook.input.TooLarge;
+import io.offhook.input.frame.TooLarge;
 import io.offhook.report.Books;
 import io.offhook.report.Report;
 import io.offhook.report.Revision;

@@ -1,8 +1,8 @@
 package io.offhook.server.compare;
 
 import io.offhook.core.entry.EntrySource;
-import io.offhook.input.RecordStream;
-import io.offhook.input.Source;
+import io.offhook.input.frame.Source;
+import io.offhook.input.stream.RecordStream;
 import io.offhook.report.Books;
 import io.offhook.report.CallExport;
 import io.offhook.report.Filter;

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Comparator.comparingInt;
@@ -10,16 +10,23 @@ import io.offhook.input.capture.CaptureFramer;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.csv.CsvHeader;
+import io.offhook.input.document.DocumentReader;
 import io.offhook.input.emi.EmiDecoder;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
+import io.offhook.input.frame.Source;
+import io.offhook.input.lines.CsvHeader;
+import io.offhook.input.lines.TextFramer;
+import io.offhook.input.lines.UnreadAnswers;
+import io.offhook.input.lines.UnreadColumns;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.mapped.Unrecognised;
 import io.offhook.text.Delimited;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -103,7 +110,8 @@ final class Recogniser {
                                     rows,
                                     kind.get().name() + " document",
                                     () -> unpacking.hasTurn(false),
-                                    held -> new DocumentReader(source, mappings, rows, kind.get(), head, held)),
+                                    held -> reading(new DocumentReader(
+                                            source, mappings, rows, kind.get(), head, held.stream()))),
                             null,
                             bytes[0] == (byte) 0xEF ? 3 : 0));
         }
@@ -122,6 +130,20 @@ final class Recogniser {
                     Arrays.copyOf(bytes, size));
         }
         return Optional.empty();
+    }
+
+    private static WholeFileFramer.Reader reading(DocumentReader document) {
+        return new WholeFileFramer.Reader() {
+            @Override
+            public boolean step() throws IOException {
+                return document.step();
+            }
+
+            @Override
+            public Optional<Layout> layout() {
+                return document.layout();
+            }
+        };
     }
 
     /** A tar file starts with a name, padded with zeros. */

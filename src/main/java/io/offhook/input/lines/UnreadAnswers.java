@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * Watches call records that have no {@code answered}. Their terminating calls get no time, which is wrong if the answer stands
  * under another name. {@link UnreadColumns} knows the usual names; this goes by the values.
  */
-final class UnreadAnswers extends PassingSink {
+public final class UnreadAnswers extends PassingSink {
     private static final int LOWER_CASE = 0x20;
 
     private @Nullable Layout layout;
@@ -31,7 +31,7 @@ final class UnreadAnswers extends PassingSink {
     private boolean watching;
     private boolean remarked;
 
-    UnreadAnswers(ChunkSink output) {
+    public UnreadAnswers(ChunkSink output) {
         super(output);
     }
 

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +10,7 @@ import io.offhook.input.archive.UnpackingBudget;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Source;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.testing.Core;
 import io.offhook.testing.Documents;

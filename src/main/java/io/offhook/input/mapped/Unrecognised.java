@@ -1,6 +1,5 @@
-package io.offhook.input;
+package io.offhook.input.mapped;
 
-import io.offhook.input.mapped.Mapping;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import java.nio.ByteBuffer;
@@ -13,13 +12,13 @@ public final class Unrecognised extends Mistake {
     private byte[] sample;
 
     /** @param sample the stream's start, unpacked, from which a mapping of that kind can be drafted */
-    Unrecognised(String source, long line, String problem, Mapping.Kind kind, byte[] sample) {
+    public Unrecognised(String source, long line, String problem, Mapping.Kind kind, byte[] sample) {
         super(source, line, problem);
         this.kind = kind;
         this.sample = sample.clone();
     }
 
-    Unrecognised followedBy(byte[] more) {
+    public Unrecognised followedBy(byte[] more) {
         sample = ByteBuffer.allocate(sample.length + more.length)
                 .put(sample)
                 .put(more)

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.document;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -7,15 +7,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.document.BlockRecords;
-import io.offhook.input.document.JsonRecords;
-import io.offhook.input.document.Records;
-import io.offhook.input.document.XmlRecords;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
+import io.offhook.input.frame.Source;
+import io.offhook.input.lines.UnreadColumns;
 import io.offhook.input.mapped.Flattener;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.mapped.Unrecognised;
 import io.offhook.input.row.Column;
 import io.offhook.text.Labels;
 import java.io.ByteArrayOutputStream;
@@ -31,7 +30,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes chunks of a document's records, each a line of JSON, and finds the mapping that reads them. */
-public final class DocumentReader implements WholeFileFramer.Reader {
+public final class DocumentReader {
     private static final Pattern XML = Pattern.compile("(?s)\\s*<(\\?xml|!DOCTYPE|[A-Za-z][^<>]*>\\s*<).*");
     private static final Pattern JSON_ARRAY = Pattern.compile("(?s)\\s*\\[\\s*[{\\]].*");
     private static final Pattern JSON_OVER_LINES = Pattern.compile("(?s)\\s*\\{([^\\n]*[{\\[])?[ \\t\\r]*\\n.*");
@@ -44,7 +43,7 @@ public final class DocumentReader implements WholeFileFramer.Reader {
     private final Mapping.Kind kind;
     private final List<Mapping> candidates;
     private final Records records;
-    private final Spill held;
+    private final byte[] sample;
     private final Set<String> neverSeen = new TreeSet<>();
     private @Nullable Mapping mapping;
     private @Nullable Layout layout;
@@ -52,7 +51,7 @@ public final class DocumentReader implements WholeFileFramer.Reader {
     private long line;
 
     /** The kind of document that a stream's start shows, if it is one. JSON Lines of Offhook's own is none. */
-    static Optional<Mapping.Kind> kindOf(Source source, Mappings mappings, String head) {
+    public static Optional<Mapping.Kind> kindOf(Source source, Mappings mappings, String head) {
         Optional<Mapping.Kind> chosen = mappings.find(source.format()).map(Mapping::kind);
         if (chosen.isPresent() || !(source.isOpen() || source.is("json") || source.is("jsonl"))) {
             return chosen.filter(each -> each != Mapping.Kind.DELIMITED);
@@ -79,12 +78,16 @@ public final class DocumentReader implements WholeFileFramer.Reader {
                 : Optional.empty();
     }
 
-    DocumentReader(Source source, Mappings mappings, ChunkSink output, Mapping.Kind kind, String head, Spill held)
+    /** @param in must support {@link InputStream#mark} */
+    public DocumentReader(
+            Source source, Mappings mappings, ChunkSink output, Mapping.Kind kind, String head, InputStream in)
             throws IOException {
         this.source = source;
         this.output = output;
         this.kind = kind;
-        this.held = held;
+        in.mark(BYTES_OF_A_SAMPLE);
+        this.sample = in.readNBytes(BYTES_OF_A_SAMPLE);
+        in.reset();
         String start = head.toLowerCase(Locale.ROOT);
         this.candidates = mappings.find(source.format())
                 .map(List::of)
@@ -99,8 +102,8 @@ public final class DocumentReader implements WholeFileFramer.Reader {
         }
         // The journal keeps any document's records as lines of JSON, and replay sends them so.
         this.records = kind != Mapping.Kind.JSON && head.stripLeading().startsWith("{")
-                ? new JsonRecords(held.stream(), "")
-                : open(kind, held.stream(), element);
+                ? new JsonRecords(in, "")
+                : open(kind, in, element);
         this.next = records.next();
         if (next == null && !element.isEmpty()) {
             output.remark(
@@ -118,14 +121,14 @@ public final class DocumentReader implements WholeFileFramer.Reader {
         };
     }
 
-    private Unrecognised unmapped() throws IOException {
+    private Unrecognised unmapped() {
         return new Unrecognised(
                 source.name(),
                 1,
                 "no mapping fits it: write one with 'kind: " + kind
                         + "' under mappings/, as 'offhook inspect' drafts it, or name one with --format",
                 kind,
-                held.stream().readNBytes(BYTES_OF_A_SAMPLE));
+                sample);
     }
 
     private Layout choose(ObjectNode first) throws IOException {
@@ -154,7 +157,6 @@ public final class DocumentReader implements WholeFileFramer.Reader {
     }
 
     /** Blank lines keep each record at its own line's number, where records do not share a line. */
-    @Override
     public boolean step() throws IOException {
         Records.Found found = next;
         if (found == null) {
@@ -209,7 +211,6 @@ public final class DocumentReader implements WholeFileFramer.Reader {
         return read.toString().getBytes(UTF_8);
     }
 
-    @Override
     public Optional<Layout> layout() {
         return Optional.ofNullable(layout);
     }

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.capture;
 
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
@@ -14,11 +14,11 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** Hands each captured message to the decoder of its protocol. */
-final class CaptureDecoder implements Decoder {
+public final class CaptureDecoder implements Decoder {
     private final IsupDecoder isup;
     private final SipDecoder sip;
 
-    CaptureDecoder(BillingScope scope, EditionRules rules) {
+    public CaptureDecoder(BillingScope scope, EditionRules rules) {
         this.isup = new IsupDecoder(scope, rules);
         this.sip = new SipDecoder(scope, rules);
     }

@@ -1,10 +1,9 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.csv.CsvHeader;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
 import io.offhook.input.frame.Lines;
@@ -16,7 +15,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts text into chunks of whole records. It follows a new CSV header, as when files are joined end to end. */
-final class TextFramer extends Framer {
+public final class TextFramer extends Framer {
     static final String CONNECTION_CLOSED = "the connection closed";
 
     private static final int LONGEST_SKIPPED_LINE = 256 * Lines.MOST_BYTES;
@@ -38,7 +37,7 @@ final class TextFramer extends Framer {
      * @param live whether the sender may vanish in the middle of a line
      * @param carriageReturns whether lines end with a carriage return alone
      */
-    TextFramer(
+    public TextFramer(
             String source,
             ChunkSink output,
             Layout layout,

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;

@@ -1,9 +1,10 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Source;
 import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
 import java.time.LocalDate;

@@ -1,10 +1,11 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.PassingSink;
+import io.offhook.input.frame.Source;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.text.Mistake;
@@ -16,7 +17,7 @@ import java.util.Map;
  * since the first may come on the last line. Files with one header have one order, in an archive as when they are joined.
  * A switch's connection may never end, so there a date that is today's when it is read month first settles it too.
  */
-final class DayOrder extends PassingSink {
+public final class DayOrder extends PassingSink {
     private static final long PATIENCE_MS = 5000;
     private static final int MOST_KINDS = 1000;
 
@@ -27,7 +28,7 @@ final class DayOrder extends PassingSink {
     private long remarkAtMs = Long.MAX_VALUE;
     private boolean broken;
 
-    DayOrder(Source source, Mappings mappings, ChunkSink output) {
+    public DayOrder(Source source, Mappings mappings, ChunkSink output) {
         super(output);
         this.source = source;
         this.mappings = mappings;
@@ -74,12 +75,12 @@ final class DayOrder extends PassingSink {
                         : chunk);
     }
 
-    boolean isBehind() {
+    public boolean isBehind() {
         return !held.isEmpty() && orderOf(held.first()) != DateSigns.Order.IN_DOUBT;
     }
 
     /** Passes on what was held, as far as the order is settled and there is room. */
-    void catchUp() {
+    public void catchUp() {
         while (isBehind() && !output.isFull()) {
             pass(held.remove());
         }
@@ -93,12 +94,12 @@ final class DayOrder extends PassingSink {
     }
 
     /** The rest of the stream, which might have settled the order, will never come. */
-    void onBroken() {
+    public void onBroken() {
         broken = true;
     }
 
     /** At the stream's end, passes on one chunk that was held, and says whether none is left. */
-    boolean finishSome() {
+    public boolean finishSome() {
         if (!held.isEmpty() && !isBehind()) {
             endDoubt();
         }
@@ -125,7 +126,7 @@ final class DayOrder extends PassingSink {
         kinds.values().forEach(DateSigns::settle);
     }
 
-    void close() {
+    public void close() {
         held.close();
     }
 }

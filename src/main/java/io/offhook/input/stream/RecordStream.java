@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import io.offhook.input.archive.Unpacking;
 import io.offhook.input.archive.UnpackingBudget;
@@ -6,7 +6,11 @@ import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Source;
+import io.offhook.input.frame.TooLarge;
+import io.offhook.input.lines.DayOrder;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.mapped.Unrecognised;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import io.offhook.text.Mistake;
 import java.nio.ByteBuffer;

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

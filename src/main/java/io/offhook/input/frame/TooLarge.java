@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.frame;
 
 /** A stream has passed its size limit. */
 public final class TooLarge extends RuntimeException {

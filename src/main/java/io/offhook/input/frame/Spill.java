@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.frame;
 
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -14,13 +14,13 @@ import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.commons.io.IOUtils;
 
 /** Holds a stream that cannot be read until it has ended: in memory while it is small, then in a file that has no name. */
-final class Spill {
+public final class Spill {
     /** Small, since every connection may have this much outside the budget. */
     private static final int MOST_IN_MEMORY = 1 << 16;
 
     private SeekableByteChannel channel = new SeekableInMemoryByteChannel();
 
-    void write(byte[] bytes, int length) {
+    public void write(byte[] bytes, int length) {
         try {
             if (channel instanceof SeekableInMemoryByteChannel memory && memory.size() + length > MOST_IN_MEMORY) {
                 channel = FileChannel.open(
@@ -43,21 +43,21 @@ final class Spill {
         }
     }
 
-    byte[] read(long position, int length) throws IOException {
+    public byte[] read(long position, int length) throws IOException {
         ByteBuffer bytes = ByteBuffer.allocate(length);
         IOUtils.readFully(channel.position(position), bytes);
         return bytes.array();
     }
 
-    SeekableByteChannel rewound() throws IOException {
+    public SeekableByteChannel rewound() throws IOException {
         return channel.position(0);
     }
 
-    InputStream stream() throws IOException {
+    public InputStream stream() throws IOException {
         return new BufferedInputStream(Channels.newInputStream(rewound()), (int) Math.min(1 << 16, channel.size() + 1));
     }
 
-    void close() {
+    public void close() {
         try {
             channel.close();
         } catch (IOException failed) {

@@ -1,10 +1,11 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Framer;
+import io.offhook.input.frame.Spill;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;

@@ -1,8 +1,9 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
+import io.offhook.input.frame.Spill;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.frame;
 
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
@@ -20,7 +20,7 @@ public record Source(String name, String format, boolean live, long mostBytes, i
     }
 
     /** A member of this archive, which may have what is left of its limit. */
-    Source inner(String member, long bytesUsed) {
+    public Source inner(String member, long bytesUsed) {
         if (depth == DEEPEST) {
             throw new Mistake(name + ": archives lie more than " + DEEPEST + " deep in it; unpack it first");
         }
@@ -33,11 +33,11 @@ public record Source(String name, String format, boolean live, long mostBytes, i
         return new Source(name, format, false, Long.MAX_VALUE);
     }
 
-    boolean isOpen() {
+    public boolean isOpen() {
         return format.isEmpty();
     }
 
-    boolean is(String formatName) {
+    public boolean is(String formatName) {
         return format.equalsIgnoreCase(formatName);
     }
 }

@@ -1,4 +1,4 @@
-package io.offhook.input;
+package io.offhook.input.lines;
 
 import static java.util.stream.Collectors.joining;
 
@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Names the columns that are passed over, and refuses one that is plainly a missing column under another name. */
-final class UnreadColumns {
+public final class UnreadColumns {
     private static final String TIME = "(time|at|date|datetime|timestamp|stamp|ts|utc|timeutc)";
     private static final String NUMBER = "(number|num|no|nbr|party|partynumber|id|tn)";
     private static final Map<Column, Pattern> OTHER_NAMES = new EnumMap<>(Map.of(
@@ -37,7 +37,7 @@ final class UnreadColumns {
 
     private UnreadColumns() {}
 
-    static Optional<String> misnamed(List<String> names) {
+    public static Optional<String> misnamed(List<String> names) {
         Set<Column> present =
                 names.stream().map(Column::named).filter(Objects::nonNull).collect(Collectors.toSet());
         return OTHER_NAMES.entrySet().stream()
@@ -52,7 +52,7 @@ final class UnreadColumns {
                 .findFirst();
     }
 
-    static void check(String source, long line, List<String> names, ChunkSink output) {
+    public static void check(String source, long line, List<String> names, ChunkSink output) {
         misnamed(names).ifPresent(problem -> {
             throw new Mistake(source, line, problem);
         });
@@ -68,7 +68,7 @@ final class UnreadColumns {
     }
 
     /** For JSON Lines, by the first record. */
-    static void checkJson(String source, long line, String text, ChunkSink output) {
+    public static void checkJson(String source, long line, String text, ChunkSink output) {
         List<String> names = List.copyOf(members(text).keySet());
         if (names.stream().anyMatch(name -> Column.named(name) != null)) {
             check(source, line, names, output);

@@ -1,11 +1,15 @@
-package io.offhook.input;
+package io.offhook.input.stream;
 
 import io.offhook.input.archive.Members;
 import io.offhook.input.archive.Packing;
 import io.offhook.input.archive.Unpacking;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.Source;
+import io.offhook.input.frame.Spill;
+import io.offhook.input.frame.TooLarge;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.mapped.Unrecognised;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
