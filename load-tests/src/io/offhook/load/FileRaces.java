@@ -150,7 +150,7 @@ final class FileRaces {
         }
     }
 
-    private static List<String> mediate(Path configuration, Path traffic) {
+    static List<String> mediate(Path configuration, Path traffic) {
         return Jar.command(List.of(Bench.LAUNCHER), "mediate", "--config", configuration, "--output", "csv", traffic);
     }
 

@@ -30,6 +30,8 @@ public final class LoadTests {
         all.put("duckdb-events", FileRaces::duckDbEvents);
         all.put("duckdb-even", FileRaces::duckDbEven);
         all.put("duckdb-even-events", FileRaces::duckDbEvenEvents);
+        all.put("spellings", SpellingRaces::files);
+        all.put("spellings-feeds", SpellingRaces::feeds);
         all.put("tshark", FileRaces::tshark);
         all.put("sip", FileRaces::sip);
         all.put("sip-library", SipLibrary::run);
