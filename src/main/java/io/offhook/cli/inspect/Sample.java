@@ -3,7 +3,9 @@ package io.offhook.cli.inspect;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Comparator.comparingInt;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.offhook.input.document.DocumentReader;
 import io.offhook.input.document.Outline;
 import io.offhook.input.document.Records;
@@ -27,6 +29,8 @@ import java.util.stream.IntStream;
 record Sample(List<String> shape, List<String> names, List<List<String>> rows) {
     private static final int MOST_ROWS = 200;
     private static final int FEWEST_COLUMNS = 3;
+    private static final ObjectMapper JSON =
+            new ObjectMapper().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
 
     /** Empty if the text holds nothing like records. */
     static Optional<Sample> of(Mapping.Kind kind, String text) {
@@ -82,7 +86,7 @@ record Sample(List<String> shape, List<String> names, List<List<String>> rows) {
                     found != null && records.size() < MOST_ROWS;
                     found = reader.next()) {
                 Map<String, String> cells = new LinkedHashMap<>();
-                flatten("", found.fields(), cells);
+                flatten("", JSON.readTree(found.text()), cells);
                 records.add(cells);
             }
         } catch (IOException | PastLimit cut) {

@@ -1,18 +1,22 @@
 package io.offhook.input.document;
 
-import io.offhook.text.PastLimit;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 
 /** Stops a parser that reads too far in one go. Parsers hold a comment, a string or a tag whole, however long it is. */
 final class BoundedInput extends FilterInputStream {
-    private final String problem;
+    interface Overrun {
+        /** Throws, unless the parser is holding none of what it reads. */
+        void refuse() throws IOException;
+    }
+
+    private final Overrun overrun;
     private long sinceRestart;
 
-    BoundedInput(InputStream in, String problem) {
+    BoundedInput(InputStream in, Overrun overrun) {
         super(in);
-        this.problem = problem;
+        this.overrun = overrun;
     }
 
     /** The parser has let go of what it held. */
@@ -26,7 +30,8 @@ final class BoundedInput extends FilterInputStream {
         sinceRestart += count;
         // A character may take more than one byte, and parsers read ahead.
         if (sinceRestart > 2L * Records.MOST_CHARACTERS) {
-            throw new PastLimit(problem);
+            overrun.refuse();
+            restart();
         }
         return count;
     }

@@ -1,9 +1,10 @@
 package io.offhook.input.document;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
@@ -17,12 +18,11 @@ import io.offhook.input.mapped.Mappings;
 import io.offhook.input.mapped.Unrecognised;
 import io.offhook.input.row.Column;
 import io.offhook.text.Labels;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -36,14 +36,16 @@ public final class DocumentReader {
     private static final Pattern JSON_OVER_LINES = Pattern.compile("(?s)\\s*\\{([^\\n]*[{\\[])?[ \\t\\r]*\\n.*");
     private static final int FEWEST_PAIRS = 3;
     private static final int MOST_BLANK_LINES = 1000;
-    private static final int BYTES_OF_A_SAMPLE = 1 << 18;
+
+    /** Keeps a chunk of tiny bad records from growing large when decoded. */
+    private static final int MOST_RECORDS = 4096;
 
     private final Source source;
     private final ChunkSink output;
     private final Mapping.Kind kind;
     private final List<Mapping> candidates;
     private final Records records;
-    private final byte[] sample;
+    private final SampledInput input;
     private final Set<String> neverSeen = new TreeSet<>();
     private @Nullable Mapping mapping;
     private @Nullable Layout layout;
@@ -78,16 +80,14 @@ public final class DocumentReader {
                 : Optional.empty();
     }
 
-    /** @param in must support {@link InputStream#mark} */
+    /** Reads as far as the end of the first record. The caller closes the stream. */
     public DocumentReader(
             Source source, Mappings mappings, ChunkSink output, Mapping.Kind kind, String head, InputStream in)
             throws IOException {
         this.source = source;
         this.output = output;
         this.kind = kind;
-        in.mark(BYTES_OF_A_SAMPLE);
-        this.sample = in.readNBytes(BYTES_OF_A_SAMPLE);
-        in.reset();
+        this.input = new SampledInput(in);
         String start = head.toLowerCase(Locale.ROOT);
         this.candidates = mappings.find(source.format())
                 .map(List::of)
@@ -102,8 +102,8 @@ public final class DocumentReader {
         }
         // The journal keeps any document's records as lines of JSON, and replay sends them so.
         this.records = kind != Mapping.Kind.JSON && head.stripLeading().startsWith("{")
-                ? new JsonRecords(in, "")
-                : open(kind, in, element);
+                ? new JsonRecords(input, "")
+                : open(kind, input, element);
         this.next = records.next();
         if (next == null && !element.isEmpty()) {
             output.remark(
@@ -121,20 +121,20 @@ public final class DocumentReader {
         };
     }
 
-    private Unrecognised unmapped() {
+    private Unrecognised unmapped() throws IOException {
         return new Unrecognised(
                 source.name(),
                 1,
                 "no mapping fits it: write one with 'kind: " + kind
                         + "' under mappings/, as 'offhook inspect' drafts it, or name one with --format",
                 kind,
-                sample);
+                input.finishSample());
     }
 
-    private Layout choose(ObjectNode first) throws IOException {
-        Set<String> names = cells(first).keySet();
+    private Layout choose(String first) throws IOException {
+        Set<String> names = Flattener.cells(first).keySet();
         mapping = candidates.stream()
-                .filter(each -> !source.isOpen() || each.fits(names, first.toString()))
+                .filter(each -> !source.isOpen() || each.fits(names, first))
                 .findFirst()
                 .orElse(null);
         if (mapping != null) {
@@ -144,71 +144,89 @@ public final class DocumentReader {
         if (kind != Mapping.Kind.JSON || names.stream().noneMatch(name -> Column.named(name) != null)) {
             throw unmapped();
         }
-        UnreadColumns.check(
-                source.name(),
-                1,
-                first.properties().stream().map(Map.Entry::getKey).toList(),
-                output);
+        UnreadColumns.check(source.name(), 1, JsonRecords.members(first), output);
         return Layout.of(Format.JSONL);
     }
 
-    private static Map<String, String> cells(ObjectNode fields) {
-        return Flattener.cells(fields.toString());
-    }
-
-    /** Blank lines keep each record at its own line's number, where records do not share a line. */
+    /** Passes on one chunk, and says whether the document had ended instead. */
     public boolean step() throws IOException {
         Records.Found found = next;
         if (found == null) {
-            if (!neverSeen.isEmpty()) {
-                output.remark(
-                        source.name(),
-                        "no record has " + String.join(", ", neverSeen) + ", which mapping "
-                                + requireNonNull(mapping).name()
-                                + " reads: check its spelling, or mark that way optional");
-            }
+            remarkOnNamesNeverSeen();
             return true;
         }
-        layout = layout == null ? choose(found.fields()) : layout;
-        ByteArrayOutputStream lines = new ByteArrayOutputStream();
+        layout = layout == null ? choose(found.text()) : layout;
+        JsonText lines = new JsonText(Buffers.take());
         long firstLine = Math.max(line, found.line());
-        for (line = firstLine;
-                found != null && lines.size() < Lines.MOST_BYTES && found.line() - line < MOST_BLANK_LINES;
-                found = records.next()) {
-            for (; line < found.line(); line++) {
-                lines.write('\n');
-            }
-            lines.writeBytes(asLine(found));
-            lines.write('\n');
-            line++;
-        }
+        line = firstLine;
+        int count = 0;
+        do {
+            add(found, lines);
+            found = records.next();
+        } while (found != null && ++count < MOST_RECORDS && fits(found, lines));
         next = found;
-        output.onChunk(new Chunk(source.name(), layout, firstLine, output.nowMs(), lines.toByteArray(), lines.size()));
+        output.onChunk(new Chunk(source.name(), layout, firstLine, output.nowMs(), handOver(lines), lines.length()));
         return false;
     }
 
-    /** A record too long for a line keeps only what its mapping reads, and with no mapping nothing. */
-    private byte[] asLine(Records.Found found) {
+    private boolean fits(Records.Found found, JsonText lines) {
+        return found.line() - line < MOST_BLANK_LINES
+                && lines.length() + MOST_BLANK_LINES + found.json().length() < Buffers.SIZE;
+    }
+
+    /** Blank lines keep each record at its own line's number, where records do not share a line. */
+    private void add(Records.Found found, JsonText lines) {
         if (!found.doubt().isEmpty()) {
             output.remark(
                     source.name(),
                     "the record at line " + found.line() + " may be cut short, since " + found.doubt()
                             + ": if so, withdraw this load before sending the file again");
         }
-        if (!neverSeen.isEmpty()) {
-            neverSeen.removeAll(cells(found.fields()).keySet());
+        if (found.mayHaveNewName() && !neverSeen.isEmpty()) {
+            neverSeen.removeAll(Flattener.cells(found.text()).keySet());
         }
-        byte[] whole = found.fields().toString().getBytes(UTF_8);
-        if (whole.length < Lines.MOST_BYTES) {
-            return whole;
+        if (line < found.line()) {
+            lines.repeat('\n', (int) (found.line() - line));
+            line = found.line();
         }
-        ObjectNode read = found.fields().objectNode();
-        cells(found.fields()).forEach((name, value) -> {
+        if (found.json().length() < Lines.MOST_BYTES) {
+            lines.add(found.json());
+        } else {
+            lines.add(shortened(found.text()));
+        }
+        lines.add('\n');
+        line++;
+    }
+
+    /** A record too long for a line keeps only what its mapping reads, and with no mapping nothing. */
+    private String shortened(String record) {
+        ObjectNode read = JsonNodeFactory.instance.objectNode();
+        Flattener.cells(record).forEach((name, value) -> {
             if (mapping != null && mapping.reads(0, name) && value.length() < 1000) {
                 read.put(name, value);
             }
         });
-        return read.toString().getBytes(UTF_8);
+        return read.toString();
+    }
+
+    /** Chunks in flight are counted by their length, so a small one must not hold a large array. */
+    private static byte[] handOver(JsonText lines) {
+        if (lines.length() > Buffers.SIZE / 16) {
+            return lines.bytes();
+        }
+        byte[] small = Arrays.copyOf(lines.bytes(), lines.length());
+        Buffers.release(lines.bytes());
+        return small;
+    }
+
+    private void remarkOnNamesNeverSeen() {
+        if (!neverSeen.isEmpty()) {
+            output.remark(
+                    source.name(),
+                    "no record has " + String.join(", ", neverSeen) + ", which mapping "
+                            + requireNonNull(mapping).name()
+                            + " reads: check its spelling, or mark that way optional");
+        }
     }
 
     public Optional<Layout> layout() {

@@ -16,11 +16,8 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.MissingResourceException;
 import java.util.Set;
 import javax.xml.stream.XMLStreamConstants;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 
 /** Guesses which part of an unknown document is a record, from where its values lie and which parts repeat. */
 public final class Outline {
@@ -39,28 +36,27 @@ public final class Outline {
         Deque<Set<String>> siblings = new ArrayDeque<>(List.of(new HashSet<>()));
         Set<List<String>> repeated = new HashSet<>();
         try {
-            for (XMLStreamReader xml = XmlRecords.parser(new ByteArrayInputStream(sample.getBytes(UTF_8)));
-                    xml.hasNext(); ) {
-                int event = xml.next();
+            BoundedXml xml = new BoundedXml(new ByteArrayInputStream(sample.getBytes(UTF_8)));
+            for (int event = xml.next(); event != XMLStreamConstants.END_DOCUMENT; event = xml.next()) {
                 if (event == XMLStreamConstants.START_ELEMENT) {
                     outline.repeats.putIfAbsent(List.copyOf(path), false);
-                    path.add(xml.getLocalName());
-                    if (!siblings.element().add(xml.getLocalName())) {
+                    path.add(xml.name());
+                    if (!siblings.element().add(xml.name())) {
                         repeated.add(List.copyOf(path));
                     }
                     siblings.push(new HashSet<>());
-                    if (xml.getAttributeCount() > 0) {
+                    if (xml.attributes() > 0) {
                         outline.repeats.putIfAbsent(List.copyOf(path), false);
-                        outline.count(path, xml.getAttributeCount());
+                        outline.count(path, xml.attributes());
                     }
                 } else if (event == XMLStreamConstants.END_ELEMENT) {
                     path.remove(path.size() - 1);
                     siblings.pop();
-                } else if (xml.isCharacters() && !xml.isWhiteSpace()) {
+                } else if (BoundedXml.isText(event) && !new String(xml.readText(), 0, xml.textLength()).isBlank()) {
                     outline.count(path, 1);
                 }
             }
-        } catch (XMLStreamException | MissingResourceException cut) {
+        } catch (IOException cut) {
             // What came before the cut is enough to go by.
         }
         outline.repeats.replaceAll((part, unknown) -> repeated.contains(part));

@@ -1,8 +1,7 @@
 package io.offhook.input.document;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -15,24 +14,19 @@ public interface Records {
     int MOST_VALUES = 50_000;
 
     /**
+     * A record as one line of JSON, which the next record overwrites.
+     *
      * @param line where it starts
+     * @param mayHaveNewName false if each of its names had a value in some earlier record
      * @param doubt why it may be incomplete, or empty
      */
-    record Found(long line, ObjectNode fields, String doubt) {}
+    record Found(long line, JsonText json, boolean mayHaveNewName, String doubt) {
+        public String text() {
+            return new String(json.bytes(), 0, json.length(), UTF_8);
+        }
+    }
 
     /** Null at the end. */
     @Nullable
     Found next() throws IOException;
-
-    /** A name that comes again makes a list. */
-    static void add(ObjectNode fields, String name, String value) {
-        JsonNode earlier = fields.get(name);
-        if (earlier == null) {
-            fields.put(name, value);
-        } else if (earlier instanceof ArrayNode list) {
-            list.add(value);
-        } else {
-            fields.putArray(name).add(earlier).add(value);
-        }
-    }
 }

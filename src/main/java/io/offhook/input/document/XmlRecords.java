@@ -1,109 +1,111 @@
 package io.offhook.input.document;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static javax.xml.stream.XMLStreamConstants.END_DOCUMENT;
+import static javax.xml.stream.XMLStreamConstants.END_ELEMENT;
+import static javax.xml.stream.XMLStreamConstants.START_ELEMENT;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.offhook.text.PastLimit;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.util.MissingResourceException;
-import javax.xml.stream.XMLInputFactory;
-import javax.xml.stream.XMLStreamConstants;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The elements of one name. Their texts and attributes are named by the path to them. No entity or DTD is ever read. */
-public final class XmlRecords implements Records {
-    private static final int DEEPEST = 64;
-
-    private final XMLStreamReader xml;
+/** The elements of one name. Their texts and attributes are named by the path to them. */
+final class XmlRecords implements Records {
+    private final BoundedXml xml;
     private final String element;
-    private final BoundedInput input;
+    private final Names names = new Names();
+    private final FlatRecord record = new FlatRecord();
+
+    /** The text so far of each element that is open, the outermost first. */
+    private char[] texts = new char[256];
+
     private int values;
+    private boolean ended;
 
-    public XmlRecords(InputStream in, String element) throws IOException {
+    XmlRecords(InputStream in, String element) throws IOException {
+        this.xml = new BoundedXml(in);
         this.element = element;
-        this.input = new BoundedInput(
-                in, "a comment, tag or CDATA section is longer than " + MOST_CHARACTERS + " characters");
-        try {
-            this.xml = parser(input);
-        } catch (XMLStreamException invalid) {
-            throw new IOException(invalid.getMessage(), invalid);
-        }
-    }
-
-    static XMLStreamReader parser(InputStream in) throws XMLStreamException {
-        XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-        factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-        factory.setProperty("jdk.xml.maxElementDepth", DEEPEST);
-        // The defaults differ from one Java to the next. Since 24 they count every &lt; in a file, which cannot grow
-        // without a DTD. Zero means no limit.
-        factory.setProperty("jdk.xml.maxGeneralEntitySizeLimit", 0);
-        factory.setProperty("jdk.xml.totalEntitySizeLimit", 0);
-        factory.setProperty("jdk.xml.elementAttributeLimit", 10_000);
-        // UTF-16 has been undone already, and the fields that are billed by are ASCII.
-        return factory.createXMLStreamReader(new InputStreamReader(in, UTF_8));
-    }
-
-    private int advance() throws XMLStreamException {
-        input.restart();
-        return xml.next();
     }
 
     @Override
     public @Nullable Found next() throws IOException {
-        try {
-            while (xml.hasNext()) {
-                if (advance() == XMLStreamConstants.START_ELEMENT
-                        && xml.getLocalName().equalsIgnoreCase(element)) {
-                    Found found =
-                            new Found(xml.getLocation().getLineNumber(), JsonNodeFactory.instance.objectNode(), "");
-                    values = 0;
-                    read("", found.fields(), MOST_CHARACTERS);
-                    return found;
-                }
+        while (!ended) {
+            int event = xml.skip();
+            if (event == START_ELEMENT && xml.name().equalsIgnoreCase(element)) {
+                int line = xml.line();
+                names.forgetIfMany();
+                record.start();
+                values = 0;
+                readElement(names.of(""), 0, MOST_CHARACTERS);
+                return record.end(line, "");
             }
-            return null;
-        } catch (XMLStreamException | MissingResourceException invalid) {
-            throw new IOException(invalid.getMessage(), invalid);
+            ended = event == END_DOCUMENT;
         }
+        return null;
     }
 
     /** Returns how much room is left. */
-    private int read(String path, ObjectNode fields, int room) throws XMLStreamException {
-        values += 1 + xml.getAttributeCount();
+    private int readElement(Name path, int textFrom, int room) throws IOException {
+        int attributes = xml.attributes();
+        values += 1 + attributes;
         if (values > MOST_VALUES) {
-            throw new PastLimit("the record at line " + xml.getLocation().getLineNumber() + " has more than "
-                    + MOST_VALUES + " values");
+            throw new PastLimit("the record at line " + xml.line() + " has more than " + MOST_VALUES + " values");
         }
-        int left = room - path.length();
-        for (int i = 0; i < xml.getAttributeCount(); i++) {
-            Records.add(fields, below(path, xml.getAttributeLocalName(i)), xml.getAttributeValue(i));
-            left -= path.length() + xml.getAttributeValue(i).length() + 1;
+        int left = room - path.text.length();
+        for (int i = 0; i < attributes; i++) {
+            left -= path.text.length() + readAttribute(path, i, textFrom) + 1;
         }
-        StringBuilder text = new StringBuilder();
-        for (int event = advance(); event != XMLStreamConstants.END_ELEMENT; event = advance()) {
-            if (event == XMLStreamConstants.START_ELEMENT) {
-                left = read(below(path, xml.getLocalName()), fields, left);
-            } else if (event == XMLStreamConstants.CHARACTERS || event == XMLStreamConstants.CDATA) {
-                text.append(xml.getText());
+        int textTo = textFrom;
+        for (int event = xml.next(); event != END_ELEMENT; event = xml.next()) {
+            if (event == START_ELEMENT) {
+                left = readElement(names.ofPath(path, xml.name()), textTo, left);
+            } else if (BoundedXml.isText(event)) {
+                textTo += readText(textTo);
             }
-            if (text.length() > left) {
-                throw new XMLStreamException(
-                        "a record is longer than " + MOST_CHARACTERS + " characters", xml.getLocation());
+            if (textTo - textFrom > left) {
+                throw xml.recordTooLong();
             }
         }
-        if (!text.toString().isBlank()) {
-            Records.add(fields, path, text.toString().strip());
-        }
-        return left - text.length();
+        addUnlessBlank(path, textFrom, textTo);
+        return left - (textTo - textFrom);
     }
 
-    private static String below(String path, String name) {
-        return path.isEmpty() ? name : path + "." + name;
+    /** Returns the length of its value. */
+    private int readAttribute(Name path, int index, int at) {
+        String value = xml.attributeValue(index);
+        reserve(at + value.length());
+        value.getChars(0, value.length(), texts, at);
+        record.add(names.ofPath(path, xml.attributeName(index))).addString(texts, at, at + value.length());
+        return value.length();
+    }
+
+    /** Returns its length. */
+    private int readText(int at) throws IOException {
+        char[] text = xml.readText();
+        int length = xml.textLength();
+        reserve(at + length);
+        System.arraycopy(text, 0, texts, at, length);
+        return length;
+    }
+
+    private void addUnlessBlank(Name path, int textFrom, int textTo) {
+        int from = textFrom;
+        int to = textTo;
+        while (from < to && Character.isWhitespace(texts[from])) {
+            from++;
+        }
+        while (from < to && Character.isWhitespace(texts[to - 1])) {
+            to--;
+        }
+        if (from < to) {
+            record.add(path).addString(texts, from, to);
+        }
+    }
+
+    private void reserve(int length) {
+        if (length > texts.length) {
+            texts = Arrays.copyOf(texts, Math.max(length, 2 * texts.length));
+        }
     }
 }
