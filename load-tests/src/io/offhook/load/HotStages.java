@@ -22,7 +22,6 @@ import io.offhook.store.Store;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -118,8 +117,6 @@ public class HotStages {
     }
 
     private void frame(ChunkSink output) {
-        RecordStream stream = new RecordStream(Source.file("bench", ""), configuration.mappings(), output);
-        stream.accept(ByteBuffer.wrap(bytes));
-        stream.finish();
+        RecordStream.read(Source.file("bench", ""), configuration.mappings(), output, bytes);
     }
 }

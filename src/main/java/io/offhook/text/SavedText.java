@@ -5,17 +5,27 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** Decodes text however it was saved. */
+/**
+ * Decodes text in the three encodings that the manual promises: UTF-8, UTF-16 and Windows-1252. The JDK does the decoding.
+ * Only the choice is made here, since no library knows UTF-16 without its mark, and a detector that goes by statistics
+ * could read one name in two ways.
+ */
 public final class SavedText {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+
+    /** A byte-order mark, or four ASCII letters. */
+    private static final Pattern START_OF_TEXT = Pattern.compile("\uFEFF|[\t-\u007F]{4}");
+
+    public static final int BYTES_TO_TELL_UTF_16 = 8;
 
     private SavedText() {}
 
     public static String decode(byte[] bytes) {
-        Charset wide = utf16(bytes, bytes.length);
-        String text = wide == null ? narrow(bytes, 0, bytes.length) : new String(bytes, wide);
+        String text = utf16(bytes).map(wide -> new String(bytes, wide)).orElseGet(() -> narrow(bytes, 0, bytes.length));
         // DOS programs end a file with Ctrl-Z.
         return text.replaceFirst("^\uFEFF", "").replaceFirst("\u001A+\\s*$", "");
     }
@@ -26,27 +36,14 @@ public final class SavedText {
         return text.indexOf('\uFFFD') < 0 ? text : new String(bytes, from, to - from, WINDOWS_1252);
     }
 
-    /** Tells UTF-16 by its byte-order mark or by the zero halves of its first four letters. */
-    public static @Nullable Charset utf16(byte[] bytes, int length) {
-        if (length >= 2 && (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)) {
-            return UTF_16LE;
-        }
-        if (length >= 2 && (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {
-            return UTF_16BE;
-        }
-        if (length < 8) {
-            return null;
-        }
-        return isWide(bytes, 0) ? UTF_16LE : isWide(bytes, 1) ? UTF_16BE : null;
-    }
-
-    private static boolean isWide(byte[] bytes, int letterOffset) {
-        for (int at = 0; at < 8; at += 2) {
-            if (bytes[at + letterOffset] < '\t' || bytes[at + 1 - letterOffset] != 0) {
-                return false;
-            }
-        }
-        return true;
+    /** The form of UTF-16, if any, in which the first bytes read as the start of a text. */
+    public static Optional<Charset> utf16(byte[] bytes) {
+        int length = Math.min(bytes.length, BYTES_TO_TELL_UTF_16);
+        return Stream.of(UTF_16LE, UTF_16BE)
+                .filter(form -> START_OF_TEXT
+                        .matcher(new String(bytes, 0, length, form))
+                        .lookingAt())
+                .findFirst();
     }
 
     /** Strips spaces, no-break ones too. */

@@ -9,11 +9,10 @@ import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Source;
-import io.offhook.input.stream.RecordStream;
 import io.offhook.testing.Core;
 import io.offhook.testing.Documents;
 import io.offhook.testing.Networks;
-import java.nio.ByteBuffer;
+import io.offhook.testing.PushedStream;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -21,7 +20,7 @@ class DayOrderTest {
     private static final String HEADER = "end_office,trunk_group,direction,seized,answered,released\n";
 
     private final Core core = new Core(Networks.small());
-    private final RecordStream connection = new RecordStream(
+    private final PushedStream connection = new PushedStream(
             new Source("test", "", true, 1 << 20), Networks.small().read().mappings(), core);
 
     private static String call(String day) {
@@ -29,8 +28,7 @@ class DayOrderTest {
     }
 
     private long readAfter(String text) {
-        connection.accept(ByteBuffer.wrap(text.getBytes(UTF_8)));
-        connection.flush();
+        connection.push(text.getBytes(UTF_8));
         return core.balance().get("read");
     }
 
@@ -56,9 +54,9 @@ class DayOrderTest {
         readAfter(HEADER + call("04/05/2026") + call("05/05/2026").substring(0, 60));
         assertThatThrownBy(connection::finish).hasMessageContaining("broke off");
 
-        RecordStream reset = new RecordStream(
+        PushedStream reset = new PushedStream(
                 new Source("test", "", true, 1 << 20), Networks.small().read().mappings(), core);
-        reset.accept(ByteBuffer.wrap((HEADER + call("04/05/2026")).getBytes(UTF_8)));
+        reset.push((HEADER + call("04/05/2026")).getBytes(UTF_8));
         reset.onBroken();
         assertThatThrownBy(reset::finish).hasMessageContaining("broke off");
         assertThat(core.usage("period")).isEmpty();

@@ -22,7 +22,6 @@ import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Outside;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -133,12 +132,11 @@ class IsupTest {
                         + PhoneNumber.format(setup.calling) + "," + PhoneNumber.format(setup.called));
             }
         };
-        RecordStream stream = new RecordStream(
+        RecordStream.read(
                 Source.file("capture", ""),
                 configuration.mappings(),
-                chunk -> configuration.newDecoders().decode(chunk, sink));
-        stream.accept(ByteBuffer.wrap(capture));
-        stream.finish();
+                chunk -> configuration.newDecoders().decode(chunk, sink),
+                capture);
         return messages;
     }
 

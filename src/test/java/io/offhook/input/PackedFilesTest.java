@@ -14,7 +14,6 @@ import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import io.offhook.text.Mistake;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,10 +52,11 @@ class PackedFilesTest {
     @Test
     void shouldStopUnpackingAtTheLimit() {
         byte[] large = Documents.compressed("bzip2", (Samples.CALLS + "\n".repeat(3_000_000)).getBytes(UTF_8));
-        RecordStream stream = new RecordStream(
-                new Source("test", "", true, 1 << 20), Networks.small().read().mappings(), chunk -> {});
-        stream.accept(ByteBuffer.wrap(large));
-        assertThatThrownBy(stream::finish).isInstanceOf(TooLarge.class);
+        Source limited = new Source("test", "", true, 1 << 20);
+
+        assertThatThrownBy(
+                        () -> RecordStream.read(limited, Networks.small().read().mappings(), chunk -> {}, large))
+                .isInstanceOf(TooLarge.class);
     }
 
     @Test

@@ -24,7 +24,6 @@ import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import io.offhook.testing.SipCalls;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -189,11 +188,8 @@ class SipTest {
     }
 
     private static RecordStream chunks(byte[] capture, ChunkSink sink) {
-        RecordStream stream = new RecordStream(
-                Source.file("test", ""), SipCalls.network().read().mappings(), sink);
-        stream.accept(ByteBuffer.wrap(capture));
-        stream.finish();
-        return stream;
+        return RecordStream.read(
+                Source.file("test", ""), SipCalls.network().read().mappings(), sink, capture);
     }
 
     @Test

@@ -22,7 +22,6 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Source;
-import io.offhook.input.stream.RecordStream;
 import io.offhook.report.Books;
 import io.offhook.report.CallExport;
 import io.offhook.report.Filter;
@@ -37,7 +36,6 @@ import io.offhook.store.Unpacker;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -93,15 +91,12 @@ public final class Core implements ChunkSink {
 
     /** Hands the bytes over some at a time, as a socket would. */
     public Core send(byte[] records, String format, int bytesPerRead) {
-        RecordStream stream = new RecordStream(
+        PushedStream.send(
                 new Source("test", format, false, 64 << 20),
                 shard.configuration().orElseThrow().mappings(),
-                this);
-        for (long at = 0; at < records.length; at += bytesPerRead) {
-            stream.accept(ByteBuffer.wrap(records, (int) at, (int) Math.min(bytesPerRead, records.length - at)));
-            stream.flush();
-        }
-        stream.finish();
+                this,
+                records,
+                bytesPerRead);
         return this;
     }
 

@@ -48,7 +48,6 @@ import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -185,8 +184,10 @@ public final class MemoryHost implements CoreHost, Analyst {
 
     /** Adds to a load, as a connection does. */
     public String send(String source, long load, byte[] records) {
-        RecordStream stream =
-                new RecordStream(Source.file(source, ""), configuration().mappings(), new ChunkSink() {
+        RecordStream.read(
+                Source.file(source, ""),
+                configuration().mappings(),
+                new ChunkSink() {
                     @Override
                     public void onChunk(Chunk chunk) {
                         command(new Entry.Records(chunk.inLoad(load), null));
@@ -196,9 +197,8 @@ public final class MemoryHost implements CoreHost, Analyst {
                     public long nowMs() {
                         return nowMs;
                     }
-                });
-        stream.accept(ByteBuffer.wrap(records));
-        stream.finish();
+                },
+                records);
         lastEntries.put(LoadDay.label(load), journal.size());
         return LoadDay.label(load);
     }

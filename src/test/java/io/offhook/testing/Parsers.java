@@ -158,12 +158,11 @@ public enum Parsers {
     }
 
     private static void mediate(Configuration network, byte[] input, String format, boolean andBill) {
-        RecordStream stream = new RecordStream(
+        RecordStream.read(
                 new Source("fuzz", format, true, 64 << 20),
                 network.mappings(),
-                chunk -> decode(network.equals(NETWORK) ? BATCHER : SIP_BATCHER, chunk));
-        stream.accept(ByteBuffer.wrap(input));
-        stream.finish();
+                chunk -> decode(network.equals(NETWORK) ? BATCHER : SIP_BATCHER, chunk),
+                input);
         if (andBill) {
             bill(network, input, format);
         }

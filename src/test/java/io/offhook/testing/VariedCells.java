@@ -14,7 +14,6 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Packer;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -74,10 +73,11 @@ public final class VariedCells {
         Configuration configuration = Networks.small().read();
         Decoder decoders = configuration.newDecoders();
         Transcript transcript = new Transcript();
-        RecordStream stream = new RecordStream(
-                Source.file("test", ""), configuration.mappings(), chunk -> decoders.decode(chunk, transcript));
-        stream.accept(ByteBuffer.wrap(file.getBytes(UTF_8)));
-        stream.finish();
+        RecordStream.read(
+                Source.file("test", ""),
+                configuration.mappings(),
+                chunk -> decoders.decode(chunk, transcript),
+                file.getBytes(UTF_8));
         return transcript.lines;
     }
 

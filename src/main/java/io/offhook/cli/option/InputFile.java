@@ -15,8 +15,8 @@ import io.offhook.input.stream.RecordStream;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.text.Labels;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
+import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** A file named on the command line, read a chunk at a time. */
@@ -39,7 +40,7 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     private final LongConsumer progress;
     private final Deque<Chunk> chunks = new ArrayDeque<>();
     private @Nullable OpenFile openFile;
-    private boolean drained;
+    private Destination destination = Destination.UNDECIDED;
     private boolean ended;
     private final long load = LoadDay.number(ThreadLocalRandom.current().nextLong());
     private long firstMs;
@@ -48,7 +49,14 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     private Optional<Layout> layout = Optional.empty();
     private Map<PassedOver, Long> passedOver = Map.of();
 
-    private record OpenFile(FileChannel channel, RecordStream stream, ByteBuffer buffer) {}
+    private record OpenFile(InputStream in, RecordStream stream) {}
+
+    /** Where its chunks go. Among several files that depends on whether the first chunk shows a capture. */
+    private enum Destination {
+        UNDECIDED,
+        OUTPUT,
+        MERGER
+    }
 
     private InputFile(String name, String format, Mappings mappings, ChunkSink output, LongConsumer progress) {
         this.name = name;
@@ -67,7 +75,8 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
                 .toList();
         List<InputFile> captures = new ArrayList<>();
         for (InputFile file : files) {
-            if (file.start(files.size() > 1)) {
+            file.start(files.size() > 1);
+            if (file.destination == Destination.MERGER) {
                 captures.add(file);
             }
         }
@@ -76,25 +85,16 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
     }
 
     /** Reads it to its end, unless it is a capture to merge, whose first time is all that is needed yet. */
-    private boolean start(boolean merging) throws IOException {
-        while (!ended && chunks.stream().noneMatch(chunk -> chunk.layout().format() != Format.DAMAGED_BYTES)) {
+    private void start(boolean merging) throws IOException {
+        destination = merging ? Destination.UNDECIDED : Destination.OUTPUT;
+        while (!ended && destination != Destination.MERGER) {
             readMore();
         }
-        Optional<Chunk> first = chunks.stream()
-                .filter(chunk ->
-                        chunk.layout().format() == Format.PCAP && chunk.source().equals(name))
-                .findFirst();
-        if (!merging || first.isEmpty()) {
-            for (Chunk chunk = next(); chunk != null; chunk = next()) {
-                output.onChunk(chunk);
-            }
-            return false;
-        }
-        firstMs = CapturedMessage.timeMs(ByteBuffer.wrap(first.get().bytes()), 0);
-        if (!name.equals("-") && Files.isRegularFile(Path.of(name))) {
+        if (destination != Destination.MERGER) {
+            passOn();
+        } else if (!name.equals("-") && Files.isRegularFile(Path.of(name))) {
             rewind();
         }
-        return true;
     }
 
     private void rewind() throws IOException {
@@ -103,7 +103,6 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
         chunks.clear();
         progress.accept(-bytesRead);
         ended = false;
-        drained = false;
     }
 
     @Override
@@ -116,30 +115,33 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
 
     private void readMore() throws IOException {
         if (openFile == null) {
-            openFile = new OpenFile(
-                    InputFiles.open(name), new RecordStream(Source.file(name, format), mappings, this), newBuffer());
+            InputStream in = counted(InputFiles.open(name));
+            openFile = new OpenFile(in, new RecordStream(Source.file(name, format), mappings, this, in));
         }
-        OpenFile open = openFile;
-        if (!open.buffer().hasRemaining() && !drained) {
-            int count = open.channel().read(open.buffer().clear());
-            open.buffer().flip();
-            drained = count < 0;
-            bytesRead += Math.max(0, count);
-            progress.accept(Math.max(0, count));
-        }
-        open.stream().accept(open.buffer());
-        ended = drained && open.stream().finishSome();
+        RecordStream stream = openFile.stream();
+        stream.readMore();
+        ended = stream.isEnded();
         if (ended) {
-            layout = open.stream().layout();
-            passedOver = open.stream().passedOver();
+            layout = stream.layout();
+            passedOver = stream.passedOver();
             close();
         }
+    }
+
+    private InputStream counted(InputStream in) {
+        return new ProxyInputStream(in) {
+            @Override
+            protected void afterRead(int count) {
+                bytesRead += Math.max(0, count);
+                progress.accept(Math.max(0, count));
+            }
+        };
     }
 
     private void close() throws IOException {
         if (openFile != null) {
             openFile.stream().close();
-            openFile.channel().close();
+            openFile.in().close();
             openFile = null;
         }
     }
@@ -149,17 +151,33 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
         heldRecords |= chunk.layout().format() != Format.PCAP
                 || !CapturedMessage.has(ByteBuffer.wrap(chunk.bytes()), 0, CapturedMessage.TAP_REPORT);
         chunks.add(chunk.inLoad(load));
+        if (destination == Destination.UNDECIDED) {
+            decideBy(chunk);
+        }
+        if (destination == Destination.OUTPUT) {
+            passOn();
+        }
+    }
+
+    private void decideBy(Chunk chunk) {
+        boolean own = chunk.source().equals(name);
+        if (own && chunk.layout().format() == Format.PCAP) {
+            destination = Destination.MERGER;
+            firstMs = CapturedMessage.timeMs(ByteBuffer.wrap(chunk.bytes()), 0);
+        } else if (!own || chunk.layout().format() != Format.DAMAGED_BYTES) {
+            destination = Destination.OUTPUT;
+        }
+    }
+
+    private void passOn() {
+        while (!chunks.isEmpty()) {
+            output.onChunk(chunks.remove());
+        }
     }
 
     @Override
     public void onNote(FileNote note) {
         output.onNote(note);
-    }
-
-    /** Compressed input can make many chunks from one read. */
-    @Override
-    public boolean isFull() {
-        return chunks.size() > 4 && chunks.getLast().layout().format() != Format.DAMAGED_BYTES;
     }
 
     @Override
@@ -196,11 +214,5 @@ public final class InputFile implements CaptureMerger.Capture, ChunkSink {
             lines.add("Packets passed over: " + PassedOver.describe(total) + ".");
         }
         return lines;
-    }
-
-    /** Direct memory saves a copy, but is freed late, so only a large file gets it. */
-    private ByteBuffer newBuffer() throws IOException {
-        boolean large = name.equals("-") || Files.size(Path.of(name)) > 16L * Buffers.SIZE;
-        return (large ? ByteBuffer.allocateDirect(Buffers.SIZE) : ByteBuffer.allocate(Buffers.SIZE)).limit(0);
     }
 }

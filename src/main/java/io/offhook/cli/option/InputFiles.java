@@ -5,7 +5,7 @@ import io.offhook.text.Mistake;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -45,7 +45,10 @@ public final class InputFiles {
         return files;
     }
 
-    static FileChannel open(String file) throws IOException {
-        return file.equals("-") ? new FileInputStream(FileDescriptor.in).getChannel() : FileChannel.open(Path.of(file));
+    static InputStream open(String file) throws IOException {
+        if (file.equals("-")) {
+            return new FileInputStream(FileDescriptor.in);
+        }
+        return Files.newInputStream(Path.of(file));
     }
 }

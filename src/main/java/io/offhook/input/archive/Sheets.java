@@ -11,13 +11,10 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
-import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.Enumeration;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -36,55 +33,39 @@ final class Sheets implements Members {
 
     private static final String CURE = "save it as CSV";
 
-    private final ZipFile zip;
-    private final SeekableByteChannel packed;
-    private final Unpacking unpacking;
-    private final Deque<ZipArchiveEntry> unmeasured;
-    private final byte[] buffer = new byte[1 << 18];
-    private @Nullable InputStream part;
-    private int textBytes;
-    private boolean from1904;
-    private Iterator<Sheet> sheets = Collections.emptyIterator();
+    private final boolean from1904;
+    private final Iterator<Sheet> sheets;
 
     Sheets(ZipFile zip, SeekableByteChannel packed, Unpacking unpacking) throws IOException {
-        this.zip = zip;
-        this.packed = packed;
-        this.unpacking = unpacking;
         // The library reads the file into an array, by way of a buffer of the same size.
         unpacking.hold(2 * packed.size(), CURE);
-        this.unmeasured = Collections.list(zip.getEntries()).stream()
-                .filter(entry -> entry.getName().matches("(?i).*\\.(xml|rels)"))
-                .collect(Collectors.toCollection(ArrayDeque::new));
+        for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+            if (entry.getName().matches("(?i).*\\.(xml|rels)")) {
+                try (InputStream part = zip.getInputStream(entry)) {
+                    measure(entry.getName(), part, unpacking);
+                }
+            }
+        }
+        ReadableWorkbook workbook =
+                new ReadableWorkbook(Channels.newInputStream(packed.position(0)), new ReadingOptions(true, true));
+        this.from1904 = workbook.isDate1904();
+        this.sheets = workbook.getSheets().iterator();
     }
 
     /** Measures what the library will hold before it may read anything. The sizes in the zip's directory could be false. */
-    @Override
-    public boolean prepare() throws IOException {
-        ZipArchiveEntry entry = unmeasured.peek();
-        if (entry == null) {
-            ReadableWorkbook workbook =
-                    new ReadableWorkbook(Channels.newInputStream(packed.position(0)), new ReadingOptions(true, true));
-            from1904 = workbook.isDate1904();
-            sheets = workbook.getSheets().iterator();
-            return true;
+    private static void measure(String name, InputStream part, Unpacking unpacking) throws IOException {
+        boolean held = !name.matches("xl/(worksheets/.*|calcChain.xml|pivotCache/.*)");
+        byte[] buffer = new byte[1 << 13];
+        int textBytes = 0;
+        for (int count = part.read(buffer); count >= 0; count = part.read(buffer)) {
+            for (int at = 0; at < count; at++) {
+                textBytes = buffer[at] == '<' ? 0 : textBytes + 1;
+            }
+            if (textBytes > LONGEST_TEXT) {
+                throw new PastLimit("a cell is longer than " + LONGEST_TEXT + " bytes: " + CURE);
+            }
+            unpacking.hold(held ? (long) STRINGS_GROWTH * count : 0, CURE);
         }
-        part = part == null ? zip.getInputStream(entry) : part;
-        int count = part.readNBytes(buffer, 0, buffer.length);
-        for (int at = 0; at < count; at++) {
-            textBytes = buffer[at] == '<' ? 0 : textBytes + 1;
-        }
-        if (textBytes > LONGEST_TEXT) {
-            throw new PastLimit("a cell is longer than " + LONGEST_TEXT + " bytes: " + CURE);
-        }
-        if (!entry.getName().matches("xl/(worksheets/.*|calcChain.xml|pivotCache/.*)")) {
-            unpacking.hold((long) STRINGS_GROWTH * count, CURE);
-        }
-        if (count < buffer.length) {
-            part.close();
-            part = null;
-            unmeasured.remove();
-        }
-        return false;
     }
 
     @Override

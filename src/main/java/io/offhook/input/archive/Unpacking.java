@@ -2,35 +2,49 @@ package io.offhook.input.archive;
 
 import io.offhook.text.PastLimit;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One stream's part of the {@link UnpackingBudget}, which the archives inside it share. One thread. */
+/** One stream's part of the {@link UnpackingBudget}, which the archives inside it share. One thread at a time. */
 public final class Unpacking implements AutoCloseable {
     private static final long MOST_MEMBERS = 2_000_000;
 
     private final UnpackingBudget budget;
-    private UnpackingBudget.@Nullable Turn small;
-    private UnpackingBudget.@Nullable Turn large;
+    private final Consumer<CompletableFuture<Void>> waitFor;
+    private Turns.@Nullable Turn small;
+    private Turns.@Nullable Turn large;
     private long heldBytes;
     private long members;
 
     public Unpacking(UnpackingBudget budget) {
+        this(budget, CompletableFuture::join);
+    }
+
+    /** @param waitFor returns when a turn has begun, or throws to give up */
+    public Unpacking(UnpackingBudget budget, Consumer<CompletableFuture<Void>> waitFor) {
         this.budget = budget;
+        this.waitFor = waitFor;
     }
 
-    /** Asks for a turn, and says whether it has come. If not, {@link #turn} completes when it does. */
-    public boolean hasTurn(boolean needsLarge) {
-        if (needsLarge && large == null) {
-            large = budget.large.ask();
-        } else if (large == null && small == null) {
+    /** Waits for a turn, unless it has one. It keeps it until it is closed. */
+    public void takeSmallTurn() {
+        if (large == null && small == null) {
             small = budget.small.ask();
+            waitFor.accept(small.begun());
         }
-        return turn().isDone();
     }
 
-    /** The turn that was last asked for. */
-    public CompletableFuture<Void> turn() {
-        return large != null ? large.begun : small != null ? small.begun : CompletableFuture.completedFuture(null);
+    /** For a file that itself says how much memory it needs. */
+    public void takeLargeTurn() {
+        if (large == null) {
+            large = budget.large.ask();
+            waitFor.accept(large.begun());
+        }
+    }
+
+    /** Whether another stream waits for a turn that this one has. */
+    public boolean keepsOthersWaiting() {
+        return (small != null && small.isWanted()) || (large != null && large.isWanted());
     }
 
     /** Counts heap that an archive will hold in the large turn. */
@@ -69,11 +83,11 @@ public final class Unpacking implements AutoCloseable {
     @Override
     public void close() {
         if (small != null) {
-            budget.small.end(small);
+            small.end();
             small = null;
         }
         if (large != null) {
-            budget.large.end(large);
+            large.end();
             large = null;
         }
     }

@@ -1,5 +1,6 @@
 package io.offhook.input.chunk;
 
+import java.util.Arrays;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 
@@ -19,9 +20,24 @@ public final class Buffers {
 
     /** A pooled array for a large chunk, a fresh one for a small chunk. */
     public static byte[] copy(byte[] bytes, int from, int to) {
-        byte[] copy = to - from > SIZE / 16 && to - from <= SIZE ? take() : new byte[to - from];
+        byte[] copy = isLarge(to - from) ? take() : new byte[to - from];
         System.arraycopy(bytes, from, copy, 0, to - from);
         return copy;
+    }
+
+    /** Takes over an array, and gives one with the same start that wastes little room. */
+    public static byte[] trim(byte[] bytes, int length) {
+        if (isLarge(length)) {
+            return bytes;
+        }
+        byte[] small = Arrays.copyOf(bytes, length);
+        release(bytes);
+        return small;
+    }
+
+    /** Whether so many bytes are worth a pooled array. */
+    public static boolean isLarge(int length) {
+        return length > SIZE / 16 && length <= SIZE;
     }
 
     /** The caller must not touch the array again. */

@@ -1,6 +1,7 @@
 package io.offhook.input.frame;
 
 import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
@@ -62,9 +63,10 @@ public abstract class BinaryFramer extends Framer {
     public final void emitGathered() {
         closeChunk(gathered != null);
         if (gathered != null) {
-            emit(layout, 0, gathered.array(), 0, gathered.position());
-            Buffers.release(gathered.array());
+            ByteBuffer whole = gathered;
             gathered = null;
+            byte[] bytes = Buffers.trim(whole.array(), whole.position());
+            output.onChunk(new Chunk(source, layout, 0, output.nowMs(), bytes, whole.position()));
         }
     }
 }

@@ -15,7 +15,7 @@ public interface ChunkSink {
         onNote(FileNote.remark(source, nowMs(), message));
     }
 
-    /** While true, the stream takes no more input. */
+    /** For a feed that has no thread to block in {@link #onChunk}, and so must ask first. */
     default boolean isFull() {
         return false;
     }

@@ -16,11 +16,6 @@ public abstract class PassingSink implements ChunkSink {
     }
 
     @Override
-    public boolean isFull() {
-        return output.isFull();
-    }
-
-    @Override
     public long nowMs() {
         return output.nowMs();
     }

@@ -1,11 +1,9 @@
 package io.offhook.input.frame;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
@@ -13,8 +11,8 @@ import java.nio.file.StandardOpenOption;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.commons.io.IOUtils;
 
-/** Holds a stream that cannot be read until it has ended: in memory while it is small, then in a file that has no name. */
-public final class Spill {
+/** Holds bytes that cannot be read yet: in memory while it is small, then in a file that has no name. */
+public final class Spill implements AutoCloseable {
     /** Small, since every connection may have this much outside the budget. */
     private static final int MOST_IN_MEMORY = 1 << 16;
 
@@ -37,6 +35,13 @@ public final class Spill {
         }
     }
 
+    public void writeAll(InputStream in) throws IOException {
+        byte[] piece = new byte[1 << 14];
+        for (int count = in.read(piece); count >= 0; count = in.read(piece)) {
+            write(piece, count);
+        }
+    }
+
     private void writeFully(ByteBuffer bytes) throws IOException {
         while (bytes.hasRemaining()) {
             channel.write(bytes);
@@ -53,10 +58,7 @@ public final class Spill {
         return channel.position(0);
     }
 
-    public InputStream stream() throws IOException {
-        return new BufferedInputStream(Channels.newInputStream(rewound()), (int) Math.min(1 << 16, channel.size() + 1));
-    }
-
+    @Override
     public void close() {
         try {
             channel.close();

@@ -75,16 +75,16 @@ public final class DayOrder extends PassingSink {
                         : chunk);
     }
 
-    public boolean isBehind() {
+    private boolean isBehind() {
         return !held.isEmpty() && orderOf(held.first()) != DateSigns.Order.IN_DOUBT;
     }
 
-    /** Passes on what was held, as far as the order is settled and there is room. */
+    /** Passes on what was held, as far as the order is settled. */
     public void catchUp() {
-        while (isBehind() && !output.isFull()) {
+        while (isBehind()) {
             pass(held.remove());
         }
-        if (!held.isEmpty() && !isBehind() && nowMs() > remarkAtMs) {
+        if (!held.isEmpty() && nowMs() > remarkAtMs) {
             remarkAtMs = Long.MAX_VALUE;
             output.remark(
                     source.name(),
@@ -98,15 +98,14 @@ public final class DayOrder extends PassingSink {
         broken = true;
     }
 
-    /** At the stream's end, passes on one chunk that was held, and says whether none is left. */
-    public boolean finishSome() {
-        if (!held.isEmpty() && !isBehind()) {
-            endDoubt();
-        }
-        if (!held.isEmpty()) {
+    /** At the stream's end, passes on all that was held. */
+    public void finish() {
+        while (!held.isEmpty()) {
+            if (!isBehind()) {
+                endDoubt();
+            }
             pass(held.remove());
         }
-        return held.isEmpty();
     }
 
     private void endDoubt() {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.input.archive.Packing;
-import io.offhook.input.archive.Unpacking;
 import io.offhook.input.baf.BafFramer;
 import io.offhook.input.capture.CaptureFramer;
 import io.offhook.input.chunk.Chunk;
@@ -26,14 +25,12 @@ import io.offhook.input.mapped.Unrecognised;
 import io.offhook.text.Delimited;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Tells a stream's format from its first bytes, and starts the framer for it. */
 final class Recogniser {
@@ -44,8 +41,14 @@ final class Recogniser {
     private static final int FEWEST_CELLS_IN_A_RECORD = 5;
     private static final Pattern HTTP_REQUEST = Pattern.compile("[A-Z]{3,7} \\S+ HTTP/\\d.*");
 
-    /** A framer, and the offset at which its input starts. What is held has no layout until it is read. */
-    record Found(Framer framer, @Nullable Layout layout, int offset) {}
+    /** What a stream holds. */
+    sealed interface Found {}
+
+    /** Records for a framer, whose input starts at an offset. */
+    record Framed(Framer framer, Layout layout, int offset) implements Found {}
+
+    /** XML, JSON or blocks. They have no layout until a record is read. */
+    record Document(Mapping.Kind kind, String head, ChunkSink output, int offset) implements Found {}
 
     private record Line(String text, int number, int from, int next) {}
 
@@ -53,10 +56,8 @@ final class Recogniser {
     private final Mappings mappings;
     private final ChunkSink output;
     private final ChunkSink rows;
-    private final Unpacking unpacking;
 
-    Recogniser(Source source, Mappings mappings, ChunkSink output, Unpacking unpacking) {
-        this.unpacking = unpacking;
+    Recogniser(Source source, Mappings mappings, ChunkSink output) {
         this.rows = new UnreadAnswers(output);
         this.source = source;
         this.mappings = mappings;
@@ -65,26 +66,14 @@ final class Recogniser {
 
     /** Empty while more bytes could still tell, and for a stream that is blank to its end. */
     Optional<Found> recognise(byte[] bytes, int size, boolean last) {
-        Optional<Packing> packing = Packing.of(bytes, size);
-        if (packing.isPresent()) {
-            return Optional.of(new Found(
-                    new WholeFileFramer(
-                            source.name(),
-                            output,
-                            packing.get() + " data",
-                            () -> unpacking.hasTurn(packing.get().needsLargeTurn()),
-                            held -> new ArchiveReader(source, mappings, output, packing.get(), held, unpacking)),
-                    null,
-                    0));
-        }
         if (size < Packing.BYTES_TO_RECOGNISE && !last && mayBeTar(bytes, size)) {
             return Optional.empty();
         }
         if (source.is("pcap") || source.is("pcapng") || (source.isOpen() && CaptureFramer.isCapture(bytes, size))) {
-            return Optional.of(new Found(new CaptureFramer(source.name(), output), Layout.of(Format.PCAP), 0));
+            return Optional.of(new Framed(new CaptureFramer(source.name(), output), Layout.of(Format.PCAP), 0));
         }
         if (source.is("baf") || (source.isOpen() && BafFramer.isBaf(bytes, size))) {
-            return Optional.of(new Found(new BafFramer(source.name(), output), Layout.of(Format.BAF), 0));
+            return Optional.of(new Framed(new BafFramer(source.name(), output), Layout.of(Format.BAF), 0));
         }
         if (size < BafFramer.BYTES_TO_RECOGNISE
                 && !last
@@ -104,16 +93,7 @@ final class Recogniser {
         if (kind.isPresent()) {
             return !last && size < BYTES_OF_A_HEAD
                     ? Optional.empty()
-                    : Optional.of(new Found(
-                            new WholeFileFramer(
-                                    source.name(),
-                                    rows,
-                                    kind.get().name() + " document",
-                                    () -> unpacking.hasTurn(false),
-                                    held -> reading(new DocumentReader(
-                                            source, mappings, rows, kind.get(), head, held.stream()))),
-                            null,
-                            bytes[0] == (byte) 0xEF ? 3 : 0));
+                    : Optional.of(new Document(kind.get(), head, rows, bytes[0] == (byte) 0xEF ? 3 : 0));
         }
         for (Line line : lines) {
             Optional<Layout> layout = layoutOf(line, bytes, size);
@@ -130,20 +110,6 @@ final class Recogniser {
                     Arrays.copyOf(bytes, size));
         }
         return Optional.empty();
-    }
-
-    private static WholeFileFramer.Reader reading(DocumentReader document) {
-        return new WholeFileFramer.Reader() {
-            @Override
-            public boolean step() throws IOException {
-                return document.step();
-            }
-
-            @Override
-            public Optional<Layout> layout() {
-                return document.layout();
-            }
-        };
     }
 
     /** A tar file starts with a name, padded with zeros. */
@@ -213,7 +179,7 @@ final class Recogniser {
                 source.live(),
                 carriageReturns,
                 mappings);
-        return new Found(framer, layout, headed ? first.next() : first.from());
+        return new Framed(framer, layout, headed ? first.next() : first.from());
     }
 
     /** The first whole lines that are not blank. */

@@ -21,7 +21,7 @@ public class FeedWriter implements EntrySink {
     private final CoreHost host;
     private final Telemetry telemetry;
     private final Runnable onProgress;
-    private CompletableFuture<Long> acknowledged = CompletableFuture.completedFuture(0L);
+    private volatile CompletableFuture<Long> acknowledged = CompletableFuture.completedFuture(0L);
     private volatile long records;
     private long load = LoadDay.number(ThreadLocalRandom.current().nextLong());
 
@@ -32,11 +32,6 @@ public class FeedWriter implements EntrySink {
         this.host = host;
         this.telemetry = telemetry;
         this.onProgress = onProgress;
-    }
-
-    @Override
-    public boolean isFull() {
-        return host.backpressure().isFull();
     }
 
     @Override
@@ -72,7 +67,7 @@ public class FeedWriter implements EntrySink {
         requireSound();
         long startNanos = System.nanoTime();
         CompletableFuture<Integer> safe = host.submit(entry);
-        acknowledged = acknowledged.thenCombine(safe, (before, more) -> {
+        acknowledged = acknowledged().thenCombine(safe, (before, more) -> {
             telemetry.onAcknowledged(System.nanoTime() - startNanos);
             records = before + more;
             return before + more;
@@ -83,7 +78,7 @@ public class FeedWriter implements EntrySink {
 
     /** Runs something quick once all submitted so far is safe, and before any later such action. */
     public final void whenSafe(Runnable action) {
-        acknowledged = acknowledged.thenApply(total -> {
+        acknowledged = acknowledged().thenApply(total -> {
             action.run();
             return total;
         });

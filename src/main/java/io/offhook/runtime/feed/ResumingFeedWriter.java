@@ -36,9 +36,4 @@ public final class ResumingFeedWriter extends FeedWriter {
             submit(new Entry.Records(chunk.inLoad(load()), new Entry.Cursor(cursor, position)));
         }
     }
-
-    @Override
-    public boolean isFull() {
-        return false;
-    }
 }

@@ -3,9 +3,12 @@ package io.offhook.runtime.feed;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.suspense.Load;
 import io.offhook.input.chunk.Buffers;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.edition.Edition;
+import io.offhook.input.frame.ChunkSink;
+import io.offhook.input.frame.PassingSink;
 import io.offhook.input.frame.Source;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.input.tap.PassedOver;
@@ -17,14 +20,14 @@ import io.offhook.runtime.node.Telemetry;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.io.input.ProxyInputStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +35,9 @@ import org.slf4j.LoggerFactory;
 public final class SpoolFeed implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SpoolFeed.class);
     private static final long POLL_MS = 250;
+
+    /** Raise this whenever a release may cut a file into other chunks than the last did. */
+    private static final int WAY_OF_CUTTING = 2;
 
     private final CoreHost host;
     private final Telemetry telemetry;
@@ -73,9 +79,9 @@ public final class SpoolFeed implements AutoCloseable {
         new FeedWriter(host, telemetry, () -> {}).remark(Feed.SPOOL.toString(), message);
     }
 
-    /** Chunks are cut the same way each time only while their size and edition are the same. */
+    /** Chunks are cut the same way each time only while their size, their edition and the way of cutting are the same. */
     static String cursorOf(SpoolWatch.Arrived file) {
-        return Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal());
+        return Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal() + "/" + WAY_OF_CUTTING);
     }
 
     private void take(SpoolWatch.Arrived file) {
@@ -135,35 +141,46 @@ public final class SpoolFeed implements AutoCloseable {
     /** False if it must be left for later: the server is stopping, or the file has grown after all. */
     private boolean read(SpoolWatch.Arrived file, FeedWriter writer) throws IOException {
         Source source = Source.file(Feed.SPOOL.source(Disk.name(file.path())), "");
-        try (RecordStream stream =
-                RecordStream.ofFeed(source, host.configuration().mappings(), writer)) {
-            return read(file, stream);
+        try (InputStream in = Files.newInputStream(file.path())) {
+            RecordStream stream = RecordStream.ofFeed(
+                    source, host.configuration().mappings(), untilShutdown(writer), whileUnchanged(file, in));
+            stream.readAll();
+            if (!stream.passedOver().isEmpty()) {
+                LOG.info(
+                        "Packets passed over in spool file {}: {}",
+                        Labels.printable(Disk.name(file.path())),
+                        PassedOver.describe(stream.passedOver()));
+            }
+            return true;
+        } catch (Stopped forLater) {
+            return false;
         }
     }
 
-    private boolean read(SpoolWatch.Arrived file, RecordStream stream) throws IOException {
-        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(Buffers.SIZE, file.size() + 1));
-        try (FileChannel channel = FileChannel.open(file.path())) {
-            while (!thread.isShutdown() && channel.read(buffer.clear()) >= 0) {
-                stream.accept(buffer.flip());
+    /** The end of a file that has grown is not its end, and must not be judged as one. */
+    private InputStream whileUnchanged(SpoolWatch.Arrived file, InputStream in) {
+        return new ProxyInputStream(in) {
+            @Override
+            protected void afterRead(int count) throws IOException {
+                if (thread.isShutdown()
+                        || (count < 0 && !SpoolWatch.look(file.path()).equals(file))) {
+                    throw new Stopped();
+                }
             }
-        }
-        if (thread.isShutdown() || !SpoolWatch.look(file.path()).equals(file)) {
-            return false;
-        }
-        while (!stream.finishSome()) {
-            if (thread.isShutdown()) {
-                return false;
+        };
+    }
+
+    /** A zip is read long after its last byte. */
+    private ChunkSink untilShutdown(ChunkSink writer) {
+        return new PassingSink(writer) {
+            @Override
+            public void onChunk(Chunk chunk) {
+                if (thread.isShutdown()) {
+                    throw new Stopped();
+                }
+                output.onChunk(chunk);
             }
-            stream.turn().join();
-        }
-        if (!stream.passedOver().isEmpty()) {
-            LOG.info(
-                    "Packets passed over in spool file {}: {}",
-                    Labels.printable(Disk.name(file.path())),
-                    PassedOver.describe(stream.passedOver()));
-        }
-        return true;
+        };
     }
 
     private void moveAside(Path file, String problem) throws IOException {

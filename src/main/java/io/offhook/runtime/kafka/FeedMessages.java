@@ -13,8 +13,10 @@ import io.offhook.input.mapped.Mappings;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -69,10 +71,12 @@ public final class FeedMessages {
                 output.onChunk(chunk);
             }
         };
-        try (RecordStream stream = RecordStream.ofFeed(
-                new Source(source + "@" + offset, "", false, MOST_PLAIN_BYTES), mappings, watched)) {
-            stream.accept(ByteBuffer.wrap(message));
-            stream.finish();
+        try {
+            Source whole = new Source(source + "@" + offset, "", false, MOST_PLAIN_BYTES);
+            RecordStream.ofFeed(whole, mappings, watched, new ByteArrayInputStream(message))
+                    .readAll();
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
         } catch (Mistake | TooLarge unreadable) {
             byte[] kept = Arrays.copyOf(message, Math.min(message.length, MOST_KEPT_BYTES));
             output.onChunk(new Chunk(

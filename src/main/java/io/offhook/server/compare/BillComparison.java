@@ -12,7 +12,8 @@ import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.YearMonth;
 import java.util.LinkedHashMap;
@@ -30,10 +31,11 @@ public final class BillComparison {
     public static Map<String, Object> of(
             Books books, YearMonth period, Filter filter, EntrySource entries, Source source, Path file)
             throws IOException {
-        try (CallSet ours = new CallSet();
+        try (InputStream in = Files.newInputStream(file);
+                CallSet ours = new CallSet();
                 CallSet theirs = new CallSet();
                 ComparedFiles reader = new ComparedFiles(books.configuration(), filter.carrier(), theirs)) {
-            read(file, new RecordStream(source, books.configuration().mappings(), reader));
+            new RecordStream(source, books.configuration().mappings(), reader, in).readAll();
             List<String> leftOut = reader.finish("their");
             Report billed = CallExport.of(books, period, filter, entries);
             BilledExport export = new BilledExport(ours);
@@ -51,14 +53,6 @@ public final class BillComparison {
                             .toList());
             answer.put("calls", Style.asJsonValue(comparison.calls(false).page(0, MOST_CALLS_LISTED)));
             return answer;
-        }
-    }
-
-    private static void read(Path file, RecordStream stream) throws IOException {
-        try (FileChannel in = FileChannel.open(file)) {
-            stream.readAll(in, bytes -> {});
-        } finally {
-            stream.close();
         }
     }
 }

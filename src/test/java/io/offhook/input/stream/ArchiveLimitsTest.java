@@ -2,6 +2,7 @@ package io.offhook.input.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -17,12 +18,15 @@ import io.offhook.testing.Documents;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import io.offhook.text.Mistake;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import org.apache.commons.compress.archivers.zip.Zip64Mode;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
@@ -42,10 +46,13 @@ class ArchiveLimitsTest {
                 .array();
     }
 
-    private static RecordStream holding(byte[] file, UnpackingBudget budget, List<Chunk> chunks) {
-        RecordStream stream = new RecordStream(Source.file("test", ""), MAPPINGS, chunks::add, new Unpacking(budget));
-        stream.accept(ByteBuffer.wrap(file));
-        return stream;
+    private static void read(byte[] file, UnpackingBudget budget, List<Chunk> chunks) throws IOException {
+        read(file, new Unpacking(budget), chunks::add);
+    }
+
+    private static void read(byte[] file, Unpacking unpacking, ChunkSink output) throws IOException {
+        RecordStream.ofSender(Source.file("test", ""), MAPPINGS, output, new ByteArrayInputStream(file), unpacking)
+                .readAll();
     }
 
     @ParameterizedTest
@@ -66,7 +73,7 @@ class ArchiveLimitsTest {
                 length < whole.length;
                 length += length % 512 == 0 ? 1 : Math.min(37, 512 - length % 512)) {
             List<Object> passed = new ArrayList<>();
-            RecordStream stream = new RecordStream(Source.file("test", ""), MAPPINGS, new ChunkSink() {
+            ChunkSink output = new ChunkSink() {
                 @Override
                 public void onChunk(Chunk chunk) {
                     passed.add(chunk);
@@ -76,9 +83,9 @@ class ArchiveLimitsTest {
                 public void onNote(FileNote note) {
                     passed.add(note);
                 }
-            });
-            stream.accept(ByteBuffer.wrap(whole, 0, length));
-            Throwable refusal = catchThrowable(stream::finish);
+            };
+            byte[] cut = Arrays.copyOf(whole, length);
+            Throwable refusal = catchThrowable(() -> RecordStream.read(Source.file("test", ""), MAPPINGS, output, cut));
 
             // A cut in the padding behind the first archive leaves a whole one.
             int members = length <= whole.length / 2 ? 2 : 4;
@@ -91,11 +98,11 @@ class ArchiveLimitsTest {
     }
 
     @Test
-    void shouldReadAZipOfMoreMembersThanCanBeListedOnTheHeap() {
+    void shouldReadAZipOfMoreMembersThanCanBeListedOnTheHeap() throws IOException {
         UnpackingBudget budget = new UnpackingBudget(3 << 20);
         List<Chunk> chunks = new ArrayList<>();
 
-        holding(Documents.archive("zip", 20_000, call -> CALLS), budget, chunks).finish();
+        read(Documents.archive("zip", 20_000, call -> CALLS), budget, chunks);
 
         assertThat(chunks).hasSize(20_000);
     }
@@ -121,41 +128,42 @@ class ArchiveLimitsTest {
     }
 
     @Test
-    void shouldLetOneStreamAtATimeUnpackXzAndOthersPassIt() {
+    void shouldLetOneStreamAtATimeUnpackXzAndOthersPassIt() throws IOException {
         UnpackingBudget budget = new UnpackingBudget(64 << 20);
         List<Chunk> chunks = new ArrayList<>();
         byte[] xz = Documents.compressed("xz", CALLS);
-        RecordStream first = holding(xz, budget, chunks);
-        RecordStream aborted = holding(xz, budget, chunks);
-        RecordStream last = holding(Documents.archive("tar", 1, call -> xz), budget, chunks);
+        Unpacking first = new Unpacking(budget);
+        first.takeLargeTurn();
 
-        first.finishSome();
-        aborted.finishSome();
-        holding(Documents.XML.getBytes(UTF_8), budget, chunks).finish();
-        for (int step = 0; step < 100; step++) {
-            assertThat(last.finishSome()).isFalse();
-        }
-        assertThat(chunks).hasSize(1);
-        aborted.close();
-        assertThat(last.turn()).isNotDone();
-        first.finish();
-        assertThat(last.turn()).isDone();
-        last.finish();
+        read(Documents.XML.getBytes(UTF_8), budget, chunks);
+        Unpacking aborted = new Unpacking(budget, turn -> {
+            assertThat(turn).isNotDone();
+            throw new CancellationException();
+        });
+        assertThatThrownBy(() -> read(xz, aborted, chunks::add)).isInstanceOf(CancellationException.class);
+        Unpacking last = new Unpacking(budget, turn -> {
+            if (!turn.isDone()) {
+                assertThat(chunks).hasSize(1);
+                assertThat(first.keepsOthersWaiting()).isTrue();
+                assertThatCode(() -> read(xz, first, chunks::add)).doesNotThrowAnyException();
+            }
+            assertThat(turn).isDone();
+        });
+        read(Documents.archive("tar", 1, call -> xz), last, chunks::add);
 
         assertThat(chunks).hasSize(3);
     }
 
     @Test
-    void shouldRefuseWhatWouldNotFitTheBudgetAloneOrInsideAnother() {
+    void shouldRefuseWhatWouldNotFitTheBudgetAloneOrInsideAnother() throws IOException {
         // The library packs with a dictionary of 8 MiB, and a third of the heap is for unpacking.
         byte[] once = Documents.compressed("xz", CALLS);
-        holding(once, new UnpackingBudget(36 << 20), new ArrayList<>()).finish();
+        read(once, new UnpackingBudget(36 << 20), new ArrayList<>());
 
         assertThatThrownBy(
-                        holding(Documents.compressed("xz", once), new UnpackingBudget(36 << 20), new ArrayList<>())
-                                ::finish)
+                        () -> read(Documents.compressed("xz", once), new UnpackingBudget(36 << 20), new ArrayList<>()))
                 .hasMessageContaining("needs more than the 12 MiB");
-        assertThatThrownBy(holding(Documents.workbook(), new UnpackingBudget(3 << 10), new ArrayList<>())::finish)
+        assertThatThrownBy(() -> read(Documents.workbook(), new UnpackingBudget(3 << 10), new ArrayList<>()))
                 .hasMessageContaining("give Offhook a larger heap");
     }
 

@@ -21,13 +21,11 @@ import io.offhook.testing.LocalServer;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -96,11 +94,11 @@ class FeedsTest {
                     Credentials.NONE,
                     1,
                     latencies)) {
-                new RecordStream(
-                                Source.file("replay", ""),
-                                NETWORK.read().mappings(),
-                                new Replayer(sender, Pace.recorded(1e9), NETWORK.read()))
-                        .readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
+                RecordStream.read(
+                        Source.file("replay", ""),
+                        NETWORK.read().mappings(),
+                        new Replayer(sender, Pace.recorded(1e9), NETWORK.read()),
+                        file);
             }
             assertThat(latencies.records()).isEqualTo(count);
             expected.send(file);

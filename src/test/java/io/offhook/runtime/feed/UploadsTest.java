@@ -132,8 +132,7 @@ class UploadsTest {
     void shouldNotCutOffASenderWhoseArchiveWaitsItsTurn() throws Exception {
         CompletableFuture<Client.Answer> answer;
         try (Unpacking other = new Unpacking(UnpackingBudget.OF_THE_FEEDS)) {
-            other.hasTurn(true);
-            other.turn().join();
+            other.takeLargeTurn();
             answer = CompletableFuture.supplyAsync(() -> upload(Documents.archive("zip")));
             // Two silent connections are cut off one after the other, so the timeout has passed meanwhile.
             for (int silent = 0; silent < 2; silent++) {
@@ -153,8 +152,8 @@ class UploadsTest {
         Set<Path> before = heldFiles();
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.httpPort())) {
             socket.getOutputStream()
-                    .write(("POST /v1/records HTTP/1.1\r\nHost: localhost\r\nContent-Length: 3000000\r\n\r\n"
-                                    + Documents.XML + " ".repeat(2_000_000))
+                    .write(("POST /v1/records HTTP/1.1\r\nHost: localhost\r\nContent-Length: 3000000\r\n\r\n" + "PK\3\4"
+                                    + " ".repeat(2_000_000))
                             .getBytes(UTF_8));
             await().until(() -> !before.containsAll(heldFiles()));
         }

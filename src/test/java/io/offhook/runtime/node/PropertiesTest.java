@@ -25,10 +25,8 @@ import io.offhook.testing.VariedCells;
 import io.offhook.text.Decimals;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.nio.channels.Channels;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -61,8 +59,7 @@ class PropertiesTest {
             throws IOException {
         try (OneShot run = new OneShot(vertx, configuration, shards, false, CallObserver.NONE)) {
             for (byte[] file : files) {
-                new RecordStream(Source.file("test", ""), configuration.mappings(), run)
-                        .readAll(Channels.newChannel(new ByteArrayInputStream(file)), bytes -> {});
+                RecordStream.read(Source.file("test", ""), configuration.mappings(), run, file);
             }
             Books books = Books.open(run.finish());
             Map<String, Long> balance = Balance.total(books.store()).figures();

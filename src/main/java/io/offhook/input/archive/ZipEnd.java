@@ -3,19 +3,22 @@ package io.offhook.input.archive;
 import io.offhook.text.PastLimit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import org.apache.commons.io.IOUtils;
 
 /**
- * Where one zip archive lies in a file, and how much it lists, from its end record (PKWARE's APPNOTE, 4.3.14 to 4.3.16). The
- * libraries tell this only after they have put the whole list on the heap, and they see only the last of several archives.
+ * What the end record of one zip archive says (PKWARE's APPNOTE, 4.3.14 to 4.3.16). It is read by hand for the limits on
+ * members and on memory, and for joined archives: the libraries tell how much a zip lists only after they have put the
+ * whole list on the heap, and they see only the last of several.
  *
  * <pre>
  * members | directory | zip64 end record and locator, if needed | end record | comment
  * </pre>
  */
-record ZipExtent(long start, long directoryStart, long members, long directoryBytes) {
+record ZipEnd(long start, long end, long members, long directoryBytes) {
     private static final int END_SIGNATURE = 0x06054B50;
     private static final int END_BYTES = 22;
     private static final int END_MEMBERS = 10;
@@ -34,8 +37,8 @@ record ZipExtent(long start, long directoryStart, long members, long directoryBy
     private static final int MOST_JOINED = 10_000;
 
     /** The archives of a file, in their order. */
-    static Deque<ZipExtent> allIn(SeekableByteChannel packed) throws IOException {
-        Deque<ZipExtent> all = new ArrayDeque<>();
+    static Deque<ZipEnd> allIn(SeekableByteChannel packed) throws IOException {
+        Deque<ZipEnd> all = new ArrayDeque<>();
         for (long end = packed.size(); end > 0; end = all.getFirst().start()) {
             if (all.size() == MOST_JOINED) {
                 throw new PastLimit("more than " + MOST_JOINED + " zip files are joined in it: split it");
@@ -45,9 +48,10 @@ record ZipExtent(long start, long directoryStart, long members, long directoryBy
         return all;
     }
 
-    private static ZipExtent endingAt(long end, SeekableByteChannel packed) throws IOException {
+    private static ZipEnd endingAt(long end, SeekableByteChannel packed) throws IOException {
         long tailStart = Math.max(0, end - LONGEST_TAIL);
-        ByteBuffer tail = Zips.read(packed, tailStart, (int) (end - tailStart));
+        ByteBuffer tail = ByteBuffer.allocate((int) (end - tailStart)).order(ByteOrder.LITTLE_ENDIAN);
+        IOUtils.readFully(packed.position(tailStart), tail);
         int at = endRecord(tail);
         int wideAt = at - LOCATOR_BYTES - END64_BYTES;
         boolean wide = wideAt >= 0 && tail.getInt(at - LOCATOR_BYTES) == LOCATOR_SIGNATURE;
@@ -62,7 +66,7 @@ record ZipExtent(long start, long directoryStart, long members, long directoryBy
         if ((members | directoryBytes | directoryOffset | start) < 0 || start >= end) {
             throw new IOException("its list of members is damaged");
         }
-        return new ZipExtent(start, start + directoryOffset, members, directoryBytes);
+        return new ZipEnd(start, end, members, directoryBytes);
     }
 
     /** Only padding or a line end may follow the comment. Anything else may be the start of another archive. */
