@@ -108,7 +108,7 @@ public class HotStages {
                 all,
                 store,
                 new HourlyIdentities(store, scratch, all, 256 << 20),
-                ShardOptions.everything(CircuitMemory.unlimited()));
+                ShardOptions.everything(CircuitMemory.unlimited(), HourlyIdentities.scratchUnder(scratch, 1)));
         shard.onEntry(0, new Entry.Configure(configuration.files()));
         for (int i = 0; i < batches.size(); i++) {
             shard.onRecords(i + 1, new Entry.Records(chunks.get(i), null), batches.get(i));

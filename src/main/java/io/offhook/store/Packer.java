@@ -12,7 +12,7 @@ import java.util.function.BiConsumer;
 
 /** Writes a stored value: numbers as zigzag varints, text and bytes behind their length. */
 public final class Packer {
-    private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     /** How many bits of a number fit in eight bytes. */
     private static final int WORD_BITS = 56;
@@ -53,6 +53,14 @@ public final class Packer {
             rest >>>= 7;
         }
         bytes[size++] = (byte) rest;
+        return this;
+    }
+
+    /** All eight bytes of a number, which is shorter and quicker for a hash. */
+    public Packer word(long value) {
+        reserve(Long.BYTES);
+        WORD.set(bytes, size, value);
+        size += Long.BYTES;
         return this;
     }
 

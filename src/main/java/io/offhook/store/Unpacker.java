@@ -14,7 +14,22 @@ public final class Unpacker {
     private int at;
 
     public Unpacker(byte[] bytes) {
+        this(bytes, 0);
+    }
+
+    public Unpacker(byte[] bytes, int offset) {
         this.bytes = bytes;
+        this.at = offset;
+    }
+
+    /** Where the next field starts. */
+    public int offset() {
+        return at;
+    }
+
+    public long word() {
+        at += Long.BYTES;
+        return (long) Packer.WORD.get(bytes, at - Long.BYTES);
     }
 
     public long number() {

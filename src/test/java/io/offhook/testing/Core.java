@@ -56,6 +56,7 @@ public final class Core implements ChunkSink {
     private final ShardOptions options;
     private Shard shard;
     private BatchDecoder decoder;
+    private BatchDecoder.Depth depth = BatchDecoder.Depth.USUAL;
     private long nowMs = START_MS;
 
     public Core(Networks network) {
@@ -71,14 +72,21 @@ public final class Core implements ChunkSink {
     }
 
     public Core(Configuration configuration, CircuitMemory circuits) {
-        options = ShardOptions.everything(circuits);
+        options = ShardOptions.everything(circuits, any -> new PlainIdentities());
         shard = new Shard(new Ownership(0, 1, true), store, seen, options);
         configure(configuration);
     }
 
     public Core configure(Configuration configuration) {
-        decoder = new BatchDecoder(configuration);
+        decoder = new BatchDecoder(configuration, depth);
         return apply(new Entry.Configure(configuration.files()));
+    }
+
+    /** No call record then takes a quick way. */
+    public Core readingEveryCallInFull() {
+        depth = BatchDecoder.Depth.WHOLE;
+        decoder = new BatchDecoder(shard.configuration().orElseThrow(), depth);
+        return this;
     }
 
     public Core send(String records) {

@@ -89,7 +89,7 @@ public final class MemoryHost implements CoreHost, Analyst {
                 new Ownership(0, 1, true),
                 store,
                 new PlainIdentities(),
-                ShardOptions.everything(CircuitMemory.unlimited()));
+                ShardOptions.everything(CircuitMemory.unlimited(), any -> new PlainIdentities()));
         for (int id = 1; id <= journal.size(); id++) {
             apply(id);
         }

@@ -46,6 +46,9 @@ import org.jspecify.annotations.Nullable;
  * 6     its name, as in Measurement      its {@link PackedEvent}
  * 7                                      its circuit
  * </pre>
+ *
+ * A <em>whole row</em> is a plain call but for the chance that a further row of it may come. It has a call's words, with
+ * the identity of a row, and its record beside them. To all but the {@link #isWholeRow quick way} it is {@link Detailed}.
  */
 public final class Batch {
     /** The lane of a record that concerns no end office's state, which any shard may take. */
@@ -90,6 +93,8 @@ public final class Batch {
     private short[] lanes = new short[0];
     private int[] ids = new int[0];
     private @Nullable UnusualRecord[] unusuals = new UnusualRecord[0];
+    private @Nullable TrunkGroup[] groups = new TrunkGroup[0];
+    private @Nullable CallRecord[] wholeRows = new CallRecord[0];
     private long[] setups = new long[Setup.MOST_WORDS];
     private int setupWords;
     private int size;
@@ -170,6 +175,23 @@ public final class Batch {
 
     void setCall(int row, int lane, Measurement measured) {
         set(row, CALL, lane, measured.identityHigh, measured.identityLow, measured.cell, measured.marks);
+        words[row * WORDS + PACKED] = measured.name;
+    }
+
+    void setWholeRow(int row, TrunkGroup group, CallRecord call, Measurement measured) {
+        if (row >= wholeRows.length) {
+            groups = Arrays.copyOf(groups, lanes.length);
+            wholeRows = Arrays.copyOf(wholeRows, lanes.length);
+        }
+        if (wholeRows[row] == null) {
+            wholeRows[row] = new CallRecord();
+        }
+        wholeRow(row).copyFrom(call);
+        groups[row] = group;
+        unusuals[row] = null;
+        hasParts = true;
+        long high = Identity.ofRow(measured.identityHigh, call);
+        set(row, EXCEPTION, group.office().lane(), high, measured.identityLow, measured.cell, measured.marks);
         words[row * WORDS + PACKED] = measured.name;
     }
 
@@ -337,7 +359,23 @@ public final class Batch {
     }
 
     public UnusualRecord unusual(int row) {
-        return requireNonNull(unusuals[row]);
+        return isWholeRow(row)
+                ? new Detailed(group(row), wholeRow(row).copy(), CellKey.day(cell(row)))
+                : requireNonNull(unusuals[row]);
+    }
+
+    public boolean isWholeRow(int row) {
+        return kinds[row] == EXCEPTION && unusuals[row] == null;
+    }
+
+    /** It is overwritten by the next chunk. */
+    public CallRecord wholeRow(int row) {
+        return requireNonNull(wholeRows[row]);
+    }
+
+    /** The trunk group of a whole row, as its switch has it. */
+    public TrunkGroup group(int row) {
+        return requireNonNull(groups[row]);
     }
 
     public long identityHigh(int row) {

@@ -162,12 +162,14 @@ public final class BatchDecoder implements RecordSink {
         batch.noteCall(group, call.setup, call.idHigh, call.seizedMs, call.releasedMs - call.seizedMs);
         if (depth == Depth.WHOLE
                 || measured.refusal != null
-                || call.part != CallRecord.Part.WHOLE
+                || (call.part != CallRecord.Part.WHOLE && !call.isWholeRow())
                 || (!measured.access && measured.nonAccess == null)
                 || (retail
                         && configuration.accounts().payer(call, measured.traffic, measured.carrier, measured.day)
                                 != null)) {
             batch.setUnusual(row, group.office().lane(), new Batch.Detailed(group, call.copy(), measured.day));
+        } else if (call.isWholeRow()) {
+            batch.setWholeRow(row, group, call, measured);
         } else {
             batch.setCall(row, group.office().lane(), measured);
         }

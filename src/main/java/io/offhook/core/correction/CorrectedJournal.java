@@ -2,7 +2,6 @@ package io.offhook.core.correction;
 
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.Reading;
-import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.CorrectionStep;
@@ -64,7 +63,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
 
     /** @param progress is told how many records have been read, after each chunk, and may throw to stop the correction */
     public CorrectedJournal(
-            CorrectionPlan plan, Store scratch, SeenIdentities seen, CircuitMemory memory, LongConsumer progress) {
+            CorrectionPlan plan, Store scratch, SeenIdentities seen, ShardOptions options, LongConsumer progress) {
         this.progress = progress;
         this.plan = plan;
         this.keeper = new Bookkeeper(
@@ -72,7 +71,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
                 scratch,
                 seen,
                 SharedState.blank(),
-                ShardOptions.everything(memory),
+                options,
                 new EarlierEditionCopies(plan.live),
                 new Bookkeeper.Rereading(plan.shared, ByCall::new));
         this.chooser = new ReadingChooser(plan);

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
+import io.offhook.core.batch.Batch;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.held.CallBounds;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
+import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Measurement;
@@ -21,11 +23,8 @@ import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
-import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.time.YearMonth;
@@ -44,34 +43,35 @@ import org.jspecify.annotations.Nullable;
  * again in place of that whenever a further row changes it, so the rows may come in any order.
  */
 public final class CallJoiner {
-    static final String KEY = KeyKind.SEIZURE.prefix();
-
     /** The rows that wait for their call to become whole, by when they came. */
     static final String UNENDED = KeyKind.UNENDED.prefix();
-
-    /**
-     * Calls are filed under their day. Those whose rows are matched by id alone may be days apart, so they are filed
-     * under every fourth day.
-     */
-    private static final int DAYS_BY_ID = KeyKind.MOST_DAYS_FILED_TOGETHER;
 
     private final Configuration configuration;
     private final Periods periods;
     private final Generation store;
     private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
+    private final LoneRows loneRows;
+
+    /** The day that a period was last asked for, and the answer. */
+    private int lastDay;
+
+    private YearMonth lastPeriod;
 
     public CallJoiner(
             Configuration configuration,
             Periods periods,
             Generation store,
             LedgerWriter ledgerWriter,
-            Suspense suspense) {
+            Suspense suspense,
+            LoneRows loneRows) {
         this.configuration = configuration;
         this.periods = periods;
         this.store = store;
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
+        this.loneRows = loneRows;
+        this.lastPeriod = periods.billingPeriod(lastDay);
     }
 
     /** Suspends the rows that came by a time and still wait. A row that comes later can still make their call whole. */
@@ -91,6 +91,33 @@ public final class CallJoiner {
         }
     }
 
+    /**
+     * The quick way for a row that is a whole call, with the same result as {@link #onRow}. It gives {@link
+     * Outcome#SUSPENDED}, having posted nothing, for one that needs that closer look.
+     */
+    Outcome onWholeRow(Batch batch, int row) {
+        int day = CellKey.day(batch.cell(row));
+        if (ledgerWriter.isExpired(day)) {
+            return Outcome.SUSPENDED;
+        }
+        if (ledgerWriter.hasWholeRow(batch, row)) {
+            return Outcome.DUPLICATE;
+        }
+        long ms = Measurement.ms(batch.identityLow(row));
+        return loneRows.offer(
+                        batch.group(row), batch.wholeRow(row), ms, billingPeriod(day), configuration.fingerprint())
+                ? ledgerWriter.postWholeRow(batch, row)
+                : Outcome.SUSPENDED;
+    }
+
+    private YearMonth billingPeriod(int day) {
+        if (day != lastDay) {
+            lastDay = day;
+            lastPeriod = periods.billingPeriod(day);
+        }
+        return lastPeriod;
+    }
+
     /** Empty while the row waits for the rest of its call. One that was recycled and would still wait is suspended again. */
     Optional<Verdict> onRow(TrunkGroup group, CallRecord row, Arrival arrival, @Nullable Suspended earlier) {
         Measurement own = ledgerWriter.measurer().measure(group, row);
@@ -103,9 +130,10 @@ public final class CallJoiner {
             return Optional.of(
                     Verdict.suspended(ledgerWriter.tooOld(day).at(group.office().name(), own.carrier, day)));
         }
-        if ((earlier == null || !earlier.seen()) && ledgerWriter.hasRow(group, row, false)) {
+        if ((earlier == null || !earlier.seen()) && ledgerWriter.hasRow(group, row)) {
             return Optional.of(Verdict.DUPLICATE);
         }
+        loneRows.moveNear(group, row);
         Map<String, List<JoinedCall>> changed = new HashMap<>();
         JoinedCall joined = gather(group, row, changed);
         TrunkGroup on =
@@ -128,16 +156,11 @@ public final class CallJoiner {
         } else {
             joined = hold(joined, on, arrival, day, earlier != null);
         }
-        ledgerWriter.hasRow(group, row, true);
-        changed.computeIfAbsent(key(group, row, joined.call().seizedMs), this::read)
+        ledgerWriter.noteRow(group, row);
+        changed.computeIfAbsent(key(group, row, CallKeys.day(row, joined.call().seizedMs)), this::read)
                 .add(joined);
-        changed.forEach((key, filed) -> {
-            if (filed.isEmpty()) {
-                store.delete(key);
-            } else {
-                store.put(key, new Packer().list(filed, JoinedCall::pack).toBytes());
-            }
-        });
+        changed.forEach((key, filed) -> JoinedCall.write(store, key, filed));
+        loneRows.onFiled(group, row, joined.call());
         return fate;
     }
 
@@ -148,18 +171,15 @@ public final class CallJoiner {
         Verdict verdict = ledgerWriter.admit(group, call, measured, payer);
         Verdict counted = LedgerWriter.asCounted(verdict, measured, payer);
         if (verdict.outcome() == Outcome.MEDIATED) {
-            String id = Store.step(Network.canonical(group.office().name())) + "/" + Store.step(measured.identityHigh);
-            String key = KEY + call.seizedMs / Times.DAY_MS + "/" + id;
+            String office = CallKeys.step(group.office());
+            String id = Store.step(measured.identityHigh);
+            String key = CallKeys.prefix(CallKeys.day(call, call.seizedMs), office) + id;
             List<JoinedCall.Posted> posted = read(key).stream()
                     .findFirst()
                     .map(JoinedCall::posted)
-                    .orElseGet(() -> postedByFormatTwo(key, id, call));
+                    .orElseGet(() -> postedByFormatTwo(key, office + "/" + id, call));
             JoinedCall joined = new JoinedCall(group.name(), call, 0, posted, List.of());
-            store.put(
-                    key,
-                    new Packer()
-                            .list(List.of(joined.with(post(group, joined, origin), List.of())), JoinedCall::pack)
-                            .toBytes());
+            JoinedCall.write(store, key, List.of(joined.with(post(group, joined, origin), List.of())));
         }
         return counted;
     }
@@ -180,7 +200,7 @@ public final class CallJoiner {
 
     /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */
     private JoinedCall gather(TrunkGroup group, CallRecord row, Map<String, List<JoinedCall>> changed) {
-        JoinedCall joined = JoinedCall.of(group, row);
+        JoinedCall joined = JoinedCall.of(group.name(), row);
         Map<String, List<JoinedCall>> filed = filedNear(group, row);
         List<JoinedCall> known = filed.values().stream().flatMap(List::stream).toList();
         boolean byLeg = row.has(CallRecord.BY_LEG);
@@ -204,12 +224,9 @@ public final class CallJoiner {
 
     /** The lists of calls with a row's id, from all the days on which its own could have been filed. */
     private Map<String, List<JoinedCall>> filedNear(TrunkGroup group, CallRecord row) {
-        boolean byId = row.has(CallRecord.BY_ID);
-        long fromMs = row.seizedMs - (byId ? Times.LONGEST_CALL_MS : Times.DAY_MS);
-        long toMs = row.releasedMs + (byId ? Times.LONGEST_CALL_MS : Times.MINUTE_MS);
         Map<String, List<JoinedCall>> filed = new LinkedHashMap<>();
-        for (long day = fromMs / Times.DAY_MS; day <= toMs / Times.DAY_MS; day++) {
-            filed.computeIfAbsent(key(group, row, day * Times.DAY_MS), this::read);
+        for (int day = CallKeys.firstDayNear(row); day <= CallKeys.lastDayNear(row); day++) {
+            filed.computeIfAbsent(key(group, row, CallKeys.day(row, day * Times.DAY_MS)), this::read);
         }
         return filed;
     }
@@ -289,15 +306,10 @@ public final class CallJoiner {
     }
 
     private List<JoinedCall> read(String key) {
-        byte[] stored = store.get(key);
-        return stored == null ? new ArrayList<>() : new Unpacker(stored).list(JoinedCall::unpack);
+        return JoinedCall.read(store, key);
     }
 
-    private static String key(TrunkGroup group, CallRecord row, long atMs) {
-        boolean byId = row.has(CallRecord.BY_ID);
-        long day = atMs / Times.DAY_MS;
-        long id = byId ? row.idHigh : Hashing.high(row.idHigh, group.identityHigh() + row.setup.direction.ordinal());
-        return KEY + (byId ? day - day % DAYS_BY_ID : day) + "/"
-                + Store.step(Network.canonical(group.office().name())) + "/" + Store.step(id) + Store.step(row.idLow);
+    private static String key(TrunkGroup group, CallRecord row, int day) {
+        return CallKeys.of(day, CallKeys.step(group.office()), CallKeys.id(group, row), row);
     }
 }

@@ -185,7 +185,7 @@ public final class EarlierEditionCopies {
             } else if (!(earlier.unusual(was) instanceof Batch.Detailed call)) {
                 return Optional.empty();
             } else if (call.call().part == CallRecord.Part.ROW) {
-                return duplicateIf(ledgerWriter.hasRow(call.group(), call.call(), false));
+                return duplicateIf(ledgerWriter.hasRow(call.group(), call.call()));
             } else {
                 return verdict(call, measurer.measure(call.group(), call.call()), mayStayMisdated, ledgerWriter);
             }

@@ -4,11 +4,12 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Packer;
+import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import io.offhook.text.TypedValues;
 import java.time.YearMonth;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -62,16 +63,13 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
         }
     }
 
-    static JoinedCall of(TrunkGroup group, CallRecord row) {
+    static JoinedCall of(String trunkGroup, CallRecord row) {
         boolean starts = (row.rowMarks & CallRecord.NO_START) == 0;
         boolean ends = (row.rowMarks & CallRecord.NO_END) == 0;
         boolean answered = row.answeredMs != Times.NONE;
-        CallRecord call = row.copy();
-        call.part = CallRecord.Part.WHOLE;
-        call.rowMarks = 0;
         return new JoinedCall(
-                group.name(),
-                call,
+                trunkGroup,
+                callOf(row),
                 (starts ? STARTED : NEEDS_ANSWER)
                         | (row.has(CallRecord.PLACED) ? PLACED : 0)
                         | (row.has(CallRecord.NAMES_SET_UP) ? NAMES_SET_UP : 0)
@@ -82,6 +80,14 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
                         | (ends && (answered || !starts) ? HUNG_UP : 0),
                 List.of(),
                 List.of());
+    }
+
+    /** The call that a row makes by itself. */
+    static CallRecord callOf(CallRecord row) {
+        CallRecord call = row.copy();
+        call.part = CallRecord.Part.WHOLE;
+        call.rowMarks = 0;
+        return call;
     }
 
     boolean isOneCallWith(CallRecord row) {
@@ -178,7 +184,21 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
         return new JoinedCall(trunkGroup, call, marks, nowPosted, nowWaiting);
     }
 
-    void pack(Packer out) {
+    /** The calls under a key, in a list that may be changed. */
+    static List<JoinedCall> read(Store store, String key) {
+        byte[] stored = store.get(key);
+        return stored == null ? new ArrayList<>() : new Unpacker(stored).list(JoinedCall::unpack);
+    }
+
+    static void write(Store store, String key, List<JoinedCall> calls) {
+        if (calls.isEmpty()) {
+            store.delete(key);
+        } else {
+            store.put(key, new Packer().list(calls, JoinedCall::pack).toBytes());
+        }
+    }
+
+    private void pack(Packer out) {
         call.pack(out.text(trunkGroup));
         out.number(marks).list(posted, Posted::pack).texts(waiting);
     }

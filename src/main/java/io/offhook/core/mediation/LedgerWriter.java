@@ -2,6 +2,7 @@ package io.offhook.core.mediation;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
+import io.offhook.core.batch.Batch;
 import io.offhook.core.suspense.ShardCounters;
 import io.offhook.core.toll.Dialed;
 import io.offhook.core.toll.TollLedger;
@@ -95,13 +96,17 @@ public final class LedgerWriter {
         if (before != SeenIdentities.UNSEEN) {
             return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
         }
-        ledger.add(cell, ms, marks);
-        ledger.sample(cell, name, ms, marks);
-        activity.addAccessTime(ms);
+        addAccess(cell, name, ms, marks);
         if (receipts != null) {
             receipts.forDay(day).addRow(row);
         }
         return Outcome.MEDIATED;
+    }
+
+    private void addAccess(long cell, long name, long ms, long marks) {
+        ledger.add(cell, ms, marks);
+        ledger.sample(cell, name, ms, marks);
+        activity.addAccessTime(ms);
     }
 
     private Outcome enterNonAccess(long high, long low, long cell, long marks) {
@@ -262,7 +267,7 @@ public final class LedgerWriter {
     void passOver(TrunkGroup group, CallRecord call) {
         Refusal refusal = measurer.measure(group, call).refusal;
         if (call.part == CallRecord.Part.ROW) {
-            hasRow(group, call, true);
+            noteRow(group, call);
         }
         isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
     }
@@ -285,14 +290,48 @@ public final class LedgerWriter {
                         measured.identityHigh, call.part == CallRecord.Part.ROW ? call.rowMarks : call.partId);
     }
 
-    /** Says whether one of the several rows of a call has come before, and if told to, notes that it has. */
-    boolean hasRow(TrunkGroup group, CallRecord row, boolean noting) {
-        long high = Identity.variant(
-                Identity.high(group, row), Hashing.high(Hashing.high(~row.rowMarks, row.answeredMs), row.releasedMs));
-        return (noting
-                        ? seen.add(Kind.CALL, row.seizedMs, high, Identity.low(group, row))
-                        : seen.find(Kind.CALL, row.seizedMs, high, Identity.low(group, row)))
+    /** Whether one of the several rows of a call has come before. */
+    boolean hasRow(TrunkGroup group, CallRecord row) {
+        return seen.find(
+                        Kind.CALL,
+                        row.seizedMs,
+                        Identity.ofRow(Identity.high(group, row), row),
+                        Identity.low(group, row))
                 != SeenIdentities.UNSEEN;
+    }
+
+    void noteRow(TrunkGroup group, CallRecord row) {
+        seen.add(Kind.CALL, row.seizedMs, Identity.ofRow(Identity.high(group, row), row), Identity.low(group, row));
+    }
+
+    boolean hasWholeRow(Batch batch, int row) {
+        return seen.find(
+                        Kind.CALL,
+                        Measurement.seizedMs(batch.marks(row)),
+                        batch.identityHigh(row),
+                        batch.identityLow(row))
+                != SeenIdentities.UNSEEN;
+    }
+
+    /** Notes a whole row that is new, and posts it as a call. */
+    Outcome postWholeRow(Batch batch, int row) {
+        long cell = batch.cell(row);
+        long marks = batch.marks(row);
+        long ms = Measurement.ms(batch.identityLow(row));
+        seen.add(Kind.CALL, Measurement.seizedMs(marks), batch.identityHigh(row), batch.identityLow(row));
+        if (receipts != null || !observer.equals(CallObserver.NONE)) {
+            TrunkGroup group = batch.group(row);
+            CallRecord call = JoinedCall.callOf(batch.wholeRow(row));
+            Measurement measured = measurer.measure(group, call);
+            observer.onTime(call, measured, ms);
+            addReceipt(call, measured, ms, 1, batch.chunk().source(), batch.position(row));
+        }
+        if (CellKey.isNonAccess(cell)) {
+            ledger.add(cell, ms, marks);
+            return Outcome.IGNORED;
+        }
+        addAccess(cell, batch.name(row), ms, marks);
+        return Outcome.MEDIATED;
     }
 
     /**
@@ -309,10 +348,12 @@ public final class LedgerWriter {
     }
 
     void addReceipt(TrunkGroup group, CallRecord call, long ms, int calls, Origin origin) {
-        Measurement measured = measurer.measure(group, call);
+        addReceipt(call, measurer.measure(group, call), ms, calls, origin.source(), origin.position());
+    }
+
+    private void addReceipt(CallRecord call, Measurement measured, long ms, int calls, String source, long position) {
         if (receipts != null && measured.access && (ms != 0 || calls != 0)) {
-            receipts.forDay(measured.day)
-                    .addCall(billedOn(measured), call, measured, ms, calls, origin.source(), origin.position());
+            receipts.forDay(measured.day).addCall(billedOn(measured), call, measured, ms, calls, source, position);
         }
     }
 

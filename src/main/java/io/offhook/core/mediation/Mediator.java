@@ -217,6 +217,9 @@ public final class Mediator {
                         batch.cell(row),
                         batch.marks(row),
                         batch.name(row));
+            } else if (batch.isWholeRow(row)) {
+                heard.from(batch.cell(row), receivedMs);
+                outcome = joiner.onWholeRow(batch, row);
             }
             mediated += outcome == Outcome.MEDIATED ? 1 : 0;
             duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;

@@ -1,6 +1,7 @@
 package io.offhook.core.mediation;
 
 import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.usage.ScratchIdentities;
 
 /**
  * How much a shard keeps beyond its sums.
@@ -8,13 +9,18 @@ import io.offhook.core.circuit.CircuitMemory;
  * @param receipts whether to note which records are behind each line
  * @param mostSuspended how many suspended records to keep; all are counted
  */
-public record ShardOptions(boolean receipts, long mostSuspended, CircuitMemory circuits, CallObserver observer) {
+public record ShardOptions(
+        boolean receipts,
+        long mostSuspended,
+        CircuitMemory circuits,
+        ScratchIdentities scratch,
+        CallObserver observer) {
     /** Receipts point into a journal. A run that has none cannot be recovered, so it needs no snapshot either. */
     public boolean takesSnapshots() {
         return receipts;
     }
 
-    public static ShardOptions everything(CircuitMemory circuits) {
-        return new ShardOptions(true, Long.MAX_VALUE, circuits, CallObserver.NONE);
+    public static ShardOptions everything(CircuitMemory circuits, ScratchIdentities scratch) {
+        return new ShardOptions(true, Long.MAX_VALUE, circuits, scratch, CallObserver.NONE);
     }
 }

@@ -18,6 +18,7 @@ import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.EventIntake;
 import io.offhook.core.mediation.LastHeard;
 import io.offhook.core.mediation.LedgerWriter;
+import io.offhook.core.mediation.LoneRows;
 import io.offhook.core.mediation.Mediator;
 import io.offhook.core.mediation.ReceiptWriter;
 import io.offhook.core.mediation.ShardOptions;
@@ -82,6 +83,7 @@ public final class Bookkeeper implements Entry.Handler {
     private final CallObserver observer;
     private final EarlierEditionCopies earlierEditions;
     private final Discards discards;
+    private final LoneRows loneRows;
     private final @Nullable Rereading rereading;
     private final Map<Reading, Mediation> mediations = new LinkedHashMap<>();
     private final List<Suspended> takenOut = new ArrayList<>();
@@ -110,6 +112,7 @@ public final class Bookkeeper implements Entry.Handler {
         this.discards = new Discards(whole, ownership.leadsStore());
         this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
         this.links = new LinkLog(store);
+        this.loneRows = new LoneRows(store, () -> options.scratch().afresh(ownership.index()));
         this.observer = options.observer();
         this.switchboard = new Switchboard(store, options.circuits(), ownership::ownsOffice, links);
         shared.current(store).ifPresent(this::settleIn);
@@ -300,12 +303,13 @@ public final class Bookkeeper implements Entry.Handler {
         suspense.makeRoom();
     }
 
-    /** Stores all that reports read. */
+    /** Stores all that reports and corrections read. */
     public void flushForReports() {
         for (Mediation each : mediations.values()) {
             each.ledgerWriter().flush();
             each.heard().flush(store);
         }
+        loneRows.flush();
         suspense.flush();
         switchboard.flushCounts();
         if (ownership.leadsStore()) {
@@ -391,7 +395,7 @@ public final class Bookkeeper implements Entry.Handler {
                 observer);
         LastHeard heard = new LastHeard(configuration.network());
         EventIntake events = new EventIntake(configuration.scope(), ledgerWriter, suspense, heard);
-        CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense);
+        CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense, loneRows);
         return new Mediation(
                 periods,
                 ledgerWriter,

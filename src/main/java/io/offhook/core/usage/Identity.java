@@ -62,6 +62,11 @@ public final class Identity {
         return (Hashing.high(high, difference) & ~LANE_MASK) | (high & LANE_MASK);
     }
 
+    /** The high word for one of the several rows of a call, from that of the row as a call. */
+    public static long ofRow(long high, CallRecord row) {
+        return variant(high, Hashing.high(Hashing.high(~row.rowMarks, row.answeredMs), row.releasedMs));
+    }
+
     public static int lane(long high) {
         return (int) (high & LANE_MASK);
     }

@@ -105,12 +105,31 @@ public final class CallRecord {
         return (rowMarks & rowMark) != 0;
     }
 
+    /** Whether it is a row that gives both the start and the release of its call, and so needs no other. */
+    public boolean isWholeRow() {
+        return part == Part.ROW && !has(NO_START | NO_END);
+    }
+
     public CallRecord copy() {
-        Packer out = new Packer();
-        pack(out);
-        CallRecord copy = unpack(new Unpacker(out.toBytes()));
-        copy.rules = rules;
+        CallRecord copy = new CallRecord();
+        copy.copyFrom(this);
         return copy;
+    }
+
+    public void copyFrom(CallRecord other) {
+        setup.copyFrom(other.setup);
+        idHigh = other.idHigh;
+        idLow = other.idLow;
+        circuit = other.circuit;
+        seizedMs = other.seizedMs;
+        acknowledgedMs = other.acknowledgedMs;
+        answeredMs = other.answeredMs;
+        releasedMs = other.releasedMs;
+        features = other.features;
+        part = other.part;
+        partId = part == Part.ROW ? 0 : other.partId;
+        rowMarks = part == Part.ROW ? other.rowMarks : 0;
+        rules = other.rules;
     }
 
     public void pack(Packer out) {

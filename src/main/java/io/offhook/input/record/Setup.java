@@ -128,6 +128,25 @@ public final class Setup {
                 || lrn == bare;
     }
 
+    /** Whether it has nothing but its direction and its calling and called numbers. */
+    public boolean hasOnlyItsParties() {
+        return carrier == Carrier.NONE
+                && lineInformation == NO_LINE_INFORMATION
+                && (chargeNumber | jip | dialed | lrn) == PhoneNumber.BLANK;
+    }
+
+    public void copyFrom(Setup other) {
+        direction = other.direction;
+        carrier = other.carrier;
+        lineInformation = other.lineInformation;
+        calling = other.calling;
+        chargeNumber = other.chargeNumber;
+        jip = other.jip;
+        called = other.called;
+        dialed = other.dialed;
+        lrn = other.lrn;
+    }
+
     public boolean hasSameNumbersAs(Setup other) {
         return direction == other.direction && calling == other.calling && called == other.called;
     }

@@ -9,7 +9,7 @@ import io.offhook.text.Mistake;
 
 /** What travels on a cluster's journal topic: a version, a kind, then the kind's fields. */
 sealed interface JournalMessage {
-    int VERSION = 3;
+    int VERSION = 4;
     long NO_COMMAND = 0;
 
     /**

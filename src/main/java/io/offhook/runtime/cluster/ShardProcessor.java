@@ -269,7 +269,8 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
                     new Ownership(partition(), partitions, true),
                     hosted().store(),
                     hosted().identities(),
-                    ShardOptions.everything(CircuitMemory.share(partitions)));
+                    ShardOptions.everything(
+                            CircuitMemory.share(partitions), HourlyIdentities.scratchUnder(scratch, partitions)));
         }
         return shard;
     }

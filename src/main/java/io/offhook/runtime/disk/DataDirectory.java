@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 /** A node's data directory, locked against a second process for as long as it is open. */
 public final class DataDirectory implements Closeable {
     /** The version of everything under the directory. */
-    public static final int FORMAT = 3;
+    public static final int FORMAT = 4;
 
     private static final String FORMAT_FILE = "FORMAT";
     private static final String FORMAT_PREFIX = "offhook data ";

@@ -4,6 +4,7 @@ import static java.util.Comparator.comparingInt;
 import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.usage.ScratchIdentities;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.model.call.Times;
 import io.offhook.store.MemoryStore;
@@ -116,6 +117,11 @@ public final class HourlyIdentities implements SeenIdentities {
             throw new UncheckedIOException(stuck);
         }
         return new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), mostBytes, true);
+    }
+
+    /** Gives each of some shards a directory of its own, and a quarter as much heap as its seen identities have. */
+    public static ScratchIdentities scratchUnder(Path directory, int shards) {
+        return shard -> inScratch(directory.resolve("index-" + shard), heapShare(shards) / 4);
     }
 
     /** A shard's share of the heap for hot hours. Sorting one briefly needs as much again. */

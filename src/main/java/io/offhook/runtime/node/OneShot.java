@@ -5,9 +5,13 @@ import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.mediation.ShardOptions;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.runtime.disk.Disk;
+import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.disk.RocksStore;
+import io.offhook.runtime.disk.ScratchStore;
 import io.offhook.store.MemoryStore;
+import io.offhook.store.RoutedStore;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
 import java.io.Closeable;
@@ -20,10 +24,12 @@ import java.util.concurrent.CompletionException;
 /** A pipeline that keeps nothing: the same verticles as a server's, without the journal. */
 public final class OneShot implements EntrySink, Closeable {
     private static final long MOST_BYTES_IN_FLIGHT = 6 << 20;
+    private static final long MOST_BYTES_OF_JOINED_CALLS = 32 << 20;
     private static final int SUSPENDED_EXAMPLES = 20;
 
     private final Path scratch;
     private final Store store;
+    private final ScratchStore joined;
     private final Backpressure backpressure = new Backpressure(MOST_BYTES_IN_FLIGHT, Telemetry.NONE);
     private final Pipeline pipeline;
 
@@ -34,11 +40,16 @@ public final class OneShot implements EntrySink, Closeable {
             throws IOException {
         scratch = Files.createTempDirectory("offhook-mediate");
         store = keepsSuspense ? new RocksStore(scratch.resolve("store")) : new MemoryStore();
-        ShardOptions options = keepsSuspense
-                ? new ShardOptions(false, Long.MAX_VALUE, CircuitMemory.share(1), observer)
-                : new ShardOptions(
-                        false, SUSPENDED_EXAMPLES, CircuitMemory.share(1).withoutRecords(), observer);
-        pipeline = new Pipeline(vertx, store, scratch.resolve("identities"), shards, options, backpressure, 0);
+        joined = new ScratchStore(scratch.resolve("joined"), MOST_BYTES_OF_JOINED_CALLS);
+        ShardOptions options = new ShardOptions(
+                false,
+                keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES,
+                keepsSuspense ? CircuitMemory.share(1) : CircuitMemory.share(1).withoutRecords(),
+                HourlyIdentities.scratchUnder(scratch, shards),
+                observer);
+        String joinedKeys = KeyKind.SEIZURE.prefix();
+        Store both = new RoutedStore(key -> key.startsWith(joinedKeys) ? joined : store);
+        pipeline = new Pipeline(vertx, both, scratch.resolve("identities"), shards, options, backpressure, 0);
         submit(new Entry.Configure(configuration.files()));
     }
 
@@ -85,6 +96,7 @@ public final class OneShot implements EntrySink, Closeable {
     @Override
     public void close() {
         pipeline.close();
+        joined.close();
         if (store instanceof RocksStore rocks) {
             rocks.close();
         }

@@ -7,6 +7,7 @@ import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
+import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.disk.Snapshots;
 import io.offhook.runtime.journal.GivenUpEntries;
@@ -68,7 +69,7 @@ final class RecoveredState implements Closeable {
                 store,
                 data.identities(),
                 shards,
-                ShardOptions.everything(CircuitMemory.share(1)),
+                ShardOptions.everything(CircuitMemory.share(1), HourlyIdentities.scratchUnder(data.scratch(), shards)),
                 backpressure,
                 snapshotEntry);
     }

@@ -10,6 +10,7 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.HistoryLine;
+import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.SharedState;
@@ -82,7 +83,8 @@ final class Corrector {
                     parts.sendingReceipts(scratch),
                     parts.copying(
                             HourlyIdentities.inScratch(directory.resolve("identities"), HourlyIdentities.heapShare(1))),
-                    CircuitMemory.share(MEMORY_SHARES),
+                    ShardOptions.everything(
+                            CircuitMemory.share(MEMORY_SHARES), HourlyIdentities.scratchUnder(directory, 1)),
                     records -> {
                         job.reached(records);
                         host.problem().ifPresent(why -> {

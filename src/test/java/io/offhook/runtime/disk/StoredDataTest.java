@@ -250,6 +250,21 @@ class StoredDataTest {
         }
     }
 
+    /** Each has billed {@code first.csv}: two calls of 60 s, each whole in one row. {@code second.csv} adds 30 s to one. */
+    @ParameterizedTest(name = "format {0}, with its snapshot: {1}")
+    @CsvSource({"3, true", "3, false", "4, true", "4, false"})
+    void shouldJoinALaterRowToAStoredCallAndKnowItsRowsAgain(int format, boolean withSnapshot) throws Exception {
+        unpack("data-" + format + "-rows", withSnapshot);
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            server.send(Files.readAllBytes(directory.resolve("second.csv")));
+            server.send(Files.readAllBytes(directory.resolve("first.csv")));
+
+            assertThat(List.of(calls(server), total(server, "/v1/usage", "seconds")))
+                    .containsExactly(2L, 150L);
+            assertThat(Stream.of("mediated", "duplicate").map(server::balance)).containsExactly(3L, 2L);
+        }
+    }
+
     private static String tollCall(String day, int seconds) {
         return Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "4805550102", day, seconds);
     }
