@@ -10,8 +10,11 @@ import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.ZoneClock;
 
-/** Reads the call in one BAF record. */
+/** Reads the calls in the BAF records of one chunk, each into the same {@link CallRecord}. */
 final class BafCall {
+    static final int NO_TRUNK_GROUP = -1;
+
+    private static final CallRecord BLANK = new CallRecord();
     private static final int LONG_CALL_STARTS = 1;
     private static final int LONG_CALL_CONTINUES = 2;
     private static final int FIRST_UNKNOWN_CARRIER_DIGIT = 7;
@@ -21,19 +24,32 @@ final class BafCall {
     private static final long PRESENT_TIME_SLACK_MS = Times.HOUR_MS + Times.MINUTE_MS;
 
     private final PackedDecimals record;
-    private final BafStructure structure;
-    private final BafModules modules;
-    private final long receivedMs;
-    private final int carrierFields;
     private final EditionRules rules;
+    private final BafModules modules;
+    private final CallRecord call = new CallRecord();
 
-    BafCall(PackedDecimals record, BafStructure structure, BafModules modules, long receivedMs, EditionRules rules) {
-        this.rules = rules;
+    /** Room for a plus, a country code and a number. */
+    private final byte[] typed = new byte[1 + 5 + 15];
+
+    private BafStructure structure = BafStructure.S625;
+    private int carrierFields;
+
+    BafCall(PackedDecimals record, EditionRules rules) {
         this.record = record;
-        this.structure = structure;
-        this.modules = modules;
-        this.receivedMs = receivedMs;
-        this.carrierFields = structure.carrier() != 0 ? structure.carrier() : modules.first(BafModules.CARRIER_FIELDS);
+        this.rules = rules;
+        this.modules = new BafModules(rules);
+    }
+
+    /** Turns to the record that its {@link PackedDecimals} has turned to. */
+    void turnTo(BafStructure next, boolean hasModules) {
+        structure = next;
+        modules.findIn(record, structure.length(), hasModules);
+        carrierFields = structure.carrier() != 0 ? structure.carrier() : modules.first(BafModules.CARRIER_FIELDS);
+    }
+
+    /** As {@link BafModules#unknown}. */
+    int unknownModule() {
+        return modules.unknown();
     }
 
     boolean hasCarrierFields() {
@@ -45,34 +61,36 @@ final class BafCall {
         return study == 1 || study == 3 || record.digit(PackedDecimals.RECORDING_OFFICE_ID, 7, 1) == 1;
     }
 
-    /** Empty if neither the carrier fields nor a trunk module names one. */
-    String trunkGroup(Direction direction) {
+    /** Its number, or {@link #NO_TRUNK_GROUP} if neither the carrier fields nor a trunk module names one. */
+    int trunkGroup(Direction direction) {
         long own =
                 hasCarrierFields() ? record.field(carrierFields + BafStructure.TRUNK_GROUP, 5) : PackedDecimals.UNUSED;
         long trunk = trunk(direction);
         return own != PackedDecimals.UNUSED
-                ? Long.toString(own % 10_000)
-                : trunk != PackedDecimals.UNUSED ? Long.toString(trunk / 10_000 % 10_000) : "";
+                ? (int) (own % 10_000)
+                : trunk != PackedDecimals.UNUSED ? (int) (trunk / 10_000 % 10_000) : NO_TRUNK_GROUP;
     }
 
     /** A trunk module's direction digit, group and member. An odd direction is incoming. */
     private long trunk(Direction direction) {
-        return modules.all(BafModules.TRUNK_ID).stream()
-                .map(at -> record.field(at, 9))
-                .filter(trunk -> trunk != PackedDecimals.UNUSED
-                        && (trunk / 100_000_000 % 2 == 1) == (direction == Direction.TERMINATING))
-                .findFirst()
-                .orElse(PackedDecimals.UNUSED);
+        for (int at = modules.first(BafModules.TRUNK_ID); at != 0; at = modules.next(BafModules.TRUNK_ID, at)) {
+            long trunk = record.field(at, 9);
+            if (trunk != PackedDecimals.UNUSED
+                    && (trunk / 100_000_000 % 2 == 1) == (direction == Direction.TERMINATING)) {
+                return trunk;
+            }
+        }
+        return PackedDecimals.UNUSED;
     }
 
     /** Its seized time is {@link Times#NONE} if it has no usable times. */
     CallRecord read(Direction direction, ZoneClock clock) {
-        CallRecord call = new CallRecord();
+        call.copyFrom(BLANK);
         call.setup.direction = direction;
         readNumbers(call.setup);
         long trunk = trunk(direction);
         call.circuit = trunk == PackedDecimals.UNUSED ? CallRecord.NO_CIRCUIT : trunk % 10_000;
-        readTimes(call, clock);
+        readTimes(clock);
         return call;
     }
 
@@ -87,12 +105,11 @@ final class BafCall {
         setup.called = overseas >= 2 && overseas <= 8
                 ? PhoneNumber.abroad(Math.max(0, npa) * 10_000_000 + Math.max(0, number))
                 : number(npa, number);
-        for (int at : modules.all(BafModules.NUMBER)) {
+        for (int at = modules.first(BafModules.NUMBER); at != 0; at = modules.next(BafModules.NUMBER, at)) {
             long kind = record.field(at, 1);
             long country = record.field(at + 1, 5);
             long digits = record.field(at + 6, 15);
-            long parsed =
-                    digits <= 0 ? PhoneNumber.BLANK : PhoneNumber.parse((country > 1 ? "+" + country : "") + digits);
+            long parsed = digits <= 0 ? PhoneNumber.BLANK : asTyped(country, digits);
             setup.chargeNumber = kind == 1 ? parsed : setup.chargeNumber;
             setup.called = kind == 2 && parsed != PhoneNumber.BLANK ? parsed : setup.called;
             setup.calling = kind == 3 && parsed != PhoneNumber.BLANK ? parsed : setup.calling;
@@ -108,25 +125,43 @@ final class BafCall {
     }
 
     /** A switch puts its own NPA before a 950 number, which has none. */
-    private static long number(long npa, long number) {
+    private long number(long npa, long number) {
         if (number <= 0) {
             return PhoneNumber.BLANK;
         }
         return npa < 200 || npa > 999 || number / 10_000 == 950
-                ? PhoneNumber.parse(Long.toString(number))
+                ? asTyped(0, number)
                 : PhoneNumber.national(npa * 10_000_000 + number);
     }
 
+    /** Reads a number as it would be typed, so that the rules for prefixes apply. */
+    private long asTyped(long country, long digits) {
+        int from = typeBefore(typed.length, digits);
+        if (country > 1) {
+            from = typeBefore(from, country) - 1;
+            typed[from] = '+';
+        }
+        return PhoneNumber.parse(typed, from, typed.length);
+    }
+
+    private int typeBefore(int end, long digits) {
+        int at = end;
+        for (long rest = digits; rest > 0; rest /= 10) {
+            typed[--at] = (byte) ('0' + rest % 10);
+        }
+        return at;
+    }
+
     /** Originating time is the carrier elapsed time, terminating time the elapsed time. */
-    private void readTimes(CallRecord call, ZoneClock clock) {
+    private void readTimes(ZoneClock clock) {
         long indicator = record.field(BafStructure.ANSWER_INDICATOR, 1);
         boolean answered = rules.isAnswered(indicator);
         long talkMs = answered ? record.elapsedMs(structure.called() + BafStructure.ELAPSED_TIME) : 0;
-        long localMs = record.localMs(PackedDecimals.DATE, structure.called() + BafStructure.CONNECT_TIME, receivedMs);
+        long localMs = record.localMs(PackedDecimals.DATE, structure.called() + BafStructure.CONNECT_TIME);
         long spanMs = talkMs;
         if (call.setup.direction == Direction.ORIGINATING && hasCarrierFields()) {
             long carrierLocalMs = record.localMs(
-                    carrierFields + BafStructure.CARRIER_DATE, carrierFields + BafStructure.CARRIER_TIME, receivedMs);
+                    carrierFields + BafStructure.CARRIER_DATE, carrierFields + BafStructure.CARRIER_TIME);
             long carrierMs = record.elapsedMs(carrierFields + BafStructure.CARRIER_ELAPSED_TIME);
             localMs = carrierMs == PackedDecimals.UNUSED || carrierLocalMs == Times.NONE ? localMs : carrierLocalMs;
             spanMs = carrierMs == PackedDecimals.UNUSED ? talkMs : carrierMs;
@@ -138,14 +173,14 @@ final class BafCall {
         call.acknowledgedMs = call.seizedMs;
         call.releasedMs = call.seizedMs + spanMs;
         call.answeredMs = answered ? call.releasedMs - Math.min(spanMs, Math.max(0, talkMs)) : Times.NONE;
-        markPart(call, localMs, spanMs);
+        markPart(localMs, spanMs);
     }
 
     /** Switches differ on whether a continuation counts from the call's start or from the record before. */
-    private void markPart(CallRecord call, long localMs, long spanMs) {
+    private void markPart(long localMs, long spanMs) {
         int timing = record.digit(BafStructure.TIMING_INDICATOR, 5, 3);
         int module = modules.first(BafModules.LONG_CALL);
-        long presentMs = module == 0 ? Times.NONE : record.localMs(module, module + 3, receivedMs);
+        long presentMs = module == 0 ? Times.NONE : record.localMs(module, module + 3);
         if (timing == LONG_CALL_CONTINUES) {
             boolean fromStart = spanMs > LONGEST_INCREMENT_MS
                     || (presentMs != Times.NONE && Math.abs(localMs + spanMs - presentMs) <= PRESENT_TIME_SLACK_MS);

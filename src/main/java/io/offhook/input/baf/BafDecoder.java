@@ -1,5 +1,6 @@
 package io.offhook.input.baf;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.input.chunk.Chunk;
@@ -13,11 +14,13 @@ import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Direction;
+import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** Makes calls of Telcordia BAF records: decides which are access calls, and finds their trunk group. */
 public final class BafDecoder implements Decoder {
@@ -27,9 +30,19 @@ public final class BafDecoder implements Decoder {
     private static final int TOLL_FREE_TO_CARRIER = 141;
     private static final int TOLL_FREE_LOCAL = 142;
 
+    private static final int KNOWN_GROUP_BITS = 12;
+
     private final BillingScope scope;
     private final EditionRules rules;
     private final ZoneClock[] clocks;
+
+    /** The trunk groups that were found last, by a hash of their sensor and number. */
+    private final @Nullable KnownGroup[] knownGroups = new KnownGroup[1 << KNOWN_GROUP_BITS];
+
+    /** Why each call type is ignored, with an unused one first. Most of a switch's records are. */
+    private final @Nullable String[] callTypes = new String[1 + 1000];
+
+    private record KnownGroup(int sensor, int number, TrunkGroup group) {}
 
     public BafDecoder(BillingScope scope, EditionRules rules) {
         this.rules = rules;
@@ -40,19 +53,19 @@ public final class BafDecoder implements Decoder {
     @Override
     public void decode(Chunk chunk, RecordSink sink) {
         ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
+        PackedDecimals record = new PackedDecimals(chunk.bytes(), chunk.receivedMs());
+        BafCall call = new BafCall(record, rules);
         for (int at = 0; at < chunk.length(); at = Envelope.end(bytes, at)) {
             sink.at(Envelope.position(bytes, at), at, Envelope.end(bytes, at));
-            decode(
-                    new PackedDecimals(chunk.bytes(), at + Envelope.HEADER_BYTES, Envelope.end(bytes, at)),
-                    chunk.receivedMs(),
-                    sink);
+            record.turnTo(at + Envelope.HEADER_BYTES, Envelope.end(bytes, at));
+            decode(record, call, sink);
         }
     }
 
-    private void decode(PackedDecimals record, long receivedMs, RecordSink sink) {
+    private void decode(PackedDecimals record, BafCall call, RecordSink sink) {
         int code = (int) record.field(PackedDecimals.STRUCTURE, 5);
         int type = (int) record.field(PackedDecimals.CALL_TYPE, 3);
-        BafStructure structure = BafStructure.BY_CODE.get(code % 10_000);
+        BafStructure structure = BafStructure.withCode(code % 10_000);
         boolean access = type == ORIGINATING
                 || type == TERMINATING
                 || type == TOLL_FREE_TO_CARRIER
@@ -65,20 +78,21 @@ public final class BafDecoder implements Decoder {
             sink.onRefused(
                     Refusal.of(Reason.UNKNOWN_LAYOUT, "BAF structure %04d is not known".formatted(code % 10_000)));
         } else if (structure == null || !(access || type == TOLL_FREE_LOCAL)) {
-            sink.onIgnored("BAF call type " + type);
+            sink.onIgnored(describe(type));
         } else if (record.length() < structure.length()) {
             sink.onRefused(
                     Refusal.of(Reason.BAD_RECORD, "it is too short for structure %04d".formatted(code % 10_000)));
         } else {
-            BafModules modules = new BafModules(record, structure.length(), code >= 40_000, rules);
-            BafCall call = new BafCall(record, structure, modules, receivedMs, rules);
+            call.turnTo(structure, code >= 40_000);
+            boolean isTest = call.isTest();
             sink.onReadAnew(Edition.BEFORE_SWITCH_FORMS);
-            if (rules.doubtsUnknownModules() && !call.isTest() && !call.hasCarrierFields() && modules.unknown() != 0) {
+            if (rules.doubtsUnknownModules() && !isTest && !call.hasCarrierFields() && call.unknownModule() != 0) {
                 sink.onRefused(Refusal.of(
                         Reason.UNKNOWN_LAYOUT,
-                        "BAF module %03d is not known, and may hide the carrier fields".formatted(modules.unknown())));
-            } else if (call.isTest() || (!access && !call.hasCarrierFields())) {
-                sink.onIgnored(call.isTest() ? "a test call" : "BAF call type " + type);
+                        "BAF module %03d is not known, and may hide the carrier fields"
+                                .formatted(call.unknownModule())));
+            } else if (isTest || (!access && !call.hasCarrierFields())) {
+                sink.onIgnored(isTest ? "a test call" : describe(type));
             } else {
                 place(record, call, type == TERMINATING ? Direction.TERMINATING : Direction.ORIGINATING, sink);
             }
@@ -88,19 +102,15 @@ public final class BafDecoder implements Decoder {
     private void place(PackedDecimals record, BafCall fields, Direction direction, RecordSink sink) {
         // The first digit flags a record as sent before. The duplicate check decides whether it was also received.
         int sensor = (int) (record.field(PackedDecimals.SENSOR_ID, 7) % 1_000_000);
-        String name = fields.trunkGroup(direction);
-        EndOffice office = scope.network().officeWithSensor(sensor);
-        TrunkGroup group = office == null ? null : scope.network().trunkGroup(office, name);
-        if (record.problem() != null || name.isEmpty()) {
+        int number = fields.trunkGroup(direction);
+        TrunkGroup group = trunkGroup(sensor, number);
+        if (record.problem() != null || number == BafCall.NO_TRUNK_GROUP) {
             sink.onRefused(
                     Refusal.of(Reason.BAD_RECORD, requireNonNullElse(record.problem(), "it names no trunk group")));
-        } else if (office == null) {
-            sink.onRefused(Refusal.unknownOffice(
-                    "sensor_id " + sensor, new Refusal.Missing("", Integer.toString(sensor), name, "", "")));
         } else if (group == null) {
-            sink.onRefused(Refusal.unknownTrunkGroup(office, name));
+            sink.onRefused(unknown(sensor, Integer.toString(number)));
         } else if (!scope.ignores(group, sink)) {
-            CallRecord call = fields.read(direction, clocks[office.zoneIndex()]);
+            CallRecord call = fields.read(direction, clocks[group.office().zoneIndex()]);
             if (record.problem() != null) {
                 sink.onRefused(Refusal.on(group, Reason.BAD_RECORD, record.problem()));
             } else if (call.seizedMs == Times.NONE) {
@@ -112,5 +122,34 @@ public final class BafDecoder implements Decoder {
                 sink.onCall(group, call);
             }
         }
+    }
+
+    private @Nullable TrunkGroup trunkGroup(int sensor, int number) {
+        int slot = (int) (Hashing.high(sensor, (long) number << Integer.SIZE) >>> -KNOWN_GROUP_BITS);
+        KnownGroup known = knownGroups[slot];
+        if (known != null && known.sensor == sensor && known.number == number) {
+            return known.group;
+        }
+        EndOffice office = scope.network().officeWithSensor(sensor);
+        TrunkGroup group = office == null ? null : scope.network().trunkGroup(office, Integer.toString(number));
+        if (group != null) {
+            knownGroups[slot] = new KnownGroup(sensor, number, group);
+        }
+        return group;
+    }
+
+    private Refusal unknown(int sensor, String trunkGroup) {
+        EndOffice office = scope.network().officeWithSensor(sensor);
+        return office == null
+                ? Refusal.unknownOffice(
+                        "sensor_id " + sensor, new Refusal.Missing("", Integer.toString(sensor), trunkGroup, "", ""))
+                : Refusal.unknownTrunkGroup(office, trunkGroup);
+    }
+
+    private String describe(int type) {
+        if (callTypes[1 + type] == null) {
+            callTypes[1 + type] = "BAF call type " + type;
+        }
+        return requireNonNull(callTypes[1 + type]);
     }
 }

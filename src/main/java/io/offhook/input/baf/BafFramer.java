@@ -4,6 +4,7 @@ import io.offhook.input.chunk.FileNote;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.frame.BinaryFramer;
 import io.offhook.input.frame.ChunkSink;
+import io.offhook.model.call.Times;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,7 @@ public final class BafFramer extends BinaryFramer {
 
     @Override
     protected int gather(byte[] bytes, int size, boolean last) {
+        PackedDecimals fields = new PackedDecimals(bytes, output.nowMs());
         int at = 0;
         int strayFrom = 0;
         while (at < size && (last || size - at >= BYTES_TO_RECOGNISE || recordLength(bytes, at, size) > 0)) {
@@ -49,7 +51,13 @@ public final class BafFramer extends BinaryFramer {
             int wrapper = length == 0 && strayFrom == at ? wrapperLength(bytes, at, size) : 0;
             if (length > 0) {
                 refuseStray(bytes, strayFrom, at);
-                record(bytes, at, Math.min(at + length, size), at + length <= size);
+                if (at + length <= size) {
+                    open(offset + at, length).put(bytes, at, length);
+                    fields.turnTo(at, at + length);
+                    count(fields);
+                } else {
+                    damaged(offset + at, "the file ends in the middle of this record", bytes, at, size);
+                }
             }
             at = Math.min(size, at + Math.max(1, length + wrapper));
             strayFrom = length + wrapper > 0 ? at : strayFrom;
@@ -104,13 +112,8 @@ public final class BafFramer extends BinaryFramer {
         }
     }
 
-    private void record(byte[] bytes, int from, int to, boolean whole) {
-        if (!whole) {
-            damaged(offset + from, "the file ends in the middle of this record", bytes, from, to);
-            return;
-        }
-        open(offset + from, to - from).put(bytes, from, to - from);
-        PackedDecimals record = new PackedDecimals(bytes, from, to);
+    /** Counts a record in its file, or if it starts or ends one, checks that file. */
+    private void count(PackedDecimals record) {
         long structure = record.field(PackedDecimals.STRUCTURE, 5) % 10_000;
         if (structure == FILE_START) {
             endFile("a new file starts before its end record (9014), so it may be cut short");
@@ -141,13 +144,11 @@ public final class BafFramer extends BinaryFramer {
     }
 
     private FileNote note(PackedDecimals record, String problem) {
-        int day = record.date(PackedDecimals.DATE, output.nowMs())
-                .map(date -> (int) date.toEpochDay())
-                .orElse(0);
+        long day = record.day(PackedDecimals.DATE);
         return new FileNote(
                 source,
                 Long.toString(record.field(PackedDecimals.SENSOR_ID, 7) % 1_000_000),
-                day,
+                day == Times.NONE ? 0 : (int) day,
                 (int) record.field(FILE_SEQUENCE, 3),
                 problem);
     }

@@ -1,8 +1,7 @@
 package io.offhook.input.baf;
 
 import io.offhook.input.edition.EditionRules;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Arrays;
 
 /** The modules behind a BAF structure. They carry no length, so an unknown one hides all that follow it. */
 final class BafModules {
@@ -14,19 +13,31 @@ final class BafModules {
 
     private static final int CODE_BYTES = 2;
 
-    private record Found(int code, int fields) {}
+    private final EditionRules rules;
 
-    private final List<Found> found = new ArrayList<>();
+    /** For each module in turn, its code and where its fields start. */
+    private int[] found = new int[16];
+
+    private int size;
     private int unknown;
 
-    BafModules(PackedDecimals record, int start, boolean present, EditionRules rules) {
+    BafModules(EditionRules rules) {
+        this.rules = rules;
+    }
+
+    /** Finds those of the next record. */
+    void findIn(PackedDecimals record, int start, boolean present) {
+        size = 0;
+        unknown = 0;
         for (int at = start; present && at + CODE_BYTES <= record.length(); ) {
             int code = (int) record.field(at, 3);
             if (length(code) == 0 || !rules.passesOverModule(code)) {
                 unknown = code;
                 break;
             }
-            found.add(new Found(code, at + CODE_BYTES));
+            found = size < found.length ? found : Arrays.copyOf(found, 2 * size);
+            found[size++] = code;
+            found[size++] = at + CODE_BYTES;
             at += length(code);
         }
     }
@@ -36,17 +47,19 @@ final class BafModules {
         return unknown;
     }
 
-    /** Where the fields of each module with a code start. */
-    List<Integer> all(int code) {
-        return found.stream()
-                .filter(module -> module.code() == code)
-                .map(Found::fields)
-                .toList();
-    }
-
     /** Where the fields of the first module with a code start, or 0. */
     int first(int code) {
-        return all(code).stream().findFirst().orElse(0);
+        return next(code, 0);
+    }
+
+    /** As {@link #first}, among the modules behind the one whose fields start at an offset. */
+    int next(int code, int after) {
+        for (int i = 0; i < size; i += 2) {
+            if (found[i] == code && found[i + 1] > after) {
+                return found[i + 1];
+            }
+        }
+        return 0;
     }
 
     private static int length(int code) {

@@ -1,6 +1,6 @@
 package io.offhook.input.baf;
 
-import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a BAF structure keeps its fields, as byte offsets; 0 for those it lacks. All four agree up to byte 37.
@@ -27,9 +27,18 @@ record BafStructure(int calling, int dialed, int called, int carrier, int length
     static final int CARRIER_ELAPSED_TIME = 10;
     static final int TRUNK_GROUP = 17;
 
-    static final Map<Integer, BafStructure> BY_CODE = Map.of(
-            625, new BafStructure(37, 0, 43, 60, 83),
-            653, new BafStructure(0, 0, 37, 54, 75),
-            360, new BafStructure(37, 43, 49, 66, 93),
-            364, new BafStructure(37, 43, 49, 0, 70));
+    static final BafStructure S625 = new BafStructure(37, 0, 43, 60, 83);
+    static final BafStructure S653 = new BafStructure(0, 0, 37, 54, 75);
+    static final BafStructure S360 = new BafStructure(37, 43, 49, 66, 93);
+    static final BafStructure S364 = new BafStructure(37, 43, 49, 0, 70);
+
+    static @Nullable BafStructure withCode(int code) {
+        return switch (code) {
+            case 625 -> S625;
+            case 653 -> S653;
+            case 360 -> S360;
+            case 364 -> S364;
+            default -> null;
+        };
+    }
 }
