@@ -12,7 +12,9 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.nio.AbstractNioChannel;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
+import io.netty.handler.ssl.SslHandler;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.frame.Source;
 import io.offhook.runtime.node.CoreHost;
@@ -37,7 +39,7 @@ import org.slf4j.LoggerFactory;
 final class TcpConnection extends ChannelInboundHandlerAdapter implements ConnectionPump.Connection {
     private static final Logger LOG = LoggerFactory.getLogger(TcpConnection.class);
     private static final long TOKEN_WAIT_MS = 10_000;
-    private static final long LINGER_MS = 1000;
+    private static final long LAST_WRITE_MS = 1000;
 
     private final CoreHost host;
     private final Telemetry telemetry;
@@ -46,10 +48,13 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     private final Channel channel;
     private final String source;
     private final Connections<TcpConnection> connections;
+    private final Lingering lingering;
     private final FirstAck firstAck;
     private final Preamble preamble = new Preamble();
     private final Promise<Void> answered = Promise.promise();
     private @Nullable ConnectionPump pump;
+    private Lingering.@Nullable Refused refused;
+    private boolean inputEnded;
     private long acknowledged;
 
     TcpConnection(
@@ -58,7 +63,8 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
             Tokens tokens,
             Context context,
             NetSocketInternal socket,
-            Connections<TcpConnection> connections) {
+            Connections<TcpConnection> connections,
+            Lingering lingering) {
         this.host = host;
         this.telemetry = telemetry;
         this.tokens = tokens;
@@ -67,6 +73,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
         this.source = Feed.TCP.source(socket.remoteAddress().hostAddress() + ":"
                 + socket.remoteAddress().port());
         this.connections = connections;
+        this.lingering = lingering;
         this.firstAck = new FirstAck(context.owner(), this::hasUnreadBytes, this::onProgress);
     }
 
@@ -87,6 +94,11 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     @Override
     public void channelRead(ChannelHandlerContext unused, Object message) {
         ByteBuf bytes = (ByteBuf) message;
+        if (refused != null) {
+            refused.onRead(bytes.readableBytes());
+            bytes.release();
+            return;
+        }
         firstAck.onRead(bytes.readableBytes());
         if (pump == null && !answered.future().isComplete()) {
             open(preamble.accept(bytes));
@@ -175,7 +187,11 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     }
 
     private void onEndOfInput() {
-        if (pump == null) {
+        inputEnded = true;
+        if (refused != null) {
+            refused.end();
+            closeOnceWritten();
+        } else if (pump == null) {
             onDone();
         } else {
             pump.end();
@@ -207,9 +223,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     public void onDone() {
         acknowledge();
         if (answered.tryComplete()) {
-            ChannelFuture unused =
-                    channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
-            context.owner().setTimer(LINGER_MS, timer -> close());
+            closeOnceWritten();
         }
     }
 
@@ -223,16 +237,33 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
         refuse(NotReady.describe(cause) + (pump == null ? "" : ". " + pump.describeTaken()));
     }
 
-    /** Reads on for a moment before closing, or a sender in mid-write would never see the reason. */
+    /** Gives the reason and ends its own half of the connection, but reads on while the sender is still sending. */
     void refuse(String why) {
         acknowledge();
         if (answered.tryComplete()) {
             telemetry.onRefused(Feed.TCP);
             connections.closed(this);
             setReading(true);
-            ChannelFuture unused = write("ERR " + Labels.printable(why));
-            context.owner().setTimer(LINGER_MS, timer -> close());
+            ChannelFuture written = write("ERR " + Labels.printable(why));
+            if (inputEnded) {
+                closeOnceWritten();
+            } else {
+                refused = lingering.begin(this::close);
+                ChannelFuture unused = written.addListener(done -> endOutput());
+            }
         }
+    }
+
+    /** Not under TLS, where many a sender would take that for the end of both halves. */
+    private void endOutput() {
+        if (channel.pipeline().get(SslHandler.class) == null) {
+            ChannelFuture unused = ((DuplexChannel) channel).shutdownOutput();
+        }
+    }
+
+    private void closeOnceWritten() {
+        ChannelFuture unused = channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+        context.owner().setTimer(LAST_WRITE_MS, timer -> close());
     }
 
     Future<Void> drain() {

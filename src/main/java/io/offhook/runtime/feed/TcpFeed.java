@@ -12,6 +12,9 @@ import org.slf4j.LoggerFactory;
 public final class TcpFeed extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(TcpFeed.class);
 
+    /** A switch that never reads learns of a refusal only by being cut off, and its records are thrown away until then. */
+    private static final int FEWEST_BYTES_OF_A_FILE = 64 * 1024;
+
     private final CoreHost host;
     private final Telemetry telemetry;
     private final ListenerAccess access;
@@ -34,16 +37,18 @@ public final class TcpFeed extends VerticleBase {
 
     @Override
     public Future<?> start() {
+        Lingering lingering = new Lingering(vertx, host, FEWEST_BYTES_OF_A_FILE, 1);
         return vertx.createNetServer(access.tcpOptions().setPort(port))
-                .connectHandler(socket -> accept((NetSocketInternal) socket))
+                .connectHandler(socket -> accept((NetSocketInternal) socket, lingering))
                 .exceptionHandler(failure -> LOG.warn(
                         "A TCP sender could not connect: {}", failure.getClass().getSimpleName()))
                 .listen()
                 .onSuccess(server -> port = server.actualPort());
     }
 
-    private void accept(NetSocketInternal socket) {
-        TcpConnection connection = new TcpConnection(host, telemetry, access.tokens(), context, socket, connections);
+    private void accept(NetSocketInternal socket, Lingering lingering) {
+        TcpConnection connection =
+                new TcpConnection(host, telemetry, access.tokens(), context, socket, connections, lingering);
         connection.install();
         if (connections.admit(connection)) {
             host.problem().ifPresent(connection::refuse);

@@ -6,6 +6,7 @@ import io.offhook.input.chunk.Feed;
 import io.offhook.input.frame.TooLarge;
 import io.offhook.report.Style;
 import io.offhook.runtime.feed.Connections;
+import io.offhook.runtime.feed.Lingering;
 import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.node.CoreHost;
@@ -24,7 +25,9 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -34,13 +37,21 @@ import org.slf4j.LoggerFactory;
 /** The HTTP server: the record feed, reports, administration, health, metrics and the built-in page. */
 public final class ApiVerticle extends VerticleBase {
     private static final Logger LOG = LoggerFactory.getLogger(ApiVerticle.class);
-    private static final long LINGER_MS = 1000;
+
+    /** How many times {@code idle_seconds} a refused sender may take over the rest of its body. */
+    private static final int IDLE_PERIODS_TO_FINISH = 5;
+
+    private static final String LINGERING = "lingering";
 
     private final CoreHost host;
     private final ServerMetrics metrics;
     private final ListenerAccess access;
     private final Path configurationDirectory;
     private final Connections<HttpConnection> connections;
+
+    /** The connections for which there was no room, each with the timer that closes it unless it sends a request. */
+    private final Map<HttpConnection, Long> turnedAway = new HashMap<>();
+
     private int port;
     private @Nullable HttpServer server;
 
@@ -63,6 +74,7 @@ public final class ApiVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
+        context.put(LINGERING, new Lingering(vertx, host, 1, IDLE_PERIODS_TO_FINISH));
         Router router = router();
         HttpServerOptions options = access.httpOptions()
                 .setPort(port)
@@ -85,9 +97,12 @@ public final class ApiVerticle extends VerticleBase {
     }
 
     private void admit(HttpConnection connection) {
-        connection.closeHandler(nothing -> connections.closed(connection));
+        connection.closeHandler(nothing -> {
+            connections.closed(connection);
+            turnedAway.remove(connection);
+        });
         if (!connections.admit(connection)) {
-            vertx.setTimer(LINGER_MS, timer -> connection.close());
+            turnedAway.put(connection, vertx.setTimer(Lingering.CHECK_MS, timer -> connection.close()));
         }
     }
 
@@ -120,9 +135,12 @@ public final class ApiVerticle extends VerticleBase {
     }
 
     private void checkAdmitted(RoutingContext request) {
-        if (connections.heardFrom(request.request().connection())) {
+        HttpConnection connection = request.request().connection();
+        if (connections.heardFrom(connection)) {
             request.next();
         } else {
+            Optional.ofNullable(turnedAway.remove(connection)).ifPresent(vertx::cancelTimer);
+            request.request().end().onComplete(sent -> connection.close());
             refuse(request, 503, connections.refusal());
         }
     }
@@ -171,11 +189,11 @@ public final class ApiVerticle extends VerticleBase {
             return;
         }
         if (!incoming.isEnded()) {
-            // Reading on for a moment lets a sender in mid-upload see the answer.
-            long timer = request.vertx()
-                    .setTimer(LINGER_MS, id -> incoming.connection().close());
-            incoming.handler(discarded -> {})
-                    .endHandler(nothing -> request.vertx().cancelTimer(timer));
+            Lingering lingering = request.vertx().getOrCreateContext().get(LINGERING);
+            Lingering.Refused refused = lingering.begin(incoming.connection()::close);
+            incoming.handler(discarded -> refused.onRead(discarded.length()))
+                    .endHandler(nothing -> refused.end())
+                    .exceptionHandler(gone -> refused.end());
         }
         if (status == 503) {
             request.response().putHeader("Retry-After", "2");
