@@ -1,5 +1,6 @@
 package io.offhook.input.stream;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -27,6 +28,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.apache.commons.compress.archivers.zip.Zip64Mode;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
@@ -105,6 +109,27 @@ class ArchiveLimitsTest {
         read(Documents.archive("zip", 20_000, call -> CALLS), budget, chunks);
 
         assertThat(chunks).hasSize(20_000);
+    }
+
+    @Test
+    void shouldCheckEveryMemberOfAZipThatIsTooLongToList() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
+            // Long names fill the directory. Written like this, each checksum follows its member.
+            zip.setLevel(Deflater.NO_COMPRESSION);
+            for (int member = 0; member < 20; member++) {
+                zip.putNextEntry(new ZipEntry("x".repeat(60_000) + member + (member == 3 ? ".txt" : ".csv")));
+                zip.write(member == 3 ? "Read me.\n".repeat(100_000).getBytes(UTF_8) : CALLS);
+            }
+        }
+        byte[] file = bytes.toByteArray();
+        List<Chunk> chunks = new ArrayList<>();
+        read(file, new UnpackingBudget(3 << 20), chunks);
+        assertThat(chunks).hasSize(19);
+
+        file[bytes.toString(ISO_8859_1).lastIndexOf("PHX")] = 'Q';
+        assertThatThrownBy(() -> read(file, new UnpackingBudget(3 << 20), chunks))
+                .hasMessageContaining("the zip data cannot be read (the checksum of");
     }
 
     @Test

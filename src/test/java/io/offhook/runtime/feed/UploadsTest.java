@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -29,6 +30,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -38,8 +40,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a sender is told, and that it is true. */
 class UploadsTest {
-    private static final Networks NETWORK = Documents.mapped(Networks.small())
-            .with("offhook.yaml", "spool_settle_seconds: 0\nidle_seconds: 1\nmax_body_mb: 4");
+    private static final Networks NETWORK =
+            Documents.mapped(Networks.small()).with("offhook.yaml", "spool_settle_seconds: 0\nmax_body_mb: 4");
 
     private static final String HEADER = "end_office,trunk_group,direction,seized,answered,released\n";
 
@@ -51,9 +53,19 @@ class UploadsTest {
 
     @BeforeEach
     void start() throws Exception {
+        start(NETWORK);
+    }
+
+    /** Only the tests of waiting have this, since it also closes a connection that the client is about to use again. */
+    private void restartWithLittlePatience() throws Exception {
+        server.close();
+        start(Networks.small().with("offhook.yaml", "idle_seconds: 1"));
+    }
+
+    private void start(Networks network) throws Exception {
         spool = directory.resolve("spool");
         server = new LocalServer(new Server.Options(
-                NETWORK.writeTo(directory.resolve("config")),
+                network.writeTo(directory.resolve("config")),
                 directory.resolve("data"),
                 ListenerAccess.LOOPBACK,
                 0,
@@ -130,10 +142,12 @@ class UploadsTest {
 
     @Test
     void shouldNotCutOffASenderWhoseArchiveWaitsItsTurn() throws Exception {
+        restartWithLittlePatience();
+        byte[] zip = Documents.archive("zip");
         CompletableFuture<Client.Answer> answer;
         try (Unpacking other = new Unpacking(UnpackingBudget.OF_THE_FEEDS)) {
             other.takeLargeTurn();
-            answer = CompletableFuture.supplyAsync(() -> upload(Documents.archive("zip")));
+            answer = CompletableFuture.supplyAsync(() -> upload(zip));
             // Two silent connections are cut off one after the other, so the timeout has passed meanwhile.
             for (int silent = 0; silent < 2; silent++) {
                 try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.httpPort())) {
@@ -144,6 +158,41 @@ class UploadsTest {
         }
 
         assertThat(answer.get().json().get("mediated").asLong()).isEqualTo(2);
+    }
+
+    @Test
+    void shouldCutOffAStalledSenderWhenOthersWaitForItsTurn() throws Exception {
+        restartWithLittlePatience();
+        byte[] xz = Documents.compressed(
+                "xz", Made.of(NETWORK.read(), TrafficFormat.CSV, 1, 10_000).bytes());
+        try (Socket stalled = server.connect()) {
+            BufferedReader told = new BufferedReader(new InputStreamReader(stalled.getInputStream(), UTF_8));
+            stalled.getOutputStream().write(xz, 0, xz.length * 3 / 4);
+            assertThat(told.readLine()).startsWith("ACK ");
+
+            assertThat(server.stream(Documents.archive("zip"))).isEqualTo("ACK 2");
+            assertThat(told.lines().filter(line -> line.startsWith("ERR ")).findFirst())
+                    .hasValueSatisfying(line ->
+                            assertThat(line).contains("while other uploads waited", "records were taken before this"));
+        }
+    }
+
+    @Test
+    void shouldAcknowledgeGzipAndUtf16AsTheyArrive() throws IOException {
+        try (Socket packed = server.connect();
+                Socket wide = server.connect()) {
+            GZIPOutputStream gzip = new GZIPOutputStream(packed.getOutputStream(), true);
+            gzip.write(Samples.CALLS.getBytes(UTF_8));
+            gzip.flush();
+            wide.getOutputStream().write(Samples.CALLS.getBytes(StandardCharsets.UTF_16LE));
+
+            for (Socket socket : List.of(packed, wide)) {
+                assertThat(new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8))
+                                .lines()
+                                .anyMatch("ACK 2"::equals))
+                        .isTrue();
+            }
+        }
     }
 
     @Test
