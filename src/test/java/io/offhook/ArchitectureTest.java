@@ -39,7 +39,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "core, usage billing toll tap held circuit supervision batch suspense entry mediation shard correction",
-        "input, edition chunk tap record frame row csv json mapped baf emi isup sip radius capture lines document archive stream",
+        "input, edition chunk tap record frame cell time row mapped plan earlier baf emi isup sip radius capture lines document archive stream",
         "cli, terminal generate inspect replay option client local serve"
     })
     void shouldKeepTheFoldersOfAPackageInOrder(String name, String folders) throws IOException {
@@ -137,10 +137,11 @@ class ArchitectureTest {
                         "io.offhook.core..",
                         "io.offhook.input",
                         "io.offhook.input.capture",
-                        "io.offhook.input.csv",
+                        "io.offhook.input.cell",
                         "io.offhook.input.frame",
                         "io.offhook.input.isup",
-                        "io.offhook.input.json",
+                        "io.offhook.input.plan",
+                        "io.offhook.input.time",
                         "io.offhook.input.row")
                 .check(PRODUCT);
     }

@@ -2,35 +2,37 @@ package io.offhook.input;
 
 import io.offhook.input.baf.BafDecoder;
 import io.offhook.input.capture.CaptureDecoder;
+import io.offhook.input.cell.RowText;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.csv.CsvDecoder;
+import io.offhook.input.earlier.EarlierDecoders;
+import io.offhook.input.edition.Edition;
 import io.offhook.input.emi.EmiDecoder;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
-import io.offhook.input.json.JsonLinesDecoder;
-import io.offhook.input.mapped.MappedDecoder;
 import io.offhook.input.mapped.Mappings;
+import io.offhook.input.plan.PlanDecoder;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
-import io.offhook.input.row.RowReader;
+import io.offhook.input.row.Places;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Decodes chunks of any format under one configuration. One thread. */
 public final class Decoders implements Decoder {
-    private static final int MOST_CACHED = 256;
+    private static final int MOST_CACHED = 64;
 
     private final BillingScope scope;
     private final Mappings mappings;
-    private final RowReader rows;
+    private final RowText text = new RowText();
+    private final Places places;
     private final Map<Layout, Decoder> byLayout = new HashMap<>();
 
     public Decoders(BillingScope scope, Mappings mappings) {
         this.scope = scope;
         this.mappings = mappings;
-        this.rows = new RowReader(scope);
+        this.places = new Places(scope.network(), text);
     }
 
     @Override
@@ -38,18 +40,19 @@ public final class Decoders implements Decoder {
         if (byLayout.size() > MOST_CACHED) {
             byLayout.clear();
         }
-        rows.readAs(chunk.layout());
         byLayout.computeIfAbsent(chunk.layout(), this::decoderFor).decode(chunk, sink);
     }
 
     private Decoder decoderFor(Layout layout) {
         return switch (layout.format()) {
-            case CSV -> new CsvDecoder(layout, rows);
-            case JSONL -> new JsonLinesDecoder(rows);
+            case CSV, JSONL, MAPPED ->
+                layout.edition() == Edition.CURRENT
+                        ? EarlierDecoders.doubting(
+                                new PlanDecoder(layout, mappings, scope, places, text), layout, mappings)
+                        : EarlierDecoders.of(layout, scope, mappings);
             case PCAP -> new CaptureDecoder(scope, layout.rules());
             case BAF -> new BafDecoder(scope, layout.rules());
-            case EMI -> new EmiDecoder(scope);
-            case MAPPED -> new MappedDecoder(layout, mappings, scope.network(), rows);
+            case EMI -> new EmiDecoder(scope, places, text);
             case DAMAGED_TEXT, DAMAGED_BYTES -> refusing(Reason.BAD_RECORD);
             case OVERSIZED -> refusing(Reason.TOO_LARGE);
         };

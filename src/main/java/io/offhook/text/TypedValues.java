@@ -35,6 +35,11 @@ public final class TypedValues {
         return SCIENTIFIC.matcher(value).matches();
     }
 
+    /** Whether it is a database's word for no value. */
+    public static boolean isNull(String value) {
+        return value.equalsIgnoreCase("NULL") || value.equals("\\N");
+    }
+
     public static LocalDate date(String value) {
         String day = MIDNIGHT.matcher(value).replaceFirst("");
         for (Pattern form : DATES) {

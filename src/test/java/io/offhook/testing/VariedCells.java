@@ -1,21 +1,5 @@
 package io.offhook.testing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.offhook.config.Configuration;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.frame.Decoder;
-import io.offhook.input.frame.Source;
-import io.offhook.input.record.CallRecord;
-import io.offhook.input.record.PackedEvent;
-import io.offhook.input.record.RecordSink;
-import io.offhook.input.record.Refusal;
-import io.offhook.input.record.SupervisionEvent;
-import io.offhook.input.stream.RecordStream;
-import io.offhook.model.network.TrunkGroup;
-import io.offhook.store.Packer;
-import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -66,72 +50,5 @@ public final class VariedCells {
                         VALUES.get(column).get(random.nextInt(30) == 0 ? 1 : 0).split("~", -1))
                 .map(values -> values[random.nextInt(values.length)])
                 .toList();
-    }
-
-    /** A line for each record: its position, its kind, and all that was read of it. */
-    public static List<String> decode(String file) {
-        Configuration configuration = Networks.small().read();
-        Decoder decoders = configuration.newDecoders();
-        Transcript transcript = new Transcript();
-        RecordStream.read(
-                Source.file("test", ""),
-                configuration.mappings(),
-                chunk -> decoders.decode(chunk, transcript),
-                file.getBytes(UTF_8));
-        return transcript.lines;
-    }
-
-    private static final class Transcript implements RecordSink {
-        final List<String> lines = new ArrayList<>();
-        private long position;
-        private boolean readAnew;
-
-        @Override
-        public void at(long line, int from, int to) {
-            position = line;
-            readAnew = false;
-        }
-
-        @Override
-        public void onReadAnew(Edition earlier) {
-            readAnew = true;
-        }
-
-        @Override
-        public void onCall(TrunkGroup group, CallRecord call) {
-            Packer out = new Packer();
-            call.pack(out);
-            add("call", group, out);
-        }
-
-        @Override
-        public void onEvent(TrunkGroup group, SupervisionEvent event) {
-            Packer out = new Packer().number(event.circuit).number(PackedEvent.of(event, 0));
-            if (event.signal.opens()) {
-                event.setup.pack(out);
-            }
-            add("event", group, out);
-        }
-
-        @Override
-        public void onIgnored(String why) {
-            lines.add(position + " ignored");
-        }
-
-        @Override
-        public void onRefused(Refusal refusal) {
-            lines.add(position + " refused " + refusal.message());
-        }
-
-        private void add(String kind, TrunkGroup group, Packer fields) {
-            lines.add("%d %s %s %s %s %b"
-                    .formatted(
-                            position,
-                            kind,
-                            group.office().name(),
-                            group.name(),
-                            HexFormat.of().formatHex(fields.toBytes()),
-                            readAnew));
-        }
     }
 }

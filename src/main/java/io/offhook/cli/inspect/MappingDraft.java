@@ -3,7 +3,7 @@ package io.offhook.cli.inspect;
 import static java.util.stream.Collectors.joining;
 
 import io.offhook.input.mapped.Mapping;
-import io.offhook.input.row.SwitchTimes;
+import io.offhook.input.time.TimeForms;
 import io.offhook.model.call.Times;
 import io.offhook.text.Labels;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ public final class MappingDraft {
     /** A time of this century, in a form that is read as it is or that a {@code format} could describe. */
     static final Predicate<String> TIME = matching(
                     ".*\\d[-/.]\\d.*\\d:\\d\\d.*|1\\d{9}(\\.\\d+|\\d{3}|\\d{6})?|20\\d{12}(\\.\\d+)?")
-            .or(value -> value.contains(":") && SwitchTimes.readAsUtc(value) != Times.NONE);
+            .or(value -> value.contains(":") && TimeForms.readAsUtc(value) != Times.NONE);
 
     static final Predicate<String> NUMBER = matching(".*(?<!\\d)1?[2-9]\\d\\d\\W{0,2}\\d{3}\\W?\\d{4}(?!\\d).*");
     private static final Predicate<String> ANYTHING = matching("(?s).*");
@@ -152,7 +152,7 @@ public final class MappingDraft {
     }
 
     private String format(int column) {
-        return values(column).limit(1).anyMatch(value -> SwitchTimes.readAsUtc(value) == Times.NONE)
+        return values(column).limit(1).anyMatch(value -> TimeForms.readAsUtc(value) == Times.NONE)
                 ? ", format: TODO"
                 : "";
     }
@@ -181,7 +181,7 @@ public final class MappingDraft {
     }
 
     private Stream<String> values(int column) {
-        return rows.stream().map(row -> row.get(column)).filter(cell -> !cell.isEmpty() && !SwitchTimes.isNever(cell));
+        return rows.stream().map(row -> row.get(column)).filter(cell -> !cell.isEmpty() && !TimeForms.isNever(cell));
     }
 
     private void field(String field, int column, String more) {

@@ -12,7 +12,7 @@ import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.frame.Source;
 import io.offhook.input.lines.UnreadColumns;
-import io.offhook.input.mapped.Flattener;
+import io.offhook.input.cell.Flattener;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.mapped.Unrecognised;

@@ -2,6 +2,7 @@ package io.offhook.input.edition;
 
 import io.offhook.model.call.Times;
 import io.offhook.text.Delimited;
+import io.offhook.text.TypedValues;
 import java.util.List;
 import java.util.Set;
 
@@ -44,7 +45,7 @@ public class EditionRules {
 
     /** Whether a cell is a database's word for no value. */
     public boolean isNull(String cell) {
-        return cell.equalsIgnoreCase("NULL") || cell.equals("\\N");
+        return TypedValues.isNull(cell);
     }
 
     /** Whether a mapped row that ends before its header does is refused. */

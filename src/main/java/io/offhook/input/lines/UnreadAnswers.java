@@ -7,7 +7,7 @@ import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.frame.PassingSink;
 import io.offhook.input.row.Column;
-import io.offhook.input.row.SwitchTimes;
+import io.offhook.input.time.TimeForms;
 import io.offhook.model.call.Times;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
@@ -107,11 +107,11 @@ public final class UnreadAnswers extends PassingSink {
         if (!watching) {
             return;
         }
-        long seizedMs = SwitchTimes.readAsUtc(value(cells, Column.SEIZED));
-        long releasedMs = SwitchTimes.readAsUtc(value(cells, Column.RELEASED));
+        long seizedMs = TimeForms.readAsUtc(value(cells, Column.SEIZED));
+        long releasedMs = TimeForms.readAsUtc(value(cells, Column.RELEASED));
         boolean terminating = Labels.fold(value(cells, Column.DIRECTION)).startsWith("t");
         cells.forEach((name, value) -> {
-            long timeMs = Column.named(name) == null ? SwitchTimes.readAsUtc(value) : Times.NONE;
+            long timeMs = Column.named(name) == null ? TimeForms.readAsUtc(value) : Times.NONE;
             if (timeMs == Times.NONE || seizedMs == Times.NONE || timeMs < seizedMs || timeMs >= releasedMs) {
                 return;
             }

@@ -1,9 +1,6 @@
 package io.offhook.input.mapped;
 
-import static java.util.Objects.requireNonNullElse;
-
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
+import io.offhook.input.cell.Span;
 import io.offhook.text.Labels;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -13,7 +10,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A user's regular expression, whose work on a cell is bounded by a count of steps, and so the same on every run. */
-final class BoundedPattern {
+public final class BoundedPattern {
+    private static final long FEWEST_STEPS = 1_000_000;
     private static final long MOST_STEPS = 300_000_000;
 
     /** A repeated group recurses for each character. This is address space, and is used only as far as needed. */
@@ -25,35 +23,48 @@ final class BoundedPattern {
         this.pattern = Pattern.compile(text, flags);
     }
 
-    BoundedPattern(String text) {
+    public BoundedPattern(String text) {
         this(text, 0);
     }
 
-    boolean matches(String cell, EditionRules rules) {
-        return run(cell, rules, Matcher::matches);
+    /** How many steps it may take on a cell. A search that tries every start, each to the end, is slow but sound. */
+    public static long stepsFor(String cell) {
+        return FEWEST_STEPS + 2L * cell.length() * cell.length();
+    }
+
+    public String text() {
+        return pattern.pattern();
+    }
+
+    public boolean matches(String cell, long steps) {
+        return run(cell, steps, Matcher::matches);
     }
 
     /** The first group of the first match, or all of the match if there is no group; empty if there is none. */
-    String extract(String cell, EditionRules rules) {
-        return run(
-                cell,
-                rules,
-                found -> found.find() ? requireNonNullElse(found.group(Math.min(1, found.groupCount())), "") : "");
+    public String extract(String cell, long steps) {
+        long found = locate(cell, steps);
+        return cell.substring(Span.from(found), Span.to(found));
+    }
+
+    /** Where {@link #extract}'s value lies, as a {@link Span} of the cell's characters. */
+    public long locate(String cell, long steps) {
+        return run(cell, steps, found -> {
+            int group = Math.min(1, found.groupCount());
+            return found.find() && found.start(group) >= 0 ? Span.of(found.start(group), found.end(group)) : Span.EMPTY;
+        });
     }
 
     /** False if it takes too long to tell. */
     boolean isFoundIn(String line) {
         try {
-            return run(line, Edition.CURRENT.rules(), Matcher::find);
+            return run(line, stepsFor(line), Matcher::find);
         } catch (IllegalArgumentException tooLong) {
             return false;
         }
     }
 
-    private <T> T run(String cell, EditionRules rules, Function<Matcher, T> use) {
-        // A search that tries every start, each to the end, is slow but sound.
-        long steps = Math.min(MOST_STEPS, rules.patternSteps(cell.length()));
-        Supplier<T> attempt = () -> use.apply(pattern.matcher(new CountedText(cell, steps)));
+    private <T> T run(String cell, long steps, Function<Matcher, T> use) {
+        Supplier<T> attempt = () -> use.apply(pattern.matcher(new CountedText(cell, Math.min(MOST_STEPS, steps))));
         try {
             return attempt.get();
         } catch (StackOverflowError shallow) {

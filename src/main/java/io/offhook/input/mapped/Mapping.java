@@ -6,10 +6,14 @@ import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.row.Column;
 import io.offhook.input.row.OneCall;
+import io.offhook.input.time.DurationUnit;
+import io.offhook.input.time.TimeFormat;
+import io.offhook.model.network.Network;
 import io.offhook.text.Delimited;
 import io.offhook.text.Labels;
 import java.time.ZoneId;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -62,7 +66,7 @@ public record Mapping(
      * @param also further conditions, which must all hold too
      * @param optional whether a file may lack the column, which then counts as blank
      */
-    record Condition(
+    public record Condition(
             String column,
             BoundedPattern pattern,
             boolean expected,
@@ -70,14 +74,14 @@ public record Mapping(
             List<Condition> also,
             boolean optional) {
 
-        static final String DIRECTION = "";
+        public static final String DIRECTION = "";
     }
 
     /**
      * One way to a value: a constant, or columns joined by a space; then a pattern's first group; then a look-up; then
      * a time format or a duration.
      */
-    record Way(
+    public record Way(
             List<Condition> when,
             String value,
             List<String> columns,
@@ -85,10 +89,69 @@ public record Mapping(
             Map<String, String> lookUp,
             @Nullable TimeFormat format,
             @Nullable Elapsed elapsed,
-            boolean optional) {}
+            boolean optional) {
+        static Way of(String value, List<String> columns) {
+            return new Way(List.of(), value, columns, null, Map.of(), null, null, false);
+        }
+
+        /** Whether its value is a cell as it stands. */
+        public boolean isOneCell() {
+            return columns.size() == 1
+                    && when.isEmpty()
+                    && pattern == null
+                    && lookUp.isEmpty()
+                    && format == null
+                    && elapsed == null;
+        }
+    }
 
     /** A time given as a duration after, or before, another of the call's times. It may serve only to check the time that the next way gives. */
-    record Elapsed(Column base, int sign, DurationUnit unit, boolean onlyChecks) {}
+    public record Elapsed(Column base, int sign, DurationUnit unit, boolean onlyChecks) {}
+
+    /** One that says nothing yet. */
+    public static Mapping blank(String name, boolean shipped) {
+        return of(name, shipped, Kind.DELIMITED, Map.of());
+    }
+
+    /** Offhook's own columns, each under its own name. It has no name itself. */
+    public static Mapping ofOwnColumns(Kind kind, List<Column> columns) {
+        Map<Column, List<Way>> fields = new EnumMap<>(Column.class);
+        columns.forEach(column -> fields.put(column, List.of(Way.of("", List.of(column.toString())))));
+        return of("", true, kind, fields);
+    }
+
+    private static Mapping of(String name, boolean shipped, Kind kind, Map<Column, List<Way>> fields) {
+        return new Mapping(
+                name,
+                ',',
+                true,
+                null,
+                null,
+                List.of(),
+                List.of(),
+                fields,
+                shipped,
+                kind,
+                "",
+                OneCall.NO,
+                List.of(),
+                false);
+    }
+
+    /** Its fields, in the order of the columns. Where there is only one end office, it need not name that. */
+    public Map<Column, List<Way>> fieldsOn(Network network) {
+        Map<Column, List<Way>> all = new EnumMap<>(Column.class);
+        if (network.offices().size() == 1) {
+            all.put(Column.END_OFFICE, List.of(Way.of(network.offices().get(0).name(), List.of())));
+        }
+        all.putAll(fields);
+        return all;
+    }
+
+    /** A shipped mapping may not, until it is extended. An event's direction follows from its sender. */
+    public boolean givesDirection() {
+        return fields.containsKey(Column.DIRECTION) || fields.containsKey(Column.EVENT);
+    }
 
     /** The layout of a stream that starts with this line, if it can be one. A spreadsheet may have changed its delimiter. */
     public Optional<Layout> layoutFor(String line, boolean multiLine, boolean chosen) {

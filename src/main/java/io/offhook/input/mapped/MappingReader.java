@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.row.Column;
 import io.offhook.input.row.OneCall;
+import io.offhook.input.time.DurationUnit;
+import io.offhook.input.time.TimeFormat;
 import io.offhook.model.call.Direction;
 import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
@@ -37,23 +39,7 @@ final class MappingReader {
                 "one_call",
                 "hang_up",
                 "instant_is_unanswered");
-        Mapping base = extended == null
-                ? new Mapping(
-                        name,
-                        ',',
-                        true,
-                        null,
-                        null,
-                        List.of(),
-                        List.of(),
-                        Map.of(),
-                        shipped,
-                        Mapping.Kind.DELIMITED,
-                        "",
-                        OneCall.NO,
-                        List.of(),
-                        false)
-                : extended;
+        Mapping base = extended == null ? Mapping.blank(name, shipped) : extended;
         Map<Column, List<Mapping.Way>> fields = new EnumMap<>(Column.class);
         fields.putAll(base.fields());
         YamlMap listed = file.map("fields")

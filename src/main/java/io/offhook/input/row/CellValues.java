@@ -1,217 +1,217 @@
 package io.offhook.input.row;
 
-import static java.util.Objects.requireNonNull;
-
-import io.offhook.input.chunk.Layout;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
+import io.offhook.input.cell.Memo;
+import io.offhook.input.cell.RowText;
+import io.offhook.input.cell.Span;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
-import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
+import io.offhook.input.time.IsoTime;
+import io.offhook.input.time.LearntTimes;
+import io.offhook.input.time.Stamp;
+import io.offhook.input.time.TimeForms;
 import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
-import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import io.offhook.text.Labels;
 import io.offhook.text.TypedValues;
-import java.util.Optional;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Converts a record's cells. A bad cell gives a harmless value, and the first such is kept as the record's refusal. */
+/**
+ * Converts a row's cells. A usual value is read in place, and any other goes to the general rule for that one value. A bad
+ * cell gives a harmless value, and the first such is kept as the row's refusal.
+ */
 final class CellValues {
     private static final String ROUNDED = "a spreadsheet has rounded it; format the column as text and export it again";
+    private static final Pattern WHOLE_NUMBER = Pattern.compile("\\d{1,18}");
 
-    /** As in +1 and ten digits. Anything longer has something attached, even if ten digits are left without it. */
+    /** As in +1 and ten digits. Anything longer may have something attached, even if ten digits are left without it. */
     private static final int LONGEST_PLAIN_NUMBER = 12;
 
-    private final Cells cells;
-    private final TimeParser timeParser = new TimeParser();
-    private @Nullable TrunkGroup group;
-    private @Nullable Refusal refusal;
-    private long laterTimeMs;
-    private EditionRules rules = Edition.CURRENT.rules();
-    private boolean dayFirst;
-    private boolean readAnew;
+    /** Fewer digits than this have nothing attached, as in a JIP or 911. */
+    private static final int LOCAL_NUMBER = 7;
 
-    CellValues(Cells cells) {
-        this.cells = cells;
-    }
+    private static final int MOST_ODD_NUMBERS = 1 << 10;
+    private static final int MOST_CIRCUIT_NAMES = 1 << 14;
 
-    void readAs(Layout layout) {
-        rules = layout.rules();
-        dayFirst = layout.dayFirst();
-    }
+    private final RowText text;
+    private final Row row;
+    private final boolean dayFirst;
+    private final IsoTime iso = new IsoTime();
+    private final LearntTimes otherTimes;
+    private final Memo oddNumbers = new Memo(MOST_ODD_NUMBERS);
+    private final Memo circuitNames = new Memo(MOST_CIRCUIT_NAMES);
 
-    void start(TrunkGroup recordGroup) {
-        readAnew = false;
-        group = recordGroup;
-        refusal = null;
-    }
+    /** It names no end office yet. */
+    @Nullable
+    Refusal refusal;
 
-    /** Reports the refusal, if there is one. */
-    boolean accepted(RecordSink sink) {
-        if (refusal != null) {
-            sink.onRefused(refusal);
-        } else if (readAnew) {
-            sink.onReadAnew(Edition.BEFORE_SWITCH_FORMS);
-        }
-        return refusal == null;
-    }
+    /** The last time read, or its second reading if it falls in the hour that repeats. */
+    long laterTimeMs;
 
-    void refuseUnlessEmpty(String timeProblem) {
-        if (!timeProblem.isEmpty()) {
-            refuse(Reason.BAD_TIMES, timeProblem);
-        }
+    CellValues(RowText text, Row row, boolean dayFirst) {
+        this.text = text;
+        this.row = row;
+        this.dayFirst = dayFirst;
+        this.otherTimes = new LearntTimes(value -> TimeForms.read(value, dayFirst));
     }
 
     void missing(Column column) {
         refuse(Reason.BAD_RECORD, column + " is missing");
     }
 
-    void refuse(Reason reason, Column column, @Nullable String problem) {
-        refuse(reason, column + " is " + Labels.quote(cells.text(column)) + ": " + problem);
+    void refuse(Column column, @Nullable String problem) {
+        refuse(Reason.BAD_RECORD, column + " is " + Labels.quote(text(column)) + ": " + problem);
     }
 
-    private void refuse(Reason reason, String message) {
-        if (refusal == null) {
-            refusal = Refusal.on(requireNonNull(group), reason, message);
-        }
+    void refuse(Reason reason, String message) {
+        refusal = refusal == null ? Refusal.of(reason, message) : refusal;
+    }
+
+    String text(Column column) {
+        return text.text(row.cell(column));
     }
 
     long time(Column column, ZoneClock clock) {
-        laterTimeMs = Times.NONE;
-        if (cells.isEmpty(column)) {
+        long cell = row.cell(column);
+        long stamp = Span.isEmpty(cell) ? Stamp.BLANK : stamp(column, cell);
+        if (!Stamp.isTime(stamp)) {
+            laterTimeMs = Times.NONE;
             return Times.NONE;
         }
-        long value = timeParser.parseIso(cells.bytes(), cells.from(column), cells.to(column));
-        value = value == Times.NONE ? typedTime(column) : value;
-        if (value == Times.NONE || !timeParser.wasLocal()) {
-            laterTimeMs = value;
-            return value;
+        long ms = Stamp.ms(stamp);
+        if (!Stamp.isLocal(stamp)) {
+            laterTimeMs = ms;
+            return ms;
         }
-        laterTimeMs = clock.later(value);
+        laterTimeMs = clock.later(ms);
         if (laterTimeMs == Times.NONE) {
-            refuse(
-                    Reason.BAD_TIMES,
-                    column,
-                    "that local time never existed, since clocks went forward for daylight time; add an offset");
+            refuseSkipped(column, ms);
         }
-        return clock.earlier(value);
+        return clock.earlier(ms);
     }
 
-    private long typedTime(Column column) {
+    private long stamp(Column column, long cell) {
+        long stamp = row.stamps[column.ordinal()];
+        stamp = stamp == Stamp.UNREAD ? iso.read(text.bytes(), Span.from(cell), Span.to(cell)) : stamp;
+        stamp = stamp == Stamp.UNREAD ? otherTimes.read(text.bytes(), cell) : stamp;
+        return stamp == Stamp.UNREAD ? readOrRefuse(column) : stamp;
+    }
+
+    private long readOrRefuse(Column column) {
         try {
-            String text = cells.text(column);
-            readAnew |= dayFirst;
-            return !rules.readsSwitchTimes()
-                    ? timeParser.parseTyped(text)
-                    : SwitchTimes.isNever(text)
-                            ? Times.NONE
-                            : timeParser.parseTyped(SwitchTimes.rewrite(
-                                    rules.readsLoggedTimes() ? SwitchTimes.fromLogged(text) : text, dayFirst));
+            return TimeForms.read(text(column), dayFirst);
         } catch (IllegalArgumentException wrong) {
-            refuse(Reason.BAD_RECORD, column, wrong.getMessage());
-            return Times.NONE;
+            refuse(column, wrong.getMessage());
+            return Stamp.UNREAD;
         }
     }
 
-    /** The last time read, or its second reading if it falls in the hour that repeats. */
-    long laterTimeMs() {
-        return laterTimeMs;
+    private void refuseSkipped(Column column, long localMs) {
+        String shown = row.stamps[column.ordinal()] == Stamp.UNREAD
+                ? text(column)
+                : LocalDateTime.ofInstant(Instant.ofEpochMilli(localMs), ZoneOffset.UTC)
+                        .toString();
+        refuse(
+                Reason.BAD_TIMES,
+                column + " is " + Labels.quote(shown)
+                        + ": that local time never existed, since clocks went forward for daylight time; add an offset");
     }
 
     /** What a number's parameters say goes into the setup. */
     long number(Column column, Setup setup) {
-        long number = PhoneNumber.parse(cells.bytes(), cells.from(column), cells.to(column));
-        return cells.isEmpty(column) || isPlainNumber(number, cells.to(column) - cells.from(column))
-                ? number
-                : closerLook(column, number, setup);
+        long cell = row.cell(column);
+        return Span.isEmpty(cell) ? PhoneNumber.BLANK : number(column, cell, setup);
     }
 
-    static boolean isPlainNumber(long number, int length) {
-        return PhoneNumber.isPlain(number) && length <= LONGEST_PLAIN_NUMBER;
-    }
-
-    /** Too few digits to have anything attached, as in a JIP or 911. */
-    static boolean isShortNumber(byte[] bytes, int from, int to) {
-        return to - from < 7 && Cells.digits(bytes, from, to) >= 0;
-    }
-
-    private long closerLook(Column column, long asFirstRead, Setup setup) {
-        if (PhoneNumber.isText(asFirstRead)) {
-            refuseIfRounded(column);
+    private long number(Column column, long cell, Setup setup) {
+        long number = Span.length(cell) > LONGEST_PLAIN_NUMBER
+                ? PhoneNumber.BLANK
+                : PhoneNumber.parse(text.bytes(), Span.from(cell), Span.to(cell));
+        if (PhoneNumber.isPlain(number) || (Span.length(cell) < LOCAL_NUMBER && text.digits(cell) >= 0)) {
+            return number;
         }
-        if (!rules.readsAttachedNumbers() || isShortNumber(cells.bytes(), cells.from(column), cells.to(column))) {
-            return asFirstRead;
-        }
-        AttachedNumber attached = AttachedNumber.parse(cells.text(column));
+        number = AttachedNumber.evidentIn(text.bytes(), Span.from(cell), Span.to(cell));
+        number = number == PhoneNumber.BLANK ? oddNumbers.get(text.bytes(), cell) : number;
+        return number == Memo.UNKNOWN ? attachedNumber(column, setup) : number;
+    }
+
+    private long attachedNumber(Column column, Setup setup) {
+        String typed = text(column);
+        AttachedNumber attached = AttachedNumber.parse(typed);
         if (column == Column.CALLING || column == Column.CALLED || column == Column.DIALED) {
             setup.takeParameters(attached, column == Column.CALLING);
         }
-        long number = isNull(column) ? PhoneNumber.BLANK : attached.number();
-        readAnew |= number != asFirstRead;
+        long number = TypedValues.isNull(typed) ? PhoneNumber.BLANK : attached.number();
+        if (TypedValues.isRounded(typed)) {
+            refuse(column, ROUNDED);
+        } else if (attached.parameters().isEmpty()) {
+            oddNumbers.put(text.bytes(), row.cell(column), number);
+        }
         return number;
     }
 
-    private boolean isNull(Column column) {
-        return rules.isNull(cells.text(column));
+    int whole(Column column, int most, int ifEmpty) {
+        long cell = row.cell(column);
+        if (Span.isEmpty(cell)) {
+            return ifEmpty;
+        }
+        long value = text.digits(cell);
+        return value >= 0 && value <= most ? (int) value : typedWhole(column, most, ifEmpty);
     }
 
-    int whole(Column column, int most, int ifEmpty) {
-        if (cells.isEmpty(column)) {
-            return ifEmpty;
-        }
-        long value = cells.digits(column);
-        if (value < 0 && isNull(column)) {
-            return ifEmpty;
-        }
+    private int typedWhole(Column column, int most, int ifEmpty) {
         try {
-            return value >= 0 && value <= most ? (int) value : TypedValues.whole(cells.text(column), 0, most);
+            return TypedValues.isNull(text(column)) ? ifEmpty : TypedValues.whole(text(column), 0, most);
         } catch (IllegalArgumentException wrong) {
-            refuse(Reason.BAD_RECORD, column, wrong.getMessage());
+            refuse(column, wrong.getMessage());
             return ifEmpty;
         }
     }
 
     /** A circuit's number; a circuit with a name gets a negative hash of it. */
     long circuit() {
-        if (cells.isEmpty(Column.CIRCUIT)) {
+        long cell = row.cell(Column.CIRCUIT);
+        if (Span.isEmpty(cell)) {
             return CallRecord.NO_CIRCUIT;
         }
-        long number = cells.digits(Column.CIRCUIT);
-        if (number >= 0) {
-            return number;
-        }
-        if (isNull(Column.CIRCUIT)) {
-            readAnew = true;
-            return CallRecord.NO_CIRCUIT;
-        }
-        refuseIfRounded(Column.CIRCUIT);
-        String name = Network.canonical(cells.text(Column.CIRCUIT));
-        return name.matches("\\d{1,18}") ? Long.parseLong(name) : -1 - (Hashing.high(name) >>> 2);
+        long circuit = text.digits(cell);
+        circuit = circuit == RowText.NOT_DIGITS ? circuitNames.get(text.bytes(), cell) : circuit;
+        return circuit == Memo.UNKNOWN ? namedCircuit() : circuit;
     }
 
-    void id(CallRecord call) {
-        if (mayBeRounded(cells.bytes(), cells.from(Column.ID), cells.to(Column.ID))) {
-            refuseIfRounded(Column.ID);
+    private long namedCircuit() {
+        String typed = text(Column.CIRCUIT);
+        String name = Network.canonical(typed);
+        long circuit = TypedValues.isNull(typed)
+                ? CallRecord.NO_CIRCUIT
+                : WHOLE_NUMBER.matcher(name).matches() ? Long.parseLong(name) : -1 - (Hashing.high(name) >>> 2);
+        if (TypedValues.isRounded(typed)) {
+            refuse(Column.CIRCUIT, ROUNDED);
+        } else {
+            circuitNames.put(text.bytes(), row.cell(Column.CIRCUIT), circuit);
         }
-        hashId(cells.bytes(), cells.from(Column.ID), cells.to(Column.ID), call);
-    }
-
-    /** As in 1.23E+15. */
-    static boolean mayBeRounded(byte[] bytes, int from, int to) {
-        return to - from > 4 && bytes[to - 3] == '+';
+        return circuit;
     }
 
     /** Leading zeros are dropped, as a spreadsheet would drop them. */
-    static void hashId(byte[] bytes, int start, int to, CallRecord call) {
-        call.idLiesAt(bytes, start, to);
-        int from = start;
+    void id(CallRecord call) {
+        byte[] bytes = text.bytes();
+        int from = Span.from(row.cell(Column.ID));
+        int to = Span.to(row.cell(Column.ID));
+        // A rounded id ends as 1.23E+15 does.
+        if (to - from > 4 && bytes[to - 3] == '+' && TypedValues.isRounded(text(Column.ID))) {
+            refuse(Column.ID, ROUNDED);
+        }
+        call.idLiesAt(bytes, from, to);
         while (to - from > 1 && bytes[from] == '0') {
             from++;
         }
@@ -220,35 +220,25 @@ final class CellValues {
     }
 
     int features() {
-        if (cells.isEmpty(Column.FEATURES)) {
-            return 0;
-        }
-        String listed = isNull(Column.FEATURES) ? "" : Labels.fold(cells.text(Column.FEATURES));
+        return row.isEmpty(Column.FEATURES) ? 0 : listedFeatures(text(Column.FEATURES));
+    }
+
+    private int listedFeatures(String typed) {
+        String listed = TypedValues.isNull(typed) ? "" : Labels.fold(typed);
         if (!listed.replace("potstranslation", "").replace("callhandling", "").isEmpty()) {
-            refuse(Reason.BAD_RECORD, Column.FEATURES, "list pots-translation, call-handling or both");
+            refuse(Column.FEATURES, "list pots-translation, call-handling or both");
         }
         return (listed.contains("potstranslation") ? CallRecord.POTS_TRANSLATION : 0)
                 | (listed.contains("callhandling") ? CallRecord.CALL_HANDLING : 0);
     }
 
     <T> T choice(Column column, Choices<T> choices) {
-        int place = choices.find(cells.bytes(), cells.from(column), cells.to(column));
-        return place == Choices.UNKNOWN ? typedChoice(column, choices) : choices.values[place];
-    }
-
-    private <T> T typedChoice(Column column, Choices<T> choices) {
-        Optional<T> typed = Labels.find(choices.values, cells.text(column));
-        if (cells.isEmpty(column)) {
+        int place = choices.find(text, row.cell(column));
+        if (place == Choices.NONE_OF_THEM && row.isEmpty(column)) {
             missing(column);
-        } else if (typed.isEmpty()) {
-            refuse(Reason.BAD_RECORD, column, "use one of " + Labels.list(choices.values));
+        } else if (place == Choices.NONE_OF_THEM) {
+            refuse(column, "use one of " + Labels.list(choices.values));
         }
-        return typed.orElse(choices.values[0]);
-    }
-
-    private void refuseIfRounded(Column column) {
-        if (TypedValues.isRounded(cells.text(column))) {
-            refuse(Reason.BAD_RECORD, column, ROUNDED);
-        }
+        return choices.values[Math.max(0, place)];
     }
 }

@@ -1,76 +1,35 @@
 package io.offhook.input.row;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import io.offhook.input.record.Side;
-import io.offhook.input.record.Signal;
-import io.offhook.model.call.Direction;
-import io.offhook.model.call.Hashing;
+import io.offhook.input.cell.Memo;
+import io.offhook.input.cell.RowText;
+import io.offhook.text.Labels;
 import java.util.Arrays;
-import java.util.List;
 
-/**
- * The words that a column may hold, as Offhook itself spells them. Which one comes next is a toss-up, so a word is found by
- * a hash that no two of them share, and not by trying each in turn.
- */
+/** The words that a column may hold. One thread. */
 final class Choices<T> {
-    static final int UNKNOWN = -1;
-    static final Choices<Signal> SIGNALS = new Choices<>(Signal.written());
-    static final Choices<Side> SENDERS = new Choices<>(new Side[] {Side.OFFICE, Side.CARRIER});
-    static final Choices<Direction> DIRECTIONS = new Choices<>(Direction.values());
+    static final int NONE_OF_THEM = -1;
 
-    private static final int BITS = 6;
+    private static final int MOST_SPELLINGS = 256;
 
     final T[] values;
 
-    private final long[] heads = new long[1 << BITS];
-    private final long[] tails = new long[1 << BITS];
-    private final int[] lengths = new int[1 << BITS];
-    private final int[] places = new int[1 << BITS];
-    private final long multiplier;
+    private final Memo spellings = new Memo(MOST_SPELLINGS);
 
-    private Choices(T[] values) {
+    Choices(T[] values) {
         this.values = values;
-        List<byte[]> words = Arrays.stream(values)
-                .map(value -> value.toString().getBytes(US_ASCII))
-                .toList();
-        long tried = 1;
-        while (!fill(words, tried)) {
-            tried = Hashing.high(0, tried);
-        }
-        this.multiplier = tried;
     }
 
-    /** False if two words would share a slot. */
-    private boolean fill(List<byte[]> words, long tried) {
-        Arrays.fill(lengths, -1);
-        for (int place = 0; place < words.size(); place++) {
-            byte[] word = words.get(place);
-            long head = Hashing.word(word, 0, word.length);
-            int slot = (int) ((head * tried) >>> -BITS);
-            if (lengths[slot] >= 0) {
-                return false;
-            }
-            heads[slot] = head;
-            tails[slot] = tail(word, 0, word.length);
-            lengths[slot] = word.length;
-            places[slot] = place;
-        }
-        return true;
+    /** A word's place in {@link #values}, or {@link #NONE_OF_THEM}. */
+    int find(RowText text, long word) {
+        long place = spellings.get(text.bytes(), word);
+        return place == Memo.UNKNOWN ? learn(text, word) : (int) place;
     }
 
-    /** A word's place in {@link #values}, or {@link #UNKNOWN}. */
-    int find(byte[] bytes, int from, int to) {
-        return find(Hashing.word(bytes, from, to), tail(bytes, from, to), to - from);
-    }
-
-    /** The same, by its first eight bytes and the next eight, with zeros past its end. */
-    int find(long head, long tail, int length) {
-        int slot = (int) ((head * multiplier) >>> -BITS);
-        return lengths[slot] == length && heads[slot] == head && tails[slot] == tail ? places[slot] : UNKNOWN;
-    }
-
-    private static long tail(byte[] bytes, int from, int to) {
-        return to - from > Long.BYTES ? Hashing.word(bytes, from + Long.BYTES, to) : 0;
+    private int learn(RowText text, long word) {
+        int place = Labels.find(values, text.text(word))
+                .map(Arrays.asList(values)::indexOf)
+                .orElse(NONE_OF_THEM);
+        spellings.put(text.bytes(), word, place);
+        return place;
     }
 }

@@ -1,6 +1,6 @@
 package io.offhook.input.row;
 
-import io.offhook.input.chunk.Layout;
+import io.offhook.input.cell.RowText;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
@@ -8,6 +8,7 @@ import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
+import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
@@ -16,121 +17,94 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import io.offhook.text.Labels;
-import java.util.function.Function;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a call or an event of a record's cells, whichever text format they came in. One thread. */
+/** Makes a call or an event of a {@link Row}, whichever text format it came in. One thread. */
 public final class RowReader {
-    /** Stands for the marks of a row that is a call by itself. */
-    public static final long WHOLE_CALL = -1;
-
     private static final Column[] CALL_TIMES = Column.CALL_TIMES.toArray(Column[]::new);
 
-    final BillingScope scope;
-    final ZoneClock[] clocks;
-
-    private final Cells cells = new Cells();
-    private final CellValues values = new CellValues(cells);
+    private final BillingScope scope;
+    private final Places places;
+    private final Row row;
+    private final @Nullable ZoneClock zone;
+    private final CellValues values;
+    private final Choices<Direction> directions = new Choices<>(Direction.values());
+    private final Choices<Signal> signals = new Choices<>(Signal.written());
+    private final Choices<Side> senders = new Choices<>(new Side[] {Side.OFFICE, Side.CARRIER});
     private final CallRecord call = new CallRecord();
     private final SupervisionEvent event = new SupervisionEvent();
     private final long[] times = new long[CALL_TIMES.length];
     private final long[] laterTimes = new long[CALL_TIMES.length];
 
-    public RowReader(BillingScope scope) {
-        this.scope = scope;
-        this.clocks = ZoneClock.of(scope.network());
-    }
-
-    /** Must come before each chunk. */
-    public void readAs(Layout layout) {
-        values.readAs(layout);
-    }
-
-    /** The cells to fill before each {@link #read}. */
-    public Cells cells() {
-        return cells;
-    }
-
-    public void read(RecordSink sink) {
-        read(sink, null, times -> "", WHOLE_CALL);
-    }
-
     /**
      * @param zone the zone of local times, if not the end office's
-     * @param completeTimes fills in the times that a format gives as durations, in {@link Column#CALL_TIMES} order, and says what is wrong with them, if anything
-     * @param rowMarks as in {@link CallRecord#asRow}, or {@link #WHOLE_CALL}
+     * @param dayFirst whether 02/03/2026 is in March
      */
-    public void read(RecordSink sink, @Nullable ZoneClock zone, Function<long[], String> completeTimes, long rowMarks) {
-        TrunkGroup group = scope.network()
-                .trunkGroup(
-                        cells.bytes(),
-                        cells.from(Column.END_OFFICE),
-                        cells.to(Column.END_OFFICE),
-                        cells.from(Column.TRUNK_GROUP),
-                        cells.to(Column.TRUNK_GROUP));
-        group = group == null ? findOrRefuse(sink) : group;
-        boolean isCall = cells.isEmpty(Column.EVENT) && (cells.isEmpty(Column.TIME) || !cells.isEmpty(Column.SEIZED));
-        if (group != null && !isCall && rowMarks == WHOLE_CALL && !scope.bills(group)) {
+    public RowReader(
+            BillingScope scope, Places places, RowText text, Row row, @Nullable ZoneId zone, boolean dayFirst) {
+        this.scope = scope;
+        this.places = places;
+        this.row = row;
+        this.zone = zone == null ? null : new ZoneClock(zone);
+        this.values = new CellValues(text, row, dayFirst);
+    }
+
+    /** Reports the row as it has been filled. */
+    public void read(RecordSink sink) {
+        EndOffice office = places.office(row.cell(Column.END_OFFICE));
+        TrunkGroup group = office == null ? null : places.group(office, row.cell(Column.TRUNK_GROUP));
+        if (group == null) {
+            sink.onRefused(unplaced(office));
+            return;
+        }
+        boolean isCall = row.isEmpty(Column.EVENT) && (row.isEmpty(Column.TIME) || !row.isEmpty(Column.SEIZED));
+        // One of a call's several rows may name a trunk group that only stands in for the call's.
+        boolean isWhole = row.marks == Row.WHOLE_CALL;
+        if (isWhole && !isCall && !scope.bills(group)) {
             sink.onIgnored(BillingScope.NOT_BILLED);
-            return;
+        } else if (!(isWhole && scope.ignores(group, sink)) && !sink.takesGroupAlone(group)) {
+            report(group, isCall, sink);
         }
-        if (group == null || (rowMarks == WHOLE_CALL && scope.ignores(group, sink)) || sink.takesGroupAlone(group)) {
-            return;
+    }
+
+    private Refusal unplaced(@Nullable EndOffice office) {
+        String officeName = values.text(Column.END_OFFICE);
+        String name = values.text(Column.TRUNK_GROUP);
+        if (officeName.isEmpty() || name.isEmpty()) {
+            return Refusal.of(
+                    Reason.BAD_RECORD, (officeName.isEmpty() ? Column.END_OFFICE : Column.TRUNK_GROUP) + " is missing");
         }
-        values.start(group);
-        ZoneClock clock = zone == null ? clocks[group.office().zoneIndex()] : zone;
+        return office == null
+                ? Refusal.unknownOffice(
+                        "end office " + Labels.quote(officeName), new Refusal.Missing(officeName, "", name, "", ""))
+                : Refusal.unknownTrunkGroup(office, name);
+    }
+
+    private void report(TrunkGroup group, boolean isCall, RecordSink sink) {
+        ZoneClock clock = zone == null ? places.clock(group.office()) : zone;
+        values.refusal = null;
         if (isCall) {
-            readCall(clock, completeTimes, rowMarks);
-            if (values.accepted(sink)) {
-                sink.onCall(group, call);
-            }
+            readCall(clock);
         } else {
             readEvent(clock);
-            if (values.accepted(sink)) {
-                sink.onEvent(group, event);
-            }
+        }
+        Refusal refusal = values.refusal;
+        if (refusal != null) {
+            sink.onRefused(Refusal.on(group, refusal.reason(), refusal.message()));
+        } else if (isCall) {
+            sink.onCall(group, call);
+        } else {
+            sink.onEvent(group, event);
         }
     }
 
-    private @Nullable TrunkGroup findOrRefuse(RecordSink sink) {
-        String officeName = cells.text(Column.END_OFFICE);
-        String name = cells.text(Column.TRUNK_GROUP);
-        EndOffice office = scope.network().office(officeName);
-        TrunkGroup group = office == null ? null : scope.network().trunkGroup(office, name);
-        if (officeName.isEmpty() || name.isEmpty()) {
-            sink.onRefused(Refusal.of(
-                    Reason.BAD_RECORD,
-                    (officeName.isEmpty() ? Column.END_OFFICE : Column.TRUNK_GROUP) + " is missing"));
-        } else if (office == null) {
-            sink.onRefused(Refusal.unknownOffice(
-                    "end office " + Labels.quote(officeName), new Refusal.Missing(officeName, "", name, "", "")));
-        } else if (group == null) {
-            sink.onRefused(Refusal.unknownTrunkGroup(office, name));
-        }
-        return group;
-    }
-
-    private void readCall(ZoneClock clock, Function<long[], String> completeTimes, long rowMarks) {
-        readSetup(call.setup, direction());
-        boolean repeats = false;
-        for (int i = 0; i < CALL_TIMES.length; i++) {
-            times[i] = values.time(CALL_TIMES[i], clock);
-            laterTimes[i] = values.laterTimeMs();
-            repeats |= times[i] != laterTimes[i];
-        }
-        if (repeats) {
-            Times.settle(times, laterTimes);
-        }
-        values.refuseUnlessEmpty(completeTimes.apply(times));
-        call.seizedMs = times[0];
-        call.acknowledgedMs = times[1];
-        call.answeredMs = times[2];
-        call.releasedMs = times[3];
-        call.part = CallRecord.Part.WHOLE;
-        call.rowMarks = 0;
-        if (rowMarks != WHOLE_CALL) {
-            call.asRow(rowMarks);
-            if (cells.isEmpty(Column.ID)) {
+    private void readCall(ZoneClock clock) {
+        readSetup(call.setup, values.choice(Column.DIRECTION, directions));
+        readTimes(clock);
+        if (row.marks != Row.WHOLE_CALL) {
+            call.asRow(row.marks);
+            if (row.isEmpty(Column.ID)) {
                 values.missing(Column.ID);
             }
         }
@@ -142,13 +116,33 @@ public final class RowReader {
         values.id(call);
     }
 
+    private void readTimes(ZoneClock clock) {
+        boolean repeats = false;
+        for (int i = 0; i < CALL_TIMES.length; i++) {
+            times[i] = values.time(CALL_TIMES[i], clock);
+            laterTimes[i] = values.laterTimeMs;
+            repeats |= times[i] != laterTimes[i];
+        }
+        if (repeats) {
+            Times.settle(times, laterTimes);
+        }
+        String wrong = row.durations.complete(times);
+        if (wrong != null) {
+            values.refuse(Reason.BAD_TIMES, wrong);
+        }
+        call.seizedMs = times[0];
+        call.acknowledgedMs = times[1];
+        call.answeredMs = times[2];
+        call.releasedMs = times[3];
+    }
+
     private void readEvent(ZoneClock clock) {
-        event.signal = values.choice(Column.EVENT, Choices.SIGNALS);
-        event.sender = cells.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, Choices.SENDERS);
+        event.signal = values.choice(Column.EVENT, signals);
+        event.sender = row.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, senders);
         event.timeMs = values.time(Column.TIME, clock);
-        event.laterMs = values.laterTimeMs();
-        if (cells.isEmpty(Column.TIME) || cells.isEmpty(Column.CIRCUIT)) {
-            values.missing(cells.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
+        event.laterMs = values.laterTimeMs;
+        if (row.isEmpty(Column.TIME) || row.isEmpty(Column.CIRCUIT)) {
+            values.missing(row.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
         }
         if (event.signal.opens()) {
             readOpening(event.sender);
@@ -159,18 +153,17 @@ public final class RowReader {
         }
     }
 
+    /** The direction and the sender each imply the other. */
     private void readOpening(Side sender) {
         Direction implied = sender.opens();
-        Direction direction = cells.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN ? implied : direction();
+        Direction direction = row.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN
+                ? implied
+                : values.choice(Column.DIRECTION, directions);
         if (sender != Side.UNKNOWN && direction != implied) {
-            values.refuse(Reason.BAD_RECORD, Column.DIRECTION, "a call that the " + sender + " opens is " + implied);
+            values.refuse(Column.DIRECTION, "a call that the " + sender + " opens is " + implied);
         }
         readSetup(event.setup, direction);
         event.sender = Side.opening(direction);
-    }
-
-    private Direction direction() {
-        return values.choice(Column.DIRECTION, Choices.DIRECTIONS);
     }
 
     private void readSetup(Setup setup, Direction direction) {

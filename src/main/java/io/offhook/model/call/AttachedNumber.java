@@ -3,7 +3,9 @@ package io.offhook.model.call;
 import static java.util.Comparator.comparingInt;
 
 import java.net.URI;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -22,8 +24,72 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
     private static final Pattern SEPARATORS = Pattern.compile("(?i)[*#,]|(?<=\\d) ?(?:x|ext\\.?|[pw]+) ?(?=\\d)");
     private static final Pattern WITH_THOUSANDS = Pattern.compile("\\d{1,3}(,\\d{3})+(\\.0+)?");
     private static final Pattern DIGITS_AFTER = Pattern.compile("(\\+?1[2-9]\\d\\d[2-9]\\d{6})\\d+");
-    private static final Pattern WITHHELD = Pattern.compile(
-            "(?i)\\+?1?(266696687|7378742833|86282452253|2562533|8656696|7748283|9999999999|1111111111)|anonymous|restricted|unavailable|unknown|private|blocked|withheld|outofarea|null|\\\\N");
+    private static final List<String> STAND_INS = List.of(
+            "266696687", "7378742833", "86282452253", "2562533", "8656696", "7748283", "9999999999", "1111111111");
+    private static final Pattern WITHHELD = Pattern.compile("(?i)\\+?1?(" + String.join("|", STAND_INS)
+            + ")|anonymous|restricted|unavailable|unknown|private|blocked|withheld|outofarea|null|\\\\N");
+    private static final int SEVEN_DIGITS = 10_000_000;
+    private static final int[] ENDS_OF_STAND_INS = STAND_INS.stream()
+            .mapToInt(digits -> (int) (Long.parseLong(digits) % SEVEN_DIGITS))
+            .sorted()
+            .toArray();
+
+    /**
+     * The number, if it is evident without {@link #parse} that nothing is attached but punctuation, or a URI with no
+     * parameters. Otherwise {@link PhoneNumber#BLANK}.
+     */
+    public static long evidentIn(byte[] bytes, int from, int to) {
+        int start = userStart(bytes, from, to);
+        long digits = 0;
+        int end = start;
+        for (; end < to && bytes[end] != '@' && bytes[end] != '>'; end++) {
+            byte letter = bytes[end];
+            if (letter >= '0' && letter <= '9') {
+                digits = digits * 10 + (letter - '0');
+            } else if (letter != '+'
+                    && letter != '-'
+                    && letter != ' '
+                    && letter != '('
+                    && letter != ')'
+                    && letter != '.') {
+                return PhoneNumber.BLANK;
+            }
+        }
+        // A service code, as dialed from a rotary phone, starts with 11.
+        boolean evident = end - start > 1
+                && (bytes[start] != '1' || bytes[start + 1] != '1')
+                && bytes[start] != ' '
+                && bytes[end - 1] != ' '
+                && Arrays.binarySearch(ENDS_OF_STAND_INS, (int) (digits % SEVEN_DIGITS)) < 0
+                && (end == to || (start > from && isOnlyHost(bytes, end, to, bytes[from] == '<')));
+        long number = evident ? PhoneNumber.parse(bytes, start, end) : PhoneNumber.BLANK;
+        return PhoneNumber.isUnreadable(number) ? PhoneNumber.BLANK : number;
+    }
+
+    private static int userStart(byte[] bytes, int from, int to) {
+        int scheme = from < to && bytes[from] == '<' ? from + 1 : from;
+        boolean isUri = has("sip:", bytes, scheme, to) || has("tel:", bytes, scheme, to);
+        return isUri ? scheme + "sip:".length() : from;
+    }
+
+    private static boolean isOnlyHost(byte[] bytes, int from, int to, boolean bracketed) {
+        int end = bracketed && bytes[to - 1] == '>' ? to - 1 : to;
+        end -= has(";user=phone", bytes, end - ";user=phone".length(), end) ? ";user=phone".length() : 0;
+        for (int at = from; at < end; at++) {
+            if (bytes[at] == ';' || bytes[at] == '<' || bytes[at] == '>') {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean has(String text, byte[] bytes, int from, int to) {
+        boolean same = from >= 0 && to - from >= text.length();
+        for (int i = 0; same && i < text.length(); i++) {
+            same = bytes[from + i] == text.charAt(i);
+        }
+        return same;
+    }
 
     public static AttachedNumber parse(String typed) {
         int open = typed.lastIndexOf('<');

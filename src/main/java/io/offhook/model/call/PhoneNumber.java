@@ -44,7 +44,10 @@ public final class PhoneNumber {
 
     /** Drops punctuation, a carrier access code (101XXXX) and a leading 0, 1 or +1. */
     public static long parse(byte[] bytes, int from, int to) {
-        long plain = to - from == 10 ? parseTenDigits(bytes, from) : BLANK;
+        int length = to - from;
+        boolean usual =
+                length == 10 || ((length == 11 || (length == 12 && bytes[from] == '+')) && bytes[to - 11] == '1');
+        long plain = usual ? parseTenDigits(bytes, to - 10) : BLANK;
         return plain != BLANK || from == to ? plain : parseAsTyped(bytes, from, to);
     }
 

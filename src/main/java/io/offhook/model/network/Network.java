@@ -27,7 +27,6 @@ public final class Network {
     private final Set<Integer> pointCodes = new HashSet<>();
     private final ExchangeTable officeByExchange;
     private final List<List<EndOffice>> hostedByOffice = new ArrayList<>();
-    private final TrunkGroupIndex byBytes;
 
     /** A trunk group with several rows is listed by its first, which leads to the others. A hosted office has a copy of each of its
      * host's, with the same index and identity, which only {@link #trunkGroups()} leaves out. */
@@ -62,7 +61,6 @@ public final class Network {
         }
         this.trunkGroups =
                 firsts.stream().filter(group -> !group.office().isHosted()).toList();
-        this.byBytes = new TrunkGroupIndex(firsts);
     }
 
     /** Names match whatever their case, and numbers whatever their leading zeros. */
@@ -139,11 +137,6 @@ public final class Network {
     public @Nullable TrunkGroup trunkGroup(String officeName, String name) {
         EndOffice office = office(officeName);
         return office == null ? null : trunkGroup(office, name);
-    }
-
-    /** Finds a trunk group whose names are spelled exactly as configured, without allocating. */
-    public @Nullable TrunkGroup trunkGroup(byte[] bytes, int officeFrom, int officeTo, int nameFrom, int nameTo) {
-        return byBytes.find(bytes, officeFrom, officeTo, nameFrom, nameTo);
     }
 
     /** Most names come in canonical form already. */

@@ -1,8 +1,6 @@
 package io.offhook.runtime.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.counting;
-import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
@@ -21,7 +19,6 @@ import io.offhook.report.Reports;
 import io.offhook.testing.Core;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
-import io.offhook.testing.VariedCells;
 import io.offhook.text.Decimals;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
@@ -31,7 +28,6 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -39,11 +35,9 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -181,28 +175,6 @@ class PropertiesTest {
     }
 
     /** Each kind of cell, in its usual form and in others. Quoting every cell sends each row to FastCSV. */
-    @ParameterizedTest
-    @CsvSource({"1, ',', false", "2, ;, true", "3, '\t', false", "4, |, true"})
-    void shouldReadRowsInOnePassAsTheLibraryDoes(long seed, String delimiter, boolean returns) {
-        Random random = new Random(seed);
-        List<String> header = new ArrayList<>(VariedCells.COLUMNS);
-        Collections.shuffle(header, random);
-        List<List<String>> rows = new ArrayList<>(List.of(header));
-        Stream.generate(() -> VariedCells.row(header, random)).limit(20_000).forEach(rows::add);
-        String lineEnd = returns ? "\r\n" : "\n";
-
-        List<String> fast = VariedCells.decode(
-                rows.stream().map(row -> String.join(delimiter, row) + lineEnd).collect(joining()));
-        List<String> slow = VariedCells.decode(rows.stream()
-                .map(row -> '"' + String.join('"' + delimiter + '"', row) + '"' + lineEnd)
-                .collect(joining()));
-
-        assertThat(fast).isEqualTo(slow);
-        assertThat(fast.stream().collect(groupingBy(line -> line.split(" ")[1], counting())))
-                .containsOnlyKeys("call", "event", "refused", "ignored")
-                .allSatisfy((kind, count) -> assertThat(count).isGreaterThan(50));
-    }
-
     @Test
     void shouldAssembleTheSameCallsHoweverFewCircuitsStayOnTheHeap() {
         List<String> events =

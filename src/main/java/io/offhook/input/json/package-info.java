@@ -1,6 +1,0 @@
-/**
- * JSON Lines.
- *
- * <p>Read {@link io.offhook.input.json.JsonLinesDecoder} first.
- */
-package io.offhook.input.json;
