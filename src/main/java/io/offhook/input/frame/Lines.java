@@ -7,6 +7,7 @@ import io.offhook.model.call.Hashing;
 public final class Lines {
     public static final int MOST_BYTES = 64 * 1024;
     public static final int INCOMPLETE = -1;
+    public static final int IN_DOUBT = -3;
     private static final long ONES = 0x0101010101010101L;
     private static final long NEWLINES = everyByte('\n');
     private static final long QUOTES = everyByte('"');
@@ -45,8 +46,8 @@ public final class Lines {
      * @param complete whether no more bytes will follow {@code to}
      */
     public static int recordEnd(byte[] bytes, int from, int to, Layout layout, boolean complete) {
-        int found = plainEnd(bytes, from, to, layout);
-        if (found == INCOMPLETE || bytes[found] == '\n') {
+        int found = evidentEnd(bytes, from, to, layout);
+        if (found != IN_DOUBT) {
             return found;
         }
         int end = quotedRecordEnd(bytes, from, Math.min(to, from + MOST_BYTES), layout.delimiter());
@@ -54,9 +55,37 @@ public final class Lines {
         return hopeless ? lineEnd(bytes, from, to) : end;
     }
 
-    /** The offset of a record's line feed, or of a quote before it that needs {@link #recordEnd}'s closer look. */
-    public static int plainEnd(byte[] bytes, int from, int to, Layout layout) {
-        return next(bytes, from, to, layout.multiLine() ? QUOTES : NEWLINES);
+    /** As {@link #recordEnd}, but gives {@link #IN_DOUBT} where that would have to follow the quotes from the line's start. */
+    public static int evidentEnd(byte[] bytes, int from, int to, Layout layout) {
+        int found = next(bytes, from, to, layout.multiLine() ? QUOTES : NEWLINES);
+        if (found == INCOMPLETE || bytes[found] == '\n') {
+            return found;
+        }
+        int end = lineEnd(bytes, found, to);
+        return end == INCOMPLETE || endsOutsideQuotes(bytes, from, end, layout.delimiter()) ? end : IN_DOUBT;
+    }
+
+    /**
+     * Goes by the line's last quotes. An even number in a row leaves a cell as open or closed as it was. An odd number
+     * closes it, unless they start a cell.
+     */
+    private static boolean endsOutsideQuotes(byte[] bytes, int from, int end, char delimiter) {
+        for (int at = end; at > from; ) {
+            while (at - Long.BYTES >= from && matches(Hashing.word(bytes, at - Long.BYTES), QUOTES) == 0) {
+                at -= Long.BYTES;
+            }
+            while (at > from && bytes[at - 1] != '"') {
+                at--;
+            }
+            int quotesEnd = at;
+            while (at > from && bytes[at - 1] == '"') {
+                at--;
+            }
+            if ((quotesEnd - at) % 2 == 1) {
+                return at > from && bytes[at - 1] != delimiter;
+            }
+        }
+        return true;
     }
 
     public static int count(byte[] bytes, int from, int to) {

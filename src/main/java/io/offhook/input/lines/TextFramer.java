@@ -110,9 +110,7 @@ public final class TextFramer extends Framer {
                 from = passed;
                 continue;
             }
-            int plainEnd = Lines.plainEnd(bytes, from, size, layout);
-            boolean quoted = plainEnd != Lines.INCOMPLETE && bytes[plainEnd] != '\n';
-            int end = quoted ? Lines.recordEnd(bytes, from, size, layout, complete) : plainEnd;
+            int end = Lines.recordEnd(bytes, from, size, layout, complete);
             boolean oversized = (end == Lines.INCOMPLETE ? size : end) - from > Lines.MOST_BYTES;
             if (end == Lines.INCOMPLETE && !oversized) {
                 break;
@@ -123,7 +121,7 @@ public final class TextFramer extends Framer {
                 from = announced == null ? refuseOversized(bytes, from, size) : follow(announced, end);
                 chunkFrom = from;
             } else {
-                linesGathered += quoted ? Lines.count(bytes, from, end + 1) : 1;
+                linesGathered += Lines.count(bytes, from, end + 1);
                 from = end + 1;
             }
         }
@@ -136,11 +134,10 @@ public final class TextFramer extends Framer {
         int from = start;
         int lines = linesGathered;
         for (; lines < MOST_LINES; lines++) {
-            int end = Lines.plainEnd(bytes, from, size, layout);
+            int end = Lines.evidentEnd(bytes, from, size, layout);
             int length = end - from;
             if (length < 2 * Long.BYTES
                     || length > Lines.MOST_BYTES
-                    || bytes[end] != '\n'
                     || (header.length > 0 && mayBeHeader(bytes, from, length))) {
                 break;
             }
