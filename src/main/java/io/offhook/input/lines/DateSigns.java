@@ -1,7 +1,5 @@
 package io.offhook.input.lines;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Source;
@@ -9,14 +7,10 @@ import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
 import java.time.LocalDate;
 import java.util.BitSet;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What the dates of one kind of file, such as 02/03/2026, have shown of which part is the day. */
 final class DateSigns {
-    private static final Pattern DATE =
-            Pattern.compile("(?<![\\d/-])(\\d{1,2})[-/](\\d{1,2})[-/](\\d{4}|\\d\\d)\"?[T ,;\\t|]+\"?\\d{1,2}:");
     private static final int BYTES_OF_THE_START = 4096;
 
     private static final int MONTHS = 12;
@@ -52,15 +46,15 @@ final class DateSigns {
         }
         hasSuchDates = true;
         boolean sawToday = false;
-        for (Matcher date = DATE.matcher(text(chunk, 0, chunk.length())); date.find(); ) {
-            int first = Integer.parseInt(date.group(1));
-            int second = Integer.parseInt(date.group(2));
+        for (SlashedDates.Date date : SlashedDates.in(chunk.bytes(), 0, chunk.length())) {
+            int first = date.first();
+            int second = date.second();
             // A date with neither part a month says nothing.
             if (Math.min(first, second) <= MONTHS && Math.max(first, second) <= 31) {
                 firsts.set(first);
                 seconds.set(second);
                 order = first == second ? order : Order.IN_DOUBT;
-                sawToday |= source.live() && first != second && isToday(first, second, Integer.parseInt(date.group(3)));
+                sawToday |= source.live() && first != second && isToday(first, second, date.year());
             }
         }
         if (isDayFirst() || isMonthFirst() || sawToday) {
@@ -72,9 +66,9 @@ final class DateSigns {
     private boolean showsSuchDates(Chunk chunk) {
         int head = Math.min(chunk.length(), BYTES_OF_THE_START - bytesSampled);
         bytesSampled += head;
-        return DATE.matcher(text(chunk, 0, head)).find()
-                || DATE.matcher(text(chunk, lastLineStart(chunk), chunk.length()))
-                        .find();
+        return !SlashedDates.in(chunk.bytes(), 0, head).isEmpty()
+                || !SlashedDates.in(chunk.bytes(), lastLineStart(chunk), chunk.length())
+                        .isEmpty();
     }
 
     static int lastLineStart(Chunk chunk) {
@@ -83,10 +77,6 @@ final class DateSigns {
             start--;
         }
         return start;
-    }
-
-    private static String text(Chunk chunk, int from, int to) {
-        return new String(chunk.bytes(), from, to - from, ISO_8859_1);
     }
 
     /** Yesterday in UTC may still be today in America. */
