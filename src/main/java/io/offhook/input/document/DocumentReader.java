@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.offhook.input.cell.Flattener;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
@@ -12,7 +13,6 @@ import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Lines;
 import io.offhook.input.frame.Source;
 import io.offhook.input.lines.UnreadColumns;
-import io.offhook.input.cell.Flattener;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Mappings;
 import io.offhook.input.mapped.Unrecognised;
