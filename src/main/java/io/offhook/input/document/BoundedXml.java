@@ -24,7 +24,7 @@ final class BoundedXml {
     private static final int DEEPEST = 64;
     private static final int LONGEST_NAME = 1000;
     private static final int MOST_ATTRIBUTES = 10_000;
-    private static final long NOWHERE = Long.MIN_VALUE;
+    private static final long NOWHERE = -1;
     private static final int LONGEST_MESSAGE = 200;
     private static final String STRAY_AMPERSAND = "an & starts no entity, and should be written &amp;";
 
@@ -43,7 +43,8 @@ final class BoundedXml {
         try {
             // A factory keeps its documents' names, so each has its own. Given bytes, Aalto would refuse a file for
             // one that is not UTF-8. But UTF-16 has been undone already, and the fields that are billed by are ASCII.
-            xml = (XMLStreamReader2) new InputFactoryImpl().createXMLStreamReader(new InputStreamReader(input, UTF_8));
+            xml = (XMLStreamReader2)
+                    new InputFactoryImpl().createXMLStreamReader(XmlProlog.mend(new InputStreamReader(input, UTF_8)));
         } catch (XMLStreamException invalid) {
             throw explain(invalid, 1);
         }
@@ -139,7 +140,9 @@ final class BoundedXml {
     }
 
     private void refuseOverrun() throws IOException {
-        boolean inText = holdingText ? xml.getEventType() == CHARACTERS : skippedTextOffset == offset();
+        boolean inText = holdingText
+                ? xml.getEventType() == CHARACTERS
+                : skippedTextOffset != NOWHERE && skippedTextOffset == offset();
         String longToken = "a comment, tag or CDATA section is longer than " + Records.MOST_CHARACTERS + " characters";
         if (ampersands.isOpen()) {
             throw problem(inText ? STRAY_AMPERSAND : STRAY_AMPERSAND + ", or " + longToken);

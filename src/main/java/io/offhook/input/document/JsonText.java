@@ -92,11 +92,12 @@ public final class JsonText {
         int end = length;
         into[end++] = '"';
         for (int at = from; at < to; at++) {
-            if (!isPlain(text[at])) {
+            char letter = text[at];
+            if (!isPlain(letter)) {
                 addString(new String(text, from, to - from));
                 return;
             }
-            into[end++] = (byte) text[at];
+            into[end++] = (byte) letter;
         }
         into[end++] = '"';
         length = end;

@@ -92,15 +92,19 @@ final class XmlRecords implements Records {
     private void addUnlessBlank(Name path, int textFrom, int textTo) {
         int from = textFrom;
         int to = textTo;
-        while (from < to && Character.isWhitespace(texts[from])) {
+        while (from < to && isSpace(texts[from])) {
             from++;
         }
-        while (from < to && Character.isWhitespace(texts[to - 1])) {
+        while (from < to && isSpace(texts[to - 1])) {
             to--;
         }
         if (from < to) {
             record.add(path).addString(texts, from, to);
         }
+    }
+
+    private static boolean isSpace(char letter) {
+        return (letter <= ' ' || letter > '~') && Character.isWhitespace(letter);
     }
 
     private void reserve(int length) {

@@ -71,8 +71,11 @@ final class RandomDocuments {
     }
 
     byte[] xml() {
-        return encode(pick("", "<?xml version='1.0'?>", "<?xml version='1.0' encoding='ISO-8859-1'?>\n")
-                + pick("", "<!DOCTYPE all [\n<!ATTLIST cdr unread CDATA 'x'>\n]>\n")
+        return encode(pick("", "<?xml version='1.0'?>", "<?xml version='1.0'\r\n encoding='ISO-8859-1'?>\n")
+                + pick(
+                        "",
+                        "<!DOCTYPE all [\r\n<!-- it's" + " long".repeat(random.nextInt(2000))
+                                + " --><!ATTLIST cdr unread CDATA 'x'>\n]>\n")
                 + "<all xmlns='urn:a' xmlns:p='urn:p'>"
                 + several(20, "", () -> xmlText() + element(pick("cdr", "CDR", "p:cdr", "other"), 3))
                 + "</all>" + pick("", "\n", "<!-- end -->"));
@@ -136,7 +139,8 @@ final class RandomDocuments {
     }
 
     private String text(String... special) {
-        return several(4, "", () -> pick(random.nextInt(4) == 0 ? special : LETTERS));
+        int most = random.nextInt(300) == 0 ? 2000 : 4;
+        return several(most, "", () -> pick(random.nextInt(4) == 0 ? special : LETTERS));
     }
 
     private String several(int most, String between, Supplier<String> part) {
