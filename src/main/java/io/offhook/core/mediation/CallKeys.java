@@ -38,9 +38,18 @@ final class CallKeys {
 
     /** With its {@code idLow}, what a row shares with all that may be one call with it. */
     static long id(TrunkGroup group, CallRecord row) {
+        return id(group.identityHigh(), row);
+    }
+
+    /** The same for a stored row, whose trunk group may have left the configuration. */
+    static long id(String officeStep, LoneRow lone) {
+        return id(Hashing.high(TrunkGroup.identity(Store.name(officeStep), lone.trunkGroup())), lone.row());
+    }
+
+    private static long id(long trunkGroup, CallRecord row) {
         return row.has(CallRecord.BY_ID)
                 ? row.idHigh
-                : Hashing.high(row.idHigh, group.identityHigh() + row.setup.direction.ordinal());
+                : Hashing.high(row.idHigh, trunkGroup + row.setup.direction.ordinal());
     }
 
     /**

@@ -103,8 +103,7 @@ public final class LoneRows {
     /** Adds a row if no call with its id is near, and says whether it did. */
     boolean offer(TrunkGroup group, CallRecord row, long ms, YearMonth period, String configuration) {
         Office office = indexedNear(group, row);
-        long id = CallKeys.id(group, row);
-        IdIndex slots = index().of(office.hash, id, row);
+        IdIndex slots = index().of(office.hash, CallKeys.id(group, row), row);
         Block block = office.nextBlock(CallKeys.day(row, row.seizedMs));
         if (!slots.isFree() || (block.number + 1) >>> NUMBER_BITS != 0) {
             return false;
@@ -119,7 +118,7 @@ public final class LoneRows {
         }
         slots.claim(place(block.day, block.number, block.bytes.size()));
         claimsLeft--;
-        LoneRow.pack(block.bytes, group.name(), id, row, ms, period);
+        LoneRow.pack(block.bytes, block.day, group.name(), row, ms, period);
         openBytes += block.bytes.size() - before;
         if (openBytes > MOST_OPEN_BYTES) {
             storeAll();
@@ -181,8 +180,8 @@ public final class LoneRows {
     private void move(Office office, int day, int number, byte[] block, int offset) {
         String moved = office.keyOfBlock(day, number) + "/" + offset;
         if (store.get(moved) == null) {
-            LoneRow lone = LoneRow.unpack(new Unpacker(block, offset));
-            String key = CallKeys.of(day, office.step, lone.id(), lone.row());
+            LoneRow lone = LoneRow.unpack(new Unpacker(block, offset), day);
+            String key = CallKeys.of(day, office.step, CallKeys.id(office.step, lone), lone.row());
             List<JoinedCall> filed = JoinedCall.read(store, key);
             filed.add(lone.asJoined(new Unpacker(block).text()));
             JoinedCall.write(store, key, filed);
@@ -222,8 +221,8 @@ public final class LoneRows {
         Unpacker in = new Unpacker(block);
         for (in.text(); in.hasMore(); claimsLeft++) {
             int offset = in.offset();
-            LoneRow lone = LoneRow.unpack(in);
-            IdIndex slots = index().of(office.hash, lone.id(), lone.row());
+            LoneRow lone = LoneRow.unpack(in, day);
+            IdIndex slots = index().of(office.hash, CallKeys.id(office.step, lone), lone.row());
             if (slots.isFree()) {
                 slots.claim(place(day, number, offset));
             } else {

@@ -179,7 +179,7 @@ public final class NetworkReader {
                     "an end office may have " + Network.MOST_TRUNK_GROUPS_PER_OFFICE + " trunk groups at most");
         }
         boolean mixed = row.text("access").equalsIgnoreCase("mixed");
-        String identity = Network.canonical(atSwitch.name()) + "\n" + Network.canonical(name);
+        String identity = TrunkGroup.identity(atSwitch.name(), name);
         int firstCircuit = row.whole("first_circuit", 0, HIGHEST_CIRCUIT, 0);
         TrunkGroup group = new TrunkGroup(
                 office,

@@ -40,6 +40,11 @@ public record TrunkGroup(
         boolean local,
         boolean mixed,
         TandemOwner tandemOwner) {
+    /** The text that its {@code identityHigh} and {@code identityLow} are hashes of. */
+    public static String identity(String officeOfItsSwitch, String name) {
+        return Network.canonical(officeOfItsSwitch) + "\n" + Network.canonical(name);
+    }
+
     public boolean isDated() {
         return days.from() != Dated.Days.ALL.from() || days.until() != Dated.Days.ALL.until();
     }
