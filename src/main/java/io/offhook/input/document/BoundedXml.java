@@ -32,6 +32,8 @@ final class BoundedXml {
     private final BoundedInput input;
     private final XMLStreamReader2 xml;
     private int depth;
+    private String name = "";
+    private int attributes;
     private boolean holdingText;
 
     /** Where the text starts that the parser is skipping, which may have any length. */
@@ -65,6 +67,8 @@ final class BoundedXml {
         }
         if (event == START_ELEMENT) {
             depth++;
+            name = xml.getLocalName();
+            attributes = xml.getAttributeCount();
             checkElement();
         } else if (event == END_ELEMENT) {
             depth--;
@@ -78,12 +82,13 @@ final class BoundedXml {
         return next();
     }
 
+    /** Of the element that started last, as the attributes are. */
     String name() {
-        return xml.getLocalName();
+        return name;
     }
 
     int attributes() {
-        return xml.getAttributeCount();
+        return attributes;
     }
 
     String attributeName(int index) {
@@ -127,11 +132,11 @@ final class BoundedXml {
         if (depth > DEEPEST) {
             throw problem("elements are nested more than " + DEEPEST + " deep");
         }
-        if (attributes() > MOST_ATTRIBUTES) {
+        if (attributes > MOST_ATTRIBUTES) {
             throw problem("an element has more than " + MOST_ATTRIBUTES + " attributes");
         }
-        int longest = name().length();
-        for (int i = attributes() - 1; i >= 0; i--) {
+        int longest = name.length();
+        for (int i = attributes - 1; i >= 0; i--) {
             longest = Math.max(longest, attributeName(i).length());
         }
         if (longest > LONGEST_NAME) {

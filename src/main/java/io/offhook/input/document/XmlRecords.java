@@ -103,8 +103,9 @@ final class XmlRecords implements Records {
         }
     }
 
+    /** Asks the JDK only about rare letters. */
     private static boolean isSpace(char letter) {
-        return (letter <= ' ' || letter > '~') && Character.isWhitespace(letter);
+        return letter == ' ' || letter == '\n' || ((letter < ' ' || letter > '~') && Character.isWhitespace(letter));
     }
 
     private void reserve(int length) {
