@@ -11,8 +11,10 @@ import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +54,7 @@ public final class LoneRows {
     /** The same, by each name that a configuration has spelled them with. */
     private final Map<String, Office> officesByName = new HashMap<>();
 
+    private final Set<Block> open = new LinkedHashSet<>();
     private @Nullable IdIndex index;
     private long claimsLeft = CLAIMS_PER_INDEX;
     private int openBytes;
@@ -72,7 +75,7 @@ public final class LoneRows {
 
         Block nextBlock(int day) {
             if (lastUsed == null || lastUsed.day != day) {
-                lastUsed = nextBlocks.computeIfAbsent(day, Block::new);
+                lastUsed = nextBlocks.computeIfAbsent(day, first -> new Block(this, first));
             }
             return lastUsed;
         }
@@ -84,12 +87,14 @@ public final class LoneRows {
 
     /** The block that a day's rows are being added to. */
     private static final class Block {
+        final Office office;
         final int day;
         int number;
         String configuration = "";
         Packer bytes = new Packer(0);
 
-        Block(int day) {
+        Block(Office office, int day) {
+            this.office = office;
             this.day = day;
         }
     }
@@ -109,12 +114,13 @@ public final class LoneRows {
             return false;
         }
         if (block.bytes.size() >= FULL_BYTES || !block.configuration.equals(configuration)) {
-            store(office, block);
+            store(block);
             block.configuration = configuration;
         }
         int before = block.bytes.size();
         if (before == 0) {
             block.bytes.text(configuration);
+            open.add(block);
         }
         slots.claim(place(block.day, block.number, block.bytes.size()));
         claimsLeft--;
@@ -159,19 +165,16 @@ public final class LoneRows {
     }
 
     private void storeAll() {
-        for (Office office : openBytes == 0 ? List.<Office>of() : offices.values()) {
-            for (Block block : office.nextBlocks.values()) {
-                if (block.bytes.size() > 0) {
-                    store(office, block);
-                    block.bytes = new Packer(0);
-                }
-            }
+        for (Block block : open) {
+            store(block);
+            block.bytes = new Packer(0);
         }
+        open.clear();
     }
 
-    private void store(Office office, Block block) {
+    private void store(Block block) {
         if (block.bytes.size() > 0) {
-            store.put(office.keyOfBlock(block.day, block.number++), block.bytes.toBytes());
+            store.put(block.office.keyOfBlock(block.day, block.number++), block.bytes.toBytes());
             openBytes -= block.bytes.size();
             block.bytes.clear();
         }

@@ -4,6 +4,7 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.offhook.model.call.Hashing;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -16,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.BitSet;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +31,14 @@ public final class ScratchStore implements Store, Closeable {
     /** What a key costs on the heap, beside its value. */
     private static final int BYTES_PER_KEY = 200;
 
+    private static final int HASH_BITS = 26;
+
     private final Path directory;
     private final FileChannel file;
+
+    /** A bit for the hash of each key that was put. RocksDB takes longer over a key that it lacks than over one it has. */
+    private final BitSet hashes = new BitSet();
+
     private Store keys = new MemoryStore();
     private long heapBytesLeft;
     private long fileBytes;
@@ -43,7 +51,7 @@ public final class ScratchStore implements Store, Closeable {
 
     @Override
     public synchronized byte @Nullable [] get(String key) {
-        byte[] entry = keys.get(key);
+        byte[] entry = keys instanceof MemoryStore || hashes.get(hash(key)) ? keys.get(key) : null;
         return entry == null ? null : valueOf(entry);
     }
 
@@ -59,15 +67,26 @@ public final class ScratchStore implements Store, Closeable {
             } else {
                 entry.bytes(value);
             }
-            keys.put(key, entry.toBytes());
+            putEntry(key, entry.toBytes());
             heapBytesLeft -= BYTES_PER_KEY + entry.size();
             if (heapBytesLeft < 0 && keys instanceof MemoryStore onHeap) {
                 keys = new RocksStore(directory.resolve("keys"));
-                onHeap.forEach("", keys::put);
+                onHeap.forEach("", this::putEntry);
             }
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
         }
+    }
+
+    private void putEntry(String key, byte[] entry) {
+        keys.put(key, entry);
+        if (keys instanceof RocksStore) {
+            hashes.set(hash(key));
+        }
+    }
+
+    private static int hash(String key) {
+        return (int) (Hashing.high(0, key.hashCode()) >>> -HASH_BITS);
     }
 
     @Override
