@@ -42,7 +42,16 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** One node and a cluster, each in processes of its own, against a real broker. */
 class KafkaIT {
-    private static final Networks NETWORK = Networks.of(8);
+    private static final Networks NETWORK = Networks.of(8).with("mappings/rows.yaml", """
+            one_call: by-id-and-time
+            fields:
+              id: {column: Call}
+              end_office: {value: OFFCAZ00000}
+              trunk_group: {value: 101}
+              direction: {value: terminating}
+              answered: {column: Start}
+              released: {column: Stop}
+            """);
     private static final Configuration CONFIGURATION = NETWORK.read();
     private static final Duration PATIENCE = Duration.ofSeconds(90);
     private static final int SASL_PORT = Outside.freePort();
@@ -168,6 +177,40 @@ class KafkaIT {
                             .tick(7));
             assertThat(server.json("/v1/explain/calls?period=2026-04")).hasSize(501);
         }
+    }
+
+    @Test
+    void shouldJoinRowsToCallsThatWereWholeBeforeAMigrationOrARestart() throws Exception {
+        String first = "Call,Start,Stop\na,2026-03-02T09:00:00Z,2026-03-02T09:01:00Z\n";
+        String second = "Call,Start,Stop\na,2026-03-02T09:01:00Z,2026-03-02T09:02:00Z\n";
+        Core expected = new Core(CONFIGURATION).readingEveryCallInFull();
+        try (ServerProcess server = node("rows", "rows.records")) {
+            server.send(first);
+            awaitSame(server, expected.send(first));
+            assertThat(server.terminate()).isZero();
+        }
+        Jar.Result moved = Jar.run(
+                "migrate",
+                "--data",
+                directory.resolve("rows"),
+                "--kafka",
+                broker.address(),
+                "--topic",
+                "rows.records",
+                "--cluster",
+                "rows",
+                "--partitions",
+                3);
+        assertThat(moved.status()).as(moved.err()).isZero();
+        for (String more : List.of(first.replace("\na,", "\nb,"), second.replace("\na,", "\nb,"))) {
+            try (ServerProcess server = member("rows", "rows-a")) {
+                server.send(second);
+                server.send(more);
+                awaitSame(server, expected.send(second).send(more));
+                assertThat(server.terminate()).isZero();
+            }
+        }
+        assertThat(expected.usage("calls,seconds")).containsExactly("2 240");
     }
 
     @Test
