@@ -5,17 +5,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.cli.Commands;
+import io.offhook.cli.generate.TrafficFormat;
+import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Source;
 import io.offhook.input.frame.TooLarge;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.testing.Core;
 import io.offhook.testing.Documents;
+import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -47,6 +52,32 @@ class PackedFilesTest {
                             .usage("direction,calls,seconds"))
                     .isEqualTo(USAGE);
         }
+    }
+
+    /** Large enough for a thread of its own to inflate it. */
+    @Test
+    void shouldCutALargeGzipFileIntoTheSameChunksAsThePlainOne() {
+        byte[] plain =
+                Made.of(Networks.small().read(), TrafficFormat.CSV, 1, 60_000).bytes();
+        byte[] packed = Samples.gzip(plain);
+        List<String> chunks = chunksOf(plain);
+
+        assertThat(plain).hasSizeGreaterThan(5 << 20);
+        assertThat(String.join("", chunks)).isEqualTo(new String(plain, UTF_8).split("\n", 2)[1]);
+        assertThat(chunksOf(packed)).isEqualTo(chunks);
+        assertThatThrownBy(() -> chunksOf(Arrays.copyOf(packed, packed.length - 100)))
+                .hasMessageContaining("cut short");
+    }
+
+    private static List<String> chunksOf(byte[] file) {
+        List<String> chunks = new ArrayList<>();
+        ChunkSink spoiling = chunk -> {
+            chunks.add(new String(chunk.bytes(), 0, chunk.length(), UTF_8));
+            // The bytes are the receiver's now, so the framer must not read them again.
+            Arrays.fill(chunk.bytes(), (byte) '?');
+        };
+        RecordStream.read(Source.file("test", ""), Networks.small().read().mappings(), spoiling, file);
+        return chunks;
     }
 
     @Test

@@ -16,16 +16,17 @@ import org.jspecify.annotations.Nullable;
 public final class GzipMembers extends PieceStream {
     private static final int TRAILER_BYTES = 8;
     private static final int LONGEST_HEADER = 4096;
-    private static final int BYTES_AT_A_TIME = 8192;
     private static final String NO_HEADER = "a header is overlong or is none";
 
     private final String source;
     private final InputStream packed;
+    private final int bytesAtATime;
     private @Nullable Run run;
 
-    public GzipMembers(String source, InputStream packed) {
+    public GzipMembers(String source, InputStream packed, int bytesAtATime) {
         this.source = source;
-        this.packed = new BufferedInputStream(packed, TRAILER_BYTES + LONGEST_HEADER + BYTES_AT_A_TIME);
+        this.bytesAtATime = bytesAtATime;
+        this.packed = new BufferedInputStream(packed, TRAILER_BYTES + LONGEST_HEADER + bytesAtATime);
     }
 
     public static boolean isGzip(byte[] start) {
@@ -36,8 +37,8 @@ public final class GzipMembers extends PieceStream {
     private static final class Run extends GZIPInputStream {
         private boolean reading;
 
-        Run(InputStream packed) throws IOException {
-            super(packed, BYTES_AT_A_TIME);
+        Run(InputStream packed, int bytesAtATime) throws IOException {
+            super(packed, bytesAtATime);
         }
 
         /** The JDK calls this again for each member, so thousands of empty ones would overflow the stack. */
@@ -94,7 +95,7 @@ public final class GzipMembers extends PieceStream {
             return -1;
         }
         packed.reset();
-        run = new Run(packed);
+        run = new Run(packed, bytesAtATime);
         return 0;
     }
 

@@ -41,6 +41,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ContentReader implements Closeable {
     private static final int HEAD_PIECE_BYTES = 4096;
+    private static final int GZIP_FILE_PIECE_BYTES = 64 * 1024;
 
     /** Small, since every connection may have this much outside the budget. */
     private static final int SENDER_PIECE_BYTES = 16 * 1024;
@@ -143,8 +144,14 @@ final class ContentReader implements Closeable {
     }
 
     private void gunzip() {
-        GzipMembers gzip = new GzipMembers(source.name(), takeHeadAndRest(0));
+        boolean wholeFile = !upload.fromSender() && source.depth() == 0;
+        InputStream gzip = new GzipMembers(
+                source.name(), takeHeadAndRest(0), wholeFile ? GZIP_FILE_PIECE_BYTES : HEAD_PIECE_BYTES);
         opened.push(gzip);
+        if (wholeFile) {
+            gzip = new ReadAhead(gzip);
+            opened.push(gzip);
+        }
         readOnFrom(gzip, Wrapper.UTF_16);
     }
 

@@ -39,6 +39,7 @@ final class Recogniser {
     private static final int BYTES_OF_A_HEAD = 4096;
     private static final int MOST_LINES = 20;
     private static final int FEWEST_CELLS_IN_A_RECORD = 5;
+    private static final Pattern TAR_NAME = Pattern.compile("[^\\x00-\\x1F]+\\x00*");
     private static final Pattern HTTP_REQUEST = Pattern.compile("[A-Z]{3,7} \\S+ HTTP/\\d.*");
 
     /** What a stream holds. */
@@ -114,7 +115,8 @@ final class Recogniser {
 
     /** A tar file starts with a name, padded with zeros. */
     private static boolean mayBeTar(byte[] bytes, int size) {
-        return new String(bytes, 0, Math.min(size, 100), ISO_8859_1).matches("[^\\x00-\\x1F]+\\x00*");
+        return TAR_NAME.matcher(new String(bytes, 0, Math.min(size, 100), ISO_8859_1))
+                .matches();
     }
 
     private Optional<Layout> layoutOf(Line line, byte[] bytes, int size) {

@@ -23,7 +23,7 @@ class GzipMembersTest {
                 return whole.read(into, from, Math.min(most, bytesPerRead));
             }
         };
-        try (InputStream plain = new GzipMembers("test", pieces)) {
+        try (InputStream plain = new GzipMembers("test", pieces, 4096)) {
             return plain.readAllBytes();
         }
     }
