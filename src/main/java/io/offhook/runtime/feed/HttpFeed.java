@@ -1,6 +1,7 @@
 package io.offhook.runtime.feed;
 
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.offhook.input.frame.Source;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.runtime.node.CoreHost;
@@ -22,13 +23,21 @@ public final class HttpFeed implements ConnectionPump.Connection {
     private static final long FLUSH_MS = 250;
 
     private final HttpServerRequest request;
+    private final Channel channel;
     private final Promise<Void> safe = Promise.promise();
 
     private final ConnectionPump pump;
     private final Context context;
     private boolean brokeOff;
 
-    public HttpFeed(CoreHost host, Telemetry telemetry, Context context, HttpServerRequest request, Source source) {
+    public HttpFeed(
+            CoreHost host,
+            Telemetry telemetry,
+            Context context,
+            HttpServerRequest request,
+            Channel channel,
+            Source source) {
+        this.channel = channel;
         this.request = request;
         this.context = context;
         this.pump = new ConnectionPump(host, telemetry, context, source, this);
@@ -38,23 +47,25 @@ public final class HttpFeed implements ConnectionPump.Connection {
      * What was taken of a body.
      *
      * @param failure why that was not all, or null
-     * @param taken the count and the load, in words
      */
     public record Received(
             long load,
             long records,
             Map<PassedOver, Long> passedOver,
             List<String> remarks,
-            @Nullable Throwable failure,
-            String taken) {
+            @Nullable Throwable failure) {
+        /** The count and the load, in words. */
+        public String taken() {
+            return FeedWriter.describeTaken(records, load);
+        }
+
         public Received remarking(String remark) {
             return new Received(
                     load,
                     records,
                     passedOver,
                     Stream.concat(remarks.stream(), Stream.of(remark)).toList(),
-                    failure,
-                    taken);
+                    failure);
         }
     }
 
@@ -71,13 +82,8 @@ public final class HttpFeed implements ConnectionPump.Connection {
                 .resume();
         return safe.future().transform(result -> {
             context.owner().cancelTimer(timer);
-            return Future.succeededFuture(new Received(
-                    pump.load(),
-                    pump.records(),
-                    pump.passedOver(),
-                    pump.remarks(),
-                    result.cause(),
-                    pump.describeTaken()));
+            return Future.succeededFuture(
+                    new Received(pump.load(), pump.records(), pump.passedOver(), pump.remarks(), result.cause()));
         });
     }
 
@@ -86,16 +92,10 @@ public final class HttpFeed implements ConnectionPump.Connection {
         return pump.isBusy();
     }
 
+    /** Pausing the request would not do: Vert.x would read up to a megabyte more into the heap, for every sender. */
     @Override
     public void setReading(boolean reading) {
-        if (request.isEnded()) {
-            return;
-        }
-        if (reading) {
-            request.resume();
-        } else {
-            request.pause();
-        }
+        channel.config().setAutoRead(reading);
     }
 
     @Override

@@ -104,6 +104,9 @@ public final class Tokens {
     }
 
     private Optional<Token> find(String token) {
+        if (tokens.isEmpty()) {
+            return Optional.empty();
+        }
         byte[] offered = digest(token);
         return tokens.stream()
                 .filter(known -> MessageDigest.isEqual(known.digest, offered))

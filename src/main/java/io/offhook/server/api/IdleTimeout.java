@@ -1,11 +1,10 @@
 package io.offhook.server.api;
 
 import io.netty.handler.timeout.IdleStateHandler;
-import io.vertx.core.net.impl.ConnectionBase;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.BooleanSupplier;
 
-/** The one use of Vert.x's {@code impl} package. Its public API sets an idle timeout for a whole server, and cannot suspend it. */
+/** Suspends one connection's idle timeout. */
 final class IdleTimeout {
     private IdleTimeout() {}
 
@@ -15,10 +14,7 @@ final class IdleTimeout {
     }
 
     static void suspendWhile(RoutingContext request, BooleanSupplier working) {
-        IdleStateHandler idle = ((ConnectionBase) request.request().connection())
-                .channelHandlerContext()
-                .pipeline()
-                .get(IdleStateHandler.class);
+        IdleStateHandler idle = NettyChannel.of(request).pipeline().get(IdleStateHandler.class);
         if (idle != null) {
             long timer = request.vertx().setPeriodic(500, id -> {
                 if (!request.response().headWritten() && working.getAsBoolean()) {

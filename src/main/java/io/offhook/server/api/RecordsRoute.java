@@ -72,7 +72,7 @@ final class RecordsRoute {
                 query.text("format"),
                 false,
                 mostBytes);
-        HttpFeed feed = new HttpFeed(host, telemetry, context, request.request(), source);
+        HttpFeed feed = new HttpFeed(host, telemetry, context, request.request(), NettyChannel.of(request), source);
         IdleTimeout.suspendWhile(request, feed::isBusy);
         feed.receive()
                 .compose(received -> checkCount(source, received, expected))
