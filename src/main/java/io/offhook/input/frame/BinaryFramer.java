@@ -63,10 +63,10 @@ public abstract class BinaryFramer extends Framer {
     public final void emitGathered() {
         closeChunk(gathered != null);
         if (gathered != null) {
-            ByteBuffer whole = gathered;
+            int length = gathered.position();
+            byte[] bytes = Buffers.trim(gathered.array(), length);
             gathered = null;
-            byte[] bytes = Buffers.trim(whole.array(), whole.position());
-            output.onChunk(new Chunk(source, layout, 0, output.nowMs(), bytes, whole.position()));
+            output.onChunk(new Chunk(source, layout, 0, output.nowMs(), bytes, length));
         }
     }
 }
