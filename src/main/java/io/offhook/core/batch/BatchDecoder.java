@@ -135,6 +135,11 @@ public final class BatchDecoder implements RecordSink {
     }
 
     @Override
+    public boolean wantsGroupsAlone() {
+        return depth == Depth.LANE;
+    }
+
+    @Override
     public boolean takesGroupAlone(TrunkGroup group) {
         if (depth == Depth.LANE) {
             batch.setUnusual(row, group.office().lane(), IGNORED);

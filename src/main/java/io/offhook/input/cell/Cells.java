@@ -3,21 +3,23 @@ package io.offhook.input.cell;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the cells of one record after another, which is all that text formats differ in. A plan first asks for a slot
- * for each column that it reads. Every format has a quick way for records as machines write them, and leaves any other
- * record to a library. One thread.
+ * Finds the cells of a block of records, which is all that text formats differ in. A plan first asks for each column that
+ * it reads. Every format has a quick way for records as machines write them, and leaves any other record to a library.
+ * One thread.
  */
 public abstract class Cells {
-    /** Stands in the slot of a column that the record does not reach. */
+    /** How many rows a block has at most: enough to make each step's loop worth starting, and few enough to stay in the cache. */
+    public static final int ROWS = 256;
+
+    /** Stands in a column that the record does not reach. */
     public static final long MISSING = -1;
 
     /** What a quick way gives for a record that it leaves alone. */
     static final int UNUSUAL = -1;
 
     final RowText text;
-    long[] spans = new long[0];
-    boolean blank;
     boolean ready;
+    boolean blank;
     int lines = 1;
 
     @Nullable
@@ -29,54 +31,54 @@ public abstract class Cells {
         this.text = text;
     }
 
-    /** @param column a name, or a position from 1 */
-    public abstract int slot(String column);
+    /**
+     * The array that will hold a column's cells, by row. Each is a {@link Span} of trimmed UTF-8, or {@link #MISSING}.
+     *
+     * @param name or a position from 1
+     */
+    public abstract long[] column(String name);
 
-    abstract int findQuickly(byte[] bytes, int from);
+    /** Why a row is refused if it is missing a column. */
+    public abstract String lacking(int row, String name);
+
+    abstract int findQuickly(byte[] bytes, int from, int row);
 
     /** Also sets {@link #blank}, {@link #lines} and {@link #problem}. */
-    abstract int findByLibrary(int from);
+    abstract int findByLibrary(int from, int row);
 
-    /** Finds the cells of the record at an offset of the text, and gives the offset of its line feed. */
-    public final int find(int from) {
+    public void startBlock() {
+        text.dropMadeText();
+        ready = true;
+    }
+
+    /** Makes a row of the record at an offset of the text, and gives the offset of its line feed. */
+    public final int find(int from, int row) {
         if (wasUnusual) {
-            wasUnusual = false;
             blank = false;
             lines = 1;
             problem = null;
         }
-        text.startRow();
-        int end = findQuickly(text.bytes(), from);
+        int end = findQuickly(text.bytes(), from, row);
         wasUnusual = end == UNUSUAL;
-        return wasUnusual ? findByLibrary(from) : end;
+        return wasUnusual ? findByLibrary(from, row) : end;
     }
 
-    /** A {@link Span} of UTF-8, or {@link #MISSING}. Each value in it is trimmed. */
-    public final long cell(int slot) {
-        return spans[slot];
-    }
-
-    /** Whether every slot holds one value as it stands: none is missing, and none has several that were joined. */
+    /** Whether every cell of the block is one value as it stands: none is missing, and none has several that were joined. */
     public final boolean areReady() {
         return ready;
     }
 
-    /** Why a record is refused if it is missing a column. */
-    public String lacking(String column) {
-        return "it lacks " + column;
-    }
-
-    /** Whether it is no record at all. */
+    /** Whether the last record is none at all. */
     public final boolean isBlank() {
         return blank;
     }
 
-    /** How many lines the record takes. */
+    /** How many lines the last record takes. */
     public final int lines() {
         return lines;
     }
 
-    /** Why its cells cannot be told apart, if they cannot. */
+    /** Why the last record's cells cannot be told apart, if they cannot. */
     public final @Nullable String problem() {
         return problem;
     }

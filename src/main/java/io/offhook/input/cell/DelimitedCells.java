@@ -1,5 +1,7 @@
 package io.offhook.input.cell;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.frame.Lines;
 import io.offhook.text.Delimited;
@@ -8,27 +10,26 @@ import io.offhook.text.SavedText;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The cells of delimited text. A slot is a position, from 1. A row is split in place, unless its quotes are amiss or a
+ * The cells of delimited text. A row is split in place, unless its quotes are amiss or a
  * cell that is read needs more than trimming. FastCSV takes those.
  */
 public final class DelimitedCells extends Cells {
-    /** The slot of a name that the header lacks. */
-    private static final int NOWHERE = 0;
-
-    /** Rows of more cells than this beyond those expected are rare enough for the slow way. */
-    private static final int SPARE_CELLS = 256;
-
     private final Layout layout;
     private final List<String> header;
     private final List<String> names;
     private final byte delimiter;
     private final long delimiters;
     private final boolean dropsControls;
-    private boolean[] isRead = new boolean[0];
-    private int lastSlot;
-    private int count;
+    private final long[] absent = new long[ROWS];
+    private final int[] counts = new int[ROWS];
+
+    /** By position from 0, up to the last that is read. Those that are not read are null. */
+    private long[] @Nullable [] columns = new long[0][];
+
+    private boolean readsAbsent;
 
     /** @param dropsControls whether a stray control character beside a value is dropped, in a row of ASCII with no quotes */
     public DelimitedCells(RowText text, Layout layout, boolean dropsControls) {
@@ -39,133 +40,164 @@ public final class DelimitedCells extends Cells {
         this.delimiter = (byte) layout.delimiter();
         this.delimiters = Lines.everyByte(layout.delimiter());
         this.dropsControls = dropsControls;
-        makeRoomFor(header.size());
+        Arrays.fill(absent, MISSING);
     }
 
     @Override
-    public int slot(String column) {
-        boolean isPosition = !column.isEmpty() && column.chars().allMatch(Character::isDigit);
-        int slot = isPosition ? Integer.parseInt(column) : names.indexOf(Labels.fold(column)) + 1;
-        makeRoomFor(slot);
-        isRead[slot] = true;
-        lastSlot = Math.max(lastSlot, slot);
-        return slot;
-    }
-
-    private void makeRoomFor(int slot) {
-        isRead = Arrays.copyOf(isRead, Math.max(isRead.length, slot + SPARE_CELLS));
-        spans = new long[isRead.length];
-        spans[NOWHERE] = MISSING;
-    }
-
-    @Override
-    public String lacking(String column) {
-        return "it has " + count + " cells, and the mapping needs column " + column;
+    public long[] column(String name) {
+        boolean isPosition = !name.isEmpty() && name.chars().allMatch(Character::isDigit);
+        int cell = isPosition ? Integer.parseInt(name) - 1 : names.indexOf(Labels.fold(name));
+        if (cell < 0) {
+            readsAbsent = true;
+            return absent;
+        }
+        columns = Arrays.copyOf(columns, Math.max(columns.length, cell + 1));
+        long[] column = requireNonNullElseGet(columns[cell], () -> new long[ROWS]);
+        columns[cell] = column;
+        return column;
     }
 
     @Override
-    int findQuickly(byte[] bytes, int start) {
-        long[] found = spans;
+    public String lacking(int row, String name) {
+        return "it has " + counts[row] + " cells, and the mapping needs column " + name;
+    }
+
+    @Override
+    public void startBlock() {
+        super.startBlock();
+        ready = !readsAbsent;
+    }
+
+    @Override
+    int findQuickly(byte[] bytes, int start, int row) {
+        long[][] wanted = columns;
         long content = 0;
-        int cell = 0;
+        int count = 0;
         int at = start;
+        byte closer;
         do {
-            if (++cell == found.length) {
-                return UNUSUAL;
-            }
-            boolean quoted = bytes[at] == '"';
-            int from = quoted ? at + 1 : at;
-            int to = quoted ? quotedEnd(bytes, from, cell) : bareEnd(bytes, from, cell);
-            if (to == UNUSUAL) {
-                return UNUSUAL;
-            }
-            long span = Span.of(from, to);
-            if (to > from && (bytes[from] == ' ' || bytes[to - 1] <= '"') && isRead[cell]) {
-                span = withoutSpaces(bytes, from, to);
-                if (span == MISSING) {
-                    return UNUSUAL;
+            long[] column = count < wanted.length ? wanted[count] : null;
+            int from = at;
+            long span;
+            if (bytes[at] != '"') {
+                at = Stops.next(bytes, from, Stops.HASHES, delimiters);
+                span = Span.of(from, at);
+                closer = bytes[at];
+                if (closer != delimiter && closer != '\n') {
+                    at = bareEnd(bytes, at, column != null);
+                    span = column == null ? span : unpadded(bytes, from, at);
+                    closer = bytes[at];
                 }
+            } else {
+                at = Stops.next(bytes, from + 1, Stops.SPACES, Stops.QUOTES);
+                if (bytes[at] != '"' || bytes[at + 1] == '"') {
+                    at = column == null ? quotedEnd(bytes, at) : UNUSUAL;
+                    if (at == UNUSUAL) {
+                        return UNUSUAL;
+                    }
+                }
+                span = column == null ? Span.EMPTY : unpadded(bytes, from + 1, at);
+                closer = bytes[++at];
             }
-            found[cell] = span;
-            content |= isRead[cell] ? span : 0;
-            at = quoted ? to + 1 : to;
-        } while (bytes[at++] == delimiter);
-        count = cell;
-        int end = bytes[at - 1] == '\r' ? at : at - 1;
-        if (bytes[end] != '\n' || Span.isEmpty(content) || (cell != header.size() && !fitsAllTheSame())) {
+            if (column != null) {
+                column[row] = span;
+                content |= span;
+            }
+            count++;
+            at++;
+        } while (closer == delimiter);
+        int end = closer == '\r' ? at : at - 1;
+        // Any span that is MISSING has made the content negative.
+        if (bytes[end] != '\n'
+                || Span.length(content) <= 0
+                || (count != header.size() && !fits(bytes, at - 1, count))) {
             return UNUSUAL;
         }
-        markMissing();
+        endRow(row, count);
         return end;
     }
 
-    private int bareEnd(byte[] bytes, int from, int cell) {
-        int at = Stops.next(bytes, from, delimiters);
-        while (bytes[at] != delimiter && bytes[at] != '\n' && bytes[at] != '\r') {
-            if (isRead[cell]) {
-                return UNUSUAL;
-            }
-            at = Stops.next(bytes, at + 1, delimiters);
+    /** Goes on past spaces and quotes. In a cell that is read, it stops short at anything odder, which then ends no row. */
+    private int bareEnd(byte[] bytes, int from, boolean isRead) {
+        int at = Stops.next(bytes, from, Stops.SPACES, delimiters);
+        while (!isRead && bytes[at] != delimiter && bytes[at] != '\n' && bytes[at] != '\r') {
+            at = Stops.next(bytes, at + 1, Stops.SPACES, delimiters);
         }
         return at;
     }
 
-    /** The offset of the closing quote. */
-    private int quotedEnd(byte[] bytes, int from, int cell) {
-        int at = Stops.next(bytes, from, Stops.QUOTES);
+    /** The offset of the closing quote, if it is on this line. */
+    private static int quotedEnd(byte[] bytes, int from) {
+        int at = from;
         while (bytes[at] != '"' || bytes[at + 1] == '"') {
-            if (isRead[cell] || bytes[at] == '\n') {
+            if (bytes[at] == '\n') {
                 return UNUSUAL;
             }
-            at = Stops.next(bytes, at + (bytes[at] == '"' ? 2 : 1), Stops.QUOTES);
+            at = Stops.next(bytes, at + (bytes[at] == '"' ? 2 : 1), Stops.SPACES, Stops.QUOTES);
         }
         return at;
     }
 
     /** Gives {@link #MISSING} for a value that ends in a quote, as {@code ="0288"} does. */
-    private long withoutSpaces(byte[] bytes, int from, int to) {
-        long span = text.trimmed(Span.of(from, to));
-        return !Span.isEmpty(span) && bytes[Span.to(span) - 1] == '"' ? MISSING : span;
+    private static long unpadded(byte[] bytes, int start, int end) {
+        int from = start;
+        int to = end;
+        while (from < to && bytes[from] == ' ') {
+            from++;
+        }
+        while (from < to && bytes[to - 1] <= '"') {
+            if (bytes[to - 1] == '"') {
+                return MISSING;
+            } else if (bytes[to - 1] != ' ') {
+                break;
+            }
+            to--;
+        }
+        return Span.of(from, to);
     }
 
-    /** Whether there is no header, or the row only has empty cells past its end. */
-    private boolean fitsAllTheSame() {
-        if (header.isEmpty()) {
-            return true;
-        }
-        boolean fits = count > header.size();
-        for (int cell = header.size() + 1; cell <= count; cell++) {
-            fits &= Span.isEmpty(spans[cell]);
+    /** Whether there is no header, or the row has only delimiters past its end. */
+    private boolean fits(byte[] bytes, int end, int count) {
+        boolean fits = header.isEmpty() || count > header.size();
+        for (int surplus = header.isEmpty() ? 0 : count - header.size(); fits && surplus > 0; surplus--) {
+            fits = bytes[end - surplus] == delimiter;
         }
         return fits;
     }
 
-    private void markMissing() {
-        ready = count >= lastSlot && !isRead[NOWHERE];
-        if (count < lastSlot) {
-            Arrays.fill(spans, count + 1, lastSlot + 1, MISSING);
+    private void endRow(int row, int count) {
+        counts[row] = count;
+        for (int cell = count; cell < columns.length; cell++) {
+            long[] column = columns[cell];
+            if (column != null) {
+                column[row] = MISSING;
+                ready = false;
+            }
         }
     }
 
     @Override
-    int findByLibrary(int from) {
+    int findByLibrary(int from, int row) {
         int end = Lines.recordEnd(text.bytes(), from, text.chunkEnd(), layout, true);
         lines = Lines.count(text.bytes(), from, end + 1);
-        List<String> row = split(SavedText.narrow(text.bytes(), from, end));
+        List<String> cells = split(SavedText.narrow(text.bytes(), from, end));
         blank = Lines.isBlank(text.bytes(), from, end)
-                || (!row.isEmpty() && row.stream().allMatch(String::isEmpty));
-        count = row.size();
+                || (!cells.isEmpty() && cells.stream().allMatch(String::isEmpty));
+        int count = cells.size();
         List<String> surplus =
-                count > header.size() ? row.subList(header.size(), count) : header.subList(count, header.size());
-        if (row.isEmpty()) {
+                count > header.size() ? cells.subList(header.size(), count) : header.subList(count, header.size());
+        if (cells.isEmpty()) {
             problem = "its quotes do not pair up";
         } else if (!header.isEmpty() && !surplus.stream().allMatch(String::isEmpty)) {
             problem = "it has " + count + " cells, but the header has " + header.size();
         }
-        for (int cell = 1; cell <= Math.min(count, lastSlot); cell++) {
-            spans[cell] = isRead[cell] ? text.add(SavedText.trim(row.get(cell - 1))) : Span.EMPTY;
+        for (int cell = 0; cell < Math.min(count, columns.length); cell++) {
+            long[] column = columns[cell];
+            if (column != null) {
+                column[row] = text.add(SavedText.trim(cells.get(cell)));
+            }
         }
-        markMissing();
+        endRow(row, count);
         return end;
     }
 

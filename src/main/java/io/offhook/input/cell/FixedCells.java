@@ -19,10 +19,10 @@ public final class FixedCells {
 
     /** Moves to the line at an offset of the text, and gives the offset of its line feed. */
     public int find(int from) {
-        text.startRow();
+        text.dropMadeText();
         byte[] bytes = text.bytes();
         start = from;
-        end = Stops.next(bytes, from, 0);
+        end = Stops.next(bytes, from, Stops.SPACES, 0);
         end += bytes[end] == '\r' ? 1 : 0;
         if (bytes[end] == '\n') {
             decoded = null;

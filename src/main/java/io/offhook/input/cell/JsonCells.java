@@ -5,10 +5,7 @@ import static io.offhook.input.cell.JsonScanner.pastSpaces;
 import io.offhook.input.frame.Lines;
 import io.offhook.text.Labels;
 import io.offhook.text.SavedText;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -17,19 +14,21 @@ import org.jspecify.annotations.Nullable;
  * unless the JSON is amiss or one that is read has an escape or is not ASCII. Jackson takes those.
  */
 public final class JsonCells extends Cells {
-    /** Stands in a slot until the record names it. */
+    /** Stands in a column until the record names it. */
     private static final long UNNAMED = Span.EMPTY;
 
+    private static final long[] NONE_NAMED = new long[ROWS];
     private static final int DEEPEST = 8;
 
     /** A sender that keeps making names up gets the slow way. */
     private static final int MOST_NAMES = 2000;
 
     private final boolean nested;
-    private final List<String> columns = new ArrayList<>();
+    private final Map<String, long[]> columns = new HashMap<>();
     private final Map<String, String> spellings = new HashMap<>();
     private JsonName root = newRoot();
     private int names;
+    private int row;
 
     /**
      * @param nested whether a column is a path and may be repeated, as {@link Flattener} has it. If not, it is one member
@@ -41,23 +40,31 @@ public final class JsonCells extends Cells {
     }
 
     private static JsonName newRoot() {
-        return new JsonName("", JsonName.UNREAD, new byte[Long.BYTES], Span.EMPTY);
+        return new JsonName("", null, new byte[Long.BYTES], Span.EMPTY);
     }
 
     @Override
-    public int slot(String column) {
-        String name = Labels.fold(column);
-        if (spellings.putIfAbsent(name, column) == null) {
-            columns.add(name);
-            spans = new long[columns.size()];
+    public long[] column(String name) {
+        spellings.putIfAbsent(Labels.fold(name), name);
+        return columns.computeIfAbsent(Labels.fold(name), any -> new long[ROWS]);
+    }
+
+    @Override
+    public String lacking(int row, String name) {
+        throw new IllegalStateException("a member is never missing");
+    }
+
+    @Override
+    public void startBlock() {
+        super.startBlock();
+        for (long[] column : columns.values()) {
+            System.arraycopy(NONE_NAMED, 0, column, 0, row + 1);
         }
-        return columns.indexOf(name);
     }
 
     @Override
-    int findQuickly(byte[] bytes, int from) {
-        Arrays.fill(spans, UNNAMED);
-        ready = true;
+    int findQuickly(byte[] bytes, int from, int into) {
+        row = into;
         int start = pastSpaces(bytes, from);
         int at = bytes[start] == '{' ? object(bytes, start, root, 0) : UNUSUAL;
         int end = at == UNUSUAL ? UNUSUAL : pastSpaces(bytes, at);
@@ -111,27 +118,31 @@ public final class JsonCells extends Cells {
             return null;
         }
         String path = holder.path + Labels.fold(text.text(Span.of(from + 1, close)));
-        JsonName name = new JsonName(
-                path, nested || depth == 0 ? columns.indexOf(path) : JsonName.UNREAD, bytes, Span.of(from, colon + 1));
+        JsonName name =
+                new JsonName(path, nested || depth == 0 ? columns.get(path) : null, bytes, Span.of(from, colon + 1));
         holder.members.add(name);
         return name;
     }
 
     private int string(byte[] bytes, int from, JsonName name) {
-        boolean read = name.slot != JsonName.UNREAD;
-        int close = read ? JsonScanner.plainStringEnd(bytes, from + 1) : JsonScanner.stringEnd(bytes, from + 1);
-        return close == UNUSUAL || (read && !take(name, text.trimmed(Span.of(from + 1, close)))) ? UNUSUAL : close + 1;
+        long[] column = name.column;
+        int close =
+                column == null ? JsonScanner.stringEnd(bytes, from + 1) : JsonScanner.plainStringEnd(bytes, from + 1);
+        return close == UNUSUAL || (column != null && !take(column, text.trimmed(Span.of(from + 1, close))))
+                ? UNUSUAL
+                : close + 1;
     }
 
     private int other(byte[] bytes, int from, JsonName name, int depth) {
+        long[] column = name.column;
         if (bytes[from] == '{' || bytes[from] == '[') {
-            if (depth == DEEPEST || (!nested && name.slot != JsonName.UNREAD)) {
+            if (depth == DEEPEST || (!nested && column != null)) {
                 return UNUSUAL;
             }
             return bytes[from] == '{' ? object(bytes, from, name, depth + 1) : array(bytes, from, name, depth + 1);
         }
         int to = JsonScanner.wordEnd(bytes, from);
-        return to == UNUSUAL || name.slot == JsonName.UNREAD || take(name, Span.of(bytes[from] == 'n' ? to : from, to))
+        return to == UNUSUAL || column == null || take(column, Span.of(bytes[from] == 'n' ? to : from, to))
                 ? to
                 : UNUSUAL;
     }
@@ -154,15 +165,19 @@ public final class JsonCells extends Cells {
     }
 
     /** False if the name has come before, and may not. */
-    private boolean take(JsonName name, long value) {
-        long earlier = spans[name.slot];
-        spans[name.slot] = earlier == UNNAMED || !nested ? value : text.join(earlier, '\n', value);
-        ready &= earlier == UNNAMED;
-        return earlier == UNNAMED || nested;
+    private boolean take(long[] column, long value) {
+        long earlier = column[row];
+        if (earlier == UNNAMED) {
+            column[row] = value;
+            return true;
+        }
+        column[row] = text.join(earlier, '\n', value);
+        ready = false;
+        return nested;
     }
 
     @Override
-    int findByLibrary(int from) {
+    int findByLibrary(int from, int into) {
         int end = Lines.lineEnd(text.bytes(), from, text.chunkEnd() + 1);
         ready = false;
         blank = Lines.isBlank(text.bytes(), from, end);
@@ -172,7 +187,7 @@ public final class JsonCells extends Cells {
                     : nested
                             ? Flattener.cells(SavedText.narrow(text.bytes(), from, end))
                             : OwnMembers.read(text.bytes(), from, end + 1, spellings);
-            Arrays.setAll(spans, slot -> text.add(cells.getOrDefault(columns.get(slot), "")));
+            columns.forEach((name, column) -> column[into] = text.add(cells.getOrDefault(name, "")));
         } catch (IllegalArgumentException invalid) {
             problem = invalid.getMessage();
         }

@@ -7,12 +7,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A member's name as one sender writes it, and what has been learnt of where it comes. */
 final class JsonName {
-    static final int UNREAD = -1;
-
     /** The folded names that lead to it, its own included. */
     final String path;
 
-    final int slot;
+    /** Where its values go, if they are read. */
+    final long @Nullable [] column;
+
     final int length;
     final List<JsonName> members = new ArrayList<>();
 
@@ -27,15 +27,15 @@ final class JsonName {
     private final long lastMask;
 
     /** @param written from its opening quote to its colon */
-    JsonName(String path, int slot, byte[] bytes, long written) {
+    JsonName(String path, long @Nullable [] column, byte[] bytes, long written) {
         this.path = path;
-        this.slot = slot;
+        this.column = column;
         this.length = Span.length(written);
         this.words = new long[Math.max(1, (length + Long.BYTES - 1) / Long.BYTES)];
         for (int i = 0; i < words.length; i++) {
             words[i] = Hashing.word(bytes, Span.from(written) + i * Long.BYTES, Span.to(written));
         }
-        this.lastMask = -1L >>> -length * Byte.SIZE;
+        this.lastMask = -1L >>> (-length * Byte.SIZE);
     }
 
     /** A name holds no line feed, so this never reads more than a word past its record. */

@@ -22,20 +22,29 @@ final class JsonScanner {
 
     /** The closing quote of a string that is ASCII and has no escapes. */
     static int plainStringEnd(byte[] bytes, int from) {
-        int at = Stops.next(bytes, from, Stops.QUOTES, BACKSLASHES);
+        int at = nextMark(bytes, from);
         return bytes[at] == '"' ? at : UNUSUAL;
     }
 
     /** The closing quote of any string. */
     static int stringEnd(byte[] bytes, int from) {
-        int at = Stops.next(bytes, from, Stops.QUOTES, BACKSLASHES);
+        int at = nextMark(bytes, from);
         while (bytes[at] != '"') {
             int length = bytes[at] < 0 ? 1 : bytes[at] == '\\' ? escapeLength(bytes, at + 1) : 0;
             if (length == 0) {
                 return UNUSUAL;
             }
-            at = Stops.next(bytes, at + length, Stops.QUOTES, BACKSLASHES);
+            at = nextMark(bytes, at + length);
         }
+        return at;
+    }
+
+    /** The next quote, backslash, control character or byte that is not ASCII. */
+    private static int nextMark(byte[] bytes, int from) {
+        int at = from - 1;
+        do {
+            at = Stops.next(bytes, at + 1, Stops.HASHES, BACKSLASHES);
+        } while (bytes[at] == ' ' || bytes[at] == '!');
         return at;
     }
 

@@ -2,6 +2,7 @@ package io.offhook.input.cell;
 
 import io.offhook.model.call.Hashing;
 import java.util.Arrays;
+import java.util.stream.LongStream;
 
 /**
  * Remembers what a slow rule made of a value, by the value's bytes. Most columns have few values, so the rule can be written
@@ -23,9 +24,15 @@ public final class Memo {
     private static final int BYTES_IN_A_SLOT = 2 * Long.BYTES;
     private static final int FEWEST_SLOTS = 128;
 
+    /** Masks for a word's first bytes, by their number. */
+    private static final long[] FIRST_BYTES = LongStream.iterate(0, mask -> mask << Byte.SIZE | 0xFF)
+            .limit(Long.BYTES + 1)
+            .toArray();
+
     private final int mostEntries;
     private long[] slots = new long[FEWEST_SLOTS * WORDS];
     private byte[][] longKeys = new byte[FEWEST_SLOTS][];
+    private int shift = Long.numberOfLeadingZeros(FEWEST_SLOTS - 1);
     private int entries;
 
     public Memo(int mostEntries) {
@@ -45,14 +52,24 @@ public final class Memo {
         long head = head(bytes, key);
         long rest = rest(bytes, key);
         long size = size(context, key);
-        long[] table = slots;
-        for (int at = start(head, rest, size); table[at + SIZE] != 0; at = (at + WORDS) & (table.length - 1)) {
-            if (((table[at + HEAD] ^ head) | (table[at + REST] ^ rest) | (table[at + SIZE] ^ size)) == 0
+        int at = start(head, rest, size);
+        return Span.length(key) <= BYTES_IN_A_SLOT && holds(at, head, rest, size)
+                ? slots[at + ANSWER]
+                : search(at, rest, size, bytes, key);
+    }
+
+    private long search(int start, long rest, long size, byte[] bytes, long key) {
+        for (int at = start; slots[at + SIZE] != 0; at = (at + WORDS) & (slots.length - 1)) {
+            if (holds(at, head(bytes, key), rest, size)
                     && (Span.length(key) <= BYTES_IN_A_SLOT || isSame(longKeys[at / WORDS], bytes, key))) {
-                return table[at + ANSWER];
+                return slots[at + ANSWER];
             }
         }
         return UNKNOWN;
+    }
+
+    private boolean holds(int at, long head, long rest, long size) {
+        return ((slots[at + HEAD] ^ head) | (slots[at + REST] ^ rest) | (slots[at + SIZE] ^ size)) == 0;
     }
 
     public void put(byte[] bytes, long key, long answer) {
@@ -80,6 +97,7 @@ public final class Memo {
     private void grow() {
         long[] old = slots;
         byte[][] oldKeys = longKeys;
+        shift--;
         slots = new long[old.length * 2];
         longKeys = new byte[oldKeys.length * 2][];
         for (int at = 0; at < old.length; at += WORDS) {
@@ -103,7 +121,7 @@ public final class Memo {
     }
 
     private int start(long head, long rest, long size) {
-        return (int) Hashing.high(head + size, rest * 0xD6E8FEB86659FD93L) & (slots.length - WORDS);
+        return (int) (((head + size) * 0x9E3779B97F4A7C15L + rest * 0xD6E8FEB86659FD93L) >>> shift) * WORDS;
     }
 
     private static boolean isSame(byte[] kept, byte[] bytes, long key) {
@@ -111,8 +129,7 @@ public final class Memo {
     }
 
     private static long head(byte[] bytes, long key) {
-        int length = Span.length(key);
-        return Hashing.word(bytes, Span.from(key)) & (length >= Long.BYTES ? -1 : ~(-1L << length * Byte.SIZE));
+        return Hashing.word(bytes, Span.from(key)) & FIRST_BYTES[Math.min(Span.length(key), Long.BYTES)];
     }
 
     private static long rest(byte[] bytes, long key) {

@@ -11,7 +11,7 @@ import java.util.Arrays;
  * All the text that a row's values can come from, in one array, so that a value is only a {@link Span}. One thread.
  *
  * <pre>
- * a plan's constants | the chunk | text made for the row at hand | padding
+ * a plan's constants | the chunk | text made for the rows at hand | padding
  * </pre>
  */
 public final class RowText {
@@ -36,11 +36,11 @@ public final class RowText {
         System.arraycopy(chunk.bytes(), 0, bytes, chunkStart, chunk.length());
         // Every search stops at a line feed, so none needs to watch for the chunk's end.
         bytes[chunkEnd] = '\n';
-        startRow();
+        dropMadeText();
     }
 
-    /** Drops the text that was made for the last row. */
-    public void startRow() {
+    /** Drops the text that was made for the last rows. */
+    public void dropMadeText() {
         used = chunkEnd + 1;
     }
 
@@ -58,6 +58,9 @@ public final class RowText {
     }
 
     public long add(String text) {
+        if (text.isEmpty()) {
+            return Span.EMPTY;
+        }
         byte[] utf8 = text.getBytes(UTF_8);
         reserve(utf8.length);
         System.arraycopy(utf8, 0, bytes, used, utf8.length);
@@ -91,6 +94,13 @@ public final class RowText {
 
     public String text(long span) {
         return new String(bytes, Span.from(span), Span.length(span), UTF_8);
+    }
+
+    /** Trims some rows of a column. */
+    public void trim(RowSet some, long[] spans) {
+        for (int i = 0; i < some.count; i++) {
+            spans[some.rows[i]] = trimmed(spans[some.rows[i]]);
+        }
     }
 
     /** As {@link SavedText#trim}. */

@@ -1,9 +1,12 @@
 package io.offhook.input.plan;
 
 import io.offhook.input.cell.Memo;
+import io.offhook.input.cell.RowSet;
 import io.offhook.input.cell.RowText;
 import io.offhook.input.cell.Span;
 import io.offhook.input.mapped.BoundedPattern;
+import io.offhook.input.record.Reason;
+import io.offhook.input.row.Rows;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class CellPattern {
     private static final int FEW_VALUES = 256;
     private static final int MOST_SHAPES = 4096;
-    private static final long NO_MATCH = -1;
+
+    /** What a condition's pattern makes of a value that it does not match. */
+    static final long NO_MATCH = -1;
 
     private final BoundedPattern pattern;
     private final boolean matchesWhole;
@@ -30,11 +35,7 @@ final class CellPattern {
         this.text = text;
     }
 
-    boolean matches(long value) {
-        return find(value) != NO_MATCH;
-    }
-
-    /** The {@link Span} that a way's pattern picks out of a value. */
+    /** The {@link Span} that it picks out of a value. Throws an {@link IllegalArgumentException} if that takes too long. */
     long find(long value) {
         if (Span.length(value) > Memo.LONGEST_KEY) {
             return findByEngine(value);
@@ -45,7 +46,20 @@ final class CellPattern {
         if (match == Memo.UNKNOWN) {
             return learn(value, keyBytes, key);
         }
-        return match == NO_MATCH ? NO_MATCH : match + Span.from(value);
+        return matchesWhole ? match : match + Span.from(value);
+    }
+
+    /** Puts what it makes of some rows' values into a column, which may be the same. */
+    void findAll(RowSet some, long[] values, long[] found, Rows rows) {
+        for (int i = 0; i < some.count; i++) {
+            int row = some.rows[i];
+            try {
+                found[row] = find(values[row]);
+            } catch (IllegalArgumentException tooLong) {
+                found[row] = Span.EMPTY;
+                rows.refuse(row, Reason.BAD_RECORD, String.valueOf(tooLong.getMessage()));
+            }
+        }
     }
 
     private long shapeOf(long value, byte[] kindOf) {
@@ -63,7 +77,7 @@ final class CellPattern {
             kinds = CharacterKinds.of(pattern.text());
             matches = new Memo(MOST_SHAPES);
         } else if (text.isAscii(value)) {
-            matches.put(keyBytes, key, match == NO_MATCH ? NO_MATCH : match - Span.from(value));
+            matches.put(keyBytes, key, matchesWhole ? match : match - Span.from(value));
         }
         return match;
     }
@@ -72,7 +86,7 @@ final class CellPattern {
         String cell = text.text(value);
         long steps = BoundedPattern.stepsFor(cell);
         if (matchesWhole) {
-            return pattern.matches(cell, steps) ? value : NO_MATCH;
+            return pattern.matches(cell, steps) ? Span.EMPTY : NO_MATCH;
         }
         // Only in ASCII is a character's offset that of its byte.
         return text.isAscii(value)

@@ -1,65 +1,62 @@
 package io.offhook.input.plan;
 
 import io.offhook.input.cell.Cells;
-import io.offhook.input.cell.Span;
+import io.offhook.input.cell.RowSet;
 import io.offhook.input.mapped.Mapping;
+import io.offhook.input.row.Column;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Mapping.Condition}, compiled. */
 final class Condition {
-    private static final int DIRECTION = -1;
-
     final Mapping.Condition declared;
 
     private final Inputs inputs;
-    private final int slot;
-    private final boolean expected;
-    private final Condition[] also;
+    private final long[] column;
+    private final long[] values = new long[Cells.ROWS];
+    private final List<Condition> also;
 
     /** Null for the empty pattern, which asks only whether the cell is blank. */
     private final @Nullable CellPattern pattern;
 
-    private Condition(Mapping.Condition declared, Inputs inputs) {
+    private Condition(Mapping.Condition declared, Inputs inputs, boolean knowsDirection) {
         this.declared = declared;
         this.inputs = inputs;
-        this.slot = declared.column().equals(Mapping.Condition.DIRECTION)
-                ? DIRECTION
-                : inputs.cells.slot(declared.column());
-        this.expected = declared.expected();
-        this.also = compile(declared.also(), inputs);
+        this.column = !declared.column().equals(Mapping.Condition.DIRECTION)
+                ? inputs.cells.column(declared.column())
+                : knowsDirection ? inputs.rows.cells(Column.DIRECTION) : new long[Cells.ROWS];
+        this.also = compile(declared.also(), inputs, knowsDirection);
         this.pattern =
                 declared.pattern().text().isEmpty() ? null : new CellPattern(declared.pattern(), true, inputs.text);
     }
 
-    static Condition[] compile(List<Mapping.Condition> declared, Inputs inputs) {
-        return declared.stream().map(each -> new Condition(each, inputs)).toArray(Condition[]::new);
+    /** @param knowsDirection whether they are asked once the direction has been filled. Before that it is blank */
+    static List<Condition> compile(List<Mapping.Condition> declared, Inputs inputs, boolean knowsDirection) {
+        return declared.stream()
+                .map(each -> new Condition(each, inputs, knowsDirection))
+                .toList();
     }
 
-    static boolean allHold(Condition[] conditions) {
+    /** Narrows some rows to those for which all of some conditions hold. */
+    static RowSet narrow(RowSet some, List<Condition> conditions) {
         for (Condition condition : conditions) {
-            if (!condition.holds()) {
-                return false;
-            }
+            condition.narrow(some);
         }
-        return true;
+        return some;
     }
 
-    static @Nullable Condition firstThatHolds(Condition[] conditions) {
-        for (Condition condition : conditions) {
-            if (condition.holds()) {
-                return condition;
-            }
+    RowSet narrow(RowSet some) {
+        long[] cells = column;
+        if (!inputs.cells.areReady()) {
+            inputs.copy(some, column, declared.column(), declared.optional(), values);
+            cells = values;
         }
-        return null;
-    }
-
-    private boolean holds() {
-        long value = slot == DIRECTION ? inputs.direction : inputs.cells.cell(slot);
-        if (value == Cells.MISSING) {
-            value = declared.optional() ? Span.EMPTY : inputs.require(slot, declared.column());
+        if (pattern == null) {
+            some.keep(cells, declared.expected());
+        } else {
+            pattern.findAll(some, cells, values, inputs.rows);
+            some.keep(values, CellPattern.NO_MATCH, !declared.expected());
         }
-        return (pattern == null ? Span.isEmpty(value) : pattern.matches(value)) == expected
-                && (also.length == 0 || allHold(also));
+        return narrow(some, also);
     }
 }

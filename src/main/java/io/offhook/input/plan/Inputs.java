@@ -3,21 +3,25 @@ package io.offhook.input.plan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.offhook.input.cell.Cells;
+import io.offhook.input.cell.RowSet;
 import io.offhook.input.cell.RowText;
 import io.offhook.input.cell.Span;
+import io.offhook.input.record.Reason;
+import io.offhook.input.row.Rows;
 import io.offhook.text.SavedText;
 import java.io.ByteArrayOutputStream;
 
-/** What the steps of one plan read: the record's cells, the plan's constants, and the direction once that is known. */
+/** What the steps of one plan read: the records' cells, the plan's constants, and the rows so far. */
 final class Inputs {
     final RowText text;
     final Cells cells;
 
-    long direction;
+    final Rows rows;
 
     private final ByteArrayOutputStream constants = new ByteArrayOutputStream();
 
-    Inputs(RowText text, Cells cells) {
+    Inputs(RowText text, Cells cells, Rows rows) {
+        this.rows = rows;
         this.text = text;
         this.cells = cells;
     }
@@ -33,12 +37,17 @@ final class Inputs {
         return constants.toByteArray();
     }
 
-    /** Throws an {@link IllegalArgumentException} if the record does not reach the column. */
-    long require(int slot, String column) {
-        long cell = cells.cell(slot);
-        if (cell == Cells.MISSING) {
-            throw new IllegalArgumentException(cells.lacking(column));
+    /** Copies some rows' cells. One that is missing is taken as empty, and refuses its row unless it is optional. */
+    void copy(RowSet some, long[] column, String name, boolean optional, long[] into) {
+        for (int i = 0; i < some.count; i++) {
+            int row = some.rows[i];
+            into[row] = column[row];
+            if (column[row] == Cells.MISSING) {
+                into[row] = Span.EMPTY;
+                if (!optional) {
+                    rows.refuse(row, Reason.BAD_RECORD, cells.lacking(row, name));
+                }
+            }
         }
-        return cell;
     }
 }

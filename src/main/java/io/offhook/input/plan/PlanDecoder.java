@@ -18,8 +18,8 @@ import io.offhook.input.record.Refusal;
 import io.offhook.input.row.Column;
 import io.offhook.input.row.Durations;
 import io.offhook.input.row.Places;
-import io.offhook.input.row.Row;
 import io.offhook.input.row.RowReader;
+import io.offhook.input.row.Rows;
 import io.offhook.text.Delimited;
 import java.util.List;
 import java.util.Objects;
@@ -28,13 +28,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decodes the text records of one layout. Offhook's own columns are a mapping like any other, and formats differ only in
- * their {@link Cells}. One thread.
+ * their {@link Cells}. Records go through in blocks, a step at a time, so that each step is one short loop. One thread.
  */
 public final class PlanDecoder implements Decoder {
     private final RowText text;
     private final Cells cells;
+    private final Rows rows;
+    private final RowReader reader;
     private final Plan plan;
     private final byte[] constants;
+    private long line;
 
     /** Why every record is refused, if the configuration has no mapping that can read them. */
     private final @Nullable Refusal unmapped;
@@ -51,10 +54,10 @@ public final class PlanDecoder implements Decoder {
                 : new JsonCells(text, !isOwn);
         this.unmapped = isOwn || mapping.givesDirection() ? null : unmapped(layout.mapping(), found.isPresent());
 
-        Inputs inputs = new Inputs(text, cells);
-        Row row = new Row(new Durations(scope.network(), mapping.instantIsUnanswered()));
-        RowReader reader = new RowReader(scope, places, text, row, mapping.zone(), layout.dayFirst());
-        this.plan = new Plan(mapping, inputs, row, reader, scope.network());
+        this.rows = new Rows(new Durations(scope.network(), mapping.instantIsUnanswered()));
+        this.reader = new RowReader(scope, places, text, rows, mapping.zone(), layout.dayFirst());
+        Inputs inputs = new Inputs(text, cells, rows);
+        this.plan = new Plan(mapping, inputs, scope.network());
         this.constants = inputs.constants();
     }
 
@@ -81,9 +84,20 @@ public final class PlanDecoder implements Decoder {
     @Override
     public void decode(Chunk chunk, RecordSink sink) {
         text.load(constants, chunk);
-        int start = text.chunkStart();
-        long line = chunk.firstLine();
-        for (int from = start; from < text.chunkEnd(); ) {
+        line = chunk.firstLine();
+        for (int from = text.chunkStart(); from < text.chunkEnd(); ) {
+            from = findBlock(from);
+            plan.run();
+            reader.read(sink);
+        }
+    }
+
+    /** Gives the offset of the next block. */
+    private int findBlock(int start) {
+        cells.startBlock();
+        rows.clear();
+        int from = start;
+        while (from < text.chunkEnd() && rows.count() < Cells.ROWS) {
             if (text.bytes()[from] == '\n') {
                 // A cluster's chunks are mostly blank lines, where the records of other partitions were.
                 int blank = Lines.blankLines(text.bytes(), from, text.chunkEnd());
@@ -91,24 +105,18 @@ public final class PlanDecoder implements Decoder {
                 line += blank;
                 continue;
             }
-            int next = cells.find(from) + 1;
+            int next = cells.find(from, rows.count()) + 1;
             if (!cells.isBlank()) {
-                sink.at(line, from - start, next - start);
-                report(sink);
+                rows.add(line, from - text.chunkStart(), next - text.chunkStart(), refusal());
             }
             line += cells.lines();
             from = next;
         }
+        return from;
     }
 
-    private void report(RecordSink sink) {
+    private @Nullable Refusal refusal() {
         String problem = cells.problem();
-        if (unmapped != null) {
-            sink.onRefused(unmapped);
-        } else if (problem != null) {
-            sink.onRefused(Refusal.of(Reason.BAD_RECORD, problem));
-        } else {
-            plan.run(sink);
-        }
+        return unmapped != null || problem == null ? unmapped : Refusal.of(Reason.BAD_RECORD, problem);
     }
 }

@@ -9,6 +9,11 @@ public interface RecordSink {
     /** The next record's place in its source, and its bytes in the chunk. */
     default void at(long position, int from, int to) {}
 
+    /** Whether {@link #takesGroupAlone} will be true, so that a decoder can look for nothing else. */
+    default boolean wantsGroupsAlone() {
+        return false;
+    }
+
     /**
      * Offers a text record's trunk group before the rest is parsed. A sink that needs no more returns true, and gets
      * no further call for that record.

@@ -7,8 +7,6 @@ import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
-import io.offhook.input.time.IsoTime;
-import io.offhook.input.time.LearntTimes;
 import io.offhook.input.time.Stamp;
 import io.offhook.input.time.TimeForms;
 import io.offhook.model.call.AttachedNumber;
@@ -26,29 +24,22 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Converts a row's cells. A usual value is read in place, and any other goes to the general rule for that one value. A bad
- * cell gives a harmless value, and the first such is kept as the row's refusal.
+ * Gives one row's values. Those that {@link ColumnValues} has left unread go to the general rule, one at a time. A bad cell
+ * gives a harmless value, and the first such is kept as the row's refusal.
  */
 final class CellValues {
     private static final String ROUNDED = "a spreadsheet has rounded it; format the column as text and export it again";
     private static final Pattern WHOLE_NUMBER = Pattern.compile("\\d{1,18}");
-
-    /** As in +1 and ten digits. Anything longer may have something attached, even if ten digits are left without it. */
-    private static final int LONGEST_PLAIN_NUMBER = 12;
-
-    /** Fewer digits than this have nothing attached, as in a JIP or 911. */
-    private static final int LOCAL_NUMBER = 7;
-
     private static final int MOST_ODD_NUMBERS = 1 << 10;
     private static final int MOST_CIRCUIT_NAMES = 1 << 14;
 
     private final RowText text;
-    private final Row row;
+    private final Rows rows;
+    private final ColumnValues columns;
     private final boolean dayFirst;
-    private final IsoTime iso = new IsoTime();
-    private final LearntTimes otherTimes;
     private final Memo oddNumbers = new Memo(MOST_ODD_NUMBERS);
     private final Memo circuitNames = new Memo(MOST_CIRCUIT_NAMES);
+    private int row;
 
     /** It names no end office yet. */
     @Nullable
@@ -57,11 +48,24 @@ final class CellValues {
     /** The last time read, or its second reading if it falls in the hour that repeats. */
     long laterTimeMs;
 
-    CellValues(RowText text, Row row, boolean dayFirst) {
+    CellValues(RowText text, Rows rows, ColumnValues columns, boolean dayFirst) {
         this.text = text;
-        this.row = row;
+        this.rows = rows;
+        this.columns = columns;
         this.dayFirst = dayFirst;
-        this.otherTimes = new LearntTimes(value -> TimeForms.read(value, dayFirst));
+    }
+
+    void moveTo(int next) {
+        row = next;
+        refusal = null;
+    }
+
+    boolean isEmpty(Column column) {
+        return Span.isEmpty(cell(column));
+    }
+
+    private long cell(Column column) {
+        return rows.cells(column)[row];
     }
 
     void missing(Column column) {
@@ -77,33 +81,23 @@ final class CellValues {
     }
 
     String text(Column column) {
-        return text.text(row.cell(column));
+        return text.text(cell(column));
     }
 
     long time(Column column, ZoneClock clock) {
-        long cell = row.cell(column);
-        long stamp = Span.isEmpty(cell) ? Stamp.BLANK : stamp(column, cell);
-        if (!Stamp.isTime(stamp)) {
-            laterTimeMs = Times.NONE;
-            return Times.NONE;
-        }
-        long ms = Stamp.ms(stamp);
-        if (!Stamp.isLocal(stamp)) {
-            laterTimeMs = ms;
-            return ms;
-        }
-        laterTimeMs = clock.later(ms);
-        if (laterTimeMs == Times.NONE) {
-            refuseSkipped(column, ms);
-        }
-        return clock.earlier(ms);
+        long stamp = isEmpty(column) ? Stamp.BLANK : columns.stamp(column, row);
+        stamp = stamp == Stamp.UNREAD ? readOrRefuse(column) : stamp;
+        long ms = Stamp.isTime(stamp) ? Stamp.ms(stamp) : Times.NONE;
+        laterTimeMs = ms;
+        return Stamp.isTime(stamp) && Stamp.isLocal(stamp) ? place(column, ms, clock) : ms;
     }
 
-    private long stamp(Column column, long cell) {
-        long stamp = row.stamps[column.ordinal()];
-        stamp = stamp == Stamp.UNREAD ? iso.read(text.bytes(), Span.from(cell), Span.to(cell)) : stamp;
-        stamp = stamp == Stamp.UNREAD ? otherTimes.read(text.bytes(), cell) : stamp;
-        return stamp == Stamp.UNREAD ? readOrRefuse(column) : stamp;
+    private long place(Column column, long localMs, ZoneClock clock) {
+        laterTimeMs = clock.later(localMs);
+        if (laterTimeMs == Times.NONE) {
+            refuseSkipped(column, localMs);
+        }
+        return clock.earlier(localMs);
     }
 
     private long readOrRefuse(Column column) {
@@ -116,7 +110,7 @@ final class CellValues {
     }
 
     private void refuseSkipped(Column column, long localMs) {
-        String shown = row.stamps[column.ordinal()] == Stamp.UNREAD
+        String shown = !rows.hasStamp(column, row)
                 ? text(column)
                 : LocalDateTime.ofInstant(Instant.ofEpochMilli(localMs), ZoneOffset.UTC)
                         .toString();
@@ -128,19 +122,12 @@ final class CellValues {
 
     /** What a number's parameters say goes into the setup. */
     long number(Column column, Setup setup) {
-        long cell = row.cell(column);
-        return Span.isEmpty(cell) ? PhoneNumber.BLANK : number(column, cell, setup);
+        long number = columns.value(column, row);
+        return number == ColumnValues.UNREAD ? oddNumber(column, setup) : number;
     }
 
-    private long number(Column column, long cell, Setup setup) {
-        long number = Span.length(cell) > LONGEST_PLAIN_NUMBER
-                ? PhoneNumber.BLANK
-                : PhoneNumber.parse(text.bytes(), Span.from(cell), Span.to(cell));
-        if (PhoneNumber.isPlain(number) || (Span.length(cell) < LOCAL_NUMBER && text.digits(cell) >= 0)) {
-            return number;
-        }
-        number = AttachedNumber.evidentIn(text.bytes(), Span.from(cell), Span.to(cell));
-        number = number == PhoneNumber.BLANK ? oddNumbers.get(text.bytes(), cell) : number;
+    private long oddNumber(Column column, Setup setup) {
+        long number = oddNumbers.get(text.bytes(), cell(column));
         return number == Memo.UNKNOWN ? attachedNumber(column, setup) : number;
     }
 
@@ -154,18 +141,16 @@ final class CellValues {
         if (TypedValues.isRounded(typed)) {
             refuse(column, ROUNDED);
         } else if (attached.parameters().isEmpty()) {
-            oddNumbers.put(text.bytes(), row.cell(column), number);
+            oddNumbers.put(text.bytes(), cell(column), number);
         }
         return number;
     }
 
     int whole(Column column, int most, int ifEmpty) {
-        long cell = row.cell(column);
-        if (Span.isEmpty(cell)) {
-            return ifEmpty;
-        }
-        long value = text.digits(cell);
-        return value >= 0 && value <= most ? (int) value : typedWhole(column, most, ifEmpty);
+        long value = columns.value(column, row);
+        return value == ColumnValues.EMPTY
+                ? ifEmpty
+                : value >= 0 && value <= most ? (int) value : typedWhole(column, most, ifEmpty);
     }
 
     private int typedWhole(Column column, int most, int ifEmpty) {
@@ -179,12 +164,11 @@ final class CellValues {
 
     /** A circuit's number; a circuit with a name gets a negative hash of it. */
     long circuit() {
-        long cell = row.cell(Column.CIRCUIT);
-        if (Span.isEmpty(cell)) {
-            return CallRecord.NO_CIRCUIT;
+        long circuit = columns.value(Column.CIRCUIT, row);
+        if (circuit != ColumnValues.UNREAD) {
+            return circuit == ColumnValues.EMPTY ? CallRecord.NO_CIRCUIT : circuit;
         }
-        long circuit = text.digits(cell);
-        circuit = circuit == RowText.NOT_DIGITS ? circuitNames.get(text.bytes(), cell) : circuit;
+        circuit = circuitNames.get(text.bytes(), cell(Column.CIRCUIT));
         return circuit == Memo.UNKNOWN ? namedCircuit() : circuit;
     }
 
@@ -197,30 +181,26 @@ final class CellValues {
         if (TypedValues.isRounded(typed)) {
             refuse(Column.CIRCUIT, ROUNDED);
         } else {
-            circuitNames.put(text.bytes(), row.cell(Column.CIRCUIT), circuit);
+            circuitNames.put(text.bytes(), cell(Column.CIRCUIT), circuit);
         }
         return circuit;
     }
 
-    /** Leading zeros are dropped, as a spreadsheet would drop them. */
     void id(CallRecord call) {
         byte[] bytes = text.bytes();
-        int from = Span.from(row.cell(Column.ID));
-        int to = Span.to(row.cell(Column.ID));
+        int from = Span.from(cell(Column.ID));
+        int to = Span.to(cell(Column.ID));
         // A rounded id ends as 1.23E+15 does.
         if (to - from > 4 && bytes[to - 3] == '+' && TypedValues.isRounded(text(Column.ID))) {
             refuse(Column.ID, ROUNDED);
         }
         call.idLiesAt(bytes, from, to);
-        while (to - from > 1 && bytes[from] == '0') {
-            from++;
-        }
-        call.idHigh = from == to ? 0 : Hashing.high(bytes, from, to);
-        call.idLow = from == to ? 0 : Hashing.low(bytes, from, to);
+        call.idHigh = columns.value(Column.ID, row);
+        call.idLow = from == to ? 0 : columns.idLow(row);
     }
 
     int features() {
-        return row.isEmpty(Column.FEATURES) ? 0 : listedFeatures(text(Column.FEATURES));
+        return isEmpty(Column.FEATURES) ? 0 : listedFeatures(text(Column.FEATURES));
     }
 
     private int listedFeatures(String typed) {
@@ -232,13 +212,19 @@ final class CellValues {
                 | (listed.contains("callhandling") ? CallRecord.CALL_HANDLING : 0);
     }
 
-    <T> T choice(Column column, Choices<T> choices) {
-        int place = choices.find(text, row.cell(column));
-        if (place == Choices.NONE_OF_THEM && row.isEmpty(column)) {
-            missing(column);
-        } else if (place == Choices.NONE_OF_THEM) {
-            refuse(column, "use one of " + Labels.list(choices.values));
+    <T> T choice(Column column, T[] choices) {
+        long place = columns.value(column, row);
+        if (place < 0) {
+            refuseChoice(column, choices);
         }
-        return choices.values[Math.max(0, place)];
+        return choices[(int) Math.max(0, place)];
+    }
+
+    private void refuseChoice(Column column, Object[] choices) {
+        if (isEmpty(column)) {
+            missing(column);
+        } else {
+            refuse(column, "use one of " + Labels.list(choices));
+        }
     }
 }

@@ -6,16 +6,15 @@ import io.offhook.text.Labels;
 import java.util.Arrays;
 
 /** The words that a column may hold. One thread. */
-final class Choices<T> {
+final class Choices {
     static final int NONE_OF_THEM = -1;
 
     private static final int MOST_SPELLINGS = 256;
 
-    final T[] values;
-
+    private final Object[] values;
     private final Memo spellings = new Memo(MOST_SPELLINGS);
 
-    Choices(T[] values) {
+    Choices(Object[] values) {
         this.values = values;
     }
 

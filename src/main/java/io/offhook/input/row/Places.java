@@ -6,33 +6,35 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Finds end offices and trunk groups by the bytes of their names, however a sender spells them. One thread. */
 public final class Places {
     private static final int MOST_NAMES = 1 << 16;
-    private static final int NOT_CONFIGURED = -1;
+    static final int NOT_CONFIGURED = -1;
 
     private final Network network;
     private final RowText text;
-    private final EndOffice[] offices;
-    private final TrunkGroup[][] groups;
     private final ZoneClock[] clocks;
     private final Memo officeNames = new Memo(MOST_NAMES);
     private final Memo groupNames = new Memo(MOST_NAMES);
+    private final Map<TrunkGroup, Integer> numbers = new IdentityHashMap<>();
+    private TrunkGroup[] groups = new TrunkGroup[16];
 
     public Places(Network network, RowText text) {
         this.network = network;
         this.text = text;
-        this.offices = network.offices().toArray(EndOffice[]::new);
-        this.groups = new TrunkGroup[offices.length][];
         this.clocks = ZoneClock.of(network);
     }
 
-    public @Nullable EndOffice office(long name) {
-        long index = officeNames.get(text.bytes(), name);
-        index = index == Memo.UNKNOWN ? learnOffice(name) : index;
-        return index == NOT_CONFIGURED ? null : offices[(int) index];
+    /** A number for a trunk group, or {@link #NOT_CONFIGURED}. */
+    int find(long officeName, long name) {
+        long office = officeNames.get(text.bytes(), officeName);
+        office = office == Memo.UNKNOWN ? learnOffice(officeName) : office;
+        return office == NOT_CONFIGURED ? NOT_CONFIGURED : findAt((int) office, name);
     }
 
     private int learnOffice(long name) {
@@ -43,19 +45,30 @@ public final class Places {
     }
 
     public @Nullable TrunkGroup group(EndOffice office, long name) {
-        long index = groupNames.get(office.index(), text.bytes(), name);
-        index = index == Memo.UNKNOWN ? learnGroup(office, name) : index;
-        return index == NOT_CONFIGURED ? null : groups[office.index()][(int) index];
+        return group(findAt(office.index(), name));
     }
 
-    private int learnGroup(EndOffice office, long name) {
-        if (groups[office.index()] == null) {
-            groups[office.index()] = network.trunkGroups(office).toArray(TrunkGroup[]::new);
-        }
-        TrunkGroup group = network.trunkGroup(office, text.text(name));
-        int index = group == null ? NOT_CONFIGURED : group.index();
-        groupNames.put(office.index(), text.bytes(), name, index);
-        return index;
+    private int findAt(int office, long name) {
+        long number = groupNames.get(office, text.bytes(), name);
+        return number == Memo.UNKNOWN ? learnGroup(office, name) : (int) number;
+    }
+
+    private int learnGroup(int office, long name) {
+        TrunkGroup group = network.trunkGroup(network.offices().get(office), text.text(name));
+        int number = group == null ? NOT_CONFIGURED : numbers.computeIfAbsent(group, this::number);
+        groupNames.put(office, text.bytes(), name, number);
+        return number;
+    }
+
+    private int number(TrunkGroup group) {
+        groups = numbers.size() < groups.length ? groups : Arrays.copyOf(groups, 2 * groups.length);
+        groups[numbers.size()] = group;
+        return numbers.size();
+    }
+
+    @Nullable
+    TrunkGroup group(int number) {
+        return number == NOT_CONFIGURED ? null : groups[number];
     }
 
     public ZoneClock clock(EndOffice office) {

@@ -1,5 +1,8 @@
 package io.offhook.input.row;
 
+import static io.offhook.input.row.ColumnValues.UNREAD;
+
+import io.offhook.input.cell.RowSet;
 import io.offhook.input.cell.RowText;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.CallRecord;
@@ -8,7 +11,6 @@ import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
-import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
@@ -20,18 +22,15 @@ import io.offhook.text.Labels;
 import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a call or an event of a {@link Row}, whichever text format it came in. One thread. */
+/** Makes a call or an event of each of some {@link Rows}, whichever text format they came in. One thread. */
 public final class RowReader {
     private static final Column[] CALL_TIMES = Column.CALL_TIMES.toArray(Column[]::new);
 
     private final BillingScope scope;
-    private final Places places;
-    private final Row row;
-    private final @Nullable ZoneClock zone;
+    private final RowPlaces places;
+    private final Rows rows;
     private final CellValues values;
-    private final Choices<Direction> directions = new Choices<>(Direction.values());
-    private final Choices<Signal> signals = new Choices<>(Signal.written());
-    private final Choices<Side> senders = new Choices<>(new Side[] {Side.OFFICE, Side.CARRIER});
+    private final ColumnValues columns;
     private final CallRecord call = new CallRecord();
     private final SupervisionEvent event = new SupervisionEvent();
     private final long[] times = new long[CALL_TIMES.length];
@@ -42,52 +41,67 @@ public final class RowReader {
      * @param dayFirst whether 02/03/2026 is in March
      */
     public RowReader(
-            BillingScope scope, Places places, RowText text, Row row, @Nullable ZoneId zone, boolean dayFirst) {
+            BillingScope scope, Places places, RowText text, Rows rows, @Nullable ZoneId zone, boolean dayFirst) {
         this.scope = scope;
-        this.places = places;
-        this.row = row;
-        this.zone = zone == null ? null : new ZoneClock(zone);
-        this.values = new CellValues(text, row, dayFirst);
+        this.places = new RowPlaces(places, zone);
+        this.rows = rows;
+        this.columns = new ColumnValues(text, rows, this.places, dayFirst);
+        this.values = new CellValues(text, rows, columns, dayFirst);
     }
 
-    /** Reports the row as it has been filled. */
+    /** Reports the rows as they have been filled. */
     public void read(RecordSink sink) {
-        EndOffice office = places.office(row.cell(Column.END_OFFICE));
-        TrunkGroup group = office == null ? null : places.group(office, row.cell(Column.TRUNK_GROUP));
+        RowSet placed = places.find(rows);
+        if (!sink.wantsGroupsAlone()) {
+            columns.read(placed);
+        }
+        for (int row = 0; row < rows.count(); row++) {
+            rows.announce(row, sink);
+            if (rows.isOpen(row)) {
+                read(row, sink);
+            } else {
+                rows.reportSettled(row, sink);
+            }
+        }
+    }
+
+    private void read(int row, RecordSink sink) {
+        values.moveTo(row);
+        TrunkGroup group = places.group(row);
         if (group == null) {
-            sink.onRefused(unplaced(office));
+            sink.onRefused(unplaced());
             return;
         }
-        boolean isCall = row.isEmpty(Column.EVENT) && (row.isEmpty(Column.TIME) || !row.isEmpty(Column.SEIZED));
+        boolean isCall =
+                values.isEmpty(Column.EVENT) && (values.isEmpty(Column.TIME) || !values.isEmpty(Column.SEIZED));
         // One of a call's several rows may name a trunk group that only stands in for the call's.
-        boolean isWhole = row.marks == Row.WHOLE_CALL;
+        boolean isWhole = rows.marks[row] == Rows.WHOLE_CALL;
         if (isWhole && !isCall && !scope.bills(group)) {
             sink.onIgnored(BillingScope.NOT_BILLED);
         } else if (!(isWhole && scope.ignores(group, sink)) && !sink.takesGroupAlone(group)) {
-            report(group, isCall, sink);
+            report(group, isCall, row, sink);
         }
     }
 
-    private Refusal unplaced(@Nullable EndOffice office) {
+    private Refusal unplaced() {
         String officeName = values.text(Column.END_OFFICE);
         String name = values.text(Column.TRUNK_GROUP);
         if (officeName.isEmpty() || name.isEmpty()) {
             return Refusal.of(
                     Reason.BAD_RECORD, (officeName.isEmpty() ? Column.END_OFFICE : Column.TRUNK_GROUP) + " is missing");
         }
+        EndOffice office = scope.network().office(officeName);
         return office == null
                 ? Refusal.unknownOffice(
                         "end office " + Labels.quote(officeName), new Refusal.Missing(officeName, "", name, "", ""))
                 : Refusal.unknownTrunkGroup(office, name);
     }
 
-    private void report(TrunkGroup group, boolean isCall, RecordSink sink) {
-        ZoneClock clock = zone == null ? places.clock(group.office()) : zone;
-        values.refusal = null;
+    private void report(TrunkGroup group, boolean isCall, int row, RecordSink sink) {
         if (isCall) {
-            readCall(clock);
+            readCall(row);
         } else {
-            readEvent(clock);
+            readEvent(row);
         }
         Refusal refusal = values.refusal;
         if (refusal != null) {
@@ -99,12 +113,12 @@ public final class RowReader {
         }
     }
 
-    private void readCall(ZoneClock clock) {
-        readSetup(call.setup, values.choice(Column.DIRECTION, directions));
-        readTimes(clock);
-        if (row.marks != Row.WHOLE_CALL) {
-            call.asRow(row.marks);
-            if (row.isEmpty(Column.ID)) {
+    private void readCall(int row) {
+        readSetup(call.setup, values.choice(Column.DIRECTION, ColumnValues.DIRECTIONS));
+        readTimes(row);
+        if (rows.marks[row] != Rows.WHOLE_CALL) {
+            call.asRow(rows.marks[row]);
+            if (values.isEmpty(Column.ID)) {
                 values.missing(Column.ID);
             }
         }
@@ -116,17 +130,15 @@ public final class RowReader {
         values.id(call);
     }
 
-    private void readTimes(ZoneClock clock) {
-        boolean repeats = false;
-        for (int i = 0; i < CALL_TIMES.length; i++) {
-            times[i] = values.time(CALL_TIMES[i], clock);
-            laterTimes[i] = values.laterTimeMs;
-            repeats |= times[i] != laterTimes[i];
+    private void readTimes(int row) {
+        times[0] = columns.value(Column.SEIZED, row);
+        times[1] = columns.value(Column.ACKNOWLEDGED, row);
+        times[2] = columns.value(Column.ANSWERED, row);
+        times[3] = columns.value(Column.RELEASED, row);
+        if (times[0] == UNREAD || times[1] == UNREAD || times[2] == UNREAD || times[3] == UNREAD) {
+            readDoubtfulTimes(places.clock(row));
         }
-        if (repeats) {
-            Times.settle(times, laterTimes);
-        }
-        String wrong = row.durations.complete(times);
+        String wrong = rows.durations.complete(row, times);
         if (wrong != null) {
             values.refuse(Reason.BAD_TIMES, wrong);
         }
@@ -136,13 +148,26 @@ public final class RowReader {
         call.releasedMs = times[3];
     }
 
-    private void readEvent(ZoneClock clock) {
-        event.signal = values.choice(Column.EVENT, signals);
-        event.sender = row.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, senders);
-        event.timeMs = values.time(Column.TIME, clock);
-        event.laterMs = values.laterTimeMs;
-        if (row.isEmpty(Column.TIME) || row.isEmpty(Column.CIRCUIT)) {
-            values.missing(row.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
+    private void readDoubtfulTimes(ZoneClock clock) {
+        for (int i = 0; i < CALL_TIMES.length; i++) {
+            times[i] = values.time(CALL_TIMES[i], clock);
+            laterTimes[i] = values.laterTimeMs;
+        }
+        Times.settle(times, laterTimes);
+    }
+
+    private void readEvent(int row) {
+        event.signal = values.choice(Column.EVENT, ColumnValues.SIGNALS);
+        event.sender =
+                values.isEmpty(Column.SENDER) ? Side.UNKNOWN : values.choice(Column.SENDER, ColumnValues.SENDERS);
+        event.timeMs = columns.value(Column.TIME, row);
+        event.laterMs = event.timeMs;
+        if (event.timeMs == UNREAD) {
+            event.timeMs = values.time(Column.TIME, places.clock(row));
+            event.laterMs = values.laterTimeMs;
+        }
+        if (values.isEmpty(Column.TIME) || values.isEmpty(Column.CIRCUIT)) {
+            values.missing(values.isEmpty(Column.TIME) ? Column.TIME : Column.CIRCUIT);
         }
         if (event.signal.opens()) {
             readOpening(event.sender);
@@ -156,9 +181,9 @@ public final class RowReader {
     /** The direction and the sender each imply the other. */
     private void readOpening(Side sender) {
         Direction implied = sender.opens();
-        Direction direction = row.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN
+        Direction direction = values.isEmpty(Column.DIRECTION) && sender != Side.UNKNOWN
                 ? implied
-                : values.choice(Column.DIRECTION, directions);
+                : values.choice(Column.DIRECTION, ColumnValues.DIRECTIONS);
         if (sender != Side.UNKNOWN && direction != implied) {
             values.refuse(Column.DIRECTION, "a call that the " + sender + " opens is " + implied);
         }

@@ -14,37 +14,48 @@ public final class IsoTime {
     private static final long ZERO_CLOCK = Hashing.word("00:00:00".getBytes(US_ASCII), 0);
     private static final long ZERO_MONTH = Hashing.word("0000-00-".getBytes(US_ASCII), 0);
 
+    /** Where the word that ends with the day and the T starts, and where the clock does. */
+    private static final int DAY_WORD = 3;
+
+    private static final int CLOCK_WORD = 11;
+
+    /** Added to a clock's digits, this sets the top bit of any that is past its highest, as in 29:59:59. */
+    private static final long PAST_CLOCK_DIGITS = 0x767A7F767A7F767DL;
+
+    private static final long TOP_BITS = 0x8080808080808080L;
+    private static final long DAY_SECONDS = Times.DAY_MS / 1000;
+
+    /** No UTF-8 has these bytes. */
+    private static final long NO_DAY = -1;
+
+    private long cachedDay = NO_DAY;
+    private long dayStartMs;
     private long cachedMonth;
     private long monthStartMs;
     private int monthDays;
 
     /** Reads {@code 2026-03-02T09:00:00}, with any fraction and offset, as a {@link Stamp}. Any other form is unread. */
     public long read(byte[] bytes, int from, int to) {
-        if (to - from < SECONDS_END || (bytes[from + 10] != 'T' && bytes[from + 10] != ' ')) {
+        if (to - from < SECONDS_END) {
             return Stamp.UNREAD;
         }
         long month = Hashing.word(bytes, from);
-        if ((month != cachedMonth || monthDays == 0) && !cacheMonth(month)) {
+        long day = Hashing.word(bytes, from + DAY_WORD);
+        long clock = Hashing.word(bytes, from + CLOCK_WORD) ^ ZERO_CLOCK;
+        if ((((month ^ cachedMonth) | (day ^ cachedDay)) != 0 && !cacheDay(bytes, from))
+                || ((clock | (clock + PAST_CLOCK_DIGITS)) & TOP_BITS) != 0) {
             return Stamp.UNREAD;
         }
-        int day = twoDigits(bytes, from + 8);
-        long clock = Hashing.word(bytes, from + 11) ^ ZERO_CLOCK;
         long pairs = clock * 10 + (clock >>> 8);
-        long hour = pairs & 0xFF;
-        long minute = pairs >>> 24 & 0xFF;
-        long second = pairs >>> 48 & 0xFF;
-        if (!areDigits(clock, 0x0000FF0000FF0000L)
-                || day < 1
-                || day > monthDays
-                || hour > 23
-                || minute > 59
-                || second > 59) {
+        long seconds = ((pairs & 0xFF) * 60 + (pairs >>> 24 & 0xFF)) * 60 + (pairs >>> 48 & 0xFF);
+        long timeMs = dayStartMs + seconds * 1000;
+        if (seconds >= DAY_SECONDS) {
             return Stamp.UNREAD;
         }
-        long timeMs = monthStartMs + (day - 1) * Times.DAY_MS + ((hour * 60 + minute) * 60 + second) * 1000;
-        if (to - from == SECONDS_END) {
-            return Stamp.of(timeMs, true);
-        }
+        return to - from == SECONDS_END ? Stamp.of(timeMs, true) : withTail(timeMs, bytes, from, to);
+    }
+
+    private static long withTail(long timeMs, byte[] bytes, int from, int to) {
         long tail = to - from == USUAL_END ? Hashing.word(bytes, from + USUAL_END - Long.BYTES) ^ ZERO_TAIL : -1;
         if (areDigits(tail, 0xFF000000FF0000FFL)) {
             return Stamp.of(
@@ -79,6 +90,18 @@ public final class IsoTime {
         }
         return Stamp.of(
                 timeMs + (bytes[at] == '-' ? 1 : -1) * (hours * Times.HOUR_MS + minutes * Times.MINUTE_MS), false);
+    }
+
+    private boolean cacheDay(byte[] bytes, int from) {
+        long month = Hashing.word(bytes, from);
+        int day = twoDigits(bytes, from + 8);
+        boolean sound = (bytes[from + 10] == 'T' || bytes[from + 10] == ' ')
+                && ((month == cachedMonth && monthDays > 0) || cacheMonth(month))
+                && day >= 1
+                && day <= monthDays;
+        cachedDay = sound ? Hashing.word(bytes, from + DAY_WORD) : NO_DAY;
+        dayStartMs = monthStartMs + (day - 1) * Times.DAY_MS;
+        return sound;
     }
 
     private boolean cacheMonth(long word) {

@@ -11,6 +11,8 @@ import java.util.List;
 
 /** Converts between instants and a zone's local time, remembering the stretch in which its offset holds. One thread. */
 public final class ZoneClock {
+    public static final long IN_DOUBT = -1;
+
     private final ZoneRules rules;
     private long offsetMs;
     private long fromMs = Long.MAX_VALUE / 2;
@@ -44,6 +46,15 @@ public final class ZoneClock {
     /** The same as {@link #earlier}, except in the hour that repeats. */
     public long later(long localMs) {
         return isWellInside(localMs) ? localMs - offsetMs : lookUp(localMs, true);
+    }
+
+    /** The one instant of a local time, or {@link #IN_DOUBT} if it has none or two. */
+    public long sole(long localMs) {
+        if (isWellInside(localMs)) {
+            return localMs - offsetMs;
+        }
+        long timeMs = earlier(localMs);
+        return timeMs != Times.NONE && timeMs == later(localMs) ? timeMs : IN_DOUBT;
     }
 
     private boolean isWellInside(long localMs) {

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,7 +34,8 @@ class CellsTest {
     void shouldSplitRowsAsFastCsvDoes(char delimiter) {
         Random random = new Random(delimiter);
         Cells cells = new DelimitedCells(text, new Layout(Format.MAPPED, delimiter, false, "", "any"), false);
-        int[] read = {cells.slot("1"), cells.slot("3"), cells.slot("4")};
+        int[] read = {1, 3, 4};
+        IntStream.of(read).forEach(position -> cells.column("" + position));
         int inPlace = 0;
         for (int round = 0; round < ROUNDS; round++) {
             String row = Stream.generate(() -> cell(random))
@@ -42,21 +44,27 @@ class CellsTest {
             row = (random.nextInt(5) == 0 ? damaged(row, "\"~\r~\0~=\"", random) : row) + oneOf("~\r", random);
             List<String> expected = Delimited.splitLeniently(row, delimiter);
 
-            assertThat(cells.find(loaded(text, row + "\n").chunkStart())).isEqualTo(text.chunkEnd() - 1);
+            assertThat(find(cells, row)).isEqualTo(text.chunkEnd() - 1);
 
             assertThat(cells.problem() != null).as(row).isEqualTo(expected.isEmpty());
-            for (int slot : read) {
-                long cell = cells.cell(slot);
+            for (int position : read) {
+                long cell = cells.column("" + position)[0];
                 assertThat(cell == Cells.MISSING ? null : text.text(cell))
                         .as(row)
                         .isEqualTo(
-                                slot > expected.size()
+                                position > expected.size()
                                         ? null
-                                        : expected.get(slot - 1).strip());
+                                        : expected.get(position - 1).strip());
             }
-            inPlace += !expected.isEmpty() && Span.from(cells.cell(1)) < text.chunkEnd() ? 1 : 0;
+            inPlace += !expected.isEmpty() && Span.from(cells.column("1")[0]) < text.chunkEnd() ? 1 : 0;
         }
         assertThat(inPlace).isBetween(ROUNDS / 10, ROUNDS * 9 / 10);
+    }
+
+    private int find(Cells cells, String record) {
+        loaded(text, record + "\n");
+        cells.startBlock();
+        return cells.find(0, 0);
     }
 
     private static String cell(Random random) {
@@ -73,7 +81,7 @@ class CellsTest {
         Random random = new Random(1);
         Cells cells = new JsonCells(text, nested);
         List<String> columns = List.of("id", "ab", "features", "alongernamethanmost");
-        columns.forEach(cells::slot);
+        columns.forEach(cells::column);
         Map<String, String> spellings =
                 Map.of("id", "id", "ab", "ab", "features", "features", columns.get(3), columns.get(3));
         int inPlace = 0;
@@ -89,10 +97,10 @@ class CellsTest {
                         .toList();
             });
 
-            assertThat(cells.find(loaded(text, line + "\n").chunkStart())).isEqualTo(bytes.length - 1);
+            assertThat(find(cells, line)).isEqualTo(bytes.length - 1);
 
             List<String> found = new ArrayList<>();
-            columns.forEach(column -> found.add(text.text(cells.cell(cells.slot(column)))));
+            columns.forEach(column -> found.add(text.text(cells.column(column)[0])));
             assertThat(cells.problem() == null ? found : List.of(cells.problem()))
                     .as(line)
                     .isEqualTo(expected);

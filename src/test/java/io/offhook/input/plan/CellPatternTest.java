@@ -71,7 +71,7 @@ class CellPatternTest {
         String expected = match.find() ? Objects.toString(match.group(Math.min(1, match.groupCount())), "") : "";
         long span = loaded(text, oneOf("~x", random)).add(value);
 
-        assertThat(text.text(way.find(span)) + " " + condition.matches(span))
+        assertThat(text.text(way.find(span)) + " " + (condition.find(span) != CellPattern.NO_MATCH))
                 .as(() -> engine + " on " + value)
                 .isEqualTo(expected + " " + match.matches());
     }
