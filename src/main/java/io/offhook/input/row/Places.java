@@ -8,7 +8,6 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Finds end offices and trunk groups by the bytes of their names, however a sender spells them. One thread. */
@@ -21,7 +20,7 @@ public final class Places {
     private final ZoneClock[] clocks;
     private final Memo officeNames = new Memo(MOST_NAMES);
     private final Memo groupNames = new Memo(MOST_NAMES);
-    private final Map<TrunkGroup, Integer> numbers = new IdentityHashMap<>();
+    private final IdentityHashMap<TrunkGroup, Integer> numbers = new IdentityHashMap<>();
     private TrunkGroup[] groups = new TrunkGroup[16];
 
     public Places(Network network, RowText text) {
