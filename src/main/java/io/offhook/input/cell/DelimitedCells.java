@@ -24,6 +24,7 @@ public final class DelimitedCells extends Cells {
     private final long delimiters;
     private final boolean dropsControls;
     private final long[] absent = new long[ROWS];
+    private final int[] widths = new int[256];
     private final int[] counts = new int[ROWS];
 
     /** By position from 0, up to the last that is read. Those that are not read are null. */
@@ -80,7 +81,7 @@ public final class DelimitedCells extends Cells {
             int from = at;
             long span;
             if (bytes[at] != '"') {
-                at = Stops.next(bytes, from, Stops.HASHES, delimiters);
+                at = asForeseen(count, from, Stops.next(bytes, from, Stops.HASHES, delimiters));
                 span = Span.of(from, at);
                 closer = bytes[at];
                 if (closer != delimiter && closer != '\n') {
@@ -89,7 +90,7 @@ public final class DelimitedCells extends Cells {
                     closer = bytes[at];
                 }
             } else {
-                at = Stops.next(bytes, from + 1, Stops.SPACES, Stops.QUOTES);
+                at = asForeseen(count, from, Stops.next(bytes, from + 1, Stops.SPACES, Stops.QUOTES));
                 if (bytes[at] != '"' || bytes[at + 1] == '"') {
                     at = column == null ? quotedEnd(bytes, at) : UNUSUAL;
                     if (at == UNUSUAL) {
@@ -115,6 +116,20 @@ public final class DelimitedCells extends Cells {
         }
         endRow(row, count);
         return end;
+    }
+
+    /**
+     * Gives {@code to}, but works it out from the cell's width in the row before, which is mostly the same. The processor
+     * then bets on that and starts on the next cell, where it would otherwise wait for this one's search to end.
+     */
+    private int asForeseen(int cell, int from, int to) {
+        int at = cell & (widths.length - 1);
+        int width = widths[at];
+        if (((to - from) ^ width) != 0) {
+            width = to - from;
+            widths[at] = width;
+        }
+        return from + width;
     }
 
     /** Goes on past spaces and quotes. In a cell that is read, it stops short at anything odder, which then ends no row. */

@@ -24,7 +24,6 @@ public final class Durations {
 
     private final Network network;
     private final boolean instantIsUnanswered;
-    private final List<Kind> kinds = new ArrayList<>();
     private final long[] byClock = new long[TIMES];
 
     /** By row, a bit for each time that has a duration. */
@@ -34,6 +33,8 @@ public final class Durations {
     private final long[] durationsMs = new long[Cells.ROWS * TIMES];
 
     private final int[] kindNumbers = new int[Cells.ROWS * TIMES];
+
+    private Kind[] kinds = new Kind[0];
 
     private record Kind(int time, int base, long slackMs, boolean onlyChecks) {}
 
@@ -49,23 +50,24 @@ public final class Durations {
      * @param onlyChecks whether the row's clock is billed where the two agree
      */
     public int addKind(Column time, Column base, long unitMs, boolean onlyChecks) {
-        kinds.add(new Kind(
-                Column.CALL_TIMES.indexOf(time), Column.CALL_TIMES.indexOf(base), SLACK_MS + unitMs, onlyChecks));
-        return kinds.size() - 1;
+        kinds = Arrays.copyOf(kinds, kinds.length + 1);
+        kinds[kinds.length - 1] = new Kind(
+                Column.CALL_TIMES.indexOf(time), Column.CALL_TIMES.indexOf(base), SLACK_MS + unitMs, onlyChecks);
+        return kinds.length - 1;
     }
 
     void clear(int rows) {
-        Arrays.fill(given, 0, kinds.isEmpty() ? 0 : rows, 0);
+        Arrays.fill(given, 0, kinds.length == 0 ? 0 : rows, 0);
     }
 
     /** Whether a row has a duration already for the time that a kind gives. */
     public boolean has(int row, int kind) {
-        return (given[row] >>> kinds.get(kind).time & 1) == 1;
+        return (given[row] >>> kinds[kind].time & 1) == 1;
     }
 
     /** @param durationMs negative if the time lies before its base */
     public void set(int row, int kind, long durationMs) {
-        int time = kinds.get(kind).time;
+        int time = kinds[kind].time;
         given[row] |= 1 << time;
         durationsMs[row * TIMES + time] = durationMs;
         kindNumbers[row * TIMES + time] = kind;
@@ -127,7 +129,7 @@ public final class Durations {
     }
 
     private Kind kind(int row, int time) {
-        return kinds.get(kindNumbers[row * TIMES + time]);
+        return kinds[kindNumbers[row * TIMES + time]];
     }
 
     /** In the night that clocks go back, a local time may have been read an hour out. Only the duration is sure then. */
