@@ -47,7 +47,7 @@ public final class HourlyIdentities implements SeenIdentities {
 
     private static final int FEWEST_SEARCHES = 1000;
 
-    /** An hour with unsorted events is never dropped from the heap, so it must have enough of them to be worth that. */
+    /** An hour with unsorted identities is never dropped from the heap, so it must have enough of them to be worth that. */
     private static final int FEWEST_UNSORTED = 1000;
 
     private final Store store;
@@ -76,9 +76,8 @@ public final class HourlyIdentities implements SeenIdentities {
 
         final @Nullable IdentityLog[] logs = new IdentityLog[RESTORED + 1];
 
-        /** Events on disk as they came, where no snapshot needs them sorted. Most are never asked about again. */
-        @Nullable
-        IdentityRun unsorted;
+        /** By kind, those on disk as they came, where no snapshot needs them sorted. Most are never asked about again. */
+        final @Nullable IdentityRun[] unsorted = new IdentityRun[RESTORED];
 
         boolean hot;
 
@@ -232,8 +231,10 @@ public final class HourlyIdentities implements SeenIdentities {
     }
 
     private long findOlder(Hour hour, Kind kind, int tick, long high, long low) {
-        if (kind == Kind.EVENT && hour.unsorted != null && tick <= hour.unsorted.latestTicks[kind.ordinal()]) {
-            readBack(hour, hour.unsorted);
+        IdentityRun unsorted = hour.unsorted[kind.ordinal()];
+        if (unsorted != null && tick <= unsorted.latestTicks[kind.ordinal()]) {
+            readBack(hour, unsorted);
+            hour.unsorted[kind.ordinal()] = null;
         }
         IdentityLog restored = hour.logs[RESTORED];
         long measured = restored == null ? UNSEEN : restored.find(tick, high, low);
@@ -249,7 +250,6 @@ public final class HourlyIdentities implements SeenIdentities {
         for (LongBuffer pairs = unsorted.pairs(files).duplicate(); pairs.hasRemaining(); ) {
             log(hour, RESTORED).restore(pairs.get(), pairs.get());
         }
-        hour.unsorted = null;
         hour.hot = true;
     }
 
@@ -288,7 +288,8 @@ public final class HourlyIdentities implements SeenIdentities {
 
     private Hour load(int number) {
         if (known.size() >= MOST_KNOWN_HOURS && known.size() % 1024 == 0 && !known.containsKey(number)) {
-            known.values().removeIf(hour -> !hour.hot && hour.unsorted == null);
+            known.values()
+                    .removeIf(hour -> !hour.hot && Arrays.stream(hour.unsorted).allMatch(Objects::isNull));
             Arrays.fill(recent, null);
         }
         Hour hour = known.computeIfAbsent(number, key -> {
@@ -340,7 +341,9 @@ public final class HourlyIdentities implements SeenIdentities {
         try (IdentityRunWriter writer = new IdentityRunWriter(files.directory, writeBuffer)) {
             for (Hour hour : hours) {
                 if (scratch && !hour.hasOlder) {
-                    setEventsAside(hour, writer);
+                    for (Kind kind : Kind.values()) {
+                        setAside(hour, kind, writer);
+                    }
                 }
                 List<IdentityLog> logs =
                         Arrays.stream(hour.logs).filter(Objects::nonNull).toList();
@@ -356,15 +359,15 @@ public final class HourlyIdentities implements SeenIdentities {
         }
     }
 
-    private void setEventsAside(Hour hour, IdentityRunWriter writer) throws IOException {
-        IdentityLog events = hour.logs[Kind.EVENT.ordinal()];
-        if (events != null && events.count() >= FEWEST_UNSORTED) {
-            IdentityRun run = writer.writeAsTheyCame(hour.number, events, owner);
-            run.latestTicks[Kind.EVENT.ordinal()] = events.latestTick();
-            hour.unsorted = run;
+    private void setAside(Hour hour, Kind kind, IdentityRunWriter writer) throws IOException {
+        IdentityLog log = hour.logs[kind.ordinal()];
+        if (log != null && log.count() >= FEWEST_UNSORTED) {
+            IdentityRun run = writer.writeAsTheyCame(hour.number, log, owner);
+            run.latestTicks[kind.ordinal()] = log.latestTick();
+            hour.unsorted[kind.ordinal()] = run;
             hour.hasOlder = true;
-            hour.logs[Kind.EVENT.ordinal()] = null;
-            events.release();
+            hour.logs[kind.ordinal()] = null;
+            log.release();
         }
     }
 

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class HourlyIdentitiesTest {
     private static final int IDS = 60_000;
@@ -58,22 +59,23 @@ class HourlyIdentitiesTest {
         }
     }
 
-    /** Hours that have gone cold are on disk unsorted, until a copy of one of their events comes. */
-    @Test
-    void shouldFindEventsThatAScratchIndexHasSetAside(@TempDir Path directory) {
+    /** Hours that have gone cold are on disk unsorted, until a copy of one of their records comes. */
+    @ParameterizedTest
+    @EnumSource
+    void shouldFindWhatAScratchIndexHasSetAside(Kind kind, @TempDir Path directory) {
         SeenIdentities seen = HourlyIdentities.inScratch(directory, 200_000);
         Random random = new Random(1);
         for (int id = 0; id < IDS; id++) {
-            assertThat(addEvent(seen, id)).isEqualTo(SeenIdentities.UNSEEN);
+            assertThat(add(seen, kind, id)).isEqualTo(SeenIdentities.UNSEEN);
             if (id > IDS / 2 && id % 100 == 0) {
-                assertThat(addEvent(seen, random.nextInt(id))).isZero();
+                assertThat(add(seen, kind, random.nextInt(id))).isZero();
             }
         }
-        assertThat(IntStream.range(0, IDS).mapToLong(id -> addEvent(seen, id))).containsOnly(0L);
+        assertThat(IntStream.range(0, IDS).mapToLong(id -> add(seen, kind, id))).containsOnly(0L);
     }
 
-    private static long addEvent(SeenIdentities seen, int id) {
-        return seen.add(Kind.EVENT, id * 1000L, Hashing.high(0, id), Long.MIN_VALUE);
+    private static long add(SeenIdentities seen, Kind kind, int id) {
+        return seen.add(kind, id * 1000L, Hashing.high(0, id), Long.MIN_VALUE);
     }
 
     @Test
