@@ -19,8 +19,12 @@ public final class Buffers {
     }
 
     /** A pooled array for a large chunk, a fresh one for a small chunk. */
+    public static byte[] ofAtLeast(int length) {
+        return isLarge(length) ? take() : new byte[length];
+    }
+
     public static byte[] copy(byte[] bytes, int from, int to) {
-        byte[] copy = isLarge(to - from) ? take() : new byte[to - from];
+        byte[] copy = ofAtLeast(to - from);
         System.arraycopy(bytes, from, copy, 0, to - from);
         return copy;
     }

@@ -49,9 +49,13 @@ public final class Spill implements AutoCloseable {
     }
 
     public byte[] read(long position, int length) throws IOException {
-        ByteBuffer bytes = ByteBuffer.allocate(length);
-        IOUtils.readFully(channel.position(position), bytes);
-        return bytes.array();
+        byte[] bytes = new byte[length];
+        read(position, bytes, length);
+        return bytes;
+    }
+
+    public void read(long position, byte[] into, int length) throws IOException {
+        IOUtils.readFully(channel.position(position), ByteBuffer.wrap(into, 0, length));
     }
 
     public SeekableByteChannel rewound() throws IOException {

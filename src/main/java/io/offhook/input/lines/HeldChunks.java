@@ -25,9 +25,10 @@ final class HeldChunks {
                 .number(chunk.firstLine())
                 .number(chunk.receivedMs());
         chunk.layout().pack(out);
-        byte[] packed = out.raw(chunk.bytes(), 0, chunk.length()).toBytes();
-        held.write(ByteBuffer.allocate(Integer.BYTES).putInt(packed.length).array(), Integer.BYTES);
-        held.write(packed, packed.length);
+        byte[] head = out.number(chunk.length()).toBytes();
+        held.write(ByteBuffer.allocate(Integer.BYTES).putInt(head.length).array(), Integer.BYTES);
+        held.write(head, head.length);
+        held.write(chunk.bytes(), chunk.length());
         count++;
         Buffers.release(chunk.bytes());
     }
@@ -58,8 +59,11 @@ final class HeldChunks {
             long firstLine = in.number();
             long receivedMs = in.number();
             Layout layout = Layout.unpack(in);
-            byte[] bytes = in.rest();
-            return new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length).within(loadNameLength);
+            int size = in.integer();
+            byte[] bytes = Buffers.ofAtLeast(size);
+            held.read(readPosition, bytes, size);
+            readPosition += size;
+            return new Chunk(source, layout, firstLine, receivedMs, bytes, size).within(loadNameLength);
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
         }
