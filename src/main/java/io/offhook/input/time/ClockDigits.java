@@ -20,6 +20,8 @@ final class ClockDigits {
     private record Digit(int offset, int worthMs, int highest) {}
 
     private final Digit[] digits;
+    private final DigitWord first;
+    private final DigitWord[] further;
 
     /** For each word of the text, the bits that are not those of these digits. */
     private final long[] others;
@@ -38,6 +40,15 @@ final class ClockDigits {
             }
         }
         digits = found.toArray(Digit[]::new);
+        List<DigitWord> words = new ArrayList<>(List.of(new DigitWord(found.isEmpty() ? 0 : found.get(0).offset)));
+        for (Digit digit : found) {
+            if (!words.get(words.size() - 1).reaches(digit.offset)) {
+                words.add(new DigitWord(digit.offset));
+            }
+            words.get(words.size() - 1).add(digit.offset, digit.worthMs, digit.highest);
+        }
+        first = words.remove(0);
+        further = words.toArray(DigitWord[]::new);
         others = new long[(sample.length + Long.BYTES - 1) / Long.BYTES];
         Arrays.setAll(others, word -> Hashing.word(kept, word * Long.BYTES, kept.length));
         highestMs =
@@ -71,14 +82,11 @@ final class ClockDigits {
 
     /** What these digits of a time add up to, or {@link #OUT_OF_RANGE}. */
     int ms(byte[] bytes, int from) {
-        int ms = 0;
-        int wrong = 0;
-        for (Digit digit : digits) {
-            int value = bytes[from + digit.offset] - '0';
-            wrong |= value | (digit.highest - value);
-            ms += value * digit.worthMs;
+        long ms = first.ms(bytes, from);
+        for (DigitWord word : further) {
+            ms += word.ms(bytes, from);
         }
-        return wrong < 0 ? OUT_OF_RANGE : ms;
+        return ms < 0 ? OUT_OF_RANGE : (int) ms;
     }
 
     /**
