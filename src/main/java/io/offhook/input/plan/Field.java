@@ -7,12 +7,14 @@ import io.offhook.input.cell.Span;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.record.Reason;
 import io.offhook.input.row.Column;
+import io.offhook.input.row.Durations;
 import io.offhook.input.row.Rows;
 import io.offhook.input.time.DurationReader;
 import io.offhook.input.time.LearntTimes;
 import io.offhook.input.time.Stamp;
 import io.offhook.input.time.TimeFormat;
 import io.offhook.text.Labels;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -35,6 +37,7 @@ final class Field {
     private final long[] cells;
     private final long @Nullable [] stamps;
     private final List<Step> steps;
+    private final List<long[]> durations = new ArrayList<>();
     private final RowSet unfilled = new RowSet();
     private final RowSet given = new RowSet();
     private final long[] found = new long[Cells.ROWS];
@@ -67,9 +70,14 @@ final class Field {
         TimeFormat format = way.format();
         if (elapsed != null) {
             DurationReader reader = new DurationReader(elapsed.unit(), text);
-            int kind = rows.durations.addKind(
+            List<long[]> earlier = List.copyOf(durations);
+            long[] own = rows.durations.addKind(
                     column, elapsed.base(), elapsed.unit().unitMs(), elapsed.onlyChecks());
-            return some -> takeDurations(some, reader, kind, elapsed.sign());
+            durations.add(own);
+            return some -> {
+                earlier.forEach(other -> some.keep(other, Durations.NONE, true));
+                takeDurations(some, reader, elapsed.sign(), own);
+            };
         } else if (format != null) {
             LearntTimes times = learnt.computeIfAbsent(format.pattern(), any -> new LearntTimes(format::read));
             return some -> takeTimes(some, format, times);
@@ -86,6 +94,9 @@ final class Field {
         unfilled.copy(rows.open());
         if (stamps != null) {
             unfilled.fill(stamps, Stamp.UNREAD);
+        }
+        for (long[] each : durations) {
+            unfilled.fill(each, Durations.NONE);
         }
         for (int i = 0; i < steps.size(); i++) {
             if (i > 0) {
@@ -129,14 +140,12 @@ final class Field {
         }
     }
 
-    private void takeDurations(RowSet some, DurationReader reader, int kind, int sign) {
+    private void takeDurations(RowSet some, DurationReader reader, int sign, long[] durationsMs) {
         for (int i = 0; i < some.count; i++) {
             int row = some.rows[i];
             try {
-                long ms = rows.durations.has(row, kind) ? DurationReader.NONE : reader.read(found[row]);
-                if (ms != DurationReader.NONE) {
-                    rows.durations.set(row, kind, sign * ms);
-                }
+                long ms = reader.read(found[row]);
+                durationsMs[row] = ms == DurationReader.NONE ? Durations.NONE : sign * ms;
             } catch (IllegalArgumentException wrong) {
                 refuse(row, wrong);
             }

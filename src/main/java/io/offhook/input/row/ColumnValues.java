@@ -36,9 +36,6 @@ final class ColumnValues {
     private static final Column[] COLUMNS = Column.values();
     private static final long[] NO_CELLS = new long[Cells.ROWS];
 
-    /** As in +1 and ten digits. Anything longer may have something attached, even if ten digits are left without it. */
-    private static final int LONGEST_PLAIN_NUMBER = 12;
-
     /** Fewer digits than this have nothing attached, as in a JIP or 911. */
     private static final int LOCAL_NUMBER = 7;
 
@@ -177,16 +174,14 @@ final class ColumnValues {
         for (int i = 0; i < filled.count; i++) {
             int row = filled.rows[i];
             long cell = cells[row];
-            long number = Span.length(cell) > LONGEST_PLAIN_NUMBER
-                    ? PhoneNumber.BLANK
-                    : PhoneNumber.parse(bytes, Span.from(cell), Span.to(cell));
-            values[start + row] = PhoneNumber.isPlain(number) ? number : closerLook(cell, number);
+            long number = PhoneNumber.parseUsual(bytes, Span.from(cell), Span.to(cell));
+            values[start + row] = PhoneNumber.isPlain(number) ? number : closerLook(cell);
         }
     }
 
-    private long closerLook(long cell, long asFirstRead) {
+    private long closerLook(long cell) {
         if (Span.length(cell) < LOCAL_NUMBER && text.digits(cell) != RowText.NOT_DIGITS) {
-            return asFirstRead;
+            return PhoneNumber.parse(text.bytes(), Span.from(cell), Span.to(cell));
         }
         long number = AttachedNumber.evidentIn(text.bytes(), Span.from(cell), Span.to(cell));
         return number == PhoneNumber.BLANK ? UNREAD : number;

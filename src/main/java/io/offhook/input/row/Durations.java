@@ -1,13 +1,13 @@
 package io.offhook.input.row;
 
+import static java.util.Comparator.comparingInt;
+
 import io.offhook.input.cell.Cells;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import io.offhook.text.Decimals;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * {@link Column#CALL_TIMES}. Reused from block to block.
  */
 public final class Durations {
+    public static final long NONE = Long.MIN_VALUE;
+
     private static final int TIMES = Column.CALL_TIMES.size();
     private static final int ANSWERED = Column.CALL_TIMES.indexOf(Column.ANSWERED);
     private static final int RELEASED = Column.CALL_TIMES.indexOf(Column.RELEASED);
@@ -24,19 +26,15 @@ public final class Durations {
 
     private final Network network;
     private final boolean instantIsUnanswered;
-    private final long[] byClock = new long[TIMES];
+    private final long[] byDuration = new long[TIMES];
 
-    /** By row, a bit for each time that has a duration. */
-    private final int[] given = new int[Cells.ROWS];
-
-    /** By row and time. */
-    private final long[] durationsMs = new long[Cells.ROWS * TIMES];
-
-    private final int[] kindNumbers = new int[Cells.ROWS * TIMES];
-
+    /** In the order of their times. */
     private Kind[] kinds = new Kind[0];
 
-    private record Kind(int time, int base, long slackMs, boolean onlyChecks) {}
+    /** A duration that hangs on one that comes later in the call needs a further pass. */
+    private int passes = 1;
+
+    private record Kind(int time, int base, long slackMs, boolean onlyChecks, long[] durationsMs) {}
 
     /** @param instantIsUnanswered whether an answer at the very moment of the release stands for none */
     public Durations(Network network, boolean instantIsUnanswered) {
@@ -45,38 +43,29 @@ public final class Durations {
     }
 
     /**
-     * Gives a number to one way of giving a time as a duration.
+     * Adds a way of giving a time as a duration, and gives the array for its milliseconds, by row. They are negative for a
+     * time before its base, and {@link #NONE} where this way gives none. Only one way may give a row's time.
      *
      * @param onlyChecks whether the row's clock is billed where the two agree
      */
-    public int addKind(Column time, Column base, long unitMs, boolean onlyChecks) {
-        kinds = Arrays.copyOf(kinds, kinds.length + 1);
-        kinds[kinds.length - 1] = new Kind(
-                Column.CALL_TIMES.indexOf(time), Column.CALL_TIMES.indexOf(base), SLACK_MS + unitMs, onlyChecks);
-        return kinds.length - 1;
-    }
-
-    void clear(int rows) {
-        Arrays.fill(given, 0, kinds.length == 0 ? 0 : rows, 0);
-    }
-
-    /** Whether a row has a duration already for the time that a kind gives. */
-    public boolean has(int row, int kind) {
-        return (given[row] >>> kinds[kind].time & 1) == 1;
-    }
-
-    /** @param durationMs negative if the time lies before its base */
-    public void set(int row, int kind, long durationMs) {
-        int time = kinds[kind].time;
-        given[row] |= 1 << time;
-        durationsMs[row * TIMES + time] = durationMs;
-        kindNumbers[row * TIMES + time] = kind;
+    public long[] addKind(Column time, Column base, long unitMs, boolean onlyChecks) {
+        Kind added = new Kind(
+                Column.CALL_TIMES.indexOf(time),
+                Column.CALL_TIMES.indexOf(base),
+                SLACK_MS + unitMs,
+                onlyChecks,
+                new long[Cells.ROWS]);
+        kinds = Stream.concat(Stream.of(kinds), Stream.of(added))
+                .sorted(comparingInt(Kind::time))
+                .toArray(Kind[]::new);
+        passes = Stream.of(kinds).anyMatch(kind -> kind.base >= kind.time) ? TIMES : 1;
+        return added.durationsMs;
     }
 
     /** Completes the times that a row's clock gives, and says what is wrong with them, if anything. */
     @Nullable
     String complete(int row, long[] times) {
-        String wrong = given[row] == 0 ? null : apply(row, times);
+        String wrong = kinds.length == 0 ? null : apply(row, times);
         if (instantIsUnanswered && times[ANSWERED] == times[RELEASED]) {
             times[ANSWERED] = Times.NONE;
         }
@@ -84,23 +73,13 @@ public final class Durations {
     }
 
     private @Nullable String apply(int row, long[] times) {
-        for (int time = 0; time < TIMES; time++) {
-            byClock[time] = times[time];
+        System.arraycopy(times, 0, byDuration, 0, TIMES);
+        int given = 1;
+        for (int pass = 0; pass < Math.min(passes, given); pass++) {
+            given = workOut(row);
         }
-        // One duration may hang on another that comes later in the call, and then needs a further pass.
-        boolean again = true;
-        for (int pass = Integer.bitCount(given[row]); pass > 0 && again; pass--) {
-            again = false;
-            for (int left = given[row]; left != 0; left &= left - 1) {
-                int time = Integer.numberOfTrailingZeros(left);
-                int base = kind(row, time).base;
-                long timeMs = times[base] + durationsMs[row * TIMES + time];
-                times[time] = times[base] != Times.NONE && Times.isPlausible(timeMs) ? timeMs : Times.NONE;
-                again |= (left >>> base & 1) == 1;
-            }
-        }
-        for (int left = given[row]; left != 0; left &= left - 1) {
-            String wrong = check(row, Integer.numberOfTrailingZeros(left), times);
+        for (Kind kind : kinds) {
+            String wrong = kind.durationsMs[row] == NONE ? null : settle(kind, row, times);
             if (wrong != null) {
                 return wrong;
             }
@@ -108,28 +87,43 @@ public final class Durations {
         return null;
     }
 
-    /** Holds a time against the row's clock, and settles on one of the two. */
-    private @Nullable String check(int row, int time, long[] times) {
-        Kind kind = kind(row, time);
-        long apartMs = Math.abs(times[time] - byClock[time]);
-        long lengthMs = Math.abs(durationsMs[row * TIMES + time]);
-        if (times[time] == Times.NONE && kind.onlyChecks && lengthMs > kind.slackMs) {
-            return "it has a duration of " + Decimals.seconds(lengthMs) + " s, but " + Column.CALL_TIMES.get(kind.base)
-                    + " is missing";
+    /** Says how many of the row's times have a duration. */
+    private int workOut(int row) {
+        int given = 0;
+        for (Kind kind : kinds) {
+            if (kind.durationsMs[row] != NONE) {
+                long baseMs = byDuration[kind.base];
+                long timeMs = baseMs + kind.durationsMs[row];
+                byDuration[kind.time] = baseMs != Times.NONE && Times.isPlausible(timeMs) ? timeMs : Times.NONE;
+                given++;
+            }
         }
-        boolean differs = times[time] != Times.NONE && byClock[time] != Times.NONE && apartMs > kind.slackMs;
-        if (differs && !isClockChange(byClock[time], apartMs)) {
-            return "its duration puts " + Column.CALL_TIMES.get(time) + " " + Decimals.seconds(apartMs)
-                    + " s from where its own times do";
-        }
-        if (times[time] == Times.NONE || (kind.onlyChecks && !differs)) {
-            times[time] = byClock[time];
-        }
-        return null;
+        return given;
     }
 
-    private Kind kind(int row, int time) {
-        return kinds[kindNumbers[row * TIMES + time]];
+    /** Holds a time against the row's clock, and takes one of the two. */
+    private @Nullable String settle(Kind kind, int row, long[] times) {
+        long timeMs = byDuration[kind.time];
+        long clockMs = times[kind.time];
+        if (timeMs == Times.NONE) {
+            long lengthMs = Math.abs(kind.durationsMs[row]);
+            return kind.onlyChecks && lengthMs > kind.slackMs ? lacksBase(kind, lengthMs) : null;
+        }
+        boolean differs = clockMs != Times.NONE && Math.abs(timeMs - clockMs) > kind.slackMs;
+        times[kind.time] = kind.onlyChecks && !differs ? clockMs : timeMs;
+        return differs ? contradiction(kind, clockMs, Math.abs(timeMs - clockMs)) : null;
+    }
+
+    private static String lacksBase(Kind kind, long lengthMs) {
+        return "it has a duration of " + Decimals.seconds(lengthMs) + " s, but " + Column.CALL_TIMES.get(kind.base)
+                + " is missing";
+    }
+
+    private @Nullable String contradiction(Kind kind, long clockMs, long apartMs) {
+        return isClockChange(clockMs, apartMs)
+                ? null
+                : "its duration puts " + Column.CALL_TIMES.get(kind.time) + " " + Decimals.seconds(apartMs)
+                        + " s from where its own times do";
     }
 
     /** In the night that clocks go back, a local time may have been read an hour out. Only the duration is sure then. */

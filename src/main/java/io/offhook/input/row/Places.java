@@ -70,6 +70,12 @@ public final class Places {
         return number == NOT_CONFIGURED ? null : groups[number];
     }
 
+    /** Null unless all end offices are in one zone. */
+    @Nullable
+    ZoneClock onlyClock() {
+        return clocks.length == 1 ? clocks[0] : null;
+    }
+
     public ZoneClock clock(EndOffice office) {
         return clocks[office.zoneIndex()];
     }

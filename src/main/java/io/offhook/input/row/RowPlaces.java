@@ -19,7 +19,7 @@ final class RowPlaces {
     /** @param zone the zone of local times, if not the end office's */
     RowPlaces(Places places, @Nullable ZoneId zone) {
         this.places = places;
-        this.zone = zone == null ? null : new ZoneClock(zone);
+        this.zone = zone == null ? places.onlyClock() : new ZoneClock(zone);
     }
 
     /** Looks up the open rows, and gives those whose trunk group is configured. */

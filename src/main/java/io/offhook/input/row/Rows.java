@@ -46,7 +46,6 @@ public final class Rows {
     }
 
     public void clear() {
-        durations.clear(count);
         count = 0;
         open.count = 0;
     }

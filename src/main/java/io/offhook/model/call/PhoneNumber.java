@@ -44,15 +44,20 @@ public final class PhoneNumber {
 
     /** Drops punctuation, a carrier access code (101XXXX) and a leading 0, 1 or +1. */
     public static long parse(byte[] bytes, int from, int to) {
+        long usual = parseUsual(bytes, from, to);
+        return usual != BLANK || from == to ? usual : parseAsTyped(bytes, from, to);
+    }
+
+    /** Reads ten digits that start with an area code, alone or behind 1 or +1. Gives {@link #BLANK} for anything else. */
+    public static long parseUsual(byte[] bytes, int from, int to) {
         int length = to - from;
         boolean usual =
                 length == 10 || ((length == 11 || (length == 12 && bytes[from] == '+')) && bytes[to - 11] == '1');
-        long plain = usual ? parseTenDigits(bytes, to - 10) : BLANK;
-        return plain != BLANK || from == to ? plain : parseAsTyped(bytes, from, to);
+        return usual ? parseTenDigits(bytes, to - 10) : BLANK;
     }
 
     /** Reads ten digits that start with an area code. Gives {@link #BLANK} for anything else. */
-    public static long parseTenDigits(byte[] bytes, int from) {
+    private static long parseTenDigits(byte[] bytes, int from) {
         int first = bytes[from] - '0';
         int second = bytes[from + 1] - '0';
         long lastEight = eightDigits(Hashing.word(bytes, from + 2));
@@ -105,7 +110,7 @@ public final class PhoneNumber {
 
     /** Ten digits that start with an area code. */
     public static long national(long digits) {
-        return pack(digits, 10);
+        return 10L << LENGTH_SHIFT | digits;
     }
 
     /** Digits outside the North American plan, whatever they start with. */
