@@ -116,6 +116,62 @@ record Spelling(String name, String columns, String options, String query, Strin
                       trunk_group: {column: 13}
                       direction: {column: 4, map: {public: terminating, default: originating}}
                     """),
+            // This and the next were written after the reader had been tuned, and it has not been tuned to them.
+            new Spelling("border", """
+                    md5(id::TEXT) "Session", if(answered IS NULL, 'ATTEMPT', 'STOP') "Record",
+                    if(direction = 'originating', 'core', 'peer' || trunk_group || '.example') "Ingress",
+                    if(direction = 'originating', 'peer' || trunk_group || '.example', 'core') "Egress",
+                    '(' || calling[:3] || ') ' || calling[4:6] || '-' || calling[7:] "Caller",
+                    'sip:+1' || "called" || '@sbc.example' "Target",
+                    upper(strftime(seized + INTERVAL 7 HOUR, '%d-%b-%y %I.%M.%S.%g %p')) "Invited",
+                    talked * 1000 "Talk",
+                    upper(strftime(released + INTERVAL 7 HOUR, '%d-%b-%y %I.%M.%S.%g %p')) "Ended"
+                    """, "HEADER, DELIMITER '\t', NEW_LINE '\r\n'", """
+                    SELECT "Session", regexp_extract(if("Ingress" = 'core', "Egress", "Ingress"), 'peer(\\d+)', 1)::INT trunk_group,
+                      if("Ingress" = 'core', 'originating', 'terminating') direction,
+                      translate("Caller", '() -', '')::BIGINT calling, "Target"[7:16]::BIGINT "called", "Invited" seized,
+                      if("Record" = 'STOP', "Ended" - to_milliseconds("Talk"), NULL) answered, "Ended" released
+                    FROM read_csv(FILE, delim = '\t', header = true, timestampformat = '%d-%b-%y %I.%M.%S.%g %p',
+                      types = {'Invited': 'TIMESTAMP', 'Ended': 'TIMESTAMP'})
+                    """, """
+                    delimiter: tab
+                    time_zone: UTC
+                    fields:
+                      id: {column: Session}
+                      direction:
+                        - {when: {column: Ingress, is: core}, value: originating}
+                        - {value: terminating}
+                      trunk_group:
+                        - {column: Ingress, pattern: 'peer(\\d+)'}
+                        - {column: Egress, pattern: 'peer(\\d+)'}
+                      calling: {column: Caller}
+                      called: {column: Target}
+                      seized: {column: Invited, format: 'dd-MMM-yy hh.mm.ss.SSS a'}
+                      answered: {when: {column: Record, is: STOP}, column: Talk, before: released, unit: ms}
+                      released: {column: Ended, format: 'dd-MMM-yy hh.mm.ss.SSS a'}
+                    """),
+            new Spelling("nested", """
+                    'c' || id uid, {'name': 'tg' || trunk_group, 'inbound': direction = 'terminating'} trunk,
+                    {'from': '+1' || calling, 'to': '+1' || "called"} parties,
+                    {'start': epoch_ms(seized + INTERVAL 7 HOUR), 'answer': coalesce(epoch_ms(answered + INTERVAL 7 HOUR), 0),
+                      'end': epoch_ms(released + INTERVAL 7 HOUR)} stamps, ['PCMU', 'G729'] codecs
+                    """, "FORMAT json", """
+                    SELECT uid, trunk.name[3:]::INT trunk_group, if(trunk.inbound, 'terminating', 'originating') direction,
+                      parties."from"[3:]::BIGINT calling, parties."to"[3:]::BIGINT "called", make_timestamp_ms(stamps.start) seized,
+                      make_timestamp_ms(nullif(stamps.answer, 0)) answered, make_timestamp_ms(stamps."end") released
+                    FROM read_json(FILE, format = 'newline_delimited')
+                    """, """
+                    kind: json
+                    fields:
+                      id: {column: uid}
+                      trunk_group: {column: trunk.name, pattern: 'tg(.+)'}
+                      direction: {column: trunk.inbound, map: {'true': terminating, 'false': originating}}
+                      calling: {column: parties.from}
+                      called: {column: parties.to}
+                      seized: {column: stamps.start, format: epoch-ms}
+                      answered: {column: stamps.answer, format: epoch-ms}
+                      released: {column: stamps.end, format: epoch-ms}
+                    """),
             new Spelling("emi", """
                     concat('110101', strftime(seized, '%y%m%d'), '10', calling, '000', '10', "called",
                       if(direction = 'originating', '1', '2'), printf('%04d', trunk_group), ' ', carrier, '00000',
