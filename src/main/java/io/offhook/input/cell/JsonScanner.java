@@ -5,14 +5,14 @@ import static io.offhook.input.cell.Cells.UNUSUAL;
 import io.offhook.input.frame.Lines;
 import java.util.HexFormat;
 
-/** Finds where the tokens of plain JSON end. Each method gives {@link Cells#UNUSUAL} for what it is not sure to be valid. */
-final class JsonScanner {
+/** Finds where the tokens of plain JSON end. Each method gives -1 for what it is not sure to be valid. */
+public final class JsonScanner {
     private static final long BACKSLASHES = Lines.everyByte('\\');
     private static final int LONGEST_NUMBER = 100;
 
     private JsonScanner() {}
 
-    static int pastSpaces(byte[] bytes, int from) {
+    public static int pastSpaces(byte[] bytes, int from) {
         int at = from;
         while (bytes[at] == ' ' || bytes[at] == '\t' || bytes[at] == '\r') {
             at++;
@@ -21,7 +21,7 @@ final class JsonScanner {
     }
 
     /** The closing quote of a string that is ASCII and has no escapes. */
-    static int plainStringEnd(byte[] bytes, int from) {
+    public static int plainStringEnd(byte[] bytes, int from) {
         int at = nextMark(bytes, from);
         return bytes[at] == '"' ? at : UNUSUAL;
     }
@@ -62,7 +62,7 @@ final class JsonScanner {
     }
 
     /** The end of a number with no exponent, or of true, false or null. */
-    static int wordEnd(byte[] bytes, int from) {
+    public static int wordEnd(byte[] bytes, int from) {
         return switch (bytes[from]) {
             case 't' -> past("true", bytes, from);
             case 'f' -> past("false", bytes, from);

@@ -20,7 +20,6 @@ import io.offhook.input.row.Column;
 import io.offhook.text.Labels;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -102,7 +101,7 @@ public final class DocumentReader {
         }
         // The journal keeps any document's records as lines of JSON, and replay sends them so.
         this.records = kind != Mapping.Kind.JSON && head.stripLeading().startsWith("{")
-                ? new JsonRecords(input, "")
+                ? new JsonLineRecords(input)
                 : open(kind, input, element);
         this.next = records.next();
         if (next == null && !element.isEmpty()) {
@@ -117,7 +116,7 @@ public final class DocumentReader {
         return switch (kind) {
             case XML -> new XmlRecords(in, element);
             case BLOCKS -> new BlockRecords(in);
-            default -> new JsonRecords(in, element);
+            default -> element.isEmpty() ? new JsonLineRecords(in) : new JsonRecords(in, element, 0);
         };
     }
 
@@ -165,7 +164,13 @@ public final class DocumentReader {
             found = records.next();
         } while (found != null && ++count < MOST_RECORDS && fits(found, lines));
         next = found;
-        output.onChunk(new Chunk(source.name(), layout, firstLine, output.nowMs(), handOver(lines), lines.length()));
+        output.onChunk(new Chunk(
+                source.name(),
+                layout,
+                firstLine,
+                output.nowMs(),
+                Buffers.trim(lines.bytes(), lines.length()),
+                lines.length()));
         return false;
     }
 
@@ -207,16 +212,6 @@ public final class DocumentReader {
             }
         });
         return read.toString();
-    }
-
-    /** Chunks in flight are counted by their length, so a small one must not hold a large array. */
-    private static byte[] handOver(JsonText lines) {
-        if (lines.length() > Buffers.SIZE / 16) {
-            return lines.bytes();
-        }
-        byte[] small = Arrays.copyOf(lines.bytes(), lines.length());
-        Buffers.release(lines.bytes());
-        return small;
     }
 
     private void remarkOnNamesNeverSeen() {

@@ -9,8 +9,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.offhook.text.PastLimit;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.io.input.CircularInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,13 +34,18 @@ final class JsonRecords implements Records {
     private boolean hasRepeat;
     private boolean hasNewName;
 
-    /** @param listName empty if the objects at the top are the records */
-    JsonRecords(InputStream in, String listName) throws IOException {
+    /**
+     * @param listName empty if the objects at the top are the records
+     * @param linesBefore how many lines of the document have been read already
+     */
+    JsonRecords(InputStream in, String listName, long linesBefore) throws IOException {
         this.listName = listName;
         this.input = new BoundedInput(in, () -> {
             throw new PastLimit("a record is longer than " + MOST_CHARACTERS + " characters" + CURE);
         });
-        this.json = JSON.createParser(input);
+        // Jackson puts its own count of lines in its messages.
+        InputStream skipped = new CircularInputStream(new byte[] {'\n'}, linesBefore);
+        this.json = JSON.createParser(linesBefore == 0 ? input : new SequenceInputStream(skipped, input));
     }
 
     /** The names of an object's own members, as they are written. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.input.document.PlainRecords.Line;
 import io.offhook.input.mapped.Mapping.Kind;
+import io.offhook.testing.Texts;
 import io.offhook.text.PastLimit;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -15,8 +16,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.xml.stream.XMLStreamException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,6 +57,42 @@ class RecordsTest {
                     .as("seed %d", seed)
                     .isEqualTo(PlainRecords.ofJson(document));
         }
+    }
+
+    @Test
+    void shouldCopyLinesOfJsonAsJacksonWouldWriteThem() throws IOException {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            Random random = new Random(seed);
+            Supplier<String> value = () -> Texts.oneOf(
+                    random.nextInt(10) > 0
+                            ? "7~-3~\"a: b\"~\"\"~null~true~1.5"
+                            : "1.50~0.5~-0~1e3~\"é\"~\"\\/\"~[1, 2]",
+                    random);
+            String lines = Stream.generate(() -> Texts.oneOf(
+                                    "{\"a\":%s,\"b\":{\"c\":%s}}~{\"a\" : %s, \"b\": [%s]} ~{\"a\":%s,\"a\":%s}~{\"a\":%s,\"c\":%s}\r\n",
+                                    random)
+                            .formatted(value.get(), value.get()))
+                    .limit(60)
+                    .collect(Collectors.joining("\n", "", Texts.oneOf("~\n~\n{\n\"a\":1}\n", random)));
+            byte[] sound = lines.getBytes(UTF_8);
+            byte[] damaged = Texts.damaged(lines, "~\"~,~}~0~ ~\r~\n", random).getBytes(UTF_8);
+
+            assertThat(read(Kind.JSON, inPieces(sound, seed))).isEqualTo(PlainRecords.ofJson(sound));
+            assertThat(outcome(new JsonLineRecords(inPieces(damaged, seed))))
+                    .isEqualTo(outcome(new JsonRecords(new ByteArrayInputStream(damaged), "", 0)));
+        }
+    }
+
+    private static List<String> outcome(Records records) {
+        List<String> all = new ArrayList<>();
+        try {
+            for (Records.Found found = records.next(); found != null; found = records.next()) {
+                all.add(found.line() + " " + found.text());
+            }
+        } catch (IOException refused) {
+            all.add(refused.getMessage());
+        }
+        return all;
     }
 
     @Test
