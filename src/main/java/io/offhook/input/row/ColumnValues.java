@@ -36,6 +36,9 @@ final class ColumnValues {
     private static final Column[] COLUMNS = Column.values();
     private static final long[] NO_CELLS = new long[Cells.ROWS];
 
+    /** As in +1 and ten digits. Anything longer may have something attached, even if ten digits are left without it. */
+    private static final int LONGEST_PLAIN_NUMBER = 12;
+
     /** Fewer digits than this have nothing attached, as in a JIP or 911. */
     private static final int LOCAL_NUMBER = 7;
 
@@ -180,8 +183,12 @@ final class ColumnValues {
     }
 
     private long closerLook(long cell) {
-        if (Span.length(cell) < LOCAL_NUMBER && text.digits(cell) != RowText.NOT_DIGITS) {
-            return PhoneNumber.parse(text.bytes(), Span.from(cell), Span.to(cell));
+        if (Span.length(cell) <= LONGEST_PLAIN_NUMBER) {
+            long typed = PhoneNumber.parse(text.bytes(), Span.from(cell), Span.to(cell));
+            if (PhoneNumber.isPlain(typed)
+                    || (Span.length(cell) < LOCAL_NUMBER && text.digits(cell) != RowText.NOT_DIGITS)) {
+                return typed;
+            }
         }
         long number = AttachedNumber.evidentIn(text.bytes(), Span.from(cell), Span.to(cell));
         return number == PhoneNumber.BLANK ? UNREAD : number;
