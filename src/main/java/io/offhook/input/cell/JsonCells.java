@@ -6,7 +6,9 @@ import io.offhook.input.frame.Lines;
 import io.offhook.text.Labels;
 import io.offhook.text.SavedText;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,10 @@ public final class JsonCells extends Cells {
     private final boolean nested;
     private final Map<String, long[]> columns = new HashMap<>();
     private final Map<String, String> spellings = new HashMap<>();
+
+    /** By column, the values that this record gives after its first. */
+    private final IdentityHashMap<long[], LongStream.Builder> repeats = new IdentityHashMap<>();
+
     private JsonName root = newRoot();
     private int names;
     private int row;
@@ -68,7 +74,17 @@ public final class JsonCells extends Cells {
         int start = pastSpaces(bytes, from);
         int at = bytes[start] == '{' ? object(bytes, start, root, 0) : UNUSUAL;
         int end = at == UNUSUAL ? UNUSUAL : pastSpaces(bytes, at);
+        if (!repeats.isEmpty()) {
+            joinRepeats();
+        }
         return end != UNUSUAL && bytes[end] == '\n' ? end : UNUSUAL;
+    }
+
+    /** One column at a time, since only the text that was made last can grow without being copied. */
+    private void joinRepeats() {
+        repeats.forEach((column, values) ->
+                column[row] = values.build().reduce(column[row], (joined, next) -> text.join(joined, '\n', next)));
+        repeats.clear();
     }
 
     /** This and the other steps are given where a value starts, and give the offset behind it. */
@@ -166,12 +182,11 @@ public final class JsonCells extends Cells {
 
     /** False if the name has come before, and may not. */
     private boolean take(long[] column, long value) {
-        long earlier = column[row];
-        if (earlier == UNNAMED) {
+        if (column[row] == UNNAMED) {
             column[row] = value;
             return true;
         }
-        column[row] = text.join(earlier, '\n', value);
+        repeats.computeIfAbsent(column, any -> LongStream.builder()).add(value);
         ready = false;
         return nested;
     }

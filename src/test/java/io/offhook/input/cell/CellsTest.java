@@ -109,6 +109,20 @@ class CellsTest {
         assertThat(inPlace).isBetween(ROUNDS / 10, ROUNDS * 9 / 10);
     }
 
+    @Test
+    void shouldJoinTheMembersOfALongListInRoomThatGrowsOnlyWithTheList() {
+        Cells cells = new JsonCells(text, true);
+        long[] callers = cells.column("legs.from");
+        long[] called = cells.column("legs.to");
+        String record = "{\"legs\":[" + "{\"from\":\"6025550101\",\"to\":911},".repeat(2000) + "{}]}";
+
+        find(cells, record);
+
+        assertThat(text.text(callers[0]) + "\n").isEqualTo("6025550101\n".repeat(2000));
+        assertThat(text.text(called[0]) + "\n").isEqualTo("911\n".repeat(2000));
+        assertThat(text.bytes().length).isLessThan(3 * record.length());
+    }
+
     private static List<String> outcome(Supplier<List<String>> library) {
         try {
             return library.get();
