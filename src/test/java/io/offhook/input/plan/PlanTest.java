@@ -36,7 +36,8 @@ class PlanTest {
     private static final String NUMBERS =
             "6025550101~+13035550102~12125550103~(602) 555-0104~5550105~011442075550106~anonymous~~911"
                     + "~sip:+16025550107@switch.example~<sip:6025550108@switch.example;user=phone>~tel:+16025550109;rn=+13035550100"
-                    + "~+1 266 696 687~2562533~1010288602555 0110~11676025550111~+160255501129~NULL~6.03E+09~*676025550113";
+                    + "~+1 266 696 687~2562533~1010288602555 0110~11676025550111~+160255501129~NULL~6.03E+09~*676025550113"
+                    + "~*6025550114~602,555,0115~602;5550116~5550117#123~602@5550118";
     private static final String CLOCKS = "MM/dd/uuuu hh:mm:ss a~M/d/uu H:mm:ss~uuuuMMddHHmmss.SSS~uuuuMMdd'T'HHmmss'Z'"
             + "~'*'HH:mm:ss.SSS 'MST' EEE MMM d uuuu~HH:mm:ss EEE MMM dd uuuu~EEE MMM ppd HH:mm:ss uuuu~MMM d uuuu HH:mm:ss 'GMT-7'"
             + "~EEE MMM d hh:mm:ss a uuuu~d MMM uuuu h:mm:ss a 'PDT'~uuuu-MM-dd'T'HH:mm~dd-MM-uuuu HH:mm:ss,SSS '+0530'";
