@@ -169,7 +169,11 @@ final class BoundedXml {
         }
         String message = ampersands.endedOpen()
                 ? "the document is cut short, or " + STRAY_AMPERSAND
-                : String.valueOf(invalid.getMessage()).split("\\R", 2)[0];
+                : String.valueOf(invalid.getMessage())
+                        .split("\\R", 2)[0]
+                        .replaceFirst(
+                                "General entity reference \\((.*)\\) encountered.*",
+                                "the entity $1 is not one of XML's own five");
         return new IOException(
                 "line " + line + ": " + message.substring(0, Math.min(message.length(), LONGEST_MESSAGE)), invalid);
     }

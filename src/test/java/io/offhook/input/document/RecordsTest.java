@@ -187,7 +187,8 @@ class RecordsTest {
                 "<!DOCTYPE cdr [<!ENTITY % outside SYSTEM '" + dtd.toUri() + "'> %outside;]>",
                 "<!DOCTYPE cdr [" + declarations + "]>")) {
             assertThat(read(Kind.XML, doctype + "<cdr/>")).containsExactly(new Line(1, "{}"));
-            assertThatThrownBy(() -> read(Kind.XML, doctype + "<cdr>&n;</cdr>")).hasMessageContaining("&n;");
+            assertThatThrownBy(() -> read(Kind.XML, doctype + "<cdr>&n;</cdr>"))
+                    .hasMessageContaining("&n; is not one of XML's own");
         }
     }
 
