@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 public final class GzipMembers extends PieceStream {
     private static final int TRAILER_BYTES = 8;
     private static final int LONGEST_HEADER = 4096;
-    private static final String NO_HEADER = "a header is overlong or is none";
 
     private final String source;
     private final InputStream packed;
@@ -80,7 +79,7 @@ public final class GzipMembers extends PieceStream {
             }
             return count;
         } catch (IOException failed) {
-            throw new Mistake(source + ": the gzip data is damaged (" + describe(failed) + "); copy it again");
+            throw new Mistake(source + ": the gzip data is damaged " + describe(failed));
         }
     }
 
@@ -111,15 +110,14 @@ public final class GzipMembers extends PieceStream {
     }
 
     private String describe(IOException failed) {
-        if (failed instanceof EOFException) {
-            return "it is cut short";
+        if (failed instanceof EOFException || run == null) {
+            return (failed instanceof EOFException ? "(it is cut short)" : "(a header is missing)") + "; copy it again";
         }
-        if (run == null) {
-            return NO_HEADER;
-        }
-        return String.valueOf(failed.getMessage()).contains("trailer")
-                ? "its checksum is wrong"
-                : "its data is corrupt";
+        // Damage in the middle shows only later, so what has been read from it may be wrong.
+        return (String.valueOf(failed.getMessage()).contains("trailer")
+                        ? "(its checksum is wrong)"
+                        : "(its data is corrupt)")
+                + "; withdraw any records that were taken from it, and copy it again";
     }
 
     @Override

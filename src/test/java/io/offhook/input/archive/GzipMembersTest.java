@@ -76,9 +76,9 @@ class GzipMembersTest {
 
     @Test
     void shouldNameTheDamagedPartOfAMember() {
-        assertRefusedWithByte(MEMBER.length, "a header is overlong or is none");
-        assertRefusedWithByte(MEMBER.length + 10, "its data is corrupt");
-        assertRefusedWithByte(2 * MEMBER.length - 8, "its checksum is wrong");
+        assertRefusedWithByte(MEMBER.length, "a header is missing");
+        assertRefusedWithByte(MEMBER.length + 10, "its data is corrupt); withdraw any records");
+        assertRefusedWithByte(2 * MEMBER.length - 8, "its checksum is wrong); withdraw any records");
     }
 
     private static void assertRefusedWithByte(int at, String how) {
