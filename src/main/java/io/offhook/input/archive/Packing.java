@@ -22,6 +22,8 @@ public enum Packing {
 
     public static final int BYTES_TO_RECOGNISE = 512;
 
+    private static final int XZ_START_BYTES = 16 * 1024;
+
     public static Optional<Packing> of(byte[] bytes) {
         String start = new String(bytes, 0, Math.min(bytes.length, BYTES_TO_RECOGNISE), ISO_8859_1);
         if (start.startsWith("PK\3\4") || start.startsWith("PK\5\6")) {
@@ -40,14 +42,18 @@ public enum Packing {
     }
 
     /** The library tells what a file needs only by refusing it, so its start is first tried with no memory at all. */
-    public static InputStream xz(byte[] start, InputStream packed, Unpacking unpacking) throws IOException {
+    public static InputStream xz(InputStream packed, Unpacking unpacking) throws IOException {
+        InputStream buffered = new BufferedInputStream(packed);
+        buffered.mark(XZ_START_BYTES);
+        byte[] start = buffered.readNBytes(XZ_START_BYTES);
+        buffered.reset();
         int mostKibibytes = (int) Math.min(Integer.MAX_VALUE, unpacking.freeBytes() >> 10);
         try {
             new XZInputStream(new ByteArrayInputStream(start), 0).read();
         } catch (MemoryLimitException refused) {
             unpacking.hold(1024L * refused.getMemoryNeeded(), "pack it at a lower level");
         }
-        return new XZInputStream(new BufferedInputStream(packed), mostKibibytes);
+        return new XZInputStream(buffered, mostKibibytes);
     }
 
     public static Members tar(InputStream packed) {

@@ -42,11 +42,6 @@ public final class Unpacking implements AutoCloseable {
         }
     }
 
-    /** Whether another stream waits for a turn that this one has. */
-    public boolean keepsOthersWaiting() {
-        return (small != null && small.isWanted()) || (large != null && large.isWanted());
-    }
-
     /** Counts heap that an archive will hold in the large turn. */
     void hold(long bytes, String cure) {
         if (bytes > freeBytes()) {

@@ -1,5 +1,6 @@
 package io.offhook.input.frame;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -12,7 +13,7 @@ import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.commons.io.IOUtils;
 
 /** Holds bytes that cannot be read yet: in memory while it is small, then in a file that has no name. */
-public final class Spill implements AutoCloseable {
+public final class Spill implements Closeable {
     /** Small, since every connection may have this much outside the budget. */
     private static final int MOST_IN_MEMORY = 1 << 16;
 

@@ -1,6 +1,7 @@
 package io.offhook.input.stream;
 
 import io.offhook.input.archive.GzipMembers;
+import io.offhook.input.archive.Members;
 import io.offhook.input.archive.Packing;
 import io.offhook.input.archive.Unpacking;
 import io.offhook.input.archive.Zips;
@@ -24,6 +25,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.charset.Charset;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -31,7 +34,6 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,7 +101,16 @@ final class ContentReader implements Closeable {
     /** A library may wait for the sender in the middle of a read, and the framer's window must be free meanwhile. */
     private int relayTo(Framer records) throws IOException {
         piece = piece.length == 0 ? new byte[SENDER_PIECE_BYTES] : piece;
-        int count = in.read(piece);
+        int count;
+        try {
+            count = in.read(piece);
+        } catch (Mistake damaged) {
+            // On a connection, the records so far would have been taken already if the sender had paused.
+            if (source.live()) {
+                records.flush();
+            }
+            throw damaged;
+        }
         pass(ByteBuffer.wrap(piece, 0, Math.max(0, count)), records);
         return count;
     }
@@ -162,9 +173,8 @@ final class ContentReader implements Closeable {
     }
 
     private void unpack(Packing packing, LibraryGuard guard) throws IOException {
-        lengthenHead();
-        byte[] start = head;
-        InputStream packed = takeHeadAndRest(0);
+        SeekableByteChannel file = awaitWhole(takeHeadAndRest(0));
+        InputStream packed = Channels.newInputStream(file);
         switch (packing) {
             case BZIP2 -> {
                 unpacking.takeSmallTurn();
@@ -172,25 +182,30 @@ final class ContentReader implements Closeable {
             }
             case XZ -> {
                 unpacking.takeLargeTurn();
-                decompress(guard, () -> Packing.xz(start, packed, unpacking));
+                decompress(guard, () -> Packing.xz(packed, unpacking));
             }
             case TAR -> {
                 unpacking.takeSmallTurn();
-                startArchive(guard).readAll(Packing.tar(packed));
-                ended = true;
+                readMembers(Packing.tar(packed), guard);
             }
             case ZIP -> {
-                unzip(packed, guard);
-                ended = true;
+                unpacking.takeLargeTurn();
+                try (Zips members = guard.call(() -> new Zips(file, unpacking))) {
+                    readMembers(members, guard);
+                }
             }
         }
     }
 
-    /** Comes before a turn is asked for, so that a sender who stalls at the very start holds none. */
-    private void lengthenHead() throws IOException {
-        plain = false;
-        byte[] longer = Arrays.copyOf(head, Math.max(head.length, SENDER_PIECE_BYTES));
-        head = Arrays.copyOf(longer, head.length + in.readNBytes(longer, head.length, longer.length - head.length));
+    /**
+     * Puts a stream by until its last byte has come. That way no turn is held at a sender's pace, and any checksum around
+     * the stream has been checked before a record of it is taken.
+     */
+    private SeekableByteChannel awaitWhole(InputStream arriving) throws IOException {
+        Spill held = new Spill();
+        opened.push(held);
+        held.writeAll(arriving);
+        return held.rewound();
     }
 
     private void decompress(LibraryGuard guard, Callable<InputStream> library) {
@@ -198,20 +213,10 @@ final class ContentReader implements Closeable {
         readOnFrom(guard.around(guard.call(library)), Wrapper.GZIP);
     }
 
-    /** A zip lists its members at its end, so it must wait in a file. */
-    private void unzip(InputStream packed, LibraryGuard guard) throws IOException {
-        try (Spill held = new Spill()) {
-            held.writeAll(packed);
-            unpacking.takeLargeTurn();
-            try (Zips members = guard.call(() -> new Zips(held.rewound(), unpacking))) {
-                startArchive(guard).readAll(members);
-            }
-        }
-    }
-
-    private ArchiveReader startArchive(LibraryGuard guard) {
+    private void readMembers(Members members, LibraryGuard guard) throws IOException {
         archive = new ArchiveReader(source, output, upload, guard);
-        return archive;
+        archive.readAll(members);
+        ended = true;
     }
 
     private void recognise(boolean last) throws IOException {
@@ -246,9 +251,10 @@ final class ContentReader implements Closeable {
     }
 
     private void read(Recogniser.Document document) throws IOException {
-        lengthenHead();
+        boolean isWhole = plain && !upload.fromSender();
+        InputStream arriving = takeHeadAndRest(document.offset());
+        InputStream text = new BufferedInputStream(isWhole ? arriving : Channels.newInputStream(awaitWhole(arriving)));
         unpacking.takeSmallTurn();
-        InputStream text = new BufferedInputStream(takeHeadAndRest(document.offset()));
         try {
             DocumentReader reader = new DocumentReader(
                     source, upload.mappings(), document.output(), document.kind(), document.head(), text);
@@ -258,8 +264,6 @@ final class ContentReader implements Closeable {
         } catch (IOException | PastLimit failed) {
             throw new LibraryGuard(source.name(), document.kind().name() + " document").refusal(failed);
         }
-        // A checksum may follow.
-        IOUtils.consume(in);
     }
 
     void flush() {

@@ -11,14 +11,12 @@ import io.offhook.input.frame.Source;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.input.tap.PassedOver;
 import io.offhook.runtime.node.CoreHost;
-import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,11 +32,6 @@ final class UploadReader {
     /** After this much, a stream gives up its seat if another wants one. */
     private static final int BYTES_OF_A_SITTING = 1 << 20;
 
-    /** A sender of less than this in {@code idle_seconds} has stalled. */
-    private static final int FEWEST_BYTES = 64 * 1024;
-
-    private static final long STALL_CHECK_MS = 1000;
-
     private static final ExecutorService WORKERS = Executors.newCachedThreadPool(task -> {
         Thread worker = new Thread(task, "offhook-upload");
         worker.setDaemon(true);
@@ -46,7 +39,6 @@ final class UploadReader {
     });
 
     private final CoreHost host;
-    private final Source source;
     private final Inlet inlet;
     private final Unpacking unpacking = new Unpacking(UnpackingBudget.OF_THE_FEEDS, this::waitForBudget);
     private final RecordStream stream;
@@ -56,12 +48,9 @@ final class UploadReader {
     private Turns.@Nullable Turn seat;
     private long bytes;
     private long bytesWhenSeated;
-    private long bytesAtProgress;
-    private long waitedNanos;
 
     UploadReader(CoreHost host, Source source, Inlet inlet, ChunkSink output) {
         this.host = host;
-        this.source = source;
         this.inlet = inlet;
         this.stream = RecordStream.ofSender(
                 source, host.configuration().mappings(), new WhenRoom(output), new FromSender(), unpacking);
@@ -168,28 +157,10 @@ final class UploadReader {
 
     private void waitForSender() {
         standUp();
-        if (bytes - bytesAtProgress >= FEWEST_BYTES) {
-            bytesAtProgress = bytes;
-            waitedNanos = 0;
-        }
         while (!inlet.isReady()) {
-            refuseIfStalled();
-            long startNanos = System.nanoTime();
-            inlet.arrival()
-                    .completeOnTimeout(null, STALL_CHECK_MS, TimeUnit.MILLISECONDS)
-                    .join();
-            waitedNanos += System.nanoTime() - startNanos;
+            inlet.arrival().join();
         }
         askForSeat().join();
-    }
-
-    /** A library cannot put down what it holds, so the only way to free a turn is to end the stream. */
-    private void refuseIfStalled() {
-        int patienceSeconds = host.configuration().settings().idleSeconds();
-        if (waitedNanos > TimeUnit.SECONDS.toNanos(patienceSeconds) && unpacking.keepsOthersWaiting()) {
-            throw new Mistake(source.name() + ": less than " + FEWEST_BYTES + " bytes of it came in " + patienceSeconds
-                    + " s (idle_seconds), while other uploads waited for its memory: send it again");
-        }
     }
 
     private void requireGoing() {

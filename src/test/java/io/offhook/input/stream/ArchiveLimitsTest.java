@@ -169,7 +169,6 @@ class ArchiveLimitsTest {
         Unpacking last = new Unpacking(budget, turn -> {
             if (!turn.isDone()) {
                 assertThat(chunks).hasSize(1);
-                assertThat(first.keepsOthersWaiting()).isTrue();
                 assertThatCode(() -> read(xz, first, chunks::add)).doesNotThrowAnyException();
             }
             assertThat(turn).isDone();

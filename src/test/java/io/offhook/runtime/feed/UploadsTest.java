@@ -161,20 +161,47 @@ class UploadsTest {
     }
 
     @Test
-    void shouldCutOffAStalledSenderWhenOthersWaitForItsTurn() throws Exception {
-        restartWithLittlePatience();
+    @EnabledOnOs(value = OS.LINUX, disabledReason = "open files are seen through /proc")
+    void shouldNotLetASlowSenderHoldATurnThatOthersNeed() throws Exception {
         byte[] xz = Documents.compressed(
                 "xz", Made.of(NETWORK.read(), TrafficFormat.CSV, 1, 10_000).bytes());
-        try (Socket stalled = server.connect()) {
-            BufferedReader told = new BufferedReader(new InputStreamReader(stalled.getInputStream(), UTF_8));
-            stalled.getOutputStream().write(xz, 0, xz.length * 3 / 4);
-            assertThat(told.readLine()).startsWith("ACK ");
+        int half = xz.length / 2;
+        try (Socket slow = server.connect()) {
+            Set<Path> before = heldFiles();
+            slow.getOutputStream().write(xz, 0, half);
+            await().until(() -> !before.containsAll(heldFiles()));
 
             assertThat(server.stream(Documents.archive("zip"))).isEqualTo("ACK 2");
-            assertThat(told.lines().filter(line -> line.startsWith("ERR ")).findFirst())
-                    .hasValueSatisfying(line ->
-                            assertThat(line).contains("while other uploads waited", "records were taken before this"));
+
+            slow.getOutputStream().write(xz, half, xz.length - half);
+            slow.shutdownOutput();
+            assertThat(new String(slow.getInputStream().readAllBytes(), UTF_8)).containsPattern("ACK 10\\d{3}\\s*$");
         }
+    }
+
+    @Test
+    void shouldTakeNothingOfAnArchiveOrDocumentWhoseGzipChecksumIsWrong() {
+        byte[] calls = Made.of(NETWORK.read(), TrafficFormat.CSV, 1, 10_000).bytes();
+        String record = """
+                {"end_office": "PHX", "trunk_group": 1, "direction": "terminating",
+                 "seized": "2026-03-02T09:00:00", "released": "2026-03-02T09:01:00"}""";
+        byte[] document = ("[" + (record + ",").repeat(10_000) + record + "]").getBytes(UTF_8);
+        for (byte[] content : List.of(Documents.archive("tar", 1, member -> calls), document)) {
+            byte[] damaged = Samples.gzip(content);
+            damaged[damaged.length - 8] ^= 1;
+
+            assertThat(upload(damaged).json().get("error").asText())
+                    .contains("its checksum is wrong")
+                    .endsWith("No records were taken.");
+        }
+    }
+
+    @Test
+    void shouldKeepTheWholeRecordsOfAConnectionBeforeItsGzipFails() throws IOException {
+        byte[] whole = Samples.gzip(Samples.CALLS.getBytes(UTF_8));
+
+        assertThat(server.stream(Samples.join(whole, "and then some".getBytes(UTF_8))))
+                .contains("2 records were taken");
     }
 
     @Test
