@@ -263,7 +263,13 @@ class KamailioIT {
         phones.add(sipp("caller", PHONES, "-p", Outside.freePort(), "-d", 1700, PROXY + ":" + port));
         for (Process phone : phones) {
             assertThat(phone.waitFor(60, TimeUnit.SECONDS) && phone.exitValue() == 0)
-                    .as(log("kamailio"))
+                    .as(String.join(
+                            "\n",
+                            log("kamailio"),
+                            log("callee" + CARRIER),
+                            log("callee" + PHONES),
+                            log("caller" + CARRIER),
+                            log("caller" + PHONES)))
                     .isTrue();
         }
         await().until(() -> cdrs().size() == 2 * CALLS_EACH_WAY);
