@@ -24,6 +24,7 @@ import java.util.List;
 final class FeedRaces {
     private static final int RUNS = 5;
     private static final int CALLS = 8_000_000;
+    private static final long PAUSE_NANOS = 300_000_000;
 
     private FeedRaces() {}
 
@@ -69,8 +70,8 @@ final class FeedRaces {
                 Path file = next(bench, configuration, form, sent).file();
                 Tape tape = Tape.of(file, (int) (peak / 2 / 1000));
                 Files.delete(file);
-                theirsPaced.add(tape.play(floor, 1, Pace.rate(peak / 2)));
-                oursPaced.add(tape.play(offhook, 1, Pace.rate(peak / 2)));
+                theirsPaced.add(tape.play(floor, 1, afterFirstAck(peak / 2)));
+                oursPaced.add(tape.play(offhook, 1, afterFirstAck(peak / 2)));
             }
             Bench.checkTotals(offhook, sent);
             double p99 = Bench.median(oursPaced, Tape.Played::p99Ms);
@@ -89,6 +90,12 @@ final class FeedRaces {
                     p99 / floorP99);
             bench.row("floor", floorPeak, 1, peak / 2, Bench.median(theirsPaced, Tape.Played::p50Ms), floorP99, 1);
         }
+    }
+
+    /** Pauses after the first parcel. On a fast machine, half of peak looks like a poured file, whose first ACK is held back. */
+    private static Pace afterFirstAck(double recordsPerSecond) {
+        Pace steady = Pace.rate(recordsPerSecond);
+        return (index, timeMs) -> index == 0 ? 0 : PAUSE_NANOS + steady.dueNanos(index, timeMs);
     }
 
     private static Bench.Generated next(Bench bench, Path configuration, TrafficFormat form, List<Bench.Generated> sent)
