@@ -116,7 +116,7 @@ record Spelling(String name, String columns, String options, String query, Strin
                       trunk_group: {column: 13}
                       direction: {column: 4, map: {public: terminating, default: originating}}
                     """),
-            // This and the next were written after the reader had been tuned, and it has not been tuned to them.
+            // The reader has not been tuned to this one.
             new Spelling("border", """
                     md5(id::TEXT) "Session", if(answered IS NULL, 'ATTEMPT', 'STOP') "Record",
                     if(direction = 'originating', 'core', 'peer' || trunk_group || '.example') "Ingress",
