@@ -23,7 +23,7 @@ abstract class ThreadedVerticle extends VerticleBase {
                 .setWorkerPoolSize(1)
                 .setMaxWorkerExecuteTime(1)
                 .setMaxWorkerExecuteTimeUnit(TimeUnit.DAYS);
-        on.deployVerticle(this, options).await();
+        Verticles.await(on.deployVerticle(this, options));
     }
 
     final void execute(Runnable task) {
@@ -49,6 +49,6 @@ abstract class ThreadedVerticle extends VerticleBase {
     }
 
     final void undeploy() {
-        vertx.undeploy(deploymentID()).await();
+        Verticles.await(vertx.undeploy(deploymentID()));
     }
 }

@@ -1,5 +1,6 @@
 package io.offhook.runtime.node;
 
+import io.vertx.core.Future;
 import io.vertx.core.VertxOptions;
 import java.util.concurrent.TimeUnit;
 
@@ -16,6 +17,11 @@ public final class Verticles {
                 .setUseDaemonThread(true);
         options.getFileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
         return options;
+    }
+
+    /** Waits on any thread but an event loop. A future's own {@code await} also refuses worker threads. */
+    public static void await(Future<?> future) {
+        future.toCompletionStage().toCompletableFuture().join();
     }
 
     /** Shards do a small part of the work, so half the cores are enough. */

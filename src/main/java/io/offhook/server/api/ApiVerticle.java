@@ -16,6 +16,7 @@ import io.offhook.text.Mistake;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
@@ -169,7 +170,7 @@ public final class ApiVerticle extends VerticleBase {
             refuse(request, request.statusCode(), "the request is malformed");
         } else if (cause instanceof Mistake || cause instanceof TooLarge) {
             refuse(request, cause instanceof TooLarge ? 413 : 400, NotReady.describe(cause));
-        } else if (cause instanceof NotReady || cause instanceof IOException) {
+        } else if (cause instanceof NotReady || cause instanceof IOException || cause instanceof HttpClosedException) {
             refuse(request, 503, NotReady.describe(cause));
         } else {
             LOG.error("A request failed", cause);

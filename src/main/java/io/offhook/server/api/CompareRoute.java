@@ -10,8 +10,10 @@ import io.offhook.server.compare.BillComparison;
 import io.offhook.text.Mistake;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.file.FileSystem;
 import io.vertx.core.file.OpenOptions;
+import io.vertx.core.streams.Pipe;
 import io.vertx.ext.web.RoutingContext;
 import java.nio.file.Path;
 import java.time.YearMonth;
@@ -33,13 +35,19 @@ final class CompareRoute {
         Query query = new Query(request, List.of("period", "carrier", "format", "source"));
         YearMonth period = query.period();
         Filter filter = Filter.read(query);
-        Source source =
-                Source.file(query.text("source").isEmpty() ? "the file" : query.text("source"), query.text("format"));
-        requireFit(request.request().getHeader("Content-Length"));
+        long mostBytes = host.configuration().settings().mostBodyBytes();
+        requireFit(request.request().getHeader("Content-Length"), mostBytes);
+        Source source = new Source(
+                query.text("source").isEmpty() ? "the file" : query.text("source"),
+                query.text("format"),
+                false,
+                mostBytes);
         FileSystem files = request.vertx().fileSystem();
+        // The pipe comes first, since only it can hear of a connection that closes while the file is being opened.
+        Pipe<Buffer> body = request.request().pipe();
         files.createTempFile("offhook-compare", "")
                 .compose(file -> files.open(file, new OpenOptions())
-                        .compose(request.request()::pipeTo)
+                        .compose(body::to)
                         .onSuccess(stored -> Routes.run(worker, request, query, (same, reply) -> {
                                     try (EntrySource entries = host.entries()) {
                                         reply.json(BillComparison.of(
@@ -56,11 +64,10 @@ final class CompareRoute {
                 .onFailure(request::fail);
     }
 
-    private void requireFit(@Nullable String length) {
+    private static void requireFit(@Nullable String length, long mostBytes) {
         if (length == null) {
             throw new Mistake("give the file's Content-Length");
         }
-        long mostBytes = host.configuration().settings().mostBodyBytes();
         if (Long.parseLong(length) > mostBytes) {
             throw new TooLarge(mostBytes, "raise max_body_mb, or use 'offhook compare'");
         }

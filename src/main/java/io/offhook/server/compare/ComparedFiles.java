@@ -186,7 +186,7 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
             pipeline.close();
         }
         if (vertx != null) {
-            vertx.close().await();
+            Verticles.await(vertx.close());
         }
     }
 }
