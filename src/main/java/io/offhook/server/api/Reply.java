@@ -20,9 +20,15 @@ final class Reply extends OutputStream {
 
     private final HttpServerResponse response;
     private final ByteArrayOutputStream held = new ByteArrayOutputStream();
+    private Runnable beforeFirstPart = () -> {};
 
     Reply(HttpServerResponse response) {
         this.response = response;
+    }
+
+    /** Sets what to do once the reply proves too long to send whole. Nothing has gone out by then, so it may still refuse. */
+    void beforeFirstPart(Runnable action) {
+        beforeFirstPart = action;
     }
 
     void report(Report report, Style style) throws IOException {
@@ -58,6 +64,7 @@ final class Reply extends OutputStream {
         held.write(bytes, from, length);
         if (held.size() >= CHUNK_BYTES) {
             if (!response.headWritten()) {
+                beforeFirstPart.run();
                 response.setChunked(true);
             }
             try {

@@ -133,17 +133,18 @@ final class ReportRoutes {
                 "/v1/explain",
                 Routes.with(Filter.NAMES, "format"),
                 (query, reply) -> explain(routes.books(), query, reply));
-        routes.read("/v1/explain/calls", Routes.with(Filter.NAMES, "format"), (query, reply) -> {
+        routes.search("/v1/explain/calls", Routes.with(Filter.NAMES, "format"), (query, reply) -> {
             Books books = routes.books();
             try (EntrySource entries = host.entries()) {
                 reply.report(CallExport.of(books, query.period(), Filter.read(query), entries), query.style());
             }
         });
-        routes.read("/v1/calls", Routes.with(CallQuery.NAMES, "open", "record", "limit", "format"), (query, reply) -> {
-            try (EntrySource entries = host.entries()) {
-                reply.report(calls(routes.books(), query, entries), query.style());
-            }
-        });
+        routes.search(
+                "/v1/calls", Routes.with(CallQuery.NAMES, "open", "record", "limit", "format"), (query, reply) -> {
+                    try (EntrySource entries = host.entries()) {
+                        reply.report(calls(routes.books(), query, entries), query.style());
+                    }
+                });
         routes.report(
                 "/v1/coverage",
                 List.of("period", "end_office", "trunk_group", "by", "offset", "limit"),

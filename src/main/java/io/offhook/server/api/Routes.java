@@ -6,6 +6,7 @@ import io.offhook.report.Report;
 import io.offhook.report.Revision;
 import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.runtime.node.NotReady;
 import io.offhook.text.Mistake;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -16,7 +17,9 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -30,10 +33,20 @@ final class Routes {
         Report of(Books books, Query query) throws IOException;
     }
 
+    private static final int READERS = 16;
+
+    /** A long reply holds a reader for as long as its client takes, so some are always kept from them. */
+    private static final int MOST_LONG_REPLIES = 10;
+
+    /** Each may hold a sixth of a small heap. */
+    private static final int SEARCHERS = 2;
+
     private final Router router;
     private final RouteGuard guard;
     private final CoreHost host;
     private final WorkerExecutor readers;
+    private final Semaphore longReplies = new Semaphore(MOST_LONG_REPLIES);
+    private final WorkerExecutor searchers;
     private final WorkerExecutor administrator;
     private final WorkerExecutor worker;
 
@@ -41,7 +54,8 @@ final class Routes {
         this.router = router;
         this.guard = guard;
         this.host = host;
-        this.readers = vertx.createSharedWorkerExecutor("offhook-reader", 8, 1, TimeUnit.DAYS);
+        this.readers = vertx.createSharedWorkerExecutor("offhook-reader", READERS, 1, TimeUnit.DAYS);
+        this.searchers = vertx.createSharedWorkerExecutor("offhook-search", SEARCHERS, 1, TimeUnit.DAYS);
         this.administrator = vertx.createSharedWorkerExecutor("offhook-admin", 1, 1, TimeUnit.DAYS);
         this.worker = vertx.createSharedWorkerExecutor("offhook-work", 1, 1, TimeUnit.DAYS);
     }
@@ -58,7 +72,33 @@ final class Routes {
     void read(String path, List<String> parameters, Action action) {
         router.get(path)
                 .handler(guard.require(Role.READ))
-                .handler(request -> run(readers, request, parameters, action));
+                .handler(request -> run(readers, request, parameters, leavingRoom(action)));
+    }
+
+    /** A read that goes through the journal. Such reads wait for each other, and hold up no others. */
+    void search(String path, List<String> parameters, Action action) {
+        router.get(path)
+                .handler(guard.require(Role.READ))
+                .handler(request -> run(searchers, request, parameters, action));
+    }
+
+    private Action leavingRoom(Action action) {
+        return (query, reply) -> {
+            AtomicBoolean isLong = new AtomicBoolean();
+            reply.beforeFirstPart(() -> {
+                if (!longReplies.tryAcquire()) {
+                    throw new NotReady(MOST_LONG_REPLIES + " long reports are being downloaded: try again");
+                }
+                isLong.set(true);
+            });
+            try {
+                action.run(query, reply);
+            } finally {
+                if (isLong.get()) {
+                    longReplies.release();
+                }
+            }
+        };
     }
 
     void administer(HttpMethod method, String path, List<String> parameters, Action action) {
@@ -102,7 +142,7 @@ final class Routes {
                     })
                     .endHandler(nothing -> {
                         if (body.length() <= mostBytes) {
-                            run(readers, request, query, action.apply(body));
+                            run(readers, request, query, leavingRoom(action.apply(body)));
                         }
                     })
                     .resume();
