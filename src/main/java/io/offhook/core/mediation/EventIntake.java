@@ -131,7 +131,7 @@ public final class EventIntake implements CallListener {
             admitted = false;
             return false;
         }
-        admitted = seen || ledgerWriter.isFresh(batch.identityHigh(row), batch.identityLow(row), event);
+        admitted = seen || ledgerWriter.addEventIfNew(batch.identityHigh(row), batch.identityLow(row), event);
         if (!admitted || batch.isSpared(row)) {
             onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
             return false;

@@ -110,7 +110,7 @@ public final class LedgerWriter {
     }
 
     private Outcome enterNonAccess(long high, long low, long cell, long marks) {
-        if (!isFreshNonAccess(high, low, marks)) {
+        if (!addNonAccessIfNew(high, low, marks)) {
             return copyOfNonAccess(cell).outcome();
         }
         ledger.add(cell, Measurement.ms(low), marks);
@@ -118,7 +118,7 @@ public final class LedgerWriter {
     }
 
     /** A call that was billed as access, under another configuration or edition, is not counted again. */
-    private boolean isFreshNonAccess(long high, long low, long marks) {
+    private boolean addNonAccessIfNew(long high, long low, long marks) {
         long seizedMs = Measurement.seizedMs(marks);
         return seen.find(Kind.CALL, seizedMs, high, low) == SeenIdentities.UNSEEN
                 && seen.add(Kind.CALL, seizedMs, Identity.variant(high, NOT_ACCESS), low) == SeenIdentities.UNSEEN;
@@ -160,7 +160,7 @@ public final class LedgerWriter {
             if (measured.nonAccess == null || periods.isExpired(measured.day)) {
                 return Verdict.IGNORED;
             }
-            return isFreshNonAccess(identityHigh(call, measured), measured.identityLow, measured.marks)
+            return addNonAccessIfNew(identityHigh(call, measured), measured.identityLow, measured.marks)
                     ? Verdict.MEDIATED
                     : copyOfNonAccess(measured.cell);
         }
@@ -368,7 +368,7 @@ public final class LedgerWriter {
     }
 
     /** Notes an event's identity, and says whether it is new. */
-    boolean isFresh(long high, long low, long event) {
+    boolean addEventIfNew(long high, long low, long event) {
         return seen.add(Kind.EVENT, PackedEvent.timeMs(event), high, low) == SeenIdentities.UNSEEN;
     }
 
