@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Client;
 import io.offhook.testing.LocalServer;
+import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import java.io.IOException;
@@ -65,6 +67,22 @@ class CompareRouteTest {
                         .map(row -> row.get("result").asText() + " "
                                 + row.get("their_seconds").asInt()))
                 .containsExactly("matched 60", "duration-differs 0", "ours-only 0", "theirs-only 20");
+    }
+
+    @Test
+    void shouldMatchACaptureWithTheCallsThatItWasBilledAs() throws IOException {
+        byte[] capture =
+                Made.of(Networks.small().read(), TrafficFormat.PCAP, 1, 200).bytes();
+        server.send(capture);
+
+        Client.Answer answer = server.request("POST", ROUTE, capture);
+
+        assertThat(answer.status()).as(answer.body()).isEqualTo(200);
+        assertThat(answer.json().at("/summary/0/calls").asInt()).as("matched").isPositive();
+        assertThat(answer.json().at("/summary/1/calls").asInt())
+                .as("of another duration")
+                .isZero();
+        assertThat(answer.json().at("/summary/2/calls").asInt()).as("ours only").isZero();
     }
 
     @Test
