@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.offhook.cli.generate.TrafficFormat;
-import io.offhook.input.edition.Edition;
 import io.offhook.testing.Networks;
 import io.pkts.packet.sip.SipMessage;
 import java.io.IOException;
@@ -52,7 +51,7 @@ final class SipLibrary {
     }
 
     private static void inPlace(List<byte[]> messages, Set<Object> seen) {
-        io.offhook.input.sip.SipMessage message = new io.offhook.input.sip.SipMessage(Edition.CURRENT.rules());
+        io.offhook.input.sip.SipMessage message = new io.offhook.input.sip.SipMessage();
         for (byte[] bytes : messages) {
             message.read(bytes, 0, bytes.length);
             seen.add(31L * message.transaction() + message.dialog());

@@ -7,8 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import io.offhook.core.mediation.EarlierEditionCopies;
-import io.offhook.input.edition.Edition;
 import io.offhook.runtime.disk.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,7 +37,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "core, usage billing toll tap held circuit supervision batch suspense entry mediation shard correction",
-        "input, edition chunk tap record frame cell time row mapped plan earlier baf emi isup sip radius capture lines document archive stream",
+        "input, chunk tap record frame cell time row mapped plan baf emi isup sip radius capture lines document archive stream",
         "cli, terminal generate inspect replay option client local serve"
     })
     void shouldKeepTheFoldersOfAPackageInOrder(String name, String folders) throws IOException {
@@ -76,21 +74,6 @@ class ArchitectureTest {
     @Test
     void shouldDependOneWay() {
         slices().matching("io.offhook.(**)").should().beFreeOfCycles().check(PRODUCT);
-    }
-
-    /** Only the class that knows a copy of what the first edition billed must read a chunk both ways. */
-    @Test
-    void shouldLeaveEarlierEditionsToTheirRules() {
-        noClasses()
-                .that()
-                .resideOutsideOfPackage("io.offhook.input.edition")
-                .and()
-                .doNotBelongToAnyOf(EarlierEditionCopies.class)
-                .should()
-                .accessField(Edition.class, "FIRST")
-                .orShould()
-                .accessField(Edition.class, "SECOND")
-                .check(PRODUCT);
     }
 
     @Test

@@ -27,6 +27,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A configuration directory, read and checked. It never changes; a reload makes another. */
 public record Configuration(
@@ -99,7 +100,7 @@ public record Configuration(
                 .toList();
         String offices = required(files, "end-offices");
         String groups = required(files, "trunk-groups");
-        Network network = new NetworkReader(tariffs, files.isOfThirdEditionOrLater())
+        Network network = new NetworkReader(tariffs, files.hasTodaysColumns())
                 .read(offices, files.content(offices), groups, files.content(groups));
         return new Configuration(
                 files,
@@ -147,5 +148,16 @@ public record Configuration(
         return files.find(stem)
                 .orElseThrow(() -> new Mistake(stem
                         + ".csv is missing from the configuration directory: add it, or start from 'offhook init'"));
+    }
+
+    /** Two that were read from the same files are equal. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Configuration that && fingerprint.equals(that.fingerprint);
+    }
+
+    @Override
+    public int hashCode() {
+        return fingerprint.hashCode();
     }
 }

@@ -38,7 +38,7 @@ import java.util.zip.GZIPOutputStream;
 public record ConfigurationFiles(SortedMap<String, byte[]> files) {
     static final String BUILT_IN = "built-in/";
 
-    /** Stored with the files since the third edition. Earlier ones may have columns whose names have since been given a meaning. */
+    /** Stored with the files since format 3. Earlier ones may have columns whose names have since been given a meaning. */
     private static final String EDITION = BUILT_IN + "edition";
 
     /** Ends the stored name of a file that is stored compressed. No file that is read has such a name. */
@@ -93,7 +93,7 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
         return new ConfigurationFiles(files);
     }
 
-    boolean isOfThirdEditionOrLater() {
+    boolean hasTodaysColumns() {
         return files.containsKey(EDITION);
     }
 

@@ -5,8 +5,6 @@ import io.offhook.input.capture.CaptureDecoder;
 import io.offhook.input.cell.RowText;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.earlier.EarlierDecoders;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.emi.EmiDecoder;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
@@ -45,13 +43,9 @@ public final class Decoders implements Decoder {
 
     private Decoder decoderFor(Layout layout) {
         return switch (layout.format()) {
-            case CSV, JSONL, MAPPED ->
-                layout.edition() == Edition.CURRENT
-                        ? EarlierDecoders.doubting(
-                                new PlanDecoder(layout, mappings, scope, places, text), layout, mappings)
-                        : EarlierDecoders.of(layout, scope, mappings);
-            case PCAP -> new CaptureDecoder(scope, layout.rules());
-            case BAF -> new BafDecoder(scope, layout.rules());
+            case CSV, JSONL, MAPPED -> new PlanDecoder(layout, mappings, scope, places, text);
+            case PCAP -> new CaptureDecoder(scope);
+            case BAF -> new BafDecoder(scope);
             case EMI -> new EmiDecoder(scope, places, text);
             case DAMAGED_TEXT, DAMAGED_BYTES -> refusing(Reason.BAD_RECORD);
             case OVERSIZED -> refusing(Reason.TOO_LARGE);

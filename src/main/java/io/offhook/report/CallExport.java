@@ -16,8 +16,6 @@ import io.offhook.core.usage.Parties;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.Decoders;
 import io.offhook.input.chunk.Chunk;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Setup;
@@ -78,7 +76,6 @@ public final class CallExport implements RecordSink {
     private final CallMeasurer measurer;
     private BitSet billed = new BitSet();
     private String source = "";
-    private EditionRules rules = Edition.CURRENT.rules();
     private int row;
     private long position;
     private long foundMs;
@@ -163,7 +160,7 @@ public final class CallExport implements RecordSink {
                 receipt.calls().forEach(export::add);
                 if (!receipt.rows().isEmpty()
                         && entries.read(Receipt.entry(key)).orElse(null) instanceof Entry.Records records) {
-                    export.decode(records.chunk().readIn(receipt.reread()), receipt.rows());
+                    export.decode(records.chunk(), receipt.rows());
                 }
             });
         }
@@ -178,7 +175,6 @@ public final class CallExport implements RecordSink {
     private void decode(Chunk chunk, BitSet rows) {
         billed = rows;
         source = chunk.source();
-        rules = chunk.layout().rules();
         row = -1;
         decoders.decode(chunk, this);
     }
@@ -192,7 +188,6 @@ public final class CallExport implements RecordSink {
     @Override
     public void onCall(TrunkGroup group, CallRecord call) {
         if (billed.get(row)) {
-            call.rules = rules;
             Measurement measured = measurer.measure(group, call);
             add(new Receipt.Call(
                     configuration

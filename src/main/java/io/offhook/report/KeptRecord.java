@@ -8,7 +8,6 @@ import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.isup.IsupDecoder;
 import java.nio.ByteBuffer;
 import java.util.OptionalLong;
@@ -21,7 +20,7 @@ public final class KeptRecord {
     private final Batch batch = new Batch();
 
     public KeptRecord(Configuration configuration) {
-        this.isup = new IsupDecoder(configuration.scope(), Edition.CURRENT.rules());
+        this.isup = new IsupDecoder(configuration.scope());
         this.decoder = new BatchDecoder(configuration, BatchDecoder.Depth.WHOLE);
         this.measurer = new CallMeasurer(configuration);
     }

@@ -4,10 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.input.chunk.Chunk;
-import io.offhook.input.chunk.Format;
-import io.offhook.input.chunk.Layout;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.Source;
 import io.offhook.testing.Core;
 import io.offhook.testing.Documents;
@@ -80,21 +76,5 @@ class DayOrderTest {
         core.send(HEADER + call("2026-10-01").repeat(100) + HEADER + call("03/11/2026") + call("19/11/2026"));
 
         assertThat(core.usage("period,calls")).containsExactly("2026-10 1", "2026-11 2");
-    }
-
-    @Test
-    void shouldNotBillAgainWhatTheLastReleaseReadMonthFirstFromAConnection() {
-        byte[] row = call("02/05/2026").getBytes(UTF_8);
-        core.onChunk(new Chunk(
-                "test",
-                new Layout(Format.CSV, ',', false, HEADER.strip(), "").in(Edition.SECOND),
-                2,
-                Core.START_MS,
-                row,
-                row.length));
-
-        readAfter(HEADER + call("02/05/2026") + call("19/05/2026"));
-
-        assertThat(core.usage("period,calls")).containsExactly("2026-02 1", "2026-05 1");
     }
 }

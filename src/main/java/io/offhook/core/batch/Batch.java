@@ -10,7 +10,6 @@ import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
@@ -24,10 +23,8 @@ import io.offhook.model.network.TrunkGroup;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -108,9 +105,6 @@ public final class Batch {
     private long unreadable;
     private long calls;
 
-    /** The earlier editions that might have read any of its records otherwise. */
-    public final Set<Edition> readAnew = EnumSet.noneOf(Edition.class);
-
     private long names;
     private long durations;
     private long seconds;
@@ -135,7 +129,6 @@ public final class Batch {
         lastDayNoted = -1;
         calls = 0;
         unreadable = 0;
-        readAnew.clear();
         names = 0;
         durations = 0;
         seconds = 0;

@@ -6,8 +6,6 @@ import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Feed;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.frame.Lines;
@@ -19,7 +17,6 @@ import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -43,7 +40,6 @@ public final class BatchDecoder implements RecordSink {
     private final boolean retail;
     private final Depth depth;
     private Batch batch = new Batch();
-    private EditionRules rules = Edition.CURRENT.rules();
     private long commonBits;
     private long latestMs;
     private int row;
@@ -83,9 +79,8 @@ public final class BatchDecoder implements RecordSink {
     public Batch decode(Chunk chunk, Batch into) {
         batch = into;
         batch.reset(chunk);
-        rules = chunk.layout().rules();
-        commonBits = PackedEvent.common(Feed.of(chunk.source()), chunk.layout().edition());
-        latestMs = rules.latestTimeMs(chunk.receivedMs());
+        commonBits = PackedEvent.common(Feed.of(chunk.source()));
+        latestMs = chunk.receivedMs() + 366 * Times.DAY_MS;
         offset = 0;
         try {
             decoders.decode(chunk, this);
@@ -131,7 +126,7 @@ public final class BatchDecoder implements RecordSink {
     @Override
     public boolean takesUnbilledCall() {
         unbilled = true;
-        return rules.tellsAccessFromOtherCalls();
+        return true;
     }
 
     @Override
@@ -153,7 +148,6 @@ public final class BatchDecoder implements RecordSink {
         TrunkGroup group = call.part == CallRecord.Part.WHOLE
                 ? named
                 : configuration.network().atSwitch(named);
-        call.rules = rules;
         if (isFarAhead(group, call.seizedMs)) {
             return;
         }
@@ -209,11 +203,6 @@ public final class BatchDecoder implements RecordSink {
     }
 
     @Override
-    public void onReadAnew(Edition earlier) {
-        batch.readAnew.add(earlier);
-    }
-
-    @Override
     public void onTapReport(TapReport report, int from, int to) {
         batch.addReport(new Batch.Reported(report, offset + from, offset + to));
     }
@@ -229,10 +218,6 @@ public final class BatchDecoder implements RecordSink {
             onIgnored(BillingScope.NOT_BILLED);
             return;
         }
-        // The second edition may have billed it, and only its end office's shard can know that.
-        EndOffice office = batch.readAnew.contains(Edition.BEFORE_LEGS)
-                ? configuration.network().office(refusal.endOffice())
-                : null;
-        batch.setUnusual(row, office == null ? Batch.ANY_LANE : office.lane(), new Batch.Refused(refusal));
+        batch.setUnusual(row, Batch.ANY_LANE, new Batch.Refused(refusal));
     }
 }

@@ -11,8 +11,6 @@ import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.Sums;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;
@@ -41,17 +39,11 @@ public final class Biller {
     private final SharedState shared;
     private final Configuration configuration;
     private final Periods periods;
-    private final EditionRules editionRules;
 
     /**
      * @param configuration the one in force, or another to try
      */
     public Biller(Store store, SharedState shared, Configuration configuration) {
-        this(store, shared, configuration, Edition.CURRENT.rules());
-    }
-
-    public Biller(Store store, SharedState shared, Configuration configuration, EditionRules editionRules) {
-        this.editionRules = editionRules;
         this.store = store;
         this.shared = shared;
         this.configuration = configuration;
@@ -104,9 +96,7 @@ public final class Biller {
                 .map(CorrectionMark::usagePeriod)
                 .collect(Collectors.toCollection(TreeSet::new));
         recorded.forEach((usagePeriod, late) -> {
-            if (restated.contains(usagePeriod)
-                    || (editionRules.reversesOvertakenEstimates()
-                            && overtakes(late, estimated(usagePeriod, endOffice)))) {
+            if (restated.contains(usagePeriod) || overtakes(late, estimated(usagePeriod, endOffice))) {
                 restated.add(usagePeriod);
             } else {
                 lines.addAll(lines(
@@ -183,12 +173,6 @@ public final class Biller {
 
     /** The estimates, less those of the trunk groups and days for which calls came late. */
     private List<DailyUsage> standing(List<DailyUsage> estimated, List<DailyUsage> late) {
-        Set<Integer> lateDays = days(late);
-        if (!editionRules.overtakesEstimatesByTrunkGroup()) {
-            return estimated.stream()
-                    .filter(daily -> !lateDays.contains(daily.day()))
-                    .toList();
-        }
         return estimated.stream()
                 .map(daily -> {
                     Set<String> come = late.stream()
@@ -239,8 +223,7 @@ public final class Biller {
                     usage,
                     before.stream()
                             .filter(line -> line.line().carrier() == carrier)
-                            .toList(),
-                    editionRules);
+                            .toList());
             lines.addAll(priced ? pool.pricedLines(rates) : pool.unpricedLines());
         });
         return lines;
@@ -332,7 +315,7 @@ public final class Biller {
                         group.office(),
                         rules.piu(),
                         periods.cycle().billDate(period));
-        return new Jurisdiction(rules, factors, Map.of(), false).split(new LineTally(line, Basis.RECORDED, group));
+        return new Jurisdiction(rules, factors, Map.of()).split(new LineTally(line, Basis.RECORDED, group));
     }
 
     /** The rates that some of a line's minutes take on a day. */

@@ -1,6 +1,5 @@
 package io.offhook.core.billing;
 
-import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
 import io.offhook.model.call.Detail;
@@ -25,15 +24,12 @@ final class Jurisdiction {
     private final Rules rules;
     private final List<Factor> factors;
     private final Map<LineKey, Sums> recorded;
-    private final boolean measuresEarlierBills;
 
     /**
      * @param factors those in force, the strongest first
      * @param recorded the carrier's recorded usage on the period's own bill
-     * @param measuresEarlierBills whether a line is measured with the same line there
      */
-    Jurisdiction(Rules rules, List<Factor> factors, Map<LineKey, Sums> recorded, boolean measuresEarlierBills) {
-        this.measuresEarlierBills = measuresEarlierBills;
+    Jurisdiction(Rules rules, List<Factor> factors, Map<LineKey, Sums> recorded) {
         this.rules = rules;
         this.factors = factors;
         this.recorded = recorded;
@@ -75,13 +71,7 @@ final class Jurisdiction {
     private Optional<Piu> piu(PiuSource source, LineTally usage) {
         return switch (source) {
             case MEASURED ->
-                usage.line.detail() == Detail.ADEQUATE
-                        ? measured(
-                                measuresEarlierBills && usage.basis == Basis.RECORDED
-                                        ? recorded.getOrDefault(usage.line, Sums.ZERO)
-                                        : usage.total,
-                                "this line's")
-                        : Optional.empty();
+                usage.line.detail() == Detail.ADEQUATE ? measured(usage.total, "this line's") : Optional.empty();
             case REPORTED -> factor(FactorKind.PIU_REPORTED, usage).map(Jurisdiction::filed);
             case ORDERED -> factor(FactorKind.PIU_ORDERED, usage).map(Jurisdiction::filed);
             case ORIGINATING -> measured(originating(), "the carrier's originating standard adequate");

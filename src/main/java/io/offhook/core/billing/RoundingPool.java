@@ -7,7 +7,6 @@ import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Sums;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.model.tariff.RoundingUnit;
@@ -41,8 +40,7 @@ final class RoundingPool {
             EndOffice office,
             Configuration governing,
             List<LineTally> usage,
-            List<UsageLine> before,
-            EditionRules editionRules) {
+            List<UsageLine> before) {
         BillCycle cycle = governing.settings().cycle();
         this.period = period;
         this.usagePeriod = usagePeriod;
@@ -55,22 +53,19 @@ final class RoundingPool {
                 .toList();
         this.before = before;
         Map<LineKey, Sums> recorded = new HashMap<>();
-        boolean withEarlierBills = !editionRules.measuresLateLinesAlone();
         usage.stream()
-                .filter(each -> each.basis == Basis.RECORDED && (withEarlierBills || period.equals(usagePeriod)))
+                .filter(each -> each.basis == Basis.RECORDED && period.equals(usagePeriod))
                 .forEach(each -> recorded.merge(each.line, each.total, Sums::plus));
         before.stream()
                 .filter(each -> each.basis().corrects()
-                        || (each.basis() == Basis.RECORDED
-                                && (withEarlierBills || each.period().equals(each.usagePeriod()))))
+                        || (each.basis() == Basis.RECORDED && each.period().equals(each.usagePeriod())))
                 .forEach(each -> recorded.merge(each.line(), each.sums(), Sums::plus));
         this.jurisdiction = new Jurisdiction(
                 rules,
                 governing
                         .factors()
                         .inForce(usage.get(0).line.carrier(), office, rules.piu(), cycle.billDate(usagePeriod)),
-                recorded,
-                withEarlierBills);
+                recorded);
     }
 
     private interface Pricing {

@@ -78,10 +78,7 @@ public final class LastCall {
                         sinceMs <= (cleared ? CROSSING_MS : RELEASE_MS) || (!cleared && (last & RECHECKING) != 0);
                     // A reply can have crossed the other side's release. Any other is of a call whose opening was
                     // missed.
-                    case EXM, ACM, ANM ->
-                        !PackedEvent.rules(event).tellsCallsApartByTheirMessages()
-                                ? sinceMs <= CROSSING_MS
-                                : sinceMs <= LINK_SKEW_MS && !cleared && !isFromEnder(last, event);
+                    case EXM, ACM, ANM -> sinceMs <= LINK_SKEW_MS && !cleared && !isFromEnder(last, event);
                     default -> sinceMs <= CROSSING_MS;
                 };
     }

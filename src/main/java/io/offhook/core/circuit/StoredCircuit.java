@@ -9,7 +9,6 @@ import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
@@ -185,7 +184,7 @@ final class StoredCircuit {
                 PackedEvent.of(
                         event,
                         PackedEvent.common(
-                                Feed.of(arrival == null ? "" : arrival.origin().source()), Edition.UNMARKED)),
+                                Feed.of(arrival == null ? "" : arrival.origin().source()))),
                 arrival == null ? PendingRecords.NONE : records.keep(arrival, false, opened));
     }
 }

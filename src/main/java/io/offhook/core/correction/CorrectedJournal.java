@@ -1,7 +1,7 @@
 package io.offhook.core.correction;
 
+import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
-import io.offhook.core.batch.Reading;
 import io.offhook.core.circuit.TrunkState;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.CorrectionStep;
@@ -9,7 +9,6 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.held.CallBounds;
-import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.EventIntake;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.ShardOptions;
@@ -72,7 +71,6 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
                 seen,
                 SharedState.blank(),
                 options,
-                new EarlierEditionCopies(plan.live),
                 new Bookkeeper.Rereading(plan.shared, ByCall::new));
         this.chooser = new ReadingChooser(plan);
         this.kept = new KeptRecords(plan);
@@ -154,18 +152,18 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     }
 
     private void read(long id, Chunk chunk) {
-        @Nullable Reading[] chosen = chooser.choose(id, chunk, keeper.inForce(), overlays);
+        @Nullable Configuration[] chosen = chooser.choose(id, chunk, keeper.inForce(), overlays);
         records += chosen.length;
         progress.accept(records);
         keeper.onArrival(chooser.batch(ReadingChooser.latest(keeper.inForce(), overlays)));
         if (!lanes.equals(EntrySource.ALL_LANES)) {
             leaveStrays(chosen);
         }
-        List<Reading> used = ReadingChooser.distinct(chosen);
+        List<Configuration> used = ReadingChooser.distinct(chosen);
         preferred.in(id).forEach(choice -> chosen[choice.record().arrival().row()] = null);
         List<Long> calls = new ArrayList<>(
                 preferred.in(id).stream().map(PreferredRecords.Choice::call).toList());
-        for (Reading reading : used) {
+        for (Configuration reading : used) {
             Batch batch = chooser.batch(reading);
             for (int row = 0; row < batch.size(); row++) {
                 if (batch.record(row) >= chosen.length || !reading.equals(chosen[batch.record(row)])) {
@@ -176,14 +174,14 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             }
         }
         calls.forEach(call -> billChoices(id, call));
-        for (Reading reading : used) {
+        for (Configuration reading : used) {
             kept.setAside(id, chooser.batch(reading), keeper.mediation(reading).mediator());
             keeper.onRows(id, chooser.batch(reading), reading);
         }
     }
 
     /** A record of a lane that is not this entry's own was passed on, and comes again in another entry. */
-    private void leaveStrays(@Nullable Reading[] chosen) {
+    private void leaveStrays(@Nullable Configuration[] chosen) {
         Batch batch = chooser.batch(keeper.inForce());
         for (int row = 0; row < batch.size(); row++) {
             boolean first = row == 0 || batch.record(row) != batch.record(row - 1);
@@ -199,7 +197,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             recycle(
                     id,
                     new Entry.Recycled(List.of(choice.record()), Entry.Terms.USUAL),
-                    new Reading(preferred.configurationOf(choice.correction()), null),
+                    preferred.configurationOf(choice.correction()),
                     chooser.among(after(choice.correction())));
         }
     }
@@ -209,15 +207,15 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         applyQuiet(id);
         keeper.onRecycle(id, recycle);
         List<Suspended> taken = keeper.handBack();
-        RecordRereader rereader = new RecordRereader(keeper.inForce().configuration());
+        RecordRereader rereader = new RecordRereader(keeper.inForce());
         for (Suspended record : preferred.hasUnbilled() ? taken : List.<Suspended>of()) {
             rereader.identity(record).ifPresent(call -> billChoices(id, call));
         }
         recycle(id, new Entry.Recycled(taken, recycle.terms()), keeper.inForce(), overlays);
     }
 
-    private void recycle(long id, Entry.Recycled taken, Reading inForce, List<ReadingChooser.Overlay> later) {
-        Map<Reading, List<Suspended>> byReading = new LinkedHashMap<>();
+    private void recycle(long id, Entry.Recycled taken, Configuration inForce, List<ReadingChooser.Overlay> later) {
+        Map<Configuration, List<Suspended>> byReading = new LinkedHashMap<>();
         for (Suspended record : taken.records()) {
             if (kept.has(record.arrival())) {
                 keeper.suspense.suspend(record);
@@ -227,14 +225,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
                         .add(record);
             }
         }
-        byReading.forEach((reading, own) -> keeper.onRecycled(
-                id,
-                new Entry.Recycled(
-                        own,
-                        reading.edition() != null && taken.terms() == Entry.Terms.AS_FIRST_READ
-                                ? Entry.Terms.USUAL
-                                : taken.terms()),
-                reading));
+        byReading.forEach((reading, own) -> keeper.onRecycled(id, new Entry.Recycled(own, taken.terms()), reading));
     }
 
     /** The records that a recycle takes out are handed back at once, above. */
@@ -348,11 +339,11 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             if (kept.opened(call)) {
                 return Verdict.suspended(Reason.NO_SETUP, "the event that opened this call has been set aside");
             }
-            Reading reading =
+            Configuration reading =
                     ReadingChooser.ofCall(trunk.endOffice(), call.record.seizedMs, keeper.inForce(), overlays);
             return keeper.mediation(reading)
                     .events()
-                    .bill(reading.configuration().network().trunkGroup(trunk.endOffice(), trunk.name()), trunk, call);
+                    .bill(reading.network().trunkGroup(trunk.endOffice(), trunk.name()), trunk, call);
         }
 
         @Override

@@ -6,7 +6,6 @@ import io.offhook.core.shard.Bookkeeper;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.text.Mistake;
 
@@ -64,9 +63,7 @@ final class JournalGaps {
             plan.shared.closures().stream()
                     .filter(closure -> closure.closedMs() < atMs)
                     .forEach(closure -> journal.onClose(
-                            id,
-                            new Entry.Close(
-                                    closure.period(), closure.closedMs(), Edition.CURRENT, closure.statementDate())));
+                            id, new Entry.Close(closure.period(), closure.closedMs(), closure.statementDate())));
         }
     }
 
@@ -78,7 +75,7 @@ final class JournalGaps {
                 && !load.configuration().isEmpty()) {
             requireConfiguration(load.configuration());
             guessed = false;
-            if (!load.configuration().equals(keeper.inForce().configuration().fingerprint())) {
+            if (!load.configuration().equals(keeper.inForce().fingerprint())) {
                 journal.onConfigure(
                         id,
                         new Entry.Configure(SharedState.configuration(plan.live, load.configuration())
@@ -90,7 +87,7 @@ final class JournalGaps {
     }
 
     void requireConfiguration(String fingerprint) {
-        if (guessed && !fingerprint.equals(keeper.inForce().configuration().fingerprint())) {
+        if (guessed && !fingerprint.equals(keeper.inForce().fingerprint())) {
             throw new Mistake(
                     "a journal entry that was given up held a reload, and it is not known which records came before it: restore a backup. Nothing has changed");
         }

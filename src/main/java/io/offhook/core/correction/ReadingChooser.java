@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
-import io.offhook.core.batch.Reading;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.usage.CallMeasurer;
@@ -45,7 +44,7 @@ final class ReadingChooser {
      */
     record Overlay(
             long token,
-            Reading reading,
+            Configuration reading,
             CallMeasurer measurer,
             int fromDay,
             String endOffice,
@@ -59,8 +58,8 @@ final class ReadingChooser {
 
     private final CorrectionPlan plan;
     private final List<Overlay> overlays = new ArrayList<>();
-    private final Map<Reading, BatchDecoder> decoders = new HashMap<>();
-    private final Map<Reading, Batch> decoded = new HashMap<>();
+    private final Map<Configuration, BatchDecoder> decoders = new HashMap<>();
+    private final Map<Configuration, Batch> decoded = new HashMap<>();
     private final List<Batch> batches = new ArrayList<>();
     private @Nullable ReadingChooser forOneRecord;
     private @Nullable Chunk chunk;
@@ -74,7 +73,7 @@ final class ReadingChooser {
                         correction.extent() == null ? null : correction.extent().usage();
                 overlays.add(new Overlay(
                         correction.token(),
-                        new Reading(configuration, reprocess.edition()),
+                        configuration,
                         new CallMeasurer(configuration),
                         plan.firstDayOf(correction, reprocess),
                         reprocess.endOffice(),
@@ -95,26 +94,26 @@ final class ReadingChooser {
     }
 
     /** The last chunk given to {@link #choose}, in one reading. It is decoded when first asked for. */
-    Batch batch(Reading reading) {
+    Batch batch(Configuration reading) {
         return decoded.computeIfAbsent(reading, any -> {
             if (batches.size() == decoded.size()) {
                 batches.add(new Batch());
             }
-            return decoders.computeIfAbsent(reading, key -> new BatchDecoder(reading.configuration()))
-                    .decode(requireNonNull(chunk).readIn(reading.edition()), batches.get(decoded.size()));
+            return decoders.computeIfAbsent(reading, key -> new BatchDecoder(reading))
+                    .decode(requireNonNull(chunk), batches.get(decoded.size()));
         });
     }
 
     /** The last overlay's reading, or with none the one given. */
-    static Reading latest(Reading asItCame, List<Overlay> later) {
+    static Configuration latest(Configuration asItCame, List<Overlay> later) {
         return later.isEmpty() ? asItCame : later.get(later.size() - 1).reading;
     }
 
     /** Each once. Runs of one reading are the rule, so this is quick. */
-    static List<Reading> distinct(@Nullable Reading[] chosen) {
-        Set<Reading> readings = new LinkedHashSet<>();
+    static List<Configuration> distinct(@Nullable Configuration[] chosen) {
+        Set<Configuration> readings = new LinkedHashSet<>();
         for (int record = 0; record < chosen.length; record++) {
-            Reading reading = chosen[record];
+            Configuration reading = chosen[record];
             if (reading != null && (record == 0 || !reading.equals(chosen[record - 1]))) {
                 readings.add(reading);
             }
@@ -123,7 +122,7 @@ final class ReadingChooser {
     }
 
     /** The reading of one record that is being tried again. It leaves the batches of the last chunk alone. */
-    Reading ofRecord(Arrival arrival, Reading inForce, List<Overlay> later) {
+    Configuration ofRecord(Arrival arrival, Configuration inForce, List<Overlay> later) {
         if (later.isEmpty()) {
             return inForce;
         }
@@ -139,11 +138,11 @@ final class ReadingChooser {
      *
      * @param later the reprocesses that came after the chunk
      */
-    Reading[] choose(long entry, Chunk next, Reading asItCame, List<Overlay> later) {
+    Configuration[] choose(long entry, Chunk next, Configuration asItCame, List<Overlay> later) {
         chunk = next;
         decoded.clear();
-        Reading latest = latest(asItCame, later);
-        Reading[] chosen = new Reading[batch(latest).records()];
+        Configuration latest = latest(asItCame, later);
+        Configuration[] chosen = new Configuration[batch(latest).records()];
         if (later.isEmpty() || coversAll(later.get(later.size() - 1), entry, next.loadDay())) {
             Arrays.fill(chosen, latest);
             return chosen;
@@ -194,13 +193,12 @@ final class ReadingChooser {
         return !crosses;
     }
 
-    private Place[] places(Reading reading, int records) {
+    private Place[] places(Configuration reading, int records) {
         Batch batch = batch(reading);
         Place[] places = new Place[Math.max(records, batch.records())];
         Arrays.fill(places, new Place("", Refusal.NO_DAY));
         for (int row = batch.size() - 1; row >= 0; row--) {
-            places[batch.record(row)] =
-                    place(batch, row, reading.configuration().network());
+            places[batch.record(row)] = place(batch, row, reading.network());
         }
         return places;
     }
@@ -219,10 +217,10 @@ final class ReadingChooser {
     }
 
     /** The reading of a call that was assembled from events, which goes by its seizure alone. */
-    static Reading ofCall(String endOffice, long seizedMs, Reading inForce, List<Overlay> later) {
-        Reading reading = inForce;
+    static Configuration ofCall(String endOffice, long seizedMs, Configuration inForce, List<Overlay> later) {
+        Configuration reading = inForce;
         for (Overlay overlay : later) {
-            EndOffice office = overlay.reading.configuration().network().office(endOffice);
+            EndOffice office = overlay.reading.network().office(endOffice);
             if (office != null && overlay.covers(endOffice, overlay.measurer.day(office, seizedMs))) {
                 reading = overlay.reading;
             }

@@ -3,7 +3,6 @@ package io.offhook.core.entry;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.KeyKind;
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -36,7 +35,7 @@ public record Correction(
      *
      * @param endOffice in canonical form; empty for all
      */
-    public record Reprocess(YearMonth from, String endOffice, String configuration, Edition edition) implements Change {
+    public record Reprocess(YearMonth from, String endOffice, String configuration) implements Change {
         public static final YearMonth THE_START = YearMonth.of(Times.FIRST_YEAR, 1);
     }
 
@@ -99,7 +98,7 @@ public record Correction(
                     .text(reprocess.from.toString())
                     .text(reprocess.endOffice)
                     .text(reprocess.configuration)
-                    .choice(reprocess.edition);
+                    .number(0);
         } else if (change instanceof Reopen reopen) {
             out.number(3).text(reopen.period.toString());
         } else if (change instanceof Prefer prefer) {
@@ -117,8 +116,11 @@ public record Correction(
                 in.number(),
                 switch (in.integer()) {
                     case 1 -> new Withdraw(in.number());
-                    case 2 ->
-                        new Reprocess(TypedValues.period(in.text()), in.text(), in.text(), in.choice(Edition.values()));
+                    case 2 -> {
+                        Reprocess reprocess = new Reprocess(TypedValues.period(in.text()), in.text(), in.text());
+                        in.number();
+                        yield reprocess;
+                    }
                     case 3 -> new Reopen(TypedValues.period(in.text()));
                     case 4 -> new Prefer(in.list(Suspended::unpack), in.text(), in.text());
                     default -> throw new Mistake("a correction was made by a later Offhook: upgrade");

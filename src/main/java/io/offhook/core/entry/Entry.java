@@ -6,7 +6,6 @@ import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Hashing;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -190,21 +189,12 @@ public sealed interface Entry {
     }
 
     /**
-     * @param edition the rules by which its bills are made, so that a replay freezes the same ones
      * @param statementDate null in an earlier release's
      */
-    record Close(
-            YearMonth period,
-            long nowMs,
-            Edition edition,
-            @Nullable LocalDate statementDate) implements Entry {
+    record Close(YearMonth period, long nowMs, @Nullable LocalDate statementDate) implements Entry {
         @Override
         public void handTo(Handler handler, long id) {
             handler.onClose(id, this);
-        }
-
-        public Close(YearMonth period, long nowMs, LocalDate statementDate) {
-            this(period, nowMs, Edition.CURRENT, statementDate);
         }
     }
 
@@ -216,10 +206,8 @@ public sealed interface Entry {
         }
     }
 
-    /** How records are recycled. Stored by ordinal. */
+    /** How records are recycled. */
     enum Terms {
-        /** In the edition that they arrived in. An entry of version 1 names no terms, and means this. */
-        AS_FIRST_READ,
         USUAL,
         /** Calls that were open across a gap in their capture are billed as measured. */
         ACROSS_GAPS

@@ -7,7 +7,6 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.edition.Edition;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
@@ -69,12 +68,14 @@ public final class EntryCodec {
             out.number(CLOSE)
                     .text(close.period().toString())
                     .number(close.nowMs())
-                    .choice(close.edition())
+                    .number(0)
                     .text(Objects.toString(close.statementDate(), ""));
         } else if (entry instanceof Entry.Recycle recycle) {
-            out.number(RECYCLE).texts(recycle.ids()).choice(recycle.terms());
+            out.number(RECYCLE).texts(recycle.ids()).number(recycle.terms().ordinal() + 1L);
         } else if (entry instanceof Entry.Recycled recycled) {
-            out.number(RECYCLED).list(recycled.records(), Suspended::pack).choice(recycled.terms());
+            out.number(RECYCLED)
+                    .list(recycled.records(), Suspended::pack)
+                    .number(recycled.terms().ordinal() + 1L);
         } else if (entry instanceof Entry.WriteOff writeOff) {
             out.number(WRITE_OFF).texts(writeOff.ids()).text(writeOff.note()).number(writeOff.nowMs());
         } else if (entry instanceof Entry.Correct correct) {
@@ -122,8 +123,7 @@ public final class EntryCodec {
                 new Entry.Close(
                         TypedValues.period(in.text()),
                         in.number(),
-                        in.hasMore() ? in.choice(Edition.values()) : Edition.UNMARKED,
-                        date(in.hasMore() ? in.text() : ""));
+                        date(in.hasMore() && in.number() >= 0 && in.hasMore() ? in.text() : ""));
             case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
@@ -135,7 +135,7 @@ public final class EntryCodec {
     }
 
     private static Entry.Terms terms(Unpacker in) {
-        return in.hasMore() ? in.choice(Entry.Terms.values()) : Entry.Terms.AS_FIRST_READ;
+        return in.hasMore() && in.number() == 2 ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL;
     }
 
     private static Entry recordsOfMember(int archiveNameLength, Unpacker in) {

@@ -8,7 +8,6 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.Setup;
 import io.offhook.store.Packer;
 import java.nio.ByteBuffer;
@@ -200,11 +199,6 @@ public final class PendingRecords {
 
     public Stream stream(long held) {
         return isWhole(held) ? streams.get((int) (held & BELOW_ADDRESS) >>> FLAG_BITS) : places.stream(place(held));
-    }
-
-    /** The rules of the edition that a record arrived in. */
-    public EditionRules rules(long held) {
-        return stream(held).layout().rules();
     }
 
     public Arrival arrival(long held) {

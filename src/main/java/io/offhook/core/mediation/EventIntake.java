@@ -16,7 +16,6 @@ import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
@@ -32,18 +31,15 @@ import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Rules;
 import io.offhook.text.Labels;
-import java.util.HashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Takes events to a switchboard, each once, and enters in the books what comes of them. */
 public final class EventIntake implements CallListener {
-    private final BillingScope scope;
     private final Network network;
     private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
     private final LastHeard heard;
-    private final Map<EditionRules, SipDecoder> sipDecoders = new HashMap<>();
+    private final SipDecoder sip;
 
     /**
      * Whether the last event that has an identity was let through to its circuit. A group reset has a row for each
@@ -52,7 +48,7 @@ public final class EventIntake implements CallListener {
     private boolean admitted;
 
     public EventIntake(BillingScope scope, LedgerWriter ledgerWriter, Suspense suspense, LastHeard heard) {
-        this.scope = scope;
+        this.sip = new SipDecoder(scope);
         this.network = scope.network();
         this.ledgerWriter = ledgerWriter;
         this.suspense = suspense;
@@ -98,7 +94,7 @@ public final class EventIntake implements CallListener {
                     trunk,
                     batch.circuit(row),
                     Switchboard.UNLOCATED,
-                    PackedEvent.reset(record.bounds().resetMs(), event),
+                    PackedEvent.reset(record.bounds().resetMs()),
                     PendingRecords.NONE,
                     chunk.receivedMs(),
                     0);
@@ -196,11 +192,7 @@ public final class EventIntake implements CallListener {
 
     private @Nullable TrunkGroup chosen(TrunkGroup assembledOn, SignalledCall call) {
         Origin invite = call.opening.get();
-        return invite.layout().format() == Format.PCAP
-                ? sipDecoders
-                        .computeIfAbsent(invite.layout().rules(), rules -> new SipDecoder(scope, rules))
-                        .chosen(invite, call.record.setup.direction)
-                : assembledOn;
+        return invite.layout().format() == Format.PCAP ? sip.chosen(invite, call.record.setup.direction) : assembledOn;
     }
 
     /** Adds the end office, carrier and day to a refusal, so that the record can be selected by them in suspense. */
@@ -212,8 +204,7 @@ public final class EventIntake implements CallListener {
                         trunk.endOffice(),
                         CallMeasurer.carrier(
                                 group.on(ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event))),
-                                carrier,
-                                PackedEvent.rules(event)),
+                                carrier),
                         ledgerWriter.measurer().day(group.office(), PackedEvent.timeMs(event)));
     }
 

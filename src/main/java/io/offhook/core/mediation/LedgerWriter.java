@@ -117,7 +117,7 @@ public final class LedgerWriter {
         return Outcome.IGNORED;
     }
 
-    /** A call that was billed as access, under another configuration or edition, is not counted again. */
+    /** A call that was billed as access, under another configuration, is not counted again. */
     private boolean addNonAccessIfNew(long high, long low, long marks) {
         long seizedMs = Measurement.seizedMs(marks);
         return seen.find(Kind.CALL, seizedMs, high, low) == SeenIdentities.UNSEEN

@@ -21,7 +21,6 @@ import io.offhook.input.record.Verdict;
 import io.offhook.model.network.TrunkGroup;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +37,6 @@ public final class Mediator {
     private final LastHeard heard;
     private final EventIntake events;
     private final Switchboard switchboard;
-    private final EarlierEditionCopies earlierEditions;
     private final CallJoiner joiner;
 
     /**
@@ -65,9 +63,7 @@ public final class Mediator {
             LastHeard heard,
             EventIntake events,
             Switchboard switchboard,
-            EarlierEditionCopies earlierEditions,
             CallJoiner joiner) {
-        this.earlierEditions = earlierEditions;
         this.joiner = joiner;
         this.configuration = configuration;
         this.ledgerWriter = ledgerWriter;
@@ -83,9 +79,6 @@ public final class Mediator {
 
     public void onBatch(long entry, Batch batch, long quietMs) {
         int count = selectOwnRows(batch);
-        for (IntFunction<Optional<Verdict>> verdicts : earlierEditions.verdicts(batch, ledgerWriter)) {
-            count = withoutCopies(entry, batch, count, verdicts);
-        }
         if (batch.hasEvents()) {
             switchboard.load();
             switchboard.records().from(entry, batch.chunk());
@@ -130,23 +123,6 @@ public final class Mediator {
             count += owned[batch.lane(row)];
         }
         return count;
-    }
-
-    /** Settles the records that an earlier edition has taken in already, and returns how many rows are left. */
-    private int withoutCopies(long entry, Batch batch, int count, IntFunction<Optional<Verdict>> verdicts) {
-        int left = 0;
-        for (int i = 0; i < count; i++) {
-            int row = ownRows[i];
-            Optional<Verdict> verdict = verdicts.apply(row);
-            if (verdict.isEmpty()) {
-                ownRows[left++] = row;
-            } else if (batch.kind(row) != Batch.EVENT
-                    || PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN) {
-                suspense.read(batch.loadDay(), 1);
-                settle(verdict.get(), new Arrival(entry, batch.id(row), batch.origin(row)), null);
-            }
-        }
-        return left;
     }
 
     private void expectIdentities(Batch batch, int from, int to) {
@@ -262,7 +238,7 @@ public final class Mediator {
         Switchboard apart = switchboard.apart(configuration.scope(), terms == Entry.Terms.ACROSS_GAPS, events);
         Batch batch = rereader.batch();
         for (Suspended record : records) {
-            int[] rows = rereader.rowsOf(record, terms);
+            int[] rows = rereader.rowsOf(record);
             if (owned[batch.lane(rows[0])] == 1) {
                 suspense.of(batch.loadDay()).cover(batch.firstDay(), batch.lastDay());
                 suspense.of(batch.loadDay()).reach.add(batch, record.arrival().entry(), ledgerWriter::isExpired);

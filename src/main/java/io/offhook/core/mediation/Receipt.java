@@ -4,7 +4,6 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Measurement;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.store.Packer;
@@ -13,20 +12,14 @@ import java.time.YearMonth;
 import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Which calls of one journal entry went on the ledger for one period. Plain calls cost a bit each, since the journal
  * holds their records; a call assembled from several records, or recycled, is written out.
  *
  * @param configuration the fingerprint under which the entry was decoded
- * @param reread the edition that a reprocess read it in; null if it was read in its own
  */
-public record Receipt(
-        String configuration,
-        BitSet rows,
-        List<Call> calls,
-        @Nullable Edition reread) {
+public record Receipt(String configuration, BitSet rows, List<Call> calls) {
     public static final String KEY = KeyKind.RECEIPT.prefix();
 
     /**
@@ -96,13 +89,13 @@ public record Receipt(
             return calls.size();
         }
 
-        byte[] toBytes(String configuration, @Nullable Edition reread) {
+        byte[] toBytes(String configuration) {
             out.clear()
                     .text(configuration)
                     .bytes(rows.toByteArray())
                     .number(callCount)
                     .append(calls);
-            return (reread == null ? out : out.choice(reread)).toBytes();
+            return out.toBytes();
         }
 
         /** Makes it blank, and keeps its memory. */
@@ -116,10 +109,6 @@ public record Receipt(
 
     public static Receipt fromBytes(byte[] stored) {
         Unpacker in = new Unpacker(stored);
-        return new Receipt(
-                in.text(),
-                BitSet.valueOf(in.bytes()),
-                in.list(Call::unpack),
-                in.hasMore() ? in.choice(Edition.values()) : null);
+        return new Receipt(in.text(), BitSet.valueOf(in.bytes()), in.list(Call::unpack));
     }
 }

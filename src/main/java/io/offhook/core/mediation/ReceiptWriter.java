@@ -2,7 +2,6 @@ package io.offhook.core.mediation;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.Periods;
-import io.offhook.input.edition.Edition;
 import io.offhook.store.Store;
 import java.time.YearMonth;
 import java.util.HashMap;
@@ -19,7 +18,6 @@ public final class ReceiptWriter {
     private final Periods periods;
     private final Store store;
     private final int shard;
-    private final @Nullable Edition reread;
     /** Most entries have one receipt, and this is used for each in turn. */
     private final Receipt.Draft usual = new Receipt.Draft();
 
@@ -30,9 +28,7 @@ public final class ReceiptWriter {
     private int part;
 
     /** @param shard tells its receipts from those that others store for the same entry */
-    public ReceiptWriter(
-            Configuration configuration, @Nullable Edition reread, Periods periods, Store store, int shard) {
-        this.reread = reread;
+    public ReceiptWriter(Configuration configuration, Periods periods, Store store, int shard) {
         this.configuration = configuration.fingerprint();
         this.periods = periods;
         this.store = store;
@@ -62,7 +58,7 @@ public final class ReceiptWriter {
         byUsagePeriod.forEach((usagePeriod, draft) -> store.put(
                 Receipt.prefix(periods.billingPeriod(periods.firstDay(usagePeriod)), usagePeriod) + Store.step(entry)
                         + "/" + shard + (part == 0 ? "" : "/" + Store.step(part)),
-                draft.toBytes(configuration, reread)));
+                draft.toBytes(configuration)));
         part += byUsagePeriod.isEmpty() ? 0 : 1;
         byUsagePeriod.clear();
         current = null;

@@ -6,7 +6,6 @@ import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.circuit.CircuitId;
-import io.offhook.core.entry.Entry;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.CellKey;
 import io.offhook.input.chunk.Arrival;
@@ -39,12 +38,9 @@ public final class RecordRereader {
     }
 
     /** Decodes a suspended record, and gives the rows that it stands for. The first settles it. */
-    int[] rowsOf(Suspended record, Entry.Terms terms) {
+    int[] rowsOf(Suspended record) {
         Arrival arrival = record.arrival();
-        inspect(
-                terms == Entry.Terms.AS_FIRST_READ
-                        ? arrival.origin()
-                        : arrival.origin().inCurrentEdition());
+        inspect(arrival.origin());
         if (arrival.eventIndex() > 0) {
             int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.eventIndex()));
             return own.length > 0 ? own : new int[] {0};
@@ -64,22 +60,22 @@ public final class RecordRereader {
 
     /** The high word of a call record's identity, which is enough to tell calls apart; empty for any other record. */
     public Optional<Long> identity(Suspended record) {
-        return batch.callIdentity(rowsOf(record, Entry.Terms.USUAL)[0]);
+        return batch.callIdentity(rowsOf(record)[0]);
     }
 
     /** The lanes it now belongs to. */
-    public IntStream lanes(Suspended record, Entry.Terms terms) {
-        return Arrays.stream(rowsOf(record, terms)).map(batch::lane);
+    public IntStream lanes(Suspended record) {
+        return Arrays.stream(rowsOf(record)).map(batch::lane);
     }
 
     /** The {@link PackedEvent} of a record that has a circuit. */
     long event(Suspended record) {
-        return batch.event(rowsOf(record, Entry.Terms.USUAL)[0]);
+        return batch.event(rowsOf(record)[0]);
     }
 
     /** Its circuit, if it is an event. One between two end offices has the same from either end. */
     public Optional<CircuitId> circuit(Suspended record) {
-        int[] rows = rowsOf(record, Entry.Terms.USUAL);
+        int[] rows = rowsOf(record);
         if (batch.kind(rows[0]) != Batch.EVENT) {
             return Optional.empty();
         }

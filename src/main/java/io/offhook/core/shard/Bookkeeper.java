@@ -6,7 +6,6 @@ import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
-import io.offhook.core.batch.Reading;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.entry.CorrectionStep;
@@ -14,7 +13,6 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.CallJoiner;
 import io.offhook.core.mediation.CallObserver;
-import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.EventIntake;
 import io.offhook.core.mediation.LastHeard;
 import io.offhook.core.mediation.LedgerWriter;
@@ -69,7 +67,7 @@ public final class Bookkeeper implements Entry.Handler {
      */
     public record Rereading(SharedState today, Function<EventIntake, CallListener> listener) {}
 
-    /** Everything that hangs on a reading and on the closed periods, to be made anew when either changes. */
+    /** Everything that hangs on a configuration and on the closed periods, to be made anew when either changes. */
     public record Mediation(
             Periods periods, LedgerWriter ledgerWriter, LastHeard heard, EventIntake events, Mediator mediator) {}
 
@@ -81,15 +79,14 @@ public final class Bookkeeper implements Entry.Handler {
     private final SeenIdentities seen;
     private final boolean receipts;
     private final CallObserver observer;
-    private final EarlierEditionCopies earlierEditions;
     private final Discards discards;
     private final LoneRows loneRows;
     private final @Nullable Rereading rereading;
-    private final Map<Reading, Mediation> mediations = new LinkedHashMap<>();
+    private final Map<Configuration, Mediation> mediations = new LinkedHashMap<>();
     private final List<Suspended> takenOut = new ArrayList<>();
     private SharedState shared;
-    private @Nullable Reading inForce;
-    private @Nullable Reading assembling;
+    private @Nullable Configuration inForce;
+    private @Nullable Configuration assembling;
     private @Nullable BatchDecoder decoder;
     private long entryId;
     private int mediationsMade;
@@ -100,14 +97,12 @@ public final class Bookkeeper implements Entry.Handler {
             SeenIdentities allSeen,
             SharedState shared,
             ShardOptions options,
-            EarlierEditionCopies earlierEditions,
             @Nullable Rereading rereading) {
         this.ownership = ownership;
         this.store = Generation.inForce(whole, shared.generations());
         this.seen = GenerationIdentities.inForce(allSeen, shared.generations());
         this.shared = shared;
         this.receipts = options.receipts();
-        this.earlierEditions = earlierEditions;
         this.rereading = rereading;
         this.discards = new Discards(whole, ownership.leadsStore());
         this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
@@ -131,7 +126,7 @@ public final class Bookkeeper implements Entry.Handler {
         return inForce != null;
     }
 
-    public Reading inForce() {
+    public Configuration inForce() {
         return requireNonNull(inForce, "the first entry must be a configuration");
     }
 
@@ -141,9 +136,7 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onRecords(long id, Entry.Records records) {
-        decoder = decoder == null
-                ? new BatchDecoder(inForce().configuration())
-                : decoder.under(inForce().configuration());
+        decoder = decoder == null ? new BatchDecoder(inForce()) : decoder.under(inForce());
         Batch batch = decoder.decode(records.chunk(), new Batch());
         onArrival(batch);
         onRows(id, batch, inForce());
@@ -158,21 +151,20 @@ public final class Bookkeeper implements Entry.Handler {
             }
         }
         if (ownership.leadsStore()) {
-            suspense.of(batch.loadDay())
-                    .arrived(batch, inForce().configuration().fingerprint());
+            suspense.of(batch.loadDay()).arrived(batch, inForce().fingerprint());
         }
     }
 
-    /** Takes a batch's rows to their fates. It was decoded in the reading given. */
-    public void onRows(long id, Batch batch, Reading reading) {
+    /** Takes a batch's rows to their fates. It was decoded under the configuration given. */
+    public void onRows(long id, Batch batch, Configuration configuration) {
         entryId = id;
         moveTo(shared.using(batch.days(), settings().cycle()));
-        Mediation own = mediation(reading);
+        Mediation own = mediation(configuration);
         if (ownership.leadsStore()) {
             suspense.of(batch.loadDay()).reach.add(batch, id, own.periods()::isExpired);
         }
-        if (batch.hasEvents() && !reading.equals(assembling)) {
-            assembleIn(reading);
+        if (batch.hasEvents() && !configuration.equals(assembling)) {
+            assembleIn(configuration);
         }
         own.mediator().onBatch(id, batch, shared.quietMs());
         endEntry();
@@ -195,9 +187,9 @@ public final class Bookkeeper implements Entry.Handler {
         onRecycled(id, recycled, inForce());
     }
 
-    public void onRecycled(long id, Entry.Recycled recycled, Reading reading) {
+    public void onRecycled(long id, Entry.Recycled recycled, Configuration configuration) {
         entryId = id;
-        mediation(reading).mediator().onRecycled(recycled.records(), recycled.terms());
+        mediation(configuration).mediator().onRecycled(recycled.records(), recycled.terms());
         endEntry();
     }
 
@@ -248,18 +240,13 @@ public final class Bookkeeper implements Entry.Handler {
             return;
         }
         flushForReports();
-        Biller biller = new Biller(
-                store, shared, inForce().configuration(), close.edition().rules());
+        Biller biller = new Biller(store, shared, inForce());
         UsageIndex.offices(store, close.period()).stream()
                 .filter(office -> rereading == null && ownership.ownsOffice(shared.switchOf(office)))
                 .forEach(office -> biller.freeze(close.period(), office));
         moveTo(shared.closing(
                 new Periods.Closure(
-                        close.period(),
-                        close.nowMs(),
-                        inForce().configuration().fingerprint(),
-                        false,
-                        close.statementDate()),
+                        close.period(), close.nowMs(), inForce().fingerprint(), false, close.statementDate()),
                 settings().cycle()));
     }
 
@@ -329,7 +316,7 @@ public final class Bookkeeper implements Entry.Handler {
         flushForReports();
         List<Periods.Closure> before = shared.closures();
         shared = state;
-        settleIn(inForce().configuration());
+        settleIn(inForce());
         forgetExpired(closure -> !before.contains(closure));
     }
 
@@ -356,30 +343,29 @@ public final class Bookkeeper implements Entry.Handler {
 
     private void settleIn(Configuration configuration) {
         mediations.clear();
-        inForce = new Reading(configuration, null);
+        inForce = configuration;
         assembleIn(inForce);
     }
 
-    private void assembleIn(Reading reading) {
-        assembling = reading;
-        Settings settings = reading.configuration().settings();
-        EventIntake events = mediation(reading).events();
+    private void assembleIn(Configuration configuration) {
+        assembling = configuration;
+        Settings settings = configuration.settings();
+        EventIntake events = mediation(configuration).events();
         switchboard.configure(
-                reading.configuration().scope(),
+                configuration.scope(),
                 new Switchboard.Limits(
                         settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls(), false),
                 rereading == null ? events : rereading.listener.apply(events));
     }
 
     /** Ready for the entry being applied. */
-    public Mediation mediation(Reading reading) {
-        Mediation own = mediations.computeIfAbsent(reading, this::makeMediation);
+    public Mediation mediation(Configuration configuration) {
+        Mediation own = mediations.computeIfAbsent(configuration, this::makeMediation);
         own.ledgerWriter().startEntry(entryId);
         return own;
     }
 
-    private Mediation makeMediation(Reading reading) {
-        Configuration configuration = reading.configuration();
+    private Mediation makeMediation(Configuration configuration) {
         Periods periods = (rereading == null ? shared : shared.passingOverAs(rereading.today))
                 .periods(configuration.settings().cycle());
         // The receipts of one entry need distinct numbers. Each live shard has its own. When the journal is read
@@ -391,7 +377,7 @@ public final class Bookkeeper implements Entry.Handler {
                 store,
                 seen,
                 suspense.activity(),
-                receipts ? new ReceiptWriter(configuration, reading.edition(), periods, store, receiptNumber) : null,
+                receipts ? new ReceiptWriter(configuration, periods, store, receiptNumber) : null,
                 observer);
         LastHeard heard = new LastHeard(configuration.network());
         EventIntake events = new EventIntake(configuration.scope(), ledgerWriter, suspense, heard);
@@ -401,19 +387,10 @@ public final class Bookkeeper implements Entry.Handler {
                 ledgerWriter,
                 heard,
                 events,
-                new Mediator(
-                        configuration,
-                        ownership,
-                        ledgerWriter,
-                        suspense,
-                        heard,
-                        events,
-                        switchboard,
-                        earlierEditions,
-                        joiner));
+                new Mediator(configuration, ownership, ledgerWriter, suspense, heard, events, switchboard, joiner));
     }
 
     private Settings settings() {
-        return inForce().configuration().settings();
+        return inForce().settings();
     }
 }

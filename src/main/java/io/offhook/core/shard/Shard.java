@@ -8,7 +8,6 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.mediation.EarlierEditionCopies;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.suspense.ShardCounters;
 import io.offhook.core.suspense.Suspended;
@@ -42,7 +41,6 @@ public final class Shard {
     private final Store whole;
     private final SeenIdentities allSeen;
     private final ShardOptions options;
-    private final EarlierEditionCopies earlierEditions;
     private final Discards discards;
     private final Thread writer = Thread.currentThread();
     private Bookkeeper keeper;
@@ -54,18 +52,12 @@ public final class Shard {
         this.whole = store;
         this.allSeen = seen;
         this.options = options;
-        this.earlierEditions = new EarlierEditionCopies(store);
         this.discards = new Discards(store, ownership.leadsStore());
-        this.keeper = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, earlierEditions, null);
-        earlierEditions.onOpened(
-                configuration().map(Configuration::fingerprint).orElse(""),
-                keeper.shared().clockMs(),
-                keeper.isConfigured() && keeper.suspense.hasCountedBeforeLoads(),
-                ownership.leadsStore());
+        this.keeper = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, null);
     }
 
     public Optional<Configuration> configuration() {
-        return keeper.isConfigured() ? Optional.of(keeper.inForce().configuration()) : Optional.empty();
+        return keeper.isConfigured() ? Optional.of(keeper.inForce()) : Optional.empty();
     }
 
     public ShardCounters activity() {
@@ -80,7 +72,6 @@ public final class Shard {
     /** Applies records that were decoded under this shard's configuration. */
     public void onRecords(long id, Entry.Records entry, Batch batch) {
         requireOwnThread();
-        earlierEditions.onChunk(entry.chunk(), keeper.inForce().configuration(), ownership.leadsStore());
         if (generations().isCut()) {
             hold(id, entry);
         } else {
@@ -171,7 +162,7 @@ public final class Shard {
                     Generation.of(whole, shared.generations(), before.begun()));
         }
         keeper.switchboard.retire();
-        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, earlierEditions, null);
+        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, null);
         if (ownership.leadsStore()) {
             discards.addReplaced(before, shared, keeper.periods());
             forEachStaged(KeyKind.DROP, (key, none) -> keeper.store.delete(key));

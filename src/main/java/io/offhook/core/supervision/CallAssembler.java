@@ -31,7 +31,6 @@ final class CallAssembler {
     private final TapChecks tap;
     private final CallFates fates;
     private final LegAssembler legs;
-    private final SecondEditionDialog secondEditionDialog;
     private final Switchboard.Limits limits;
 
     CallAssembler(
@@ -50,7 +49,6 @@ final class CallAssembler {
         this.tap = new TapChecks(circuit, records, call, links, limits.acceptsGaps());
         this.fates = new CallFates(circuit, records, trunks, call, tap, listener, limits.mostOpenCalls());
         this.legs = new LegAssembler(circuit, new Legs(circuit, records, trunks, sip), fates);
-        this.secondEditionDialog = new SecondEditionDialog(circuit, records, call, fates);
         this.limits = limits;
     }
 
@@ -80,11 +78,10 @@ final class CallAssembler {
             fates.settle(event, held, Verdict.IGNORED, CallBounds.NONE);
             return;
         }
-        boolean doubts = PackedEvent.rules(event).doubtsCallsWithLateEvents();
-        if (doubts && circuit.callSize() > 0 && call.needed(event)) {
+        if (circuit.callSize() > 0 && call.needed(event)) {
             circuit.set(CircuitRows.INCOMPLETE, true);
         }
-        boolean opens = doubts && PackedEvent.signal(event).opens() && !isSip(held);
+        boolean opens = PackedEvent.signal(event).opens() && !isSip(held);
         fates.settle(
                 event,
                 held,
@@ -138,13 +135,11 @@ final class CallAssembler {
         if (circuit.callSize() > 0 && timeMs > call.limitMs()) {
             abandon("no release was seen in time", call.bounds());
         }
-        if (isOfLeg(circuit.held(circuit.callSize()))) {
+        if (isSip(circuit.held(circuit.callSize()))) {
             legs.applyNext();
             return;
         }
-        if (isSip(circuit.held(circuit.callSize()))) {
-            secondEditionDialog.apply(event);
-        } else if (circuit.callSize() == 0 || !onBusy(event)) {
+        if (circuit.callSize() == 0 || !onBusy(event)) {
             onIdle(event);
         }
         circuit.setAppliedMs(timeMs);
@@ -154,13 +149,9 @@ final class CallAssembler {
         return SupervisionEvent.isDialog(circuit.circuit()) && PendingRecords.isTapped(held);
     }
 
-    private boolean isOfLeg(long held) {
-        return isSip(held) && records.rules(held).assemblesSipLegs();
-    }
-
     /** Gives up whatever is open on the circuit. No duration is invented for it. */
     void abandon(String why, CallBounds bounds) {
-        if (circuit.callSize() > 0 && isOfLeg(circuit.held(circuit.callSize() - 1))) {
+        if (circuit.callSize() > 0 && isSip(circuit.held(circuit.callSize() - 1))) {
             legs.giveUpAll(why, bounds);
         } else {
             fates.abandon(why, bounds);
@@ -174,15 +165,14 @@ final class CallAssembler {
     private boolean onBusy(long event) {
         Signal signal = PackedEvent.signal(event);
         long held = circuit.held(circuit.callSize());
-        boolean tellsApart = PackedEvent.rules(event).tellsCallsApartByTheirMessages();
         if (signal.opens()) {
             return onSecondOpening(event, held);
-        } else if (tellsApart && call.isContradictedBy(event)) {
+        } else if (call.isContradictedBy(event)) {
             abandon(
                     "a message that cannot be its own (" + signal + ") shows that its release was missed",
                     new CallBounds(PackedEvent.timeMs(event), Times.NONE));
             return false;
-        } else if (tellsApart && call.isClearedBefore(event)) {
+        } else if (call.isClearedBefore(event)) {
             joinLastCall(event);
         } else if (signal.ends()) {
             end(event, held, fates.verdictOnEnding(event));

@@ -6,7 +6,6 @@ import io.offhook.core.circuit.LastCall;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
@@ -32,7 +31,7 @@ final class Legs {
     private final PendingRecords records;
     private final KnownTrunks trunks;
     private final SipDecoder decoder;
-    private final SipMessage message = new SipMessage(Edition.CURRENT.rules());
+    private final SipMessage message = new SipMessage();
     private final Setup setup = new Setup();
     private final int[] legOf = new int[CircuitRows.MOST_CALL_EVENTS + 1];
 

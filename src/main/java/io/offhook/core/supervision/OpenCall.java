@@ -163,7 +163,6 @@ final class OpenCall {
         ended.position = records.position(circuit.held(0));
         CallRecord record = ended.record;
         records.setup(circuit.held(0), record.setup);
-        record.rules = PackedEvent.rules(end);
         record.circuit = circuit.circuit();
         record.seizedMs = later ? PackedEvent.laterMs(opening) : PackedEvent.timeMs(opening);
         record.answeredMs = anmMs == Times.NONE || (ended.multifrequency && answerMs != Times.NONE) ? answerMs : anmMs;

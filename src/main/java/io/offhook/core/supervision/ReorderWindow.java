@@ -52,7 +52,7 @@ final class ReorderWindow {
         }
         circuit.bringForward(next, front);
         long event = circuit.event(front);
-        Signal cause = PackedEvent.rules(event).allowsForLinkSkew() ? missingCause(event) : null;
+        Signal cause = missingCause(event);
         if (cause != null) {
             bringCauseForward(front, cause);
         }

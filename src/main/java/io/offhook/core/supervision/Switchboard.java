@@ -14,7 +14,6 @@ import io.offhook.core.held.CallBounds;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.input.chunk.Arrival;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
@@ -110,14 +109,8 @@ public final class Switchboard {
         windowMs = limits.windowMs();
         ordinary = new OrdinaryEvents(circuit, windowMs, limits.mostWaiting(), limits.mostOpenCalls());
 
-        assembler = new CallAssembler(
-                circuit,
-                circuits.records,
-                trunks,
-                links,
-                new SipDecoder(scope, Edition.CURRENT.rules()),
-                limits,
-                listener);
+        assembler =
+                new CallAssembler(circuit, circuits.records, trunks, links, new SipDecoder(scope), limits, listener);
     }
 
     /** Reads the stored circuits in, unless that has been done. It must come before any event. */

@@ -120,8 +120,6 @@ final class TapChecks {
     /** Whether an event just after a call's end may still be of that call. In SIP, another leg's INVITE may come between. */
     private boolean mayBeOfEndedCall(int index) {
         Signal signal = PackedEvent.signal(circuit.event(index));
-        return signal.ends()
-                || (records.rules(circuit.held(0)).hearsCrossingReplies()
-                        && (signal.replies() || SupervisionEvent.isDialog(circuit.circuit())));
+        return signal.ends() || signal.replies() || SupervisionEvent.isDialog(circuit.circuit());
     }
 }

@@ -14,7 +14,7 @@ public enum Dialed {
     private static final int LOCAL_DIGITS = 7;
 
     public static Dialed of(CallRecord call, boolean onLocalGroup) {
-        if (!call.rules.classifiesRetailCalls() || call.setup.direction == Direction.TERMINATING) {
+        if (call.setup.direction == Direction.TERMINATING) {
             return LONG_DISTANCE;
         }
         long number = call.setup.dialed == PhoneNumber.BLANK ? call.setup.called : call.setup.dialed;

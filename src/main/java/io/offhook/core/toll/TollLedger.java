@@ -107,12 +107,7 @@ public final class TollLedger {
             add(
                     sums,
                     perCall(
-                            key(
-                                    account,
-                                    "payphone",
-                                    tariff.payphoneCharge(),
-                                    call.rules.payphoneSection(section, tariff.payphoneSection()),
-                                    false),
+                            key(account, "payphone", tariff.payphoneCharge(), tariff.payphoneSection(), false),
                             tariff.payphoneCharge(),
                             sign));
         }

@@ -3,7 +3,6 @@ package io.offhook.core.usage;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
@@ -67,14 +66,11 @@ public final class CallMeasurer {
         result.day = day(office, timed ? startMs : call.seizedMs);
         TrunkGroup group = anyRow.on(result.day);
         boolean hasRow = group.days().has(result.day);
-        NonAccess kind = hasRow && office.tariff() != null ? parties.kindOf(group, setup) : null;
-        result.nonAccess = kind != null && call.rules.tellsAccessFromOtherCalls() ? kind : null;
+        result.nonAccess = hasRow && office.tariff() != null ? parties.kindOf(group, setup) : null;
         result.access = result.nonAccess == null && (group.access() || (!hasRow && office.tariff() != null));
-        result.carrier = carrier(group, setup.carrier, call.rules);
+        result.carrier = carrier(group, setup.carrier);
         result.identityHigh = Identity.high(group, call);
-        result.identityLow = Identity.withCarrier(
-                        Identity.low(group, call),
-                        call.rules.comparesCarriersOfCopies() ? Math.max(0, result.carrier) : 0)
+        result.identityLow = Identity.withCarrier(Identity.low(group, call), Math.max(0, result.carrier))
                 | (timed ? call.releasedMs - startMs : 0);
         result.traffic = setup.direction == Direction.TERMINATING
                 ? Traffic.STANDARD
@@ -101,10 +97,9 @@ public final class CallMeasurer {
         return result;
     }
 
-    /** The record's own, else the trunk group's. */
-    public static int carrier(TrunkGroup group, int own, EditionRules rules) {
-        int lowest = rules.lowestCarrier();
-        return own >= lowest ? own : group.carrier() >= lowest ? group.carrier() : Carrier.NONE;
+    /** The record's own, else the trunk group's. The code 0000 names none. */
+    public static int carrier(TrunkGroup group, int own) {
+        return own > 0 ? own : group.carrier() > 0 ? group.carrier() : Carrier.NONE;
     }
 
     private static long startMs(TrunkGroup group, CallRecord call, Ss7Start start) {
@@ -146,9 +141,7 @@ public final class CallMeasurer {
                 adequate ? Detail.ADEQUATE : Detail.INSUFFICIENT);
         result.marks = (call.seizedMs & Measurement.SEIZED_MASK)
                 | 1L << Measurement.COUNTS_BIT
-                | (call.setup.carrier > 0 && call.rules.comparesCarriersOfCopies()
-                        ? 1L << Measurement.NAMES_CARRIER_BIT
-                        : 0)
+                | (call.setup.carrier > 0 ? 1L << Measurement.NAMES_CARRIER_BIT : 0)
                 | (call.answeredMs == Times.NONE ? 0 : 1L << Measurement.ANSWERED_BIT)
                 | (interstate ? 1L << Measurement.INTERSTATE_BIT : 0)
                 | (outOfState ? 1L << Measurement.OUT_OF_STATE_BIT : 0)

@@ -1,6 +1,5 @@
 package io.offhook.input.baf;
 
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Setup;
 import io.offhook.model.call.Carrier;
@@ -24,7 +23,6 @@ final class BafCall {
     private static final long PRESENT_TIME_SLACK_MS = Times.HOUR_MS + Times.MINUTE_MS;
 
     private final PackedDecimals record;
-    private final EditionRules rules;
     private final BafModules modules;
     private final CallRecord call = new CallRecord();
 
@@ -34,10 +32,9 @@ final class BafCall {
     private BafStructure structure = BafStructure.S625;
     private int carrierFields;
 
-    BafCall(PackedDecimals record, EditionRules rules) {
+    BafCall(PackedDecimals record) {
         this.record = record;
-        this.rules = rules;
-        this.modules = new BafModules(rules);
+        this.modules = new BafModules();
     }
 
     /** Turns to the record that its {@link PackedDecimals} has turned to. */
@@ -155,7 +152,7 @@ final class BafCall {
     /** Originating time is the carrier elapsed time, terminating time the elapsed time. */
     private void readTimes(ZoneClock clock) {
         long indicator = record.field(BafStructure.ANSWER_INDICATOR, 1);
-        boolean answered = rules.isAnswered(indicator);
+        boolean answered = indicator == 0 || indicator == 7;
         long talkMs = answered ? record.elapsedMs(structure.called() + BafStructure.ELAPSED_TIME) : 0;
         long localMs = record.localMs(PackedDecimals.DATE, structure.called() + BafStructure.CONNECT_TIME);
         long spanMs = talkMs;

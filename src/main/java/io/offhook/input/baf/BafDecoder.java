@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.record.CallRecord;
@@ -20,6 +18,7 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
 import java.nio.ByteBuffer;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Makes calls of Telcordia BAF records: decides which are access calls, and finds their trunk group. */
@@ -32,8 +31,9 @@ public final class BafDecoder implements Decoder {
 
     private static final int KNOWN_GROUP_BITS = 12;
 
+    private static final Set<Integer> INTERLATA_WATS = Set.of(111, 114, 117);
+
     private final BillingScope scope;
-    private final EditionRules rules;
     private final ZoneClock[] clocks;
 
     /** The trunk groups that were found last, by a hash of their sensor and number. */
@@ -44,8 +44,7 @@ public final class BafDecoder implements Decoder {
 
     private record KnownGroup(int sensor, int number, TrunkGroup group) {}
 
-    public BafDecoder(BillingScope scope, EditionRules rules) {
-        this.rules = rules;
+    public BafDecoder(BillingScope scope) {
         this.scope = scope;
         this.clocks = ZoneClock.of(scope.network());
     }
@@ -54,7 +53,7 @@ public final class BafDecoder implements Decoder {
     public void decode(Chunk chunk, RecordSink sink) {
         ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes());
         PackedDecimals record = new PackedDecimals(chunk.bytes(), chunk.receivedMs());
-        BafCall call = new BafCall(record, rules);
+        BafCall call = new BafCall(record);
         for (int at = 0; at < chunk.length(); at = Envelope.end(bytes, at)) {
             sink.at(Envelope.position(bytes, at), at, Envelope.end(bytes, at));
             record.turnTo(at + Envelope.HEADER_BYTES, Envelope.end(bytes, at));
@@ -69,7 +68,7 @@ public final class BafDecoder implements Decoder {
         boolean access = type == ORIGINATING
                 || type == TERMINATING
                 || type == TOLL_FREE_TO_CARRIER
-                || rules.isFurtherOriginatingType(type);
+                || INTERLATA_WATS.contains(type);
         if (record.isFlaggedAsFaulty() || record.problem() != null) {
             sink.onRefused(Refusal.of(
                     Reason.BAD_RECORD,
@@ -85,8 +84,7 @@ public final class BafDecoder implements Decoder {
         } else {
             call.turnTo(structure, code >= 40_000);
             boolean isTest = call.isTest();
-            sink.onReadAnew(Edition.BEFORE_SWITCH_FORMS);
-            if (rules.doubtsUnknownModules() && !isTest && !call.hasCarrierFields() && call.unknownModule() != 0) {
+            if (!isTest && !call.hasCarrierFields() && call.unknownModule() != 0) {
                 sink.onRefused(Refusal.of(
                         Reason.UNKNOWN_LAYOUT,
                         "BAF module %03d is not known, and may hide the carrier fields"

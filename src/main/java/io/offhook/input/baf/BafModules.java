@@ -1,6 +1,5 @@
 package io.offhook.input.baf;
 
-import io.offhook.input.edition.EditionRules;
 import java.util.Arrays;
 
 /** The modules behind a BAF structure. They carry no length, so an unknown one hides all that follow it. */
@@ -13,17 +12,11 @@ final class BafModules {
 
     private static final int CODE_BYTES = 2;
 
-    private final EditionRules rules;
-
     /** For each module in turn, its code and where its fields start. */
     private int[] found = new int[16];
 
     private int size;
     private int unknown;
-
-    BafModules(EditionRules rules) {
-        this.rules = rules;
-    }
 
     /** Finds those of the next record. */
     void findIn(PackedDecimals record, int start, boolean present) {
@@ -31,7 +24,7 @@ final class BafModules {
         unknown = 0;
         for (int at = start; present && at + CODE_BYTES <= record.length(); ) {
             int code = (int) record.field(at, 3);
-            if (length(code) == 0 || !rules.passesOverModule(code)) {
+            if (length(code) == 0) {
                 unknown = code;
                 break;
             }

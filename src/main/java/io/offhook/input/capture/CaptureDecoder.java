@@ -3,7 +3,6 @@ package io.offhook.input.capture;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Envelope;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Decoder;
 import io.offhook.input.isup.IsupDecoder;
@@ -18,9 +17,9 @@ public final class CaptureDecoder implements Decoder {
     private final IsupDecoder isup;
     private final SipDecoder sip;
 
-    public CaptureDecoder(BillingScope scope, EditionRules rules) {
-        this.isup = new IsupDecoder(scope, rules);
-        this.sip = new SipDecoder(scope, rules);
+    public CaptureDecoder(BillingScope scope) {
+        this.isup = new IsupDecoder(scope);
+        this.sip = new SipDecoder(scope);
     }
 
     @Override

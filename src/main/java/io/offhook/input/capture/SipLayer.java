@@ -1,7 +1,6 @@
 package io.offhook.input.capture;
 
 import io.offhook.input.chunk.CapturedMessage;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.sip.IsupBody;
 import io.offhook.input.sip.SipMessage;
 import io.offhook.input.tap.PassedOver;
@@ -17,7 +16,7 @@ final class SipLayer {
     private static final long LINK = Hashing.high("sip");
 
     private final Packet packet;
-    private final SipMessage message = new SipMessage(Edition.CURRENT.rules());
+    private final SipMessage message = new SipMessage();
     private final ByteBuffer kept =
             ByteBuffer.allocate(LONGEST_MESSAGE + CapturedMessage.SIP_TEXT_OFFSET + IsupBody.MOST_GROWTH);
     private final @Nullable TappedLink listener;

@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
  * <pre>
  * 12  capture time in epoch milliseconds, 8 bytes
  * 20  flags: {@link #M3UA}, {@link #HAS_LINK}, {@link #TAP_REPORT}
- * 21  the link it was heard on, 4 bytes; the first edition has none
+ * 21  the link it was heard on, 4 bytes, if it has {@link #HAS_LINK}
  * 25  M3UA protocol data, or a service information octet and what follows it; or a {@code TapReport}
  * </pre>
  */

@@ -1,8 +1,6 @@
 package io.offhook.input.chunk;
 
-import io.offhook.input.edition.Edition;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Whole records from one source, as they arrived: the unit that is journaled, decoded and applied.
@@ -42,11 +40,6 @@ public record Chunk(
 
     public Chunk laidOut(Layout other) {
         return new Chunk(source, other, firstLine, receivedMs, bytes, length, load, loadNameLength);
-    }
-
-    /** The same bytes, to be read in another edition if one is given. */
-    public Chunk readIn(@Nullable Edition edition) {
-        return edition == null ? this : laidOut(layout.in(edition));
     }
 
     public LoadDay loadDay() {

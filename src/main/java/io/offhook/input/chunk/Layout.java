@@ -1,9 +1,8 @@
 package io.offhook.input.chunk;
 
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
+import io.offhook.text.Delimited;
 import java.util.List;
 
 /**
@@ -22,38 +21,29 @@ public record Layout(
         String header,
         String mapping,
         String problem,
-        Edition edition,
         boolean dayFirst) {
-    /** The edition is stored in the format's number, in multiples of this. */
-    private static final int EDITION_STEP = 32;
+    /** The format is stored in the remainder by this. */
+    private static final int MOST_FORMATS = 32;
 
     /**
-     * Added to the format's number for a stream whose dates have the day first. It is above any edition's multiple.
+     * Added to the format's number for a stream whose dates have the day first.
      */
     private static final int DAY_FIRST = 1024;
 
     public Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {
-        this(format, delimiter, multiLine, header, mapping, "", Edition.CURRENT, false);
+        this(format, delimiter, multiLine, header, mapping, "", false);
     }
 
     public List<String> split(String record) {
-        return rules().split(record, delimiter);
-    }
-
-    public EditionRules rules() {
-        return edition.rules();
+        return Delimited.splitLeniently(record, delimiter);
     }
 
     public Layout withDayFirst() {
-        return new Layout(format, delimiter, multiLine, header, mapping, problem, edition, true);
+        return new Layout(format, delimiter, multiLine, header, mapping, problem, true);
     }
 
     public Layout withMonthFirst() {
-        return new Layout(format, delimiter, multiLine, header, mapping, problem, edition, false);
-    }
-
-    public Layout in(Edition other) {
-        return new Layout(format, delimiter, multiLine, header, mapping, problem, other, dayFirst);
+        return new Layout(format, delimiter, multiLine, header, mapping, problem, false);
     }
 
     public static Layout of(Format format) {
@@ -61,11 +51,11 @@ public record Layout(
     }
 
     public static Layout damaged(Format format, String problem) {
-        return new Layout(format, ',', false, "", "", problem, Edition.CURRENT, false);
+        return new Layout(format, ',', false, "", "", problem, false);
     }
 
     public void pack(Packer out) {
-        out.number(format.ordinal() + (long) EDITION_STEP * edition.ordinal() + (dayFirst ? DAY_FIRST : 0))
+        out.number(format.ordinal() + (dayFirst ? DAY_FIRST : 0))
                 .number(delimiter)
                 .flag(multiLine)
                 .text(format.isDamaged() ? problem : header)
@@ -74,7 +64,7 @@ public record Layout(
 
     public static Layout unpack(Unpacker in) {
         int kind = in.integer();
-        Format format = Format.values()[kind % EDITION_STEP];
+        Format format = Format.values()[kind % MOST_FORMATS];
         char delimiter = (char) in.integer();
         boolean multiLine = in.flag();
         // A damaged record has no header, so its problem is stored in that place.
@@ -86,7 +76,6 @@ public record Layout(
                 format.isDamaged() ? "" : text,
                 in.text(),
                 format.isDamaged() ? text : "",
-                Edition.values()[kind % DAY_FIRST / EDITION_STEP],
                 kind >= DAY_FIRST);
     }
 }

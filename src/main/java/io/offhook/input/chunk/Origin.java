@@ -1,6 +1,5 @@
 package io.offhook.input.chunk;
 
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -22,10 +21,6 @@ public record Origin(String source, long position, Layout layout, long receivedM
                 receivedMs,
                 content,
                 load);
-    }
-
-    public Origin inCurrentEdition() {
-        return new Origin(source, position, layout.in(Edition.CURRENT), receivedMs, content, load);
     }
 
     public LoadDay loadDay() {

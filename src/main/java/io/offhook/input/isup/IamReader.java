@@ -2,8 +2,6 @@ package io.offhook.input.isup;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
@@ -35,16 +33,14 @@ public final class IamReader {
 
     private final Octets in;
     private final byte[] digits = new byte[520];
-    private EditionRules rules = Edition.CURRENT.rules();
 
     public IamReader(Octets in) {
         this.in = in;
     }
 
-    public void read(int body, boolean ansi, boolean originating, EditionRules chunkRules, SupervisionEvent into) {
+    public void read(int body, boolean ansi, boolean originating, SupervisionEvent into) {
         Setup setup = into.setup;
         setup.clear();
-        rules = chunkRules;
         setup.direction = originating ? Direction.ORIGINATING : Direction.TERMINATING;
         // ANSI has four fixed bytes and a pointer to the user service information; ITU has five fixed bytes.
         int calledPointer = body + 5;
@@ -56,9 +52,8 @@ public final class IamReader {
                     setup, optionalPointer + in.u8(optionalPointer), ansi, (in.u8(body + 2) & NUMBER_TRANSLATED) != 0);
         }
         setup.carrier = originating ? setup.carrier : Carrier.NONE;
-        into.testCall = rules.readsTestCallsAndAddressNatures()
-                && (in.u8(body + 3) == CATEGORY_TEST_CALL
-                        || (ansi && in.u8(called) > 0 && (in.u8(called + 1) & 0x7F) == NATURE_TEST_LINE));
+        into.testCall = in.u8(body + 3) == CATEGORY_TEST_CALL
+                || (ansi && in.u8(called) > 0 && (in.u8(called + 1) & 0x7F) == NATURE_TEST_LINE);
     }
 
     private void readOptional(Setup setup, int start, boolean ansi, boolean translated) {
@@ -84,7 +79,7 @@ public final class IamReader {
     /** After a portability dip the called parameter holds the routing number, and the number called is here. */
     private void readGenericAddress(Setup setup, int value, int length, boolean translated) {
         if (length > 3 && in.u8(value) == ADDRESS_DIALED) {
-            setup.dialed = number(value + 1, length - 1, rules.readsTestCallsAndAddressNatures());
+            setup.dialed = number(value + 1, length - 1, true);
         } else if (length > 3 && in.u8(value) == ADDRESS_PORTED && translated) {
             setup.lrn = setup.called;
             setup.called = number(value + 1, length - 1, false);
@@ -94,10 +89,7 @@ public final class IamReader {
     /** ANSI has further natures for a number that several lines share, and one of them is international. */
     private long callingNumber(int value, int length, boolean ansi) {
         long number = number(value, length, false);
-        boolean international = rules.readsTestCallsAndAddressNatures()
-                && ansi
-                && length > 2
-                && (in.u8(value) & 0x7F) == NATURE_SHARED_INTERNATIONAL;
+        boolean international = ansi && length > 2 && (in.u8(value) & 0x7F) == NATURE_SHARED_INTERNATIONAL;
         return international && nibble(value + 2, 0) != 1 ? PhoneNumber.saidAbroad(number) : number;
     }
 
@@ -136,7 +128,7 @@ public final class IamReader {
             }
             carrier = carrier * 10 + nibble(value + 1, i);
         }
-        return carrier < rules.lowestCarrier() ? Carrier.NONE : carrier;
+        return carrier == 0 ? Carrier.NONE : carrier;
     }
 
     /** Writes digits as ASCII behind a prefix, and returns where they end. Codes above 9 are no digits. */

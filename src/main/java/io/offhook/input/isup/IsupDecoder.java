@@ -2,7 +2,6 @@ package io.offhook.input.isup;
 
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Envelope;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.Reason;
@@ -20,7 +19,6 @@ public final class IsupDecoder {
     private static final int MOST_IN_A_RANGE = 256;
 
     private final BillingScope scope;
-    private final EditionRules rules;
     private final Octets in = new Octets();
     private final IamReader iams = new IamReader(in);
     private final RoutingLabel ansi;
@@ -33,9 +31,8 @@ public final class IsupDecoder {
 
     private int lastCircuit;
 
-    public IsupDecoder(BillingScope scope, EditionRules rules) {
+    public IsupDecoder(BillingScope scope) {
         this.scope = scope;
-        this.rules = rules;
         this.ansi = new RoutingLabel(true, scope.network(), in);
         this.itu = new RoutingLabel(false, scope.network(), in);
         this.label = ansi;
@@ -58,7 +55,7 @@ public final class IsupDecoder {
         if (label.type() != MessageType.IAM) {
             return words;
         }
-        iams.read(label.body(), label.isAnsi, true, rules, event);
+        iams.read(label.body(), label.isAnsi, true, event);
         return words + event.setup.describe();
     }
 
@@ -70,7 +67,7 @@ public final class IsupDecoder {
             label = itu.isRouted() ? itu : RoutingLabel.likelier(ansi, itu, m3ua);
         }
         int type = label.type();
-        Signal signal = MessageType.signal(type, in, label.body(), rules);
+        Signal signal = MessageType.signal(type, in, label.body());
         int pointer = label.body() + (type == MessageType.CGB ? 1 : 0);
         range = type == MessageType.GRS || type == MessageType.CGB ? pointer + in.u8(pointer) : 0;
         lastCircuit = label.circuit() + (range == 0 ? 0 : in.u8(range + 1));
@@ -91,9 +88,7 @@ public final class IsupDecoder {
     /** The record is the event on the first circuit that is billed, at the office that sent it if that is ours. */
     private void route(RecordSink sink) {
         boolean known = false;
-        for (int circuit = label.circuit();
-                circuit <= lastCircuit && (!known || rules.readsGroupMessagesByCircuit());
-                circuit++) {
+        for (int circuit = label.circuit(); circuit <= lastCircuit; circuit++) {
             TrunkGroup outgoing = label.group(true, circuit, event.timeMs);
             TrunkGroup incoming = label.group(false, circuit, event.timeMs);
             boolean atSender = outgoing != null && (incoming == null || outgoing.access());
@@ -147,7 +142,7 @@ public final class IsupDecoder {
                 : 1 + (atSender ? 0 : MOST_IN_A_RANGE) + circuit - label.circuit();
         event.testCall = false;
         if (event.signal == Signal.IAM) {
-            iams.read(label.body(), label.isAnsi, atSender, rules, event);
+            iams.read(label.body(), label.isAnsi, atSender, event);
         }
     }
 
@@ -156,7 +151,6 @@ public final class IsupDecoder {
         int bit = circuit - label.circuit();
         int at = range + 2 + bit / Byte.SIZE;
         return label.type() == MessageType.CGB
-                && rules.readsGroupMessagesByCircuit()
                 && at <= range + in.u8(range)
                 && at < in.end()
                 && (in.u8(at) >> bit % Byte.SIZE & 1) == 0;

@@ -1,6 +1,5 @@
 package io.offhook.input.isup;
 
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.Signal;
 import org.jspecify.annotations.Nullable;
@@ -44,15 +43,15 @@ final class MessageType {
     private MessageType() {}
 
     /** Null for a message with no bearing on time. */
-    static @Nullable Signal signal(int type, Octets in, int body, EditionRules rules) {
+    static @Nullable Signal signal(int type, Octets in, int body) {
         Signal always = ALWAYS[type];
         return always != null
                 ? always
                 : switch (type) {
                     case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
-                    case UCIC -> rules.readsCircuitTests() ? Signal.UCIC : null;
-                    case CCR -> rules.readsCircuitTests() ? Signal.CCR : null;
-                    case COT -> rules.readsCircuitTests() && (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
+                    case UCIC -> Signal.UCIC;
+                    case CCR -> Signal.CCR;
+                    case COT -> (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
                     default -> null;
                 };
     }

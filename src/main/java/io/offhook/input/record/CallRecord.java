@@ -2,8 +2,6 @@ package io.offhook.input.record;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -71,9 +69,6 @@ public final class CallRecord {
     /** For a {@link Part#ROW}, which of the marks above it has. */
     public long rowMarks;
 
-    /** The rules of the edition that it was read in. They are not stored with it, since only measuring needs them. */
-    public EditionRules rules = Edition.CURRENT.rules();
-
     /**
      * Makes it one row of a call. A time that it lacks is marked, and stood in for by the nearest that it has.
      *
@@ -129,7 +124,6 @@ public final class CallRecord {
         part = other.part;
         partId = part == Part.ROW ? 0 : other.partId;
         rowMarks = part == Part.ROW ? other.rowMarks : 0;
-        rules = other.rules;
     }
 
     public void pack(Packer out) {

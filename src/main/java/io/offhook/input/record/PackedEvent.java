@@ -1,8 +1,6 @@
 package io.offhook.input.record;
 
 import io.offhook.input.chunk.Feed;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Times;
 
 /**
@@ -10,7 +8,7 @@ import io.offhook.model.call.Times;
  *
  * <pre>
  * bits 0-3   signal            14    test call            18-20  feed
- *      4-5   sender            15    first edition        21-63  time in epoch milliseconds
+ *      4-5   sender            15    unused               21-63  time in epoch milliseconds
  *      6-13  minutes to its    16-17 role
  *            later meaning
  * </pre>
@@ -23,7 +21,6 @@ public final class PackedEvent {
     private static final int LATER_SHIFT = 6;
     private static final long LATER = 0xFFL << LATER_SHIFT;
     private static final long TEST_CALL = 1 << 14;
-    private static final long UNMARKED_EDITION = 1 << 15;
     private static final int ROLE_SHIFT = 16;
     private static final int FEED_SHIFT = 18;
     private static final int TIME_SHIFT = 21;
@@ -35,8 +32,8 @@ public final class PackedEvent {
     private PackedEvent() {}
 
     /** The bits that all events of one chunk share. */
-    public static long common(Feed feed, Edition edition) {
-        return (long) feed.ordinal() << FEED_SHIFT | (edition == Edition.UNMARKED ? UNMARKED_EDITION : 0);
+    public static long common(Feed feed) {
+        return (long) feed.ordinal() << FEED_SHIFT;
     }
 
     public static long of(SupervisionEvent event, long common) {
@@ -52,8 +49,8 @@ public final class PackedEvent {
     }
 
     /** A reset of a call's circuit that is known only by its time. */
-    public static long reset(long timeMs, long opening) {
-        return timeMs << TIME_SHIFT | (opening & UNMARKED_EDITION) | Signal.RSC.ordinal();
+    public static long reset(long timeMs) {
+        return timeMs << TIME_SHIFT | Signal.RSC.ordinal();
     }
 
     public static long as(long event, Signal signal) {
@@ -109,10 +106,6 @@ public final class PackedEvent {
 
     public static boolean isTestCall(long event) {
         return (event & TEST_CALL) != 0;
-    }
-
-    public static EditionRules rules(long event) {
-        return Edition.ofEvent((event & UNMARKED_EDITION) != 0);
     }
 
     public static SupervisionEvent.Role role(long event) {

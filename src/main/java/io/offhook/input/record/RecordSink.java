@@ -1,6 +1,5 @@
 package io.offhook.input.record;
 
-import io.offhook.input.edition.Edition;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.network.TrunkGroup;
 
@@ -36,9 +35,6 @@ public interface RecordSink {
 
     /** What a tap says of itself, with its bytes in the chunk. It is no record, so no {@link #at} comes before it. */
     default void onTapReport(TapReport report, int from, int to) {}
-
-    /** An earlier edition might have read a record of this chunk otherwise. */
-    default void onReadAnew(Edition earlier) {}
 
     /** A sound record that has no bearing on any bill. */
     default void onIgnored(String why) {}

@@ -1,6 +1,6 @@
 /**
  * Offhook's own columns, which CSV, JSON Lines and mappings all fill.
  *
- * <p>Read {@link io.offhook.input.earlier.RowReader} first.
+ * <p>Read {@link io.offhook.input.row.RowReader} first.
  */
 package io.offhook.input.row;

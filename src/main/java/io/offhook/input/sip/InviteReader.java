@@ -1,6 +1,5 @@
 package io.offhook.input.sip;
 
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.isup.IamReader;
 import io.offhook.input.record.Setup;
@@ -33,15 +32,14 @@ final class InviteReader {
      *
      * @return false if it has an IAM that cannot be read
      */
-    boolean read(
-            SipMessage invite, byte[] bytes, int end, boolean originating, EditionRules rules, SupervisionEvent into) {
+    boolean read(SipMessage invite, byte[] bytes, int end, boolean originating, SupervisionEvent into) {
         Setup setup = into.setup;
         setup.clear();
         in.wrap(bytes, end);
         if (invite.body() < end && in.u8(invite.body()) == IAM) {
             boolean ansi = IsupBody.isAnsi(invite.value(SipMessage.Header.CONTENT_TYPE))
                     .orElse(in.u8(invite.body() + 5) == ANSI_POINTER_TO_SERVICE);
-            iams.read(invite.body() + 1, ansi, originating, rules, into);
+            iams.read(invite.body() + 1, ansi, originating, into);
         }
         setup.direction = originating ? Direction.ORIGINATING : Direction.TERMINATING;
         AttachedNumber called = SipAddress.uri(invite.requestUri());

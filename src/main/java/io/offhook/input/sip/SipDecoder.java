@@ -5,8 +5,6 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
@@ -32,18 +30,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SipDecoder {
     private final BillingScope scope;
-    private final EditionRules rules;
     private final SipRoutes routes;
     private final SipMessage message;
     private final InviteReader invites;
-    private final SecondEditionInviteReader secondEditionInvites = new SecondEditionInviteReader();
     private final SupervisionEvent event = new SupervisionEvent();
 
-    public SipDecoder(BillingScope scope, EditionRules rules) {
-        this.rules = rules;
+    public SipDecoder(BillingScope scope) {
         this.scope = scope;
         this.routes = new SipRoutes(scope.network());
-        this.message = new SipMessage(rules);
+        this.message = new SipMessage();
         this.invites = new InviteReader(scope.areaCodes());
     }
 
@@ -51,7 +46,6 @@ public final class SipDecoder {
     public void decode(byte[] chunk, ByteBuffer bytes, int at, RecordSink sink) {
         int end = Envelope.end(bytes, at);
         message.read(chunk, at + CapturedMessage.SIP_TEXT_OFFSET, end);
-        sink.onReadAnew(Edition.BEFORE_LEGS);
         event.timeMs = CapturedMessage.timeMs(bytes, at);
         Endpoint from = CapturedMessage.sender(bytes, at);
         Endpoint to = CapturedMessage.receiver(bytes, at);
@@ -62,7 +56,7 @@ public final class SipDecoder {
         } else if (!atSender && !bills(route.incoming())) {
             sink.onIgnored(BillingScope.NOT_BILLED);
         } else if (CapturedMessage.has(bytes, at, CapturedMessage.CUT_SHORT)
-                || (rules.readsSipByItsGrammar() && CapturedMessage.has(bytes, at, CapturedMessage.ISUP_CUT_SHORT))) {
+                || CapturedMessage.has(bytes, at, CapturedMessage.ISUP_CUT_SHORT)) {
             sink.onRefused(
                     Refusal.on(
                             (atSender ? route.outgoing() : route.incoming()).get(0),
@@ -74,11 +68,8 @@ public final class SipDecoder {
             sink.onRefused(Refusal.of(
                     Reason.BAD_RECORD, "the SIP message lacks its Call-ID or CSeq, or its capture time is impossible"));
         } else {
-            // The stored hashes are today's, if the message is being read as the second edition would have read it.
-            event.transaction = rules.readsSipByItsGrammar()
-                    ? bytes.getInt(at + CapturedMessage.TRANSACTION_OFFSET)
-                            + bytes.getInt(at + CapturedMessage.DIALOG_OFFSET)
-                    : message.transaction() + message.dialog();
+            event.transaction = bytes.getInt(at + CapturedMessage.TRANSACTION_OFFSET)
+                    + bytes.getInt(at + CapturedMessage.DIALOG_OFFSET);
             report(route, atSender, chunk, end, sink);
         }
     }
@@ -136,11 +127,7 @@ public final class SipDecoder {
         event.role = role;
         event.eventIndex = role == SupervisionEvent.Role.OWN ? 0 : 1;
         event.testCall = false;
-        if (event.signal == Signal.IAM && !rules.readsSipByItsGrammar()) {
-            secondEditionInvites.read(message, chunk, end, atSender, rules, event);
-            return true;
-        }
-        return event.signal != Signal.IAM || invites.read(message, chunk, end, atSender, rules, event);
+        return event.signal != Signal.IAM || invites.read(message, chunk, end, atSender, event);
     }
 
     /** The trunk group of the call that an INVITE opened. It is null if the configuration no longer gives one. */
@@ -159,13 +146,10 @@ public final class SipDecoder {
         if (groups.size() <= 1) {
             return groups.isEmpty() ? Optional.empty() : Optional.of(groups.get(0));
         }
-        return (rules.readsSipByItsGrammar()
-                        ? InviteReader.trunkGroups(message, direction)
-                        : SecondEditionInviteReader.trunkGroups(message))
-                .stream()
-                        .flatMap(name -> groups.stream()
-                                .filter(group -> Network.canonical(group.name()).equals(Network.canonical(name))))
-                        .findFirst();
+        return InviteReader.trunkGroups(message, direction).stream()
+                .flatMap(name -> groups.stream()
+                        .filter(group -> Network.canonical(group.name()).equals(Network.canonical(name))))
+                .findFirst();
     }
 
     private Refusal unrouted(Endpoint from, Endpoint to) {

@@ -2,7 +2,6 @@ package io.offhook.input.sip;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.offhook.input.edition.EditionRules;
 import io.offhook.model.call.Hashing;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -66,8 +65,6 @@ public final class SipMessage {
 
     private static final int MOST_LINES = 32;
 
-    private final boolean byGrammar;
-
     /** The headers that have been found, in their order. Only those that name the caller are noted more than once. */
     private final Header[] names = new Header[MOST_LINES + HEADERS.length];
 
@@ -86,10 +83,6 @@ public final class SipMessage {
     private int firstLineEnd;
     private int body;
     private int end;
-
-    public SipMessage(EditionRules rules) {
-        this.byGrammar = rules.readsSipByItsGrammar();
-    }
 
     /** Whether some bytes start as a request or a response does. */
     public static boolean startsAt(byte[] bytes, int from, int to) {
@@ -163,8 +156,7 @@ public final class SipMessage {
                     return false;
                 }
                 int value = nameEnd;
-                while (value < lineEnd - (byGrammar ? 0 : 1)
-                        && (bytes[value] == ':' || bytes[value] == ' ' || bytes[value] == '\t')) {
+                while (value < lineEnd && (bytes[value] == ':' || bytes[value] == ' ' || bytes[value] == '\t')) {
                     value++;
                 }
                 places[header.ordinal()] = has(header) ? places[header.ordinal()] : count;
@@ -239,7 +231,7 @@ public final class SipMessage {
     /** Where a header's first value starts, which may be on its second line. */
     private int from(Header header) {
         int value = has(header) ? Math.min(values[places[header.ordinal()]], to(header)) : 0;
-        return byGrammar ? skipSpaces(value, to(header)) : value;
+        return skipSpaces(value, to(header));
     }
 
     private int to(Header header) {
@@ -264,9 +256,9 @@ public final class SipMessage {
                 if (equals < to && bytes[equals] == '=' && has(bytes, value, to, name)) {
                     return token(skipSpaces(equals + 1, to), to);
                 }
-            } else if (byGrammar && bytes[at] == ',' && header == Header.VIA) {
+            } else if (bytes[at] == ',' && header == Header.VIA) {
                 break;
-            } else if (byGrammar && (bytes[at] == '"' || bytes[at] == '<')) {
+            } else if (bytes[at] == '"' || bytes[at] == '<') {
                 at = closing(at, to);
             }
         }
@@ -300,13 +292,8 @@ public final class SipMessage {
         return Hashing.high(bytes, from, at);
     }
 
-    /** The second edition looked for a tag only behind the last angle bracket. */
     private int tag(Header header) {
-        int at = byGrammar ? from(header) : to(header);
-        while (at > from(header) && bytes[at - 1] != '>') {
-            at--;
-        }
-        return (int) parameter(header, at, "tag");
+        return (int) parameter(header, from(header), "tag");
     }
 
     /** A hash, or 0 if there is no tag. */

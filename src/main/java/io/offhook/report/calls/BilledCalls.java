@@ -6,7 +6,6 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.LineKey;
 import io.offhook.core.usage.Periods;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
@@ -25,7 +24,7 @@ final class BilledCalls {
     record Billed(String endOffice, LineKey line, CallRecord call, long ms, YearMonth period, YearMonth usagePeriod) {}
 
     /** Plain call records of one entry that went on one bill. */
-    record Rows(BitSet rows, String configuration, @Nullable Edition reread, YearMonth period, YearMonth usagePeriod) {}
+    record Rows(BitSet rows, String configuration, YearMonth period, YearMonth usagePeriod) {}
 
     private record Place(String source, long position, long called) {}
 
@@ -46,8 +45,7 @@ final class BilledCalls {
                         if (!receipt.rows().isEmpty()) {
                             rowsByEntry
                                     .computeIfAbsent(Receipt.entry(key), any -> new ArrayList<>())
-                                    .add(new Rows(
-                                            receipt.rows(), receipt.configuration(), receipt.reread(), period, usage));
+                                    .add(new Rows(receipt.rows(), receipt.configuration(), period, usage));
                         }
                         receipt.calls().stream()
                                 .filter(call -> isWanted(books, query, call))

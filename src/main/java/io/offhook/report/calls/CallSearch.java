@@ -13,7 +13,6 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
@@ -106,11 +105,9 @@ public final class CallSearch extends JournalScan {
     }
 
     @Override
-    @Nullable
-    Edition prepare(long id, LoadDay part) {
+    void prepare(long id, LoadDay part) {
         rows = kept == null ? billed.rowsOf(id) : List.of();
         reader = readerFor(rows.isEmpty() ? configurationOf(part) : rows.get(0).configuration());
-        return rows.isEmpty() ? null : rows.get(0).reread();
     }
 
     /** A record of which nothing was billed is read as its load was, since a later configuration might have billed it. */
@@ -135,7 +132,6 @@ public final class CallSearch extends JournalScan {
                 || found.size() > most) {
             return;
         }
-        call.rules = rules();
         Measurement measured = reader.measurer().measure(recorded, call);
         TrunkGroup group = reader.measurer().billedOn(recorded, call.setup);
         if (!query.has(group, call.setup.direction, measured.carrier, call.seizedMs)) {

@@ -163,7 +163,6 @@ public final class CallStory extends JournalScan {
     @Override
     public void onCall(TrunkGroup recorded, CallRecord record) {
         if (looksForOpening && record() == row) {
-            record.rules = rules();
             group = recorded;
             call = record.copy();
             long[] times = {record.seizedMs, record.acknowledgedMs, record.answeredMs, record.releasedMs};

@@ -17,8 +17,6 @@ import io.offhook.input.Decoders;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.SupervisionEvent;
@@ -81,7 +79,7 @@ abstract class JournalScan implements RecordSink, EntrySource.Visitor {
                     configuration,
                     configuration.newDecoders(),
                     new CallMeasurer(configuration),
-                    new SipDecoder(configuration.scope(), Edition.CURRENT.rules()));
+                    new SipDecoder(configuration.scope()));
         });
     }
 
@@ -139,15 +137,13 @@ abstract class JournalScan implements RecordSink, EntrySource.Visitor {
         }
     }
 
-    /** Chooses the {@link #reader} of an entry's chunk, and gives the edition to read it in, if not its own. */
-    @Nullable
-    Edition prepare(long id, LoadDay part) {
-        return null;
-    }
+    /** Chooses the {@link #reader} of an entry's chunk. */
+    void prepare(long id, LoadDay part) {}
 
     final void decode(long id, Chunk next) {
         entry = id;
-        chunk = next.readIn(prepare(id, next.loadDay()));
+        prepare(id, next.loadDay());
+        chunk = next;
         record = -1;
         try {
             reader.decoders.decode(chunk, this);
@@ -177,10 +173,6 @@ abstract class JournalScan implements RecordSink, EntrySource.Visitor {
 
     final int record() {
         return record;
-    }
-
-    final EditionRules rules() {
-        return requireNonNull(chunk).layout().rules();
     }
 
     final Arrival arrival(int eventIndex) {
@@ -214,8 +206,8 @@ abstract class JournalScan implements RecordSink, EntrySource.Visitor {
         boolean isSip = SupervisionEvent.isDialog(event.circuit);
         TrunkGroup chosen = isSip ? reader.sip.chosen(arrival.origin(), event.setup.direction) : named;
         TrunkGroup group = reader.measurer.billedOn(requireNonNullElse(chosen, named), event.setup);
-        int carrier = CallMeasurer.carrier(
-                group.on(reader.measurer.day(group.office(), event.timeMs)), event.setup.carrier, rules());
+        int carrier =
+                CallMeasurer.carrier(group.on(reader.measurer.day(group.office(), event.timeMs)), event.setup.carrier);
         Matcher callId = CALL_ID.matcher(isSip ? new String(arrival.origin().content(), ISO_8859_1) : "");
         String id = callId.find() ? callId.group(1) : "";
         if (!query.has(group, event.setup.direction, carrier, event.timeMs) || !query.hasId(id)) {

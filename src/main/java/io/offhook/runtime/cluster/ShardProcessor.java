@@ -192,7 +192,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         RecordRereader rereader = new RecordRereader(configuration());
         Map<Integer, List<Suspended>> byPartition = new TreeMap<>();
         for (Suspended record : records) {
-            Set<Integer> wanted = rereader.lanes(record, terms)
+            Set<Integer> wanted = rereader.lanes(record)
                     .mapToObj(lane -> splitter.partitionOf(lane, partition()))
                     .collect(Collectors.toSet());
             for (int partition : routed && wanted.contains(partition()) ? Set.of(partition()) : wanted) {

@@ -6,7 +6,6 @@ import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.PassingSink;
 import io.offhook.input.frame.Source;
@@ -37,7 +36,7 @@ public final class SpoolFeed implements AutoCloseable {
     private static final long POLL_MS = 250;
 
     /** Raise this whenever a release may cut a file into other chunks than the last did. */
-    private static final int WAY_OF_CUTTING = 2;
+    private static final String WAY_OF_CUTTING = "2/2";
 
     private final CoreHost host;
     private final Telemetry telemetry;
@@ -79,9 +78,9 @@ public final class SpoolFeed implements AutoCloseable {
         new FeedWriter(host, telemetry, () -> {}).remark(Feed.SPOOL.toString(), message);
     }
 
-    /** Chunks are cut the same way each time only while their size, their edition and the way of cutting are the same. */
+    /** Chunks are cut the same way each time only while their size and the way of cutting are the same. */
     static String cursorOf(SpoolWatch.Arrived file) {
-        return Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + Edition.CURRENT.ordinal() + "/" + WAY_OF_CUTTING);
+        return Feed.SPOOL.source(file + "/" + Buffers.SIZE + "/" + WAY_OF_CUTTING);
     }
 
     private void take(SpoolWatch.Arrived file) {

@@ -6,7 +6,6 @@ import io.offhook.core.suspense.Load;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Periods;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.edition.Edition;
 import io.offhook.input.record.Reason;
 import io.offhook.model.network.Network;
 import io.offhook.report.Books;
@@ -90,8 +89,7 @@ public final class Corrections {
                 new Correction.Reprocess(
                         all ? Correction.Reprocess.THE_START : first,
                         Network.canonical(endOffice),
-                        books.configuration().fingerprint(),
-                        Edition.CURRENT),
+                        books.configuration().fingerprint()),
                 actor.begin("reprocess", "from " + first + (endOffice.isEmpty() ? "" : " at " + endOffice)),
                 dryRun);
     }

@@ -9,8 +9,6 @@ import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.input.chunk.Format;
-import io.offhook.input.edition.Edition;
-import io.offhook.input.edition.EditionRules;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Outcome;
@@ -46,7 +44,6 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     private final Decoders decoders;
     private final CallMeasurer measurer;
     private final List<String> remarks = new ArrayList<>();
-    private EditionRules rules = Edition.CURRENT.rules();
     private @Nullable Vertx vertx;
     private @Nullable OneShot pipeline;
     private boolean needsPipeline;
@@ -73,7 +70,6 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
         refusedInChunk = 0;
         notAccessInChunk = 0;
         source = chunk.source();
-        rules = chunk.layout().rules();
         if (!needsPipeline) {
             decoders.decode(chunk, this);
         }
@@ -122,7 +118,6 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
             needsPipeline = true;
             return;
         }
-        call.rules = rules;
         Measurement measured = measurer.measure(group, call);
         if (measured.refusal != null
                 && (measured.refusal.reason() == Reason.BAD_TIMES || measured.refusal.reason() == Reason.TOO_LONG)) {

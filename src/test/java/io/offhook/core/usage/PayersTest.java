@@ -1,6 +1,5 @@
 package io.offhook.core.usage;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,10 +9,6 @@ import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.entry.EntryCodec;
-import io.offhook.input.chunk.Chunk;
-import io.offhook.input.chunk.Format;
-import io.offhook.input.chunk.Layout;
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
@@ -225,24 +220,6 @@ class PayersTest {
 
         assertThat(core.balance()).containsEntry("ignored", 2L);
         assertThat(nonAccess(core)).isEmpty();
-    }
-
-    @Test
-    void shouldReadARecordOfTheLastReleaseAsItWasRead() {
-        byte[] row = call("1 originating - 6025550101 - - 911 - -", 60).getBytes(UTF_8);
-        Core core = new Core(network());
-
-        core.onChunk(new Chunk(
-                "test",
-                new Layout(Format.CSV, ',', false, HEADER.strip(), "").in(Edition.SECOND),
-                2,
-                Core.START_MS,
-                row,
-                row.length));
-        core.send(HEADER + new String(row, UTF_8));
-
-        assertThat(core.usage("seconds")).containsExactly("70");
-        assertThat(core.balance()).containsEntry("duplicate", 1L);
     }
 
     @Test

@@ -12,7 +12,6 @@ import io.offhook.config.Configuration;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.earlier.EarlierDecoders;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Transcript;
 import io.offhook.testing.VariedCells;
@@ -217,12 +216,6 @@ class PlanTest {
         Chunk chunk = chunk(layout, lines.toByteArray());
 
         List<String> planned = Transcript.of(NETWORK.newDecoders(), chunk);
-        List<String> plain = Transcript.of(EarlierDecoders.of(layout, NETWORK.scope(), NETWORK.mappings()), chunk);
-
-        assertThat(planned).hasSameSizeAs(plain);
-        for (int record = 0; record < plain.size(); record++) {
-            assertThat(planned.get(record)).isEqualTo(plain.get(record));
-        }
         assertThat(planned.stream().filter(line -> line.startsWith("call")).count())
                 .isGreaterThan(ROWS / 20);
         assertThat(planned.stream().filter(line -> line.startsWith("refused")).count())

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.parser.StringMsgParser;
-import io.offhook.input.edition.Edition;
 import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
@@ -31,7 +30,7 @@ class SipGrammarTest {
 
     @Test
     void shouldReadWhatASipLibraryReads() throws ParseException {
-        SipMessage fast = new SipMessage(Edition.CURRENT.rules());
+        SipMessage fast = new SipMessage();
         for (int i = 0; i < 5000; i++) {
             String text = invite();
             byte[] bytes = text.getBytes(ISO_8859_1);

@@ -11,7 +11,6 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
-import io.offhook.input.edition.Edition;
 import io.offhook.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,7 +34,7 @@ class StoredMessagesTest {
                 .usingRecursiveComparison()
                 .isEqualTo(List.of(
                         new JournalMessage.Apply(new Entry.Tick(1000, true), 7, true),
-                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0, Edition.FIRST, null)),
+                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0, null)),
                         new JournalMessage.Initial(
                                 new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
                         new JournalMessage.Restore("k", "v".getBytes(UTF_8)),
