@@ -17,6 +17,7 @@ import io.offhook.input.frame.Source;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import io.offhook.testing.Made;
@@ -108,7 +109,8 @@ public class HotStages {
                 all,
                 store,
                 new HourlyIdentities(store, scratch, all, 256 << 20),
-                ShardOptions.everything(CircuitMemory.unlimited(), HourlyIdentities.scratchUnder(scratch, 1)));
+                ShardOptions.everything(
+                        CircuitMemory.unlimited(), HourlyIdentities.scratchUnder(scratch, MemoryShare.BOOKS)));
         shard.onEntry(0, new Entry.Configure(configuration.files()));
         for (int i = 0; i < batches.size(); i++) {
             shard.onRecords(i + 1, new Entry.Records(chunks.get(i), null), batches.get(i));

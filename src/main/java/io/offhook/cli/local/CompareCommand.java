@@ -17,6 +17,7 @@ import io.offhook.model.call.Carrier;
 import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.server.compare.BilledExport;
 import io.offhook.server.compare.ComparedFiles;
 import io.offhook.text.Labels;
@@ -124,10 +125,11 @@ public final class CompareCommand implements Callable<Integer> {
         Configuration configuration = Configuration.read(config.directory, terminal::warn);
         InputFiles.check(files);
         int only = carrier.isEmpty() ? Carrier.NONE : parse("--carrier", carrier, Carrier::parse);
+        MemoryShare half = MemoryShare.BOOKS.dividedBy(2);
         try (CallSet ours = new CallSet();
                 CallSet theirs = new CallSet();
-                ComparedFiles ourFiles = new ComparedFiles(configuration, only, ours);
-                ComparedFiles theirFiles = new ComparedFiles(configuration, only, theirs)) {
+                ComparedFiles ourFiles = new ComparedFiles(configuration, only, half, ours);
+                ComparedFiles theirFiles = new ComparedFiles(configuration, only, half, theirs)) {
             FutureTask<List<String>> theirReading = new FutureTask<>(
                     () -> read(files.get(files.size() - 1), theirFormat, configuration, theirFiles, "their"));
             Thread second = new Thread(theirReading, "offhook-theirs");

@@ -28,6 +28,7 @@ import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.Notices;
 import io.offhook.report.notices.PayerChecks;
 import io.offhook.report.notices.SourceChecks;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.node.OneShot;
 import io.offhook.runtime.node.Verticles;
 import io.offhook.text.Labels;
@@ -114,7 +115,8 @@ public final class MediateCommand implements Callable<Integer> {
         CompletableFuture<Vertx> vertx = CompletableFuture.supplyAsync(() -> Vertx.vertx(Verticles.options()));
         Configuration configuration = Configuration.read(config.directory, terminal::warn);
         long bytes = InputFiles.check(files);
-        try (OneShot run = new OneShot(vertx.join(), configuration, shards, kind == Kind.SUSPENSE, CallObserver.NONE)) {
+        try (OneShot run = new OneShot(
+                vertx.join(), configuration, MemoryShare.BOOKS, shards, kind == Kind.SUSPENSE, CallObserver.NONE)) {
             Runtime.getRuntime().addShutdownHook(new Thread(run.discarder()));
             List<InputFile> read;
             try (ProgressBar progress = new ProgressBar(terminal.err(), bytes)) {

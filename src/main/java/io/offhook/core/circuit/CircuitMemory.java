@@ -34,10 +34,8 @@ public final class CircuitMemory {
         return new CircuitMemory(Long.MAX_VALUE, Long.MAX_VALUE);
     }
 
-    /** One of some equal shares. The JVM allows as much direct memory as heap, and the feeds need a little of it. */
-    public static CircuitMemory share(int shares) {
-        long heap = Runtime.getRuntime().maxMemory() / shares;
-        return new CircuitMemory(heap * 9 / 20 / HEAP_BYTES_PER_CIRCUIT, heap * 3 / 4);
+    public static CircuitMemory ofBytes(long heapBytes, long directBytes) {
+        return new CircuitMemory(heapBytes / HEAP_BYTES_PER_CIRCUIT, directBytes);
     }
 
     /** For a run that never shows a suspended record, and so needs only to know where each came from. */

@@ -5,10 +5,8 @@ import io.offhook.core.held.PendingRecords;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Store;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
@@ -172,9 +170,7 @@ public final class Circuits {
 
     /** Brings in and visits those of an office's circuits that are in the store alone. */
     private void forEachStored(OfficeCalls office, Runnable visitor) {
-        List<String> keys = new ArrayList<>();
-        store.forEach(CIRCUIT + Store.step(office.name) + "/", (key, value) -> keys.add(key));
-        for (String key : keys) {
+        store.forEach(CIRCUIT + Store.step(office.name) + "/", (key, whenScanned) -> {
             CircuitId id = CircuitId.fromKey(key);
             TrunkState trunk = trunks.named(id.endOffice(), id.trunkGroup());
             if (index.find(trunk, id.circuit()) == CircuitIndex.ABSENT) {
@@ -183,7 +179,7 @@ public final class Circuits {
                 visitor.run();
                 makeRoom();
             }
-        }
+        });
     }
 
     /**

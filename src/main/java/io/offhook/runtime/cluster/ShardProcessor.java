@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
-import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.Receipt;
@@ -18,6 +17,7 @@ import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.disk.HourlyIdentities;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.node.Telemetry;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -48,6 +48,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     private static final int RECEIPTS_TRIMMED_AT_ONCE = 1000;
 
     private final int partitions;
+    private final MemoryShare memory;
     private final Telemetry telemetry;
     private final Map<Integer, Boolean> needsTicks;
     private final PartitionSplitter splitter;
@@ -69,6 +70,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
         this.pace = pace;
         this.scratch = scratch;
         this.partitions = partitions;
+        this.memory = MemoryShare.BOOKS.dividedBy(partitions);
         this.telemetry = telemetry;
         this.needsTicks = needsTicks;
         this.splitter = new PartitionSplitter(partitions, BatchDecoder::new);
@@ -257,7 +259,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
                     new StreamsIdentities(
                             context().getStateStore(Topics.IDENTITIES),
                             scratch.resolve(Integer.toString(partition())),
-                            HourlyIdentities.heapShare(partitions)));
+                            memory.identityBytes()));
             applied = AppliedOffset.read(store).orElse(null);
         }
         return hosted;
@@ -269,8 +271,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
                     new Ownership(partition(), partitions, true),
                     hosted().store(),
                     hosted().identities(),
-                    ShardOptions.everything(
-                            CircuitMemory.share(partitions), HourlyIdentities.scratchUnder(scratch, partitions)));
+                    ShardOptions.everything(memory.newCircuitMemory(), HourlyIdentities.scratchUnder(scratch, memory)));
         }
         return shard;
     }

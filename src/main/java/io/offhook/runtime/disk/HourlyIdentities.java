@@ -118,14 +118,9 @@ public final class HourlyIdentities implements SeenIdentities {
         return new HourlyIdentities(new MemoryStore(), directory, new Ownership(0, 1, true), mostBytes, true);
     }
 
-    /** Gives each of some shards a directory of its own, and a quarter as much heap as its seen identities have. */
-    public static ScratchIdentities scratchUnder(Path directory, int shards) {
-        return shard -> inScratch(directory.resolve("index-" + shard), heapShare(shards) / 4);
-    }
-
-    /** A shard's share of the heap for hot hours. Sorting one briefly needs as much again. */
-    public static long heapShare(int shards) {
-        return Math.min(400L << 20, Runtime.getRuntime().maxMemory() / 8) / shards;
+    /** Gives each shard a directory of its own, and a quarter as much heap as its seen identities have. */
+    public static ScratchIdentities scratchUnder(Path directory, MemoryShare ofOneShard) {
+        return shard -> inScratch(directory.resolve("index-" + shard), ofOneShard.identityBytes() / 4);
     }
 
     @Override

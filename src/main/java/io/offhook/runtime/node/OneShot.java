@@ -8,6 +8,7 @@ import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.disk.ScratchStore;
 import io.offhook.store.MemoryStore;
@@ -18,38 +19,53 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.stream.Stream;
 
 /** A pipeline that keeps nothing: the same verticles as a server's, without the journal. */
 public final class OneShot implements EntrySink, Closeable {
     private static final long MOST_BYTES_IN_FLIGHT = 6 << 20;
-    private static final long MOST_BYTES_OF_JOINED_CALLS = 32 << 20;
+    private static final long MOST_BYTES_OF_WORKING_KEYS = 32 << 20;
     private static final int SUSPENDED_EXAMPLES = 20;
+
+    /** No report reads these, and there may be one for each call. */
+    private static final List<String> WORKING_KEYS = Stream.of(
+                    KeyKind.SEIZURE, KeyKind.CIRCUIT, KeyKind.WAITING, KeyKind.UNENDED)
+            .map(KeyKind::prefix)
+            .toList();
 
     private final Path scratch;
     private final Store store;
-    private final ScratchStore joined;
+    private final ScratchStore working;
     private final Backpressure backpressure = new Backpressure(MOST_BYTES_IN_FLIGHT, Telemetry.NONE);
     private final Pipeline pipeline;
 
     /**
      * @param keepsSuspense whether every suspended record is wanted, and so must go to disk; if not, a few are kept, without their content
      */
-    public OneShot(Vertx vertx, Configuration configuration, int shards, boolean keepsSuspense, CallObserver observer)
+    public OneShot(
+            Vertx vertx,
+            Configuration configuration,
+            MemoryShare memory,
+            int shards,
+            boolean keepsSuspense,
+            CallObserver observer)
             throws IOException {
         scratch = Files.createTempDirectory("offhook-mediate");
         store = keepsSuspense ? new RocksStore(scratch.resolve("store")) : new MemoryStore();
-        joined = new ScratchStore(scratch.resolve("joined"), MOST_BYTES_OF_JOINED_CALLS);
+        working = new ScratchStore(
+                scratch.resolve("working"), Math.min(MOST_BYTES_OF_WORKING_KEYS, memory.circuitBytes() / 4));
+        CircuitMemory circuits = memory.newCircuitMemory();
         ShardOptions options = new ShardOptions(
                 false,
                 keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES,
-                keepsSuspense ? CircuitMemory.share(1) : CircuitMemory.share(1).withoutRecords(),
-                HourlyIdentities.scratchUnder(scratch, shards),
+                keepsSuspense ? circuits : circuits.withoutRecords(),
+                HourlyIdentities.scratchUnder(scratch, memory.dividedBy(shards)),
                 observer);
-        String joinedKeys = KeyKind.SEIZURE.prefix();
-        Store both = new RoutedStore(key -> key.startsWith(joinedKeys) ? joined : store);
-        pipeline = new Pipeline(vertx, both, scratch.resolve("identities"), shards, options, backpressure, 0);
+        Store both = new RoutedStore(key -> WORKING_KEYS.stream().anyMatch(key::startsWith) ? working : store);
+        pipeline = new Pipeline(vertx, both, scratch.resolve("identities"), memory, shards, options, backpressure, 0);
         submit(new Entry.Configure(configuration.files()));
     }
 
@@ -96,7 +112,7 @@ public final class OneShot implements EntrySink, Closeable {
     @Override
     public void close() {
         pipeline.close();
-        joined.close();
+        working.close();
         if (store instanceof RocksStore rocks) {
             rocks.close();
         }

@@ -9,6 +9,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.Buffers;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
@@ -42,6 +43,7 @@ final class Pipeline {
             Vertx vertx,
             Store store,
             Path identities,
+            MemoryShare memory,
             int shardCount,
             ShardOptions options,
             Backpressure backpressure,
@@ -54,7 +56,7 @@ final class Pipeline {
             decoders.add(new DecoderVerticle());
             decoders.get(i).deploy(vertx, "decoder");
         }
-        this.shards = new ShardGroup(vertx, store, identities, shardCount, options);
+        this.shards = new ShardGroup(vertx, store, identities, memory, shardCount, options);
     }
 
     /** Completes with the entry's count of records once it is on disk; for any other entry, once it is applied. */

@@ -3,11 +3,11 @@ package io.offhook.runtime.node;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Settings;
-import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.disk.Snapshots;
 import io.offhook.runtime.journal.GivenUpEntries;
@@ -68,8 +68,11 @@ final class RecoveredState implements Closeable {
                 vertx,
                 store,
                 data.identities(),
+                MemoryShare.BOOKS,
                 shards,
-                ShardOptions.everything(CircuitMemory.share(1), HourlyIdentities.scratchUnder(data.scratch(), shards)),
+                ShardOptions.everything(
+                        MemoryShare.BOOKS.newCircuitMemory(),
+                        HourlyIdentities.scratchUnder(data.scratch(), MemoryShare.BOOKS.dividedBy(shards))),
                 backpressure,
                 snapshotEntry);
     }

@@ -6,6 +6,7 @@ import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Shard;
 import io.offhook.core.suspense.Suspended;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.store.Store;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
@@ -30,9 +31,14 @@ final class ShardGroup {
     private Telemetry telemetry = Telemetry.NONE;
     private long lastEntry;
 
-    ShardGroup(Vertx vertx, Store store, Path identities, int count, ShardOptions options) {
+    ShardGroup(Vertx vertx, Store store, Path identities, MemoryShare memory, int count, ShardOptions options) {
         for (int i = 0; i < count; i++) {
-            shards.add(new ShardVerticle(new Ownership(i, count, i == 0), store, identities, options));
+            shards.add(new ShardVerticle(
+                    new Ownership(i, count, i == 0),
+                    store,
+                    identities,
+                    memory.dividedBy(count).identityBytes(),
+                    options));
             shards.get(i).deploy(vertx, "shard");
         }
     }

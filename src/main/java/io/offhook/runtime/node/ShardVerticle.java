@@ -20,11 +20,9 @@ final class ShardVerticle extends ThreadedVerticle {
     private @Nullable Shard shard;
     private volatile boolean hasWaiting = true;
 
-    ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, ShardOptions options) {
+    ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, long heapBytes, ShardOptions options) {
         this.ownership = ownership;
         this.store = store;
-        long heapBytes = HourlyIdentities.heapShare(ownership.count());
-
         this.identities = options.takesSnapshots()
                 ? new HourlyIdentities(store, identitiesDirectory, ownership, heapBytes)
                 : HourlyIdentities.inScratch(

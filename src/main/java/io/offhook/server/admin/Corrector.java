@@ -1,6 +1,5 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.correction.CorrectedBooks;
 import io.offhook.core.correction.CorrectedJournal;
 import io.offhook.core.correction.CorrectionPlan;
@@ -19,6 +18,7 @@ import io.offhook.report.Changes;
 import io.offhook.report.Report;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
@@ -32,9 +32,6 @@ import java.util.concurrent.ThreadLocalRandom;
  */
 final class Corrector {
     private static final int ATTEMPTS = 3;
-
-    /** The scratch circuits may use a third of the memory that the shards' own may. */
-    private static final int MEMORY_SHARES = 3;
 
     private final CoreHost host;
     private final RunningJobs jobs;
@@ -81,10 +78,11 @@ final class Corrector {
             CorrectedJournal journal = new CorrectedJournal(
                     plan,
                     parts.sendingReceipts(scratch),
-                    parts.copying(
-                            HourlyIdentities.inScratch(directory.resolve("identities"), HourlyIdentities.heapShare(1))),
+                    parts.copying(HourlyIdentities.inScratch(
+                            directory.resolve("identities"), MemoryShare.CORRECTION.identityBytes())),
                     ShardOptions.everything(
-                            CircuitMemory.share(MEMORY_SHARES), HourlyIdentities.scratchUnder(directory, 1)),
+                            MemoryShare.CORRECTION.newCircuitMemory(),
+                            HourlyIdentities.scratchUnder(directory, MemoryShare.CORRECTION)),
                     records -> {
                         job.reached(records);
                         host.problem().ifPresent(why -> {

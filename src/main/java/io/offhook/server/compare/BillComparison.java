@@ -11,6 +11,7 @@ import io.offhook.report.Style;
 import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
+import io.offhook.runtime.disk.MemoryShare;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -34,8 +35,10 @@ public final class BillComparison {
         try (InputStream in = Files.newInputStream(file);
                 CallSet ours = new CallSet();
                 CallSet theirs = new CallSet();
-                ComparedFiles reader = new ComparedFiles(books.configuration(), filter.carrier(), theirs)) {
-            new RecordStream(source, books.configuration().mappings(), reader, in).readAll();
+                ComparedFiles reader =
+                        new ComparedFiles(books.configuration(), filter.carrier(), MemoryShare.COMPARISON, theirs)) {
+            RecordStream.ofFeed(source, books.configuration().mappings(), reader, in)
+                    .readAll();
             List<String> leftOut = reader.finish("their");
             Report billed = CallExport.of(books, period, filter, entries);
             BilledExport export = new BilledExport(ours);

@@ -21,6 +21,7 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.report.Books;
 import io.offhook.report.compare.Call;
 import io.offhook.report.compare.CallSet;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.node.OneShot;
 import io.offhook.runtime.node.Verticles;
 import io.vertx.core.Vertx;
@@ -40,6 +41,7 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
 
     private final Configuration configuration;
     private final int carrier;
+    private final MemoryShare memory;
     private final CallSet calls;
     private final Decoders decoders;
     private final CallMeasurer measurer;
@@ -56,7 +58,8 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     private long notAccessInChunk;
 
     /** @param carrier the only one whose calls are wanted, or {@link Carrier#NONE} */
-    public ComparedFiles(Configuration configuration, int carrier, CallSet calls) {
+    public ComparedFiles(Configuration configuration, int carrier, MemoryShare memory, CallSet calls) {
+        this.memory = memory;
         this.configuration = configuration;
         this.carrier = carrier;
         this.calls = calls;
@@ -89,6 +92,7 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
                 pipeline = new OneShot(
                         vertx,
                         configuration,
+                        memory,
                         Verticles.defaultShards(),
                         false,
                         (call, measured, ms) -> add(call, measured, true, ms));

@@ -16,6 +16,7 @@ import io.offhook.input.stream.RecordStream;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
+import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.testing.Core;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
@@ -51,7 +52,7 @@ class PropertiesTest {
 
     private static Result mediate(Vertx vertx, Configuration configuration, int shards, byte[]... files)
             throws IOException {
-        try (OneShot run = new OneShot(vertx, configuration, shards, false, CallObserver.NONE)) {
+        try (OneShot run = new OneShot(vertx, configuration, MemoryShare.BOOKS, shards, false, CallObserver.NONE)) {
             for (byte[] file : files) {
                 RecordStream.read(Source.file("test", ""), configuration.mappings(), run, file);
             }
