@@ -3,17 +3,14 @@ package io.offhook.config;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.model.call.Hashing;
+import io.offhook.store.Gzip;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import io.offhook.text.YamlMap;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -28,8 +25,6 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.GZIPOutputStream;
 
 /**
  * The bytes of a configuration directory, with the built-in files it relies on. The journal keeps these, so a replay
@@ -153,7 +148,7 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
         return new Packer()
                 .list(files.entrySet(), (file, out) -> {
                     if (compresses.test(file.getKey())) {
-                        out.text(file.getKey() + COMPRESSED).bytes(compressed(file.getValue()));
+                        out.text(file.getKey() + COMPRESSED).bytes(Gzip.compressed(file.getValue()));
                     } else {
                         out.text(file.getKey()).bytes(file.getValue());
                     }
@@ -161,30 +156,12 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
                 .toBytes();
     }
 
-    private static byte[] compressed(byte[] content) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(bytes)) {
-            out.write(content);
-        } catch (IOException impossible) {
-            throw new UncheckedIOException(impossible);
-        }
-        return bytes.toByteArray();
-    }
-
-    private static byte[] expanded(byte[] stored) {
-        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(stored))) {
-            return in.readAllBytes();
-        } catch (IOException damaged) {
-            throw new UncheckedIOException(damaged);
-        }
-    }
-
     public static ConfigurationFiles fromBytes(byte[] packed) {
         SortedMap<String, byte[]> files = new TreeMap<>();
         new Unpacker(packed).list(in -> Map.entry(in.text(), in.bytes())).forEach(file -> {
             String name = file.getKey();
             if (name.endsWith(COMPRESSED)) {
-                files.put(name.substring(0, name.length() - COMPRESSED.length()), expanded(file.getValue()));
+                files.put(name.substring(0, name.length() - COMPRESSED.length()), Gzip.expanded(file.getValue()));
             } else {
                 files.put(name, file.getValue());
             }

@@ -7,10 +7,12 @@ import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Charge;
+import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.billing.CorrectionMark;
 import io.offhook.core.billing.SignalingCharges;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.toll.TollDifference;
+import io.offhook.core.toll.TollLine;
 import io.offhook.core.toll.TollStatement;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.KeyKind;
@@ -24,6 +26,7 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
@@ -48,18 +51,23 @@ public record Books(Store store, SharedState shared, Configuration configuration
         return periods().isClosed(period) ? Generation.asBilled(store, shared.generations(), period, periods()) : store;
     }
 
+    /** Empty unless the period is closed and sealed. */
+    public Optional<ClosedResult> result(YearMonth period) {
+        return ClosedResult.of(store, periods(), period);
+    }
+
     /** A period's own toll, and then what it puts right. */
     public List<TollDifference.Row> toll(YearMonth period) {
         return Stream.concat(
-                        TollStatement.lines(
-                                        storeOf(period),
-                                        biller.configurationOf(period).accounts(),
-                                        period,
-                                        periods())
-                                .stream()
-                                .map(line -> new TollDifference.Row(line, null, null)),
+                        ownToll(period).stream().map(line -> new TollDifference.Row(line, null, null)),
                         TollDifference.on(store, period).stream())
                 .toList();
+    }
+
+    public List<TollLine> ownToll(YearMonth period) {
+        return TollStatement.stored(store, period, periods())
+                .orElseGet(() -> TollStatement.lines(
+                        storeOf(period), biller.configurationOf(period).accounts(), period, periods()));
     }
 
     public Periods periods() {
@@ -82,7 +90,10 @@ public record Books(Store store, SharedState shared, Configuration configuration
 
     /** Those of a closed period are the ones that it was closed with. An adjustment has no end office, and no line. */
     public List<Adjustments.Row> adjustments(YearMonth period, Filter filter) {
-        return biller.configurationOf(period).adjustments().of(period).stream()
+        return result(period)
+                .map(ClosedResult::adjustments)
+                .orElseGet(() -> biller.configurationOf(period).adjustments().of(period))
+                .stream()
                 .filter(filter::has)
                 .toList();
     }
@@ -131,10 +142,12 @@ public record Books(Store store, SharedState shared, Configuration configuration
     }
 
     public List<Bill> bills(YearMonth period, Filter filter, boolean priced) {
+        Optional<ClosedResult> stored = result(period).filter(any -> priced);
         List<Bill> bills = offices(period, filter).parallelStream()
-                .map(office -> biller.bill(period, office, priced))
+                .map(office -> stored.flatMap(result -> result.billWithSignaling(office))
+                        .orElseGet(() -> biller.bill(period, office, priced)))
                 .toList();
-        return priced
+        return priced && stored.isEmpty()
                 ? bills.stream()
                         .map(new SignalingCharges(biller, store, period)::addTo)
                         .toList()

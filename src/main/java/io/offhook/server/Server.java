@@ -18,6 +18,7 @@ import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.runtime.node.SingleNode;
 import io.offhook.runtime.node.Verticles;
+import io.offhook.server.admin.Sealer;
 import io.offhook.server.api.ApiVerticle;
 import io.offhook.server.metrics.ServerMetrics;
 import io.offhook.text.Labels;
@@ -138,7 +139,9 @@ public final class Server implements AutoCloseable {
                                 metrics));
         metrics.watch(host, options.data());
 
-        ApiVerticle api = new ApiVerticle(host, metrics, options.access(), options.configuration(), options.httpPort());
+        Sealer sealer = own(new Sealer(host));
+        ApiVerticle api =
+                new ApiVerticle(host, sealer, metrics, options.access(), options.configuration(), options.httpPort());
         TcpFeed tcp = new TcpFeed(host, metrics, options.access(), options.tcpPort());
         listen(vertx, tcp, "--tcp-port", options.tcpPort());
         listen(vertx, api, "--http-port", options.httpPort());
@@ -156,6 +159,7 @@ public final class Server implements AutoCloseable {
                 startKafka(vertx, kafka, node, metrics);
             }
         }
+        sealer.start();
         startSwitchFeeds(vertx, host, metrics);
         api.onFeedsListening();
         if (options.spool() != null) {

@@ -42,6 +42,7 @@ import io.offhook.runtime.node.Telemetry;
 import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Corrections;
 import io.offhook.server.admin.RunningJobs;
+import io.offhook.server.admin.Sealer;
 import io.offhook.server.admin.SuspenseActions;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
@@ -60,6 +61,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 
 /** A host with nothing but a journal in memory, whose clock the test moves and which can die at any entry. */
 public final class MemoryHost implements CoreHost, Analyst {
@@ -96,6 +98,12 @@ public final class MemoryHost implements CoreHost, Analyst {
         entriesToLive = Integer.MAX_VALUE;
     }
 
+    /** Loses its state, and works it out again from a journal whose entries read otherwise now. */
+    public void replay(UnaryOperator<Entry> reading) {
+        journal.replaceAll(stored -> EntryCodec.toBytes(reading.apply(EntryCodec.read(new Unpacker(stored)))));
+        recover();
+    }
+
     private Entry entry(long id) {
         return EntryCodec.read(new Unpacker(journal.get((int) id - 1)));
     }
@@ -114,6 +122,7 @@ public final class MemoryHost implements CoreHost, Analyst {
 
     @Override
     public CompletableFuture<Integer> submit(Entry entry) {
+        EntryCodec.requireFits(entry);
         if (entriesToLive-- <= 0) {
             throw new NotReady("killed");
         }
@@ -219,6 +228,7 @@ public final class MemoryHost implements CoreHost, Analyst {
     @Override
     public void close(String period) {
         command(new Entry.Close(YearMonth.parse(period), ++nowMs, LocalDate.ofEpochDay(nowMs / 86_400_000)));
+        new Sealer(this).sealAll();
     }
 
     public void withdraw(String load) throws IOException {
@@ -296,6 +306,7 @@ public final class MemoryHost implements CoreHost, Analyst {
             if (generations.isPending()) {
                 command(new Entry.Correct(new CorrectionStep.End(generations.token())));
             }
+            new Sealer(this).sealAll();
         }
     }
 

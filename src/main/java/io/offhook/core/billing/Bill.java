@@ -17,6 +17,8 @@ import java.util.TreeMap;
 
 /** An end office's usage and charges for one period. */
 public record Bill(List<UsageLine> lines, List<Charge> charges) {
+    static final Bill EMPTY = new Bill(List.of(), List.of());
+
     private static final String FROZEN = KeyKind.BILL.prefix();
     private static final String VOID = KeyKind.VOID_BILL.prefix();
 
@@ -33,7 +35,7 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
         return Optional.ofNullable(store.get(key(period, endOffice)))
                 .map(Bill::parse)
                 .or(() -> Optional.ofNullable(store.get(unbilledKey(period, endOffice)))
-                        .map(mark -> new Bill(List.of(), List.of())));
+                        .map(mark -> EMPTY));
     }
 
     /** An end office that had no bill when a period closed must not gain one when a correction gives it usage there. */
@@ -44,8 +46,12 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
     }
 
     void freeze(Store store, YearMonth period, String endOffice) {
+        store.put(key(period, endOffice), toBytes());
+    }
+
+    byte[] toBytes() {
         try {
-            store.put(key(period, endOffice), Json.MAPPER.writeValueAsBytes(this));
+            return Json.MAPPER.writeValueAsBytes(this);
         } catch (JsonProcessingException impossible) {
             throw new UncheckedIOException(impossible);
         }
@@ -72,7 +78,7 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
         return bills;
     }
 
-    private static Bill parse(byte[] stored) {
+    static Bill parse(byte[] stored) {
         try {
             return Json.MAPPER.readValue(stored, Bill.class);
         } catch (IOException damaged) {
@@ -80,7 +86,7 @@ public record Bill(List<UsageLine> lines, List<Charge> charges) {
         }
     }
 
-    private static String key(YearMonth period, String endOffice) {
+    static String key(YearMonth period, String endOffice) {
         return FROZEN + period + "/" + Store.step(Network.canonical(endOffice));
     }
 }

@@ -67,11 +67,7 @@ public final class Biller {
                 .orElseGet(() -> compute(period, endOffice, priced));
     }
 
-    public boolean isFrozen(YearMonth period, String endOffice) {
-        return Bill.frozen(store, period, endOffice).isPresent();
-    }
-
-    /** Stores the bill for good. The period must not be closed yet. */
+    /** Stores the bill, for a {@link ClosedResult} to fix for good. The period must not be closed yet. */
     public void freeze(YearMonth period, String endOffice) {
         compute(period, endOffice, true).freeze(store, period, endOffice);
     }

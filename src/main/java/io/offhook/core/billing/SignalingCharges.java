@@ -2,6 +2,7 @@ package io.offhook.core.billing;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.model.tariff.Element;
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.UsageIndex;
@@ -22,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Adds the charges for SS7 call set-ups to a period's bills. Whether they apply depends on a carrier's calls at all of
- * a tariff's end offices, which no one shard sees. So they are not frozen at the close, and are worked out from the
- * frozen lines whenever they are asked for.
+ * a tariff's end offices, which no one shard sees. So they are not in the bills that the shards freeze, and a
+ * {@link ClosedResult} keeps them.
  */
 public final class SignalingCharges {
     /** The lines whose set-ups make one charge. The last two are null unless they put a closed period right. */
@@ -40,11 +41,19 @@ public final class SignalingCharges {
 
     private record Customer(int carrier, String tariff, String usagePeriod) {}
 
+    /**
+     * What a correction of one end office's sealed period goes by.
+     *
+     * @param billed that period's lines on earlier bills, with their signaling
+     */
+    private record Corrected(Configuration governing, List<UsageLine> billed) {}
+
     private final Biller biller;
     private final Store store;
     private final YearMonth period;
     private final Configuration configuration;
     private final Map<String, Map<Customer, Long>> setUpsByBill = new HashMap<>();
+    private final Map<List<String>, Optional<Corrected>> corrections = new HashMap<>();
 
     public SignalingCharges(Biller biller, Store store, YearMonth period) {
         this.biller = biller;
@@ -54,7 +63,7 @@ public final class SignalingCharges {
     }
 
     public Bill addTo(Bill bill) {
-        if (bill.lines().stream().noneMatch(usage -> customer(usage).isPresent())) {
+        if (bill.lines().stream().noneMatch(usage -> usage.basis().corrects() || customer(usage).isPresent())) {
             return bill;
         }
         List<UsageLine> lines = new ArrayList<>();
@@ -81,6 +90,15 @@ public final class SignalingCharges {
     }
 
     private List<PricedQuantity> price(UsageLine usage) {
+        Optional<Corrected> corrected = corrected(usage);
+        if (corrected.isPresent() && usage.basis() == Basis.REVERSED) {
+            return List.copyOf(PricedQuantity.sum(corrected.get().billed.stream()
+                            .filter(billed -> billed.line().canonical().equals(usage.line().canonical()))
+                            .flatMap(billed -> billed.prices().stream())
+                            .filter(priced -> priced.unit() == Element.Unit.CALL_SET_UP)
+                            .map(PricedQuantity::negate))
+                    .values());
+        }
         TrunkGroup group = group(usage);
         Tariff tariff = requireNonNull(group.office().tariff());
         if (customer(usage)
@@ -90,11 +108,41 @@ public final class SignalingCharges {
         }
         LineTally tally = new LineTally(usage.line(), usage.basis(), group);
         return Pricer.priceSetUps(
-                new RateCard(configuration, tariff, tally), tally, usage.sums().calls(), usage.split(), lastDay(usage));
+                new RateCard(governing(usage), tariff, tally), tally, usage.sums().calls(), usage.split(), lastDay(usage));
+    }
+
+    private Configuration governing(UsageLine usage) {
+        return corrected(usage).map(Corrected::governing).orElse(configuration);
+    }
+
+    /** Empty unless the line puts a sealed period right. */
+    private Optional<Corrected> corrected(UsageLine usage) {
+        return usage.basis().corrects()
+                ? corrections.computeIfAbsent(
+                        List.of(usage.endOffice(), usage.usagePeriod()),
+                        any -> corrected(usage.endOffice(), TypedValues.period(usage.usagePeriod())))
+                : Optional.empty();
+    }
+
+    private Optional<Corrected> corrected(String endOffice, YearMonth month) {
+        List<YearMonth> bills = biller.billsSince(month, period);
+        return ClosedResult.of(store, biller.periods(), month)
+                .map(sealed -> new Corrected(
+                        biller.governing(
+                                month,
+                                CorrectionMark.read(store, endOffice).stream()
+                                        .filter(mark -> bills.contains(mark.period()))
+                                        .toList()),
+                        bills.stream()
+                                .flatMap(bill -> ClosedResult.of(store, biller.periods(), bill).stream())
+                                .flatMap(result -> result.billWithSignaling(endOffice).stream())
+                                .flatMap(bill -> bill.lines().stream())
+                                .filter(usage -> usage.usagePeriod().equals(month.toString()))
+                                .toList()));
     }
 
     private Optional<Customer> customer(UsageLine usage) {
-        return configuration.carriers().of(usage.line().carrier()).buysSignaling()
+        return governing(usage).carriers().of(usage.line().carrier()).buysSignaling()
                         && group(usage).signaling() == Signaling.SS7
                 ? Optional.of(new Customer(
                         usage.line().carrier(),
@@ -123,7 +171,7 @@ public final class SignalingCharges {
     }
 
     private TrunkGroup group(UsageLine usage) {
-        return biller.group(configuration, usage.endOffice(), usage.line().trunkGroup())
+        return biller.group(governing(usage), usage.endOffice(), usage.line().trunkGroup())
                 .on(lastDay(usage));
     }
 

@@ -237,7 +237,9 @@ public final class CorrectedBooks {
                     }
                 }
                 restatement.write(
-                        toll(plan.asBilled(period), period, closure.configuration()), toll(after, period, governing));
+                        TollStatement.stored(plan.live, period, periods)
+                                .orElseGet(() -> toll(plan.asBilled(period), period, closure.configuration())),
+                        toll(after, period, governing));
             });
         }
     }

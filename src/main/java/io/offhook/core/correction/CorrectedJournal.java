@@ -256,9 +256,12 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         }
     }
 
-    /** Estimates and memos are not worked out from records, so the live ones stand. */
+    /** Estimates, closed results and memos are not worked out from records, so the live ones stand. */
     @Override
     public void onEstimated(long id, Entry.Estimated estimated) {}
+
+    @Override
+    public void onSeal(long id, Entry.Seal seal) {}
 
     @Override
     public void onMemo(long id, Entry.Memo memo) {}

@@ -28,6 +28,8 @@ public sealed interface Entry {
 
         void onClose(long id, Close close);
 
+        void onSeal(long id, Seal seal);
+
         void onRecycle(long id, Recycle recycle);
 
         void onRecycled(long id, Recycled recycled);
@@ -195,6 +197,15 @@ public sealed interface Entry {
         @Override
         public void handTo(Handler handler, long id) {
             handler.onClose(id, this);
+        }
+    }
+
+    /** A part of the {@link io.offhook.core.billing.ClosedResult} of the close made at that time. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Seal(YearMonth period, long closedMs, byte[] part) implements Entry {
+        @Override
+        public void handTo(Handler handler, long id) {
+            handler.onSeal(id, this);
         }
     }
 

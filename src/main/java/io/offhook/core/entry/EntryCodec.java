@@ -36,6 +36,7 @@ public final class EntryCodec {
     private static final int CORRECT = 13;
     private static final int ACTED = 14;
     private static final int RECORDS_OF_MEMBER = 15;
+    private static final int SEAL = 16;
 
     private EntryCodec() {}
 
@@ -70,6 +71,11 @@ public final class EntryCodec {
                     .number(close.nowMs())
                     .number(0)
                     .text(Objects.toString(close.statementDate(), ""));
+        } else if (entry instanceof Entry.Seal seal) {
+            out.number(SEAL)
+                    .text(seal.period().toString())
+                    .number(seal.closedMs())
+                    .bytes(seal.part());
         } else if (entry instanceof Entry.Recycle recycle) {
             out.number(RECYCLE).texts(recycle.ids()).number(recycle.terms().ordinal() + 1L);
         } else if (entry instanceof Entry.Recycled recycled) {
@@ -124,6 +130,7 @@ public final class EntryCodec {
                         TypedValues.period(in.text()),
                         in.number(),
                         date(in.hasMore() && in.number() >= 0 && in.hasMore() ? in.text() : ""));
+            case SEAL -> new Entry.Seal(TypedValues.period(in.text()), in.number(), in.bytes());
             case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
             case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());

@@ -7,6 +7,7 @@ import io.offhook.config.Settings;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.billing.Biller;
+import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
@@ -248,6 +249,15 @@ public final class Bookkeeper implements Entry.Handler {
                 new Periods.Closure(
                         close.period(), close.nowMs(), inForce().fingerprint(), false, close.statementDate()),
                 settings().cycle()));
+    }
+
+    @Override
+    public void onSeal(long id, Entry.Seal seal) {
+        periods()
+                .closure(seal.period())
+                .filter(closure -> closure.closedMs() == seal.closedMs())
+                .ifPresent(closure -> ClosedResult.take(
+                        store, closure, seal.part(), (key, value) -> ownership.holds(key, value, shared)));
     }
 
     @Override

@@ -4,8 +4,10 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
+import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.usage.Periods;
 import io.offhook.model.network.Dated;
+import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
 import java.math.BigDecimal;
@@ -17,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +27,19 @@ import org.jspecify.annotations.Nullable;
 public final class TollStatement {
     private static final int EXACT_DECIMALS = 10;
 
+    private static final String DOCUMENT = "toll";
+
     private TollStatement() {}
+
+    public static void store(List<TollLine> lines, ClosedResult.Writer out) {
+        out.add(DOCUMENT, new Packer().list(lines, TollLine::pack));
+    }
+
+    /** Empty unless the period is sealed. */
+    public static Optional<List<TollLine>> stored(Store store, YearMonth period, Periods periods) {
+        return ClosedResult.of(store, periods, period)
+                .flatMap(result -> result.read(DOCUMENT, in -> in.list(TollLine::unpack)));
+    }
 
     /** Packages follow the plan in force on the period's last day. */
     public static List<TollLine> lines(Store store, Accounts accounts, YearMonth period, Periods periods) {

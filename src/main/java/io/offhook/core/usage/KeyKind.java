@@ -51,6 +51,7 @@ public enum KeyKind {
     FIRST_EDITION(Scope.FIXED, Home.EVERY),
     SECOND_EDITION(Scope.FIXED, Home.EVERY),
     BILL(Scope.FIXED, 2),
+    RESULT(Scope.FIXED, Home.FIRST),
     VOID_BILL(Scope.FIXED, 3),
     ESTIMATE(Scope.FIXED, 2),
     HEARD(Scope.FIXED, 1),

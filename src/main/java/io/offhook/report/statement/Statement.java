@@ -3,6 +3,7 @@ package io.offhook.report.statement;
 import io.offhook.config.Carriers;
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
+import io.offhook.core.billing.ClosedResult;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.report.Books;
@@ -10,6 +11,8 @@ import io.offhook.report.ChargeShares;
 import io.offhook.report.Filter;
 import io.offhook.report.Invoice;
 import io.offhook.report.Report;
+import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import java.time.YearMonth;
 import java.util.ArrayList;
@@ -27,21 +30,62 @@ public record Statement(
         Map<String, Report> tables) {
     static final String CHARGES = "Charges";
 
+    /** A sealed period's is the one that its close stored. */
     public static Statement of(Books books, YearMonth period, Filter filter) {
-        Invoice invoice = Invoice.all(books, period, filter).stream()
-                .findFirst()
+        return books.result(period)
+                .map(result -> result.read(document(filter.carrier(), filter.endOffice()), Statement::unpack))
+                .orElseGet(() -> Invoice.all(books, period, filter).stream()
+                        .findFirst()
+                        .map(invoice ->
+                                compose(books, invoice, !filter.endOffice().isEmpty())))
                 .orElseThrow(
                         () -> new Mistake("carrier " + Carrier.label(filter.carrier()) + " has no usage in " + period));
-        return of(
-                books,
-                invoice,
-                invoice.number()
-                        + (filter.endOffice().isEmpty()
-                                ? ""
-                                : "-" + invoice.lines().get(0).endOffice()));
     }
 
-    static Statement of(Books books, Invoice invoice, String number) {
+    static Statement of(Books books, Invoice invoice) {
+        return books.result(invoice.period())
+                .flatMap(result -> result.read(document(invoice.carrier(), ""), Statement::unpack))
+                .orElseGet(() -> compose(books, invoice, false));
+    }
+
+    /** Stores an invoice's statement, and that of each of its end offices. */
+    static void store(Books books, Invoice invoice, ClosedResult.Writer out) {
+        out.add(document(invoice.carrier(), ""), compose(books, invoice, false).pack());
+        invoice.byEndOffice()
+                .forEach((office, part) -> out.add(
+                        document(invoice.carrier(), office),
+                        compose(books, part, true).pack()));
+    }
+
+    private static String document(int carrier, String endOffice) {
+        return "statement " + Carrier.label(carrier) + " " + endOffice;
+    }
+
+    private Packer pack() {
+        return new Packer()
+                .text(title)
+                .list(facts, (fact, out) -> out.text(fact.getKey()).text(fact.getValue()))
+                .text(total.toString())
+                .text(totalNote)
+                .list(tables.entrySet(), (table, out) -> StoredTables.pack(table.getValue(), out.text(table.getKey())));
+    }
+
+    private static Statement unpack(Unpacker in) {
+        Statement statement = new Statement(
+                in.text(),
+                in.list(fact -> Map.entry(fact.text(), fact.text())),
+                StoredTables.money(in),
+                in.text(),
+                new LinkedHashMap<>());
+        for (int left = in.integer(); left > 0; left--) {
+            statement.tables.put(in.text(), StoredTables.unpack(in));
+        }
+        return statement;
+    }
+
+    private static Statement compose(Books books, Invoice invoice, boolean ofOneOffice) {
+        String number =
+                invoice.number() + (ofOneOffice ? "-" + invoice.lines().get(0).endOffice() : "");
         ChargeShares shares = new ChargeShares(books, invoice);
         ChargeTables priced = new ChargeTables(books, invoice, shares);
         Map<String, Report> tables = new LinkedHashMap<>();

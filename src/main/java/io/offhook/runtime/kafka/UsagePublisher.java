@@ -214,10 +214,7 @@ public final class UsagePublisher implements AutoCloseable {
 
     private void publish(KafkaProducer<byte[], byte[]> producer, Books books, YearMonth period) {
         boolean closed = books.periods().isClosed(period);
-        // In a cluster, some partitions close a period before others.
-        if (closed
-                && !books.offices(period, Filter.ALL).stream()
-                        .allMatch(office -> books.biller().isFrozen(period, office))) {
+        if (closed && books.result(period).isEmpty()) {
             return;
         }
         retract(producer, period.toString());

@@ -41,9 +41,11 @@ public final class Administration {
     private final CoreHost host;
     private final Path configurationDirectory;
     private final History history;
+    private final Sealer sealer;
 
-    public Administration(CoreHost host, Path configurationDirectory) {
+    public Administration(CoreHost host, Sealer sealer, Path configurationDirectory) {
         this.host = host;
+        this.sealer = sealer;
         this.history = new History(host);
         this.configurationDirectory = configurationDirectory;
     }
@@ -55,7 +57,7 @@ public final class Administration {
         Map<String, Object> answer = answer("configuration", next.fingerprint(), "changed", changed);
         if (changed) {
             Entry entry = ReloadCheck.entryFor(next, host.store());
-            ReloadEffects effects = new ReloadEffects(books(), next);
+            ReloadEffects effects = new ReloadEffects(sealer.sealAll(), next);
             answer.put("changes", effects.changes());
             warnings.addAll(effects.warnings());
             history.record(
@@ -79,7 +81,7 @@ public final class Administration {
 
     /** @param date the statements' date; null for today */
     public Map<String, Object> close(YearMonth period, @Nullable LocalDate date, boolean dryRun, Actor actor) {
-        Books books = books();
+        Books books = sealer.sealAll();
         boolean closed = books.periods().isClosed(period);
         Map<String, Object> answer = answer("period", period.toString(), "closed", closed || !dryRun);
         LocalDate dated =
@@ -96,6 +98,7 @@ public final class Administration {
             history.record(actor.begin("close", period.toString()), () -> {
                 host.command(new Entry.Close(period, System.currentTimeMillis(), dated));
                 host.command(new Entry.Tick(System.currentTimeMillis()));
+                sealer.sealAll();
                 return Map.of("closed", true, "warnings", requireNonNull(answer.get("warnings")));
             });
         }
@@ -149,13 +152,13 @@ public final class Administration {
     }
 
     public Report acceptEstimate(Fields query, Actor actor) {
-        Estimate estimate = propose(books(), query);
+        Estimate estimate = propose(sealer.sealAll(), query);
         recordEstimate(estimate, true, actor);
-        return Reports.estimates(books(), List.of(estimate));
+        return Reports.estimates(sealer.sealAll(), List.of(estimate));
     }
 
     public Map<String, Object> withdrawEstimate(Fields query, Actor actor) {
-        Books books = books();
+        Books books = sealer.sealAll();
         int day = (int) query.required("from", TypedValues::date).toEpochDay();
         YearMonth period = books.periods().cycle().periodOf(day);
         requireOpen(books, period);
@@ -188,10 +191,6 @@ public final class Administration {
         if (books.periods().isClosed(period)) {
             throw new Mistake(period + " is closed, so its estimates cannot change");
         }
-    }
-
-    private Books books() {
-        return Books.open(host.store());
     }
 
     public static Map<String, Object> answer(String name, Object value, String otherName, Object otherValue) {

@@ -10,6 +10,7 @@ import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Administration;
 import io.offhook.server.admin.Corrections;
 import io.offhook.server.admin.RunningJobs;
+import io.offhook.server.admin.Sealer;
 import io.offhook.server.admin.SuspenseActions;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
@@ -26,10 +27,10 @@ final class AdminRoutes {
 
     private AdminRoutes() {}
 
-    static void add(Routes routes, CoreHost host, Path configurationDirectory) {
+    static void add(Routes routes, CoreHost host, Sealer sealer, Path configurationDirectory) {
         RunningJobs work = new RunningJobs();
         routes.read("/v1/work", List.of("format"), (query, reply) -> reply.report(work.report(), query.style()));
-        addMonth(routes, new Administration(host, configurationDirectory));
+        addMonth(routes, new Administration(host, sealer, configurationDirectory));
         addSuspense(routes, new SuspenseActions(host, work));
         addCorrections(routes, new Corrections(host, work));
     }

@@ -11,6 +11,7 @@ import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
+import io.offhook.server.admin.Sealer;
 import io.offhook.server.metrics.ServerMetrics;
 import io.offhook.text.Mistake;
 import io.vertx.core.Future;
@@ -45,6 +46,7 @@ public final class ApiVerticle extends VerticleBase {
     private static final String LINGERING = "lingering";
 
     private final CoreHost host;
+    private final Sealer sealer;
     private final ServerMetrics metrics;
     private final ListenerAccess access;
     private final Path configurationDirectory;
@@ -59,8 +61,14 @@ public final class ApiVerticle extends VerticleBase {
     private volatile boolean feedsListen;
 
     public ApiVerticle(
-            CoreHost host, ServerMetrics metrics, ListenerAccess access, Path configurationDirectory, int port) {
+            CoreHost host,
+            Sealer sealer,
+            ServerMetrics metrics,
+            ListenerAccess access,
+            Path configurationDirectory,
+            int port) {
         this.host = host;
+        this.sealer = sealer;
         this.metrics = metrics;
         this.access = access;
         this.configurationDirectory = configurationDirectory;
@@ -125,10 +133,10 @@ public final class ApiVerticle extends VerticleBase {
                         List.of(),
                         (query, reply) -> reply.text(ServerMetrics.MEDIA_TYPE, metrics.scrape())));
         router.post("/v1/compare").handler(guard.require(Role.READ)).handler(new CompareRoute(vertx, host)::receive);
-        Routes routes = new Routes(vertx, router, guard, host);
+        Routes routes = new Routes(vertx, router, guard, sealer);
         PageRoutes.add(router, routes, guard);
         ReportRoutes.add(routes, host);
-        AdminRoutes.add(routes, host, configurationDirectory);
+        AdminRoutes.add(routes, host, sealer, configurationDirectory);
         router.errorHandler(400, request -> refuse(request, 400, "the request is malformed"));
         router.errorHandler(404, request -> refuse(request, 404, "no such route"));
         router.errorHandler(405, request -> refuse(request, 405, "that route does not take this method"));

@@ -5,8 +5,8 @@ import io.offhook.report.Books;
 import io.offhook.report.Report;
 import io.offhook.report.Revision;
 import io.offhook.runtime.feed.Role;
-import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
+import io.offhook.server.admin.Sealer;
 import io.offhook.text.Mistake;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -43,25 +43,26 @@ final class Routes {
 
     private final Router router;
     private final RouteGuard guard;
-    private final CoreHost host;
+    private final Sealer sealer;
     private final WorkerExecutor readers;
     private final Semaphore longReplies = new Semaphore(MOST_LONG_REPLIES);
     private final WorkerExecutor searchers;
     private final WorkerExecutor administrator;
     private final WorkerExecutor worker;
 
-    Routes(Vertx vertx, Router router, RouteGuard guard, CoreHost host) {
+    Routes(Vertx vertx, Router router, RouteGuard guard, Sealer sealer) {
         this.router = router;
         this.guard = guard;
-        this.host = host;
+        this.sealer = sealer;
         this.readers = vertx.createSharedWorkerExecutor("offhook-reader", READERS, 1, TimeUnit.DAYS);
         this.searchers = vertx.createSharedWorkerExecutor("offhook-search", SEARCHERS, 1, TimeUnit.DAYS);
         this.administrator = vertx.createSharedWorkerExecutor("offhook-admin", 1, 1, TimeUnit.DAYS);
         this.worker = vertx.createSharedWorkerExecutor("offhook-work", 1, 1, TimeUnit.DAYS);
     }
 
+    /** Waits for the result of any close that has not stored it yet, so that no other is shown. */
     Books books() {
-        return Books.open(host.store());
+        return sealer.sealAll();
     }
 
     /** A report, which also takes {@code format}. */

@@ -1,0 +1,175 @@
+package io.offhook.server.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.offhook.config.Resources;
+import io.offhook.core.entry.Entry;
+import io.offhook.report.Books;
+import io.offhook.report.Filter;
+import io.offhook.report.Reports;
+import io.offhook.report.statement.Register;
+import io.offhook.report.statement.Statement;
+import io.offhook.report.statement.StatementHtml;
+import io.offhook.testing.Core;
+import io.offhook.testing.MemoryHost;
+import io.offhook.testing.Networks;
+import io.offhook.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.YearMonth;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A journal replayed with other rates, names and plans stands in for a later build, whose rules give other results. */
+class SealerTest {
+    private static final YearMonth MARCH = YearMonth.of(2026, 3);
+    private static final String COLORADO = new String(Resources.read("built-in/tariffs/zayo-co.yaml"), UTF_8);
+
+    private enum Shown {
+        USAGE(books -> Core.csv(Reports.usage(books, Filter.of(MARCH)))),
+        CHARGES(books -> Core.csv(Reports.charges(books, Filter.of(MARCH)))),
+        TOLL(books -> Core.csv(Reports.toll(books, Filter.of(MARCH)))),
+        REGISTER(books -> Core.csv(Register.of(books, Filter.of(MARCH)))),
+        STATEMENT(books -> statement(books, "")),
+        STATEMENT_OF_AN_END_OFFICE(books -> statement(books, "DEN"));
+
+        @SuppressWarnings("ImmutableEnumChecker")
+        final Function<Books, String> text;
+
+        Shown(Function<Books, String> text) {
+            this.text = text;
+        }
+    }
+
+    @TempDir
+    Path scratch;
+
+    private static String statement(Books books, String endOffice) {
+        return StatementHtml.of(
+                Statement.of(books, MARCH, new Filter(MARCH, 288, endOffice, "", null, null, null, null, null)));
+    }
+
+    /** Every call set-up is charged, at a dime for its formulation. */
+    private static Networks network() {
+        return Networks.small()
+                .with("tariffs/co.yaml", COLORADO.replace("3000000", "1").replace("0.000829", "0.1"))
+                .with("carriers.csv", "carrier,name,ss7_messages\n0288,First Name,yes\n")
+                .with("accounts.csv", "billing_number,account,tariff,plan\n6025550101,Example,zayo-ok-toll,1\n")
+                .with("adjustments.csv", "period,carrier,amount,reason\n2026-03,288,-1.25,Settled\n");
+    }
+
+    private static Networks otherRules() {
+        return network()
+                .replacing("tariffs/co.yaml", "rate: 0.1,", "rate: 0.3,")
+                .replacing("tariffs/co.yaml", "0.029667", "0.05")
+                .replacing("carriers.csv", "First", "Second")
+                .replacing("accounts.csv", "toll,1", "toll,4")
+                .replacing("adjustments.csv", "1.25", "7.50")
+                .with("factors.csv", "factor,percent,received\npvu-company,10,2025-01-01\n");
+    }
+
+    private static UnaryOperator<Entry> under(Networks network) {
+        return entry -> entry instanceof Entry.Configure
+                ? new Entry.Configure(network.read().files())
+                : entry;
+    }
+
+    /** Ten intrastate minutes each. */
+    private static String atDenver(String day, int calls) {
+        return Samples.HEADER
+                + IntStream.range(0, calls)
+                        .mapToObj(i -> Samples.call(
+                                "DEN", 1, "originating", "30355501%02d".formatted(i), "7195550101", day, 600))
+                        .collect(joining());
+    }
+
+    private static String atPhoenix(String day) {
+        return Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "5205550102", day, 600);
+    }
+
+    private MemoryHost march() {
+        MemoryHost host = new MemoryHost(network(), scratch);
+        host.send(atDenver("2026-03-02", 4));
+        host.send(atPhoenix("2026-03-02"));
+        return host;
+    }
+
+    private static List<String> all(Books books) {
+        return Stream.of(Shown.values()).map(shown -> shown.text.apply(books)).toList();
+    }
+
+    private static List<String> charges(MemoryHost host, String period, String element) {
+        return Core.columns(
+                        Reports.charges(host.open(), Filter.of(YearMonth.parse(period)), true), "element,amount,basis")
+                .stream()
+                .filter(row -> row.startsWith(element + " "))
+                .map(row -> row.substring(element.length() + 1))
+                .toList();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void shouldShowWhatTheCloseStoredAfterAReplayUnderOtherRules(Shown shown) {
+        MemoryHost host = march();
+        host.close("2026-03");
+        String closed = shown.text.apply(host.open());
+
+        host.replay(under(otherRules()));
+
+        assertThat(shown.text.apply(host.open())).isEqualTo(closed);
+    }
+
+    @Test
+    void shouldNeitherGainNorLoseAnEndOfficeInAReplay() {
+        Networks withoutPhoenix = network().replacing("trunk-groups.csv", "PHX,1,", "PHX,7,");
+        MemoryHost host = new MemoryHost(withoutPhoenix, scratch);
+        host.send(atDenver("2026-03-02", 4));
+        host.send(atPhoenix("2026-03-02"));
+        host.close("2026-03");
+        List<String> closed = all(host.open());
+
+        host.replay(under(network().replacing("trunk-groups.csv", "DEN,1,", "DEN,7,")));
+
+        assertThat(all(host.open())).isEqualTo(closed);
+    }
+
+    /** Four calls were billed 40 x 0.029667 and 4 x 0.1, and ten minutes of toll 10 x 0.11. */
+    @Test
+    void shouldReverseWhatWasStoredAndNotWhatTodaysRulesWouldHaveBilled() throws IOException {
+        MemoryHost host = new MemoryHost(network(), scratch);
+        List<String> loads = List.of(host.send(atDenver("2026-03-02", 4)), host.send(atPhoenix("2026-03-02")));
+        host.close("2026-03");
+        host.replay(under(otherRules()));
+
+        for (String load : loads) {
+            host.withdraw(load);
+        }
+
+        assertThat(charges(host, "2026-04", "bundled")).containsExactly("-1.19 reversed");
+        assertThat(Core.columns(Reports.toll(host.open(), Filter.ALL), "period,amount"))
+                .containsExactly("2026-03 1.10", "2026-04 -1.10");
+        assertThat(charges(host, "2026-04", "signal-formulation")).containsExactly("-0.40 reversed");
+    }
+
+    @Test
+    void shouldCorrectSetUpsAtTheRateOfTheClosedBillAfterAWithdrawal() throws IOException {
+        MemoryHost host = march();
+        String load = host.send(atDenver("2026-03-03", 3));
+        host.close("2026-03");
+        host.configure(otherRules());
+
+        host.withdraw(load);
+
+        assertThat(charges(host, "2026-04", "signal-formulation"))
+                .containsExactlyInAnyOrder("-0.70 reversed", "0.40 corrected");
+    }
+}
