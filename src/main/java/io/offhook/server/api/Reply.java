@@ -21,6 +21,8 @@ final class Reply extends OutputStream {
     private final HttpServerResponse response;
     private final ByteArrayOutputStream held = new ByteArrayOutputStream();
     private Runnable beforeFirstPart = () -> {};
+    private Runnable beforeEachPart = () -> {};
+    private Runnable afterEachPart = () -> {};
 
     Reply(HttpServerResponse response) {
         this.response = response;
@@ -29,6 +31,12 @@ final class Reply extends OutputStream {
     /** Sets what to do once the reply proves too long to send whole. Nothing has gone out by then, so it may still refuse. */
     void beforeFirstPart(Runnable action) {
         beforeFirstPart = action;
+    }
+
+    /** Sets what to do as it starts to wait for the reader to take a part, and when that wait ends, in whatever way. */
+    void aroundEachPart(Runnable before, Runnable after) {
+        beforeEachPart = before;
+        afterEachPart = after;
     }
 
     void report(Report report, Style style) throws IOException {
@@ -67,6 +75,7 @@ final class Reply extends OutputStream {
                 beforeFirstPart.run();
                 response.setChunked(true);
             }
+            beforeEachPart.run();
             try {
                 response.write(Buffer.buffer(held.toByteArray()))
                         .toCompletionStage()
@@ -74,6 +83,8 @@ final class Reply extends OutputStream {
                         .join();
             } catch (CompletionException gone) {
                 throw new IOException("the reader has gone", gone);
+            } finally {
+                afterEachPart.run();
             }
             held.reset();
         }

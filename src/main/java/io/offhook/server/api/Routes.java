@@ -38,8 +38,8 @@ final class Routes {
     /** A long reply holds a reader for as long as its client takes, so some are always kept from them. */
     private static final int MOST_LONG_REPLIES = 10;
 
-    /** Each may hold a sixth of a small heap. */
-    private static final int SEARCHERS = 2;
+    /** Searches and exports keep a core busy, so only this many work at a time. */
+    private static final int SEARCH_TURNS = 2;
 
     private final Router router;
     private final RouteGuard guard;
@@ -47,6 +47,7 @@ final class Routes {
     private final WorkerExecutor readers;
     private final Semaphore longReplies = new Semaphore(MOST_LONG_REPLIES);
     private final WorkerExecutor searchers;
+    private final Semaphore searchTurns = new Semaphore(SEARCH_TURNS, true);
     private final WorkerExecutor administrator;
     private final WorkerExecutor worker;
 
@@ -55,7 +56,8 @@ final class Routes {
         this.guard = guard;
         this.sealer = sealer;
         this.readers = vertx.createSharedWorkerExecutor("offhook-reader", READERS, 1, TimeUnit.DAYS);
-        this.searchers = vertx.createSharedWorkerExecutor("offhook-search", SEARCHERS, 1, TimeUnit.DAYS);
+        this.searchers =
+                vertx.createSharedWorkerExecutor("offhook-search", SEARCH_TURNS + MOST_LONG_REPLIES, 1, TimeUnit.DAYS);
         this.administrator = vertx.createSharedWorkerExecutor("offhook-admin", 1, 1, TimeUnit.DAYS);
         this.worker = vertx.createSharedWorkerExecutor("offhook-work", 1, 1, TimeUnit.DAYS);
     }
@@ -76,11 +78,24 @@ final class Routes {
                 .handler(request -> run(readers, request, parameters, leavingRoom(action)));
     }
 
-    /** A read that goes through the journal. Such reads wait for each other, and hold up no others. */
+    /** A read that goes through calls one by one. Such reads take turns, and hold up no others. */
     void search(String path, List<String> parameters, Action action) {
         router.get(path)
                 .handler(guard.require(Role.READ))
-                .handler(request -> run(searchers, request, parameters, action));
+                .handler(request -> run(searchers, request, parameters, inTurns(leavingRoom(action))));
+    }
+
+    /** A long reply gives up its turn at each part that it sends, so neither a slow client nor a large export holds one for long. */
+    private Action inTurns(Action action) {
+        return (query, reply) -> {
+            reply.aroundEachPart(searchTurns::release, searchTurns::acquireUninterruptibly);
+            searchTurns.acquireUninterruptibly();
+            try {
+                action.run(query, reply);
+            } finally {
+                searchTurns.release();
+            }
+        };
     }
 
     private Action leavingRoom(Action action) {

@@ -3,7 +3,6 @@ package io.offhook.server.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.offhook.testing.LocalServer;
@@ -13,7 +12,6 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -101,20 +99,19 @@ class HeavyReadersTest {
     }
 
     @Test
-    void shouldMakeSearchesTakeTurnsAndHoldUpNothingElse() throws IOException {
+    void shouldSearchBesideStalledExportsAndRefuseTooManyOfThem() throws IOException {
         sendCalls(1);
         String export = "/v1/explain/calls?period=2026-03";
-        Socket first = ask(export);
-        assertThat(status(first)).isEqualTo("200");
-        assertThat(status(ask(export))).isEqualTo("200");
+        List<String> statuses = new ArrayList<>();
+        while (statuses.size() < READERS) {
+            statuses.add(status(ask(export)));
+        }
 
-        Socket third = ask("/v1/calls?number=6025550101&limit=1");
-
-        third.setSoTimeout(1500);
-        assertThatThrownBy(() -> status(third)).isInstanceOf(SocketTimeoutException.class);
+        assertThat(statuses).startsWith("200", "200", "200").endsWith("503").containsOnly("200", "503");
+        assertThat(server.json("/v1/calls?number=6025550101&limit=1")).hasSize(1);
         assertThat(server.balance("mediated")).isEqualTo(RECORDS);
-        first.close();
-        third.setSoTimeout(60_000);
-        assertThat(status(third)).isEqualTo("200");
+
+        hangUp();
+        await().atMost(Duration.ofSeconds(60)).until(() -> status(ask(export)).equals("200"));
     }
 }
