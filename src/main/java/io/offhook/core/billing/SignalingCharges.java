@@ -2,12 +2,12 @@ package io.offhook.core.billing;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.model.tariff.Element;
 import io.offhook.config.Configuration;
 import io.offhook.core.usage.Basis;
 import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.network.TrunkGroup;
+import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.Tariff;
 import io.offhook.store.Store;
 import io.offhook.text.TypedValues;
@@ -63,7 +63,8 @@ public final class SignalingCharges {
     }
 
     public Bill addTo(Bill bill) {
-        if (bill.lines().stream().noneMatch(usage -> usage.basis().corrects() || customer(usage).isPresent())) {
+        if (bill.lines().stream()
+                .noneMatch(usage -> usage.basis().corrects() || customer(usage).isPresent())) {
             return bill;
         }
         List<UsageLine> lines = new ArrayList<>();
@@ -93,7 +94,9 @@ public final class SignalingCharges {
         Optional<Corrected> corrected = corrected(usage);
         if (corrected.isPresent() && usage.basis() == Basis.REVERSED) {
             return List.copyOf(PricedQuantity.sum(corrected.get().billed.stream()
-                            .filter(billed -> billed.line().canonical().equals(usage.line().canonical()))
+                            .filter(billed -> billed.line()
+                                    .canonical()
+                                    .equals(usage.line().canonical()))
                             .flatMap(billed -> billed.prices().stream())
                             .filter(priced -> priced.unit() == Element.Unit.CALL_SET_UP)
                             .map(PricedQuantity::negate))
@@ -108,7 +111,11 @@ public final class SignalingCharges {
         }
         LineTally tally = new LineTally(usage.line(), usage.basis(), group);
         return Pricer.priceSetUps(
-                new RateCard(governing(usage), tariff, tally), tally, usage.sums().calls(), usage.split(), lastDay(usage));
+                new RateCard(governing(usage), tariff, tally),
+                tally,
+                usage.sums().calls(),
+                usage.split(),
+                lastDay(usage));
     }
 
     private Configuration governing(UsageLine usage) {
@@ -127,7 +134,7 @@ public final class SignalingCharges {
     private Optional<Corrected> corrected(String endOffice, YearMonth month) {
         List<YearMonth> bills = biller.billsSince(month, period);
         return ClosedResult.of(store, biller.periods(), month)
-                .map(sealed -> new Corrected(
+                .map(any -> new Corrected(
                         biller.governing(
                                 month,
                                 CorrectionMark.read(store, endOffice).stream()
