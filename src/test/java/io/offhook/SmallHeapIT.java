@@ -9,19 +9,63 @@ import io.offhook.testing.Jar;
 import io.offhook.testing.Networks;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Work that would not fit the heap if it were all held at once. The JVM ends if its heap runs out. */
 class SmallHeapIT {
-    private static final List<String> JAVA = List.of(
-            Jar.JAVA, "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError", "-Xmx256m", "-jar", Jar.PATH.toString());
-
     @TempDir
     Path folder;
+
+    private static List<String> withHeap(int mebibytes) {
+        return List.of(
+                Jar.JAVA,
+                "-XX:+UseSerialGC",
+                "-XX:+ExitOnOutOfMemoryError",
+                "-Xmx" + mebibytes + "m",
+                "-jar",
+                Jar.PATH.toString());
+    }
+
+    /** Calls of a minute that have no numbers, and start at a steady beat. */
+    private Path callsWithoutNumbers(String name, IntStream ids, long beatMs) throws IOException {
+        Instant first = Instant.parse("2026-03-02T09:00:00Z");
+        Stream<String> rows = Stream.concat(
+                Stream.of("id,end_office,trunk_group,direction,seized,released"),
+                ids.mapToObj(id -> id + ",DEN,1,originating," + first.plusMillis(id * beatMs) + ","
+                        + first.plusMillis(id * beatMs + 60_000)));
+        return Files.write(folder.resolve(name), (Iterable<String>) rows::iterator);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {400, 0})
+    void shouldCompareCallsThatAllHaveTheSameNumbers(long beatMs) throws IOException {
+        int calls = 600_000;
+        Path ours = callsWithoutNumbers("ours.csv", IntStream.range(0, calls), beatMs);
+        Path theirs =
+                callsWithoutNumbers("theirs.csv", IntStream.range(0, calls).filter(id -> id % 100 != 99), beatMs);
+        Path configuration = Networks.small().writeTo(folder.resolve("config"));
+
+        Jar.Result result = Jar.exec(
+                Jar.command(withHeap(96), "compare", "--config", configuration, "--output", "csv", ours, theirs),
+                new byte[0]);
+
+        assertThat(result.out().lines().skip(1))
+                .as(result.err())
+                .containsExactly(
+                        "matched,594000,35640000,35640000",
+                        "duration-differs,0,0,0",
+                        "ours-only,6000,360000,0",
+                        "theirs-only,0,0,0");
+    }
 
     @Test
     void shouldCompareManyCircuitsBesideAsManyOfItsOwn() throws IOException {
@@ -31,7 +75,7 @@ class SmallHeapIT {
                 .collect(joining("", "end_office,trunk_group,circuit,event,time,direction\n", ""))
                 .getBytes(UTF_8);
         Path configuration = Networks.small().writeTo(folder.resolve("config"));
-        try (ServerProcess server = ServerProcess.launch(JAVA, configuration, folder.resolve("data"))
+        try (ServerProcess server = ServerProcess.launch(withHeap(256), configuration, folder.resolve("data"))
                 .awaitReady()) {
             server.send(seizures);
 

@@ -24,8 +24,6 @@ public record Call(
         long answeredMs,
         long releasedMs,
         long ms) {
-    static final int BYTES = 6 * Long.BYTES;
-
     /** What two sets' records of one call must share, in an order that brings namesakes together. */
     static final Comparator<Call> BY_NAME = (one, other) -> one.calling != other.calling
             ? Long.compare(one.calling, other.calling)

@@ -1,6 +1,7 @@
 package io.offhook.report.compare;
 
 import io.offhook.model.call.Times;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
@@ -31,7 +32,7 @@ final class ClockOffset {
     static long between(CallSet ours, CallSet theirs) {
         ClockOffset sample = new ClockOffset();
         for (int heap = 0; heap < CallSet.HEAPS && sample.calls < ENOUGH_CALLS; heap++) {
-            Matching.forEachName(ours.heap(heap), theirs.heap(heap), sample::add);
+            sample.addHeap(ours.heap(heap), theirs.heap(heap));
         }
         Peak best = sample.differences.stream()
                 .map(each -> peak(each.build().sorted().toArray()))
@@ -41,9 +42,26 @@ final class ClockOffset {
         return best.support >= Math.max(fewest, sample.calls / 5) ? best.offsetMs : 0;
     }
 
-    private void add(List<Call> ours, List<Call> theirs) {
-        List<Call> someOurs = ours.subList(0, Math.min(MOST_NAMESAKES, ours.size()));
-        List<Call> someTheirs = theirs.subList(0, Math.min(MOST_NAMESAKES, theirs.size()));
+    private void addHeap(SortedCalls ours, SortedCalls theirs) {
+        for (Call name = SortedCalls.firstName(ours, theirs);
+                name != null && calls < ENOUGH_CALLS;
+                name = SortedCalls.firstName(ours, theirs)) {
+            add(takeNamesakes(name, ours), takeNamesakes(name, theirs));
+        }
+    }
+
+    /** Takes them all, and gives the first few. */
+    private static List<Call> takeNamesakes(Call name, SortedCalls from) {
+        List<Call> some = new ArrayList<>();
+        for (Call call = from.take(name); call != null; call = from.take(name)) {
+            if (some.size() < MOST_NAMESAKES) {
+                some.add(call);
+            }
+        }
+        return some;
+    }
+
+    private void add(List<Call> someOurs, List<Call> someTheirs) {
         calls += Math.min(someOurs.size(), someTheirs.size());
         for (Call own : someOurs) {
             for (Call other : someTheirs) {

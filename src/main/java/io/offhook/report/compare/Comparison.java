@@ -8,8 +8,10 @@ import io.offhook.model.call.Times;
 import io.offhook.report.Report;
 import io.offhook.text.Decimals;
 import io.offhook.text.Labels;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
-import java.util.ArrayList;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -19,7 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Two sets of calls side by side. Nothing is matched until a report is written, and each report matches them once. */
+/** Two sets of calls side by side. Nothing is matched until a report is written. A summary that follows another report costs nothing. */
 public final class Comparison {
     /** What is found for a call. */
     public enum Result {
@@ -34,8 +36,8 @@ public final class Comparison {
         }
     }
 
-    /** Calls are listed in order of time, this many at a time, so that millions need no more memory. */
-    private static final int MOST_SORTED = 200_000;
+    /** Each thread needs memory of its own. */
+    private static final int MOST_THREADS = 4;
 
     /** The calls with one result. Our time is conversation, the set-up before an answer, and attempts that had none. */
     private static final class Total {
@@ -68,10 +70,22 @@ public final class Comparison {
         }
     }
 
-    private record Pair(
-            Result result, @Nullable Call ours, @Nullable Call theirs) {
+    private record Pair(@Nullable Call ours, @Nullable Call theirs) {
         Call either() {
             return ours != null ? ours : requireNonNull(theirs);
+        }
+
+        void write(ByteBuffer out) {
+            for (Call call : new @Nullable Call[] {ours, theirs}) {
+                out.put((byte) (call == null ? 0 : 1));
+                if (call != null) {
+                    call.write(out);
+                }
+            }
+        }
+
+        static Pair read(ByteBuffer in) {
+            return new Pair(in.get() == 0 ? null : Call.read(in), in.get() == 0 ? null : Call.read(in));
         }
     }
 
@@ -79,7 +93,7 @@ public final class Comparison {
     private final CallSet ours;
     private final CallSet theirs;
     private final long toleranceMs;
-    private final Map<Result, Total> totals = noTotals();
+    private @Nullable Map<Result, Total> totals;
 
     public Comparison(CallSet ours, CallSet theirs, long toleranceMs) {
         this.ours = ours;
@@ -94,23 +108,39 @@ public final class Comparison {
         return blank;
     }
 
-    private void match(int heap, Consumer<Pair> visitor) {
-        Matching matching = new Matching(toleranceMs, offsetMs);
-        Map<Result, Total> own = noTotals();
-        Matching.Visitor counter = (our, their) -> {
-            Result result = our == null
-                    ? Result.THEIRS_ONLY
-                    : their == null
-                            ? Result.OURS_ONLY
-                            : Math.abs(our.ms() - their.ms()) > toleranceMs ? Result.DURATION_DIFFERS : Result.MATCHED;
-            requireNonNull(own.get(result)).add(our, their);
-            visitor.accept(new Pair(result, our, their));
-        };
-        Matching.forEachName(
-                ours.heap(heap), theirs.heap(heap), (some, others) -> matching.match(some, others, counter));
-        synchronized (totals) {
-            own.forEach((result, total) -> requireNonNull(totals.get(result)).add(total));
+    private Result resultOf(Pair pair) {
+        if (pair.ours == null || pair.theirs == null) {
+            return pair.ours == null ? Result.THEIRS_ONLY : Result.OURS_ONLY;
         }
+        return Math.abs(pair.ours.ms() - pair.theirs.ms()) > toleranceMs ? Result.DURATION_DIFFERS : Result.MATCHED;
+    }
+
+    /** Matches one of some equal parts of the heaps. */
+    private Map<Result, Total> match(int part, int parts, Consumer<Pair> visitor) {
+        Map<Result, Total> own = noTotals();
+        Matching matching = new Matching(toleranceMs, offsetMs, (our, their) -> {
+            Pair pair = new Pair(our, their);
+            requireNonNull(own.get(resultOf(pair))).add(our, their);
+            visitor.accept(pair);
+        });
+        for (int heap = part; heap < CallSet.HEAPS; heap += parts) {
+            matching.match(ours.heap(heap), theirs.heap(heap));
+        }
+        return own;
+    }
+
+    private Map<Result, Total> totals() {
+        if (totals == null) {
+            Map<Result, Total> all = noTotals();
+            IntStream.range(0, MOST_THREADS)
+                    .parallel()
+                    .mapToObj(part -> match(part, MOST_THREADS, pair -> {}))
+                    .toList()
+                    .forEach(some -> some.forEach(
+                            (result, total) -> requireNonNull(all.get(result)).add(total)));
+            totals = all;
+        }
+        return totals;
     }
 
     /** @param split whether to add what our seconds are made of */
@@ -119,8 +149,7 @@ public final class Comparison {
                         + (split ? ",our_conversation_seconds,our_set_up_seconds,our_unanswered_seconds" : ""))
                 .split(",");
         return Report.of("result," + String.join(",", figures), row -> {
-                    IntStream.range(0, CallSet.HEAPS).parallel().forEach(heap -> match(heap, pair -> {}));
-                    totals.forEach((result, total) -> row.add(Arrays.copyOf(
+                    totals().forEach((result, total) -> row.add(Arrays.copyOf(
                             new Object[] {
                                 result,
                                 total.calls,
@@ -139,30 +168,34 @@ public final class Comparison {
     public Report calls(boolean all) {
         return Report.of(
                         "result,direction,calling,called,our_seized,their_seized,our_seconds,their_seconds,our_answered,their_answered",
-                        row -> {
-                            List<Pair> waiting = new ArrayList<>();
-                            for (int heap = 0; heap < CallSet.HEAPS; heap++) {
-                                match(heap, pair -> {
-                                    if (all || pair.result != Result.MATCHED) {
-                                        waiting.add(pair);
-                                    }
-                                });
-                                if (waiting.size() >= MOST_SORTED || heap == CallSet.HEAPS - 1) {
-                                    waiting.sort(comparingLong(
-                                            pair -> pair.either().seizedMs() - (pair.ours == null ? offsetMs : 0)));
-                                    waiting.forEach(pair -> row.add(cells(pair)));
-                                    waiting.clear();
-                                }
-                            }
-                        })
+                        row -> list(all, row))
                 .summing("our_seconds", "their_seconds");
     }
 
-    private static @Nullable Object[] cells(Pair pair) {
+    /** In order of time, on our clock. */
+    private void list(boolean all, Report.Row row) {
+        try (SpillFile<Pair> file = new SpillFile<>(Pair::write, Pair::read)) {
+            SpillFile<Pair>.Sorter listed = file
+            .new Sorter(comparingLong(pair -> pair.either().seizedMs() - (pair.ours == null ? offsetMs : 0)));
+            totals = match(0, 1, pair -> {
+                if (all || resultOf(pair) != Result.MATCHED) {
+                    listed.add(pair);
+                }
+            });
+            SpillFile.Items<Pair> pairs = listed.sorted();
+            for (Pair pair = pairs.next(); pair != null; pair = pairs.next()) {
+                row.add(cells(pair));
+            }
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
+        }
+    }
+
+    private @Nullable Object[] cells(Pair pair) {
         Call our = pair.ours;
         Call their = pair.theirs;
         return new @Nullable Object[] {
-            pair.result,
+            resultOf(pair),
             pair.either().direction(),
             PhoneNumber.format(pair.either().calling()),
             PhoneNumber.format(pair.either().called()),
@@ -175,10 +208,10 @@ public final class Comparison {
         };
     }
 
-    /** For people, once a report has been written. */
+    /** For people. */
     public List<String> account() {
         Total all = new Total();
-        totals.values().forEach(all::add);
+        totals().values().forEach(all::add);
         return List.of(
                 offsetMs == 0
                         ? "No offset between the two clocks was found."

@@ -1,15 +1,13 @@
 package io.offhook.report.compare;
 
-import static java.util.Comparator.comparingLong;
-
 import io.offhook.model.call.Times;
-import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Pairs the calls of two sets that have the same direction and numbers. Each is paired once, with the nearest in time. */
+/**
+ * Pairs the calls of two sets that have the same direction and numbers. Each is paired once, with the nearest in time. Seizures are
+ * tried first, and then answers and releases.
+ */
 public final class Matching {
     public static final long USUAL_TOLERANCE_MS = 5000;
 
@@ -21,15 +19,29 @@ public final class Matching {
         void accept(@Nullable Call ours, @Nullable Call theirs);
     }
 
-    private record Candidate(int ours, int theirs, long distanceMs, long lengthsApartMs) {}
-
     private final long toleranceMs;
     private final long offsetMs;
+    private final Visitor visitor;
+    private final PairingWindow bySeizure;
+    private final PairingWindow byLaterTimes;
 
     /** @param offsetMs how far their clock is ahead of ours */
-    Matching(long toleranceMs, long offsetMs) {
+    Matching(long toleranceMs, long offsetMs, Visitor visitor) {
         this.toleranceMs = toleranceMs;
         this.offsetMs = offsetMs;
+        this.visitor = visitor;
+        this.byLaterTimes = new PairingWindow(
+                new PairingWindow.Rule(
+                        List.of(Call::answeredMs, Call::releasedMs),
+                        toleranceMs,
+                        toleranceMs + LONGEST_SET_UP_MS,
+                        offsetMs),
+                visitor,
+                (call, isOurs) -> visitor.accept(isOurs ? call : null, isOurs ? null : call));
+        this.bySeizure = new PairingWindow(
+                new PairingWindow.Rule(List.of(Call::seizedMs), toleranceMs, toleranceMs, offsetMs),
+                visitor,
+                byLaterTimes::add);
     }
 
     /** Whether two records with the same direction and numbers would be matched, with equal durations, under the usual tolerance. */
@@ -37,92 +49,44 @@ public final class Matching {
         return Math.abs(seizedMs - otherSeizedMs) <= USUAL_TOLERANCE_MS && Math.abs(ms - otherMs) <= USUAL_TOLERANCE_MS;
     }
 
-    /** Visits each name's calls on the two sides. Both lists are sorted by name. */
-    static void forEachName(List<Call> ours, List<Call> theirs, BiConsumer<List<Call>, List<Call>> visitor) {
-        int our = 0;
-        int their = 0;
-        while (our < ours.size() || their < theirs.size()) {
-            boolean oursFirst = their == theirs.size()
-                    || (our < ours.size() && Call.BY_NAME.compare(ours.get(our), theirs.get(their)) <= 0);
-            Call name = oursFirst ? ours.get(our) : theirs.get(their);
-            int ourEnd = endOf(name, ours, our);
-            int theirEnd = endOf(name, theirs, their);
-            visitor.accept(ours.subList(our, ourEnd), theirs.subList(their, theirEnd));
-            our = ourEnd;
-            their = theirEnd;
+    void match(SortedCalls ours, SortedCalls theirs) {
+        for (Call name = SortedCalls.firstName(ours, theirs);
+                name != null;
+                name = SortedCalls.firstName(ours, theirs)) {
+            matchNamesakes(name, ours, theirs);
         }
     }
 
-    private static int endOf(Call name, List<Call> calls, int from) {
-        int end = from;
-        while (end < calls.size() && Call.BY_NAME.compare(calls.get(end), name) == 0) {
-            end++;
-        }
-        return end;
-    }
-
-    /** The calls are of one name, in order of seizure. Seizures are tried first, and then answers and releases. */
-    void match(List<Call> ours, List<Call> theirs, Visitor visitor) {
-        if (ours.size() == 1 && theirs.size() == 1 && distanceMs(ours.get(0), theirs.get(0), false) <= toleranceMs) {
-            visitor.accept(ours.get(0), theirs.get(0));
+    private void matchNamesakes(Call name, SortedCalls ours, SortedCalls theirs) {
+        Call our = ours.take(name);
+        Call their = theirs.take(name);
+        if (our == null || their == null || (areNear(our, their) && !ours.isAt(name) && !theirs.isAt(name))) {
+            visitor.accept(our, their);
             return;
         }
-        BitSet oursTaken = new BitSet();
-        BitSet theirsTaken = new BitSet();
-        for (boolean byLaterTimes : new boolean[] {false, true}) {
-            for (Candidate pair : candidates(ours, theirs, oursTaken, theirsTaken, byLaterTimes)) {
-                if (!oursTaken.get(pair.ours) && !theirsTaken.get(pair.theirs)) {
-                    oursTaken.set(pair.ours);
-                    theirsTaken.set(pair.theirs);
-                    visitor.accept(ours.get(pair.ours), theirs.get(pair.theirs));
-                }
+        // While the sides are near they take turns, so that a crowd of calls at one time does not fill the window from
+        // one side.
+        for (boolean wasOurs = false; our != null || their != null; ) {
+            if (our != null && (their == null || (areNear(our, their) ? !wasOurs : leadMs(our, their) > 0))) {
+                bySeizure.add(our, true);
+                our = ours.take(name);
+                wasOurs = true;
+            } else if (their != null) {
+                bySeizure.add(their, false);
+                their = theirs.take(name);
+                wasOurs = false;
             }
         }
-        for (int our = oursTaken.nextClearBit(0); our < ours.size(); our = oursTaken.nextClearBit(our + 1)) {
-            visitor.accept(ours.get(our), null);
-        }
-        for (int their = theirsTaken.nextClearBit(0);
-                their < theirs.size();
-                their = theirsTaken.nextClearBit(their + 1)) {
-            visitor.accept(null, theirs.get(their));
-        }
+        bySeizure.finish();
+        byLaterTimes.finish();
     }
 
-    private List<Candidate> candidates(
-            List<Call> ours, List<Call> theirs, BitSet oursTaken, BitSet theirsTaken, boolean byLaterTimes) {
-        long reachMs = toleranceMs + (byLaterTimes ? LONGEST_SET_UP_MS : 0);
-        List<Candidate> candidates = new ArrayList<>();
-        int first = 0;
-        for (int our = oursTaken.nextClearBit(0); our < ours.size(); our = oursTaken.nextClearBit(our + 1)) {
-            Call own = ours.get(our);
-            long expectedMs = own.seizedMs() + offsetMs;
-            while (first < theirs.size() && theirs.get(first).seizedMs() < expectedMs - reachMs) {
-                first++;
-            }
-            for (int their = theirsTaken.nextClearBit(first);
-                    their < theirs.size() && theirs.get(their).seizedMs() <= expectedMs + reachMs;
-                    their = theirsTaken.nextClearBit(their + 1)) {
-                long distanceMs = distanceMs(own, theirs.get(their), byLaterTimes);
-                if (distanceMs <= toleranceMs) {
-                    candidates.add(new Candidate(
-                            our,
-                            their,
-                            distanceMs,
-                            Math.abs(own.ms() - theirs.get(their).ms())));
-                }
-            }
-        }
-        candidates.sort(comparingLong(Candidate::distanceMs).thenComparingLong(Candidate::lengthsApartMs));
-        return candidates;
+    private boolean areNear(Call ours, Call theirs) {
+        return Math.abs(leadMs(ours, theirs)) <= toleranceMs;
     }
 
-    private long distanceMs(Call ours, Call theirs, boolean byLaterTimes) {
-        if (!byLaterTimes) {
-            return Math.abs(theirs.seizedMs() - offsetMs - ours.seizedMs());
-        }
-        long releasesMs = Math.abs(theirs.releasedMs() - offsetMs - ours.releasedMs());
-        return ours.answeredMs() == Times.NONE || theirs.answeredMs() == Times.NONE
-                ? releasesMs
-                : Math.min(releasesMs, Math.abs(theirs.answeredMs() - offsetMs - ours.answeredMs()));
+    /** How long before theirs ours was seized. */
+    private long leadMs(Call ours, Call theirs) {
+        return theirs.seizedMs() - offsetMs - ours.seizedMs();
     }
 }

@@ -47,6 +47,8 @@ public final class BillComparison {
                             column -> Report.text(cells[billed.columns().indexOf(column)])));
 
             Comparison comparison = new Comparison(ours, theirs, Matching.USUAL_TOLERANCE_MS);
+            // The list comes first, since it is made on one thread, and leaves the totals behind.
+            Object differing = Style.asJsonValue(comparison.calls(false).page(0, MOST_CALLS_LISTED));
             Map<String, Object> answer = new LinkedHashMap<>();
             answer.put("summary", Style.asJsonValue(comparison.summary(true)));
             answer.put(
@@ -54,7 +56,7 @@ public final class BillComparison {
                     Stream.of(comparison.account(), export.leftOut(), leftOut)
                             .flatMap(List::stream)
                             .toList());
-            answer.put("calls", Style.asJsonValue(comparison.calls(false).page(0, MOST_CALLS_LISTED)));
+            answer.put("calls", differing);
             return answer;
         }
     }
