@@ -7,11 +7,17 @@ import static org.awaitility.Awaitility.await;
 import io.offhook.cli.generate.Profile;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
+import io.offhook.core.entry.Entry;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.Style;
+import io.offhook.report.statement.Statement;
+import io.offhook.report.statement.StatementHtml;
+import io.offhook.runtime.cluster.ClusterNode;
+import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.kafka.Kafka;
+import io.offhook.runtime.node.Telemetry;
 import io.offhook.testing.Broker;
 import io.offhook.testing.Client;
 import io.offhook.testing.Core;
@@ -26,6 +32,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalDate;
+import java.time.YearMonth;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -257,6 +265,37 @@ class KafkaIT {
                         .containsExactly((long) sender.size(), 0L);
                 runTheMonthFromANodeWithOtherFiles(second, events);
             }
+        }
+    }
+
+    @Test
+    void shouldFinishTheCloseOfANodeThatIsLostAndKeepItsResultInTheTopics() throws Exception {
+        Made calls = Made.of(CONFIGURATION, TrafficFormat.CSV, 1, 2000);
+        Core expected = new Core(CONFIGURATION).send(calls.bytes());
+        YearMonth march = YearMonth.of(2026, 3);
+        Entry.Close close = new Entry.Close(march, System.currentTimeMillis(), LocalDate.of(2026, 4, 1));
+        try (ServerProcess server = member("sealed", "sealed-a")) {
+            server.send(calls.bytes());
+            awaitSame(server, expected);
+            try (DataDirectory data = DataDirectory.open(directory.resolve("sealed-b"));
+                    ClusterNode lost = new ClusterNode(
+                            new ClusterNode.Membership(broker.kafka(), "sealed", "sealed.records", 3),
+                            data,
+                            CONFIGURATION,
+                            Telemetry.NONE)) {
+                lost.start();
+                lost.command(close);
+            }
+            await().atMost(PATIENCE)
+                    .until(() -> broker.compacted("sealed-books-changelog").keySet().stream()
+                            .anyMatch(key -> key.matches("result/2026-03/\\w+")));
+            assertThat(server.terminate()).isZero();
+        }
+        try (ServerProcess server = member("sealed", "sealed-c")) {
+            Filter carrier = Filter.of(march).withCarrier(288);
+            assertThat(server.get("/v1/statement?period=2026-03&carrier=288"))
+                    .isEqualTo(
+                            StatementHtml.of(Statement.of(expected.apply(close).books(), march, carrier)));
         }
     }
 

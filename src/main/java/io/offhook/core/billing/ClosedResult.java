@@ -1,7 +1,5 @@
 package io.offhook.core.billing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.offhook.config.Adjustments;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Periods;
@@ -29,7 +27,7 @@ import java.util.function.Function;
  *
  * <pre>
  * result/PERIOD/TIME OF CLOSE/ATTEMPT/DOCUMENT/N   a piece of a document
- * result/PERIOD/TIME OF CLOSE                      the seal, which comes last and names the attempt that stands
+ * result/PERIOD/TIME OF CLOSE                      the seal, which comes last. It names the attempt that stands and its number of pieces
  * </pre>
  *
  * The bills keep their own keys, where they replace those that the shards froze. A reopened period no longer has that
@@ -57,7 +55,7 @@ public final class ClosedResult {
 
     private static Optional<ClosedResult> of(Store store, Periods.Closure closure) {
         return Optional.ofNullable(store.get(sealKey(closure)))
-                .map(attempt -> new ClosedResult(store, closure.period(), new String(attempt, UTF_8)));
+                .map(seal -> new ClosedResult(store, closure.period(), new Unpacker(seal).text()));
     }
 
     private static String sealKey(Periods.Closure closure) {
@@ -114,20 +112,32 @@ public final class ClosedResult {
             byte[] value = in.bytes();
             if (isOwn.test(key, value)) {
                 if (key.equals(sealKey(closure))) {
-                    new ClosedResult(store, closure.period(), new String(value, UTF_8)).dropOthers(key);
+                    sealIfWhole(store, closure, value);
+                } else {
+                    store.put(key, value);
                 }
-                store.put(key, value);
             }
         }
     }
 
-    /** Drops what other attempts left, and any bill that only a replay under other rules has frozen. */
-    private void dropOthers(String sealKey) {
-        store.forEach(sealKey + "/", (key, piece) -> {
-            if (!key.startsWith(attemptPrefix)) {
-                store.delete(key);
-            }
-        });
+    /** A part is missing if its journal entry was damaged and given up. The server then makes another attempt. */
+    private static void sealIfWhole(Store store, Periods.Closure closure, byte[] seal) {
+        Unpacker in = new Unpacker(seal);
+        ClosedResult result = new ClosedResult(store, closure.period(), in.text());
+        List<String> own = new ArrayList<>();
+        List<String> ofOtherAttempts = new ArrayList<>();
+        store.forEach(
+                sealKey(closure) + "/",
+                (key, piece) -> (key.startsWith(result.attemptPrefix) ? own : ofOtherAttempts).add(key));
+        if (own.size() == in.integer()) {
+            ofOtherAttempts.forEach(store::delete);
+            result.emptyOtherBills();
+            store.put(sealKey(closure), seal);
+        }
+    }
+
+    /** A replay under other rules may have frozen a bill for an end office that had none. */
+    private void emptyOtherBills() {
         Set<String> billed =
                 Set.copyOf(read(OFFICES, in -> in.list(Unpacker::text)).orElseThrow());
         UsageIndex.offices(store, period).stream()
@@ -146,6 +156,7 @@ public final class ClosedResult {
         private final Packer part = new Packer();
         private final Store values = new WriteOnlyStore(this::put);
         private final List<String> billKeys = new ArrayList<>();
+        private int pieces;
 
         public Writer(Periods.Closure closure, long attempt, Consumer<byte[]> parts) {
             this.closure = closure;
@@ -156,6 +167,7 @@ public final class ClosedResult {
         public void add(String document, Packer content) {
             byte[] bytes = content.toBytes();
             for (int from = 0; from < bytes.length; from += PIECE_BYTES) {
+                pieces++;
                 put(
                         attemptPrefix + Store.step(document) + "/" + Store.step(from),
                         Arrays.copyOfRange(bytes, from, Math.min(bytes.length, from + PIECE_BYTES)));
@@ -180,7 +192,9 @@ public final class ClosedResult {
         public void seal() {
             add(OFFICES, new Packer().texts(billKeys));
             endPart();
-            put(sealKey(closure), attemptPrefix.getBytes(UTF_8));
+            put(
+                    sealKey(closure),
+                    new Packer().text(attemptPrefix).number(pieces).toBytes());
             endPart();
         }
 

@@ -3,22 +3,35 @@ package io.offhook.server.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Resources;
+import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.usage.Periods;
 import io.offhook.report.Books;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.statement.Register;
+import io.offhook.report.statement.Sealing;
 import io.offhook.report.statement.Statement;
 import io.offhook.report.statement.StatementHtml;
+import io.offhook.runtime.disk.DataDirectory;
+import io.offhook.runtime.journal.JournalReader;
+import io.offhook.runtime.journal.JournalWriter;
+import io.offhook.store.Store;
 import io.offhook.testing.Core;
+import io.offhook.testing.LocalServer;
+import io.offhook.testing.Made;
 import io.offhook.testing.MemoryHost;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.time.YearMonth;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -27,6 +40,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A journal replayed with other rates, names and plans stands in for a later build, whose rules give other results. */
@@ -171,5 +185,114 @@ class SealerTest {
 
         assertThat(charges(host, "2026-04", "signal-formulation"))
                 .containsExactlyInAnyOrder("-0.70 reversed", "0.40 corrected");
+    }
+
+    /** Only the entry that closes the period, as if the server died just after it. */
+    private static void closeUnsealed(MemoryHost host) {
+        host.command(new Entry.Close(MARCH, 1, LocalDate.of(2026, 4, 1)));
+    }
+
+    private static List<Entry.Seal> attempt(MemoryHost host, long number) {
+        Books books = host.open();
+        Periods.Closure closure = books.periods().closure(MARCH).orElseThrow();
+        List<Entry.Seal> parts = new ArrayList<>();
+        Sealing.write(
+                books,
+                MARCH,
+                new ClosedResult.Writer(
+                        closure, number, part -> parts.add(new Entry.Seal(MARCH, closure.closedMs(), part))));
+        return parts;
+    }
+
+    /** An attempt has two parts. One that lacks its first was in a journal entry that had to be given up. */
+    @ParameterizedTest
+    @CsvSource({"0, 0", "0, 1", "1, 2"})
+    void shouldFinishACloseThatHasOnlySomeOfItsParts(int from, int to) {
+        MemoryHost host = march();
+        closeUnsealed(host);
+        List<String> workedOut = all(host.open());
+        attempt(host, 7).subList(from, to).forEach(host::command);
+
+        assertThat(host.open().result(MARCH)).isEmpty();
+        assertThat(all(new Sealer(host).sealAll())).isEqualTo(workedOut);
+        assertThat(host.keys()).noneMatch(key -> key.startsWith("result/") && key.contains(Store.step(7)));
+        host.replay(under(otherRules()));
+        assertThat(all(host.open())).isEqualTo(workedOut);
+    }
+
+    @Test
+    void shouldKeepTheFirstOfTwoNodesResultsWhole() {
+        MemoryHost host = march();
+        closeUnsealed(host);
+        List<String> first = all(host.open());
+        List<Entry.Seal> winner = attempt(host, 1);
+        host.replay(under(otherRules()));
+        List<Entry.Seal> loser = attempt(host, 2);
+
+        Stream.of(loser.get(0), winner.get(0), winner.get(1), loser.get(0), loser.get(1))
+                .forEach(host::command);
+
+        assertThat(all(host.open())).isEqualTo(first);
+    }
+
+    @Test
+    void shouldVoidTheResultOfAReopenedPeriodAndStoreAnotherAtItsNextClose() throws IOException {
+        MemoryHost host = march();
+        closeUnsealed(host);
+        List<Entry.Seal> parts = attempt(host, 1);
+        parts.forEach(host::command);
+        host.reopen("2026-03", false);
+        host.send(atDenver("2026-03-03", 3));
+        assertThat(statement(host.open(), "")).contains("Draft");
+
+        host.command(new Entry.Close(MARCH, 2, LocalDate.of(2026, 4, 2)));
+        parts.forEach(host::command);
+        new Sealer(host).sealAll();
+        host.replay(under(otherRules()));
+
+        assertThat(statement(host.open(), "")).contains("Final", "2026-04-02", "First Name");
+        assertThat(charges(host, "2026-03", "bundled")).containsExactly("2.08");
+        assertThat(Core.columns(Reports.voidBills(host.open(), MARCH, Filter.ALL, false), "element,amount"))
+                .contains("bundled 1.19");
+    }
+
+    /** The host refuses an entry that is too large. */
+    @Test
+    void shouldStoreTheResultOfAThousandEndOffices() {
+        Networks network = Networks.of(1000);
+        MemoryHost host = new MemoryHost(network, scratch);
+        host.send("calls", Made.of(network.read(), TrafficFormat.CSV, 1, 30_000).bytes());
+        closeUnsealed(host);
+        String workedOut = statement(host.open(), "");
+
+        new Sealer(host).sealAll();
+
+        assertThat(host.open().result(MARCH)).isPresent();
+        assertThat(statement(host.open(), "")).isEqualTo(workedOut);
+    }
+
+    private long sealsInJournal() throws IOException {
+        List<Entry> entries = new ArrayList<>();
+        try (JournalReader reader = new JournalReader(DataDirectory.journal(scratch.resolve("data")))) {
+            reader.readOn((id, entry, lanes) -> entries.add(entry));
+        }
+        return entries.stream().filter(Entry.Seal.class::isInstance).count();
+    }
+
+    @Test
+    void shouldJournalAResultUnaskedAtStartAndBeforeACloseAnswers() throws Exception {
+        Path configuration = network().writeTo(scratch.resolve("config"));
+        DataDirectory.open(scratch.resolve("data")).close();
+        try (JournalWriter journal = new JournalWriter(DataDirectory.journal(scratch.resolve("data")), 0)) {
+            journal.append(1, new Entry.Configure(network().read().files()));
+            journal.append(2, new Entry.Close(MARCH, 1, LocalDate.of(2026, 4, 1)));
+            journal.force();
+        }
+        try (LocalServer server = new LocalServer(configuration, scratch.resolve("data"))) {
+            await().until(() -> sealsInJournal() == 3);
+            server.post("/v1/periods/2026-04/close");
+            assertThat(sealsInJournal()).isEqualTo(6);
+            assertThat(server.get("/v1/register?format=csv")).contains("First Name", "final,-1.25");
+        }
     }
 }
