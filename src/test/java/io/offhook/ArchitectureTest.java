@@ -21,15 +21,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ArchitectureTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter().importPath("target/classes");
     /** Each uses only those before it. */
-    private static final List<String> ORDER =
-            List.of("text", "store", "model", "input", "config", "core", "report", "runtime", "server", "cli");
+    private static final List<String> ORDER = List.of(
+            "text", "store", "model", "input", "config", "core", "report", "runtime", "upgrade", "server", "cli");
 
     private static String[] packages(List<String> names) {
         return names.stream().map(name -> "io.offhook." + name + "..").toArray(String[]::new);
     }
 
     @Test
-    void shouldKeepTheTenPackagesInOrder() {
+    void shouldKeepThePackagesInOrder() {
         classes().should().resideInAnyPackage(packages(ORDER)).check(PRODUCT);
         assertInOrder(ORDER);
     }

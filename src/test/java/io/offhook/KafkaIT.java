@@ -28,6 +28,7 @@ import io.offhook.testing.Outside;
 import io.offhook.testing.ResendingSender;
 import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -282,7 +283,8 @@ class KafkaIT {
                             new ClusterNode.Membership(broker.kafka(), "sealed", "sealed.records", 3),
                             data,
                             CONFIGURATION,
-                            Telemetry.NONE)) {
+                            Telemetry.NONE,
+                            new Upgrade())) {
                 lost.start();
                 lost.command(close);
             }

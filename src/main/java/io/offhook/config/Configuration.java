@@ -100,8 +100,8 @@ public record Configuration(
                 .toList();
         String offices = required(files, "end-offices");
         String groups = required(files, "trunk-groups");
-        Network network = new NetworkReader(tariffs, files.hasTodaysColumns())
-                .read(offices, files.content(offices), groups, files.content(groups));
+        Network network =
+                new NetworkReader(tariffs).read(offices, files.content(offices), groups, files.content(groups));
         return new Configuration(
                 files,
                 fingerprint,

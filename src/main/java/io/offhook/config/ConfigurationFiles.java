@@ -33,9 +33,6 @@ import java.util.stream.Stream;
 public record ConfigurationFiles(SortedMap<String, byte[]> files) {
     static final String BUILT_IN = "built-in/";
 
-    /** Stored with the files since format 3. Earlier ones may have columns whose names have since been given a meaning. */
-    private static final String EDITION = BUILT_IN + "edition";
-
     /** Ends the stored name of a file that is stored compressed. No file that is read has such a name. */
     private static final String COMPRESSED = ".gz";
 
@@ -84,12 +81,7 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
         SortedMap<String, byte[]> files = new TreeMap<>(own);
         files.keySet().removeIf(name -> !WANTED.matcher(plain(name)).matches());
         SHIPPED.forEach(name -> files.put(BUILT_IN + name, Resources.read(BUILT_IN + name)));
-        files.put(EDITION, new byte[] {3});
         return new ConfigurationFiles(files);
-    }
-
-    boolean hasTodaysColumns() {
-        return files.containsKey(EDITION);
     }
 
     /** The user's files alone. */
@@ -105,7 +97,7 @@ public record ConfigurationFiles(SortedMap<String, byte[]> files) {
     }
 
     /** The one file with a name, whatever its ending. */
-    Optional<String> find(String stem) {
+    public Optional<String> find(String stem) {
         List<String> found = files.keySet().stream()
                 .filter(name -> plain(name).startsWith(stem + "."))
                 .toList();

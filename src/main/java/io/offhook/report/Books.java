@@ -1,7 +1,5 @@
 package io.offhook.report;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.offhook.config.Adjustments;
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.Bill;
@@ -81,11 +79,7 @@ public record Books(Store store, SharedState shared, Configuration configuration
 
     /** For an open period, the date that a close would give it now. */
     public LocalDate statementDate(YearMonth period, long nowMs) {
-        return periods()
-                .closure(period)
-                .map(closure -> requireNonNullElse(
-                        closure.statementDate(), periods().cycle().billDate(period)))
-                .orElseGet(() -> today(nowMs));
+        return periods().closure(period).map(Periods.Closure::statementDate).orElseGet(() -> today(nowMs));
     }
 
     /** Those of a closed period are the ones that it was closed with. An adjustment has no end office, and no line. */

@@ -25,6 +25,7 @@ import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.SavedText;
 import io.offhook.text.Unavailable;
+import io.offhook.upgrade.Upgrade;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -130,13 +131,14 @@ public final class Server implements AutoCloseable {
         KafkaOptions kafka = options.kafka();
         CoreHost host = own(
                 kafka == null || kafka.cluster().isEmpty()
-                        ? new SingleNode(vertx, data, configuration, options.shards(), metrics)
+                        ? new SingleNode(vertx, data, configuration, options.shards(), metrics, new Upgrade())
                         : new ClusterNode(
                                 new ClusterNode.Membership(
                                         kafka.kafka(), kafka.cluster(), kafka.topic(), kafka.partitions()),
                                 data,
                                 configuration,
-                                metrics));
+                                metrics,
+                                new Upgrade()));
         metrics.watch(host, options.data());
 
         Sealer sealer = own(new Sealer(host));

@@ -6,6 +6,7 @@ import io.offhook.config.Configuration;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.journal.JournalReader;
 import io.offhook.text.Mistake;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Set;
@@ -56,7 +57,7 @@ public final class CheckCommand implements Callable<Integer> {
         }
         if (data != null) {
             DataDirectory.requireExisting(data);
-            try (JournalReader journal = new JournalReader(DataDirectory.journal(data))) {
+            try (JournalReader journal = new JournalReader(DataDirectory.journal(data), new Upgrade())) {
                 long last = journal.replay(journal.firstEntry() - 1, Set.of(), (entry, id) -> {});
                 terminal.print("The journal is sound: entries " + journal.firstEntry() + " to " + last + ".");
             }

@@ -8,6 +8,7 @@ import io.offhook.runtime.cluster.ClusterNode;
 import io.offhook.runtime.cluster.Migration;
 import io.offhook.runtime.node.StoppedNode;
 import io.offhook.runtime.node.Verticles;
+import io.offhook.upgrade.Upgrade;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -52,7 +53,7 @@ public final class MigrateCommand implements Callable<Integer> {
                 kafka.kafka(), KafkaFlags.checkName("--cluster", cluster), kafka.topic, partitions);
         Vertx vertx = Vertx.vertx(Verticles.options());
         try {
-            StoppedNode.read(vertx, data, (store, identities) -> Migration.run(store, identities, to));
+            StoppedNode.read(vertx, data, new Upgrade(), (store, identities) -> Migration.run(store, identities, to));
         } finally {
             vertx.close();
         }

@@ -24,6 +24,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.journal.JournalReader;
 import io.offhook.text.Mistake;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -172,7 +173,7 @@ public final class ReplayCommand implements Callable<Integer> {
                 ? Path.of(file).toAbsolutePath().resolveSibling("")
                 : Path.of(file);
         DataDirectory.requireExisting(data);
-        try (JournalReader journal = new JournalReader(DataDirectory.journal(data))) {
+        try (JournalReader journal = new JournalReader(DataDirectory.journal(data), new Upgrade())) {
             journal.replayPresent((entry, id) -> {
                 if (entry instanceof Entry.Records records) {
                     replayer.onJournaled(records.chunk());

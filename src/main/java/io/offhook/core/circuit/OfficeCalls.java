@@ -58,12 +58,6 @@ public final class OfficeCalls {
         return openByTrunk.containsKey(trunkGroup) ? callsOn(trunkGroup).open : 0;
     }
 
-    /** False for one that an earlier release stored, which counted only whole offices. */
-    public boolean isCountedByTrunk() {
-        return open
-                == openByTrunk.values().stream().mapToLong(calls -> calls.open).sum();
-    }
-
     void onOpened(long openedMs, long heardMs) {
         open++;
         changed = true;
@@ -114,10 +108,10 @@ public final class OfficeCalls {
         office.latestCircuit = in.number();
         office.latestMs = in.number();
         office.otherCircuitMs = in.number();
-        for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
+        for (int left = in.integer(); left > 0; left--) {
             office.sidesHeard(in.text()).unpack(in);
         }
-        for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
+        for (int left = in.integer(); left > 0; left--) {
             office.callsOn(in.text()).open = in.number();
         }
         return office;

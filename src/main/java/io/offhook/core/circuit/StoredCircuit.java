@@ -4,30 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.held.PendingRecords;
 import io.offhook.input.chunk.Arrival;
-import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Outcome;
-import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
-import io.offhook.input.record.Side;
-import io.offhook.input.record.Signal;
-import io.offhook.input.record.SupervisionEvent;
-import io.offhook.input.record.Verdict;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The stored form of the circuit at the cursor. Version 1 starts with a time, which is positive. Later versions start
- * with their version number, negated.
- */
+/** The stored form of the circuit at the cursor. */
 final class StoredCircuit {
-    private static final int VERSION = 3;
 
     private final CircuitRows circuit;
     private final PendingRecords records;
@@ -42,11 +32,7 @@ final class StoredCircuit {
     }
 
     byte[] toBytes() {
-        out.clear()
-                .number(-VERSION)
-                .number(circuit.heardMs())
-                .number(circuit.heardQuietMs())
-                .number(circuit.appliedMs());
+        out.clear().number(circuit.heardMs()).number(circuit.heardQuietMs()).number(circuit.appliedMs());
         out.number(circuit.idleReset())
                 .flag(circuit.has(CircuitRows.INCOMPLETE))
                 .number(circuit.lastCall());
@@ -91,34 +77,8 @@ final class StoredCircuit {
     /** Fills a row that has just been started. */
     void read(byte[] stored) {
         Unpacker in = new Unpacker(stored);
-        long first = in.number();
-        circuit.setHeard(first < 0 ? in.number() : first, in.number());
+        circuit.setHeard(in.number(), in.number());
         circuit.setAppliedMs(in.number());
-        int callSize = first < 0 ? readLater(in, (int) -first) : readVersionOne(in);
-        for (int i = 0; i < callSize; i++) {
-            circuit.extendCall();
-        }
-    }
-
-    /** When a stored circuit's last event was; empty if it holds any event still, or is of version 1. */
-    static OptionalLong idleSinceMs(byte[] stored) {
-        Unpacker in = new Unpacker(stored);
-        if (in.number() >= 0) {
-            return OptionalLong.empty();
-        }
-        in.number();
-        in.number();
-        long appliedMs = in.number();
-        in.number();
-        in.flag();
-        if (LastCall.outcome(in.number()) == Outcome.SUSPENDED) {
-            Refusal.unpack(in);
-        }
-        in.integer();
-        return in.integer() == 0 ? OptionalLong.of(appliedMs) : OptionalLong.empty();
-    }
-
-    private int readLater(Unpacker in, int version) {
         circuit.setIdleReset(in.number());
         circuit.set(CircuitRows.INCOMPLETE, in.flag());
         long last = in.number();
@@ -130,10 +90,7 @@ final class StoredCircuit {
             long held = PendingRecords.NONE;
             if (in.flag()) {
                 stream = in.flag()
-                        ? new PendingRecords.Stream(
-                                in.text(),
-                                Layout.unpack(in),
-                                new LoadDay(version > 2 ? in.number() : LoadDay.UNNUMBERED, 0))
+                        ? new PendingRecords.Stream(in.text(), Layout.unpack(in), new LoadDay(in.number(), 0))
                         : requireNonNull(stream);
                 Arrival arrival = new Arrival(
                         in.number(),
@@ -149,42 +106,23 @@ final class StoredCircuit {
             }
             circuit.insert(i, event, held);
         }
-        return callSize;
-    }
-
-    /** The events that wait, those of the call, then the last call. */
-    private int readVersionOne(Unpacker in) {
-        for (int i = 0, waiting = in.integer(); i < waiting; i++) {
-            readVersionOneEvent(in, i);
-        }
-        int callSize = in.integer();
         for (int i = 0; i < callSize; i++) {
-            readVersionOneEvent(in, i);
+            circuit.extendCall();
         }
-        if (in.flag()) {
-            Verdict verdict = Verdict.unpack(in);
-            circuit.setLastCall(
-                    LastCall.of(verdict.outcome(), in.number(), in.choice(Side.values()), in.flag()),
-                    verdict.refusal());
-        }
-        return callSize;
     }
 
-    private void readVersionOneEvent(Unpacker in, int index) {
-        SupervisionEvent event = new SupervisionEvent();
-        event.circuit = in.number();
-        event.signal = in.choice(Signal.values());
-        event.sender = in.choice(Side.values());
-        event.timeMs = in.number();
-        event.laterMs = event.timeMs + in.number();
-        Setup opened = in.flag() ? Setup.unpack(in) : null;
-        Arrival arrival = in.flag() ? Arrival.unpack(in) : null;
-        circuit.insert(
-                index,
-                PackedEvent.of(
-                        event,
-                        PackedEvent.common(
-                                Feed.of(arrival == null ? "" : arrival.origin().source()))),
-                arrival == null ? PendingRecords.NONE : records.keep(arrival, false, opened));
+    /** When a stored circuit's last event was; empty if it holds any event still. */
+    static OptionalLong idleSinceMs(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        in.number();
+        in.number();
+        long appliedMs = in.number();
+        in.number();
+        in.flag();
+        if (LastCall.outcome(in.number()) == Outcome.SUSPENDED) {
+            Refusal.unpack(in);
+        }
+        in.integer();
+        return in.integer() == 0 ? OptionalLong.of(appliedMs) : OptionalLong.empty();
     }
 }

@@ -58,12 +58,6 @@ public final class TrunkState {
         office.changed = true;
     }
 
-    /** Counts a call that its office has counted already. */
-    public void recountOpen() {
-        calls.open++;
-        office.changed = true;
-    }
-
     /** Notes which end a tap has heard. */
     public void onTapped(long event) {
         sidesHeard.onTapped(event);

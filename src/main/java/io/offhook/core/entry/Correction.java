@@ -1,5 +1,7 @@
 package io.offhook.core.entry;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.KeyKind;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * An instruction that changes how the journal is read, up to the entry that began it. Every later correction obeys it
  * too.
  *
- * @param extent null until it has been worked out, and for one of format 2, which replaced all the books
+ * @param extent null until it has been worked out
  */
 public record Correction(
         long token, long atMs, Change change, @Nullable Extent extent) {
@@ -51,14 +53,14 @@ public record Correction(
         store.forEach(KEY, (key, value) -> {
             Unpacker in = new Unpacker(value);
             Correction correction = unpack(in);
-            all.add((in.hasMore() ? correction.over(Extent.unpack(in)) : correction).withPreferred(store));
+            all.add(correction.over(Extent.unpack(in)).withPreferred(store));
         });
         return all;
     }
 
     public void write(Store store, int generation) {
         Packer out = pack(new Packer());
-        store.put(KEY + Store.step(generation), (extent == null ? out : extent.pack(out)).toBytes());
+        store.put(KEY + Store.step(generation), requireNonNull(extent).pack(out).toBytes());
     }
 
     /** As it is swapped in. Preferred records may be too large for one entry, so they have keys of their own. */
@@ -97,8 +99,7 @@ public record Correction(
             out.number(2)
                     .text(reprocess.from.toString())
                     .text(reprocess.endOffice)
-                    .text(reprocess.configuration)
-                    .number(0);
+                    .text(reprocess.configuration);
         } else if (change instanceof Reopen reopen) {
             out.number(3).text(reopen.period.toString());
         } else if (change instanceof Prefer prefer) {
@@ -116,11 +117,7 @@ public record Correction(
                 in.number(),
                 switch (in.integer()) {
                     case 1 -> new Withdraw(in.number());
-                    case 2 -> {
-                        Reprocess reprocess = new Reprocess(TypedValues.period(in.text()), in.text(), in.text());
-                        in.number();
-                        yield reprocess;
-                    }
+                    case 2 -> new Reprocess(TypedValues.period(in.text()), in.text(), in.text());
                     case 3 -> new Reopen(TypedValues.period(in.text()));
                     case 4 -> new Prefer(in.list(Suspended::unpack), in.text(), in.text());
                     default -> throw new Mistake("a correction was made by a later Offhook: upgrade");

@@ -1,5 +1,7 @@
 package io.offhook.core.entry;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SharedState;
@@ -9,7 +11,6 @@ import io.offhook.text.Mistake;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * The entries of a correction, in their order. The books change only at the swap, so a correction that breaks off has
@@ -92,7 +93,7 @@ public sealed interface CorrectionStep {
             out.number(3).number(cut.nowMs);
         } else if (this instanceof Swap swap) {
             swap.act.pack(swap.correction.pack(out.number(4)));
-            Optional.ofNullable(swap.correction.extent()).ifPresent(extent -> extent.pack(out));
+            requireNonNull(swap.correction.extent()).pack(out);
         } else {
             out.number(5);
         }
@@ -107,7 +108,7 @@ public sealed interface CorrectionStep {
             case 4 -> {
                 Correction correction = Correction.unpack(in);
                 HistoryLine act = HistoryLine.unpack(in);
-                yield new Swap(in.hasMore() ? correction.over(Extent.unpack(in)) : correction, act);
+                yield new Swap(correction.over(Extent.unpack(in)), act);
             }
             case 5 -> new End(token);
             case 6 -> new Begin(token, true);

@@ -105,20 +105,11 @@ public sealed interface Entry {
         }
     }
 
-    /**
-     * The core's only clock.
-     *
-     * @param conclusive whether this time alone can expire a period, as in entries of version 1. Otherwise the server
-     *     must also have been running for that long
-     */
-    record Tick(long nowMs, boolean conclusive) implements Entry {
+    /** The core's only clock. */
+    record Tick(long nowMs) implements Entry {
         @Override
         public void handTo(Handler handler, long id) {
             handler.onTick(id, this);
-        }
-
-        public Tick(long nowMs) {
-            this(nowMs, false);
         }
 
         @Override
@@ -190,10 +181,7 @@ public sealed interface Entry {
         }
     }
 
-    /**
-     * @param statementDate null in an earlier release's
-     */
-    record Close(YearMonth period, long nowMs, @Nullable LocalDate statementDate) implements Entry {
+    record Close(YearMonth period, long nowMs, LocalDate statementDate) implements Entry {
         @Override
         public void handTo(Handler handler, long id) {
             handler.onClose(id, this);
@@ -217,7 +205,7 @@ public sealed interface Entry {
         }
     }
 
-    /** How records are recycled. */
+    /** How records are recycled. Stored by ordinal. */
     enum Terms {
         USUAL,
         /** Calls that were open across a gap in their capture are billed as measured. */

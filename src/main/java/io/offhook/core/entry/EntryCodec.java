@@ -6,15 +6,12 @@ import io.offhook.core.suspense.Suspended;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.input.chunk.Layout;
-import io.offhook.input.chunk.LoadDay;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.nio.ByteBuffer;
 import java.time.LocalDate;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** The stored form of an entry: a head that starts with a type code, then a chunk's bytes where there is one. */
 public final class EntryCodec {
@@ -32,10 +29,8 @@ public final class EntryCodec {
     private static final int WRITE_OFF = 9;
     private static final int ESTIMATED = 10;
     private static final int LOSS = 11;
-    private static final int RECORDS_OF_LOAD = 12;
     private static final int CORRECT = 13;
     private static final int ACTED = 14;
-    private static final int RECORDS_OF_MEMBER = 15;
     private static final int SEAL = 16;
 
     private EntryCodec() {}
@@ -45,11 +40,7 @@ public final class EntryCodec {
         Packer out = new Packer();
         if (entry instanceof Entry.Records records) {
             Chunk chunk = records.chunk();
-            if (chunk.loadNameLength() < chunk.source().length()) {
-                out.number(RECORDS_OF_MEMBER).number(chunk.loadNameLength());
-            } else {
-                out.number(RECORDS_OF_LOAD);
-            }
+            out.number(RECORDS).number(chunk.loadNameLength());
             chunk.layout().pack(out.number(chunk.load()).text(chunk.source()));
             out.number(chunk.firstLine()).number(chunk.receivedMs()).flag(records.cursor() != null);
             if (records.cursor() != null) {
@@ -58,7 +49,7 @@ public final class EntryCodec {
         } else if (entry instanceof Entry.Cursor cursor) {
             out.number(CURSOR).text(cursor.source()).number(cursor.position());
         } else if (entry instanceof Entry.Tick tick) {
-            out.number(TICK).number(tick.nowMs()).flag(tick.conclusive());
+            out.number(TICK).number(tick.nowMs());
         } else if (entry instanceof Entry.Loss loss) {
             loss.pack(out.number(LOSS));
         } else if (entry instanceof Entry.Note note) {
@@ -69,19 +60,16 @@ public final class EntryCodec {
             out.number(CLOSE)
                     .text(close.period().toString())
                     .number(close.nowMs())
-                    .number(0)
-                    .text(Objects.toString(close.statementDate(), ""));
+                    .text(close.statementDate().toString());
         } else if (entry instanceof Entry.Seal seal) {
             out.number(SEAL)
                     .text(seal.period().toString())
                     .number(seal.closedMs())
                     .bytes(seal.part());
         } else if (entry instanceof Entry.Recycle recycle) {
-            out.number(RECYCLE).texts(recycle.ids()).number(recycle.terms().ordinal() + 1L);
+            out.number(RECYCLE).texts(recycle.ids()).choice(recycle.terms());
         } else if (entry instanceof Entry.Recycled recycled) {
-            out.number(RECYCLED)
-                    .list(recycled.records(), Suspended::pack)
-                    .number(recycled.terms().ordinal() + 1L);
+            out.number(RECYCLED).list(recycled.records(), Suspended::pack).choice(recycled.terms());
         } else if (entry instanceof Entry.WriteOff writeOff) {
             out.number(WRITE_OFF).texts(writeOff.ids()).text(writeOff.note()).number(writeOff.nowMs());
         } else if (entry instanceof Entry.Correct correct) {
@@ -117,22 +105,16 @@ public final class EntryCodec {
     public static Entry read(Unpacker in) {
         int type = in.integer();
         return switch (type) {
-            case RECORDS -> records(LoadDay.UNNUMBERED, in);
-            case RECORDS_OF_LOAD -> records(in.number(), in);
-            case RECORDS_OF_MEMBER -> recordsOfMember(in.integer(), in);
+            case RECORDS -> records(in);
             case CURSOR -> new Entry.Cursor(in.text(), in.number());
-            case TICK -> new Entry.Tick(in.number(), !in.hasMore() || in.flag());
+            case TICK -> new Entry.Tick(in.number());
             case LOSS -> Entry.Loss.unpack(in);
             case NOTE -> new Entry.Note(FileNote.unpack(in));
             case CONFIGURE -> new Entry.Configure(ConfigurationFiles.fromBytes(in.bytes()));
-            case CLOSE ->
-                new Entry.Close(
-                        TypedValues.period(in.text()),
-                        in.number(),
-                        date(in.hasMore() && in.number() >= 0 && in.hasMore() ? in.text() : ""));
+            case CLOSE -> new Entry.Close(TypedValues.period(in.text()), in.number(), LocalDate.parse(in.text()));
             case SEAL -> new Entry.Seal(TypedValues.period(in.text()), in.number(), in.bytes());
-            case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), terms(in));
-            case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), terms(in));
+            case RECYCLE -> new Entry.Recycle(in.list(Unpacker::text), in.choice(Entry.Terms.values()));
+            case RECYCLED -> new Entry.Recycled(in.list(Suspended::unpack), in.choice(Entry.Terms.values()));
             case WRITE_OFF -> new Entry.WriteOff(in.list(Unpacker::text), in.text(), in.number());
             case CORRECT -> new Entry.Correct(CorrectionStep.unpack(in));
             case ACTED -> new Entry.History(HistoryLine.unpack(in));
@@ -141,26 +123,16 @@ public final class EntryCodec {
         };
     }
 
-    private static Entry.Terms terms(Unpacker in) {
-        return in.hasMore() && in.number() == 2 ? Entry.Terms.ACROSS_GAPS : Entry.Terms.USUAL;
-    }
-
-    private static Entry recordsOfMember(int archiveNameLength, Unpacker in) {
-        Entry.Records records = records(in.number(), in);
-        return new Entry.Records(records.chunk().within(archiveNameLength), records.cursor());
-    }
-
-    private static Entry.Records records(long load, Unpacker in) {
+    private static Entry.Records records(Unpacker in) {
+        int loadNameLength = in.integer();
+        long load = in.number();
         String source = in.text();
         Layout layout = Layout.unpack(in);
         long firstLine = in.number();
         long receivedMs = in.number();
         Entry.Cursor cursor = in.flag() ? new Entry.Cursor(in.text(), in.number()) : null;
         byte[] bytes = in.rest();
-        return new Entry.Records(new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length, load), cursor);
-    }
-
-    private static @Nullable LocalDate date(String stored) {
-        return stored.isEmpty() ? null : LocalDate.parse(stored);
+        return new Entry.Records(
+                new Chunk(source, layout, firstLine, receivedMs, bytes, bytes.length, load, loadNameLength), cursor);
     }
 }

@@ -15,6 +15,9 @@ import java.util.List;
  */
 public record HistoryLine(
         long atMs, long id, String who, String address, String what, String subject, String note, String outcome) {
+    /** The act that an upgrade records. Its note, if it has one, is a matter for a notice. */
+    public static final String UPGRADE = "upgrade";
+
     private static final String KEY = KeyKind.HISTORY.prefix();
 
     /** The oldest first. */
@@ -45,7 +48,7 @@ public record HistoryLine(
                 .text(outcome);
     }
 
-    static HistoryLine unpack(Unpacker in) {
+    public static HistoryLine unpack(Unpacker in) {
         return new HistoryLine(
                 in.number(), in.number(), in.text(), in.text(), in.text(), in.text(), in.text(), in.text());
     }

@@ -174,28 +174,12 @@ public final class CallJoiner {
             String office = CallKeys.step(group.office());
             String id = Store.step(measured.identityHigh);
             String key = CallKeys.prefix(CallKeys.day(call, call.seizedMs), office) + id;
-            List<JoinedCall.Posted> posted = read(key).stream()
-                    .findFirst()
-                    .map(JoinedCall::posted)
-                    .orElseGet(() -> postedByFormatTwo(key, office + "/" + id, call));
+            List<JoinedCall.Posted> posted =
+                    read(key).stream().findFirst().map(JoinedCall::posted).orElse(List.of());
             JoinedCall joined = new JoinedCall(group.name(), call, 0, posted, List.of());
             JoinedCall.write(store, key, List.of(joined.with(post(group, joined, origin), List.of())));
         }
         return counted;
-    }
-
-    /**
-     * Data of format 2 has a long call's time so far under a key with no day. That still counts, unless a correction
-     * has since worked the day out again.
-     */
-    private List<JoinedCall.Posted> postedByFormatTwo(String key, String id, CallRecord call) {
-        String oldKey = KeyKind.LONG_CALL.prefix() + id;
-        byte[] stored = store.get(oldKey);
-        if (stored == null || !store.isInBase(key)) {
-            return List.of();
-        }
-        Unpacker in = new Unpacker(stored);
-        return List.of(new JoinedCall.Posted("", call, in.number(), in.flag(), "", YearMonth.of(Times.FIRST_YEAR, 1)));
     }
 
     /** Joins the row with what is known of its call, which is taken out of the lists that it stood in. */

@@ -123,9 +123,9 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
         return isStarted() ? call.seizedMs != call.answeredMs : has(NAMES_SET_UP);
     }
 
-    /** Whether an attempt was refused before the one that was answered. Earlier releases stored no mark for it. */
+    /** Whether an attempt was refused before the one that was answered. */
     boolean wasRetried() {
-        return has(REFUSED) || (has(ENDED) && !has(HUNG_UP));
+        return has(REFUSED);
     }
 
     boolean hasStart() {

@@ -220,7 +220,7 @@ public final class Bookkeeper implements Entry.Handler {
         if (tick.nowMs() / Times.MINUTE_MS != shared.clockMs() / Times.MINUTE_MS) {
             CallJoiner.giveUp(tick.nowMs() - Times.LONGEST_CALL_MS, store, ownership, suspense);
         }
-        moveTo(shared.at(tick.nowMs(), tick.conclusive(), settings()));
+        moveTo(shared.at(tick.nowMs(), settings()));
         if (rereading == null) {
             applyQuiet(id, tick.nowMs());
         }

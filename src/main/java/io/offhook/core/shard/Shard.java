@@ -1,5 +1,7 @@
 package io.offhook.core.shard;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.billing.Bill;
@@ -146,7 +148,7 @@ public final class Shard {
     private void onSwap(CorrectionStep.Swap swap) {
         keeper.flushForReports();
         Generations before = generations();
-        Extent extent = swap.correction().extent();
+        Extent extent = requireNonNull(swap.correction().extent());
         SharedState shared = keeper.shared().with(before.swap(extent));
         if (swap.correction().change() instanceof Correction.Reopen reopen) {
             keeper.periods()
@@ -155,12 +157,10 @@ public final class Shard {
                     .ifPresent(closure -> Bill.makeVoid(whole, closure.period(), closure.closedMs()));
             shared = shared.reopening(reopen.period(), keeper.periods().cycle());
         }
-        if (extent != null) {
-            // The correction has not read the events of other periods, so it knows nothing of circuits last used then.
-            keeper.switchboard.handOnIdle(
-                    lastUsedMs -> !extent.hasIdentitiesOf((int) (lastUsedMs / Times.DAY_MS)),
-                    Generation.of(whole, shared.generations(), before.begun()));
-        }
+        // The correction has not read the events of other periods, so it knows nothing of circuits last used then.
+        keeper.switchboard.handOnIdle(
+                lastUsedMs -> !extent.hasIdentitiesOf((int) (lastUsedMs / Times.DAY_MS)),
+                Generation.of(whole, shared.generations(), before.begun()));
         keeper.switchboard.retire();
         keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, null);
         if (ownership.leadsStore()) {
@@ -172,33 +172,13 @@ public final class Shard {
             swap.correction().write(whole, generations().generation());
             swap.act().write(whole);
         }
-        keeper.forgetExpired(closure -> extent == null || extent.usage().has(closure.period()));
-        if (extent == null) {
-            endCorrectionOfFormatTwo();
-        }
+        keeper.forgetExpired(closure -> extent.usage().has(closure.period()));
     }
 
     private void forEachStaged(KeyKind kind, BiConsumer<String, byte[]> visitor) {
         String start = begun() + kind.prefix();
         whole.forEach(start, (key, value) -> visitor.accept(key.substring(start.length()), value));
         discards.add(start, keeper.shared());
-    }
-
-    /**
-     * In format 2 the swap was a correction's last step. The records that came after its cut had been applied to the
-     * old books, and a copy of them kept for the new.
-     */
-    private void endCorrectionOfFormatTwo() {
-        forEachStaged(KeyKind.TAIL, (key, value) -> {
-            Unpacker in = new Unpacker(value);
-            long id = in.number();
-            in.number();
-            if (EntryCodec.read(new Unpacker(in.bytes())) instanceof Entry.Records records) {
-                keeper.onRecords(id, records);
-            }
-        });
-        discards.add(begun() + KeyKind.BEFORE.prefix(), keeper.shared());
-        endCorrection();
     }
 
     private void hold(long id, Entry entry) {

@@ -27,7 +27,6 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -118,15 +117,6 @@ public final class Switchboard {
         if (!loaded) {
             loaded = true;
             List.copyOf(trunks.offices()).forEach(circuits::load);
-            Set<OfficeCalls> uncounted = trunks.offices().stream()
-                    .filter(office -> !office.isCountedByTrunk())
-                    .collect(Collectors.toSet());
-            if (!uncounted.isEmpty()) {
-                circuits.forEachOpen(uncounted, () -> {
-                    trunks.get(circuit.trunk()).recountOpen();
-                    return false;
-                });
-            }
         }
     }
 

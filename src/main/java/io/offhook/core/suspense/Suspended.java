@@ -51,7 +51,7 @@ public record Suspended(Arrival arrival, Refusal refusal, boolean seen, CallBoun
 
     /** A record that will never be billed, kept with the reason why not. */
     public record WrittenOff(Suspended record, String note, long atMs) {
-        byte[] toBytes() {
+        public byte[] toBytes() {
             Packer out = new Packer();
             record.pack(out);
             return out.text(note).number(atMs).toBytes();

@@ -52,11 +52,6 @@ public final class Generation implements Store {
         return prefix(generations.writerOf(key, number)) + key;
     }
 
-    /** Whether no correction since format 2 has written a key anew. */
-    public boolean isInBase(String key) {
-        return generations.writerOf(key, number) == generations.base();
-    }
-
     @Override
     public byte @Nullable [] get(String key) {
         return whole.get(locate(key));

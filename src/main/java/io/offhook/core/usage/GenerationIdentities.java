@@ -13,7 +13,7 @@ import java.util.function.IntUnaryOperator;
  */
 public final class GenerationIdentities implements SeenIdentities {
     /** More hours than lie between 1970 and the last year that a call may have. */
-    private static final int HOURS = 1 << 21;
+    public static final int HOURS = 1 << 21;
 
     private static final int RANGES = 256;
 
@@ -48,13 +48,13 @@ public final class GenerationIdentities implements SeenIdentities {
         return writers[day];
     }
 
-    private static int firstHour(int generation) {
+    public static int firstHour(int generation) {
         return generation == 0 ? 0 : (1 + generation % RANGES) * HOURS;
     }
 
     /** The lane, in the lowest byte, stays as it is. */
-    private long altered(long high, int generation) {
-        return generation < generations.firstAltering() ? high : high ^ (generation * 0x9E3779B97F4A7C15L) << Byte.SIZE;
+    private static long altered(long high, int generation) {
+        return high ^ (generation * 0x9E3779B97F4A7C15L) << Byte.SIZE;
     }
 
     @Override

@@ -9,33 +9,23 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Which generations make up the books, and how far a correction has got in making the next.
  *
- * @param base the generation that holds whatever no later one has written. Only corrections of format 2, which replaced
- *     everything, move it from 0
- * @param extents what each generation since the base has replaced
+ * @param extents what each generation but the first has replaced
  * @param closedIn the generation that each period was closed in, which keeps its calls as they were billed
- * @param firstAltering the first generation to alter its identities, which those of format 2 did not
  * @param begun the last generation that was begun, whether or not it came to anything
  * @param token names the correction under way; 0 if there is none
  * @param cutMs when that one stopped the books; 0 until then
  */
 public record Generations(
-        int base,
-        NavigableMap<Integer, Extent> extents,
-        Map<YearMonth, Integer> closedIn,
-        int firstAltering,
-        int begun,
-        long token,
-        long cutMs) {
-    static final Generations FIRST = new Generations(0, new TreeMap<>(), Map.of(), 1, 0, 0, 0);
+        NavigableMap<Integer, Extent> extents, Map<YearMonth, Integer> closedIn, int begun, long token, long cutMs) {
+    static final Generations FIRST = new Generations(new TreeMap<>(), Map.of(), 0, 0, 0);
 
     /** The one in force. */
     public int generation() {
-        return extents.isEmpty() ? base : extents.lastKey();
+        return extents.isEmpty() ? 0 : extents.lastKey();
     }
 
     public boolean isPending() {
@@ -47,30 +37,27 @@ public record Generations(
     }
 
     public Generations begin(long correction, boolean dryRun) {
-        return new Generations(base, extents, closedIn, firstAltering, dryRun ? begun : begun + 1, correction, 0);
+        return new Generations(extents, closedIn, dryRun ? begun : begun + 1, correction, 0);
     }
 
     public Generations cut(long nowMs) {
-        return new Generations(base, extents, closedIn, firstAltering, begun, token, nowMs);
+        return new Generations(extents, closedIn, begun, token, nowMs);
     }
 
     public Generations end() {
-        return new Generations(base, extents, closedIn, firstAltering, begun, 0, 0);
+        return new Generations(extents, closedIn, begun, 0, 0);
     }
 
-    /** @param extent null if the new generation replaces everything */
-    public Generations swap(@Nullable Extent extent) {
+    public Generations swap(Extent extent) {
         NavigableMap<Integer, Extent> more = new TreeMap<>(extents);
-        if (extent != null) {
-            more.put(begun, extent);
-        }
-        return new Generations(extent == null ? begun : base, more, closedIn, firstAltering, begun, token, cutMs);
+        more.put(begun, extent);
+        return new Generations(more, closedIn, begun, token, cutMs);
     }
 
     Generations closing(YearMonth period) {
         Map<YearMonth, Integer> more = new TreeMap<>(closedIn);
         more.put(period, generation());
-        return new Generations(base, extents, more, firstAltering, begun, token, cutMs);
+        return new Generations(extents, more, begun, token, cutMs);
     }
 
     public int generationOf(YearMonth period, Periods periods) {
@@ -80,7 +67,7 @@ public record Generations(
     /** Every generation that may hold keys of a closed period's bill. */
     public IntStream generationsOf(YearMonth period) {
         return IntStream.concat(
-                        IntStream.of(base, closedIn.getOrDefault(period, 0)),
+                        IntStream.of(0, closedIn.getOrDefault(period, 0)),
                         extents.entrySet().stream()
                                 .filter(each -> each.getValue().bills().has(period))
                                 .mapToInt(Map.Entry::getKey))
@@ -91,8 +78,7 @@ public record Generations(
     int writerOf(String key, int generation) {
         KeyKind kind = KeyKind.of(key);
         return switch (kind.scope) {
-            case FIXED -> 0;
-            case AMENDED -> base;
+            case FIXED, AMENDED -> 0;
             default -> latest(generation, extent -> extent.has(kind, key));
         };
     }
@@ -108,23 +94,20 @@ public record Generations(
                 return each.getKey();
             }
         }
-        return Math.min(upTo, base);
+        return 0;
     }
 
     Packer pack(Packer out) {
-        return out.number(base)
-                .list(
+        return out.list(
                         closedIn.entrySet(),
                         (each, to) -> to.text(each.getKey().toString()).number(each.getValue()))
                 .number(begun)
                 .number(token)
                 .number(cutMs)
-                .number(firstAltering)
                 .list(extents.entrySet(), (each, to) -> each.getValue().pack(to.number(each.getKey())));
     }
 
     static Generations unpack(Unpacker in) {
-        int base = in.integer();
         Map<YearMonth, Integer> closedIn = new TreeMap<>();
         for (int left = in.integer(); left > 0; left--) {
             closedIn.put(TypedValues.period(in.text()), in.integer());
@@ -132,11 +115,10 @@ public record Generations(
         int begun = in.integer();
         long token = in.number();
         long cutMs = in.number();
-        int firstAltering = in.hasMore() ? in.integer() : begun + 1;
         NavigableMap<Integer, Extent> extents = new TreeMap<>();
-        for (int left = in.hasMore() ? in.integer() : 0; left > 0; left--) {
+        for (int left = in.integer(); left > 0; left--) {
             extents.put(in.integer(), Extent.unpack(in));
         }
-        return new Generations(base, extents, closedIn, firstAltering, begun, token, cutMs);
+        return new Generations(extents, closedIn, begun, token, cutMs);
     }
 }

@@ -48,8 +48,6 @@ public enum KeyKind {
 
     STANDING(Scope.FIXED, Home.THIS_JOURNAL),
     CONFIGURATION(Scope.FIXED, Home.EVERY),
-    FIRST_EDITION(Scope.FIXED, Home.EVERY),
-    SECOND_EDITION(Scope.FIXED, Home.EVERY),
     BILL(Scope.FIXED, 2),
     RESULT(Scope.FIXED, Home.FIRST),
     VOID_BILL(Scope.FIXED, 3),
@@ -64,12 +62,7 @@ public enum KeyKind {
     CURSOR(Scope.FIXED, Home.THIS_JOURNAL),
     IDENTITIES(Scope.FIXED, Home.THIS_JOURNAL),
     APPLIED(Scope.FIXED, Home.THIS_JOURNAL),
-    APPLIED_OFFSET(Scope.FIXED, Home.THIS_JOURNAL),
-
-    // Only data directories and clusters of format 2 and before wrote these.
-    LONG_CALL(Scope.AMENDED, 1),
-    TAIL(Scope.WHOLE, Home.THIS_JOURNAL, 0, Seen.BY_ITS_SHARD),
-    BEFORE(Scope.WHOLE, Home.THIS_JOURNAL);
+    APPLIED_OFFSET(Scope.FIXED, Home.THIS_JOURNAL);
 
     /** A key that is filed by day may stand for this many days, from that one on. */
     public static final int MOST_DAYS_FILED_TOGETHER = 4;

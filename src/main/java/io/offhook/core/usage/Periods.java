@@ -13,36 +13,43 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /** Which billing periods are closed. It never changes; closing one makes another. */
 public final class Periods {
     /**
      * @param configuration the fingerprint of the configuration it was closed under
      * @param expired whether it has been closed so long that it takes no more late usage
-     * @param statementDate null if an earlier release closed it, which dated its statements the day after its end
+     * @param dateName what its statements call their date
      */
     public record Closure(
             YearMonth period,
             long closedMs,
             String configuration,
             boolean expired,
-            @Nullable LocalDate statementDate) {
+            LocalDate statementDate,
+            String dateName) {
+        public Closure(
+                YearMonth period, long closedMs, String configuration, boolean expired, LocalDate statementDate) {
+            this(period, closedMs, configuration, expired, statementDate, "Statement date");
+        }
+
         Closure asExpired() {
-            return new Closure(period, closedMs, configuration, true, statementDate);
+            return new Closure(period, closedMs, configuration, true, statementDate, dateName);
         }
 
-        Closure dated(@Nullable LocalDate date) {
-            return new Closure(period, closedMs, configuration, expired, date);
-        }
-
-        /** Without its date, which {@link SharedState} stores further on, where earlier formats had nothing. */
         public void pack(Packer out) {
             out.text(period.toString()).number(closedMs).text(configuration).flag(expired);
+            out.text(statementDate.toString()).text(dateName);
         }
 
         public static Closure unpack(Unpacker in) {
-            return new Closure(TypedValues.period(in.text()), in.number(), in.text(), in.flag(), null);
+            return new Closure(
+                    TypedValues.period(in.text()),
+                    in.number(),
+                    in.text(),
+                    in.flag(),
+                    LocalDate.parse(in.text()),
+                    in.text());
         }
     }
 

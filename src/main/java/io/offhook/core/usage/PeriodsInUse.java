@@ -6,7 +6,6 @@ import io.offhook.store.Unpacker;
 import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.Collection;
-import java.util.List;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeSet;
@@ -15,28 +14,22 @@ import java.util.stream.Stream;
 /**
  * Which periods have calls of their own, and so which ones late usage passes over: it must not open a period whose bill
  * date is long gone while a later one is open.
- *
- * @param ruled false while only entries of version 1 have been applied, under which none was passed over
  */
-public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth> passedOver, boolean ruled) {
+public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth> passedOver) {
     private static final int DAYS_LONG_GONE = 31;
 
     static PeriodsInUse of(NavigableSet<YearMonth> used) {
-        return new PeriodsInUse(used, new TreeSet<>(), false);
+        return new PeriodsInUse(used, new TreeSet<>());
     }
 
     PeriodsInUse with(Collection<YearMonth> more) {
         NavigableSet<YearMonth> all = new TreeSet<>(used);
-        return all.addAll(more) ? new PeriodsInUse(all, passedOver, ruled) : this;
-    }
-
-    PeriodsInUse underTheRule() {
-        return new PeriodsInUse(used, passedOver, true);
+        return all.addAll(more) ? new PeriodsInUse(all, passedOver) : this;
     }
 
     PeriodsInUse at(long nowMs, Periods periods) {
         NavigableSet<YearMonth> idle = new TreeSet<>();
-        for (Periods.Closure closure : ruled ? periods.closures() : List.<Periods.Closure>of()) {
+        for (Periods.Closure closure : periods.closures()) {
             Optional<YearMonth> open = used.tailSet(closure.period()).stream()
                     .filter(later -> !periods.isClosed(later))
                     .findFirst();
@@ -48,17 +41,16 @@ public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth>
                         .forEach(idle::add);
             }
         }
-        return idle.equals(passedOver) ? this : new PeriodsInUse(used, idle, ruled);
+        return idle.equals(passedOver) ? this : new PeriodsInUse(used, idle);
     }
 
     Packer pack(Packer out) {
         return out.texts(used.stream().map(YearMonth::toString).toList())
-                .texts(passedOver.stream().map(YearMonth::toString).toList())
-                .flag(ruled);
+                .texts(passedOver.stream().map(YearMonth::toString).toList());
     }
 
     static PeriodsInUse unpack(Unpacker in) {
-        return new PeriodsInUse(periods(in), periods(in), in.flag());
+        return new PeriodsInUse(periods(in), periods(in));
     }
 
     private static NavigableSet<YearMonth> periods(Unpacker in) {

@@ -12,7 +12,7 @@ import java.util.TreeMap;
  * The time that the server has seen pass, tick by tick. Expiry and retention cannot be undone, so they wait for this
  * as well as for the clock. Setting the clock forward then cannot bring them on.
  *
- * @param closedAt its count at each period's close; none for a period closed before it was kept
+ * @param closedAt its count at each period's close
  */
 public record RunningTime(long ms, Map<YearMonth, Long> closedAt) {
     public static final RunningTime NONE = new RunningTime(0, Map.of());

@@ -13,13 +13,12 @@ import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
-import java.time.LocalDate;
+import io.offhook.text.Mistake;
 import java.time.YearMonth;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -45,6 +44,9 @@ public record SharedState(
         PeriodsInUse inUse,
         Generations generations,
         Map<String, String> hosts) {
+    /** The version of all that is stored. This state starts with it, negated, so that a store tells its own. */
+    public static final int FORMAT = 5;
+
     public static final String KEY = "standing";
     public static final String CONFIGURATION = KeyKind.CONFIGURATION.prefix();
 
@@ -69,31 +71,24 @@ public record SharedState(
             return blank();
         }
         Unpacker in = new Unpacker(stored);
-        SharedState undated = new SharedState(
+        if (in.number() != -FORMAT) {
+            throw new Mistake("the books are not of format " + FORMAT + ", which this Offhook reads");
+        }
+        return new SharedState(
                 in.list(Unpacker::text),
                 in.list(Periods.Closure::unpack),
                 in.number(),
                 in.number(),
-                in.hasMore() ? RunningTime.unpack(in) : RunningTime.NONE,
-                in.hasMore() ? PeriodsInUse.unpack(in) : PeriodsInUse.of(UsageIndex.periods(store)),
-                in.hasMore() ? Generations.unpack(in) : Generations.FIRST,
-                in.hasMore()
-                        ? in.list(each -> Map.entry(each.text(), each.text())).stream()
-                                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))
-                        : Map.of());
-        return in.hasMore() ? undated.dated(in.list(Unpacker::text)) : undated;
-    }
-
-    /** @param dates one for each closure; empty where it has none */
-    private SharedState dated(List<String> dates) {
-        List<Periods.Closure> dated = IntStream.range(0, closures.size())
-                .mapToObj(i -> closures.get(i).dated(dates.get(i).isEmpty() ? null : LocalDate.parse(dates.get(i))))
-                .toList();
-        return new SharedState(configurations, dated, clockMs, quietMs, running, inUse, generations, hosts);
+                RunningTime.unpack(in),
+                PeriodsInUse.unpack(in),
+                Generations.unpack(in),
+                in.list(each -> Map.entry(each.text(), each.text())).stream()
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
 
     public void write(Store store) {
         Packer out = new Packer()
+                .number(-FORMAT)
                 .texts(configurations)
                 .list(closures, Periods.Closure::pack)
                 .number(clockMs)
@@ -105,7 +100,6 @@ public record SharedState(
                         .list(
                                 new TreeMap<>(hosts).entrySet(),
                                 (pair, each) -> each.text(pair.getKey()).text(pair.getValue()))
-                        .list(closures, (closure, each) -> each.text(Objects.toString(closure.statementDate(), "")))
                         .toBytes());
     }
 
@@ -141,7 +135,7 @@ public record SharedState(
                 clockMs,
                 quietMs,
                 running,
-                new PeriodsInUse(inUse.used(), passedOver, inUse.ruled()),
+                new PeriodsInUse(inUse.used(), passedOver),
                 generations,
                 hosts);
     }
@@ -209,12 +203,8 @@ public record SharedState(
                 cycle);
     }
 
-    /**
-     * Moves the clock, and expires the periods that have been closed for long enough.
-     *
-     * @param conclusive whether the clock alone can expire a period, as in entries of version 1
-     */
-    public SharedState at(long nowMs, boolean conclusive, Settings settings) {
+    /** Moves the clock, and expires the periods that have been closed for long enough. */
+    public SharedState at(long nowMs, Settings settings) {
         // Several nodes may tick, with clocks a little apart, so only progress counts. A clock set far back starts
         // afresh.
         long progressMs = nowMs - clockMs;
@@ -230,14 +220,12 @@ public record SharedState(
                         hosts)
                 : this;
         List<Periods.Closure> aged = closures.stream()
-                .map(closure -> Math.min(
-                                        nowMs - closure.closedMs(),
-                                        conclusive ? Long.MAX_VALUE : moved.running.sinceClose(closure.period()))
+                .map(closure -> Math.min(nowMs - closure.closedMs(), moved.running.sinceClose(closure.period()))
                                 >= settings.lateUsageMs()
                         ? closure.asExpired()
                         : closure)
                 .toList();
-        return moved.withPeriods(aged, moved.running, conclusive ? inUse : inUse.underTheRule(), settings.cycle());
+        return moved.withPeriods(aged, moved.running, inUse, settings.cycle());
     }
 
     /** Circuits last heard at this count of quiet time, or before, have been quiet for a whole window. */

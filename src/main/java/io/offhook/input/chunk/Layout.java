@@ -22,13 +22,6 @@ public record Layout(
         String mapping,
         String problem,
         boolean dayFirst) {
-    /** The format is stored in the remainder by this. */
-    private static final int MOST_FORMATS = 32;
-
-    /**
-     * Added to the format's number for a stream whose dates have the day first.
-     */
-    private static final int DAY_FIRST = 1024;
 
     public Layout(Format format, char delimiter, boolean multiLine, String header, String mapping) {
         this(format, delimiter, multiLine, header, mapping, "", false);
@@ -42,10 +35,6 @@ public record Layout(
         return new Layout(format, delimiter, multiLine, header, mapping, problem, true);
     }
 
-    public Layout withMonthFirst() {
-        return new Layout(format, delimiter, multiLine, header, mapping, problem, false);
-    }
-
     public static Layout of(Format format) {
         return new Layout(format, ',', false, "", "");
     }
@@ -55,16 +44,16 @@ public record Layout(
     }
 
     public void pack(Packer out) {
-        out.number(format.ordinal() + (dayFirst ? DAY_FIRST : 0))
+        out.choice(format)
                 .number(delimiter)
                 .flag(multiLine)
                 .text(format.isDamaged() ? problem : header)
-                .text(mapping);
+                .text(mapping)
+                .flag(dayFirst);
     }
 
     public static Layout unpack(Unpacker in) {
-        int kind = in.integer();
-        Format format = Format.values()[kind % MOST_FORMATS];
+        Format format = in.choice(Format.values());
         char delimiter = (char) in.integer();
         boolean multiLine = in.flag();
         // A damaged record has no header, so its problem is stored in that place.
@@ -76,6 +65,6 @@ public record Layout(
                 format.isDamaged() ? "" : text,
                 in.text(),
                 format.isDamaged() ? text : "",
-                kind >= DAY_FIRST);
+                in.flag());
     }
 }

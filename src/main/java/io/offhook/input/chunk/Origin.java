@@ -9,8 +9,6 @@ import java.util.HexFormat;
 
 /** One record's original content and where it came from. It can be decoded again under another configuration. */
 public record Origin(String source, long position, Layout layout, long receivedMs, byte[] content, long load) {
-    /** Stored where the position would be, to say that a load's number and then the position follow. */
-    private static final long HAS_LOAD = -1;
 
     /** A record of several merged captures is given back to its own file. */
     public static Origin of(String source, long position, Layout layout, long receivedMs, byte[] content, long load) {
@@ -56,20 +54,14 @@ public record Origin(String source, long position, Layout layout, long receivedM
     }
 
     public void pack(Packer out) {
-        out.text(source)
-                .number(HAS_LOAD)
-                .number(load)
-                .number(position)
-                .number(receivedMs)
-                .bytes(content);
+        out.text(source).number(load).number(position).number(receivedMs).bytes(content);
         layout.pack(out);
     }
 
     public static Origin unpack(Unpacker in) {
         String source = in.text();
-        long first = in.number();
-        long load = first == HAS_LOAD ? in.number() : LoadDay.UNNUMBERED;
-        long position = first == HAS_LOAD ? in.number() : first;
+        long load = in.number();
+        long position = in.number();
         long receivedMs = in.number();
         byte[] content = in.bytes();
         return new Origin(source, position, Layout.unpack(in), receivedMs, content, load);

@@ -12,8 +12,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Finds dates such as 02/03/2026, with a clock behind them, anywhere in some text. */
-final class SlashedDates {
-    record Date(int first, int second, int year) {}
+public final class SlashedDates {
+    public record Date(int first, int second, int year) {}
 
     private static final Pattern DATE =
             Pattern.compile("(?<![\\d/-])(\\d{1,2})[-/](\\d{1,2})[-/](\\d{4}|\\d\\d)\"?[T ,;\\t|]+\"?\\d{1,2}:");
@@ -26,7 +26,7 @@ final class SlashedDates {
     private SlashedDates() {}
 
     /** Every row has the same few dates, so the pattern is tried only on text that it has not seen, and repeats may be left out. */
-    static List<Date> in(byte[] bytes, int from, int to) {
+    public static List<Date> in(byte[] bytes, int from, int to) {
         List<Date> dates = new ArrayList<>();
         Memo seen = null;
         for (int at = next(bytes, from, to, SLASHES, HYPHENS);

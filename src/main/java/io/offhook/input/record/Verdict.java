@@ -1,6 +1,5 @@
 package io.offhook.input.record;
 
-import io.offhook.store.Unpacker;
 import org.jspecify.annotations.Nullable;
 
 /** A record's fate; the refusal is present when it is suspended. */
@@ -20,10 +19,5 @@ public record Verdict(Outcome outcome, @Nullable Refusal refusal) {
 
     public static Verdict suspended(Reason reason, String message) {
         return suspended(Refusal.of(reason, message));
-    }
-
-    public static Verdict unpack(Unpacker in) {
-        Outcome outcome = in.choice(Outcome.values());
-        return new Verdict(outcome, outcome == Outcome.SUSPENDED ? Refusal.unpack(in) : null);
     }
 }

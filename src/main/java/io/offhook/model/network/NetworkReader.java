@@ -38,7 +38,6 @@ public final class NetworkReader {
     private static final int HIGHEST_CIRCUIT = 0x3FFF;
 
     private final Tariffs tariffs;
-    private final boolean readsHosts;
     private final Map<String, EndOffice> offices = new LinkedHashMap<>();
     private final List<ZoneId> zones = new ArrayList<>();
     private final ExchangeTable exchanges = new ExchangeTable();
@@ -47,9 +46,7 @@ public final class NetworkReader {
     private final Map<String, Map<String, TrunkGroup>> groupsByOffice = new HashMap<>();
     private final Map<Route, List<TrunkGroup>> byRoute = new HashMap<>();
 
-    /** @param readsHosts false for files that an earlier release stored, in which host and tandem_owner were the user's own columns */
-    public NetworkReader(Tariffs tariffs, boolean readsHosts) {
-        this.readsHosts = readsHosts;
+    public NetworkReader(Tariffs tariffs) {
         this.tariffs = tariffs;
     }
 
@@ -91,7 +88,7 @@ public final class NetworkReader {
             throw row.mistake(
                     "sensor_id", "sensor_id " + sensor + " belongs to an earlier end office: give each its own");
         }
-        String host = readsHosts ? row.text("host") : "";
+        String host = row.text("host");
         EndOffice office = new EndOffice(
                 offices.size(),
                 name,
@@ -202,9 +199,7 @@ public final class NetworkReader {
                 row.optional("far_address", Addresses::parse).orElse(Addresses.NONE),
                 row.flag("local", false),
                 mixed,
-                readsHosts
-                        ? row.choice("tandem_owner", TandemOwner.values()).orElse(TandemOwner.COMPANY)
-                        : TandemOwner.COMPANY);
+                row.choice("tandem_owner", TandemOwner.values()).orElse(TandemOwner.COMPANY));
         if (!group.farAddresses().isEmpty() && atSwitch.addresses().isEmpty()) {
             throw row.mistake("far_address", "give its end office an address too");
         }

@@ -29,7 +29,8 @@ public enum NoticeKind {
     UNLISTED_CARRIER,
     TOLL_FREE_END_OFFICE_RATE,
     SECOND_SOURCE,
-    COUNT_DIFFERS;
+    COUNT_DIFFERS,
+    REPLAYED_AT_UPGRADE;
 
     @Override
     public String toString() {

@@ -4,6 +4,7 @@ import static java.util.Comparator.comparing;
 
 import io.offhook.core.billing.UsageLine;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DailyTally;
 import io.offhook.core.usage.Periods;
 import io.offhook.model.call.Carrier;
@@ -69,11 +70,20 @@ public final class Notices {
         notices.addAll(CaptureChecks.find(books));
         notices.addAll(LoadChecks.find(books));
         Entry.Loss.all(books.store()).stream()
-                .filter(loss -> !books.periods()
-                        .isClosed(books.periods().cycle().periodOf((int) (loss.nowMs() / Times.DAY_MS))))
+                .filter(loss -> isInOpenPeriod(books, loss.nowMs()))
                 .forEach(loss -> notices.add(new Notice(
                         NoticeKind.FEED_GAP, null, Carrier.NONE, "", null, loss.source() + ": " + loss.message())));
+        HistoryLine.all(books.store()).stream()
+                .filter(act -> act.what().equals(HistoryLine.UPGRADE)
+                        && !act.note().isEmpty()
+                        && isInOpenPeriod(books, act.atMs()))
+                .forEach(act -> notices.add(
+                        new Notice(NoticeKind.REPLAYED_AT_UPGRADE, null, Carrier.NONE, "", null, act.note())));
         return notices;
+    }
+
+    private static boolean isInOpenPeriod(Books books, long timeMs) {
+        return !books.periods().isClosed(books.periods().cycle().periodOf((int) (timeMs / Times.DAY_MS)));
     }
 
     private static List<Notice> ofPeriod(Books books, YearMonth period, Filter filter, LocalDate today) {

@@ -4,6 +4,7 @@ import io.offhook.config.Carriers;
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
 import io.offhook.core.billing.ClosedResult;
+import io.offhook.core.usage.Periods;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.report.Books;
@@ -112,12 +113,8 @@ public record Statement(
         Settings.Billing billing = configuration.settings().billing();
         Carriers.Details customer = configuration.carriers().of(invoice.carrier());
         Terms terms = Terms.of(books, invoice);
-        String dateName = books.periods()
-                        .closure(period)
-                        .filter(closure -> closure.statementDate() == null)
-                        .isPresent()
-                ? "Bill date"
-                : "Statement date";
+        String dateName =
+                books.periods().closure(period).map(Periods.Closure::dateName).orElse("Statement date");
         List<Map.Entry<String, String>> facts = new ArrayList<>(List.of(
                 Map.entry("From", configuration.settings().company()),
                 Map.entry("To", customer.name()),

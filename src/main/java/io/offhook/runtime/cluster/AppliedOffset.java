@@ -9,10 +9,10 @@ import java.util.Optional;
  * The last message of the journal topic that a partition has applied. Brokers forget the offsets of a group that has
  * stopped for long, so the books keep their own.
  */
-record AppliedOffset(int partition, long offset, long timestamp) {
+public record AppliedOffset(int partition, long offset, long timestamp) {
     static final String KEY = "applied-offset";
 
-    static Optional<AppliedOffset> read(Store store) {
+    public static Optional<AppliedOffset> read(Store store) {
         return Optional.ofNullable(store.get(KEY)).map(AppliedOffset::fromBytes);
     }
 

@@ -58,6 +58,7 @@ public final class ClusterNode implements CoreHost {
     private final Membership membership;
     private final DataDirectory data;
     private final Telemetry telemetry;
+    private final TopicsUpgrade upgrade;
     private final Backpressure backpressure;
     private final KafkaWatch watch;
     private final ClusterStoreCopy view;
@@ -74,7 +75,12 @@ public final class ClusterNode implements CoreHost {
 
     private record Joined(Topics topics, JournalProducer journal, KafkaStreams streams) {}
 
-    public ClusterNode(Membership membership, DataDirectory data, Configuration configuration, Telemetry telemetry)
+    public ClusterNode(
+            Membership membership,
+            DataDirectory data,
+            Configuration configuration,
+            Telemetry telemetry,
+            TopicsUpgrade upgrade)
             throws IOException {
         if (Files.exists(data.journal())) {
             throw new Mistake(
@@ -83,6 +89,7 @@ public final class ClusterNode implements CoreHost {
         }
         this.membership = membership;
         this.data = data;
+        this.upgrade = upgrade;
         this.telemetry = telemetry;
         this.own = configuration;
         this.configuration = configuration;
@@ -108,10 +115,11 @@ public final class ClusterNode implements CoreHost {
     /** Joins the cluster, and returns when ready. It waits for as long as Kafka is away. */
     public void start() {
         watch.start();
-        ClusterSetUp setUp = new ClusterSetUp(membership, feed, keeper);
+        ClusterSetUp setUp = new ClusterSetUp(membership, feed, keeper, upgrade);
         Topics topics = setUp.ensureTopics(own.settings());
         view.follow(membership.kafka(), topics);
         waitUntil(view::isCaughtUp, Long.MAX_VALUE);
+        waitUntil(() -> setUp.upgrade(topics, data, view), Long.MAX_VALUE);
         JournalProducer journal = new JournalProducer(membership.kafka(), topics);
         if (!isConfigured(topics)) {
             setUp.configureFirst(topics, journal, own);
@@ -122,7 +130,7 @@ public final class ClusterNode implements CoreHost {
         Topology topology = ClusterStreams.topology(
                 topics,
                 membership.feedTopic(),
-                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks, data.scratch(), pace),
+                () -> new ShardProcessor(topics.partitions(), telemetry, needsTicks, data.scratch(), pace, upgrade),
                 () -> new FeedProcessor(topics.partitions(), this::configuration, feed::cursor, pace));
         Joined member = new Joined(
                 topics,
@@ -288,7 +296,7 @@ public final class ClusterNode implements CoreHost {
 
     @Override
     public EntrySource entries() {
-        return new TopicEntries(membership.kafka(), requireNonNull(joined).topics());
+        return new TopicEntries(membership.kafka(), requireNonNull(joined).topics(), upgrade);
     }
 
     @Override

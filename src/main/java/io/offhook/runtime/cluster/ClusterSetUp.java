@@ -3,9 +3,13 @@ package io.offhook.runtime.cluster;
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
 import io.offhook.core.entry.Entry;
+import io.offhook.core.usage.SharedState;
+import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.RetryingThread;
 import io.offhook.runtime.node.NotReady;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.kafka.clients.admin.Admin;
@@ -19,10 +23,12 @@ final class ClusterSetUp {
 
     private final ClusterNode.Membership membership;
     private final FeedTopic feed;
+    private final TopicsUpgrade upgrade;
     private final RetryingThread keeper;
 
     /** @param keeper whose closing ends the wait */
-    ClusterSetUp(ClusterNode.Membership membership, FeedTopic feed, RetryingThread keeper) {
+    ClusterSetUp(ClusterNode.Membership membership, FeedTopic feed, RetryingThread keeper, TopicsUpgrade upgrade) {
+        this.upgrade = upgrade;
         this.membership = membership;
         this.feed = feed;
         this.keeper = keeper;
@@ -35,16 +41,29 @@ final class ClusterSetUp {
         });
     }
 
+    /** Takes the next step in converting an earlier release's topics, and says whether none is left. */
+    boolean upgrade(Topics topics, DataDirectory data, ClusterStoreCopy books) {
+        return untilKafkaAnswers(admin -> {
+            try {
+                return upgrade.convert(membership.kafka(), topics, data, books.inEveryPartition(SharedState.KEY));
+            } catch (IOException failed) {
+                throw new UncheckedIOException(failed);
+            }
+        });
+    }
+
     /** Nodes may start together with different files. Whichever reached partition 0 first is given to all. */
     void configureFirst(Topics topics, JournalProducer journal, Configuration own) {
         untilKafkaAnswers(admin -> {
-            try (TopicEntries entries = new TopicEntries(membership.kafka(), topics)) {
+            try (TopicEntries entries = new TopicEntries(membership.kafka(), topics, upgrade)) {
                 if (entries.isEmpty(0)) {
                     Kafka.result(journal.send(0, new JournalMessage.Initial(own.files())));
                 }
-                JournalMessage first = JournalMessage.fromBytes(entries.firstFrom(0, 0)
-                        .orElseThrow(() -> new NotReady("the journal topic cannot be read"))
-                        .value());
+                JournalMessage first = JournalMessage.fromBytes(
+                        entries.firstFrom(0, 0)
+                                .orElseThrow(() -> new NotReady("the journal topic cannot be read"))
+                                .value(),
+                        upgrade);
                 for (int partition = 1;
                         first instanceof JournalMessage.Initial && partition < topics.partitions();
                         partition++) {

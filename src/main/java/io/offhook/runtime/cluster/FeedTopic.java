@@ -19,7 +19,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.common.GroupState;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -68,12 +67,7 @@ final class FeedTopic {
         }
         Map<TopicPartition, Long> committed = KafkaWatch.committed(admin, membership.name());
         next.keySet().removeAll(committed.keySet());
-        if (!next.isEmpty()
-                && Kafka.result(admin.listGroups().all()).stream()
-                        .noneMatch(group -> group.groupId().equals(membership.name())
-                                && group.groupState()
-                                        .filter(GroupState.EMPTY::equals)
-                                        .isEmpty())) {
+        if (!next.isEmpty() && !Kafka.hasMembers(admin, membership.name())) {
             Kafka.result(admin.alterConsumerGroupOffsets(
                             membership.name(),
                             next.entrySet().stream()

@@ -1,15 +1,17 @@
 package io.offhook.runtime.cluster;
 
 import io.offhook.config.ConfigurationFiles;
+import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
+import io.offhook.core.usage.SharedState;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 
 /** What travels on a cluster's journal topic: a version, a kind, then the kind's fields. */
-sealed interface JournalMessage {
-    int VERSION = 4;
+public sealed interface JournalMessage {
+    int VERSION = SharedState.FORMAT;
     long NO_COMMAND = 0;
 
     /**
@@ -45,7 +47,7 @@ sealed interface JournalMessage {
         return out.toBytes();
     }
 
-    static JournalMessage fromBytes(byte[] bytes) {
+    static JournalMessage fromBytes(byte[] bytes, EarlierEntries earlier) {
         Unpacker in = new Unpacker(bytes);
         int version = in.integer();
         int kind = version >= 1 && version <= VERSION ? in.integer() : 0;
@@ -53,9 +55,16 @@ sealed interface JournalMessage {
             case 1 -> {
                 long command = in.number();
                 boolean relay = in.flag();
-                yield new Apply(EntryCodec.read(new Unpacker(in.bytes())), command, relay);
+                yield new Apply(
+                        version < VERSION ? earlier.entry(in.bytes()) : EntryCodec.read(new Unpacker(in.bytes())),
+                        command,
+                        relay);
             }
-            case 2 -> new Initial(ConfigurationFiles.fromBytes(in.bytes()));
+            case 2 ->
+                new Initial(
+                        version < VERSION
+                                ? earlier.configuration(in.bytes())
+                                : ConfigurationFiles.fromBytes(in.bytes()));
             case 3 -> new Restore(in.text(), in.bytes());
             case 4 -> new RestoreIdentities(in.integer(), in.bytes());
             default ->

@@ -5,26 +5,20 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.disk.IdentityRun;
-import io.offhook.runtime.disk.RunFiles;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;
 import io.offhook.runtime.kafka.PartitionPosition;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.store.Store;
 import io.offhook.text.Mistake;
-import java.nio.ByteBuffer;
-import java.nio.LongBuffer;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -34,9 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Copies a stopped node's whole state into a new cluster: the books, open calls, suspense and every seen identity. */
 public final class Migration {
-    private static final int IDENTITY_BYTES_PER_MESSAGE = 64 * 1024;
-    /** A prime above any count. Identities in their sorted order would pile up at one end of a growing table. */
-    private static final long SCATTER = 2_654_435_761L;
 
     private final Store store;
     private final SharedState shared;
@@ -113,29 +104,11 @@ public final class Migration {
     }
 
     private void copy(IdentityRun run, Path directory) {
-        List<ByteBuffer> parts = Stream.generate(() -> ByteBuffer.allocate(IDENTITY_BYTES_PER_MESSAGE))
-                .limit(topics.partitions())
-                .toList();
-        LongBuffer pairs = run.pairs(new RunFiles(directory));
-        int count = pairs.limit() / 2;
-        for (int i = 0; i < count; i++) {
-            int at = 2 * (int) (i * SCATTER % count);
-            long high = pairs.get(at);
-            int partition = Ownership.shardOf(Identity.lane(high), topics.partitions());
-            if (!parts.get(partition).putLong(high).putLong(pairs.get(at + 1)).hasRemaining()) {
-                send(run, partition, parts.get(partition));
-            }
-        }
-        IntStream.range(0, parts.size())
-                .filter(partition -> parts.get(partition).position() > 0)
-                .forEach(partition -> send(run, partition, parts.get(partition)));
-    }
-
-    private void send(IdentityRun run, int partition, ByteBuffer pairs) {
-        byte[] bytes = new byte[pairs.position()];
-        pairs.get(0, bytes);
-        send(partition, new JournalMessage.RestoreIdentities(run.hour(), bytes));
-        pairs.clear();
+        IdentityBlocks.split(
+                run,
+                directory,
+                topics.partitions(),
+                (pairs, partition) -> send(partition, new JournalMessage.RestoreIdentities(run.hour(), pairs)));
     }
 
     private void send(int partition, JournalMessage message) {

@@ -2,9 +2,11 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.micrometer.core.instrument.Timer;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
+import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.Receipt;
@@ -54,6 +56,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     private final PartitionSplitter splitter;
     private final Path scratch;
     private final CommitPace pace;
+    private final EarlierEntries earlier;
     private CommitPace.@Nullable Timer timer;
     private @Nullable Hosted hosted;
     private @Nullable Shard shard;
@@ -66,7 +69,13 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
      * @param needsTicks where this node's tasks say, by partition, whether they wait for time to pass
      */
     ShardProcessor(
-            int partitions, Telemetry telemetry, Map<Integer, Boolean> needsTicks, Path scratch, CommitPace pace) {
+            int partitions,
+            Telemetry telemetry,
+            Map<Integer, Boolean> needsTicks,
+            Path scratch,
+            CommitPace pace,
+            EarlierEntries earlier) {
+        this.earlier = earlier;
         this.pace = pace;
         this.scratch = scratch;
         this.partitions = partitions;
@@ -120,7 +129,7 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             applied = new AppliedOffset(
                     partition(), offset, Math.max(record.timestamp(), applied == null ? 0 : applied.timestamp()));
             changed = true;
-            onMessage(Topics.entryId(partition(), offset), JournalMessage.fromBytes(record.value()));
+            onMessage(Topics.entryId(partition(), offset), JournalMessage.fromBytes(record.value(), earlier));
         }
         requireNonNull(timer).onProcessed();
     }

@@ -1,6 +1,5 @@
 package io.offhook.runtime.cluster;
 
-import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.HourlyIdentities;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * key: 4 bytes, then two longs                           value
  * BLOCK and the hour, its first identity                 identities as pairs of longs
- * the hour, an identity without its time (version 1)     its measured time
  * TO_FORGET, the first 4 bytes of a range of keys, 0     the key that ends the range
  * </pre>
  */
@@ -52,7 +50,6 @@ final class StreamsIdentities implements SeenIdentities {
 
     private static final class Hour {
         final int number;
-        boolean hasSingleKeys;
         ByteBuffer block = ByteBuffer.allocate(0);
 
         Hour(int number) {
@@ -69,15 +66,14 @@ final class StreamsIdentities implements SeenIdentities {
 
     @Override
     public long find(Kind kind, long timeMs, long high, long low) {
-        long measured = findSingle(hour(Times.hour(timeMs)), high, low);
-        return measured == UNSEEN ? index.find(kind, timeMs, high, low) : measured;
+        hour(Times.hour(timeMs));
+        return index.find(kind, timeMs, high, low);
     }
 
     @Override
     public long add(Kind kind, long timeMs, long high, long low) {
         Hour hour = hour(Times.hour(timeMs));
-        long measured = findSingle(hour, high, low);
-        measured = measured == UNSEEN ? index.add(kind, timeMs, high, low) : measured;
+        long measured = index.add(kind, timeMs, high, low);
         if (measured == UNSEEN) {
             keep(hour, high, low);
         }
@@ -139,8 +135,12 @@ final class StreamsIdentities implements SeenIdentities {
 
     /** Stores a block that the index knows already, or whose hour has not been asked about. */
     void storeBlock(int hour, byte[] pairs) {
+        store.put(blockKey(hour, pairs), pairs);
+    }
+
+    static Bytes blockKey(int hour, byte[] pairs) {
         ByteBuffer first = ByteBuffer.wrap(pairs);
-        store.put(key(BLOCK | hour, first.getLong(), first.getLong()), pairs);
+        return key(BLOCK | hour, first.getLong(), first.getLong());
     }
 
     /** Also frees the scratch directory. */
@@ -160,10 +160,8 @@ final class StreamsIdentities implements SeenIdentities {
 
     private Hour load(int number) {
         Hour hour = new Hour(number);
-        try (KeyValueIterator<Bytes, byte[]> singles = store.range(key(number, 0, 0), key(number, -1, -1));
-                KeyValueIterator<Bytes, byte[]> blocks =
-                        store.range(key(BLOCK | number, 0, 0), key(BLOCK | number, -1, -1))) {
-            hour.hasSingleKeys = singles.hasNext();
+        try (KeyValueIterator<Bytes, byte[]> blocks =
+                store.range(key(BLOCK | number, 0, 0), key(BLOCK | number, -1, -1))) {
             while (blocks.hasNext()) {
                 for (ByteBuffer pairs = ByteBuffer.wrap(blocks.next().value); pairs.hasRemaining(); addsLeft++) {
                     index.restore(number, pairs.getLong(), pairs.getLong());
@@ -173,29 +171,11 @@ final class StreamsIdentities implements SeenIdentities {
         return hour;
     }
 
-    private long findSingle(Hour hour, long high, long low) {
-        return hour.hasSingleKeys ? findSingle(hour.number, high, low) : UNSEEN;
-    }
-
-    private long findSingle(int hour, long high, long low) {
-        try (KeyValueIterator<Bytes, byte[]> found = store.range(
-                key(hour, high, low & ~Identity.DETAIL_MASK), key(hour, high, low | Identity.DETAIL_MASK))) {
-            if (!found.hasNext()) {
-                return UNSEEN;
-            }
-            KeyValue<Bytes, byte[]> single = found.next();
-            return (ByteBuffer.wrap(single.key.get()).getLong(Integer.BYTES + Long.BYTES) & Identity.DETAIL_MASK)
-                    | ByteBuffer.wrap(single.value).getInt();
-        }
-    }
-
     @Override
     public void forget(int fromHour, int toHour) {
-        for (int kind : new int[] {0, BLOCK}) {
-            store.put(
-                    key(TO_FORGET, kind | fromHour, 0),
-                    key(kind | Math.max(fromHour, toHour), 0, 0).get());
-        }
+        store.put(
+                key(TO_FORGET, BLOCK | fromHour, 0),
+                key(BLOCK | Math.max(fromHour, toHour), 0, 0).get());
     }
 
     /** Drops some of what is to be forgotten, and says whether more may be left. */

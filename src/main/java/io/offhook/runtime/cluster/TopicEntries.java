@@ -2,6 +2,7 @@ package io.offhook.runtime.cluster;
 
 import static java.util.Comparator.comparingLong;
 
+import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.EntrySource;
@@ -26,10 +27,11 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Reads entries back from the journal topic. */
-final class TopicEntries implements EntrySource {
+public final class TopicEntries implements EntrySource {
 
     private final KafkaConsumer<byte[], byte[]> reader;
     private final Topics topics;
+    private final EarlierEntries earlier;
     private final Map<TopicPartition, Long> readUpTo = new HashMap<>();
     private final List<Deque<Message>> waiting = new ArrayList<>();
 
@@ -42,7 +44,8 @@ final class TopicEntries implements EntrySource {
     @SuppressWarnings("ArrayRecordComponent")
     private record Message(int partition, long id, long timeMs, Entry entry, byte @Nullable [] command) {}
 
-    TopicEntries(Kafka kafka, Topics topics) {
+    public TopicEntries(Kafka kafka, Topics topics, EarlierEntries earlier) {
+        this.earlier = earlier;
         this.reader = kafka.newReader();
         this.topics = topics;
     }
@@ -51,7 +54,7 @@ final class TopicEntries implements EntrySource {
     public Optional<Entry> read(long id) {
         return firstFrom(Topics.partitionOf(id), Topics.offsetOf(id))
                 .filter(found -> found.offset() == Topics.offsetOf(id))
-                .map(found -> JournalMessage.fromBytes(found.value()) instanceof JournalMessage.Apply apply
+                .map(found -> JournalMessage.fromBytes(found.value(), earlier) instanceof JournalMessage.Apply apply
                         ? apply.entry()
                         : null);
     }
@@ -141,7 +144,7 @@ final class TopicEntries implements EntrySource {
         int partition = record.partition();
         boolean first = !startMs.containsKey(partition);
         startMs.putIfAbsent(partition, record.offset() == 0 ? 0 : record.timestamp());
-        JournalMessage read = JournalMessage.fromBytes(record.value());
+        JournalMessage read = JournalMessage.fromBytes(record.value(), earlier);
         Entry entry = read instanceof JournalMessage.Apply apply
                 ? apply.entry()
                 : read instanceof JournalMessage.Initial initial && first && record.offset() == 0

@@ -14,10 +14,10 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 
 /** A cluster's own topics. */
-record Topics(String cluster, int partitions) {
-    static final String BOOKS = "books";
-    static final String CIRCUITS = "circuits";
-    static final String IDENTITIES = "identities";
+public record Topics(String cluster, int partitions) {
+    public static final String BOOKS = "books";
+    public static final String CIRCUITS = "circuits";
+    public static final String IDENTITIES = "identities";
 
     /** Above every id that a single node gives, so that a migrated record keeps its own. */
     private static final long FIRST_ENTRY_ID = 1L << 56;
@@ -65,15 +65,15 @@ record Topics(String cluster, int partitions) {
         return cluster + ".journal";
     }
 
-    String journal() {
+    public String journal() {
         return journal(cluster);
     }
 
-    String changelog(String store) {
+    public String changelog(String store) {
         return changelog(cluster, store);
     }
 
-    static List<String> changelogs(String cluster) {
+    public static List<String> changelogs(String cluster) {
         return Stream.of(BOOKS, CIRCUITS, IDENTITIES)
                 .map(store -> changelog(cluster, store))
                 .toList();
@@ -83,7 +83,7 @@ record Topics(String cluster, int partitions) {
         return cluster + "-" + store + "-changelog";
     }
 
-    List<TopicPartition> partitionsOf(String topic) {
+    public List<TopicPartition> partitionsOf(String topic) {
         return IntStream.range(0, partitions)
                 .mapToObj(partition -> new TopicPartition(topic, partition))
                 .toList();
@@ -98,15 +98,15 @@ record Topics(String cluster, int partitions) {
         return new byte[] {(byte) partition};
     }
 
-    static long entryId(int partition, long offset) {
+    public static long entryId(int partition, long offset) {
         return FIRST_ENTRY_ID | offset << Byte.SIZE | partition;
     }
 
-    static int partitionOf(long entryId) {
+    public static int partitionOf(long entryId) {
         return (int) entryId & 0xFF;
     }
 
-    static long offsetOf(long entryId) {
+    public static long offsetOf(long entryId) {
         return (entryId & ~FIRST_ENTRY_ID) >>> Byte.SIZE;
     }
 }

@@ -3,6 +3,7 @@ package io.offhook.runtime.disk;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.usage.SharedState;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.Closeable;
@@ -12,14 +13,13 @@ import java.nio.file.FileStore;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.stream.IntStream;
 
 /** A node's data directory, locked against a second process for as long as it is open. */
 public final class DataDirectory implements Closeable {
-    /** The version of everything under the directory. */
-    public static final int FORMAT = 4;
 
     private static final String FORMAT_FILE = "FORMAT";
     private static final String FORMAT_PREFIX = "offhook data ";
@@ -83,18 +83,26 @@ public final class DataDirectory implements Closeable {
             writeFormat(root);
         }
         String found = Files.readString(file, ISO_8859_1).strip();
-        if (IntStream.range(1, FORMAT).anyMatch(earlier -> found.equals(FORMAT_PREFIX + earlier))) {
-            // Every earlier form is still read. The mark keeps an earlier Offhook from what is written from now on.
-            writeFormat(root);
-        } else if (!found.equals(FORMAT_PREFIX + FORMAT)) {
-            throw new Mistake(file + " says " + Labels.quote(found) + ", and this Offhook reads format " + FORMAT
-                    + ": upgrade it");
+        if (IntStream.rangeClosed(1, SharedState.FORMAT).noneMatch(known -> found.equals(FORMAT_PREFIX + known))) {
+            throw new Mistake(file + " says " + Labels.quote(found) + ", and this Offhook reads format "
+                    + SharedState.FORMAT + ": upgrade it");
         }
     }
 
     public static void writeFormat(Path root) throws IOException {
-        Disk.force(Files.writeString(root.resolve(FORMAT_FILE), FORMAT_PREFIX + FORMAT + "\n"));
+        Path draft = Files.writeString(root.resolve(FORMAT_FILE + ".new"), FORMAT_PREFIX + SharedState.FORMAT + "\n");
+        Disk.force(draft);
+        Files.move(draft, root.resolve(FORMAT_FILE), StandardCopyOption.ATOMIC_MOVE);
         Disk.force(root);
+    }
+
+    /** Keeps an earlier Offhook out from now on. It must come before anything is written that such a one cannot read. */
+    public void markCurrent() throws IOException {
+        if (!Files.readString(root.resolve(FORMAT_FILE), ISO_8859_1)
+                .strip()
+                .equals(FORMAT_PREFIX + SharedState.FORMAT)) {
+            writeFormat(root);
+        }
     }
 
     public Path root() {

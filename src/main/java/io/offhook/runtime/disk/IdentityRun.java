@@ -1,5 +1,6 @@
 package io.offhook.runtime.disk;
 
+import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.usage.Identity;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
@@ -24,6 +25,9 @@ public final class IdentityRun {
     public static final String KEY = KeyKind.IDENTITIES.prefix();
 
     static final int PAIR_BYTES = 16;
+
+    /** A prime above any count. */
+    private static final long SCATTER = 2_654_435_761L;
 
     private static final int MOST_GUESSES = 4;
     private static final int FEWEST_TO_GUESS = 8;
@@ -86,6 +90,15 @@ public final class IdentityRun {
 
     public int hour() {
         return hour;
+    }
+
+    /** Visits them out of order, since in their sorted order they would pile up at one end of a growing table. */
+    public void forEach(Path directory, CorrectionStep.IdentityVisitor visitor) {
+        LongBuffer pairs = pairs(new RunFiles(directory));
+        for (int i = 0; i < count; i++) {
+            int at = 2 * (int) (i * SCATTER % count);
+            visitor.accept(hour, pairs.get(at), pairs.get(at + 1));
+        }
     }
 
     /** Checks it on first use. A damaged file is set aside, so that recovery passes over the snapshots that need it. */

@@ -1,5 +1,6 @@
 package io.offhook.runtime.journal;
 
+import io.offhook.core.usage.SharedState;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
@@ -17,11 +18,13 @@ import org.jspecify.annotations.Nullable;
  * 24  length of the content, 4 bytes
  * 28  content, as {@code EntryCodec} writes it
  * </pre>
+ *
+ * @param isEarlier whether an earlier release wrote it
  */
-record EntryFrame(long entry, long forcedBefore, byte[] content) {
+record EntryFrame(boolean isEarlier, long entry, long forcedBefore, byte[] content) {
     static final int HEADER_BYTES = 28;
 
-    private static final int VERSION = 3;
+    private static final int VERSION = SharedState.FORMAT;
     private static final int VERSION_OFFSET = 4;
 
     /** The header, followed by the content's head; the checksum takes in the body too. */
@@ -54,7 +57,7 @@ record EntryFrame(long entry, long forcedBefore, byte[] content) {
         byte[] content = new byte[length];
         document.read(content);
         return checksum == checksum(header.array(), content, length)
-                ? new EntryFrame(entry, forcedBefore, content)
+                ? new EntryFrame(version < VERSION, entry, forcedBefore, content)
                 : null;
     }
 

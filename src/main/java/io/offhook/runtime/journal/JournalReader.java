@@ -1,8 +1,10 @@
 package io.offhook.runtime.journal;
 
+import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.EntrySource;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -22,12 +25,14 @@ public final class JournalReader implements EntrySource {
     private static final Logger LOG = LoggerFactory.getLogger(JournalReader.class);
 
     private final Path directory;
+    private final EarlierEntries earlier;
     private List<Segment> segments;
     private long lastForced;
     private long readUpTo;
     private @Nullable SegmentReader current;
 
-    public JournalReader(Path directory) throws IOException {
+    public JournalReader(Path directory, EarlierEntries earlier) throws IOException {
+        this.earlier = earlier;
         this.directory = directory;
         this.lastForced = lastForced(directory.resolve(JournalWriter.FORCED));
         this.segments = Segment.all(directory);
@@ -83,7 +88,7 @@ public final class JournalReader implements EntrySource {
             } else if (frame == null) {
                 throw damaged(id, reader);
             } else {
-                visitor.accept(id, EntryCodec.read(new Unpacker(frame.content())), ALL_LANES);
+                visitor.accept(id, entryOf(frame), ALL_LANES);
             }
         }
     }
@@ -99,7 +104,8 @@ public final class JournalReader implements EntrySource {
                 + number);
     }
 
-    private long replay(long after, long until, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
+    /** The same, up to an entry. */
+    public long replay(long after, long until, Set<Long> skipped, ObjLongConsumer<Entry> consumer) {
         if (firstEntry() > after + 1) {
             throw new Mistake("the journal in " + directory + " starts at entry " + firstEntry()
                     + ", and no sound snapshot reaches it: restore a backup");
@@ -111,7 +117,7 @@ public final class JournalReader implements EntrySource {
                 LOG.warn("Skipping journal entry {} as told: its records must be sent again", number);
                 number = lastGivenUp(number, reader);
             } else if (frame != null) {
-                consumer.accept(EntryCodec.read(new Unpacker(frame.content())), number);
+                consumer.accept(entryOf(frame), number);
             } else {
                 requireTornEnd(number, reader);
                 return number - 1;
@@ -151,9 +157,39 @@ public final class JournalReader implements EntrySource {
 
     @Override
     public Optional<Entry> read(long number) {
+        return frameOf(number).map(this::entryOf);
+    }
+
+    private Optional<EntryFrame> frameOf(long number) {
         SegmentReader reader = readerOf(number);
-        return Optional.ofNullable(reader == null ? null : reader.read(number))
-                .map(frame -> EntryCodec.read(new Unpacker(frame.content())));
+        return Optional.ofNullable(reader == null ? null : reader.read(number));
+    }
+
+    private Entry entryOf(EntryFrame frame) {
+        return frame.isEarlier() ? earlier.entry(frame.content()) : EntryCodec.read(new Unpacker(frame.content()));
+    }
+
+    /** Whether an earlier release wrote the first entry. */
+    public boolean startsEarlier() {
+        return frameOf(firstEntry()).filter(EntryFrame::isEarlier).isPresent();
+    }
+
+    /** The first entry that is known to be of today's format; empty if there is none. No segment has entries of two formats. */
+    public OptionalLong firstCurrentEntry() {
+        return segments.stream()
+                .filter(segment -> frameOf(segment.firstEntry())
+                        .filter(frame -> !frame.isEarlier())
+                        .isPresent())
+                .mapToLong(Segment::firstEntry)
+                .findFirst();
+    }
+
+    /** After a kill, entries may be in the page cache alone. Later ones must not be acknowledged on top of them. */
+    public void forceLastSegment() throws IOException {
+        if (!segments.isEmpty()
+                && Files.exists(segments.get(segments.size() - 1).file())) {
+            Disk.force(segments.get(segments.size() - 1).file());
+        }
     }
 
     private @Nullable SegmentReader readerOf(long number) {

@@ -30,6 +30,7 @@ import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.GroupState;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -197,6 +198,12 @@ public record Kafka(String bootstrap, Map<String, Object> properties) {
             brokers = result(admin.describeCluster().nodes());
         }
         return Math.min(3, brokers.size());
+    }
+
+    public static boolean hasMembers(Admin admin, String group) {
+        return result(admin.listGroups().all()).stream()
+                .anyMatch(each -> each.groupId().equals(group)
+                        && each.groupState().filter(GroupState.EMPTY::equals).isEmpty());
     }
 
     public static List<TopicPartition> partitions(TopicDescription topic) {

@@ -135,11 +135,10 @@ public final class UsagePublisher implements AutoCloseable {
                 || endings.getOrDefault(period.toString(), "").isEmpty()) {
             return false;
         }
-        JsonNode ending = parse(requireNonNull(endings.get(period.toString())));
-        // Version 1 gave no time, only the minutes.
-        return ending.has("closed_at")
-                ? ending.get("closed_at").asText().equals(closedAt(books, period))
-                : ending.has("minutes") && ending.get("minutes").asLong() == minutes(books.lines(period, Filter.ALL));
+        return parse(requireNonNull(endings.get(period.toString())))
+                .path("closed_at")
+                .asText()
+                .equals(closedAt(books, period));
     }
 
     private static String closedAt(Books books, YearMonth period) {

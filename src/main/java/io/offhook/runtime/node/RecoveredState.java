@@ -49,6 +49,9 @@ final class RecoveredState implements Closeable {
 
     private final DataDirectory data;
     private final Snapshots snapshots;
+    private final NodeUpgrade upgrade;
+    private final Set<Long> skipped;
+    private final Set<Long> givenUp;
     private @Nullable JournalVerticle journal;
     private long scrubbedAtNanos = System.nanoTime();
     private long snapshotEntry;
@@ -58,12 +61,29 @@ final class RecoveredState implements Closeable {
     private long snapshotAtMs = System.currentTimeMillis();
 
     /** Restores the newest sound snapshot. {@link #recover} must follow. */
-    RecoveredState(Vertx vertx, DataDirectory data, int shards, Backpressure backpressure, boolean thorough)
+    RecoveredState(
+            Vertx vertx,
+            DataDirectory data,
+            int shards,
+            Backpressure backpressure,
+            boolean thorough,
+            NodeUpgrade upgrade,
+            Set<Long> skipped)
             throws IOException {
         this.data = data;
+        this.upgrade = upgrade;
+        this.skipped = skipped;
+        this.givenUp = new HashSet<>(GivenUpEntries.read(data.journal()));
+        givenUp.addAll(skipped);
         this.snapshots = new Snapshots(data);
         this.snapshotEntry = snapshots.restore(thorough);
         this.store = new RocksStore(data.live());
+        try {
+            snapshotEntry = upgrade.convert(data, snapshots, store, snapshotEntry, givenUp);
+        } catch (IOException | RuntimeException failed) {
+            store.close();
+            throw failed;
+        }
         this.pipeline = new Pipeline(
                 vertx,
                 store,
@@ -78,11 +98,10 @@ final class RecoveredState implements Closeable {
     }
 
     /** Replays the journal's tail, and starts to journal. */
-    void recover(Vertx vertx, Set<Long> skipped, Backpressure backpressure, Telemetry telemetry) throws IOException {
-        Set<Long> givenUp = new HashSet<>(GivenUpEntries.read(data.journal()));
-        givenUp.addAll(skipped);
+    void recover(Vertx vertx, Backpressure backpressure, Telemetry telemetry) throws IOException {
         long last;
-        try (JournalReader reader = new JournalReader(data.journal())) {
+        try (JournalReader reader = new JournalReader(data.journal(), upgrade)) {
+            reader.forceLastSegment();
             last = reader.replay(snapshotEntry, givenUp, (entry, id) -> {
                 backpressure.awaitRoom();
                 snapshotAtBytes -= Backpressure.weight(entry);
@@ -94,12 +113,6 @@ final class RecoveredState implements Closeable {
         }
         pipeline.shards.settle();
         GivenUpEntries.add(data.journal(), skipped, last);
-        // After a kill, entries may be in the page cache alone. Later ones must not be acknowledged on top of them.
-        List<Segment> segments = Segment.all(data.journal());
-        if (!segments.isEmpty()
-                && Files.exists(segments.get(segments.size() - 1).file())) {
-            Disk.force(segments.get(segments.size() - 1).file());
-        }
         LongSupplier segmentBytes = () ->
                 pipeline.isConfigured() ? pipeline.configuration().settings().journalSegmentBytes() : Long.MAX_VALUE;
         journal = new JournalVerticle(data, last, segmentBytes, telemetry);

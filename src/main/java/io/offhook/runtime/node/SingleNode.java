@@ -48,6 +48,7 @@ public final class SingleNode implements CoreHost {
     private final DataDirectory data;
     private final int shards;
     private final Telemetry telemetry;
+    private final NodeUpgrade upgrade;
     private final Backpressure backpressure;
     private final Ticker ticker = new Ticker();
     private final Configuration onDisk;
@@ -61,7 +62,14 @@ public final class SingleNode implements CoreHost {
     private boolean started;
     private long retryAtMs;
 
-    public SingleNode(Vertx vertx, DataDirectory data, Configuration configuration, int shards, Telemetry telemetry) {
+    public SingleNode(
+            Vertx vertx,
+            DataDirectory data,
+            Configuration configuration,
+            int shards,
+            Telemetry telemetry,
+            NodeUpgrade upgrade) {
+        this.upgrade = upgrade;
         this.vertx = vertx;
         this.data = data;
         this.shards = shards;
@@ -94,10 +102,10 @@ public final class SingleNode implements CoreHost {
     }
 
     private void recover(boolean thorough) throws IOException {
-        RecoveredState fresh = new RecoveredState(vertx, data, shards, backpressure, thorough);
+        RecoveredState fresh = new RecoveredState(vertx, data, shards, backpressure, thorough, upgrade, skipped);
         working = fresh.pipeline;
         try {
-            fresh.recover(vertx, skipped, backpressure, telemetry);
+            fresh.recover(vertx, backpressure, telemetry);
             if (!started
                     && !(fresh.pipeline.isConfigured()
                             && fresh.pipeline.configuration().fingerprint().equals(onDisk.fingerprint()))) {
@@ -261,7 +269,7 @@ public final class SingleNode implements CoreHost {
 
     @Override
     public EntrySource entries() throws IOException {
-        return new JournalReader(data.journal());
+        return new JournalReader(data.journal(), upgrade);
     }
 
     @Override

@@ -14,12 +14,14 @@ public final class StoppedNode {
     private StoppedNode() {}
 
     /** The reader gets the store and the directory of identities. */
-    public static void read(Vertx vertx, Path root, BiConsumer<Store, Path> reader) throws IOException {
+    public static void read(Vertx vertx, Path root, NodeUpgrade upgrade, BiConsumer<Store, Path> reader)
+            throws IOException {
         DataDirectory.requireExisting(root);
         Backpressure backpressure = new Backpressure(16 << 20, Telemetry.NONE);
         try (DataDirectory data = DataDirectory.open(root);
-                RecoveredState state = new RecoveredState(vertx, data, Verticles.defaultShards(), backpressure, true)) {
-            state.recover(vertx, Set.of(), backpressure, Telemetry.NONE);
+                RecoveredState state = new RecoveredState(
+                        vertx, data, Verticles.defaultShards(), backpressure, true, upgrade, Set.of())) {
+            state.recover(vertx, backpressure, Telemetry.NONE);
             if (!state.pipeline.isConfigured()) {
                 throw new Mistake(root + " holds no history");
             }

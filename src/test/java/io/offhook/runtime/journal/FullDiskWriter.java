@@ -4,6 +4,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +38,7 @@ public final class FullDiskWriter {
             stopped = full;
         }
         Files.delete(filler);
-        try (JournalReader reader = new JournalReader(journal)) {
+        try (JournalReader reader = new JournalReader(journal, new Upgrade())) {
             System.out.println(forced + " " + reader.replay(0, Set.of(), (entry, number) -> {}) + " " + stopped);
         }
     }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.offhook.core.entry.Entry;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.text.Mistake;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -38,7 +39,7 @@ class JournalTest {
 
     private List<Long> replay(long after, Long... skipped) throws IOException {
         List<Long> read = new ArrayList<>();
-        try (JournalReader reader = new JournalReader(directory)) {
+        try (JournalReader reader = new JournalReader(directory, new Upgrade())) {
             reader.replay(after, Set.of(skipped), (entry, number) -> read.add(((Entry.Cursor) entry).position()));
         }
         return read;

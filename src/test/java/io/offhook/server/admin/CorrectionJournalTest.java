@@ -14,6 +14,7 @@ import io.offhook.server.Server;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -129,7 +130,8 @@ class CorrectionJournalTest {
             send(server, file("2026-03-03", 600));
         }
         List<Long> records = new ArrayList<>();
-        try (JournalReader journal = new JournalReader(DataDirectory.journal(directory.resolve("data")))) {
+        try (JournalReader journal =
+                new JournalReader(DataDirectory.journal(directory.resolve("data")), new Upgrade())) {
             journal.replayPresent(
                     (entry, id) -> records.addAll(entry instanceof Entry.Records ? List.of(id) : List.of()));
         }

@@ -27,6 +27,7 @@ import io.offhook.testing.Made;
 import io.offhook.testing.MemoryHost;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;
+import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -273,7 +274,7 @@ class SealerTest {
 
     private long sealsInJournal() throws IOException {
         List<Entry> entries = new ArrayList<>();
-        try (JournalReader reader = new JournalReader(DataDirectory.journal(scratch.resolve("data")))) {
+        try (JournalReader reader = new JournalReader(DataDirectory.journal(scratch.resolve("data")), new Upgrade())) {
             reader.readOn((id, entry, lanes) -> entries.add(entry));
         }
         return entries.stream().filter(Entry.Seal.class::isInstance).count();

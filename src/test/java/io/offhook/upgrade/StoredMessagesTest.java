@@ -1,4 +1,4 @@
-package io.offhook.runtime.cluster;
+package io.offhook.upgrade;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,10 +11,12 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
+import io.offhook.runtime.cluster.JournalMessage;
 import io.offhook.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.List;
 import java.util.Map;
@@ -27,14 +29,14 @@ class StoredMessagesTest {
     void shouldReadEveryKindOfVersionOne() throws IOException {
         List<JournalMessage> messages =
                 Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-1.txt")).stream()
-                        .map(line -> JournalMessage.fromBytes(Samples.hex(line)))
+                        .map(line -> JournalMessage.fromBytes(Samples.hex(line), new Upgrade()))
                         .toList();
 
         assertThat(messages)
                 .usingRecursiveComparison()
                 .isEqualTo(List.of(
-                        new JournalMessage.Apply(new Entry.Tick(1000, true), 7, true),
-                        JournalMessage.Apply.of(new Entry.Close(YearMonth.of(2026, 3), 0, null)),
+                        new JournalMessage.Apply(new Entry.Tick(1000), 7, true),
+                        apply(new Entry.Close(YearMonth.of(2026, 3), 0, LocalDate.EPOCH)),
                         new JournalMessage.Initial(
                                 new ConfigurationFiles(new TreeMap<>(Map.of("a", "b".getBytes(UTF_8))))),
                         new JournalMessage.Restore("k", "v".getBytes(UTF_8)),
@@ -44,11 +46,11 @@ class StoredMessagesTest {
     @Test
     void shouldReadWhatVersionTwoAdded() throws IOException {
         assertThat(Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-2.txt")).stream()
-                        .map(line -> JournalMessage.fromBytes(Samples.hex(line))))
+                        .map(line -> JournalMessage.fromBytes(Samples.hex(line), new Upgrade())))
                 .containsExactly(
-                        JournalMessage.Apply.of(new Entry.Tick(1000)),
+                        apply(new Entry.Tick(1000)),
                         new JournalMessage.Apply(new Entry.Recycle(List.of("id"), Entry.Terms.ACROSS_GAPS), 7, true),
-                        JournalMessage.Apply.of(new Entry.Loss("source", "message", 5)));
+                        apply(new Entry.Loss("source", "message", 5)));
     }
 
     @Test
@@ -56,7 +58,8 @@ class StoredMessagesTest {
         Extent extent = new Extent(DaySet.of(20513, 20543), DaySet.of(20513, 20573));
 
         assertThat(Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-3.txt")).stream()
-                        .map(line -> ((JournalMessage.Apply) JournalMessage.fromBytes(Samples.hex(line))).entry()))
+                        .map(line -> ((JournalMessage.Apply) JournalMessage.fromBytes(Samples.hex(line), new Upgrade()))
+                                .entry()))
                 .containsExactly(
                         new Entry.Correct(new CorrectionStep.Begin(9, true)),
                         new Entry.Correct(new CorrectionStep.Swap(
@@ -64,9 +67,13 @@ class StoredMessagesTest {
                                 new HistoryLine(5, 1, "who", "where", "withdraw", "what", "why", "outcome"))));
     }
 
+    private static JournalMessage apply(Entry entry) {
+        return new JournalMessage.Apply(entry, JournalMessage.NO_COMMAND, false);
+    }
+
     @Test
     void shouldRefuseALaterVersion() {
-        assertThatThrownBy(() -> JournalMessage.fromBytes(Samples.hex("7e 06 02 6b 02 76")))
+        assertThatThrownBy(() -> JournalMessage.fromBytes(Samples.hex("7e 06 02 6b 02 76"), new Upgrade()))
                 .hasMessageContaining("upgrade this node");
     }
 }

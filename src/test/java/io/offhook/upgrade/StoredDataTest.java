@@ -1,4 +1,4 @@
-package io.offhook.runtime.disk;
+package io.offhook.upgrade;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.offhook.runtime.disk.Disk;
 import io.offhook.testing.Captures;
 import io.offhook.testing.Jar;
 import io.offhook.testing.LocalServer;
