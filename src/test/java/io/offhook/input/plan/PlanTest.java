@@ -12,23 +12,38 @@ import io.offhook.config.Configuration;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
+import io.offhook.input.record.CallRecord;
+import io.offhook.input.record.RecordSink;
+import io.offhook.input.record.Refusal;
+import io.offhook.input.record.SupervisionEvent;
+import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.call.Times;
+import io.offhook.model.network.TrunkGroup;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Transcript;
 import io.offhook.testing.VariedCells;
 import java.io.ByteArrayOutputStream;
+import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A plan reads every record, sound or damaged, as the decoders that work on strings do. They share none of its quick ways. */
+/**
+ * A plan reads sound records as {@link PlainCalls} does. It also reads every record, sound or damaged, as a new plan does
+ * that has seen no other, and so has nothing to remember.
+ */
 class PlanTest {
     private static final int ROWS = 4000;
     private static final String DAMAGE = "~~0~1~9~ ~\"~,~|~:~/~x~é~\r~\0~\\~+~.";
@@ -82,7 +97,9 @@ class PlanTest {
         check(
                 dayFirst ? layout.withDayFirst() : layout,
                 () -> VariedCells.row(VariedCells.COLUMNS, random).stream()
-                        .collect(joining(quote + delimiter + quote, quote, quote)));
+                        .collect(joining(quote + delimiter + quote, quote, quote)),
+                record -> PlainCalls.ofOwnColumns(
+                        PlainCalls.named(VariedCells.COLUMNS, PlainCalls.csv(record, delimiter)), List.of()));
     }
 
     @ParameterizedTest
@@ -101,39 +118,57 @@ class PlanTest {
                         oneOf(
                                 "1793500000~1793500000123~1793500000.5~0~none~00:00:00.000 UTC Thu Jan 1 1970~46000.5~"
                                         + format(time(), oneOf(CLOCKS, random)),
-                                random)));
+                                random)),
+                record -> PlainCalls.ofOwnColumns(
+                        PlainCalls.named(List.of(layout.header().split("\\|")), PlainCalls.csv(record, '|')),
+                        List.of(
+                                dayFirst ? "dd/MM/uuuu hh:mm:ss a" : "MM/dd/uuuu hh:mm:ss a",
+                                dayFirst ? "d/M/uu H:mm:ss" : "M/d/uu H:mm:ss",
+                                "uuuuMMddHHmmss.SSS",
+                                "uuuuMMdd'T'HHmmssX",
+                                "HH:mm:ss EEE MMM dd uuuu",
+                                "EEE MMM ppd HH:mm:ss uuuu",
+                                "MMM d uuuu HH:mm:ss O",
+                                "EEE MMM d hh:mm:ss a uuuu",
+                                "uuuu-MM-dd'T'HH:mm")));
     }
 
     @Test
     void shouldReadJsonLines() {
-        check(Layout.of(Format.JSONL), () -> {
-            List<String> row = VariedCells.row(VariedCells.COLUMNS, random);
-            return IntStream.range(0, row.size())
-                    .filter(at -> !row.get(at).isEmpty() || random.nextBoolean())
-                    .mapToObj(at -> '"' + VariedCells.COLUMNS.get(at) + "\":"
-                            + (row.get(at).matches("[1-9]\\d*") ? row.get(at) : '"' + row.get(at) + '"'))
-                    .collect(joining(",", "{", "}"));
-        });
+        check(
+                Layout.of(Format.JSONL),
+                () -> {
+                    List<String> row = VariedCells.row(VariedCells.COLUMNS, random);
+                    return IntStream.range(0, row.size())
+                            .filter(at -> !row.get(at).isEmpty() || random.nextBoolean())
+                            .mapToObj(at -> '"' + VariedCells.COLUMNS.get(at) + "\":"
+                                    + (row.get(at).matches("[1-9]\\d*") ? row.get(at) : '"' + row.get(at) + '"'))
+                            .collect(joining(",", "{", "}"));
+                },
+                record -> PlainCalls.ofOwnColumns(PlainCalls.json(record), List.of()));
     }
 
     @Test
     void shouldReadAsterisk() {
-        check(new Layout(Format.MAPPED, ',', true, "", "asterisk"), () -> {
-            LocalDateTime start = time();
-            String sql = "uuuu-MM-dd HH:mm:ss";
-            return "\"\",\"%s\",\"%s\",\"%s\",\"\"\"A\"\" <1>\",\"%s\",\"%s\",\"Dial\",\"x,60\",\"%s\",%s,\"%s\",65,%s,\"ANSWERED\",\"BILLING\"%s"
-                    .formatted(
-                            oneOf(NUMBERS, random),
-                            oneOf(NUMBERS, random),
-                            oneOf("from-carrier~To-Carrier~internal", random),
-                            channel(),
-                            channel(),
-                            format(start, sql),
-                            oneOf("~\"" + format(start.plusSeconds(5), sql) + '"', random),
-                            format(start.plusSeconds(65), sql),
-                            oneOf("60~60~61~70~NULL", random),
-                            oneOf("~,\"1772467200.17\",\"\"", random));
-        });
+        check(
+                new Layout(Format.MAPPED, ',', true, "", "asterisk"),
+                () -> {
+                    LocalDateTime start = time();
+                    String sql = "uuuu-MM-dd HH:mm:ss";
+                    return "\"\",\"%s\",\"%s\",\"%s\",\"\"\"A\"\" <1>\",\"%s\",\"%s\",\"Dial\",\"x,60\",\"%s\",%s,\"%s\",65,%s,\"ANSWERED\",\"BILLING\"%s"
+                            .formatted(
+                                    oneOf(NUMBERS, random),
+                                    oneOf(NUMBERS, random),
+                                    oneOf("from-carrier~To-Carrier~internal", random),
+                                    channel(),
+                                    channel(),
+                                    format(start, sql),
+                                    oneOf("~\"" + format(start.plusSeconds(5), sql) + '"', random),
+                                    format(start.plusSeconds(65), sql),
+                                    oneOf("60~60~61~70~NULL", random),
+                                    oneOf("~,\"1772467200.17\",\"\"", random));
+                },
+                record -> PlainCalls.ofAsterisk(PlainCalls.csv(record, ',')));
     }
 
     @Test
@@ -152,9 +187,15 @@ class PlanTest {
                                     format(start, "dd.MM.uuuu'|'HH:mm:ss"),
                                     oneOf("5~5.0~5,5~~\\N", random),
                                     oneOf("0:01:00~1:00~~0.00069", random),
-                                    oneOf("0~~" + (start.toEpochSecond(ZoneOffset.ofHours(-7)) + 65), random))
+                                    oneOf(
+                                            "0~~%1$d~%1$d~%1$d"
+                                                    .formatted(start.atZone(ZoneId.of("America/Denver"))
+                                                                    .toEpochSecond()
+                                                            + 65),
+                                            random))
                             + oneOf("|~|~~||", random);
-                });
+                },
+                record -> PlainCalls.ofVendor(PlainCalls.csv(record, '|')));
     }
 
     @Test
@@ -207,7 +248,30 @@ class PlanTest {
         return DateTimeFormatter.ofPattern(pattern, Locale.US).format(time);
     }
 
-    private void check(Layout layout, Supplier<String> rows) {
+    private void check(Layout layout, Supplier<String> rows, Function<String, PlainCalls.Call> model) {
+        int compared = 0;
+        for (Read read : check(layout, rows)) {
+            String record = new String(read.alone.bytes(), UTF_8);
+            try {
+                PlainCalls.Call expected = model.apply(record);
+                assertThat(read.call).as(record).isNotNull();
+                assertThat(read.call)
+                        .as(record)
+                        .usingRecursiveComparison()
+                        .withEqualsForFields(
+                                (String found, String plain) -> plain.isEmpty() || plain.equals(found),
+                                "calling",
+                                "called")
+                        .isEqualTo(expected);
+                compared++;
+            } catch (PlainCalls.Odd odd) {
+                // The model has no opinion of it.
+            }
+        }
+        assertThat(compared).isGreaterThan(ROWS / 200);
+    }
+
+    private List<Read> check(Layout layout, Supplier<String> rows) {
         ByteArrayOutputStream lines = new ByteArrayOutputStream();
         for (int row = 0; row < ROWS; row++) {
             String line = random.nextInt(3) == 0 ? damaged(rows.get(), DAMAGE, random) : rows.get();
@@ -216,9 +280,54 @@ class PlanTest {
         Chunk chunk = chunk(layout, lines.toByteArray());
 
         List<String> planned = Transcript.of(NETWORK.newDecoders(), chunk);
+        List<Read> records = Read.all(chunk);
+
+        assertThat(planned).hasSameSizeAs(records);
+        for (int record = 0; record < planned.size(); record++) {
+            assertThat(Transcript.of(NETWORK.newDecoders(), records.get(record).alone))
+                    .containsExactly(planned.get(record));
+        }
         assertThat(planned.stream().filter(line -> line.startsWith("call")).count())
                 .isGreaterThan(ROWS / 20);
         assertThat(planned.stream().filter(line -> line.startsWith("refused")).count())
                 .isGreaterThan(ROWS / 20);
+        return records;
+    }
+
+    /** A record as a chunk of its own, and the call that it made among all the others; null if it made none. */
+    private record Read(Chunk alone, PlainCalls.Call call) {
+        static List<Read> all(Chunk chunk) {
+            List<Read> all = new ArrayList<>();
+            NETWORK.newDecoders().decode(chunk, new RecordSink() {
+                @Override
+                public void at(long line, int from, int to) {
+                    all.add(new Read(chunk.holding(line, Arrays.copyOfRange(chunk.bytes(), from, to)), null));
+                }
+
+                @Override
+                public void onCall(TrunkGroup group, CallRecord call) {
+                    all.add(new Read(
+                            all.remove(all.size() - 1).alone,
+                            new PlainCalls.Call(
+                                    (group.office().name() + " " + group.name() + " " + call.setup.direction)
+                                            .toLowerCase(Locale.ROOT),
+                                    PhoneNumber.format(call.setup.calling),
+                                    PhoneNumber.format(call.setup.called),
+                                    Instant.ofEpochMilli(call.seizedMs),
+                                    call.answeredMs == Times.NONE ? null : Instant.ofEpochMilli(call.answeredMs),
+                                    Instant.ofEpochMilli(call.releasedMs))));
+                }
+
+                @Override
+                public void onEvent(TrunkGroup group, SupervisionEvent event) {}
+
+                @Override
+                public void onIgnored(String why) {}
+
+                @Override
+                public void onRefused(Refusal refusal) {}
+            });
+            return all;
+        }
     }
 }
