@@ -193,6 +193,21 @@ class SealerTest {
         host.command(new Entry.Close(MARCH, 1, LocalDate.of(2026, 4, 1)));
     }
 
+    @Test
+    void shouldSealSeveralPeriodsAsTheyWereShownWithoutResults() throws IOException {
+        MemoryHost host = march();
+        String load = host.send(atDenver("2026-03-03", 3));
+        closeUnsealed(host);
+        host.configure(otherRules());
+        host.withdraw(load);
+        host.command(new Entry.Close(MARCH.plusMonths(1), 2, LocalDate.of(2026, 5, 1)));
+        String shown = host.report("charges", "");
+
+        new Sealer(host).sealAll();
+
+        assertThat(host.report("charges", "")).isEqualTo(shown).contains("2026-04,0288,DEN,signal-formulation");
+    }
+
     private static List<Entry.Seal> attempt(MemoryHost host, long number) {
         Books books = host.open();
         Periods.Closure closure = books.periods().closure(MARCH).orElseThrow();
