@@ -188,10 +188,6 @@ public final class Biller {
                 .toList();
     }
 
-    private static Set<Integer> days(List<DailyUsage> dailyUsage) {
-        return dailyUsage.stream().map(DailyUsage::day).collect(Collectors.toSet());
-    }
-
     private List<UsageLine> lines(
             YearMonth period,
             YearMonth usagePeriod,
