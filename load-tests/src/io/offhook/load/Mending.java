@@ -67,7 +67,7 @@ final class Mending {
     }
 
     static void simulation(Bench bench) {
-        trySeeds(bench, (seed, own) -> new Simulation(seed, new MemoryHost(Simulation.network(), own)).run(40, 40));
+        trySeeds(bench, (seed, own) -> new Simulation(seed, new MemoryHost(Simulation.network(seed), own)).run(40, 40));
     }
 
     static void mixedTraffic(Bench bench) {

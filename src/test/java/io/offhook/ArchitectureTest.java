@@ -36,7 +36,7 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
-        "core, usage billing toll tap held circuit supervision batch suspense entry mediation shard correction",
+        "core, usage book billing toll tap held circuit supervision batch suspense entry mediation shard correction",
         "input, chunk tap record frame cell time row mapped plan baf emi isup sip radius capture lines document archive stream",
         "cli, terminal generate inspect replay option client local serve"
     })

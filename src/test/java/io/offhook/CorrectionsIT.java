@@ -36,7 +36,7 @@ class CorrectionsIT {
     @ParameterizedTest
     @ValueSource(longs = {3, 4})
     void shouldAgreeWithThePlainModelOnOneNode(long seed) throws IOException {
-        try (ServerAnalyst analyst = new ServerAnalyst(Simulation.network(), directory)) {
+        try (ServerAnalyst analyst = new ServerAnalyst(Simulation.network(Long.getLong("seed", seed)), directory)) {
             new Simulation(Long.getLong("seed", seed), analyst).run(40, 1);
         }
     }
@@ -45,7 +45,7 @@ class CorrectionsIT {
     void shouldAgreeWithThePlainModelInACluster() throws IOException {
         try (Broker broker = new Broker(directory.resolve("broker"));
                 ServerAnalyst analyst = new ServerAnalyst(
-                        Simulation.network(),
+                        Simulation.network(Long.getLong("seed", 3)),
                         directory,
                         "--kafka",
                         broker.address(),

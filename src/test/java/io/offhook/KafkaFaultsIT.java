@@ -266,16 +266,12 @@ class KafkaFaultsIT {
     }
 
     @Test
-    void shouldTrimReceiptsAndBeUnreadyWhileItMakesNoProgress() throws IOException {
-        Networks.of(4)
-                .with("offhook.yaml", "stall_seconds: 8\njournal_retention_days: 0")
-                .writeTo(directory.resolve("config"));
+    void shouldBeUnreadyWhileItMakesNoProgress() throws IOException {
+        Networks.of(4).with("offhook.yaml", "stall_seconds: 8").writeTo(directory.resolve("config"));
         try (ServerProcess server = member("stuck")) {
             server.send(String.join("\n", CALLS.subList(0, 100)));
             eventually(() -> server.post("/v1/periods/2026-03/close"));
-            assertThat(broker.compacted("stuck-books-changelog").keySet())
-                    .isNotEmpty()
-                    .noneMatch(key -> key.startsWith("receipt/"));
+
             broker.produce("stuck.journal", 1, List.of("~"));
             eventually(() -> assertThat(server.request("GET", "/health/ready").body())
                     .contains("not ready", "has not got past offset", "stuck.journal-1"));

@@ -4,7 +4,6 @@ import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.usage.CallMeasurer;
-import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Origin;
@@ -39,7 +38,7 @@ public final class KeptRecord {
                         && decoder.decode(origin.asChunk(), batch).size() > 0
                         && batch.kind(0) == Batch.EXCEPTION
                         && batch.unusual(0) instanceof Batch.Detailed detailed
-                ? OptionalLong.of(Measurement.ms(measurer.measure(detailed.group(), detailed.call()).identityLow))
+                ? OptionalLong.of(measurer.measure(detailed.group(), detailed.call()).ms)
                 : OptionalLong.empty();
     }
 }

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The reports of usage and money. Their columns are a published interface: they may only grow, at the end. */
 public final class Reports {
-    static final String LINE_KEY = "period,carrier,end_office,trunk_group,direction,traffic,detail";
+    public static final String LINE_KEY = "period,carrier,end_office,trunk_group,direction,traffic,detail";
 
     private static final String USAGE = LINE_KEY
             + ",calls,seconds,minutes,piu,piu_source,pvu,interstate,intrastate_voip,intrastate,usage_period,basis";

@@ -64,6 +64,13 @@ public final class Packer {
         return this;
     }
 
+    /** The low eight bits, as they are. */
+    public Packer octet(int value) {
+        reserve(1);
+        bytes[size++] = (byte) value;
+        return this;
+    }
+
     public Packer flag(boolean value) {
         return number(value ? 1 : 0);
     }
@@ -135,8 +142,17 @@ public final class Packer {
     }
 
     public Packer clear() {
-        size = 0;
+        return cutTo(0);
+    }
+
+    public Packer cutTo(int length) {
+        size = length;
         return this;
+    }
+
+    /** Its own array, of which {@link #size} bytes are used. It is good until more is added. */
+    public byte[] array() {
+        return bytes;
     }
 
     public byte[] toBytes() {

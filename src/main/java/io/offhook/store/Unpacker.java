@@ -47,6 +47,17 @@ public final class Unpacker {
         return Math.toIntExact(number());
     }
 
+    public int octet() {
+        return bytes[at++] & 0xFF;
+    }
+
+    /** Reads as {@link #bytes} does, without a new array. */
+    public void appendBytes(Packer to) {
+        int length = integer();
+        at += length;
+        to.raw(bytes, at - length, at);
+    }
+
     public boolean flag() {
         return number() != 0;
     }

@@ -12,6 +12,7 @@ import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
+import io.offhook.core.usage.Hours;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.model.call.Times;
@@ -34,7 +35,7 @@ import java.util.TreeMap;
 /** Reads the journal entries of formats 1 to 4. Each format added its fields at an entry's end. */
 final class OldEntries {
     /** A correction of format 2 stored no extent, since it replaced all the books. */
-    static final Extent EVERYTHING = new Extent(DaySet.ALL, DaySet.ALL);
+    static final Extent EVERYTHING = new Extent(Hours.around(DaySet.ALL), DaySet.ALL);
 
     /** Among a configuration's files from format 3 on, which gave two more columns a meaning. */
     private static final String MARK_OF_FORMAT_THREE = "built-in/edition";
@@ -119,7 +120,7 @@ final class OldEntries {
     }
 
     static Extent extent(Unpacker in) {
-        return new Extent(new DaySet(in.list(Unpacker::integer)), new DaySet(in.list(Unpacker::integer)));
+        return new Extent(Hours.around(new DaySet(in.list(Unpacker::integer))), new DaySet(in.list(Unpacker::integer)));
     }
 
     static ConfigurationFiles configuration(byte[] stored) {

@@ -150,6 +150,35 @@ final class Audit {
         return row.getField("source").replaceFirst(".*:", "");
     }
 
+    /** Each record is found once, with the model's fate. A billed one is on a bill that has a line for it. */
+    void checkSearch() {
+        List<NamedCsvRecord> found = rows(analyst.report("calls", "")).stream()
+                .filter(row -> !row.getField("fate").equals("not-searched"))
+                .toList();
+        assertThat(found.stream().map(row -> row.getField("record"))).doesNotHaveDuplicates();
+        assertThat(found.stream().map(row -> source(row) + " " + row.getField("position") + " " + row.getField("fate")))
+                .as("the fates that a search gives")
+                .containsExactlyInAnyOrderElementsOf(model.fates.entrySet().stream()
+                        .map(each ->
+                                each.getKey().source() + " " + each.getKey().line() + " " + place(each.getValue()))
+                        .toList());
+
+        List<NamedCsvRecord> billed =
+                found.stream().filter(row -> !row.getField("traffic").isEmpty()).toList();
+        assertThat(sums(billed, Audit::pool, "seconds", 3))
+                .as("the time of the calls found")
+                .isEqualTo(model.recordedMilliseconds());
+        Function<NamedCsvRecord, String> line =
+                row -> pool(row) + " " + row.getField("period") + " " + row.getField("trunk_group");
+        assertThat(usage.stream().map(line))
+                .as("the bills that a search names")
+                .containsAll(billed.stream()
+                        .filter(row -> row.getField("basis").equals("corrected")
+                                || !model.closed.contains(YearMonth.parse(row.getField("period"))))
+                        .map(line)
+                        .toList());
+    }
+
     void checkCallsBehindLines() {
         for (String period :
                 usage.stream().map(row -> row.getField("period")).distinct().toList()) {

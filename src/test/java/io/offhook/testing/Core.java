@@ -23,13 +23,13 @@ import io.offhook.input.chunk.FileNote;
 import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Source;
 import io.offhook.report.Books;
-import io.offhook.report.CallExport;
 import io.offhook.report.Filter;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.Style;
 import io.offhook.report.SuspenseReports;
+import io.offhook.report.calls.CallExport;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -235,7 +235,7 @@ public final class Core implements ChunkSink {
             @Override
             public void close() {}
         };
-        return columns(CallExport.of(books(), YearMonth.parse(period), Filter.ALL, entries), columns);
+        return columns(CallExport.of(books(), YearMonth.parse(period), Filter.ALL), columns);
     }
 
     public static String csv(Report report) {

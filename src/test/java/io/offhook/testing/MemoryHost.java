@@ -25,15 +25,18 @@ import io.offhook.input.frame.ChunkSink;
 import io.offhook.input.frame.Source;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.model.call.Hashing;
+import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.report.Books;
-import io.offhook.report.CallExport;
 import io.offhook.report.Filter;
 import io.offhook.report.LoadReports;
 import io.offhook.report.Report;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.SuspenseReports;
+import io.offhook.report.calls.CallExport;
+import io.offhook.report.calls.CallQuery;
+import io.offhook.report.calls.CallSearch;
 import io.offhook.report.coverage.Estimator;
 import io.offhook.runtime.node.Backpressure;
 import io.offhook.runtime.node.CoreHost;
@@ -323,7 +326,13 @@ public final class MemoryHost implements CoreHost, Analyst {
                     case "history" -> Reports.history(books);
                     case "loads" -> LoadReports.list(books, "");
                     case "balance" -> Reports.balance(Balance.total(books.store()));
-                    default -> CallExport.of(books, filter.period(), filter, entries());
+                    case "calls" ->
+                        CallSearch.of(
+                                books,
+                                new CallQuery(Filter.ALL, PhoneNumber.BLANK, null, null, "", null, null),
+                                Long.MAX_VALUE,
+                                this::held);
+                    default -> CallExport.of(books, filter.period(), filter);
                 });
     }
 
@@ -345,6 +354,12 @@ public final class MemoryHost implements CoreHost, Analyst {
     @Override
     public Store store() {
         shard.flushForReports();
+        return Generation.inForce(store);
+    }
+
+    @Override
+    public Store held() {
+        shard.flush();
         return Generation.inForce(store);
     }
 

@@ -186,10 +186,17 @@ final class PlainBooks {
     }
 
     /** An estimate stands until a call comes late for its trunk group and day. */
-    Map<Pool, Long> milliseconds() {
+    Map<Pool, Long> recordedMilliseconds() {
         Map<Pool, Long> ms = new HashMap<>();
         billed.forEach((call, own) -> ms.merge(
                 new Pool(call.period(), call.office, own.setup.carrierOf(call)), 1000L * own.row.seconds, Long::sum));
+        ms.values().removeIf(sum -> sum == 0);
+        return ms;
+    }
+
+    /** With the estimates. */
+    Map<Pool, Long> milliseconds() {
+        Map<Pool, Long> ms = recordedMilliseconds();
         for (Act act : acts) {
             if (act instanceof Estimated estimate
                     && billed.values().stream()

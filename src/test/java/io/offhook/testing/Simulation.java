@@ -62,18 +62,23 @@ public final class Simulation {
     private boolean wasRoundedTwice;
     private int killsLeft;
 
-    /** @param analyst configured with {@link #network()} */
+    /** @param analyst configured with {@link #network(long)} */
     public Simulation(long seed, Analyst analyst) {
         this.seed = seed;
         this.random = new Random(new SplittableRandom(seed).nextLong());
         this.analyst = analyst;
     }
 
-    public static Networks network() {
-        return network(RIGHT);
+    public static Networks network(long seed) {
+        return network(RIGHT, hasRetail(seed));
     }
 
-    private static Networks network(Setup setup) {
+    /** With retail accounts a correction works out whole periods, and without them only days. */
+    private static boolean hasRetail(long seed) {
+        return seed % 2 == 0;
+    }
+
+    private static Networks network(Setup setup, boolean hasRetail) {
         String groups =
                 "%1$s,101,direct,ss7,%2$s,,12\n%1$s,102,direct,ss7,0222,%3$s,12\n%1$s,103,direct,ss7,0333,,12\n";
         return new Networks()
@@ -90,8 +95,11 @@ public final class Simulation {
                                         .collect(joining()))
                 .with(
                         "accounts.csv",
-                        "billing_number,account,tariff,plan\n6025550199,Example Feed Store,zayo-ok-toll,%d\n"
-                                .formatted(12 - setup.tollCentsAMinute()));
+                        "billing_number,account,tariff,plan\n"
+                                + (hasRetail
+                                        ? "6025550199,Example Feed Store,zayo-ok-toll,%d\n"
+                                                .formatted(12 - setup.tollCentsAMinute())
+                                        : ""));
     }
 
     public void run(int steps, int mostKills) throws IOException {
@@ -145,6 +153,7 @@ public final class Simulation {
         audit.checkBalance(!trimmed.isEmpty());
         if (withCalls && trimmed.isEmpty()) {
             audit.checkCallsBehindLines();
+            audit.checkSearch();
         }
         closedBills.keySet().retainAll(model.closed);
         closedBills.forEach(
@@ -164,7 +173,11 @@ public final class Simulation {
         int day = number % 5 != 4 ? 10 + own.nextInt(4) : own.nextBoolean() ? 1 : period.lengthOfMonth();
         int group = events ? 103 : period.equals(coming) ? 101 : 101 + own.nextInt(2);
         return new Call(
-                number, own.nextBoolean() ? "PHX" : "TUS", group, period.atDay(day), !events && own.nextInt(3) == 0);
+                number,
+                own.nextBoolean() ? "PHX" : "TUS",
+                group,
+                period.atDay(day),
+                !events && own.nextInt(3) == 0 && hasRetail(seed));
     }
 
     /** Most loads keep to one month, so that a correction can leave the others alone. */
@@ -219,7 +232,7 @@ public final class Simulation {
     private void configure() throws IOException {
         List<String> carriers = model.expired.isEmpty() ? List.of("0288", "0555", "") : List.of("0288", "0555");
         setup = new Setup(any(carriers).orElseThrow(), random.nextInt(3) > 0, 10 + random.nextInt(2));
-        analyst.configure(network(setup));
+        analyst.configure(network(setup, hasRetail(seed)));
     }
 
     private void close() {

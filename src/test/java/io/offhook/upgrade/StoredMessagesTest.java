@@ -11,6 +11,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
+import io.offhook.core.usage.Hours;
 import io.offhook.runtime.cluster.JournalMessage;
 import io.offhook.testing.Samples;
 import java.io.IOException;
@@ -55,7 +56,7 @@ class StoredMessagesTest {
 
     @Test
     void shouldReadWhatVersionThreeAdded() throws IOException {
-        Extent extent = new Extent(DaySet.of(20513, 20543), DaySet.of(20513, 20573));
+        Extent extent = new Extent(Hours.around(DaySet.of(20513, 20543)), DaySet.of(20513, 20573));
 
         assertThat(Files.readAllLines(Path.of("src/test/resources/stored/cluster-messages-3.txt")).stream()
                         .map(line -> ((JournalMessage.Apply) JournalMessage.fromBytes(Samples.hex(line), new Upgrade()))

@@ -2,6 +2,8 @@ package io.offhook.core.batch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.book.PackedRows;
+import io.offhook.core.book.Place;
 import io.offhook.core.held.PendingRecords;
 import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Identity;
@@ -35,13 +37,13 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * word  a call                           an event
  * 0     identity, high                   the same
- * 1     identity, low, with its time     the same, with no time
+ * 1     identity, low                    the same
  * 2     its {@link CellKey}              the key of its trunk group and day
  * 3     its marks, as in Measurement     its link, its flags and where its setup lies
  * 4     its position in its source       the same
  * 5     where it starts and ends         the same
  * 6     its name, as in Measurement      its {@link PackedEvent}
- * 7                                      its circuit
+ * 7     its billed time                  its circuit
  * </pre>
  *
  * A <em>whole row</em> is a plain call but for the chance that a further row of it may come. It has a call's words, with
@@ -66,6 +68,7 @@ public final class Batch {
     private static final int BOUNDS = 5;
     private static final int PACKED = 6;
     private static final int CIRCUIT = 7;
+    private static final int TIME = 7;
     private static final int WORDS = 8;
     private static final long TAPPED = 1L << 32;
     private static final long SPARED = 1L << 33;
@@ -101,6 +104,10 @@ public final class Batch {
     private @Nullable Chunk chunk;
     private LoadDay loadDay = LoadDay.BEFORE_LOADS;
     private final BitSet days = new BitSet();
+    private final BitSet earlierSeizureDays = new BitSet();
+    private final PackedRows packed = new PackedRows();
+    private long firstMs;
+    private long lastMs;
     private int lastDayNoted;
     private long unreadable;
     private long calls;
@@ -126,6 +133,10 @@ public final class Batch {
         chunk = next;
         loadDay = next.loadDay();
         days.clear();
+        earlierSeizureDays.clear();
+        packed.clear();
+        firstMs = Long.MAX_VALUE;
+        lastMs = 0;
         lastDayNoted = -1;
         calls = 0;
         unreadable = 0;
@@ -169,6 +180,7 @@ public final class Batch {
     void setCall(int row, int lane, Measurement measured) {
         set(row, CALL, lane, measured.identityHigh, measured.identityLow, measured.cell, measured.marks);
         words[row * WORDS + PACKED] = measured.name;
+        words[row * WORDS + TIME] = measured.ms;
     }
 
     void setWholeRow(int row, TrunkGroup group, CallRecord call, Measurement measured) {
@@ -186,6 +198,7 @@ public final class Batch {
         long high = Identity.ofRow(measured.identityHigh, call);
         set(row, EXCEPTION, group.office().lane(), high, measured.identityLow, measured.cell, measured.marks);
         words[row * WORDS + PACKED] = measured.name;
+        words[row * WORDS + TIME] = measured.ms;
     }
 
     void setEvent(int row, TrunkGroup group, SupervisionEvent event, int day, long common) {
@@ -231,6 +244,16 @@ public final class Batch {
         }
     }
 
+    /** Notes when a call was seized and when it may have started to count, or when an event happened. */
+    void noteTimes(long fromMs, long toMs) {
+        firstMs = Math.min(firstMs, fromMs);
+        lastMs = Math.max(lastMs, toMs);
+    }
+
+    void noteEarlierSeizure(int day) {
+        earlierSeizureDays.set(day);
+    }
+
     /** Adds a call, or the event that opens one, to the {@link CallDigest}. */
     void noteCall(TrunkGroup group, Setup setup, long id, long seizedMs, long lengthMs) {
         long name = (setup.calling * 31 + setup.called) ^ id;
@@ -256,6 +279,28 @@ public final class Batch {
     /** The days that its calls and events lie on. */
     public IntStream days() {
         return days.stream();
+    }
+
+    /** With the days of calls that were seized before midnight, and count from after it. */
+    public IntStream daysOfSeizureOrUsage() {
+        return IntStream.concat(days.stream(), earlierSeizureDays.stream());
+    }
+
+    public long firstMs() {
+        return firstMs;
+    }
+
+    public long lastMs() {
+        return lastMs;
+    }
+
+    /** Its call records as the call book stores them, by row. */
+    public PackedRows packed() {
+        return packed;
+    }
+
+    public Place place(long entry, int id, int row) {
+        return new Place(entry, id, chunk().source(), position(row), loadDay);
     }
 
     public int firstDay() {
@@ -352,9 +397,13 @@ public final class Batch {
     }
 
     public UnusualRecord unusual(int row) {
-        return isWholeRow(row)
+        UnusualRecord unusual = isWholeRow(row)
                 ? new Detailed(group(row), wholeRow(row).copy(), CellKey.day(cell(row)))
                 : requireNonNull(unusuals[row]);
+        if (unusual instanceof Detailed detailed && packed.has(row)) {
+            packed.lendId(row, detailed.call);
+        }
+        return unusual;
     }
 
     public boolean isWholeRow(int row) {
@@ -393,6 +442,14 @@ public final class Batch {
 
     public long name(int row) {
         return words[row * WORDS + PACKED];
+    }
+
+    public long ms(int row) {
+        return words[row * WORDS + TIME];
+    }
+
+    public void readSetup(int row, Setup into) {
+        into.fromWords(setups, (int) (marks(row) >>> SETUP_SHIFT) - 1);
     }
 
     public long circuit(int row) {

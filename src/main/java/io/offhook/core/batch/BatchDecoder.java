@@ -1,6 +1,9 @@
 package io.offhook.core.batch;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.book.BookRow;
+import io.offhook.core.book.Fate;
+import io.offhook.core.book.Place;
 import io.offhook.core.usage.CallMeasurer;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.chunk.Chunk;
@@ -29,6 +32,8 @@ public final class BatchDecoder implements RecordSink {
     public enum Depth {
         /** Only its lane is sure to be right. */
         LANE,
+        /** Enough for the ledger, and nothing for the call book. */
+        SUMS,
         USUAL,
         /** Plain calls keep their whole record too. */
         WHOLE
@@ -39,6 +44,7 @@ public final class BatchDecoder implements RecordSink {
     private final CallMeasurer measurer;
     private final boolean retail;
     private final Depth depth;
+    private final BookRow booked = new BookRow();
     private Batch batch = new Batch();
     private long commonBits;
     private long latestMs;
@@ -153,6 +159,13 @@ public final class BatchDecoder implements RecordSink {
         }
         Measurement measured = measurer.measure(group, call);
         batch.noteDay(measured.day);
+        batch.noteTimes(call.seizedMs, Math.max(call.seizedMs, Math.max(call.acknowledgedMs, call.answeredMs)));
+        if (measured.seizedDay != measured.day) {
+            batch.noteEarlierSeizure(measured.seizedDay);
+        }
+        if (depth == Depth.USUAL || depth == Depth.WHOLE) {
+            batch.packed().put(row, booked.of(Place.NOWHERE, Fate.PENDING, call, measured));
+        }
         batch.noteCall(group, call.setup, call.idHigh, call.seizedMs, call.releasedMs - call.seizedMs);
         if (depth == Depth.WHOLE
                 || measured.refusal != null
@@ -177,6 +190,7 @@ public final class BatchDecoder implements RecordSink {
         }
         int day = measurer.day(group.office(), event.timeMs);
         batch.noteDay(day);
+        batch.noteTimes(event.timeMs, event.timeMs);
         if (event.signal.opens()) {
             batch.noteCall(group, event.setup, 0, event.timeMs, event.circuit);
             // A hosted office may be in another zone, where the call falls on another day.

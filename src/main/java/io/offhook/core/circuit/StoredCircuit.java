@@ -9,15 +9,53 @@ import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.MergedSources;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Outcome;
+import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** The stored form of the circuit at the cursor. */
-final class StoredCircuit {
+public final class StoredCircuit {
+    /** @param packed a {@link PackedEvent} */
+    public record Event(
+            long packed,
+            @Nullable Arrival arrival,
+            boolean isTapped,
+            @Nullable Setup setup) {}
+
+    /** All that comes before the events. */
+    private record Head(
+            long heardMs,
+            long heardQuietMs,
+            long appliedMs,
+            long idleReset,
+            boolean isIncomplete,
+            long lastCall,
+            @Nullable Refusal lastRefusal,
+            int callSize) {
+        static Head unpack(Unpacker in) {
+            long heardMs = in.number();
+            long heardQuietMs = in.number();
+            long appliedMs = in.number();
+            long idleReset = in.number();
+            boolean isIncomplete = in.flag();
+            long last = in.number();
+            return new Head(
+                    heardMs,
+                    heardQuietMs,
+                    appliedMs,
+                    idleReset,
+                    isIncomplete,
+                    last,
+                    LastCall.outcome(last) == Outcome.SUSPENDED ? Refusal.unpack(in) : null,
+                    in.integer());
+        }
+    }
 
     private final CircuitRows circuit;
     private final PendingRecords records;
@@ -77,17 +115,37 @@ final class StoredCircuit {
     /** Fills a row that has just been started. */
     void read(byte[] stored) {
         Unpacker in = new Unpacker(stored);
-        circuit.setHeard(in.number(), in.number());
-        circuit.setAppliedMs(in.number());
-        circuit.setIdleReset(in.number());
-        circuit.set(CircuitRows.INCOMPLETE, in.flag());
-        long last = in.number();
-        circuit.setLastCall(last, LastCall.outcome(last) == Outcome.SUSPENDED ? Refusal.unpack(in) : null);
-        int callSize = in.integer();
+        Head head = Head.unpack(in);
+        circuit.setHeard(head.heardMs, head.heardQuietMs);
+        circuit.setAppliedMs(head.appliedMs);
+        circuit.setIdleReset(head.idleReset);
+        circuit.set(CircuitRows.INCOMPLETE, head.isIncomplete);
+        circuit.setLastCall(head.lastCall, head.lastRefusal);
+        for (Event event : events(in)) {
+            circuit.insert(
+                    circuit.size(),
+                    event.packed,
+                    event.arrival == null
+                            ? PendingRecords.NONE
+                            : records.keep(event.arrival, event.isTapped, event.setup));
+        }
+        for (int i = 0; i < head.callSize; i++) {
+            circuit.extendCall();
+        }
+    }
+
+    /** Those of its call, and then those that wait, in order of time. */
+    public static List<Event> events(byte[] stored) {
+        Unpacker in = new Unpacker(stored);
+        Head.unpack(in);
+        return events(in);
+    }
+
+    private static List<Event> events(Unpacker in) {
+        List<Event> events = new ArrayList<>();
         PendingRecords.Stream stream = null;
-        for (int i = 0, size = in.integer(); i < size; i++) {
+        for (int left = in.integer(); left > 0; left--) {
             long event = in.number();
-            long held = PendingRecords.NONE;
             if (in.flag()) {
                 stream = in.flag()
                         ? new PendingRecords.Stream(in.text(), Layout.unpack(in), new LoadDay(in.number(), 0))
@@ -102,27 +160,18 @@ final class StoredCircuit {
                                 in.number(),
                                 in.bytes(),
                                 stream.loadDay().load()));
-                held = records.keep(arrival, in.flag(), in.flag() ? Setup.unpack(in) : null);
+                events.add(new Event(event, arrival, in.flag(), in.flag() ? Setup.unpack(in) : null));
+            } else {
+                events.add(new Event(event, null, false, null));
             }
-            circuit.insert(i, event, held);
         }
-        for (int i = 0; i < callSize; i++) {
-            circuit.extendCall();
-        }
+        return events;
     }
 
     /** When a stored circuit's last event was; empty if it holds any event still. */
     static OptionalLong idleSinceMs(byte[] stored) {
         Unpacker in = new Unpacker(stored);
-        in.number();
-        in.number();
-        long appliedMs = in.number();
-        in.number();
-        in.flag();
-        if (LastCall.outcome(in.number()) == Outcome.SUSPENDED) {
-            Refusal.unpack(in);
-        }
-        in.integer();
-        return in.integer() == 0 ? OptionalLong.of(appliedMs) : OptionalLong.empty();
+        Head head = Head.unpack(in);
+        return in.integer() == 0 ? OptionalLong.of(head.appliedMs) : OptionalLong.empty();
     }
 }

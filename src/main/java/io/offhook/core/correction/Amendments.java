@@ -43,7 +43,12 @@ record Amendments(Store live, BiConsumer<String, byte[]> out) {
         Balance total = new Balance();
         all.forEach((part, load) -> {
             Load was = plan.loads.getOrDefault(part, new Load(part.load()));
-            Load is = plan.recounts(part) ? was.recounted(reread.get(part), plan.withdraws(part), plan.window) : was;
+            Load found = reread.getOrDefault(part, new Load(part.load()));
+            Load is = !plan.recounts(part)
+                    ? was
+                    : plan.withdraws(part)
+                            ? was.withdrawn(found)
+                            : was.recounted(found, day -> plan.reworks(part, day), plan.readsWhole(part), plan.window);
             total.add(is.balance.toBytes());
             if (is != was && !Arrays.equals(is.toBytes(), was.toBytes())) {
                 live.forEach(Load.prefix(part), (key, value) -> drop(key));

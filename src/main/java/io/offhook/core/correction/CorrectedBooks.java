@@ -68,7 +68,7 @@ public final class CorrectedBooks {
                 .forEach(store -> UsageIndex.periods(store).stream()
                         .filter(period -> billsWindow(store, period))
                         .forEach(bills::add));
-        this.extent = new Extent(plan.window, DaySet.union(bills.stream().map(period -> DaySet.of(period, periods))));
+        this.extent = new Extent(plan.hours, DaySet.union(bills.stream().map(period -> DaySet.of(period, periods))));
         this.after = new RoutedStore(key ->
                 INDEX.contains(KeyKind.of(key)) ? index : extent.has(KeyKind.of(key), key) ? scratch : plan.live);
         INDEX.forEach(kind -> plan.live.forEach(kind.prefix(), index::put));
@@ -104,11 +104,15 @@ public final class CorrectedBooks {
     private boolean billsWindow(Store store, YearMonth period) {
         boolean mayBillItLate = plan.periods.closures().stream()
                 .map(Periods.Closure::period)
-                .anyMatch(usage -> usage.isBefore(period) && plan.window.has(usage));
-        return plan.window.has(period)
+                .anyMatch(usage -> usage.isBefore(period) && isInWindow(usage));
+        return isInWindow(period)
                 || (mayBillItLate
                         && SUMS.stream()
-                                .anyMatch(kind -> store.hasAny(kind.prefix() + period + "/", this::isInWindow)));
+                                .anyMatch(kind -> store.hasAny(kind.prefix() + period + "/", key -> isInWindow(key))));
+    }
+
+    private boolean isInWindow(YearMonth usage) {
+        return plan.window.overlaps(DaySet.of(usage, periods));
     }
 
     private boolean isInWindow(String key) {
@@ -165,7 +169,7 @@ public final class CorrectedBooks {
     private void restateAccess() {
         List<CorrectionMark> marks = CorrectionMark.read(plan.live, "");
         marks.stream()
-                .filter(mark -> plan.window.has(mark.usagePeriod()) && !periods.isClosed(mark.period()))
+                .filter(mark -> isInWindow(mark.usagePeriod()) && !periods.isClosed(mark.period()))
                 .forEach(mark -> mark.delete(after));
         Biller biller = new Biller(after, stateAfter, plan.configuration);
         Map<String, String> offices = new HashMap<>();
@@ -179,7 +183,7 @@ public final class CorrectedBooks {
                 YearMonth usage = closure.period();
                 if (isReprocessed(usage, office)) {
                     mark(biller, office, usage, plan.configuration);
-                } else if (plan.window.has(usage)
+                } else if (isInWindow(usage)
                         && (!billed(plan.live, office, usage).equals(billed(after, office, usage))
                                 || own.stream()
                                         .anyMatch(mark -> mark.usagePeriod().equals(usage)
@@ -254,7 +258,7 @@ public final class CorrectedBooks {
         for (KeyKind kind : KeyKind.values()) {
             if (kind.scope != KeyKind.Scope.FIXED && kind.scope != KeyKind.Scope.AMENDED && kind != KeyKind.BALANCE) {
                 scratch.forEach(kind.prefix(), (key, value) -> {
-                    if (extent.has(kind, key) && (kind != KeyKind.UNENDED || isRecounted(value))) {
+                    if (extent.has(kind, key)) {
                         out.accept(key, value);
                     }
                 });
@@ -262,15 +266,15 @@ public final class CorrectedBooks {
         }
         Amendments amendments = new Amendments(plan.live, out);
         INDEX.forEach(kind -> amendments.compare(kind.prefix(), index, value -> true));
-        amendments.compare(Suspended.KEY, scratch, this::isRecounted);
-        amendments.compare(Suspended.WRITTEN_OFF, scratch, this::isRecounted);
+        amendments.compare(Suspended.KEY, scratch, this::isReworked);
+        amendments.compare(Suspended.WRITTEN_OFF, scratch, this::isReworked);
         out.accept(
                 Balance.KEY + 0, amendments.recount(plan, Load.byDay(scratch)).toBytes());
         plan.correction.forEachPreferred(amendments::put);
+        new BookDifferences(plan, scratch).post(amendments::put);
     }
 
-    private boolean isRecounted(byte[] suspended) {
-        return plan.recounts(
-                Suspended.unpack(new Unpacker(suspended)).arrival().origin().loadDay());
+    private boolean isReworked(byte[] suspended) {
+        return plan.reworks(Suspended.unpack(new Unpacker(suspended)));
     }
 }

@@ -16,6 +16,7 @@ import io.offhook.core.shard.Bookkeeper;
 import io.offhook.core.supervision.CallListener;
 import io.offhook.core.supervision.SignalledCall;
 import io.offhook.core.suspense.Suspended;
+import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.Arrival;
@@ -27,7 +28,9 @@ import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Verdict;
 import io.offhook.input.tap.TapReport;
+import io.offhook.model.call.Times;
 import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -37,6 +40,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -148,6 +152,10 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         } else if (!withdrawn) {
             partlyRead.add(part);
             TapReport.allIn(chunk).forEach(keeper.links::add);
+        } else if (plan.changesNothing() || !withdraws(toCome.subList(0, toCome.size() - 1), part)) {
+            // No earlier withdrawal has listed these.
+            chooser.choose(id, chunk, keeper.inForce(), List.of());
+            keeper.mediation(keeper.inForce()).rows().onWithdrawn(id, chooser.batch(keeper.inForce()), lanes);
         }
     }
 
@@ -314,15 +322,29 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
      */
     public void finish(CorrectionPlan atCut) {
         if (!atCut.window.equals(plan.window)
-                || partlyRead.stream().anyMatch(part -> atCut.readsMoreThan(plan, part))) {
+                || partlyRead.stream()
+                        .anyMatch(part -> atCut.readsWhole(part) || (atCut.recounts(part) && !plan.recounts(part)))) {
             throw new StartAgain(atCut.window);
         }
-        atCut.requireFound(bytesFound, gaps.hasItsStart());
+        atCut.requireFound(bytesFound);
         gaps.requireConfiguration(atCut.configuration.fingerprint());
+        store(atCut);
+    }
+
+    /** Leaves all that it has worked out in the scratch store, however much of the journal there was. */
+    void store(CorrectionPlan atCut) {
         applyQuiet(cutId);
         // The last calls of the context never end, since their ends were not read.
-        keeper.switchboard.giveUp(arrival ->
-                kept.wasGivenUp(arrival) || !atCut.recounts(arrival.origin().loadDay()));
+        keeper.switchboard.giveUp((arrival, timeMs) -> kept.wasGivenUp(arrival)
+                || !atCut.recounts(arrival.origin().loadDay())
+                || !atCut.hours.has(Times.hour(timeMs)));
+        keeper.store.forEach(KeyKind.UNENDED.prefix(), (key, value) -> {
+            Suspended waiting = Suspended.unpack(new Unpacker(value));
+            if (!atCut.reworks(waiting)) {
+                keeper.store.delete(key);
+                keeper.suspense.suspend(waiting);
+            }
+        });
         keeper.endEntry();
         kept.putBack(atCut, keeper);
         keeper.flushForReports();
@@ -339,7 +361,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
 
         @Override
         public Verdict onCall(TrunkState trunk, SignalledCall call) {
-            if (kept.opened(call)) {
+            if (kept.has(call.place.entry(), call.place.row())) {
                 return Verdict.suspended(Reason.NO_SETUP, "the event that opened this call has been set aside");
             }
             Configuration reading =
@@ -350,8 +372,13 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         }
 
         @Override
-        public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
-            assembling.onSettled(event, outcome, loadDay);
+        public void onSettled(TrunkState trunk, long event, Outcome outcome, LoadDay loadDay) {
+            assembling.onSettled(trunk, event, outcome, loadDay);
+        }
+
+        @Override
+        public void onSpareOpening(Supplier<Arrival> opening, Outcome outcome) {
+            assembling.onSpareOpening(opening, outcome);
         }
 
         @Override

@@ -19,7 +19,7 @@ final class JournalGaps {
     private final Bookkeeper keeper;
     private boolean inGap;
     private boolean configurationInDoubt;
-    private boolean trimmed;
+
     private boolean givenUp;
 
     /** Whether records were read after an entry that was given up, under a configuration that no load has confirmed. */
@@ -31,14 +31,9 @@ final class JournalGaps {
         this.keeper = keeper;
     }
 
-    boolean hasItsStart() {
-        return !trimmed;
-    }
-
     void onTrimmed() {
         inGap = true;
         configurationInDoubt = true;
-        trimmed = true;
     }
 
     void onGivenUp() {

@@ -6,12 +6,9 @@ import io.offhook.core.batch.Batch;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.mediation.Mediator;
 import io.offhook.core.shard.Bookkeeper;
-import io.offhook.core.supervision.SignalledCall;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.record.Outcome;
-import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.store.Unpacker;
 import java.util.HashMap;
@@ -28,25 +25,23 @@ import java.util.function.BiConsumer;
 final class KeptRecords {
     private static final List<String> KINDS = List.of(Suspended.KEY, Suspended.WRITTEN_OFF);
 
-    /** How a finished call names the event that opened it. */
-    private record Opening(String source, long position, long timeMs) {}
+    /** For each, whether a copy of it is a duplicate. It is not if the record may yet be recycled, and then must not find itself. */
+    private final Map<Long, Map<Integer, Boolean>> rowsByEntry = new HashMap<>();
 
-    private final Map<Long, Set<Integer>> rowsByEntry = new HashMap<>();
-    private final Set<Opening> openings = new HashSet<>();
     private final Set<String> unreleased = new HashSet<>();
 
     KeptRecords(CorrectionPlan plan) {
         plan.live.forEach(Suspended.KEY, (key, value) -> {
             Suspended record = Suspended.unpack(new Unpacker(value));
-            if (record.refusal().reason() == Reason.NO_RELEASE && plan.isInWindow(record)) {
+            if (record.refusal().reason() == Reason.NO_RELEASE && plan.reworks(record)) {
                 unreleased.add(record.arrival().id());
             }
         });
         forEach(
                 plan,
                 (record, key) -> rowsByEntry
-                        .computeIfAbsent(record.arrival().entry(), any -> new HashSet<>())
-                        .add(record.arrival().row()));
+                        .computeIfAbsent(record.arrival().entry(), any -> new HashMap<>())
+                        .put(record.arrival().row(), record.seen() || key.startsWith(Suspended.WRITTEN_OFF)));
     }
 
     private static void forEach(CorrectionPlan plan, BiConsumer<Suspended, String> visitor) {
@@ -55,7 +50,9 @@ final class KeptRecords {
             LoadDay part = record.arrival().origin().loadDay();
             if (plan.reads(part, record.arrival().entry())
                     && !plan.withdraws(part)
-                    && (!plan.isInWindow(record) || (kind.equals(Suspended.WRITTEN_OFF) && !isRival(plan, value)))) {
+                    && (!plan.reworks(record)
+                            || plan.changesNothing()
+                            || (kind.equals(Suspended.WRITTEN_OFF) && !isRival(plan, value)))) {
                 visitor.accept(record, key);
             }
         }));
@@ -71,7 +68,11 @@ final class KeptRecords {
     }
 
     boolean has(Arrival arrival) {
-        return rowsByEntry.getOrDefault(arrival.entry(), Set.of()).contains(arrival.row());
+        return has(arrival.entry(), arrival.row());
+    }
+
+    boolean has(long entry, int row) {
+        return rowsByEntry.getOrDefault(entry, Map.of()).containsKey(row);
     }
 
     /**
@@ -79,18 +80,16 @@ final class KeptRecords {
      * stay duplicates. An event that opens a call still reaches its circuit, to keep the calls before and after it apart.
      */
     void setAside(long entry, Batch batch, Mediator mediator) {
-        Set<Integer> ids = rowsByEntry.getOrDefault(entry, Set.of());
+        Map<Integer, Boolean> ids = rowsByEntry.getOrDefault(entry, Map.of());
         for (int row = 0; row < batch.size() && !ids.isEmpty(); row++) {
-            if (batch.lane(row) == Batch.NO_LANE || !ids.contains(batch.id(row))) {
+            if (batch.lane(row) == Batch.NO_LANE || !ids.containsKey(batch.id(row))) {
                 continue;
             }
             if (batch.kind(row) != Batch.EVENT) {
-                mediator.remember(batch, row);
+                mediator.remember(batch, row, requireNonNull(ids.get(batch.id(row))));
                 batch.leave(row);
             } else {
                 batch.uncount(row, !batch.opensCall(row));
-                openings.add(
-                        new Opening(batch.chunk().source(), batch.position(row), PackedEvent.timeMs(batch.event(row))));
             }
         }
     }
@@ -98,10 +97,6 @@ final class KeptRecords {
     /** Whether a record's call must not be left open. An event that was not read may have shown that it had no release. */
     boolean wasGivenUp(Arrival arrival) {
         return has(arrival) || (!unreleased.isEmpty() && unreleased.contains(arrival.id()));
-    }
-
-    boolean opened(SignalledCall call) {
-        return !openings.isEmpty() && openings.contains(new Opening(call.source, call.position, call.record.seizedMs));
     }
 
     /** @param plan as of the cut */
@@ -125,19 +120,5 @@ final class KeptRecords {
                 keeper.suspense.writeOff(Suspended.WrittenOff.unpack(new Unpacker(requireNonNull(plan.live.get(key)))));
             }
         });
-        // Without all its context, a record outside the window may seem unbillable where it was not: an event whose
-        // call was billed, or a call record that was a copy.
-        Suspended.all(
-                        keeper.store,
-                        record -> !plan.isInWindow(record)
-                                && plan.live.get(
-                                                Suspended.KEY + record.arrival().id())
-                                        == null)
-                .stream()
-                .filter(record -> !plan.withdraws(record.arrival().origin().loadDay()))
-                .flatMap(record ->
-                        keeper.suspense.takeOut(List.of(record.arrival().id())).stream())
-                .forEach(record -> keeper.suspense.settle(
-                        record.arrival().origin(), record.seen() ? Outcome.MEDIATED : Outcome.DUPLICATE));
     }
 }

@@ -92,7 +92,7 @@ final class PreferredRecords {
             List<String> rivals = Suspended.all(
                             keeper.store,
                             record -> record.refusal().reason() == Reason.CONFLICT
-                                    && plan.isInWindow(record)
+                                    && plan.reworks(record)
                                     && rereader.identity(record)
                                             .filter(calls::contains)
                                             .isPresent())

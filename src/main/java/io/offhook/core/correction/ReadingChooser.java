@@ -75,7 +75,7 @@ final class ReadingChooser {
                         correction.token(),
                         configuration,
                         new CallMeasurer(configuration),
-                        plan.firstDayOf(correction, reprocess),
+                        plan.firstDayOf(reprocess),
                         reprocess.endOffice(),
                         plan.shared,
                         window));
@@ -169,7 +169,8 @@ final class ReadingChooser {
                 && (overlay.fromDay == 0
                         || (batch.firstDay() >= overlay.fromDay
                                 && load != null
-                                && !load.reach.has(DaySet.of(0, overlay.fromDay - 1), entry)
+                                && load.reach.entriesWithin(0, 24 * (overlay.fromDay + 1)).stream()
+                                        .noneMatch(range -> range.has(entry))
                                 && IntStream.range(0, batch.size())
                                         .noneMatch(row -> batch.kind(row) == Batch.EXCEPTION)));
     }

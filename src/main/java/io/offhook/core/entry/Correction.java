@@ -14,6 +14,7 @@ import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,17 @@ public record Correction(
         long token, long atMs, Change change, @Nullable Extent extent) {
     private static final String KEY = KeyKind.CORRECTION.prefix();
 
-    public sealed interface Change {}
+    /** For reading the journal just as the earlier corrections have left it. No load has this number. */
+    public static final Change NO_CHANGE = new Withdraw(-1);
+
+    public sealed interface Change {
+        /** As a noun. */
+        default String name() {
+            return this instanceof Withdraw
+                    ? "withdrawal"
+                    : this instanceof Reprocess ? "reprocess" : this instanceof Reopen ? "reopening" : "choice";
+        }
+    }
 
     /** As if a load had never come. */
     public record Withdraw(long load) implements Change {}
@@ -46,6 +57,11 @@ public record Correction(
 
     /** As if some records in conflict had come before those that they conflict with, which are then written off. */
     public record Prefer(List<Suspended> records, String configuration, String note) implements Change {}
+
+    /** The one that made a generation, if any did. */
+    public static Optional<Correction> of(Store store, int generation) {
+        return Optional.ofNullable(store.get(KEY + Store.step(generation))).map(stored -> unpack(new Unpacker(stored)));
+    }
 
     /** Those that have been swapped in, the oldest first. */
     public static List<Correction> all(Store store) {

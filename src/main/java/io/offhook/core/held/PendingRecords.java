@@ -2,6 +2,7 @@ package io.offhook.core.held;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.book.Place;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Chunk;
@@ -199,6 +200,18 @@ public final class PendingRecords {
 
     public Stream stream(long held) {
         return isWhole(held) ? streams.get((int) (held & BELOW_ADDRESS) >>> FLAG_BITS) : places.stream(place(held));
+    }
+
+    /** Where only its place in its file is kept, there is no journal for it to have a place in. */
+    public Place placeOf(long held) {
+        Stream stream = stream(held);
+        boolean isWhole = isWhole(held);
+        return new Place(
+                isWhole ? cells.entry(address(held)) : 0,
+                isWhole ? cells.row(address(held)) : 0,
+                stream.source(),
+                position(held),
+                stream.loadDay());
     }
 
     public Arrival arrival(long held) {

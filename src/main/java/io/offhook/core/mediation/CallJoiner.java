@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
+import io.offhook.core.book.BookRow;
+import io.offhook.core.book.Place;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.held.CallBounds;
 import io.offhook.core.suspense.Suspended;
@@ -16,7 +18,6 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Measurement;
 import io.offhook.core.usage.Periods;
 import io.offhook.input.chunk.Arrival;
-import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
@@ -103,7 +104,7 @@ public final class CallJoiner {
         if (ledgerWriter.hasWholeRow(batch, row)) {
             return Outcome.DUPLICATE;
         }
-        long ms = Measurement.ms(batch.identityLow(row));
+        long ms = batch.ms(row);
         return loneRows.offer(
                         batch.group(row), batch.wholeRow(row), ms, billingPeriod(day), configuration.fingerprint())
                 ? ledgerWriter.postWholeRow(batch, row)
@@ -131,6 +132,7 @@ public final class CallJoiner {
                     Verdict.suspended(ledgerWriter.tooOld(day).at(group.office().name(), own.carrier, day)));
         }
         if ((earlier == null || !earlier.seen()) && ledgerWriter.hasRow(group, row)) {
+            ledgerWriter.rows().onCall(Place.of(arrival), Outcome.DUPLICATE, row, own);
             return Optional.of(Verdict.DUPLICATE);
         }
         loneRows.moveNear(group, row);
@@ -152,7 +154,12 @@ public final class CallJoiner {
             for (String key : joined.waiting()) {
                 release(key, verdict.outcome());
             }
-            joined = joined.with(posts ? post(on, joined, arrival.origin()) : joined.posted(), List.of());
+            joined.call().borrowId(row);
+            if (!posts) {
+                ledgerWriter.rows().onCall(Place.of(arrival), verdict.outcome(), joined.call(), measured);
+            }
+            joined = joined.with(
+                    posts ? post(on, joined, Place.of(arrival), verdict.outcome()) : joined.posted(), List.of());
         } else {
             joined = hold(joined, on, arrival, day, earlier != null);
         }
@@ -165,7 +172,7 @@ public final class CallJoiner {
     }
 
     /** Each of these records gives a long call from its start, so only its time beyond what is posted is new. */
-    Verdict onCallSoFar(TrunkGroup group, CallRecord call, Origin origin) {
+    Verdict onCallSoFar(TrunkGroup group, CallRecord call, Place place) {
         Measurement measured = ledgerWriter.measurer().measure(group, call);
         Accounts.Account payer = ledgerWriter.payer(group, call, measured);
         Verdict verdict = ledgerWriter.admit(group, call, measured, payer);
@@ -177,7 +184,10 @@ public final class CallJoiner {
             List<JoinedCall.Posted> posted =
                     read(key).stream().findFirst().map(JoinedCall::posted).orElse(List.of());
             JoinedCall joined = new JoinedCall(group.name(), call, 0, posted, List.of());
-            JoinedCall.write(store, key, List.of(joined.with(post(group, joined, origin), List.of())));
+            JoinedCall.write(
+                    store, key, List.of(joined.with(post(group, joined, place, counted.outcome()), List.of())));
+        } else if (verdict.refusal() == null) {
+            ledgerWriter.rows().onCall(place, verdict.outcome(), call, measured);
         }
         return counted;
     }
@@ -239,7 +249,11 @@ public final class CallJoiner {
         byte[] stored = store.get(key);
         store.delete(key);
         (stored == null ? suspense.takeOut(List.of(idOf(key))) : List.of(Suspended.unpack(new Unpacker(stored))))
-                .forEach(record -> suspense.settle(record.arrival().origin(), outcome));
+                .forEach(record -> {
+                    suspense.settle(
+                            record.arrival().origin(), outcome, record.refusal().day());
+                    ledgerWriter.rows().onSpare(record.arrival(), outcome);
+                });
     }
 
     private static String idOf(String waiting) {
@@ -250,13 +264,13 @@ public final class CallJoiner {
      * Takes back what was posted for a call, and posts it as it now is. Time that was posted under another
      * configuration or in a closed period cannot be taken back, so it stays, and only the time beyond it is added.
      */
-    private List<JoinedCall.Posted> post(TrunkGroup group, JoinedCall joined, Origin origin) {
+    private List<JoinedCall.Posted> post(TrunkGroup group, JoinedCall joined, Place place, Outcome outcome) {
         Measurement measured = ledgerWriter.measurer().measure(group, joined.call());
         if (joined.posted().isEmpty()) {
             ledgerWriter.sample(measured);
         }
         long cell = measured.cell;
-        long ms = Measurement.ms(measured.identityLow);
+        long ms = measured.ms;
         YearMonth period = periods.billingPeriod(measured.day);
         List<JoinedCall.Posted> posted = new ArrayList<>();
         long replacedMs = 0;
@@ -273,18 +287,37 @@ public final class CallJoiner {
                 continue;
             }
             ledgerWriter.postJoined(was, old.call(), old.ms(), old.whole(), -1);
-            if (ledgerWriter.measurer().measure(was, old.call()).cell == cell) {
+            Measurement replaced = ledgerWriter.measurer().measure(was, old.call());
+            if (replaced.cell == cell) {
                 replacedMs += old.ms();
                 replacedCalls += old.whole() ? 1 : 0;
             } else {
-                ledgerWriter.addReceipt(was, old.call(), -old.ms(), old.whole() ? -1 : 0, origin);
+                ledgerWriter
+                        .rows()
+                        .onPart(
+                                place,
+                                Outcome.MEDIATED,
+                                BookRow.Form.REPLACEMENT,
+                                old.call(),
+                                replaced,
+                                old.whole() ? -1 : 0,
+                                -old.ms());
             }
         }
         boolean whole = joined.call().part == CallRecord.Part.WHOLE
                 ? posted.isEmpty()
                 : joined.call().part == CallRecord.Part.START && posted.stream().noneMatch(JoinedCall.Posted::whole);
         ledgerWriter.postJoined(group, joined.call(), ms, whole, 1);
-        ledgerWriter.addReceipt(group, joined.call(), ms - replacedMs, (whole ? 1 : 0) - replacedCalls, origin);
+        ledgerWriter
+                .rows()
+                .onPart(
+                        place,
+                        outcome,
+                        BookRow.Form.CALL,
+                        joined.call(),
+                        ledgerWriter.measurer().measure(group, joined.call()),
+                        (whole ? 1 : 0) - replacedCalls,
+                        ms - replacedMs);
         posted.add(new JoinedCall.Posted(group.name(), joined.call(), ms, whole, configuration.fingerprint(), period));
         return posted;
     }

@@ -31,6 +31,7 @@ import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Rules;
 import io.offhook.text.Labels;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes events to a switchboard, each once, and enters in the books what comes of them. */
@@ -129,7 +130,11 @@ public final class EventIntake implements CallListener {
         }
         admitted = seen || ledgerWriter.addEventIfNew(batch.identityHigh(row), batch.identityLow(row), event);
         if (!admitted || batch.isSpared(row)) {
-            onSettled(event, admitted ? Outcome.IGNORED : Outcome.DUPLICATE, batch.loadDay());
+            Outcome outcome = admitted ? Outcome.IGNORED : Outcome.DUPLICATE;
+            suspense.settleEvent(event, outcome, batch.loadDay(), CellKey.day(cell));
+            if (batch.opensCall(row)) {
+                ledgerWriter.rows().onSpareOpening(entry, id, batch, row, outcome);
+            }
             return false;
         }
         return true;
@@ -170,12 +175,27 @@ public final class EventIntake implements CallListener {
         int day = measurer.day(office, call.record.seizedMs);
         Rules rules = measurer.rules(office, day);
         return ledgerWriter.enter(
-                group, call.toRecord(group.on(day), rules.timing().ss7Start()), call.source, call.position);
+                group, call.toRecord(group.on(day), rules.timing().ss7Start()), call.place);
     }
 
     @Override
-    public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
-        suspense.settleEvent(event, outcome, loadDay);
+    public void onSettled(TrunkState trunk, long event, Outcome outcome, LoadDay loadDay) {
+        TrunkGroup group = trunk.group();
+        long timeMs = PackedEvent.timeMs(event);
+        suspense.settleEvent(
+                event,
+                outcome,
+                loadDay,
+                group == null
+                        ? (int) (timeMs / Times.DAY_MS)
+                        : ledgerWriter.measurer().day(group.office(), timeMs));
+    }
+
+    @Override
+    public void onSpareOpening(Supplier<Arrival> opening, Outcome outcome) {
+        if (ledgerWriter.rows().isOn()) {
+            ledgerWriter.rows().onSpare(opening.get(), outcome);
+        }
     }
 
     @Override
@@ -192,7 +212,13 @@ public final class EventIntake implements CallListener {
 
     private @Nullable TrunkGroup chosen(TrunkGroup assembledOn, SignalledCall call) {
         Origin invite = call.opening.get();
-        return invite.layout().format() == Format.PCAP ? sip.chosen(invite, call.record.setup.direction) : assembledOn;
+        if (invite.layout().format() != Format.PCAP) {
+            return assembledOn;
+        }
+        if (ledgerWriter.rows().isOn()) {
+            sip.lendCallId(invite, call.record);
+        }
+        return sip.chosen(invite, call.record.setup.direction);
     }
 
     /** Adds the end office, carrier and day to a refusal, so that the record can be selected by them in suspense. */

@@ -3,6 +3,7 @@ package io.offhook.core.mediation;
 import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
+import io.offhook.core.book.Place;
 import io.offhook.core.suspense.ShardCounters;
 import io.offhook.core.toll.Dialed;
 import io.offhook.core.toll.TollLedger;
@@ -15,7 +16,6 @@ import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SeenIdentities.Kind;
 import io.offhook.core.usage.UsageIndex;
-import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
@@ -48,7 +48,7 @@ public final class LedgerWriter {
     private final Ledger ledger;
     private final TollLedger toll;
     private final CallObserver observer;
-    private final @Nullable ReceiptWriter receipts;
+    private final RowWriter rows;
 
     public LedgerWriter(
             Configuration configuration,
@@ -56,7 +56,7 @@ public final class LedgerWriter {
             Store store,
             SeenIdentities seen,
             ShardCounters activity,
-            @Nullable ReceiptWriter receipts,
+            RowWriter rows,
             CallObserver observer) {
         this.observer = observer;
         this.configuration = configuration;
@@ -67,7 +67,11 @@ public final class LedgerWriter {
         this.measurer = new CallMeasurer(configuration);
         this.ledger = new Ledger(store, configuration, periods);
         this.toll = new TollLedger(store);
-        this.receipts = receipts;
+        this.rows = rows;
+    }
+
+    RowWriter rows() {
+        return rows;
     }
 
     CallMeasurer measurer() {
@@ -83,12 +87,16 @@ public final class LedgerWriter {
     }
 
     /** The hot path. Gives {@link Outcome#SUSPENDED}, having changed nothing, for a call that needs a closer look. */
-    Outcome enterPlain(int row, long high, long low, long cell, long marks, long name) {
+    Outcome enterPlain(Batch batch, int row) {
+        long cell = batch.cell(row);
+        long marks = batch.marks(row);
+        long high = batch.identityHigh(row);
+        long low = Identity.withTime(batch.identityLow(row), batch.ms(row));
         int day = CellKey.day(cell);
         if (periods.isExpired(day)) {
             return Outcome.SUSPENDED;
         }
-        long ms = Measurement.ms(low);
+
         if (CellKey.isNonAccess(cell)) {
             return enterNonAccess(high, low, cell, marks);
         }
@@ -96,10 +104,7 @@ public final class LedgerWriter {
         if (before != SeenIdentities.UNSEEN) {
             return agree(before, low, cell, marks) ? Outcome.DUPLICATE : Outcome.SUSPENDED;
         }
-        addAccess(cell, name, ms, marks);
-        if (receipts != null) {
-            receipts.forDay(day).addRow(row);
-        }
+        addAccess(cell, batch.name(row), batch.ms(row), marks);
         return Outcome.MEDIATED;
     }
 
@@ -113,7 +118,7 @@ public final class LedgerWriter {
         if (!addNonAccessIfNew(high, low, marks)) {
             return copyOfNonAccess(cell).outcome();
         }
-        ledger.add(cell, Measurement.ms(low), marks);
+        ledger.add(cell, Identity.storedMs(low), marks);
         return Outcome.IGNORED;
     }
 
@@ -133,20 +138,24 @@ public final class LedgerWriter {
     private static boolean agree(long before, long low, long cell, long marks) {
         int carrier = Identity.storedCarrier(before, low, CellKey.carrier(cell));
         return before != SeenIdentities.UNSEEN
-                && Measurement.ms(before) == Measurement.ms(low)
+                && Identity.storedMs(before) == Identity.storedMs(low)
                 && (carrier == CellKey.carrier(cell) || carrier == 0 || !Measurement.namesCarrier(marks));
     }
 
     /** Enters a whole call, or the time since a long call's last record, with all checks. */
-    Verdict enter(TrunkGroup group, CallRecord call, String source, long position) {
+    Verdict enter(TrunkGroup group, CallRecord call, Place place) {
         Measurement measured = measurer.measure(group, call);
         Accounts.Account payer = payer(group, call, measured);
         Verdict verdict = admit(group, call, measured, payer);
         if (verdict.outcome() == Outcome.MEDIATED) {
-            post(call, measured, source, position);
+            post(call, measured);
             postToll(call, measured, payer, 1);
         }
-        return asCounted(verdict, measured, payer);
+        Verdict counted = asCounted(verdict, measured, payer);
+        if (counted.refusal() == null) {
+            rows.onCall(place, counted.outcome(), call, measured);
+        }
+        return counted;
     }
 
     /** A call that has been admitted, but reaches no bill, is ignored in the balance. */
@@ -156,62 +165,54 @@ public final class LedgerWriter {
 
     /** Makes all the checks, and notes the identity of a record that passes them. It posts nothing. */
     Verdict admit(TrunkGroup group, CallRecord call, Measurement measured, Accounts.@Nullable Account payer) {
+        long low = Identity.withTime(measured.identityLow, measured.ms);
         if (!measured.access && payer == null) {
             if (measured.nonAccess == null || periods.isExpired(measured.day)) {
                 return Verdict.IGNORED;
             }
-            return addNonAccessIfNew(identityHigh(call, measured), measured.identityLow, measured.marks)
+            return addNonAccessIfNew(identityHigh(call, measured), low, measured.marks)
                     ? Verdict.MEDIATED
                     : copyOfNonAccess(measured.cell);
         }
         long seizedMs = Measurement.seizedMs(measured.marks);
         long high = identityHigh(call, measured);
-        long ms = Measurement.ms(measured.identityLow);
+        long ms = measured.ms;
         if (measured.refusal != null) {
             boolean billedAlready = measured.refusal.reason() == Reason.UNKNOWN_CARRIER
-                    && agree(
-                            seen.find(Kind.CALL, seizedMs, high, measured.identityLow),
-                            measured.identityLow,
-                            measured.cell,
-                            measured.marks);
+                    && agree(seen.find(Kind.CALL, seizedMs, high, low), low, measured.cell, measured.marks);
             return billedAlready ? Verdict.DUPLICATE : Verdict.suspended(measured.refusal);
         }
         if (periods.isExpired(measured.day)) {
             return Verdict.suspended(tooOld(measured.day).at(group.office().name(), measured.carrier, measured.day));
         }
-        long before = seen.add(Kind.CALL, seizedMs, high, measured.identityLow);
+        long before = seen.add(Kind.CALL, seizedMs, high, low);
         if (before == SeenIdentities.UNSEEN) {
             return Verdict.MEDIATED;
         }
-        String message = Measurement.ms(before) == ms
+        String message = Identity.storedMs(before) == ms
                 ? "the same call was already billed to carrier "
-                        + Carrier.label(
-                                Identity.storedCarrier(before, measured.identityLow, CellKey.carrier(measured.cell)))
+                        + Carrier.label(Identity.storedCarrier(before, low, CellKey.carrier(measured.cell)))
                         + ", and this record names " + Carrier.label(measured.carrier)
-                : "the same call was already billed with " + Decimals.seconds(Measurement.ms(before))
+                : "the same call was already billed with " + Decimals.seconds(Identity.storedMs(before))
                         + " s, and this record gives " + Decimals.seconds(ms) + " s";
-        return agree(before, measured.identityLow, measured.cell, measured.marks)
+        return agree(before, low, measured.cell, measured.marks)
                 ? Verdict.DUPLICATE
                 : Verdict.suspended(
                         Refusal.of(Reason.CONFLICT, message).at(group.office().name(), measured.carrier, measured.day));
     }
 
-    private void post(CallRecord call, Measurement measured, String source, long position) {
-        long ms = Measurement.ms(measured.identityLow);
+    private void post(CallRecord call, Measurement measured) {
+        long ms = measured.ms;
         boolean counted = call.part == CallRecord.Part.WHOLE;
         addTime(call, measured, ms, counted, 1);
         if (counted) {
             sample(measured);
         }
-        if (receipts != null && measured.access) {
-            receipts.forDay(measured.day)
-                    .addCall(billedOn(measured), call, measured, ms, counted ? 1 : 0, source, position);
-        }
     }
 
     void sample(Measurement measured) {
         if (measured.access) {
-            ledger.sample(measured.cell, measured.name, Measurement.ms(measured.identityLow), measured.marks);
+            ledger.sample(measured.cell, measured.name, measured.ms, measured.marks);
         }
     }
 
@@ -264,22 +265,10 @@ public final class LedgerWriter {
     }
 
     /** Notes the refusal that a call would meet, if any, and bills nothing. */
-    void passOver(TrunkGroup group, CallRecord call) {
+    void noteRefusal(TrunkGroup group, CallRecord call) {
         Refusal refusal = measurer.measure(group, call).refusal;
-        if (call.part == CallRecord.Part.ROW) {
-            noteRow(group, call);
-        }
+
         isFirstRefusal(group, call, refusal == null ? Reason.CONFLICT : refusal.reason());
-    }
-
-    boolean hasEvent(long high, long low, long event) {
-        return seen.find(Kind.EVENT, PackedEvent.timeMs(event), high, low) != SeenIdentities.UNSEEN;
-    }
-
-    /** What is stored with a call record's identity, as {@link SeenIdentities#find} gives it. */
-    long find(CallRecord call, Measurement measured) {
-        return seen.find(
-                Kind.CALL, Measurement.seizedMs(measured.marks), identityHigh(call, measured), measured.identityLow);
     }
 
     /** Each record of a long call has an identity of its own. */
@@ -317,14 +306,15 @@ public final class LedgerWriter {
     Outcome postWholeRow(Batch batch, int row) {
         long cell = batch.cell(row);
         long marks = batch.marks(row);
-        long ms = Measurement.ms(batch.identityLow(row));
-        seen.add(Kind.CALL, Measurement.seizedMs(marks), batch.identityHigh(row), batch.identityLow(row));
-        if (receipts != null || !observer.equals(CallObserver.NONE)) {
-            TrunkGroup group = batch.group(row);
+        long ms = batch.ms(row);
+        seen.add(
+                Kind.CALL,
+                Measurement.seizedMs(marks),
+                batch.identityHigh(row),
+                Identity.withTime(batch.identityLow(row), ms));
+        if (!observer.equals(CallObserver.NONE)) {
             CallRecord call = JoinedCall.callOf(batch.wholeRow(row));
-            Measurement measured = measurer.measure(group, call);
-            observer.onTime(call, measured, ms);
-            addReceipt(call, measured, ms, 1, batch.chunk().source(), batch.position(row));
+            observer.onTime(call, measurer.measure(batch.group(row), call), ms);
         }
         if (CellKey.isNonAccess(cell)) {
             ledger.add(cell, ms, marks);
@@ -344,16 +334,6 @@ public final class LedgerWriter {
         addTime(call, measured, ms, whole, sign);
         if (whole) {
             postToll(call, measured, payer(group, call, measured), sign);
-        }
-    }
-
-    void addReceipt(TrunkGroup group, CallRecord call, long ms, int calls, Origin origin) {
-        addReceipt(call, measurer.measure(group, call), ms, calls, origin.source(), origin.position());
-    }
-
-    private void addReceipt(CallRecord call, Measurement measured, long ms, int calls, String source, long position) {
-        if (receipts != null && measured.access && (ms != 0 || calls != 0)) {
-            receipts.forDay(measured.day).addCall(billedOn(measured), call, measured, ms, calls, source, position);
         }
     }
 
@@ -382,16 +362,8 @@ public final class LedgerWriter {
                 "period " + periods.cycle().periodOf(day) + " has been closed too long to check it for duplicates");
     }
 
-    public void startEntry(long id) {
-        if (receipts != null) {
-            receipts.startEntry(id);
-        }
-    }
-
     public void endEntry() {
-        if (receipts != null) {
-            receipts.store();
-        }
+
         ledger.makeRoom();
     }
 

@@ -2,6 +2,8 @@ package io.offhook.core.mediation;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
+import io.offhook.core.book.Fate;
+import io.offhook.core.book.Place;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.held.CallBounds;
@@ -12,10 +14,10 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Format;
-import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.network.TrunkGroup;
@@ -178,43 +180,39 @@ public final class Mediator {
 
     private void onCalls(long entry, Batch batch, int from, int to) {
         long receivedMs = batch.chunk().receivedMs();
-        int mediated = 0;
-        int duplicates = 0;
-        int ignored = 0;
+        RowWriter rows = ledgerWriter.rows();
+        Feed feed = Feed.of(batch.chunk().source());
         for (int i = from; i < to; i++) {
             int row = ownRows[i];
             Outcome outcome = Outcome.SUSPENDED;
             if (batch.kind(row) == Batch.CALL) {
                 heard.from(batch.cell(row), receivedMs);
-                outcome = ledgerWriter.enterPlain(
-                        row,
-                        batch.identityHigh(row),
-                        batch.identityLow(row),
-                        batch.cell(row),
-                        batch.marks(row),
-                        batch.name(row));
+                outcome = ledgerWriter.enterPlain(batch, row);
             } else if (batch.isWholeRow(row)) {
                 heard.from(batch.cell(row), receivedMs);
                 outcome = joiner.onWholeRow(batch, row);
             }
-            mediated += outcome == Outcome.MEDIATED ? 1 : 0;
-            duplicates += outcome == Outcome.DUPLICATE ? 1 : 0;
-            ignored += outcome == Outcome.IGNORED ? 1 : 0;
             if (outcome == Outcome.SUSPENDED) {
                 lookCloser(entry, batch, row);
+            } else {
+                suspense.settle(batch.loadDay(), feed, outcome, CellKey.day(batch.cell(row)), 1);
+                if (rows.isOn()) {
+                    rows.onPacked(entry, batch, row, CellKey.day(batch.cell(row)), Fate.of(outcome));
+                }
             }
         }
-        Feed feed = Feed.of(batch.chunk().source());
         suspense.read(batch.loadDay(), to - from);
-        suspense.settle(batch.loadDay(), feed, Outcome.MEDIATED, mediated);
-        suspense.settle(batch.loadDay(), feed, Outcome.DUPLICATE, duplicates);
-        suspense.settle(batch.loadDay(), feed, Outcome.IGNORED, ignored);
     }
 
     private void lookCloser(long entry, Batch batch, int row) {
         Batch.UnusualRecord unusual = inFull(batch, row);
         if (unusual instanceof Batch.Ignored) {
-            suspense.settle(batch.loadDay(), Feed.of(batch.chunk().source()), Outcome.IGNORED, 1);
+            suspense.settle(batch.loadDay(), Feed.of(batch.chunk().source()), Outcome.IGNORED, Refusal.NO_DAY, 1);
+            ledgerWriter
+                    .rows()
+                    .onIgnored(
+                            batch.place(entry, batch.id(row), row),
+                            batch.chunk().layout().format());
         } else {
             onUnusual(unusual, new Arrival(entry, batch.id(row), batch.origin(row)), null);
         }
@@ -227,9 +225,12 @@ public final class Mediator {
     }
 
     /** Notes a call record's identity, so that copies of it are duplicates, and does nothing else with it. */
-    public void remember(Batch batch, int row) {
+    public void remember(Batch batch, int row, boolean asRowToo) {
         if (inFull(batch, row) instanceof Batch.Detailed detailed) {
-            ledgerWriter.passOver(detailed.group(), detailed.call());
+            ledgerWriter.noteRefusal(detailed.group(), detailed.call());
+            if (asRowToo && detailed.call().part == CallRecord.Part.ROW) {
+                ledgerWriter.noteRow(detailed.group(), detailed.call());
+            }
         }
     }
 
@@ -266,35 +267,45 @@ public final class Mediator {
                                 detailed.group(),
                                 detailed.call(),
                                 verdict.refusal().reason());
-                settle(resent && earlier == null ? Verdict.DUPLICATE : verdict, arrival, earlier);
+                if (resent && earlier == null) {
+                    suspense.settle(arrival.origin(), Outcome.DUPLICATE, detailed.day());
+                    ledgerWriter
+                            .rows()
+                            .onCall(
+                                    Place.of(arrival),
+                                    Outcome.DUPLICATE,
+                                    detailed.call(),
+                                    ledgerWriter.measurer().measure(detailed.group(), detailed.call()));
+                } else if (verdict.refusal() == null) {
+                    suspense.settle(arrival.origin(), verdict.outcome(), detailed.day());
+                } else {
+                    suspend(verdict.refusal(), arrival, earlier);
+                }
             });
+        } else if (unusual instanceof Batch.Refused refused) {
+            suspend(refused.refusal(), arrival, earlier);
         } else {
-            settle(
-                    unusual instanceof Batch.Refused refused ? Verdict.suspended(refused.refusal()) : Verdict.IGNORED,
-                    arrival,
-                    earlier);
+            suspense.settle(arrival.origin(), Outcome.IGNORED, Refusal.NO_DAY);
+            ledgerWriter
+                    .rows()
+                    .onIgnored(Place.of(arrival), arrival.origin().layout().format());
         }
     }
 
     /** Empty while the record waits for the rest of its call. */
     private Optional<Verdict> enter(TrunkGroup group, CallRecord call, Arrival arrival, @Nullable Suspended earlier) {
-        Origin origin = arrival.origin();
         return switch (call.part) {
-            case WHOLE, INCREMENT -> Optional.of(ledgerWriter.enter(group, call, origin.source(), origin.position()));
-            case START, SO_FAR -> Optional.of(joiner.onCallSoFar(group, call, origin));
+            case WHOLE, INCREMENT -> Optional.of(ledgerWriter.enter(group, call, Place.of(arrival)));
+            case START, SO_FAR -> Optional.of(joiner.onCallSoFar(group, call, Place.of(arrival)));
             case ROW -> joiner.onRow(group, call, arrival, earlier);
         };
     }
 
-    private void settle(Verdict verdict, Arrival arrival, @Nullable Suspended earlier) {
-        if (verdict.refusal() == null) {
-            suspense.settle(arrival.origin(), verdict.outcome());
-        } else {
-            suspense.suspend(new Suspended(
-                    arrival,
-                    verdict.refusal(),
-                    earlier != null && earlier.seen(),
-                    earlier == null ? CallBounds.NONE : earlier.bounds()));
-        }
+    private void suspend(Refusal refusal, Arrival arrival, @Nullable Suspended earlier) {
+        suspense.suspend(new Suspended(
+                arrival,
+                refusal,
+                earlier != null && earlier.seen(),
+                earlier == null ? CallBounds.NONE : earlier.bounds()));
     }
 }

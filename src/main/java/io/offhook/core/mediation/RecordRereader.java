@@ -40,14 +40,21 @@ public final class RecordRereader {
     /** Decodes a suspended record, and gives the rows that it stands for. The first settles it. */
     int[] rowsOf(Suspended record) {
         Arrival arrival = record.arrival();
-        inspect(arrival.origin());
+        int own = rowOf(arrival);
         if (arrival.eventIndex() > 0) {
-            int[] own = rows(row -> batch.id(row) == Arrival.row(0, arrival.eventIndex()));
-            return own.length > 0 ? own : new int[] {0};
+            return new int[] {own};
         }
         // If a captured message has been applied before, each of its other events was settled or suspended then, so
         // only this one is tried again.
         return rows(row -> row == 0 || !record.seen() || !batch.isTapped(row));
+    }
+
+    /** Decodes a record that was kept, and gives its own row. */
+    int rowOf(Arrival arrival) {
+        inspect(arrival.origin());
+        return Arrays.stream(rows(row -> batch.id(row) == Arrival.row(0, arrival.eventIndex())))
+                .findFirst()
+                .orElse(0);
     }
 
     private int[] rows(IntPredicate wanted) {

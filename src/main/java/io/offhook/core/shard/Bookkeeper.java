@@ -9,6 +9,7 @@ import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.billing.Estimate;
+import io.offhook.core.book.BookWriter;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
@@ -19,13 +20,14 @@ import io.offhook.core.mediation.LastHeard;
 import io.offhook.core.mediation.LedgerWriter;
 import io.offhook.core.mediation.LoneRows;
 import io.offhook.core.mediation.Mediator;
-import io.offhook.core.mediation.ReceiptWriter;
+import io.offhook.core.mediation.RowWriter;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.supervision.CallListener;
 import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
 import io.offhook.core.tap.LinkLog;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.GenerationIdentities;
 import io.offhook.core.usage.Generations;
@@ -70,7 +72,12 @@ public final class Bookkeeper implements Entry.Handler {
 
     /** Everything that hangs on a configuration and on the closed periods, to be made anew when either changes. */
     public record Mediation(
-            Periods periods, LedgerWriter ledgerWriter, LastHeard heard, EventIntake events, Mediator mediator) {}
+            Periods periods,
+            RowWriter rows,
+            LedgerWriter ledgerWriter,
+            LastHeard heard,
+            EventIntake events,
+            Mediator mediator) {}
 
     public final Generation store;
     public final Suspense suspense;
@@ -78,7 +85,8 @@ public final class Bookkeeper implements Entry.Handler {
     public final Switchboard switchboard;
     private final Ownership ownership;
     private final SeenIdentities seen;
-    private final boolean receipts;
+    private final DaySet booked;
+    private final BookWriter book;
     private final CallObserver observer;
     private final Discards discards;
     private final LoneRows loneRows;
@@ -90,7 +98,7 @@ public final class Bookkeeper implements Entry.Handler {
     private @Nullable Configuration assembling;
     private @Nullable BatchDecoder decoder;
     private long entryId;
-    private int mediationsMade;
+    private @Nullable Mediation atWork;
 
     public Bookkeeper(
             Ownership ownership,
@@ -103,10 +111,15 @@ public final class Bookkeeper implements Entry.Handler {
         this.store = Generation.inForce(whole, shared.generations());
         this.seen = GenerationIdentities.inForce(allSeen, shared.generations());
         this.shared = shared;
-        this.receipts = options.receipts();
+        this.booked = options.booked();
+        this.book = new BookWriter(store::put, () -> Store.step(entryId) + "-" + ownership.index());
         this.rereading = rereading;
         this.discards = new Discards(whole, ownership.leadsStore());
-        this.suspense = new Suspense(store, ownership.index(), options.mostSuspended());
+        this.suspense = new Suspense(
+                store,
+                ownership.index(),
+                options.mostSuspended(),
+                () -> requireNonNull(atWork).rows());
         this.links = new LinkLog(store);
         this.loneRows = new LoneRows(store, () -> options.scratch().afresh(ownership.index()));
         this.observer = options.observer();
@@ -173,6 +186,7 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onRecycle(long id, Entry.Recycle recycle) {
+        entryId = id;
         takenOut.addAll(ownership.leadsStore() ? suspense.takeOut(recycle.ids()) : List.of());
     }
 
@@ -196,6 +210,7 @@ public final class Bookkeeper implements Entry.Handler {
 
     @Override
     public void onWriteOff(long id, Entry.WriteOff writeOff) {
+        entryId = id;
         if (ownership.leadsStore()) {
             suspense.writeOff(writeOff.ids(), writeOff.note(), writeOff.nowMs());
         }
@@ -229,7 +244,7 @@ public final class Bookkeeper implements Entry.Handler {
     /** Applies the events of circuits that have gone quiet, and gives up calls that have been open too long. */
     public void applyQuiet(long id, long nowMs) {
         entryId = id;
-        mediations.values().forEach(each -> each.ledgerWriter().startEntry(id));
+
         switchboard.onTick(nowMs, shared.quietSince(settings()));
         endEntry();
     }
@@ -306,6 +321,7 @@ public final class Bookkeeper implements Entry.Handler {
             each.ledgerWriter().flush();
             each.heard().flush(store);
         }
+        book.flush();
         loneRows.flush();
         suspense.flush();
         switchboard.flushCounts();
@@ -368,32 +384,24 @@ public final class Bookkeeper implements Entry.Handler {
                 rereading == null ? events : rereading.listener.apply(events));
     }
 
-    /** Ready for the entry being applied. */
+    /** Records that are set aside from now on get their rows under this configuration too. */
     public Mediation mediation(Configuration configuration) {
-        Mediation own = mediations.computeIfAbsent(configuration, this::makeMediation);
-        own.ledgerWriter().startEntry(entryId);
-        return own;
+        atWork = mediations.computeIfAbsent(configuration, this::makeMediation);
+        return atWork;
     }
 
     private Mediation makeMediation(Configuration configuration) {
         Periods periods = (rereading == null ? shared : shared.passingOverAs(rereading.today))
                 .periods(configuration.settings().cycle());
-        // The receipts of one entry need distinct numbers. Each live shard has its own. When the journal is read
-        // again, one entry may have several readings, so each takes the next number.
-        int receiptNumber = rereading == null ? ownership.index() : mediationsMade++;
-        LedgerWriter ledgerWriter = new LedgerWriter(
-                configuration,
-                periods,
-                store,
-                seen,
-                suspense.activity(),
-                receipts ? new ReceiptWriter(configuration, periods, store, receiptNumber) : null,
-                observer);
+        RowWriter rows = new RowWriter(book, booked, configuration, periods);
+        LedgerWriter ledgerWriter =
+                new LedgerWriter(configuration, periods, store, seen, suspense.activity(), rows, observer);
         LastHeard heard = new LastHeard(configuration.network());
         EventIntake events = new EventIntake(configuration.scope(), ledgerWriter, suspense, heard);
         CallJoiner joiner = new CallJoiner(configuration, periods, store, ledgerWriter, suspense, loneRows);
         return new Mediation(
                 periods,
+                rows,
                 ledgerWriter,
                 heard,
                 events,

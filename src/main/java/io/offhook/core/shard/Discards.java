@@ -52,7 +52,7 @@ final class Discards {
         Set<YearMonth> known = UsageIndex.periods(old);
         known.addAll(shared.inUse().used());
         for (KeyKind kind : KeyKind.values()) {
-            boolean byPeriod = kind.scope == KeyKind.Scope.BY_BILL || kind.scope == KeyKind.Scope.BY_USAGE;
+            boolean byPeriod = kind.scope == KeyKind.Scope.BY_BILL;
             kind.ranges(known, periods).forEach(range -> {
                 boolean billed = byPeriod && periods.isClosed(TypedValues.period(KeyKind.step(range, 1)));
                 String start = old.locate(range);

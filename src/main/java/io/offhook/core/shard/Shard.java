@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.billing.Bill;
+import io.offhook.core.book.BookExpiry;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
@@ -13,6 +14,7 @@ import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.suspense.ShardCounters;
 import io.offhook.core.suspense.Suspended;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.GenerationIdentities;
@@ -102,7 +104,11 @@ public final class Shard {
         } else if (entry instanceof Entry.Tick && generations().isCut()) {
             hold(id, entry);
         } else {
+            long day = keeper.shared().running().ms() / Times.DAY_MS;
             entry.handTo(keeper, id);
+            if (ownership.leadsStore() && keeper.shared().running().ms() / Times.DAY_MS != day) {
+                BookExpiry.run(keeper.store, keeper.shared(), keeper.inForce().settings());
+            }
             discarding = entry instanceof Entry.Tick
                     ? discards.deleteSome(keeper.shared().running().ms())
                     : discarding;
@@ -157,9 +163,9 @@ public final class Shard {
                     .ifPresent(closure -> Bill.makeVoid(whole, closure.period(), closure.closedMs()));
             shared = shared.reopening(reopen.period(), keeper.periods().cycle());
         }
-        // The correction has not read the events of other periods, so it knows nothing of circuits last used then.
+        // The correction has not read the events of other days, so it knows nothing of circuits last used then.
         keeper.switchboard.handOnIdle(
-                lastUsedMs -> !extent.hasIdentitiesOf((int) (lastUsedMs / Times.DAY_MS)),
+                lastUsedMs -> !extent.hours().has(Times.hour(lastUsedMs)),
                 Generation.of(whole, shared.generations(), before.begun()));
         keeper.switchboard.retire();
         keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, null);
@@ -172,7 +178,7 @@ public final class Shard {
             swap.correction().write(whole, generations().generation());
             swap.act().write(whole);
         }
-        keeper.forgetExpired(closure -> extent.usage().has(closure.period()));
+        keeper.forgetExpired(closure -> extent.usage().overlaps(DaySet.of(closure.period(), keeper.periods())));
     }
 
     private void forEachStaged(KeyKind kind, BiConsumer<String, byte[]> visitor) {

@@ -37,6 +37,9 @@ final class CallFates {
     private final CallListener listener;
     private final int mostOpenCalls;
 
+    /** The opening of the call that the listener has just been given, until it is settled. */
+    private long entered = PendingRecords.NONE;
+
     CallFates(
             CircuitRows circuit,
             PendingRecords records,
@@ -74,6 +77,7 @@ final class CallFates {
             return Verdict.IGNORED;
         }
         Verdict doubt = tap.doubt(trunk());
+        entered = doubt == null ? circuit.held(0) : PendingRecords.NONE;
         return doubt == null ? listener.onCall(trunk(), call.endedBy(end)) : doubt;
     }
 
@@ -109,12 +113,17 @@ final class CallFates {
         }
         Refusal refusal = verdict.refusal();
         if (refusal == null) {
-            listener.onSettled(event, verdict.outcome(), records.stream(held).loadDay());
+            listener.onSettled(
+                    trunk(), event, verdict.outcome(), records.stream(held).loadDay());
+            if (PendingRecords.hasSetup(held) && held != entered) {
+                listener.onSpareOpening(() -> records.arrival(held), verdict.outcome());
+            }
         } else if (PackedEvent.role(event) != SupervisionEvent.Role.COVERED || verdict.equals(LATE)) {
             // A group reset that ended a call on a further circuit is no record of its own. The call's suspended
             // events remember it in their CallBounds.
             suspend(event, held, refusal, bounds);
         }
+        entered = held == entered ? PendingRecords.NONE : entered;
         records.release(held);
     }
 

@@ -8,6 +8,7 @@ import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Verdict;
+import java.util.function.Supplier;
 
 /** Receives what assembly makes of events. Each event that came with a record is settled or suspended exactly once. */
 public interface CallListener {
@@ -17,7 +18,10 @@ public interface CallListener {
     /**
      * @param event a {@link PackedEvent}
      */
-    void onSettled(long event, Outcome outcome, LoadDay loadDay);
+    void onSettled(TrunkState trunk, long event, Outcome outcome, LoadDay loadDay);
+
+    /** Comes as well for an event that opens a call and is settled, unless that call was given to {@link #onCall}. */
+    void onSpareOpening(Supplier<Arrival> opening, Outcome outcome);
 
     /**
      * @param carrier the one that the event names, if any

@@ -159,10 +159,10 @@ final class OpenCall {
         ended.winkMs = firstMs[Signal.WINK.ordinal()];
         ended.exitMs = firstMs[Signal.EXM.ordinal()];
         ended.addressCompleteMs = firstMs[Signal.ACM.ordinal()];
-        ended.source = records.stream(circuit.held(0)).source();
-        ended.position = records.position(circuit.held(0));
+        ended.place = records.placeOf(circuit.held(0));
         CallRecord record = ended.record;
         records.setup(circuit.held(0), record.setup);
+        record.forgetId();
         record.circuit = circuit.circuit();
         record.seizedMs = later ? PackedEvent.laterMs(opening) : PackedEvent.timeMs(opening);
         record.answeredMs = anmMs == Times.NONE || (ended.multifrequency && answerMs != Times.NONE) ? answerMs : anmMs;

@@ -1,5 +1,6 @@
 package io.offhook.core.supervision;
 
+import io.offhook.core.book.Place;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Routing;
@@ -17,9 +18,7 @@ public final class SignalledCall {
     public final CallRecord record = new CallRecord();
 
     /** Where its opening came from. */
-    public String source = "";
-
-    public long position;
+    public Place place = Place.NOWHERE;
 
     /** The record of its opening, while the call is being billed. */
     public final Supplier<Origin> opening;

@@ -24,6 +24,7 @@ import io.offhook.store.Store;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
@@ -250,12 +251,12 @@ public final class Switchboard {
         abandon(office -> true, why, office -> true);
     }
 
-    /** Applies every event of the circuits that hold certain records, and suspends the calls that still hold one. */
-    public void giveUp(Predicate<Arrival> which) {
+    /** Applies every event of the circuits that hold certain records, each given with its time, and suspends the calls that still hold one. */
+    public void giveUp(BiPredicate<Arrival, Long> which) {
         load();
         BooleanSupplier holdsOne = () -> IntStream.range(0, circuit.size())
-                .mapToLong(circuit::held)
-                .anyMatch(held -> held != PendingRecords.NONE && which.test(circuits.records.arrival(held)));
+                .anyMatch(i -> circuit.held(i) != PendingRecords.NONE
+                        && which.test(circuits.records.arrival(circuit.held(i)), circuit.timeMs(i)));
         circuits.forEachQuiet(Long.MAX_VALUE, ownsOffice, () -> {
             if (holdsOne.getAsBoolean()) {
                 assembler().applyBefore(Long.MAX_VALUE);

@@ -87,6 +87,20 @@ public final class Balance {
         return whole;
     }
 
+    void add(Balance other, int sign) {
+        read += sign * other.read;
+        writtenOff += sign * other.writtenOff;
+        pending += sign * other.pending;
+        withdrawn += sign * other.withdrawn;
+        Arrays.setAll(outcomes, i -> outcomes[i] + sign * other.outcomes[i]);
+        Arrays.setAll(reasons, i -> reasons[i] + sign * other.reasons[i]);
+    }
+
+    /** How many have a fate that can change: all but the pending and the withdrawn. */
+    long settled() {
+        return Arrays.stream(outcomes).sum() + writtenOff;
+    }
+
     public byte[] toBytes() {
         Packer out = new Packer().number(read).number(writtenOff).number(pending);
         for (long[] counts : List.of(outcomes, reasons)) {

@@ -9,6 +9,8 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.record.Outcome;
+import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -16,9 +18,11 @@ import io.offhook.store.Unpacker;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
+import java.util.function.IntPredicate;
 
 /** What a load brought, and where its records stand. Each shard stores its part for each day; the parts add up. */
 public final class Load {
@@ -38,6 +42,12 @@ public final class Load {
     private int lastDay = Integer.MIN_VALUE;
     private CallDigest digest = CallDigest.NONE;
     public final LoadReach reach = new LoadReach();
+
+    /** Its settled records again, by their day, so that a correction can count some days anew and leave the others. */
+    private final NavigableMap<Integer, Balance> settledByDay = new TreeMap<>();
+
+    private int dayAtHand = Integer.MIN_VALUE;
+    private Balance settledAtHand = new Balance();
 
     public Load(long id) {
         this.id = id;
@@ -106,6 +116,33 @@ public final class Load {
         lastDay = Math.max(lastDay, toDay);
     }
 
+    void settle(int day, Outcome outcome, long records) {
+        balance.pending -= records;
+        balance.outcomes[outcome.ordinal()] += records;
+        settledOn(day).outcomes[outcome.ordinal()] += records;
+    }
+
+    /** With a count of -1, the record is pending again. */
+    void suspend(Refusal refusal, int count) {
+        settle(refusal.day(), Outcome.SUSPENDED, count);
+        balance.reasons[refusal.reason().ordinal()] += count;
+        settledOn(refusal.day()).reasons[refusal.reason().ordinal()] += count;
+    }
+
+    void writeOff(int day) {
+        balance.pending--;
+        balance.writtenOff++;
+        settledOn(day).writtenOff++;
+    }
+
+    private Balance settledOn(int day) {
+        if (day != dayAtHand) {
+            dayAtHand = day;
+            settledAtHand = settledByDay.computeIfAbsent(day, any -> new Balance());
+        }
+        return settledAtHand;
+    }
+
     void add(byte[] stored) {
         Unpacker in = new Unpacker(stored);
         balance.add(in.bytes());
@@ -116,10 +153,9 @@ public final class Load {
         cover(fromDay, toDay);
         digest = digest.plus(new CallDigest(in.number(), in.number(), in.number(), in.number()));
         unreadableNumbers += in.number();
-        if (in.hasMore()) {
-            reach.add(in);
-        } else if (fromDay <= toDay) {
-            reach.addUnknown(fromDay, toDay);
+        reach.add(in);
+        for (int left = in.integer(); left > 0; left--) {
+            settledOn(in.integer()).add(in.bytes());
         }
     }
 
@@ -139,28 +175,79 @@ public final class Load {
                 .number(digest.durations())
                 .number(digest.seconds())
                 .number(unreadableNumbers);
-        return reach.pack(out).toBytes();
+        return reach.pack(out)
+                .list(
+                        settledByDay.entrySet(),
+                        (day, each) ->
+                                each.number(day.getKey()).bytes(day.getValue().toBytes()))
+                .toBytes();
     }
 
     /**
-     * This load with the counts that a correction has found. The records that it dropped unread are withdrawn.
+     * This load with what a correction has found.
      *
-     * @param reread null if it read none of them
-     * @param withdrawing whether the correction withdraws this load
+     * @param reread what it made of the entries that it read
+     * @param reworked the days whose counts it replaces
+     * @param isWhole whether it read all the entries, and so knows all else about the load too
      */
-    public Load recounted(@Nullable Load reread, boolean withdrawing, DaySet window) {
-        Load result = reread == null ? new Load(id) : reread;
+    public Load recounted(Load reread, IntPredicate reworked, boolean isWhole, DaySet window) {
+        Load result = new Load(id);
+        result.add((isWhole ? reread : this).toBytes());
         // A journal that has lost a close does not show that the period had expired when these records came.
-        result.reach.retain(window.plus(DaySet.union(reach.days())));
-        long dropped = withdrawing ? Math.max(0, balance.read - result.balance.read) : balance.withdrawn;
-        result.balance.read += dropped;
-        result.balance.withdrawn += dropped;
-        if (dropped > 0) {
-            result.describe(source, format, configuration, firstMs, lastMs);
-            result.cover(firstDay, lastDay);
-            result.bytes = bytes;
-        }
+        result.reach.retain(window.plus(reach.days()));
+        result.settledByDay.clear();
+        result.dayAtHand = Integer.MIN_VALUE;
+        result.balance.add(result.balance, -1);
+        settledByDay.forEach((day, settled) -> result.addSettled(day, settled, !reworked.test(day)));
+        reread.settledByDay.forEach((day, settled) -> result.addSettled(day, settled, reworked.test(day)));
+        result.balance.pending = reread.balance.pending;
+        return result.withdrawing(balance.withdrawn, this);
+    }
+
+    /** This load once it is withdrawn. It keeps only what has come since the withdrawal began. */
+    public Load withdrawn(Load since) {
+        return since.withdrawing(Math.max(0, balance.read - since.balance.read), this);
+    }
+
+    /** This load as it is counted, with the days and entries that a reading of its journal has found. */
+    public Load placedAs(Load reread) {
+        Load result = recounted(reread, day -> true, false, DaySet.ALL);
+        result.reach.add(new Unpacker(reread.reach.pack(new Packer()).toBytes()));
+        // Whatever an earlier release counted otherwise belongs to no day.
+        Balance rest = result.settledOn(Refusal.NO_DAY);
+        rest.add(balance, 1);
+        rest.add(result.balance, -1);
+        result.balance.add(result.balance, -1);
+        result.balance.add(balance, 1);
+        rest.read = 0;
+        rest.pending = 0;
+        rest.withdrawn = 0;
         return result;
+    }
+
+    private void addSettled(int day, Balance settled, boolean wanted) {
+        if (wanted) {
+            settledOn(day).add(settled, 1);
+            balance.add(settled, 1);
+        }
+    }
+
+    private Load withdrawing(long records, Load before) {
+        balance.withdrawn = records;
+        balance.read = balance.settled() + balance.pending + records;
+        if (records > 0) {
+            describe(before.source, before.format, before.configuration, before.firstMs, before.lastMs);
+            cover(before.firstDay, before.lastDay);
+            bytes = before.bytes;
+        }
+        return this;
+    }
+
+    public long recordsOn(DaySet days) {
+        return settledByDay.entrySet().stream()
+                .filter(day -> days.has(day.getKey()))
+                .mapToLong(day -> day.getValue().settled())
+                .sum();
     }
 
     public boolean isWithdrawn() {

@@ -1,11 +1,13 @@
 package io.offhook.core.suspense;
 
+import io.offhook.core.book.Fate;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
+import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -13,12 +15,21 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each record its place in the balance and in its load's counts, and keeps those that are suspended. */
 public final class Suspense {
 
+    /** Hears of each record that is set aside, or taken out of suspense again. */
+    public interface Witness {
+        void onSetAside(Suspended record, Fate fate);
+
+        void onTakenOut(Suspended record);
+    }
+
     private final Store store;
+    private final Supplier<Witness> witness;
     private final int shard;
     private final Balance balance = new Balance();
     private final ShardCounters activity = new ShardCounters();
@@ -30,7 +41,8 @@ public final class Suspense {
     private Load lastChange = new Load(0);
     private long room;
 
-    public Suspense(Store store, int shard, long mostKept) {
+    public Suspense(Store store, int shard, long mostKept, Supplier<Witness> witness) {
+        this.witness = witness;
         this.store = store;
         this.shard = shard;
         this.room = mostKept;
@@ -64,28 +76,28 @@ public final class Suspense {
         own.pending += records;
     }
 
-    public void settle(LoadDay part, Feed feed, Outcome outcome, long records) {
-        Balance own = of(part).balance;
-        own.pending -= records;
-        own.outcomes[outcome.ordinal()] += records;
+    /** @param day that of their usage, or {@link Refusal#NO_DAY} */
+    public void settle(LoadDay part, Feed feed, Outcome outcome, int day, long records) {
+        of(part).settle(day, outcome, records);
         activity.count(feed, outcome, records);
     }
 
-    public void settle(Origin origin, Outcome outcome) {
-        settle(origin.loadDay(), Feed.of(origin.source()), outcome, 1);
+    public void settle(Origin origin, Outcome outcome, int day) {
+        settle(origin.loadDay(), Feed.of(origin.source()), outcome, day, 1);
     }
 
     /** Counts an event. A message that bears on several circuits is one record, so only its first event is counted. */
-    public void settleEvent(long event, Outcome outcome, LoadDay part) {
+    public void settleEvent(long event, Outcome outcome, LoadDay part, int day) {
         if (PackedEvent.role(event) == SupervisionEvent.Role.OWN) {
-            settle(part, PackedEvent.feed(event), outcome, 1);
+            settle(part, PackedEvent.feed(event), outcome, day, 1);
         }
     }
 
     public void suspend(Suspended record) {
         Arrival arrival = record.arrival();
-        settle(arrival.origin(), Outcome.SUSPENDED);
-        of(arrival.origin().loadDay()).balance.reasons[record.refusal().reason().ordinal()]++;
+        of(arrival.origin().loadDay()).suspend(record.refusal(), 1);
+        activity.count(Feed.of(arrival.origin().source()), Outcome.SUSPENDED, 1);
+        witness.get().onSetAside(record, Fate.SUSPENDED);
         if (room-- > 0) {
             store.put(Suspended.KEY + arrival.id(), record.toBytes());
         }
@@ -99,10 +111,8 @@ public final class Suspense {
             if (stored != null) {
                 Suspended record = Suspended.unpack(new Unpacker(stored));
                 store.delete(Suspended.KEY + id);
-                Balance own = of(record.arrival().origin().loadDay()).balance;
-                own.outcomes[Outcome.SUSPENDED.ordinal()]--;
-                own.reasons[record.refusal().reason().ordinal()]--;
-                own.pending++;
+                of(record.arrival().origin().loadDay()).suspend(record.refusal(), -1);
+                witness.get().onTakenOut(record);
                 records.add(record);
             }
         }
@@ -117,9 +127,8 @@ public final class Suspense {
     public void writeOff(Suspended.WrittenOff written) {
         Arrival arrival = written.record().arrival();
         store.put(Suspended.WRITTEN_OFF + arrival.id(), written.toBytes());
-        Balance own = of(arrival.origin().loadDay()).balance;
-        own.pending--;
-        own.writtenOff++;
+        of(arrival.origin().loadDay()).writeOff(written.record().refusal().day());
+        witness.get().onSetAside(written.record(), Fate.WRITTEN_OFF);
     }
 
     public void flush() {

@@ -70,8 +70,9 @@ public final class CallMeasurer {
         result.access = result.nonAccess == null && (group.access() || (!hasRow && office.tariff() != null));
         result.carrier = carrier(group, setup.carrier);
         result.identityHigh = Identity.high(group, call);
-        result.identityLow = Identity.withCarrier(Identity.low(group, call), Math.max(0, result.carrier))
-                | (timed ? call.releasedMs - startMs : 0);
+        result.identityLow = Identity.withCarrier(Identity.low(group, call), Math.max(0, result.carrier));
+        result.ms = timed ? call.releasedMs - startMs : 0;
+        result.seizedDay = seizedDay;
         result.traffic = setup.direction == Direction.TERMINATING
                 ? Traffic.STANDARD
                 : areaCodes.trafficTo(
@@ -92,8 +93,7 @@ public final class CallMeasurer {
         result.nonAccess = sound ? kind : null;
         result.refusal = null;
         result.cell = CellKey.ofNonAccess(group, result.day, call.setup.direction, kind, parties.farOcn(call.setup));
-        result.identityLow = (result.identityLow & ~Identity.MEASURED_MASK)
-                | (sound && call.answeredMs != Times.NONE ? call.releasedMs - call.answeredMs : 0);
+        result.ms = sound && call.answeredMs != Times.NONE ? call.releasedMs - call.answeredMs : 0;
         return result;
     }
 

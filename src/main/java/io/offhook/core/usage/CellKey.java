@@ -32,12 +32,25 @@ public final class CellKey {
 
     private CellKey() {}
 
-    static long of(TrunkGroup group, int day, int carrier, Direction direction, Traffic traffic, Detail detail) {
+    public static long of(TrunkGroup group, int day, int carrier, Direction direction, Traffic traffic, Detail detail) {
         return of(group, day)
                 | (long) carrier << CARRIER_SHIFT
                 | (long) direction.ordinal() << DIRECTION_SHIFT
                 | (long) traffic.ordinal() << TRAFFIC_SHIFT
                 | detail.ordinal();
+    }
+
+    /** @param kind the bits below the carrier */
+    public static long of(int office, int day, int trunkGroup, int carrier, int kind) {
+        return (long) office << OFFICE_SHIFT
+                | (long) Math.max(0, day) << DAY_SHIFT
+                | (long) trunkGroup << TRUNK_GROUP_SHIFT
+                | (long) carrier << CARRIER_SHIFT
+                | kind;
+    }
+
+    public static Direction direction(long key) {
+        return DIRECTIONS[(int) key >>> DIRECTION_SHIFT & 1];
     }
 
     static long ofNonAccess(TrunkGroup group, int day, Direction direction, NonAccess kind, int ocn) {
@@ -59,7 +72,7 @@ public final class CellKey {
     static DailyTally.Line nonAccessLine(long key, Configuration configuration) {
         return new DailyTally.Line(
                 trunkGroup(key, configuration.network()).name(),
-                DIRECTIONS[(int) key >>> DIRECTION_SHIFT & 1],
+                direction(key),
                 nonAccessKind(key),
                 configuration.numbering().ocn(carrier(key)));
     }
@@ -118,7 +131,7 @@ public final class CellKey {
                 | line.detail().ordinal();
     }
 
-    static LineKey line(String trunkGroup, int code) {
+    public static LineKey line(String trunkGroup, int code) {
         return new LineKey(
                 code >>> CARRIER_SHIFT,
                 trunkGroup,

@@ -37,11 +37,19 @@ public record DaySet(List<Integer> bounds) {
 
     private static BitSet bits(Stream<DaySet> sets) {
         BitSet days = new BitSet();
-        sets.forEach(set -> set.runs().forEach(run -> days.set(run.first(), run.last() + 1)));
+        sets.forEach(set -> set.addTo(days));
         return days;
     }
 
-    private static DaySet of(BitSet days) {
+    public void addTo(BitSet days) {
+        runs().forEach(run -> days.set(run.first(), run.last() + 1));
+    }
+
+    public boolean isEmpty() {
+        return bounds.isEmpty();
+    }
+
+    public static DaySet of(BitSet days) {
         List<Integer> bounds = new ArrayList<>();
         for (int day = days.nextSetBit(0); day >= 0; day = days.nextSetBit(days.nextClearBit(day))) {
             bounds.addAll(List.of(day, days.nextClearBit(day)));
@@ -106,11 +114,11 @@ public record DaySet(List<Integer> bounds) {
         return false;
     }
 
-    Packer pack(Packer out) {
+    public Packer pack(Packer out) {
         return out.list(bounds, (day, each) -> each.number(day));
     }
 
-    static DaySet unpack(Unpacker in) {
+    public static DaySet unpack(Unpacker in) {
         return new DaySet(in.list(Unpacker::integer));
     }
 }

@@ -5,15 +5,14 @@ import io.offhook.store.Unpacker;
 import io.offhook.text.TypedValues;
 
 /**
- * The part of the books that a correction has worked out again. Both sets are of whole periods.
+ * The part of the books that a correction has worked out again.
  *
- * @param usage the periods whose calls were read again
- * @param bills the periods that bill any of those calls: their own, and later ones that took them as late usage
+ * @param hours the days whose calls were read again, and with them the hours whose identities were replaced
+ * @param bills the whole periods that bill any of those calls: their own, and later ones that took them as late usage
  */
-public record Extent(DaySet usage, DaySet bills) {
-    /** Whether it takes in the identities of a UTC day. At some end office, that may be the day before or after. */
-    public boolean hasIdentitiesOf(int day) {
-        return usage.hasAny(day - 1, day + 1);
+public record Extent(Hours hours, DaySet bills) {
+    public DaySet usage() {
+        return hours.days();
     }
 
     /** Whether it takes in a key, or every key that starts so. */
@@ -22,19 +21,21 @@ public record Extent(DaySet usage, DaySet bills) {
             case FIXED, AMENDED -> false;
             case WHOLE -> true;
             case BY_BILL -> bills.has(TypedValues.period(KeyKind.step(key, 1)));
-            case BY_USAGE -> usage.has(TypedValues.period(KeyKind.step(key, 2)));
+
             case BY_DAY -> {
                 int day = Integer.parseInt(KeyKind.step(key, 1));
-                yield usage.hasAny(day - 1, day + KeyKind.MOST_DAYS_FILED_TOGETHER);
+                yield usage().hasAny(day - 1, day + KeyKind.MOST_DAYS_FILED_TOGETHER);
             }
         };
     }
 
     public Packer pack(Packer out) {
-        return bills.pack(usage.pack(out));
+        return bills.pack(usage().pack(out)).number(hours.ahead()).number(hours.behind());
     }
 
     public static Extent unpack(Unpacker in) {
-        return new Extent(DaySet.unpack(in), DaySet.unpack(in));
+        DaySet usage = DaySet.unpack(in);
+        DaySet bills = DaySet.unpack(in);
+        return new Extent(new Hours(usage, in.integer(), in.integer()), bills);
     }
 }

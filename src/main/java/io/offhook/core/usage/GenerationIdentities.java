@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 
 /**
- * The identities that count in one generation: for each day, those of the generation that last worked it out.
+ * The identities that count in one generation: for each hour, those of the generation that last worked it out.
  *
  * <p>Generations share one store of identities, and none is deleted until its period expires. Each alters the hash in a way
  * of its own, so that no other generation finds it, and each files its hours in one of 256 ranges, so that its hours
@@ -19,13 +19,15 @@ public final class GenerationIdentities implements SeenIdentities {
 
     private final SeenIdentities all;
     private final Generations generations;
-    private final IntUnaryOperator writerOfDay;
-    private final int[] writers = new int[HOURS / 24 + 1];
+    private final IntUnaryOperator writerOfHour;
 
-    private GenerationIdentities(SeenIdentities all, Generations generations, IntUnaryOperator writerOfDay) {
+    /** The last answers, each with its hour above it, at the place of that hour's low bits. */
+    private final long[] writers = new long[1 << 12];
+
+    private GenerationIdentities(SeenIdentities all, Generations generations, IntUnaryOperator writerOfHour) {
         this.all = all;
         this.generations = generations;
-        this.writerOfDay = writerOfDay;
+        this.writerOfHour = writerOfHour;
         Arrays.fill(writers, -1);
     }
 
@@ -37,15 +39,15 @@ public final class GenerationIdentities implements SeenIdentities {
 
     /** Those that the correction under way brings. */
     public static SeenIdentities begun(SeenIdentities all, Generations generations) {
-        return new GenerationIdentities(all, generations, day -> generations.begun());
+        return new GenerationIdentities(all, generations, hour -> generations.begun());
     }
 
     private int writer(int hour) {
-        int day = hour / 24;
-        if (writers[day] < 0) {
-            writers[day] = writerOfDay.applyAsInt(day);
+        int at = hour & (writers.length - 1);
+        if (writers[at] >>> Integer.SIZE != hour) {
+            writers[at] = (long) hour << Integer.SIZE | writerOfHour.applyAsInt(hour);
         }
-        return writers[day];
+        return (int) writers[at];
     }
 
     public static int firstHour(int generation) {

@@ -83,8 +83,13 @@ public record Generations(
         };
     }
 
-    int writerOfIdentities(int day) {
-        return latest(generation(), extent -> extent.hasIdentitiesOf(day));
+    /** The last generation to have worked out any of some days, or 0. */
+    public int lastToRework(DaySet days) {
+        return latest(generation(), extent -> extent.usage().overlaps(days));
+    }
+
+    int writerOfIdentities(int hour) {
+        return latest(generation(), extent -> extent.hours().has(hour));
     }
 
     private int latest(int upTo, Predicate<Extent> wanted) {

@@ -75,6 +75,15 @@ public final class Identity {
         return high == otherHigh && ((low ^ otherLow) & ~DETAIL_MASK) == 0;
     }
 
+    /** The low word as it is stored, so that a second record of the call can be compared with the first. */
+    public static long withTime(long low, long ms) {
+        return low | ms;
+    }
+
+    public static long storedMs(long stored) {
+        return stored & MEASURED_MASK;
+    }
+
     static long withCarrier(long low, int carrier) {
         return low ^ (long) carrier << CARRIER_SHIFT;
     }

@@ -22,7 +22,7 @@ public enum KeyKind {
     LEDGER(Scope.BY_BILL, 2),
     TOLL(Scope.BY_BILL, 2),
     TALLY(Scope.BY_BILL, 2),
-    RECEIPT(Scope.BY_USAGE, Home.THIS_JOURNAL),
+
     SEIZURE(Scope.BY_DAY, 2, Seen.BY_ITS_SHARD),
 
     CIRCUIT(Scope.WHOLE, 1, Seen.BY_ITS_SHARD),
@@ -45,6 +45,9 @@ public enum KeyKind {
     SUSPENSE(Scope.AMENDED, Home.OF_ITS_REFUSAL),
     WRITTEN_OFF(Scope.AMENDED, Home.OF_ITS_REFUSAL),
     PREFERRED(Scope.AMENDED, Home.FIRST),
+    CALLS(Scope.AMENDED, Home.FIRST),
+    CALL_INDEX(Scope.AMENDED, Home.FIRST),
+    CALL_DAY(Scope.AMENDED, Home.FIRST),
 
     STANDING(Scope.FIXED, Home.THIS_JOURNAL),
     CONFIGURATION(Scope.FIXED, Home.EVERY),
@@ -54,6 +57,7 @@ public enum KeyKind {
     ESTIMATE(Scope.FIXED, 2),
     HEARD(Scope.FIXED, 1),
     HISTORY(Scope.FIXED, Home.FIRST),
+    UNMATCHED(Scope.FIXED, Home.FIRST),
     NOTE(Scope.FIXED, Home.FIRST),
     LOSS(Scope.FIXED, Home.FIRST),
     CORRECTION(Scope.FIXED, Home.FIRST),
@@ -80,9 +84,6 @@ public enum KeyKind {
 
         /** It writes anew those of the bills in its {@link Extent}. The second step is the billing period. */
         BY_BILL,
-
-        /** It writes anew those of the usage in its extent. The second step is the billing period, and the third the usage period. */
-        BY_USAGE,
 
         /**
          * It writes anew those of the days in its extent. The second step is a UTC day, and they are deleted when its
@@ -174,11 +175,7 @@ public enum KeyKind {
         return switch (scope) {
             case FIXED, AMENDED, WHOLE -> Stream.of(prefix());
             case BY_BILL -> some.stream().map(period -> prefix() + period + "/");
-            case BY_USAGE ->
-                some.stream()
-                        .flatMap(period -> some.stream()
-                                .filter(usage -> !usage.isAfter(period))
-                                .map(usage -> prefix() + period + "/" + usage + "/"));
+
             case BY_DAY ->
                 some.stream()
                         .flatMapToInt(period -> IntStream.rangeClosed(

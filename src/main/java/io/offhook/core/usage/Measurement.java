@@ -17,8 +17,10 @@ public final class Measurement {
     static final long SEIZED_MASK = (1L << COUNTS_BIT) - 1;
 
     public long identityHigh;
-    /** With the measured time in its low bits. */
     public long identityLow;
+
+    /** The time that it is billed for. */
+    public long ms;
 
     public long cell;
     /** When it was seized, in the low 48 bits; above that, what the ledger counts besides time. */
@@ -34,6 +36,7 @@ public final class Measurement {
     public long name;
 
     public int day;
+    public int seizedDay;
     public int carrier;
     public Traffic traffic = Traffic.STANDARD;
     public int origin;
@@ -60,9 +63,5 @@ public final class Measurement {
     /** Whether the record names its carrier itself. */
     public static boolean namesCarrier(long marks) {
         return (marks >>> NAMES_CARRIER_BIT & 1) == 1;
-    }
-
-    public static long ms(long identityLow) {
-        return identityLow & Identity.MEASURED_MASK;
     }
 }

@@ -28,6 +28,10 @@ public record Arrival(long entry, int row, Origin origin) {
 
     /** Sorts in order of arrival. */
     public String id() {
+        return id(entry, row);
+    }
+
+    public static String id(long entry, int row) {
         return Store.step(entry) + "-" + HexFormat.of().toHexDigits(row).substring(2);
     }
 

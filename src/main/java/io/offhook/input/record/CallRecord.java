@@ -96,6 +96,18 @@ public final class CallRecord {
         return new String(idBytes, idFrom, idTo - idFrom, UTF_8);
     }
 
+    public void appendId(Packer out) {
+        out.raw(idBytes, idFrom, idTo);
+    }
+
+    public void borrowId(CallRecord other) {
+        idLiesAt(other.idBytes, other.idFrom, other.idTo);
+    }
+
+    public void forgetId() {
+        idLiesAt(NO_ID, 0, 0);
+    }
+
     public boolean has(long rowMark) {
         return (rowMarks & rowMark) != 0;
     }

@@ -6,6 +6,7 @@ import io.offhook.input.chunk.CapturedMessage;
 import io.offhook.input.chunk.Envelope;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.frame.BillingScope;
+import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.RecordSink;
 import io.offhook.input.record.Refusal;
@@ -139,6 +140,12 @@ public final class SipDecoder {
             message.read(invite.content(), CapturedMessage.SIP_TEXT_OFFSET, invite.content().length);
         }
         return choose(groups, direction).orElse(null);
+    }
+
+    /** Gives a call the Call-ID of its INVITE as its id. */
+    public void lendCallId(Origin invite, CallRecord call) {
+        message.read(invite.content(), CapturedMessage.SIP_TEXT_OFFSET, invite.content().length);
+        message.lendCallId(call);
     }
 
     /** Where there is a choice, the INVITE must have been read. */

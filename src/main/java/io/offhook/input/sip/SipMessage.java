@@ -2,6 +2,7 @@ package io.offhook.input.sip;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Hashing;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -285,11 +286,15 @@ public final class SipMessage {
     }
 
     private long token(int from, int to) {
+        return Hashing.high(bytes, from, tokenEnd(from, to));
+    }
+
+    private int tokenEnd(int from, int to) {
         int at = from;
         while (at < to && bytes[at] > ' ' && bytes[at] != ';' && bytes[at] != ',') {
             at++;
         }
-        return Hashing.high(bytes, from, at);
+        return at;
     }
 
     private int tag(Header header) {
@@ -318,6 +323,11 @@ public final class SipMessage {
 
     long callId() {
         return token(skipSpaces(from(Header.CALL_ID), to(Header.CALL_ID)), to(Header.CALL_ID));
+    }
+
+    void lendCallId(CallRecord call) {
+        int from = skipSpaces(from(Header.CALL_ID), to(Header.CALL_ID));
+        call.idLiesAt(bytes, from, tokenEnd(from, to(Header.CALL_ID)));
     }
 
     /** Its length with its body, as its headers give it. */

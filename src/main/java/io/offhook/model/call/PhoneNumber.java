@@ -192,6 +192,11 @@ public final class PhoneNumber {
         return isText(number) ? number != WITHHELD : !isAbroad(number) && (number >>> LENGTH_SHIFT & 0xF) > 10;
     }
 
+    /** Whether it has ten digits, and nothing else. */
+    public static boolean isNational(long number) {
+        return (number & ~DIGITS) == national(0);
+    }
+
     public static boolean isText(long number) {
         return (number & TEXT) != 0;
     }

@@ -1,9 +1,12 @@
 package io.offhook.report.calls;
 
+import io.offhook.core.book.BookRow;
+import io.offhook.core.book.Fate;
+import io.offhook.core.book.Shelf;
 import io.offhook.core.usage.DaySet;
 import io.offhook.input.chunk.LoadDay;
+import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Setup;
-import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
@@ -17,8 +20,8 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.YearMonth;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -48,22 +51,6 @@ public record CallQuery(
             "id",
             "load",
             "fate");
-
-    /** A record's place in the balance. */
-    public enum Fate {
-        MEDIATED,
-        DUPLICATE,
-        IGNORED,
-        SUSPENDED,
-        WRITTEN_OFF,
-        PENDING,
-        WITHDRAWN;
-
-        @Override
-        public String toString() {
-            return name().toLowerCase(Locale.ROOT);
-        }
-    }
 
     public static CallQuery read(Fields fields, BillCycle cycle) {
         Filter filter = Filter.read(fields);
@@ -112,7 +99,7 @@ public record CallQuery(
         }
     }
 
-    /** With a day to spare on either side, since a load's days are those of its records' own clocks. */
+    /** With a day to spare on either side, since a call may count from the day after its seizure. */
     DaySet days() {
         int firstDay = from == null ? 0 : Math.max(0, (int) from.toLocalDate().toEpochDay() - 1);
         return to == null
@@ -125,22 +112,37 @@ public record CallQuery(
         return number == PhoneNumber.BLANK || setup.hasNumber(number);
     }
 
-    boolean has(TrunkGroup billedOn, Direction direction, int carrier, long seizedMs) {
-        return filter.hasCarrier(carrier)
+    boolean has(TrunkGroup billedOn, BookRow row) {
+        return filter.hasCarrier(row.carrier)
                 && filter.hasOffice(billedOn.office().name())
-                && filter.hasRoute(billedOn.name(), direction)
+                && filter.hasRoute(billedOn.name(), row.call.setup.direction)
                 && ((from == null && to == null)
                         || hasTime(LocalDateTime.ofInstant(
-                                Instant.ofEpochMilli(seizedMs),
+                                Instant.ofEpochMilli(row.call.seizedMs),
                                 billedOn.office().zone())));
+    }
+
+    /** Only numbers of ten digits are noted as mentioned. */
+    boolean mayBeMentioned(long[] mentioned) {
+        return !PhoneNumber.isNational(number)
+                || Arrays.stream(mentioned).anyMatch(each -> each == number || each == BookRow.ANY_NUMBER);
+    }
+
+    /** Whether it goes by load and fate alone. */
+    boolean asksNothingOfTheCall() {
+        return equals(new CallQuery(Filter.ALL, PhoneNumber.BLANK, null, null, "", load, fate));
+    }
+
+    boolean mayHaveFateOf(Shelf shelf) {
+        return fate == null || fate.isSetAside() == shelf.isSetAside();
     }
 
     private boolean hasTime(LocalDateTime time) {
         return (from == null || !time.isBefore(from)) && (to == null || !time.isAfter(to));
     }
 
-    boolean hasId(String other) {
-        return id.isEmpty() || Network.canonical(id).equals(Network.canonical(other));
+    boolean hasId(CallRecord call) {
+        return id.isEmpty() || Network.canonical(id).equals(Network.canonical(call.id()));
     }
 
     boolean hasLoad(long other) {

@@ -1,14 +1,14 @@
 package io.offhook.report.calls;
 
-import io.offhook.input.chunk.Arrival;
+import io.offhook.core.book.BookRow;
+import io.offhook.core.book.Fate;
+import io.offhook.core.book.Place;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.TrunkGroup;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -17,76 +17,67 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One row of a search: a call record, or the event that opened a call. Its fate and its end are filled in as they are learnt. */
+/** One row of a search. */
 final class FoundCall {
     static final String COLUMNS =
             "record,fate,id,end_office,trunk_group,circuit,direction,carrier,calling,called,seized,answered,released,"
-                    + "seconds,period,usage_period,traffic,detail,source,position,load,note";
+                    + "seconds,period,usage_period,traffic,detail,source,position,load,note,basis,history";
 
-    final Arrival arrival;
-    final String id;
+    /** From {@code id} to {@code detail}. */
+    private static final int CALL_COLUMNS = 16;
 
-    /** Null for a record that cannot be decoded. */
-    @Nullable
-    Decoded decoded;
+    final Place place;
+    final long seizedMs;
 
-    CallQuery.Fate fate = CallQuery.Fate.PENDING;
-    String note = "";
-    BilledCalls.@Nullable Billed billed;
+    /** What had become of it before. */
+    final List<String> history = new ArrayList<>(0);
 
-    /**
-     * @param group as the call's end office has it
-     * @param call for an opening, only its setup, circuit and seizure
-     * @param ms its measured time; negative where that is not known
-     */
-    record Decoded(TrunkGroup group, CallRecord call, int carrier, long ms) {}
+    private final List<@Nullable Object> cells = new ArrayList<>(COLUMNS.length() / 8);
 
-    FoundCall(Arrival arrival, String id, @Nullable Decoded decoded) {
-        this.arrival = arrival;
-        this.id = id;
-        this.decoded = decoded;
-    }
-
-    long seizedMs() {
-        return decoded == null ? Long.MAX_VALUE : decoded.call.seizedMs;
-    }
-
-    @Nullable
-    Object[] cells() {
-        List<@Nullable Object> cells = new ArrayList<>(Arrays.asList(arrival.id(), fate, id));
-        cells.addAll(decoded == null ? Collections.nCopies(15, null) : cells(decoded));
-        Origin origin = arrival.origin();
+    /** @param booked null for a record that has no call */
+    FoundCall(BookRow row, BookedCalls.@Nullable Booked booked, String note) {
+        this.place = row.place;
+        this.seizedMs = booked == null ? Long.MAX_VALUE : row.call.seizedMs;
+        cells.addAll(List.of(place.id(), row.fate));
+        cells.addAll(booked == null ? Collections.nCopies(CALL_COLUMNS, null) : cells(row, booked));
         cells.addAll(Arrays.asList(
-                origin.source(),
-                origin.position(),
-                LoadDay.label(origin.loadDay().load()),
-                note));
-        return cells.toArray();
+                place.file(),
+                place.positionInFile(),
+                LoadDay.label(place.load().load()),
+                note,
+                booked == null || booked.bill() == null ? null : booked.basis()));
     }
 
-    /** What was billed comes before what the record would give today. */
-    private List<@Nullable Object> cells(Decoded read) {
-        CallRecord call = billed == null ? read.call : billed.call();
-        long ms = billed == null ? read.ms : billed.ms();
-        ZoneId zone = read.group.office().zone();
+    private static List<@Nullable Object> cells(BookRow row, BookedCalls.Booked booked) {
+        CallRecord call = row.call;
+        ZoneId zone = booked.group().office().zone();
+        boolean isOnLine = row.fate == Fate.MEDIATED && row.isAccess;
         return Arrays.asList(
-                billed == null ? read.group.office().name() : billed.endOffice(),
-                billed == null ? read.group.name() : billed.line().trunkGroup(),
+                call.id(),
+                booked.group().office().name(),
+                booked.group().name(),
                 call.circuit < 0 || SupervisionEvent.isDialog(call.circuit) ? null : call.circuit,
                 call.setup.direction,
-                Carrier.label(billed == null ? read.carrier : billed.line().carrier()),
+                Carrier.label(row.carrier),
                 PhoneNumber.format(call.setup.calling),
                 PhoneNumber.format(call.setup.called),
                 local(call.seizedMs, zone),
                 local(call.answeredMs, zone),
                 local(call.releasedMs, zone),
-                ms < 0 ? null : BigDecimal.valueOf(ms, 3),
-                billed == null ? null : billed.period(),
-                billed == null ? null : billed.usagePeriod(),
-                billed == null ? null : billed.line().traffic(),
-                billed == null ? null : billed.line().detail());
+                row.calls == 0 && row.ms == 0 ? null : BigDecimal.valueOf(row.ms, 3),
+                booked.bill(),
+                booked.bill() == null ? null : booked.usagePeriod(),
+                isOnLine ? booked.line().traffic() : null,
+                isOnLine ? booked.line().detail() : null);
+    }
+
+    @Nullable
+    Object[] cells() {
+        return Stream.concat(cells.stream(), Stream.of(String.join("; ", history)))
+                .toArray();
     }
 
     static String local(long timeMs, ZoneId zone) {
@@ -98,9 +89,10 @@ final class FoundCall {
 
     /** A row that is no record, and says what the search has left out. */
     static @Nullable Object[] remark(String words) {
-        @Nullable Object[] cells = new Object[COLUMNS.split(",").length];
-        cells[1] = "not-searched";
-        cells[cells.length - 1] = words;
+        List<String> columns = List.of(COLUMNS.split(","));
+        @Nullable Object[] cells = new Object[columns.size()];
+        cells[columns.indexOf("fate")] = "not-searched";
+        cells[columns.indexOf("note")] = words;
         return cells;
     }
 }

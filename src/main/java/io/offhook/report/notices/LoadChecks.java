@@ -1,5 +1,6 @@
 package io.offhook.report.notices;
 
+import io.offhook.core.book.UnmatchedDay;
 import io.offhook.core.suspense.Load;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;
@@ -13,6 +14,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Looks for loads that seem misread: billed twice at other times, dated ahead, or with numbers that have no place. */
 public final class LoadChecks {
@@ -48,7 +50,28 @@ public final class LoadChecks {
                 }
             }
         }
+        unmatched(books).ifPresent(notices::add);
         return notices;
+    }
+
+    /** A period that has expired takes no more usage, and its journal may be gone, so nobody is troubled with it. */
+    private static Optional<Notice> unmatched(Books books) {
+        List<Integer> days = UnmatchedDay.standing(books.store(), books.shared().generations()).stream()
+                .map(UnmatchedDay::day)
+                .filter(day -> !books.periods().isExpired(day))
+                .toList();
+        return days.stream()
+                .findFirst()
+                .map(first -> new Notice(
+                        NoticeKind.READ_DIFFERENTLY,
+                        null,
+                        Carrier.NONE,
+                        "",
+                        null,
+                        "on " + days.size() + (days.size() == 1 ? " day" : " days") + " from "
+                                + LocalDate.ofEpochDay(first)
+                                + ", an earlier release billed other time than its records give today. 'explain --calls' lists that with the source 'upgrade'. See what putting it right would change with 'offhook reprocess --dry-run --from "
+                                + books.periods().cycle().periodOf(first) + "'"));
     }
 
     private static List<Notice> doubts(Load load) {

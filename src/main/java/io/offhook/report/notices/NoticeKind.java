@@ -30,7 +30,8 @@ public enum NoticeKind {
     TOLL_FREE_END_OFFICE_RATE,
     SECOND_SOURCE,
     COUNT_DIFFERS,
-    REPLAYED_AT_UPGRADE;
+    REPLAYED_AT_UPGRADE,
+    READ_DIFFERENTLY;
 
     @Override
     public String toString() {

@@ -23,6 +23,7 @@ import io.offhook.runtime.node.Ticker;
 import io.offhook.store.Store;
 import io.offhook.text.Mistake;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,6 +35,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.streams.KafkaStreams;
@@ -62,6 +64,10 @@ public final class ClusterNode implements CoreHost {
     private final Backpressure backpressure;
     private final KafkaWatch watch;
     private final ClusterStoreCopy view;
+
+    /** Following the circuits costs intake some speed, so it starts only when someone asks for them. */
+    private final AtomicReference<@Nullable ClusterStoreCopy> circuits = new AtomicReference<>();
+
     private final FeedTopic feed;
     private final RetryingThread feedKeeper = new RetryingThread("check of the input topic");
     private final RetryingThread keeper = new RetryingThread("cluster keeper");
@@ -117,7 +123,7 @@ public final class ClusterNode implements CoreHost {
         watch.start();
         ClusterSetUp setUp = new ClusterSetUp(membership, feed, keeper, upgrade);
         Topics topics = setUp.ensureTopics(own.settings());
-        view.follow(membership.kafka(), topics);
+        view.follow(membership.kafka(), topics, Topics.BOOKS);
         waitUntil(view::isCaughtUp, Long.MAX_VALUE);
         waitUntil(() -> setUp.upgrade(topics, data, view), Long.MAX_VALUE);
         JournalProducer journal = new JournalProducer(membership.kafka(), topics);
@@ -256,6 +262,29 @@ public final class ClusterNode implements CoreHost {
     }
 
     @Override
+    public Store held() {
+        Generations generations = SharedState.read(store()).generations();
+        ClusterStoreCopy copy = followCircuits();
+        waitUntil(copy::isCaughtUp, Times.MINUTE_MS);
+        return Generation.inForce(copy, generations);
+    }
+
+    private ClusterStoreCopy followCircuits() {
+        synchronized (circuits) {
+            if (circuits.get() == null) {
+                try {
+                    circuits.set(new ClusterStoreCopy(data.root().resolve("circuits")));
+                } catch (IOException failed) {
+                    throw new UncheckedIOException(failed);
+                }
+                requireNonNull(circuits.get())
+                        .follow(membership.kafka(), requireNonNull(joined).topics(), Topics.CIRCUITS);
+            }
+            return requireNonNull(circuits.get());
+        }
+    }
+
+    @Override
     public Path scratch() {
         return data.scratch();
     }
@@ -328,5 +357,6 @@ public final class ClusterNode implements CoreHost {
         }
         watch.close();
         view.close();
+        Optional.ofNullable(circuits.get()).ifPresent(ClusterStoreCopy::close);
     }
 }

@@ -61,12 +61,13 @@ final class ClusterStoreCopy implements Store, Closeable {
         }
     }
 
-    void follow(Kafka kafka, Topics topics) {
+    /** @param store the name of the state store whose changelog it follows */
+    void follow(Kafka kafka, Topics topics, String store) {
         thread.start(() -> {
             try (KafkaConsumer<byte[], byte[]> reader = kafka.newReader()) {
-                reader.assign(topics.partitionsOf(topics.changelog(Topics.BOOKS)));
+                reader.assign(topics.partitionsOf(topics.changelog(store)));
                 if (topicId.isEmpty()) {
-                    resume(kafka, topics.changelog(Topics.BOOKS), reader);
+                    resume(kafka, topics.changelog(store), reader);
                 }
                 positions.forEach(reader::seek);
                 Kafka.readToEnd(reader, this::apply);

@@ -9,15 +9,11 @@ import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.mediation.Receipt;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.RecycleGroups;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Shard;
 import io.offhook.core.suspense.Suspended;
-import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.node.Telemetry;
@@ -47,7 +43,6 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
     static final String APPLIED = "applied";
 
     private static final int COMMANDS_REMEMBERED = 256;
-    private static final int RECEIPTS_TRIMMED_AT_ONCE = 1000;
 
     private final int partitions;
     private final MemoryShare memory;
@@ -160,31 +155,12 @@ final class ShardProcessor extends ContextualProcessor<byte[], byte[], byte[], b
             handBack(id, shard.onEntry(id, entry), recycle.terms(), false);
         } else if (shard.configuration().isPresent() || entry instanceof Entry.Configure) {
             shard.onEntry(id, entry);
-            forgetting = entry instanceof Entry.Tick && (hosted().identities().forgetSome() || trimReceipts());
+            forgetting = entry instanceof Entry.Tick && hosted().identities().forgetSome();
         }
         telemetry.onApplied(shard.activity());
         shard.activity().clear();
         pace.onChanged(partition(), shard.changedCircuits());
         needsTicks.put(partition(), forgetting || shard.hasWaiting());
-    }
-
-    /** Kafka has dropped the journal behind a period that has been closed for its retention. True while more may be left. */
-    private boolean trimReceipts() {
-        Store store = hosted().store();
-        SharedState shared = SharedState.read(store);
-        List<String> doomed = new ArrayList<>();
-        for (Periods.Closure closure : shared.closures()) {
-            if (shared.running().sinceClose(closure.period())
-                    >= configuration().settings().journalRetentionMs()) {
-                shared.generations()
-                        .generationsOf(closure.period())
-                        .forEach(generation -> store.scan(
-                                Generation.prefix(generation) + Receipt.KEY + closure.period() + "/",
-                                (key, value) -> doomed.add(key) && doomed.size() < RECEIPTS_TRIMMED_AT_ONCE));
-            }
-        }
-        doomed.forEach(store::delete);
-        return !doomed.isEmpty();
     }
 
     /** The sender routed by the configuration it knew. What this one places elsewhere is passed on. */

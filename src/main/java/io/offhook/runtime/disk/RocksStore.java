@@ -76,7 +76,7 @@ public final class RocksStore implements Store, Closeable {
                 .setTargetFileSizeBase(WRITE_BUFFER_BYTES)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setTableFormatConfig(tables)
-                // Receipts are large and never change, so compaction should not copy them.
+                // The call book's blocks are large and never change, so compaction should not copy them.
                 .setEnableBlobFiles(true)
                 .setMinBlobSize(LARGE_VALUE_BYTES)
                 .setBlobCompressionType(CompressionType.LZ4_COMPRESSION)

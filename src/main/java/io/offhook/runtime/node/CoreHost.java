@@ -26,6 +26,9 @@ public interface CoreHost extends AutoCloseable {
     /** Blocks, then gives the generation of the books that is in force. Throws {@link NotReady} during recovery. */
     Store store();
 
+    /** Blocks, then gives a store with the records that shards hold: the {@code circuit} and {@code unended} keys in force. */
+    Store held();
+
     /** The configuration in force. */
     Configuration configuration();
 

@@ -17,9 +17,11 @@ final class DecoderVerticle extends ThreadedVerticle {
 
     private final BlockingDeque<Batch> free = new LinkedBlockingDeque<>();
     private final AtomicInteger backlog = new AtomicInteger();
+    private final BatchDecoder.Depth depth;
     private @Nullable BatchDecoder decoder;
 
-    DecoderVerticle() {
+    DecoderVerticle(BatchDecoder.Depth depth) {
+        this.depth = depth;
         Stream.generate(Batch::new).limit(BATCHES).forEach(free::add);
     }
 
@@ -32,7 +34,7 @@ final class DecoderVerticle extends ThreadedVerticle {
         backlog.incrementAndGet();
         execute(() -> {
             try {
-                decoder = decoder == null ? new BatchDecoder(configuration) : decoder.under(configuration);
+                decoder = decoder == null ? new BatchDecoder(configuration, depth) : decoder.under(configuration);
                 Batch batch = free.takeFirst();
                 begin(entry);
                 decoded.complete(decoder.decode(chunk, batch));

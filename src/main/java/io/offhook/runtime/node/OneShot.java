@@ -5,6 +5,7 @@ import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.mediation.ShardOptions;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
@@ -59,7 +60,7 @@ public final class OneShot implements EntrySink, Closeable {
                 scratch.resolve("working"), Math.min(MOST_BYTES_OF_WORKING_KEYS, memory.circuitBytes() / 4));
         CircuitMemory circuits = memory.newCircuitMemory();
         ShardOptions options = new ShardOptions(
-                false,
+                DaySet.NONE,
                 keepsSuspense ? Long.MAX_VALUE : SUSPENDED_EXAMPLES,
                 keepsSuspense ? circuits : circuits.withoutRecords(),
                 HourlyIdentities.scratchUnder(scratch, memory.dividedBy(shards)),

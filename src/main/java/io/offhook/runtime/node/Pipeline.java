@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
+import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.usage.SharedState;
@@ -53,7 +54,8 @@ final class Pipeline {
         this.lastDurable = CompletableFuture.completedFuture(lastId);
         this.configuration = SharedState.read(store).current(store).orElse(null);
         for (int i = 0; i < Math.min(16, Runtime.getRuntime().availableProcessors()); i++) {
-            decoders.add(new DecoderVerticle());
+            decoders.add(
+                    new DecoderVerticle(options.hasJournal() ? BatchDecoder.Depth.USUAL : BatchDecoder.Depth.SUMS));
             decoders.get(i).deploy(vertx, "decoder");
         }
         this.shards = new ShardGroup(vertx, store, identities, memory, shardCount, options);

@@ -2,10 +2,12 @@ package io.offhook.runtime.node;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.offhook.core.mediation.Receipt;
+import io.offhook.core.suspense.Load;
+import io.offhook.core.suspense.LoadReach;
+import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.Periods;
+import io.offhook.core.usage.Hours;
 import io.offhook.core.usage.RunningTime;
 import io.offhook.core.usage.SharedState;
 import io.offhook.core.usage.UsageIndex;
@@ -15,11 +17,8 @@ import io.offhook.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.YearMonth;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,26 +51,9 @@ final class Retention {
             Disk.deleteTree(segments.get(removed++).directory());
         }
         if (removed > 0) {
-            long firstKept = segments.get(removed).firstEntry();
-            LOG.info("Retention removed the journal before entry {}", firstKept);
-            Generations generations = SharedState.read(store).generations();
-            Stream.concat(Stream.of(0, generations.generation()), generations.closedIn().values().stream())
-                    .distinct()
-                    .forEach(generation -> trimReceipts(
-                            Generation.of(store, generations, generation),
-                            receiptPrefixes(Generation.inForce(store), true),
-                            firstKept));
-        }
-    }
-
-    private static void trimReceipts(Store store, List<String> prefixes, long firstKept) {
-        for (String prefix : prefixes) {
-            store.scan(prefix, (key, value) -> {
-                if (Receipt.entry(key) < firstKept) {
-                    store.delete(key);
-                }
-                return Receipt.entry(key) < firstKept;
-            });
+            LOG.info(
+                    "Retention removed the journal before entry {}",
+                    segments.get(removed).firstEntry());
         }
     }
 
@@ -86,27 +68,21 @@ final class Retention {
         return runningMs;
     }
 
+    /** The first entry that a correction of the usage on open bills would read. */
     private static long firstEntryOfOpenPeriods(Store store) {
-        long[] first = {Long.MAX_VALUE};
-        for (String prefix : receiptPrefixes(store, false)) {
-            store.scan(prefix, (key, value) -> {
-                first[0] = Math.min(first[0], Receipt.entry(key));
-                return false;
-            });
-        }
-        return first[0];
-    }
-
-    /** A period's receipts are for its own usage, or for a closed period's late usage. */
-    private static List<String> receiptPrefixes(Store store, boolean ofClosedPeriods) {
-        Set<YearMonth> closed = SharedState.read(store).closures().stream()
-                .map(Periods.Closure::period)
-                .collect(Collectors.toSet());
-        return UsageIndex.periods(store).stream()
-                .filter(period -> closed.contains(period) == ofClosedPeriods)
-                .flatMap(period -> Stream.concat(
-                                Stream.of(period), closed.stream().filter(period::isAfter))
-                        .map(usage -> Receipt.prefix(period, usage)))
-                .toList();
+        SharedState shared = SharedState.read(store);
+        BitSet days = new BitSet();
+        UsageIndex.periods(store).stream()
+                .filter(period -> shared.closures().stream()
+                        .noneMatch(closure -> closure.period().equals(period)))
+                .forEach(period ->
+                        store.forEach(DailyUsage.prefix(period), (key, value) -> days.set(DailyUsage.dayOf(key))));
+        DaySet open = DaySet.of(days);
+        return Load.byDay(store).values().stream()
+                .filter(load -> load.reach.has(open))
+                .flatMap(load -> load.reach.entriesBearingOn(Hours.around(open)).stream())
+                .mapToLong(LoadReach.Range::first)
+                .min()
+                .orElse(Long.MAX_VALUE);
     }
 }

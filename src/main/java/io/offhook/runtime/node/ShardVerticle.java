@@ -23,7 +23,7 @@ final class ShardVerticle extends ThreadedVerticle {
     ShardVerticle(Ownership ownership, Store store, Path identitiesDirectory, long heapBytes, ShardOptions options) {
         this.ownership = ownership;
         this.store = store;
-        this.identities = options.takesSnapshots()
+        this.identities = options.hasJournal()
                 ? new HourlyIdentities(store, identitiesDirectory, ownership, heapBytes)
                 : HourlyIdentities.inScratch(
                         identitiesDirectory.resolve(Integer.toString(ownership.index())), heapBytes);

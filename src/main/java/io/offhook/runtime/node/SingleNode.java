@@ -8,6 +8,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.HistoryLine;
+import io.offhook.core.shard.Shard;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.SharedState;
@@ -259,6 +260,14 @@ public final class SingleNode implements CoreHost {
     public Store store() {
         RecoveredState current = running();
         current.pipeline.shards.settle();
+        return Generation.inForce(current.store);
+    }
+
+    @Override
+    public Store held() {
+        RecoveredState current = running();
+        current.pipeline.shards.storeCircuitsAhead();
+        current.pipeline.shards.finishWith(Shard::flush);
         return Generation.inForce(current.store);
     }
 

@@ -12,6 +12,7 @@ import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Generations;
+import io.offhook.core.usage.Hours;
 import io.offhook.core.usage.SharedState;
 import io.offhook.report.Books;
 import io.offhook.report.Changes;
@@ -74,15 +75,17 @@ final class Corrector {
         try (RocksStore scratch = new RocksStore(directory.resolve("store"));
                 EntrySource entries = host.entries();
                 RunningJobs.Job job = jobs.begin(act.what(), plan.records())) {
-            PartSender parts = new PartSender(host, correction.token(), dryRun ? DaySet.NONE : plan.window());
+            Hours kept = dryRun ? Hours.around(DaySet.NONE) : plan.hours();
+            PartSender parts = new PartSender(host, correction.token(), kept);
             CorrectedJournal journal = new CorrectedJournal(
                     plan,
-                    parts.sendingReceipts(scratch),
+                    scratch,
                     parts.copying(HourlyIdentities.inScratch(
                             directory.resolve("identities"), MemoryShare.CORRECTION.identityBytes())),
                     ShardOptions.everything(
-                            MemoryShare.CORRECTION.newCircuitMemory(),
-                            HourlyIdentities.scratchUnder(directory, MemoryShare.CORRECTION)),
+                                    MemoryShare.CORRECTION.newCircuitMemory(),
+                                    HourlyIdentities.scratchUnder(directory, MemoryShare.CORRECTION))
+                            .booking(kept.days()),
                     records -> {
                         job.reached(records);
                         host.problem().ifPresent(why -> {
@@ -104,7 +107,8 @@ final class Corrector {
             if (!journal.hasReachedCut()) {
                 throw new NotReady("the end of the journal cannot be read, so nothing has changed");
             }
-            CorrectionPlan atCut = new CorrectionPlan(host.store(), correction, plan.window());
+            CorrectionPlan atCut =
+                    new CorrectionPlan(host.store(), correction, plan.hours().days());
             journal.finish(atCut);
             CorrectedBooks after = new CorrectedBooks(atCut, scratch);
             Report changes = Changes.between(

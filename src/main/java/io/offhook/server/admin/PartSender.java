@@ -2,16 +2,10 @@ package io.offhook.server.admin;
 
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
-import io.offhook.core.mediation.Receipt;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Extent;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.usage.Hours;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.node.CoreHost;
-import io.offhook.store.RoutedStore;
-import io.offhook.store.Store;
-import io.offhook.store.WriteOnlyStore;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -30,24 +24,14 @@ final class PartSender {
     private final ByteBuffer identities = ByteBuffer.allocate(PART_BYTES);
     private final List<CorrectionStep.Value> values = new ArrayList<>();
     private final Deque<CompletableFuture<Integer>> inFlight = new ArrayDeque<>();
-    private final Extent usage;
+    private final Hours hours;
     private long valueBytes;
 
-    /** @param window the days whose identities and receipts are sent. On a dry run there are none */
-    PartSender(CoreHost host, long token, DaySet window) {
+    /** @param hours those whose identities are sent. On a dry run there are none */
+    PartSender(CoreHost host, long token, Hours hours) {
         this.host = host;
         this.token = token;
-        this.usage = new Extent(window, DaySet.NONE);
-    }
-
-    /** A receipt never changes and is not read again, so each is sent as it is written, long before the cut. */
-    Store sendingReceipts(Store scratch) {
-        Store sending = new WriteOnlyStore((key, value) -> {
-            if (usage.has(KeyKind.RECEIPT, key)) {
-                add(key, value);
-            }
-        });
-        return new RoutedStore(key -> key.startsWith(Receipt.KEY) ? sending : scratch);
+        this.hours = hours;
     }
 
     /** An identity never changes, so each is sent as it is first seen, long before the cut. */
@@ -86,7 +70,7 @@ final class PartSender {
     }
 
     private void copy(int hour, long high, long low) {
-        if (usage.hasIdentitiesOf(hour / 24)
+        if (hours.has(hour)
                 && identities.putInt(hour).putLong(high).putLong(low).remaining()
                         < CorrectionStep.Part.IDENTITY_BYTES) {
             send();

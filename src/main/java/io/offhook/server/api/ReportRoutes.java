@@ -7,7 +7,6 @@ import io.offhook.core.entry.EntrySource;
 import io.offhook.core.suspense.Balance;
 import io.offhook.model.call.Carrier;
 import io.offhook.report.Books;
-import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
 import io.offhook.report.Invoice;
@@ -21,10 +20,10 @@ import io.offhook.report.Summary;
 import io.offhook.report.SuspensePreview;
 import io.offhook.report.SuspenseReports;
 import io.offhook.report.WhatIf;
+import io.offhook.report.calls.CallExport;
 import io.offhook.report.calls.CallQuery;
 import io.offhook.report.calls.CallSearch;
 import io.offhook.report.calls.CallStory;
-import io.offhook.report.calls.OpenCallSearch;
 import io.offhook.report.coverage.Coverage;
 import io.offhook.report.notices.Checklist;
 import io.offhook.report.notices.Notices;
@@ -134,16 +133,11 @@ final class ReportRoutes {
                 Routes.with(Filter.NAMES, "format"),
                 (query, reply) -> explain(routes.books(), query, reply));
         routes.search("/v1/explain/calls", Routes.with(Filter.NAMES, "format"), (query, reply) -> {
-            Books books = routes.books();
-            try (EntrySource entries = host.entries()) {
-                reply.report(CallExport.of(books, query.period(), Filter.read(query), entries), query.style());
-            }
+            reply.report(CallExport.of(routes.books(), query.period(), Filter.read(query)), query.style());
         });
         routes.search(
                 "/v1/calls", Routes.with(CallQuery.NAMES, "open", "record", "limit", "format"), (query, reply) -> {
-                    try (EntrySource entries = host.entries()) {
-                        reply.report(calls(routes.books(), query, entries), query.style());
-                    }
+                    reply.report(calls(host, routes.books(), query), query.style());
                 });
         routes.report(
                 "/v1/coverage",
@@ -187,14 +181,16 @@ final class ReportRoutes {
                         query.style()));
     }
 
-    private static Report calls(Books books, Query query, EntrySource entries) throws IOException {
+    private static Report calls(CoreHost host, Books books, Query query) throws IOException {
         if (!query.text("record").isEmpty()) {
-            return CallStory.of(books, query.text("record"), entries);
+            try (EntrySource entries = host.entries()) {
+                return CallStory.of(books, query.text("record"), entries);
+            }
         }
         CallQuery wanted = CallQuery.read(query, books.periods().cycle());
         return query.flag("open", false)
-                ? OpenCallSearch.of(books, wanted, query.limit(), entries)
-                : CallSearch.of(books, wanted, query.limit(), entries);
+                ? CallSearch.inProgress(books, wanted, query.limit(), host.held())
+                : CallSearch.of(books, wanted, query.limit(), host::held);
     }
 
     private static Report paged(Report report, Query query) {

@@ -4,10 +4,10 @@ import io.offhook.core.entry.EntrySource;
 import io.offhook.input.frame.Source;
 import io.offhook.input.stream.RecordStream;
 import io.offhook.report.Books;
-import io.offhook.report.CallExport;
 import io.offhook.report.Filter;
 import io.offhook.report.Report;
 import io.offhook.report.Style;
+import io.offhook.report.calls.CallExport;
 import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
@@ -40,7 +40,7 @@ public final class BillComparison {
             RecordStream.ofFeed(source, books.configuration().mappings(), reader, in)
                     .readAll();
             List<String> leftOut = reader.finish("their");
-            Report billed = CallExport.of(books, period, filter, entries);
+            Report billed = CallExport.of(books, period, filter);
             BilledExport export = new BilledExport(ours);
             billed.rows()
                     .writeTo(cells -> export.add(

@@ -127,7 +127,7 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
                 && (measured.refusal.reason() == Reason.BAD_TIMES || measured.refusal.reason() == Reason.TOO_LONG)) {
             onRefused(measured.refusal);
         } else if (measured.access) {
-            add(call, measured, false, Measurement.ms(measured.identityLow));
+            add(call, measured, false, measured.ms);
         } else {
             notAccessInChunk++;
         }

@@ -40,6 +40,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -201,12 +202,19 @@ class TwinTest {
             CallRecord call = signalled.toRecord(TANDEM, Ss7Start.IAM);
             lines.add("call "
                     + List.of(
-                            signalled.position, call.seizedMs, call.acknowledgedMs, call.answeredMs, call.releasedMs));
+                            signalled.place.position(),
+                            call.seizedMs,
+                            call.acknowledgedMs,
+                            call.answeredMs,
+                            call.releasedMs));
             return Verdict.MEDIATED;
         }
 
         @Override
-        public void onSettled(long event, Outcome outcome, LoadDay loadDay) {
+        public void onSpareOpening(Supplier<Arrival> opening, Outcome outcome) {}
+
+        @Override
+        public void onSettled(TrunkState trunk, long event, Outcome outcome, LoadDay loadDay) {
             add(outcome, event);
         }
 

@@ -11,12 +11,12 @@ import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.usage.Generations;
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.report.CallExport;
 import io.offhook.report.Explanation;
 import io.offhook.report.Filter;
 import io.offhook.report.Reports;
 import io.offhook.report.Selection;
 import io.offhook.report.WhatIf;
+import io.offhook.report.calls.CallExport;
 import io.offhook.report.statement.Statement;
 import io.offhook.store.Unpacker;
 import io.offhook.testing.Core;
@@ -273,8 +273,7 @@ class CorrectionEdgesTest {
         host.close("2026-03");
         host.withdraw(wrong);
 
-        assertThat(Core.columns(
-                        CallExport.of(host.open(), APRIL, Filter.ALL, host.entries()), "basis,calls,seconds,source"))
+        assertThat(Core.columns(CallExport.of(host.open(), APRIL, Filter.ALL), "basis,calls,seconds,source"))
                 .containsExactlyInAnyOrder(
                         "reversed -1 -600 test",
                         "reversed -1 -60 test",

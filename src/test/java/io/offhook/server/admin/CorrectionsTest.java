@@ -64,7 +64,7 @@ class CorrectionsTest {
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20})
     void shouldAgreeWithThePlainModelAfterEveryStep(long seed) throws IOException {
-        new Simulation(seed, new MemoryHost(Simulation.network(), scratch)).run(40, 40);
+        new Simulation(seed, new MemoryHost(Simulation.network(seed), scratch)).run(40, 40);
     }
 
     @ParameterizedTest
