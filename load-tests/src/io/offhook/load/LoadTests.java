@@ -53,6 +53,7 @@ public final class LoadTests {
         all.put("reprocess", Mending::speed);
         all.put("compare", Lookups::compare);
         all.put("search", Lookups::search);
+        all.put("call-book", CallBookTimes::run);
         all.put("withdrawal", Mending::withdrawal);
         all.put("simulation", Mending::simulation);
         all.put("mixed-traffic", Mending::mixedTraffic);

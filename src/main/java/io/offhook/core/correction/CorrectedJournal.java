@@ -137,25 +137,48 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         gaps.onGivenUp();
     }
 
+    /** What a tap reported is needed of every capture. A load that the plan lacks may be a head that is damaged. */
+    @Override
+    public boolean wantsRecords(long id, Chunk head) {
+        LoadDay part = head.loadDay();
+        return toCome.isEmpty()
+                || head.layout().format() == Format.PCAP
+                || !plan.loads.containsKey(part)
+                || plan.reads(part, id);
+    }
+
+    @Override
+    public void onUnwantedRecords(long id, Chunk head, int length) {
+        if (!hasReachedCut()) {
+            gaps.before(id, new Entry.Records(head, null));
+            onFound(id, head.loadDay(), length, false);
+        }
+    }
+
     @Override
     public void onRecords(long id, Entry.Records entry) {
         Chunk chunk = entry.chunk();
         LoadDay part = chunk.loadDay();
-        boolean startsLoad = !bytesFound.containsKey(part);
-        bytesFound.merge(part, (long) chunk.length(), Long::sum);
         boolean withdrawn = withdraws(toCome, part);
         // The plan cannot know what has come since the correction began, so all of that is read.
         boolean read = !withdrawn && (toCome.isEmpty() || plan.reads(part, id));
-        gaps.checkConfiguration(id, part, startsLoad, read);
+        onFound(id, part, chunk.length(), read);
         if (read) {
             read(id, chunk);
         } else if (!withdrawn) {
-            partlyRead.add(part);
             TapReport.allIn(chunk).forEach(keeper.links::add);
         } else if (plan.changesNothing() || !withdraws(toCome.subList(0, toCome.size() - 1), part)) {
             // No earlier withdrawal has listed these.
             chooser.choose(id, chunk, keeper.inForce(), List.of());
             keeper.mediation(keeper.inForce()).rows().onWithdrawn(id, chooser.batch(keeper.inForce()), lanes);
+        }
+    }
+
+    private void onFound(long id, LoadDay part, int length, boolean read) {
+        gaps.checkConfiguration(id, part, !bytesFound.containsKey(part), read);
+        bytesFound.merge(part, (long) length, Long::sum);
+        if (!read && !withdraws(toCome, part)) {
+            partlyRead.add(part);
         }
     }
 

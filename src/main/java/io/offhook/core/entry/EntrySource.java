@@ -1,5 +1,6 @@
 package io.offhook.core.entry;
 
+import io.offhook.input.chunk.Chunk;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.function.IntPredicate;
@@ -16,6 +17,14 @@ public interface EntrySource extends AutoCloseable {
         default boolean wants(long id) {
             return true;
         }
+
+        /** The same for an entry of records, of which the source has read only the start. */
+        default boolean wantsRecords(long id, Chunk head) {
+            return true;
+        }
+
+        /** Stands for such an entry. */
+        default void onUnwantedRecords(long id, Chunk head, int length) {}
 
         /** Comes first, if the journal does not start with the first entry there ever was. */
         default void onTrimmed() {}

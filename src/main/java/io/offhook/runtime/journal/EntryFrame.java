@@ -3,6 +3,8 @@ package io.offhook.runtime.journal;
 import io.offhook.core.usage.SharedState;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.function.Predicate;
 import java.util.zip.CRC32C;
 import net.openhft.chronicle.bytes.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +22,16 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * @param isEarlier whether an earlier release wrote it
+ * @param unread how much of its content has been left out, and so has not been checked
  */
-record EntryFrame(boolean isEarlier, long entry, long forcedBefore, byte[] content) {
+record EntryFrame(boolean isEarlier, long entry, long forcedBefore, byte[] content, int unread) {
     static final int HEADER_BYTES = 28;
 
     private static final int VERSION = SharedState.FORMAT;
     private static final int VERSION_OFFSET = 4;
+
+    /** Enough for what nearly every entry says about its records. */
+    private static final int FRONT_BYTES = 2048;
 
     /** The header, followed by the content's head; the checksum takes in the body too. */
     static byte[] front(long entry, long forcedBefore, byte[] head, byte[] body, int bodyLength) {
@@ -39,8 +45,12 @@ record EntryFrame(boolean isEarlier, long entry, long forcedBefore, byte[] conte
         return front.putInt(0, checksum(front.array(), body, bodyLength)).array();
     }
 
-    /** Null if the document is damaged. */
-    static @Nullable EntryFrame read(Bytes<?> document) {
+    /**
+     * Null if the document is damaged.
+     *
+     * @param isEnough is shown the front of a long entry, and says whether the rest can be left
+     */
+    static @Nullable EntryFrame read(Bytes<?> document, Predicate<EntryFrame> isEnough) {
         if (document.readRemaining() < HEADER_BYTES) {
             return null;
         }
@@ -54,10 +64,18 @@ record EntryFrame(boolean isEarlier, long entry, long forcedBefore, byte[] conte
         if (version < 1 || version > VERSION || length <= 0 || length > document.readRemaining()) {
             return null;
         }
-        byte[] content = new byte[length];
+        byte[] content = new byte[Math.min(length, FRONT_BYTES)];
         document.read(content);
+        if (length > FRONT_BYTES) {
+            EntryFrame front = new EntryFrame(version < VERSION, entry, forcedBefore, content, length - FRONT_BYTES);
+            if (isEnough.test(front)) {
+                return front;
+            }
+            content = Arrays.copyOf(content, length);
+            document.read(content, FRONT_BYTES, length - FRONT_BYTES);
+        }
         return checksum == checksum(header.array(), content, length)
-                ? new EntryFrame(version < VERSION, entry, forcedBefore, content)
+                ? new EntryFrame(version < VERSION, entry, forcedBefore, content, 0)
                 : null;
     }
 

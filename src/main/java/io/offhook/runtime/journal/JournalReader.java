@@ -4,6 +4,7 @@ import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.EntrySource;
+import io.offhook.input.chunk.Chunk;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;
@@ -81,15 +82,33 @@ public final class JournalReader implements EntrySource {
                 continue;
             }
             SegmentReader reader = readerOf(id);
-            EntryFrame frame = reader == null ? null : reader.read(id);
+            EntryFrame frame = reader == null
+                    ? null
+                    : reader.read(
+                            id,
+                            front -> headOf(front)
+                                    .filter(head -> !visitor.wantsRecords(id, head))
+                                    .isPresent());
             if (givenUp.contains(id)) {
                 readUpTo = lastGivenUp(id, reader);
                 visitor.onGivenUp();
             } else if (frame == null) {
                 throw damaged(id, reader);
+            } else if (frame.unread() > 0) {
+                Chunk head = headOf(frame).orElseThrow();
+                visitor.onUnwantedRecords(id, head, head.length() + frame.unread());
             } else {
                 visitor.accept(id, entryOf(frame), ALL_LANES);
             }
+        }
+    }
+
+    /** The start of an entry's chunk. Empty for any other entry, and for one whose front says too little or is damaged. */
+    private Optional<Chunk> headOf(EntryFrame front) {
+        try {
+            return entryOf(front) instanceof Entry.Records records ? Optional.of(records.chunk()) : Optional.empty();
+        } catch (RuntimeException cutShort) {
+            return Optional.empty();
         }
     }
 

@@ -3,6 +3,7 @@ package io.offhook.runtime.journal;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Files;
+import java.util.function.Predicate;
 import net.openhft.chronicle.queue.ExcerptTailer;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
 import net.openhft.chronicle.wire.DocumentContext;
@@ -39,6 +40,11 @@ final class SegmentReader implements AutoCloseable {
     /** The frame of an entry; null if it is damaged or the segment ends before it. */
     @Nullable
     EntryFrame read(long entry) {
+        return read(entry, front -> false);
+    }
+
+    @Nullable
+    EntryFrame read(long entry, Predicate<EntryFrame> isEnough) {
         try {
             ended = tailer == null || (entry != next && !tailer.moveToIndex(entry - segment.firstEntry()));
             if (ended || tailer == null) {
@@ -49,7 +55,7 @@ final class SegmentReader implements AutoCloseable {
                 ended = !document.isPresent();
                 EntryFrame frame = ended
                         ? null
-                        : EntryFrame.read(requireNonNull(document.wire()).bytes());
+                        : EntryFrame.read(requireNonNull(document.wire()).bytes(), isEnough);
                 return frame != null && frame.entry() == entry ? frame : null;
             }
         } catch (Exception | InternalError | AssertionError unreadable) {
