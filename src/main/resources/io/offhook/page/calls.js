@@ -19,6 +19,8 @@ const FIELDS = Object.entries({
 });
 const FOUND = ['seized', 'fate', 'end_office', 'trunk_group', 'direction', 'carrier', 'calling', 'called', 'seconds', 'period', 'source', 'note'];
 const SECONDS = ['calls', 'our_seconds', 'their_seconds', 'our_conversation_seconds', 'our_set_up_seconds', 'our_unanswered_seconds'];
+const DOLLARS = ['calls', 'our_amount', 'excess_amount', 'calls_not_fully_rated'];
+const DIFFERING = ['result', 'calling', 'called', 'our_seized', 'their_seized', 'our_seconds', 'their_seconds', 'carrier', 'bill', 'our_amount', 'excess_amount'];
 
 /** @param {Place} place */
 const searchOf = place => Object.fromEntries([...FIELDS.map(([name]) => name), 'open'].flatMap(name => (place[name] ? [[name, place[name]]] : [])));
@@ -31,12 +33,14 @@ const compare = ([file]) => perform(async () => {
   const differing = total(summary.filter((/** @type {Row} */ row) => row.result !== 'matched'), 'calls');
   say('');
   await ask({
-    title: `${file.name} beside the calls billed in ${query.period}${query.carrier ? ` to carrier ${query.carrier}` : ''}`,
+    title: `${file.name} beside the billed calls of ${query.period}${query.carrier ? ` for carrier ${query.carrier}` : ''}`,
     content: () => html`${table(['result', ...SECONDS], summary, { totals: sums(summary, SECONDS) })}
+      <h3>Dollars <small>The excess is what we bill above their records. Calls that only they have, and unrated ones, have no amount.</small></h3>
+      ${table(['result', ...DOLLARS], summary, { totals: sums(summary, DOLLARS) })}
       ${remarks.map((/** @type {string} */ remark) => html`<p>${remark}</p>`)}
       <h3>Calls that differ ${differing > calls.length ? html`<small>${calls.length} of them. <code>offhook compare</code> lists all.</small>` : ''}
         <small>These times are by your browser's clock.</small></h3>
-      ${table(['result', 'calling', 'called', 'our_seized', 'their_seized', 'our_seconds', 'their_seconds'], calls)}`,
+      ${table(DIFFERING, calls)}`,
   });
   return `${counted(differing, 'call')} did not match. Nothing was changed.`;
 });

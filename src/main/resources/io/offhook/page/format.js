@@ -14,7 +14,7 @@ export function number(value, decimals = 0) {
 }
 
 /** @param {number} dollars */
-export const money = dollars => number(dollars, 2).replace(/^-?/, sign => `${sign}$`);
+export const money = (dollars, decimals = 2) => number(dollars, decimals).replace(/^-?/, sign => `${sign}$`);
 
 /**
  * @param {number} count

@@ -9,6 +9,8 @@ import { html } from './lit-html.js';
 export const PAGE_ROWS = 20;
 
 const MONEY = new Set(['amount', 'total']);
+/** One call may cost a small part of a cent. */
+const SMALL_MONEY = new Set(['our_amount', 'excess_amount']);
 const WORDY = new Set(['message', 'working', 'record', 'outcome', 'note', 'source', 'subject', 'detail', 'name']);
 const MARKED = new Set(['basis', 'status', 'fate', 'clock']);
 const UNREMARKABLE = new Set(['recorded', 'mediated']);
@@ -30,6 +32,9 @@ function decimalsOf(column, rows) {
  * @param {number} decimals
  */
 function shown(column, value, decimals) {
+  if (typeof value === 'number' && SMALL_MONEY.has(column)) {
+    return money(value, 4);
+  }
   if (typeof value === 'number') {
     return MONEY.has(column) ? money(value) : column === 'position' || column === 'circuit' ? value : number(value, decimals);
   }

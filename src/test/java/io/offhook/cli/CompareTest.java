@@ -119,9 +119,13 @@ class CompareTest {
         try (LocalServer server = new LocalServer(folder.resolve("config"), folder.resolve("data"))) {
             server.send(Files.readAllBytes(records));
 
-            assertThat(compare("--server", server.url(), "--period", "2026-03", events)
-                            .out())
-                    .isEqualTo(files.out());
+            String billed = compare("--server", server.url(), "--period", "2026-03", events)
+                    .out();
+
+            assertThat(column(billed, 1)).containsExactly("600", "0", "0", "0", "0", "0");
+            assertThat(column(billed, 2))
+                    .startsWith(column(files.out(), 2).get(0))
+                    .isEqualTo(column(billed, 3));
         }
     }
 

@@ -1,9 +1,5 @@
 package io.offhook.cli.local;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import io.offhook.cli.client.ClientFlags;
 import io.offhook.cli.option.ConfigOption;
 import io.offhook.cli.option.FormatOption;
@@ -14,28 +10,29 @@ import io.offhook.cli.terminal.ExitStatus;
 import io.offhook.cli.terminal.Terminal;
 import io.offhook.config.Configuration;
 import io.offhook.model.call.Carrier;
+import io.offhook.report.compare.BilledSide;
+import io.offhook.report.compare.Call;
 import io.offhook.report.compare.CallSet;
+import io.offhook.report.compare.CallStream;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
 import io.offhook.runtime.disk.MemoryShare;
-import io.offhook.server.compare.BilledExport;
 import io.offhook.server.compare.ComparedFiles;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import io.offhook.text.TypedValues;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.io.InterruptedIOException;
 import java.math.BigDecimal;
 import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -97,7 +94,7 @@ public final class CompareCommand implements Callable<Integer> {
     @Option(
             names = "--period",
             paramLabel = "YYYY-MM",
-            description = "In place of OURS, take the calls on this period's bills from a server.")
+            description = "In place of OURS, take this period's billed calls from a server.")
     private String period = "";
 
     @Mixin
@@ -125,25 +122,28 @@ public final class CompareCommand implements Callable<Integer> {
         Configuration configuration = Configuration.read(config.directory, terminal::warn);
         InputFiles.check(files);
         int only = carrier.isEmpty() ? Carrier.NONE : parse("--carrier", carrier, Carrier::parse);
+        YearMonth billed = period.isEmpty() ? null : parse("--period", period, TypedValues::period);
         MemoryShare half = MemoryShare.BOOKS.dividedBy(2);
         try (CallSet ours = new CallSet();
                 CallSet theirs = new CallSet();
-                ComparedFiles ourFiles = new ComparedFiles(configuration, only, half, ours);
-                ComparedFiles theirFiles = new ComparedFiles(configuration, only, half, theirs)) {
+                ComparedFiles ourFiles = new ComparedFiles(configuration, only, half, askedInto(ours));
+                ComparedFiles theirFiles = new ComparedFiles(
+                        configuration, only, half, billed == null ? askedInto(theirs) : theirs::add)) {
             FutureTask<List<String>> theirReading = new FutureTask<>(
                     () -> read(files.get(files.size() - 1), theirFormat, configuration, theirFiles, "their"));
             Thread second = new Thread(theirReading, "offhook-theirs");
             second.setDaemon(true);
             second.start();
             List<String> leftOut = new ArrayList<>();
-            if (period.isEmpty()) {
+            if (billed == null) {
                 leftOut.addAll(read(files.get(0), format.name, configuration, ourFiles, "our"));
-            } else {
-                leftOut.addAll(readBilled(parse("--period", period, TypedValues::period), only, ours));
             }
             leftOut.addAll(await(theirReading));
+            if (billed != null) {
+                fetch(BilledSide.facing(theirs, billed, only), ours);
+            }
             Comparison comparison =
-                    new Comparison(ours, theirs, tolerance.movePointRight(3).longValue());
+                    new Comparison(ours, theirs, tolerance.movePointRight(3).longValue(), billed != null);
             output.style.write(
                     kind == Kind.calls ? comparison.calls(matched) : comparison.summary(kind == Kind.split),
                     terminal.out());
@@ -153,14 +153,18 @@ public final class CompareCommand implements Callable<Integer> {
         }
     }
 
-    private List<String> readBilled(YearMonth month, int only, CallSet calls) throws IOException {
-        Map<String, String> query = Map.of("period", month.toString(), "carrier", Carrier.label(only), "format", "csv");
-        try (InputStream csv = client.client().call("GET", "/v1/explain/calls", query, new byte[0]);
-                CsvReader<NamedCsvRecord> rows =
-                        CsvReader.builder().ofNamedCsvRecord(new InputStreamReader(csv, UTF_8))) {
-            BilledExport export = new BilledExport(calls);
-            rows.forEach(row -> export.add(row::getField));
-            return export.leftOut();
+    /** Only a server can say that a call has been moved, so between two files the other carriers' calls are of no use. */
+    private static Consumer<Call> askedInto(CallSet calls) {
+        return call -> {
+            if (call.scope() == Call.Scope.ASKED) {
+                calls.add(call);
+            }
+        };
+    }
+
+    private void fetch(BilledSide side, CallSet into) throws IOException {
+        try (InputStream in = client.client().call("GET", "/v1/compare/ours", side.asQuery(), new byte[0])) {
+            CallStream.read(in, into::add);
         }
     }
 

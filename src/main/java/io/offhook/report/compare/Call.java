@@ -6,6 +6,7 @@ import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One call of either set.
@@ -13,6 +14,7 @@ import java.util.Comparator;
  * @param identity the same for two records of one call in the same set
  * @param isPart whether it is only some of its call's time, to be added to the other parts. Otherwise a second record is a copy
  * @param ms its measured time
+ * @param billing null for a call from a file
  */
 public record Call(
         long identity,
@@ -23,7 +25,16 @@ public record Call(
         long seizedMs,
         long answeredMs,
         long releasedMs,
-        long ms) {
+        long ms,
+        Scope scope,
+        @Nullable Billing billing) {
+    /** Whether the comparison is about it. The others are there only to be found, if the other side has them. */
+    public enum Scope {
+        ASKED,
+        OTHER_PERIOD,
+        OTHER_CARRIER
+    }
+
     /** What two sets' records of one call must share, in an order that brings namesakes together. */
     static final Comparator<Call> BY_NAME = (one, other) -> one.calling != other.calling
             ? Long.compare(one.calling, other.calling)
@@ -32,8 +43,10 @@ public record Call(
                     : one.direction.compareTo(other.direction);
 
     private static final int NEVER = -1;
+    private static final Scope[] SCOPES = Scope.values();
 
-    public static Call of(CallRecord call, long identity, boolean isPart, long ms) {
+    public static Call of(
+            CallRecord call, long identity, boolean isPart, long ms, Scope scope, @Nullable Billing billing) {
         return new Call(
                 identity,
                 isPart,
@@ -43,7 +56,14 @@ public record Call(
                 call.seizedMs,
                 call.answeredMs,
                 call.releasedMs,
-                ms);
+                ms,
+                scope,
+                billing);
+    }
+
+    /** Their record of another carrier's call can only show where one of ours has been moved. */
+    boolean mayPairWith(Call theirs) {
+        return theirs.scope == Scope.ASKED || scope == Scope.OTHER_CARRIER;
     }
 
     /** The part of its measured time that follows the answer. */
@@ -51,9 +71,11 @@ public record Call(
         return answeredMs == Times.NONE ? 0 : Math.min(ms, releasedMs - answeredMs);
     }
 
-    /** With the times of whichever part ends later. */
+    /** With the times and the bill of whichever part ends later. */
     Call plus(Call other) {
-        Call later = other.releasedMs > releasedMs || (other.releasedMs == releasedMs && other.ms > 0) ? other : this;
+        boolean isOtherLater = other.releasedMs > releasedMs || (other.releasedMs == releasedMs && other.ms > 0);
+        Call later = isOtherLater ? other : this;
+        Billing ofEarlier = isOtherLater ? billing : other.billing;
         return new Call(
                 identity,
                 true,
@@ -63,7 +85,9 @@ public record Call(
                 seizedMs,
                 later.answeredMs,
                 later.releasedMs,
-                ms + other.ms);
+                ms + other.ms,
+                later.scope,
+                later.billing == null || ofEarlier == null ? null : later.billing.plus(ofEarlier));
     }
 
     /** No call lasts over 72 hours, so its later times fit in half a word each. */
@@ -71,7 +95,11 @@ public record Call(
         out.putLong(identity).putLong(calling).putLong(called).putLong(seizedMs);
         out.putInt(answeredMs == Times.NONE ? NEVER : (int) (answeredMs - seizedMs))
                 .putInt((int) (releasedMs - seizedMs));
-        out.putInt((int) ms).putChar((char) direction.ordinal()).putChar((char) (isPart ? 1 : 0));
+        out.putInt((int) ms).put((byte) direction.ordinal()).put((byte) (isPart ? 1 : 0));
+        out.put((byte) scope.ordinal()).put((byte) (billing == null ? 0 : 1));
+        if (billing != null) {
+            billing.write(out);
+        }
     }
 
     static Call read(ByteBuffer in) {
@@ -83,16 +111,18 @@ public record Call(
         int released = in.getInt();
         int ms = in.getInt();
         Direction direction =
-                in.getChar() == Direction.ORIGINATING.ordinal() ? Direction.ORIGINATING : Direction.TERMINATING;
+                in.get() == Direction.ORIGINATING.ordinal() ? Direction.ORIGINATING : Direction.TERMINATING;
         return new Call(
                 identity,
-                in.getChar() == 1,
+                in.get() == 1,
                 direction,
                 calling,
                 called,
                 seizedMs,
                 answered == NEVER ? Times.NONE : seizedMs + answered,
                 seizedMs + released,
-                ms);
+                ms,
+                SCOPES[in.get()],
+                in.get() == 0 ? null : Billing.read(in));
     }
 }

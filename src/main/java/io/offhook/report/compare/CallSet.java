@@ -3,7 +3,12 @@ package io.offhook.report.compare;
 import io.offhook.model.call.Hashing;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -15,6 +20,7 @@ public final class CallSet implements Closeable {
 
     private final SpillFile<Call> file;
     private final List<SpillFile<Call>.Spilled> heaps;
+    private final LongSummaryStatistics seizures = new LongSummaryStatistics();
 
     public CallSet() throws IOException {
         this.file = new SpillFile<>(Call::write, Call::read);
@@ -22,8 +28,24 @@ public final class CallSet implements Closeable {
     }
 
     public synchronized void add(Call call) {
+        seizures.accept(call.seizedMs());
         heaps.get((int) (Hashing.high(call.calling(), call.called()) >>> 8) & (HEAPS - 1))
                 .add(call);
+    }
+
+    /** The day of its first call, in UTC, unless it has none. */
+    public synchronized Optional<LocalDate> firstDay() {
+        return dayOf(seizures.getMin());
+    }
+
+    public synchronized Optional<LocalDate> lastDay() {
+        return dayOf(seizures.getMax());
+    }
+
+    private Optional<LocalDate> dayOf(long timeMs) {
+        return seizures.getCount() == 0
+                ? Optional.empty()
+                : Optional.of(LocalDate.ofInstant(Instant.ofEpochMilli(timeMs), ZoneOffset.UTC));
     }
 
     /** Once all have been added, threads may ask for different heaps at once. */

@@ -50,11 +50,11 @@ final class ClockOffset {
         }
     }
 
-    /** Takes them all, and gives the first few. */
+    /** Takes them all, and gives the first few of those asked about. */
     private static List<Call> takeNamesakes(Call name, SortedCalls from) {
         List<Call> some = new ArrayList<>();
         for (Call call = from.take(name); call != null; call = from.take(name)) {
-            if (some.size() < MOST_NAMESAKES) {
+            if (some.size() < MOST_NAMESAKES && call.scope() == Call.Scope.ASKED) {
                 some.add(call);
             }
         }

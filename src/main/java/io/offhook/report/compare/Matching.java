@@ -60,7 +60,8 @@ public final class Matching {
     private void matchNamesakes(Call name, SortedCalls ours, SortedCalls theirs) {
         Call our = ours.take(name);
         Call their = theirs.take(name);
-        if (our == null || their == null || (areNear(our, their) && !ours.isAt(name) && !theirs.isAt(name))) {
+        boolean areAlone = !ours.isAt(name) && !theirs.isAt(name);
+        if (our == null || their == null || (areAlone && areNear(our, their) && our.mayPairWith(their))) {
             visitor.accept(our, their);
             return;
         }

@@ -222,7 +222,8 @@ final class PairingWindow {
 
     private @Nullable Waiting firstInReach(Waiting call, Iterable<Waiting> others) {
         for (Waiting other : others) {
-            if (Math.abs(other.seizedMs() - call.seizedMs()) <= rule.reachMs) {
+            if (Math.abs(other.seizedMs() - call.seizedMs()) <= rule.reachMs
+                    && (call.side == ours ? call.call.mayPairWith(other.call) : other.call.mayPairWith(call.call))) {
                 return other;
             }
         }

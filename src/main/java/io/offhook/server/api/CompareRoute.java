@@ -1,6 +1,5 @@
 package io.offhook.server.api;
 
-import io.offhook.core.entry.EntrySource;
 import io.offhook.input.frame.Source;
 import io.offhook.input.frame.TooLarge;
 import io.offhook.report.Books;
@@ -34,7 +33,7 @@ final class CompareRoute {
     void receive(RoutingContext request) {
         Query query = new Query(request, List.of("period", "carrier", "format", "source"));
         YearMonth period = query.period();
-        Filter filter = Filter.read(query);
+        int carrier = Filter.read(query).carrier();
         long mostBytes = host.configuration().settings().mostBodyBytes();
         requireFit(request.request().getHeader("Content-Length"), mostBytes);
         Source source = new Source(
@@ -48,17 +47,12 @@ final class CompareRoute {
         files.createTempFile("offhook-compare", "")
                 .compose(file -> files.open(file, new OpenOptions())
                         .compose(body::to)
-                        .onSuccess(stored -> Routes.run(worker, request, query, (same, reply) -> {
-                                    try (EntrySource entries = host.entries()) {
-                                        reply.json(BillComparison.of(
-                                                Books.open(host.store()),
-                                                period,
-                                                filter,
-                                                entries,
-                                                source,
-                                                Path.of(file)));
-                                    }
-                                })
+                        .onSuccess(stored -> Routes.run(
+                                        worker,
+                                        request,
+                                        query,
+                                        (same, reply) -> reply.json(BillComparison.of(
+                                                Books.open(host.store()), period, carrier, source, Path.of(file))))
                                 .onComplete(done -> files.delete(file)))
                         .onFailure(cut -> files.delete(file)))
                 .onFailure(request::fail);

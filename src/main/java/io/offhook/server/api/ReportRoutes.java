@@ -24,6 +24,8 @@ import io.offhook.report.calls.CallExport;
 import io.offhook.report.calls.CallQuery;
 import io.offhook.report.calls.CallSearch;
 import io.offhook.report.calls.CallStory;
+import io.offhook.report.compare.BilledSide;
+import io.offhook.report.compare.CallStream;
 import io.offhook.report.coverage.Coverage;
 import io.offhook.report.notices.Checklist;
 import io.offhook.report.notices.Notices;
@@ -139,6 +141,11 @@ final class ReportRoutes {
                 "/v1/calls", Routes.with(CallQuery.NAMES, "open", "record", "limit", "format"), (query, reply) -> {
                     reply.report(calls(host, routes.books(), query), query.style());
                 });
+        routes.search("/v1/compare/ours", BilledSide.NAMES, (query, reply) -> {
+            BilledSide side = BilledSide.of(query);
+            reply.bytes(CallStream.MEDIA_TYPE, new byte[0]);
+            side.read(routes.books(), CallStream.writingTo(reply));
+        });
         routes.report(
                 "/v1/coverage",
                 List.of("period", "end_office", "trunk_group", "by", "offset", "limit"),

@@ -20,7 +20,6 @@ import io.offhook.model.call.Carrier;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.report.Books;
 import io.offhook.report.compare.Call;
-import io.offhook.report.compare.CallSet;
 import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.node.OneShot;
 import io.offhook.runtime.node.Verticles;
@@ -30,6 +29,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +42,7 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     private final Configuration configuration;
     private final int carrier;
     private final MemoryShare memory;
-    private final CallSet calls;
+    private final Consumer<Call> calls;
     private final Decoders decoders;
     private final CallMeasurer measurer;
     private final List<String> remarks = new ArrayList<>();
@@ -57,8 +57,11 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     private long refusedInChunk;
     private long notAccessInChunk;
 
-    /** @param carrier the only one whose calls are wanted, or {@link Carrier#NONE} */
-    public ComparedFiles(Configuration configuration, int carrier, MemoryShare memory, CallSet calls) {
+    /**
+     * @param carrier the one that is asked about, or {@link Carrier#NONE} for all
+     * @param calls may be called by several threads at once
+     */
+    public ComparedFiles(Configuration configuration, int carrier, MemoryShare memory, Consumer<Call> calls) {
         this.memory = memory;
         this.configuration = configuration;
         this.carrier = carrier;
@@ -134,9 +137,16 @@ public final class ComparedFiles implements ChunkSink, RecordSink, Closeable {
     }
 
     private void add(CallRecord call, Measurement measured, boolean isPart, long ms) {
-        if (measured.access
-                && (carrier == Carrier.NONE || measured.carrier == carrier || measured.carrier == Carrier.NONE)) {
-            calls.add(Call.of(call, measured.identityHigh, isPart, ms));
+        if (measured.access) {
+            boolean isAsked =
+                    carrier == Carrier.NONE || measured.carrier == carrier || measured.carrier == Carrier.NONE;
+            calls.accept(Call.of(
+                    call,
+                    measured.identityHigh,
+                    isPart,
+                    ms,
+                    isAsked ? Call.Scope.ASKED : Call.Scope.OTHER_CARRIER,
+                    null));
         }
     }
 

@@ -63,7 +63,9 @@ class MatchingTest {
                     seizedMs,
                     random.nextInt(4) == 0 ? Times.NONE : seizedMs + setUpMs,
                     seizedMs + ms,
-                    ms));
+                    ms,
+                    Call.Scope.ASKED,
+                    null));
         }
         calls.sort(comparingLong(Call::seizedMs).thenComparingLong(Call::identity));
         return calls;

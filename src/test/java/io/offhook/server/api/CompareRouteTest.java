@@ -66,7 +66,13 @@ class CompareRouteTest {
                         .valueStream()
                         .map(row -> row.get("result").asText() + " "
                                 + row.get("their_seconds").asInt()))
-                .containsExactly("matched 60", "duration-differs 0", "ours-only 0", "theirs-only 20");
+                .containsExactly(
+                        "matched 60",
+                        "duration-differs 0",
+                        "ours-only 0",
+                        "theirs-only 20",
+                        "other-period 0",
+                        "other-carrier 0");
     }
 
     @Test

@@ -152,6 +152,7 @@ class PageMonthTest {
                 Files.writeString(
                         folder.resolve("theirs.csv"), Samples.HEADER + calls(1, IntStream.rangeClosed(1, 17))));
         browser.awaitText("dialog", "matched 17");
+        browser.awaitText("dialog", "Dollars");
         photograph("compare");
         analyst.pressIn("dialog", "", "Close");
         analyst.isTold("14 calls did not match");

@@ -85,7 +85,13 @@ class PageRoutesTest {
         assertThat(answer.get("summary")
                         .valueStream()
                         .map(row -> row.get("result").asText() + " " + row.get("calls")))
-                .containsExactly("matched 2", "duration-differs 0", "ours-only 0", "theirs-only 1");
+                .containsExactly(
+                        "matched 2",
+                        "duration-differs 0",
+                        "ours-only 0",
+                        "theirs-only 1",
+                        "other-period 0",
+                        "other-carrier 0");
         assertThat(server.balance("read")).isEqualTo(2);
         assertThat(server.request("POST", "/v1/compare?period=2026-03", "Dear analyst".getBytes(UTF_8))
                         .status())
@@ -148,7 +154,6 @@ class PageRoutesTest {
         server.send(april);
         JsonNode answer =
                 server.request("POST", "/v1/compare?period=2026-04", april).json();
-        assertThat(answer.get("summary").findValuesAsText("calls")).containsExactly("1", "0", "0", "0");
-        assertThat(answer.get("remarks").toString()).contains("3 of our rows correct earlier bills");
+        assertThat(answer.get("summary").findValuesAsText("calls")).containsExactly("1", "0", "0", "0", "0", "0");
     }
 }
