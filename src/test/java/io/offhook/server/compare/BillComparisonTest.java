@@ -39,6 +39,18 @@ class BillComparisonTest {
                     rates:
                       - {element: local-switching, rate: 0.06}
                       - {element: call-set-up, unit: call, rate: 0.01}
+                    """)
+            .with("mappings/rows.yaml", """
+                    one_call: by-id-and-time
+                    fields:
+                      id: {column: Call}
+                      seized: {column: Start}
+                      released: {column: Stop}
+                      end_office: {value: PHX}
+                      trunk_group: {value: 1}
+                      direction: {value: originating}
+                      calling: {value: "6025550101"}
+                      called: {value: "5205550101"}
                     """);
 
     @TempDir
@@ -198,6 +210,17 @@ class BillComparisonTest {
 
         assertThat(found.differing("result", "called", "our_amount"))
                 .containsExactly("theirs-only 5205550101 -", "ours-only 5205550104 0.19");
+    }
+
+    @Test
+    void shouldAddUpTheRowsOfOneCall() throws IOException {
+        server.send("Call,Start,Stop\na,2026-03-02T09:00:01,2026-03-02T09:01:01\n");
+        server.send("Call,Start,Stop\na,2026-03-02T09:01:01,2026-03-02T09:03:01\n");
+
+        Found found = compare("2026-03", call(1, "03-02T09:00:01", 120));
+
+        assertThat(found.differing("result", "our_seconds", "our_amount", "excess_amount"))
+                .containsExactly("duration-differs 180 0.19 0.06");
     }
 
     @Test
