@@ -9,12 +9,16 @@ import io.offhook.testing.Jar;
 import io.offhook.testing.Networks;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,6 +69,31 @@ class SmallHeapIT {
                         "duration-differs,0,0,0",
                         "ours-only,6000,360000,0",
                         "theirs-only,0,0,0");
+    }
+
+    @Test
+    void shouldHoldNoFoundCallsForClientsThatHaveStalled() throws IOException {
+        Path calls = callsWithoutNumbers("calls.csv", IntStream.range(0, 50_000), 400);
+        Path configuration = Networks.small().writeTo(folder.resolve("config"));
+        List<Socket> stalled = new ArrayList<>();
+        try (ServerProcess server = ServerProcess.launch(withHeap(160), configuration, folder.resolve("data"))
+                .awaitReady()) {
+            server.send(Files.readAllBytes(calls));
+            while (stalled.size() < 10) {
+                Socket client = new Socket(InetAddress.getLoopbackAddress(), server.httpPort());
+                stalled.add(client);
+                client.getOutputStream()
+                        .write("GET /v1/calls?trunk_group=1 HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8));
+
+                assertThat(new String(client.getInputStream().readNBytes(12), UTF_8))
+                        .as(server.log())
+                        .isEqualTo("HTTP/1.1 200");
+            }
+
+            assertThat(server.json("/v1/calls?id=7")).hasSize(1);
+        } finally {
+            IOUtils.close(stalled.toArray(Socket[]::new));
+        }
     }
 
     @Test

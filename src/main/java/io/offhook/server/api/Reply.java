@@ -1,6 +1,9 @@
 package io.offhook.server.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.offhook.report.Report;
@@ -11,7 +14,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.util.concurrent.CompletionException;
+import org.apache.commons.io.function.IOSupplier;
 
 /** Writes a response from a worker thread, at the pace of its reader. */
 final class Reply extends OutputStream {
@@ -42,6 +49,16 @@ final class Reply extends OutputStream {
     void report(Report report, Style style) throws IOException {
         response.putHeader("Content-Type", style.mediaType());
         style.write(report, new OutputStreamWriter(this, UTF_8));
+    }
+
+    /** For a report that holds all its rows in memory. They are let go of before a slow reader is waited for. */
+    void reportByWayOfDisk(IOSupplier<Report> report, Style style) throws IOException {
+        try (FileChannel file =
+                FileChannel.open(Files.createTempFile("offhook-reply", ""), READ, WRITE, DELETE_ON_CLOSE)) {
+            style.write(report.get(), new OutputStreamWriter(Channels.newOutputStream(file), UTF_8));
+            response.putHeader("Content-Type", style.mediaType());
+            Channels.newInputStream(file.position(0)).transferTo(this);
+        }
     }
 
     void json(Object value) throws IOException {

@@ -139,7 +139,7 @@ final class ReportRoutes {
         });
         routes.search(
                 "/v1/calls", Routes.with(CallQuery.NAMES, "open", "record", "limit", "format"), (query, reply) -> {
-                    reply.report(calls(host, routes.books(), query), query.style());
+                    reply.reportByWayOfDisk(() -> calls(host, routes.books(), query), query.style());
                 });
         routes.search("/v1/compare/ours", BilledSide.NAMES, (query, reply) -> {
             BilledSide side = BilledSide.of(query);
