@@ -64,13 +64,6 @@ public final class Packer {
         return this;
     }
 
-    /** The low eight bits, as they are. */
-    public Packer octet(int value) {
-        reserve(1);
-        bytes[size++] = (byte) value;
-        return this;
-    }
-
     public Packer flag(boolean value) {
         return number(value ? 1 : 0);
     }
@@ -142,11 +135,7 @@ public final class Packer {
     }
 
     public Packer clear() {
-        return cutTo(0);
-    }
-
-    public Packer cutTo(int length) {
-        size = length;
+        size = 0;
         return this;
     }
 

@@ -47,15 +47,13 @@ public final class Unpacker {
         return Math.toIntExact(number());
     }
 
-    public int octet() {
-        return bytes[at++] & 0xFF;
+    /** The bytes that it reads, not a copy. */
+    public byte[] array() {
+        return bytes;
     }
 
-    /** Reads as {@link #bytes} does, without a new array. */
-    public void appendBytes(Packer to) {
-        int length = integer();
+    public void skip(int length) {
         at += length;
-        to.raw(bytes, at - length, at);
     }
 
     public boolean flag() {

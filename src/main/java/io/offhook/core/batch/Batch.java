@@ -400,7 +400,7 @@ public final class Batch {
         UnusualRecord unusual = isWholeRow(row)
                 ? new Detailed(group(row), wholeRow(row).copy(), CellKey.day(cell(row)))
                 : requireNonNull(unusuals[row]);
-        if (unusual instanceof Detailed detailed && packed.has(row)) {
+        if (unusual instanceof Detailed detailed && !packed.isEmpty()) {
             packed.lendId(row, detailed.call);
         }
         return unusual;

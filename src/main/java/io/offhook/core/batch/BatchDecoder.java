@@ -164,7 +164,11 @@ public final class BatchDecoder implements RecordSink {
             batch.noteEarlierSeizure(measured.seizedDay);
         }
         if (depth == Depth.USUAL || depth == Depth.WHOLE) {
-            batch.packed().put(row, booked.of(Place.NOWHERE, Fate.PENDING, call, measured));
+            // A decoder reuses its record, and storing a reference costs more than comparing it.
+            if (!call.equals(booked.call)) {
+                booked.of(Place.NOWHERE, Fate.PENDING, call, measured);
+            }
+            batch.packed().put(row, booked.as(measured));
         }
         batch.noteCall(group, call.setup, call.idHigh, call.seizedMs, call.releasedMs - call.seizedMs);
         if (depth == Depth.WHOLE

@@ -5,47 +5,66 @@ import io.offhook.input.chunk.LoadDay;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
-import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 
 /**
- * Some thousands of rows of one {@link Shelf}. Its head has their numbers, so a search for one reads no other block's body.
+ * Some thousands of rows of one {@link Shelf}, stored by {@link Column}. A search for a number reads the rest of a block only if
+ * its numbers have that one.
  *
  * <pre>
  * call-day/DAY          empty: the day has blocks
- * call-index/DAY/NAME   the head: this record's fields, then the numbers of each row
- * calls/NAME            the body. For each row: its flags   what they announce   its row in the entry, less the last row's
- *                       how much of the last id it shares, and the rest of its own   its facts, as in {@link RowCodec}
- * flags   bits 0-2 fate   3 a reversal   4 another source: its number, and at its first use its name, load and day
- *         5 another entry, less the last   6 a position that has not moved with its row: by how much
+ * call-index/DAY/NAME   this record
+ * calls/NAME/numbers    its {@link NumberColumns}
+ * calls/NAME/rest       the other columns of {@link RowWords}, those below, its sources, and its ids one after the other
  * </pre>
  *
  * @param firstEntry with {@code lastEntry}, the range of the journal that its rows' records lie in
  */
 public record Block(
         String name, Shelf shelf, int rows, int reversals, long firstEntry, long lastEntry, List<LoadDay> loads) {
-    static final int FATE = 7;
-    static final int REVERSAL = 8;
-    static final int OTHER_SOURCE = 16;
-    static final int OTHER_ENTRY = 32;
-    static final int OTHER_POSITION = 64;
+    /** Twice the ordinal of its fate, and one more for a reversal. */
+    static final int FATE = RowWords.COUNT;
+
+    static final int SOURCE = FATE + 1;
+    static final int ENTRY = FATE + 2;
+    static final int ROW = FATE + 3;
+
+    /** Less its row, since the two mostly rise together. */
+    static final int POSITION = FATE + 4;
+
+    static final int ID_LENGTH = FATE + 5;
+    static final int COLUMNS = FATE + 6;
 
     private static final Fate[] FATES = Fate.values();
 
-    /** What the rows of a run share. */
-    record Source(String name, LoadDay load) {}
+    record Source(String name, LoadDay load) {
+        void pack(Packer out) {
+            out.text(name).number(load.load()).number(load.day());
+        }
 
-    static String headPrefix(int day) {
+        static Source unpack(Unpacker in) {
+            return new Source(in.text(), new LoadDay(in.number(), in.integer()));
+        }
+    }
+
+    static String indexPrefix(int day) {
         return KeyKind.CALL_INDEX.prefix() + day + "/";
     }
 
-    String headKey() {
-        return headPrefix(shelf.day()) + name;
+    String indexKey() {
+        return indexPrefix(shelf.day()) + name;
     }
 
-    String bodyKey() {
-        return KeyKind.CALLS.prefix() + name;
+    String numbersKey() {
+        return KeyKind.CALLS.prefix() + name + "/numbers";
+    }
+
+    String restKey() {
+        return KeyKind.CALLS.prefix() + name + "/rest";
     }
 
     Packer pack(Packer out) {
@@ -57,7 +76,6 @@ public record Block(
         return out.list(loads, (load, each) -> each.number(load.load()).number(load.day()));
     }
 
-    /** Leaves the reader at the numbers. */
     static Block unpack(Unpacker in) {
         return new Block(
                 in.text(),
@@ -73,46 +91,58 @@ public record Block(
         return firstEntry <= toEntry && fromEntry <= lastEntry;
     }
 
-    /** Gives each row in turn, in one object. A block that has expired since it was listed has none. */
-    void forEach(Store store, Consumer<BookRow> visitor) {
-        byte[] head = store.get(headKey());
-        byte[] body = store.get(bodyKey());
-        if (head == null || body == null) {
-            return;
+    /** Whether its range of the journal has any of some entries. */
+    public boolean hasAnyOf(NavigableSet<Long> entries) {
+        return !entries.subSet(firstEntry, true, lastEntry, true).isEmpty();
+    }
+
+    /**
+     * Reads it from the store, and gives what passes on its rows, in turn and in one object. A block that has expired since it was
+     * listed has none.
+     *
+     * @param number as {@link NumberColumns#rowsWith} takes it
+     */
+    Consumer<CallBook.Visitor> fetch(Store store, long number) {
+        byte[] stored = store.get(numbersKey());
+        NumberColumns numbers = stored == null ? null : new NumberColumns(stored, rows);
+        BitSet wanted = numbers == null ? new BitSet() : numbers.rowsWith(number);
+        byte[] rest = wanted.isEmpty() ? null : store.get(restKey());
+        return numbers == null || rest == null
+                ? visitor -> {}
+                : visitor -> forEach(numbers, new Unpacker(rest), wanted, visitor);
+    }
+
+    private void forEach(NumberColumns numbers, Unpacker rest, BitSet wanted, CallBook.Visitor visitor) {
+        Column[] columns = new Column[COLUMNS];
+        for (int column = RowWords.NUMBERS; column < COLUMNS; column++) {
+            columns[column] = new Column(rest, rows);
         }
-        Unpacker numbers = new Unpacker(head);
-        unpack(numbers);
-        Unpacker in = new Unpacker(body);
-        List<Source> sources = new ArrayList<>();
-        Source source = new Source("", Place.NOWHERE.load());
-        Packer id = new Packer();
+        List<Source> sources = rest.list(Source::unpack);
         BookRow row = new BookRow();
-        long entry = 0;
-        long position = 0;
-        for (int index = 0; in.hasMore(); ) {
-            int flags = in.octet();
-            if ((flags & OTHER_SOURCE) != 0) {
-                int number = in.integer();
-                if (number == sources.size()) {
-                    sources.add(new Source(in.text(), new LoadDay(in.number(), in.integer())));
-                }
-                source = sources.get(number);
+        long[] words = new long[COLUMNS];
+        int idFrom = rest.offset();
+        for (int index = wanted.nextSetBit(0), passed = 0; index >= 0; index = wanted.nextSetBit(index + 1)) {
+            for (; passed < index; passed++) {
+                idFrom += (int) columns[ID_LENGTH].get(passed);
             }
-            entry += (flags & OTHER_ENTRY) == 0 ? 0 : in.number();
-            position += (flags & OTHER_POSITION) == 0 ? 0 : in.number();
-            int step = in.integer();
-            index += step;
-            position += step;
-            in.appendBytes(id.cutTo(in.integer()));
-            row.of(
-                    new Place(entry, index, source.name, position, source.load),
-                    FATES[flags & FATE],
-                    shelf.day(),
-                    BookRow.Form.BARE);
-            row.isReversal = (flags & REVERSAL) != 0;
-            row.call.idLiesAt(id.array(), 0, id.size());
-            RowCodec.unpack(in, numbers, row);
-            visitor.accept(row);
+            numbers.read(index, words);
+            for (int column = RowWords.NUMBERS; column < COLUMNS; column++) {
+                words[column] = columns[column].get(index);
+            }
+            Source source = sources.get((int) words[SOURCE]);
+            row.place =
+                    new Place(words[ENTRY], (int) words[ROW], source.name, words[POSITION] + words[ROW], source.load);
+            row.fate = FATES[(int) words[FATE] / 2];
+            row.isReversal = words[FATE] % 2 == 1;
+            row.day = shelf.day();
+            RowWords.read(words, row);
+            row.call.idLiesAt(rest.array(), idFrom, idFrom + (int) words[ID_LENGTH]);
+            if (row.form == BookRow.Form.UNREAD) {
+                row.mentioned = LongStream.generate(new Unpacker(rest.array(), idFrom)::word)
+                        .limit(words[ID_LENGTH] / Long.BYTES)
+                        .toArray();
+            }
+            visitor.accept(shelf, row);
         }
     }
 }

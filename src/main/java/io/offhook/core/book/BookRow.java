@@ -4,7 +4,6 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.core.usage.Measurement;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Refusal;
-import io.offhook.input.record.Setup;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.Network;
 
@@ -74,11 +73,16 @@ public final class BookRow {
     /** Starts a row for a call as it was measured. */
     public BookRow of(Place record, Fate itsFate, CallRecord itsCall, Measurement measured) {
         call = itsCall;
+        return of(record, itsFate, measured.day, Form.CALL).as(measured);
+    }
+
+    /** Takes what was measured of the call that it has already. */
+    public BookRow as(Measurement measured) {
         cell = measured.cell;
         carrier = measured.carrier;
         isAccess = measured.access;
         isInterstate = Measurement.isInterstate(measured.marks);
-        return of(record, itsFate, measured.day, Form.CALL).adding(1, measured.ms);
+        return adding(1, measured.ms);
     }
 
     public BookRow adding(int moreCalls, long moreMs) {
@@ -96,35 +100,13 @@ public final class BookRow {
      * The same for a row and its reversal, under whatever configuration each was written. A record that is set aside has
      * its details in the store, so its place and fate are enough.
      */
-    long hash(Shelf shelf, Network network) {
+    long hash(Shelf shelf, Network network, long[] room) {
         long hash = Hashing.high(Hashing.high(0, place.entry()), (long) place.row() << Byte.SIZE | fate.ordinal());
         if (fate.isSetAside() || !form.hasCall()) {
             return hash;
         }
-        Setup setup = call.setup;
-        long[] facts = {
-            fate == Fate.MEDIATED ? shelf.period().hashCode() : 0,
-            CellKey.trunkGroup(cell, network).identityHigh(),
-            RowCodec.line(this),
-            RowCodec.rarities(this),
-            (isAccess ? 2 : 0) + (isInterstate ? 1 : 0),
-            calls,
-            ms,
-            call.circuit,
-            call.seizedMs,
-            call.acknowledgedMs,
-            call.answeredMs,
-            call.releasedMs,
-            setup.calling,
-            setup.called,
-            setup.chargeNumber,
-            setup.jip,
-            setup.dialed,
-            setup.lrn
-        };
-        for (long fact : facts) {
-            hash = Hashing.high(hash, fact);
-        }
-        return hash;
+        return Hashing.high(
+                Hashing.high(hash, fate == Fate.MEDIATED ? shelf.period().hashCode() : 0),
+                RowWords.hash(this, network, room));
     }
 }

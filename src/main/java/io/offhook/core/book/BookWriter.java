@@ -1,5 +1,7 @@
 package io.offhook.core.book;
 
+import static java.util.Objects.requireNonNull;
+
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
@@ -7,30 +9,31 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Appends rows to the call book. It keeps a block open for each {@link Shelf} until that is full, or until a flush. One thread. */
 public final class BookWriter {
-    private static final int FULL_BYTES = 250_000;
+    /** Records in no order keep a block open for each of their days. A row takes some 200 bytes until it is stored. */
+    private static final int MOST_OPEN_ROWS = 24_000;
 
-    /** Records in no order keep a block open for each of their days. */
-    private static final int MOST_OPEN_BYTES = 4 << 20;
-
-    private static final int MOST_SPARE_BUFFERS = 8;
+    private static final int MOST_SPARE_BLOCKS = 2;
 
     private final BiConsumer<String, byte[]> out;
     private final Supplier<String> names;
     private final Map<Shelf, OpenBlock> open = new LinkedHashMap<>();
-    private final Deque<Packer> spare = new ArrayDeque<>();
+    private final Deque<OpenBlock> spare = new ArrayDeque<>();
     private final PackedRows one = new PackedRows();
-    private @Nullable OpenBlock last;
+    private final Packer buffer = new Packer();
+    private @Nullable Shelf lastShelf;
+    private OpenBlock lastBlock = new OpenBlock();
     private Block.Source source = new Block.Source("", Place.NOWHERE.load());
     private long blocks;
-    private int openBytes;
+    private int openRows;
 
-    /** @param names gives the start of the next block's name. No other writer of these books may be given the same */
+    /** @param names gives the start of a block's name, as it is stored. No other writer of these books may be given the same */
     public BookWriter(BiConsumer<String, byte[]> out, Supplier<String> names) {
         this.out = out;
         this.names = names;
@@ -42,7 +45,7 @@ public final class BookWriter {
         from(place.source(), place.load());
         add(
                 shelf,
-                row.fate.ordinal() | (row.isReversal ? Block.REVERSAL : 0),
+                2 * row.fate.ordinal() + (row.isReversal ? 1 : 0),
                 place.entry(),
                 place.row(),
                 place.position(),
@@ -52,49 +55,43 @@ public final class BookWriter {
 
     /** Says where the packed rows that follow come from. */
     public void from(String name, LoadDay load) {
-        if (!name.equals(source.name()) || !load.equals(source.load())) {
+        if (!name.equals(source.name())
+                || load.load() != source.load().load()
+                || load.day() != source.load().day()) {
             source = new Block.Source(name, load);
         }
     }
 
     /** The hot path: a row that a decoder has packed. */
     public void add(Shelf shelf, Fate fate, long entry, int row, long position, PackedRows packed, int index) {
-        add(shelf, fate.ordinal(), entry, row, position, packed, index);
+        add(shelf, 2 * fate.ordinal(), entry, row, position, packed, index);
     }
 
-    private void add(Shelf shelf, int flags, long entry, int row, long position, PackedRows packed, int index) {
-        OpenBlock block = last != null && last.shelf.equals(shelf) ? last : open.computeIfAbsent(shelf, this::start);
-        last = block;
-        openBytes -= block.bytes();
-        block.add(flags, entry, row, source, position, packed, index);
-        openBytes += block.bytes();
-        if (block.bytes() >= FULL_BYTES) {
-            open.remove(shelf);
-            store(block);
-        } else if (openBytes >= MOST_OPEN_BYTES) {
+    private void add(Shelf shelf, int fate, long entry, int row, long position, PackedRows packed, int index) {
+        if (!Objects.equals(shelf, lastShelf)) {
+            lastShelf = shelf;
+            lastBlock = open.computeIfAbsent(shelf, any -> spare.isEmpty() ? new OpenBlock() : spare.pop());
+        }
+        lastBlock.add(fate, entry, row, source, position, packed, index);
+        openRows++;
+        if (lastBlock.isFull()) {
+            store(shelf, requireNonNull(open.remove(shelf)));
+        } else if (openRows >= MOST_OPEN_ROWS) {
             flush();
         }
     }
 
-    private OpenBlock start(Shelf shelf) {
-        return new OpenBlock(shelf, names.get() + "-" + Store.step(blocks++), buffer(), buffer());
-    }
-
-    private Packer buffer() {
-        return spare.isEmpty() ? new Packer() : spare.pop();
-    }
-
-    private void store(OpenBlock block) {
-        openBytes -= block.bytes();
-        last = null;
-        block.store(out, spare);
-        while (spare.size() > MOST_SPARE_BUFFERS) {
-            spare.removeLast();
+    private void store(Shelf shelf, OpenBlock block) {
+        openRows -= block.rows();
+        lastShelf = null;
+        block.store(shelf, names.get() + "-" + Store.step(blocks++), buffer, out);
+        if (spare.size() < MOST_SPARE_BLOCKS) {
+            spare.push(block);
         }
     }
 
     public void flush() {
-        open.values().forEach(this::store);
+        open.forEach(this::store);
         open.clear();
     }
 }

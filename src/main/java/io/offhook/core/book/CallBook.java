@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** The call book in a store, opened for reading. One thread. */
 public final class CallBook {
 
+    private static final int FETCHED_AT_ONCE = 24;
+
     /** A row is good only during the call. */
     public interface Visitor {
         void accept(Shelf shelf, BookRow row);
@@ -29,6 +31,7 @@ public final class CallBook {
     private final Store configurations;
     private final Map<String, Configuration> known = new HashMap<>();
     private @Nullable Configuration last;
+    private long number = PhoneNumber.BLANK;
 
     public CallBook(Store store) {
         this(store, store);
@@ -38,6 +41,15 @@ public final class CallBook {
     public CallBook(Store store, Store configurations) {
         this.store = store;
         this.configurations = configurations;
+    }
+
+    /**
+     * From now on it gives only the rows that have a number, and those that have no call. That is far quicker.
+     *
+     * @param bare as {@link PhoneNumber#bare} gives it; blank for all
+     */
+    public void narrowTo(long bare) {
+        number = bare;
     }
 
     public Configuration configuration(Shelf shelf) {
@@ -57,42 +69,20 @@ public final class CallBook {
 
     /** A day's blocks, in the order that corrections and entries wrote them. */
     public List<Block> blocks(int day) {
-        return blocks(day, PhoneNumber.BLANK);
-    }
-
-    /**
-     * Those that may have a row with a number, and what may reverse those rows.
-     *
-     * @param number as {@link PhoneNumber#bare} gives it; blank for all
-     */
-    public List<Block> blocks(int day, long number) {
         List<Block> blocks = new ArrayList<>();
-        store.forEach(Block.headPrefix(day), (key, head) -> {
-            Unpacker in = new Unpacker(head);
-            Block block = Block.unpack(in);
-            boolean reversesByPlace = block.shelf().isSetAside() && block.reversals() > 0;
-            boolean mayMentionIt = day == Refusal.NO_DAY && !PhoneNumber.isNational(number);
-            if (number == PhoneNumber.BLANK || reversesByPlace || mayMentionIt || has(in, number)) {
-                blocks.add(block);
-            }
-        });
+        store.forEach(Block.indexPrefix(day), (key, index) -> blocks.add(Block.unpack(new Unpacker(index))));
         blocks.sort(comparingInt(block -> block.shelf().generation()));
         return blocks;
     }
 
-    private static boolean has(Unpacker numbers, long wanted) {
-        while (numbers.hasMore()) {
-            long number = RowCodec.number(numbers);
-            if (PhoneNumber.bare(number) == wanted || number == BookRow.ANY_NUMBER) {
-                return true;
-            }
+    /** Every row of some blocks, reversals too. Much of that work is fetching them, which all cores share. */
+    public void forEachWritten(List<Block> blocks, Visitor visitor) {
+        for (int from = 0; from < blocks.size(); from += FETCHED_AT_ONCE) {
+            blocks.subList(from, Math.min(blocks.size(), from + FETCHED_AT_ONCE)).parallelStream()
+                    .map(block -> block.fetch(store, number))
+                    .toList()
+                    .forEach(rows -> rows.accept(visitor));
         }
-        return false;
-    }
-
-    /** Every row of a block, reversals too. */
-    public void forEachWritten(Block block, Visitor visitor) {
-        block.forEach(store, row -> visitor.accept(block.shelf(), row));
     }
 
     /**
@@ -108,8 +98,7 @@ public final class CallBook {
     public void forget(int day) {
         for (Block block : blocks(day)) {
             if (!block.shelf().isSetAside()) {
-                store.delete(block.headKey());
-                store.delete(block.bodyKey());
+                List.of(block.indexKey(), block.numbersKey(), block.restKey()).forEach(store::delete);
             }
         }
     }

@@ -1,9 +1,13 @@
 package io.offhook.core.book;
 
-import static java.util.Comparator.comparingLong;
-
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,83 +20,106 @@ public final class Netting {
     private static final int NEGATIVE_ROWS_PER_SLICE = 400_000;
 
     /** @param sign that of its rows. Its reversals have the other */
-    private record Side(CallBook book, Block block, BiPredicate<Shelf, BookRow> wanted, int sign) {
-        int negatives() {
-            return sign > 0 ? block.reversals() : block.rows() - block.reversals();
+    private record Side(CallBook book, List<Block> blocks, BiPredicate<Shelf, BookRow> wanted, int sign) {
+        int signOf(BookRow row) {
+            return row.isReversal ? -sign : sign;
+        }
+
+        int count(Block block, int ofSign) {
+            return ofSign == sign ? block.rows() - block.reversals() : block.reversals();
         }
     }
 
+    private interface Visitor {
+        void accept(Side side, Shelf shelf, BookRow row);
+    }
+
     private final List<Side> sides = new ArrayList<>();
+    private final long[] room = new long[RowWords.COUNT];
+
+    /** Null for all. */
+    private @Nullable NavigableSet<Long> entries;
 
     /** Adds blocks of one day, or with a sign of -1 takes them away. Of equal rows, those added first are cancelled first. */
     public Netting add(CallBook book, List<Block> blocks, BiPredicate<Shelf, BookRow> wanted, int sign) {
-        blocks.forEach(block -> sides.add(new Side(book, block, wanted, sign)));
+        sides.add(new Side(book, blocks, wanted, sign));
+        return this;
+    }
+
+    /** Leaves out the entries whose rows cancel altogether. That takes one more reading, and pays where nearly all do. */
+    public Netting withoutEntriesThatCancel() {
+        Map<Long, Long> sums = new HashMap<>();
+        long[] run = {0, 0};
+        for (Side side : sides) {
+            side.book.forEachWritten(side.blocks, (shelf, row) -> {
+                if (row.place.entry() != run[0]) {
+                    sums.merge(run[0], run[1], Long::sum);
+                    run[0] = row.place.entry();
+                    run[1] = 0;
+                }
+                run[1] += side.wanted.test(shelf, row) ? side.signOf(row) * hash(side, shelf, row) : 0;
+            });
+        }
+        sums.merge(run[0], run[1], Long::sum);
+        sums.values().removeIf(sum -> sum == 0);
+        entries = new TreeSet<>(sums.keySet());
         return this;
     }
 
     public void forEachLeft(CallBook.Visitor positive, CallBook.@Nullable Visitor negative) {
+        SortedMap<Long, Integer> negativesByFirstEntry = new TreeMap<>();
+        sides.forEach(side -> side.blocks.forEach(
+                block -> negativesByFirstEntry.merge(block.firstEntry(), side.count(block, -1), Integer::sum)));
         long fromEntry = 0;
         long count = 0;
-        for (Side side : sides.stream()
-                .sorted(comparingLong(each -> each.block.firstEntry()))
-                .toList()) {
-            if (count >= NEGATIVE_ROWS_PER_SLICE && side.block.firstEntry() > fromEntry) {
-                net(fromEntry, side.block.firstEntry() - 1, positive, negative);
-                fromEntry = side.block.firstEntry();
+        for (Map.Entry<Long, Integer> next : negativesByFirstEntry.entrySet()) {
+            if (count >= NEGATIVE_ROWS_PER_SLICE) {
+                net(fromEntry, next.getKey() - 1, positive, negative);
+                fromEntry = next.getKey();
                 count = 0;
             }
-            count += side.negatives();
+            count += next.getValue();
         }
         net(fromEntry, Long.MAX_VALUE, positive, negative);
     }
 
     private void net(long fromEntry, long toEntry, CallBook.Visitor positive, CallBook.@Nullable Visitor negative) {
-        List<Side> slice = sides.stream()
-                .filter(side -> side.block.overlaps(fromEntry, toEntry))
-                .toList();
-        List<Side> positives = slice.stream()
-                .filter(side -> side.negatives() < side.block.rows())
-                .toList();
-        if (positives.isEmpty() && negative == null) {
-            return;
-        }
         HashCounts owed = new HashCounts();
-        for (Side side : slice) {
-            forEach(side, -1, fromEntry, toEntry, (shelf, row) -> owed.add(hash(side, row)));
-        }
-        for (Side side : positives) {
-            forEach(side, 1, fromEntry, toEntry, (shelf, row) -> {
-                if (owed.isEmpty() || !owed.remove(hash(side, row))) {
-                    positive.accept(shelf, row);
-                }
-            });
-        }
-        for (int i = 0; negative != null && i < slice.size() && !owed.isEmpty(); i++) {
-            Side side = slice.get(i);
-            forEach(side, -1, fromEntry, toEntry, (shelf, row) -> {
-                if (owed.remove(hash(side, row))) {
+        forEach(-1, fromEntry, toEntry, (side, shelf, row) -> owed.add(hash(side, shelf, row)));
+        forEach(1, fromEntry, toEntry, (side, shelf, row) -> {
+            if (owed.isEmpty() || !owed.remove(hash(side, shelf, row))) {
+                positive.accept(shelf, row);
+            }
+        });
+        if (negative != null && !owed.isEmpty()) {
+            forEach(-1, fromEntry, toEntry, (side, shelf, row) -> {
+                if (owed.remove(hash(side, shelf, row))) {
                     negative.accept(shelf, row);
                 }
             });
         }
     }
 
-    private static long hash(Side side, BookRow row) {
-        return row.hash(
-                side.block.shelf(), side.book.configuration(side.block.shelf()).network());
+    private long hash(Side side, Shelf shelf, BookRow row) {
+        return row.hash(shelf, side.book.configuration(shelf).network(), room);
     }
 
-    private void forEach(Side side, int sign, long fromEntry, long toEntry, CallBook.Visitor visitor) {
-        if (sign < 0 && side.negatives() == 0) {
-            return;
+    private void forEach(int sign, long fromEntry, long toEntry, Visitor visitor) {
+        for (Side side : sides) {
+            List<Block> blocks = side.blocks.stream()
+                    .filter(block -> side.count(block, sign) > 0 && block.overlaps(fromEntry, toEntry))
+                    .filter(block -> entries == null || block.hasAnyOf(entries))
+                    .toList();
+            side.book.forEachWritten(blocks, (shelf, row) -> {
+                long entry = row.place.entry();
+                if (side.signOf(row) == sign
+                        && fromEntry <= entry
+                        && entry <= toEntry
+                        && (entries == null || entries.contains(entry))
+                        && side.wanted.test(shelf, row)) {
+                    visitor.accept(side, shelf, row);
+                }
+            });
         }
-        side.book.forEachWritten(side.block, (shelf, row) -> {
-            if ((row.isReversal ? -side.sign : side.sign) == sign
-                    && fromEntry <= row.place.entry()
-                    && row.place.entry() <= toEntry
-                    && side.wanted.test(shelf, row)) {
-                visitor.accept(shelf, row);
-            }
-        });
     }
 }

@@ -1,116 +1,96 @@
 package io.offhook.core.book;
 
-import static java.util.Comparator.comparingLong;
-
 import io.offhook.core.usage.KeyKind;
-import io.offhook.input.chunk.LoadDay;
 import io.offhook.store.Packer;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A {@link Block} that rows are being added to. */
+/** The rows of a {@link Block} that has not been stored yet. Once it has, it can be used for another shelf. */
 final class OpenBlock {
-    final Shelf shelf;
-    private final String name;
-    private final Packer body;
-    private final Packer numbers;
-    private final Packer lastId = new Packer();
-    private final Map<Block.Source, Integer> sources = new HashMap<>();
+    private static final int MOST_ROWS = 4000;
+
+    /** Ids and sources' names may be long, and a block must fit in a message. */
+    private static final int MOST_TEXT_BYTES = 200_000;
+
+    private final long[][] words = new long[Block.COLUMNS][16];
+    private final Packer ids = new Packer();
+    private final Map<Block.Source, Integer> sources = new LinkedHashMap<>();
     private Block.@Nullable Source source;
+    private int sourceNumber;
+    private int sourceBytes;
     private int rows;
-    private int reversals;
-    private long firstEntry = Long.MAX_VALUE;
-    private long lastEntry;
-    private long entry;
-    private int row;
-    private long position;
 
-    OpenBlock(Shelf shelf, String name, Packer body, Packer numbers) {
-        this.shelf = shelf;
-        this.name = name;
-        this.body = body.clear();
-        this.numbers = numbers.clear();
-    }
-
-    /** @param flags its fate, and whether it is a reversal */
-    void add(
-            int flags,
-            long itsEntry,
-            int itsRow,
-            Block.Source itsSource,
-            long itsPosition,
-            PackedRows packed,
-            int index) {
-        boolean isOtherSource = !itsSource.equals(source);
-        long jump = itsPosition - position - (itsRow - row);
-        body.octet(flags
-                | (isOtherSource ? Block.OTHER_SOURCE : 0)
-                | (itsEntry == entry ? 0 : Block.OTHER_ENTRY)
-                | (jump == 0 ? 0 : Block.OTHER_POSITION));
-        if (isOtherSource) {
-            turnTo(itsSource);
+    /** @param fate as {@link Block#FATE} */
+    void add(int fate, long entry, int row, Block.Source from, long position, PackedRows packed, int index) {
+        if (rows == words[0].length) {
+            Arrays.setAll(words, column -> Arrays.copyOf(words[column], Math.min(MOST_ROWS, 2 * rows)));
         }
-        if (itsEntry != entry) {
-            body.number(itsEntry - entry);
+        if (!Objects.equals(from, source)) {
+            source = from;
+            sourceBytes += sources.containsKey(from) ? 0 : from.name().length();
+            sourceNumber = sources.computeIfAbsent(from, any -> sources.size());
         }
-        if (jump != 0) {
-            body.number(jump);
+        int at = index * PackedRows.WORDS;
+        for (int column = 0; column < RowWords.COUNT; column++) {
+            words[column][rows] = packed.words[at + column];
         }
-        body.number(itsRow - row);
-        addId(packed.names.array(), packed.idFrom(index), packed.idTo(index));
-        packed.appendFacts(index, body);
-        packed.appendNumbers(index, numbers);
-        entry = itsEntry;
-        row = itsRow;
-        position = itsPosition;
-        firstEntry = Math.min(firstEntry, entry);
-        lastEntry = Math.max(lastEntry, entry);
-        reversals += (flags & Block.REVERSAL) == 0 ? 0 : 1;
+        words[Block.FATE][rows] = fate;
+        words[Block.SOURCE][rows] = sourceNumber;
+        words[Block.ENTRY][rows] = entry;
+        words[Block.ROW][rows] = row;
+        words[Block.POSITION][rows] = position - row;
+        words[Block.ID_LENGTH][rows] = packed.idTo(index) - packed.idFrom(index);
+        ids.raw(packed.ids.array(), packed.idFrom(index), packed.idTo(index));
         rows++;
     }
 
-    private void turnTo(Block.Source next) {
-        Integer known = sources.putIfAbsent(next, sources.size());
-        if (known == null) {
-            body.number(sources.size() - 1)
-                    .text(next.name())
-                    .number(next.load().load())
-                    .number(next.load().day());
-        } else {
-            body.number(known);
+    int rows() {
+        return rows;
+    }
+
+    boolean isFull() {
+        return rows == MOST_ROWS || ids.size() + sourceBytes >= MOST_TEXT_BYTES;
+    }
+
+    /** Its index goes last, so that whoever finds that finds all of it. */
+    void store(Shelf shelf, String name, Packer buffer, BiConsumer<String, byte[]> out) {
+        int reversals = 0;
+        long firstEntry = Long.MAX_VALUE;
+        long lastEntry = 0;
+        for (int row = 0; row < rows; row++) {
+            reversals += (int) words[Block.FATE][row] & 1;
+            firstEntry = Math.min(firstEntry, words[Block.ENTRY][row]);
+            lastEntry = Math.max(lastEntry, words[Block.ENTRY][row]);
         }
-        source = next;
-    }
+        Block block = new Block(
+                name,
+                shelf,
+                rows,
+                reversals,
+                firstEntry,
+                lastEntry,
+                sources.keySet().stream().map(Block.Source::load).distinct().toList());
 
-    /** Switches number their calls in turn, so an id mostly starts as the last one did. */
-    private void addId(byte[] bytes, int from, int to) {
-        int differs = Arrays.mismatch(bytes, from, to, lastId.array(), 0, lastId.size());
-        int shared = differs < 0 ? to - from : differs;
-        body.number(shared).number(to - from - shared).raw(bytes, from + shared, to);
-        lastId.cutTo(shared).raw(bytes, from + shared, to);
-    }
-
-    int bytes() {
-        return body.size() + numbers.size();
-    }
-
-    /** The body goes first, so that whoever finds the head finds it too. Gives back the buffers. */
-    void store(BiConsumer<String, byte[]> out, Deque<Packer> spare) {
-        List<LoadDay> loads = sources.keySet().stream()
-                .map(Block.Source::load)
-                .distinct()
-                .sorted(comparingLong(LoadDay::load).thenComparingInt(LoadDay::day))
-                .toList();
-        Block block = new Block(name, shelf, rows, reversals, firstEntry, lastEntry, loads);
-        out.accept(block.bodyKey(), body.toBytes());
-        out.accept(block.headKey(), block.pack(body.clear()).append(numbers).toBytes());
+        NumberColumns.pack(words, rows, buffer.clear());
+        out.accept(block.numbersKey(), buffer.toBytes());
+        buffer.clear();
+        for (int column = RowWords.NUMBERS; column < Block.COLUMNS; column++) {
+            Column.pack(words[column], rows, buffer);
+        }
+        out.accept(
+                block.restKey(),
+                buffer.list(sources.keySet(), Block.Source::pack).append(ids).toBytes());
+        out.accept(block.indexKey(), block.pack(buffer.clear()).toBytes());
         out.accept(KeyKind.CALL_DAY.prefix() + shelf.day(), new byte[0]);
-        spare.push(numbers);
-        spare.push(body);
+
+        rows = 0;
+        ids.clear();
+        sources.clear();
+        sourceBytes = 0;
+        source = null;
     }
 }

@@ -4,62 +4,52 @@ import io.offhook.input.record.CallRecord;
 import io.offhook.store.Packer;
 import java.util.Arrays;
 
-/** Rows that are packed but have no fate or place yet, each under a number of the caller's choice. Reused. */
+/** Rows as {@link RowWords} and an id, with no fate or place yet, each under a number of the caller's choice. Reused. */
 public final class PackedRows {
-    private static final int BOUNDS = 5;
+    /** Each row's last word says where its id starts and ends. */
+    static final int WORDS = RowWords.COUNT + 1;
 
-    final Packer facts = new Packer();
-
-    /** Each row's numbers, and then its id. */
-    final Packer names = new Packer();
-
-    private int[] bounds = new int[BOUNDS];
+    final Packer ids = new Packer();
+    long[] words = new long[WORDS];
+    private boolean isEmpty = true;
 
     public PackedRows clear() {
-        facts.clear();
-        names.clear();
+        ids.clear();
+        isEmpty = true;
         return this;
     }
 
-    public void put(int index, BookRow row) {
-        int at = index * BOUNDS;
-        if (at >= bounds.length) {
-            bounds = Arrays.copyOf(bounds, 2 * (at + BOUNDS));
-        }
-        bounds[at] = facts.size();
-        bounds[at + 1] = names.size();
-        RowCodec.pack(row, facts, names);
-        bounds[at + 2] = facts.size();
-        bounds[at + 3] = names.size();
-        if (row.form.hasCall()) {
-            row.call.appendId(names);
-        }
-        bounds[at + 4] = names.size();
+    public boolean isEmpty() {
+        return isEmpty;
     }
 
-    /** Whether any have been put since they were cleared, and so far as this one. */
-    public boolean has(int index) {
-        return facts.size() > 0 && index * BOUNDS < bounds.length;
+    /** A record that was not read has the numbers that it mentions in place of an id. */
+    public void put(int index, BookRow row) {
+        int at = index * WORDS;
+        if (at >= words.length) {
+            words = Arrays.copyOf(words, 2 * (at + WORDS));
+        }
+        RowWords.write(row, words, at);
+        long from = ids.size();
+        if (row.form.hasCall()) {
+            row.call.appendId(ids);
+        } else if (row.form == BookRow.Form.UNREAD) {
+            Arrays.stream(row.mentioned).forEach(ids::word);
+        }
+        words[at + RowWords.COUNT] = from << Integer.SIZE | ids.size();
+        isEmpty = false;
     }
 
     /** Lends a call the id of a row, until these are cleared. */
     public void lendId(int index, CallRecord to) {
-        to.idLiesAt(names.array(), idFrom(index), idTo(index));
-    }
-
-    void appendFacts(int index, Packer out) {
-        out.raw(facts.array(), bounds[index * BOUNDS], bounds[index * BOUNDS + 2]);
-    }
-
-    void appendNumbers(int index, Packer out) {
-        out.raw(names.array(), bounds[index * BOUNDS + 1], idFrom(index));
+        to.idLiesAt(ids.array(), idFrom(index), idTo(index));
     }
 
     int idFrom(int index) {
-        return bounds[index * BOUNDS + 3];
+        return (int) (words[index * WORDS + RowWords.COUNT] >>> Integer.SIZE);
     }
 
     int idTo(int index) {
-        return bounds[index * BOUNDS + 4];
+        return (int) words[index * WORDS + RowWords.COUNT];
     }
 }

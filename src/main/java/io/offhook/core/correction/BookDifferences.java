@@ -34,6 +34,7 @@ record BookDifferences(CorrectionPlan plan, Store scratch) {
                                 (shelf, row) -> row.fate != Fate.WITHDRAWN && isReworked(shelf, row),
                                 -1)
                         .add(is, concerned(is.blocks(day)), this::isReworked, 1)
+                        .withoutEntriesThatCancel()
                         .forEachLeft(
                                 (shelf, row) -> add(writer, shelf.postedBy(generation), row, false),
                                 (shelf, row) -> add(writer, shelf.postedBy(generation), row, true)));

@@ -150,7 +150,9 @@ public final class RowWriter implements Suspense.Witness {
     }
 
     private Shelf shelf(int day) {
-        shelf = day == shelf.day() ? shelf : newShelf(day, false);
+        if (day != shelf.day()) {
+            shelf = newShelf(day, false);
+        }
         return shelf;
     }
 

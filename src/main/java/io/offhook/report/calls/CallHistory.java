@@ -31,20 +31,19 @@ final class CallHistory {
     void tell(Map<String, FoundCall> found, List<Block> reversing) {
         NavigableSet<Long> entries =
                 found.values().stream().map(call -> call.place.entry()).collect(Collectors.toCollection(TreeSet::new));
-        reversing.stream()
-                .filter(block -> !entries.subSet(block.firstEntry(), true, block.lastEntry(), true)
-                        .isEmpty())
+        List<Block> blocks = reversing.stream()
+                .filter(block -> block.hasAnyOf(entries))
                 .sorted(comparingInt(block -> block.shelf().generation()))
-                .forEach(block -> calls.book.forEachWritten(block, (shelf, row) -> {
-                    FoundCall call = row.isReversal
-                                    && row.form != BookRow.Form.REPLACEMENT
-                                    && entries.contains(row.place.entry())
+                .toList();
+        calls.book.forEachWritten(blocks, (shelf, row) -> {
+            FoundCall call =
+                    row.isReversal && row.form != BookRow.Form.REPLACEMENT && entries.contains(row.place.entry())
                             ? found.get(row.place.id())
                             : null;
-                    if (call != null) {
-                        call.history.add(was(shelf, row) + causes.computeIfAbsent(shelf.generation(), this::cause));
-                    }
-                }));
+            if (call != null) {
+                call.history.add(was(shelf, row) + causes.computeIfAbsent(shelf.generation(), this::cause));
+            }
+        });
     }
 
     private String was(Shelf shelf, BookRow row) {

@@ -44,6 +44,7 @@ public final class CallSearch {
         this.query = query;
         this.most = (int) Math.min(limit, MOST_ROWS);
         this.calls = new BookedCalls(books);
+        calls.book.narrowTo(query.number());
         this.setAside = new SetAsideRecords(books, query);
     }
 
@@ -108,7 +109,7 @@ public final class CallSearch {
                         Arrays.stream(calls.book.days()).filter(wanted::has), IntStream.of(Refusal.NO_DAY))
                 .toArray()) {
             if (!isFull() || day == Refusal.NO_DAY) {
-                List<Block> blocks = calls.book.blocks(day, query.number()).stream()
+                List<Block> blocks = calls.book.blocks(day).stream()
                         .filter(block -> block.loads().stream().anyMatch(part -> query.hasLoad(part.load())))
                         .toList();
                 blocks.stream().filter(block -> block.reversals() > 0).forEach(reversing::add);

@@ -110,7 +110,7 @@ public record BilledSide(YearMonth period, int carrier, LocalDate from, LocalDat
         if (carrier != Carrier.NONE) {
             book.blocks(day).stream()
                     .filter(block -> block.reversals() > 0)
-                    .forEach(block -> book.forEachWritten(block, (shelf, row) -> {
+                    .forEach(block -> book.forEachWritten(List.of(block), (shelf, row) -> {
                         if (row.isReversal && row.isPosting() && isAsked(row)) {
                             rowsByEntry
                                     .computeIfAbsent(row.place.entry(), entry -> new BitSet())

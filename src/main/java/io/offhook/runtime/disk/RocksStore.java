@@ -36,7 +36,7 @@ import org.rocksdb.WriteOptions;
 public final class RocksStore implements Store, Closeable {
     private static final long WRITE_BUFFER_BYTES = 16 << 20;
     private static final long CACHE_BYTES = 64 << 20;
-    private static final long LARGE_VALUE_BYTES = 32 << 10;
+    private static final long LARGE_VALUE_BYTES = 16 << 10;
     private static final int CACHE_SHARD_BITS = 2;
     private static boolean loaded;
 
@@ -76,10 +76,10 @@ public final class RocksStore implements Store, Closeable {
                 .setTargetFileSizeBase(WRITE_BUFFER_BYTES)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setTableFormatConfig(tables)
-                // The call book's blocks are large and never change, so compaction should not copy them.
+                // The call book's blocks are large, packed already and never changed, so compaction should not copy
+                // them.
                 .setEnableBlobFiles(true)
                 .setMinBlobSize(LARGE_VALUE_BYTES)
-                .setBlobCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setAllowFAllocate(false)
                 .setAvoidFlushDuringShutdown(true)
                 .setMaxOpenFiles(512)
