@@ -46,7 +46,7 @@ class SmallHeapIT {
                 Stream.of("id,end_office,trunk_group,direction,seized,released"),
                 ids.mapToObj(id -> id + ",DEN,1,originating," + first.plusMillis(id * beatMs) + ","
                         + first.plusMillis(id * beatMs + 60_000)));
-        return Files.write(folder.resolve(name), (Iterable<String>) rows::iterator);
+        return Files.write(folder.resolve(name), rows.toList());
     }
 
     @ParameterizedTest
