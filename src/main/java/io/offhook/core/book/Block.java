@@ -9,6 +9,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -38,6 +39,10 @@ public record Block(
 
     static final int ID_LENGTH = FATE + 5;
     static final int COLUMNS = FATE + 6;
+
+    static final int[] OTHER_COLUMNS = IntStream.range(0, COLUMNS)
+            .filter(column -> !RowWords.NUMBERS.contains(column))
+            .toArray();
 
     private static final Fate[] FATES = Fate.values();
 
@@ -114,7 +119,7 @@ public record Block(
 
     private void forEach(NumberColumns numbers, Unpacker rest, BitSet wanted, CallBook.Visitor visitor) {
         Column[] columns = new Column[COLUMNS];
-        for (int column = RowWords.NUMBERS; column < COLUMNS; column++) {
+        for (int column : OTHER_COLUMNS) {
             columns[column] = new Column(rest, rows);
         }
         List<Source> sources = rest.list(Source::unpack);
@@ -126,7 +131,7 @@ public record Block(
                 idFrom += (int) columns[ID_LENGTH].get(passed);
             }
             numbers.read(index, words);
-            for (int column = RowWords.NUMBERS; column < COLUMNS; column++) {
+            for (int column : OTHER_COLUMNS) {
                 words[column] = columns[column].get(index);
             }
             Source source = sources.get((int) words[SOURCE]);

@@ -53,11 +53,14 @@ final class Column {
         return width == 0 ? 0 : (rows * width >>> 3) + Long.BYTES;
     }
 
+    static boolean isConstant(long[] values, int rows) {
+        return Arrays.equals(values, 0, rows - 1, values, 1, rows);
+    }
+
     static void pack(long[] values, int rows, Packer out) {
         long least = values[0];
         long greatest = values[0];
-        int firstOther = Arrays.mismatch(values, 0, rows - 1, values, 1, rows);
-        for (int row = firstOther < 0 ? rows : firstOther; row < rows; row++) {
+        for (int row = isConstant(values, rows) ? rows : 1; row < rows; row++) {
             least = Math.min(least, values[row]);
             greatest = Math.max(greatest, values[row]);
         }

@@ -17,7 +17,10 @@ final class NumberColumns {
     private static final long BEFORE_TEN_DIGITS = PhoneNumber.national(0) - 1;
     private static final long FIRST_LISTED = 10_000_000_001L;
 
-    private final Column[] columns = new Column[RowWords.NUMBERS];
+    private static final int[] WORDS =
+            RowWords.NUMBERS.stream().mapToInt(word -> word).toArray();
+
+    private final Column[] columns = new Column[WORDS.length];
     private final List<Long> listed;
     private final int rows;
 
@@ -31,9 +34,11 @@ final class NumberColumns {
     /** It overwrites the columns that it is given. */
     static void pack(long[][] words, int rows, Packer out) {
         Map<Long, Integer> places = new LinkedHashMap<>();
-        for (int column = 0; column < RowWords.NUMBERS; column++) {
+        for (int column : WORDS) {
             long[] numbers = words[column];
-            for (int row = 0; row < rows; row++) {
+            for (int row = numbers[0] == PhoneNumber.BLANK && Column.isConstant(numbers, rows) ? rows : 0;
+                    row < rows;
+                    row++) {
                 long number = numbers[row];
                 if (number != PhoneNumber.BLANK) {
                     numbers[row] = PhoneNumber.isNational(number)
@@ -49,7 +54,7 @@ final class NumberColumns {
     void read(int row, long[] words) {
         for (int column = 0; column < columns.length; column++) {
             long code = columns[column].get(row);
-            words[column] = code == 0
+            words[WORDS[column]] = code == 0
                     ? PhoneNumber.BLANK
                     : code < FIRST_LISTED ? code + BEFORE_TEN_DIGITS : listed.get((int) (code - FIRST_LISTED));
         }

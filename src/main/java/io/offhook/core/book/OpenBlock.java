@@ -23,6 +23,7 @@ final class OpenBlock {
     private int sourceNumber;
     private int sourceBytes;
     private int rows;
+    private boolean hasRareWords;
 
     /** @param fate as {@link Block#FATE} */
     void add(int fate, long entry, int row, Block.Source from, long position, PackedRows packed, int index) {
@@ -34,9 +35,13 @@ final class OpenBlock {
             sourceBytes += sources.containsKey(from) ? 0 : from.name().length();
             sourceNumber = sources.computeIfAbsent(from, any -> sources.size());
         }
-        int at = index * PackedRows.WORDS;
-        for (int column = 0; column < RowWords.COUNT; column++) {
+        int at = packed.wordsFrom(index);
+        for (int column = 0; column < RowWords.USUAL; column++) {
             words[column][rows] = packed.words[at + column];
+        }
+        for (int column = RowWords.USUAL; at + column < packed.wordsTo(index); column++) {
+            words[column][rows] = packed.words[at + column];
+            hasRareWords = true;
         }
         words[Block.FATE][rows] = fate;
         words[Block.SOURCE][rows] = sourceNumber;
@@ -78,7 +83,7 @@ final class OpenBlock {
         NumberColumns.pack(words, rows, buffer.clear());
         out.accept(block.numbersKey(), buffer.toBytes());
         buffer.clear();
-        for (int column = RowWords.NUMBERS; column < Block.COLUMNS; column++) {
+        for (int column : Block.OTHER_COLUMNS) {
             Column.pack(words[column], rows, buffer);
         }
         out.accept(
@@ -87,6 +92,10 @@ final class OpenBlock {
         out.accept(block.indexKey(), block.pack(buffer.clear()).toBytes());
         out.accept(KeyKind.CALL_DAY.prefix() + shelf.day(), new byte[0]);
 
+        for (int column = RowWords.USUAL; hasRareWords && column < RowWords.COUNT; column++) {
+            Arrays.fill(words[column], 0, rows, 0);
+        }
+        hasRareWords = false;
         rows = 0;
         ids.clear();
         sources.clear();

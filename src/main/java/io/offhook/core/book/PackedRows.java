@@ -6,38 +6,43 @@ import java.util.Arrays;
 
 /** Rows as {@link RowWords} and an id, with no fate or place yet, each under a number of the caller's choice. Reused. */
 public final class PackedRows {
-    /** Each row's last word says where its id starts and ends. */
-    static final int WORDS = RowWords.COUNT + 1;
-
     final Packer ids = new Packer();
-    long[] words = new long[WORDS];
-    private boolean isEmpty = true;
+    long[] words = new long[RowWords.COUNT];
+
+    /** For each row, where its words start and end, and then its id. */
+    private int[] bounds = new int[4];
+
+    private int used;
 
     public PackedRows clear() {
         ids.clear();
-        isEmpty = true;
+        used = 0;
         return this;
     }
 
     public boolean isEmpty() {
-        return isEmpty;
+        return used == 0;
     }
 
     /** A record that was not read has the numbers that it mentions in place of an id. */
     public void put(int index, BookRow row) {
-        int at = index * WORDS;
-        if (at >= words.length) {
-            words = Arrays.copyOf(words, 2 * (at + WORDS));
+        int at = 4 * index;
+        if (at >= bounds.length) {
+            bounds = Arrays.copyOf(bounds, 2 * at);
         }
-        RowWords.write(row, words, at);
-        long from = ids.size();
+        if (used + RowWords.COUNT > words.length) {
+            words = Arrays.copyOf(words, 2 * words.length);
+        }
+        bounds[at] = used;
+        used += RowWords.write(row, words, used);
+        bounds[at + 1] = used;
+        bounds[at + 2] = ids.size();
         if (row.form.hasCall()) {
             row.call.appendId(ids);
         } else if (row.form == BookRow.Form.UNREAD) {
             Arrays.stream(row.mentioned).forEach(ids::word);
         }
-        words[at + RowWords.COUNT] = from << Integer.SIZE | ids.size();
-        isEmpty = false;
+        bounds[at + 3] = ids.size();
     }
 
     /** Lends a call the id of a row, until these are cleared. */
@@ -45,11 +50,19 @@ public final class PackedRows {
         to.idLiesAt(ids.array(), idFrom(index), idTo(index));
     }
 
+    int wordsFrom(int index) {
+        return bounds[4 * index];
+    }
+
+    int wordsTo(int index) {
+        return bounds[4 * index + 1];
+    }
+
     int idFrom(int index) {
-        return (int) (words[index * WORDS + RowWords.COUNT] >>> Integer.SIZE);
+        return bounds[4 * index + 2];
     }
 
     int idTo(int index) {
-        return (int) words[index * WORDS + RowWords.COUNT];
+        return bounds[4 * index + 3];
     }
 }

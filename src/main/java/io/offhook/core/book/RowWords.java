@@ -7,6 +7,7 @@ import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * What a row says of its call, as one word for each column of a block. The words depend neither on the row's fate nor on other rows,
@@ -14,43 +15,48 @@ import java.util.Arrays;
  * close to those of other calls, since that is what makes a {@link Column} small.
  *
  * <pre>
- * KIND   bits 0-1 which time the call is measured from   2 interstate   3 access   4-8 the low bits of its CellKey
+ * LINE   bits 0-1 which time the call is measured from   2 interstate   3 access   4-8 the low bits of its CellKey
+ *        9-22 its carrier plus one   23-33 its trunk group   34-49 its end office
  * RARE   bits 0-2 its form   3-4 its features   5-13 its line information plus one
  * </pre>
  */
 final class RowWords {
-    /** These six come first, since a block stores them apart. */
-    static final int CALLING = 0;
+    private static final int CALLING = 0;
+    private static final int CALLED = 1;
+    private static final int LINE = 2;
+    private static final int CIRCUIT = 3;
+    private static final int SEIZED = 4;
+    private static final int ACKNOWLEDGED = 5;
+    private static final int ANSWERED = 6;
+    private static final int RELEASED = 7;
 
-    static final int CALLED = 1;
-    static final int CHARGE_NUMBER = 2;
-    static final int JIP = 3;
-    static final int DIALED = 4;
-    static final int LRN = 5;
-    static final int NUMBERS = 6;
+    /** How many words there are before those that are all 0 for most calls, and so need not be copied. */
+    static final int USUAL = 8;
 
-    private static final int KIND = 6;
-    private static final int RARE = 7;
-    private static final int OFFICE = 8;
-    private static final int TRUNK_GROUP = 9;
-    private static final int CARRIER = 10;
-    private static final int CIRCUIT = 11;
-    private static final int SEIZED = 12;
-    private static final int ACKNOWLEDGED = 13;
-    private static final int ANSWERED = 14;
-    private static final int RELEASED = 15;
+    private static final int CHARGE_NUMBER = 8;
+    private static final int JIP = 9;
+    private static final int DIALED = 10;
+    private static final int LRN = 11;
+    private static final int RARE = 12;
 
-    /** What its time exceeds that between the two times which {@link #KIND} names. */
-    private static final int MORE_MS = 16;
+    /** What its time exceeds that between the two times which {@link #LINE} names. */
+    private static final int MORE_MS = 13;
 
-    private static final int CALLS = 17;
-    static final int COUNT = 18;
+    /** How many calls it adds, beyond one. */
+    private static final int MORE_CALLS = 14;
+
+    static final int COUNT = 15;
+
+    static final List<Integer> NUMBERS = List.of(CALLING, CALLED, CHARGE_NUMBER, JIP, DIALED, LRN);
 
     private static final int START = 3;
     private static final int INTERSTATE = 4;
     private static final int ACCESS = 8;
     private static final int CELL_SHIFT = 4;
     private static final int CELL_BITS = 31;
+    private static final int CARRIER_SHIFT = 9;
+    private static final int TRUNK_GROUP_SHIFT = 23;
+    private static final int OFFICE_SHIFT = 34;
     private static final int FORM = 7;
     private static final int FEATURES_SHIFT = 3;
     private static final int LINE_INFORMATION_SHIFT = 5;
@@ -58,13 +64,13 @@ final class RowWords {
 
     private RowWords() {}
 
-    /** A row that has no call might be of any number. */
-    static void write(BookRow row, long[] words, int at) {
+    /** Gives how many words it has written: {@link #USUAL} or all. A row that has no call might be of any number. */
+    static int write(BookRow row, long[] words, int at) {
         if (!row.form.hasCall()) {
             Arrays.fill(words, at, at + COUNT, 0);
             words[at + CALLING] = BookRow.ANY_NUMBER;
             words[at + RARE] = row.form.ordinal();
-            return;
+            return COUNT;
         }
         CallRecord call = row.call;
         Setup setup = call.setup;
@@ -72,38 +78,49 @@ final class RowWords {
         int start = row.ms == 0 ? 0 : startMs == call.answeredMs ? 1 : startMs == call.acknowledgedMs ? 2 : 3;
         words[at + CALLING] = setup.calling;
         words[at + CALLED] = setup.called;
-        words[at + CHARGE_NUMBER] = setup.chargeNumber;
-        words[at + JIP] = setup.jip;
-        words[at + DIALED] = setup.dialed;
-        words[at + LRN] = setup.lrn;
-        words[at + KIND] = start
+        words[at + LINE] = start
                 | (row.isInterstate ? INTERSTATE : 0)
                 | (row.isAccess ? ACCESS : 0)
-                | (row.cell & CELL_BITS) << CELL_SHIFT;
-        words[at + RARE] = row.form.ordinal()
-                | call.features << FEATURES_SHIFT
-                | (setup.lineInformation + 1) << LINE_INFORMATION_SHIFT;
-        words[at + OFFICE] = CellKey.office(row.cell);
-        words[at + TRUNK_GROUP] = CellKey.trunkGroup(row.cell);
-        words[at + CARRIER] = row.carrier;
+                | (row.cell & CELL_BITS) << CELL_SHIFT
+                | (row.carrier + 1L) << CARRIER_SHIFT
+                | (long) CellKey.trunkGroup(row.cell) << TRUNK_GROUP_SHIFT
+                | (long) CellKey.office(row.cell) << OFFICE_SHIFT;
         words[at + CIRCUIT] = swapNone(call.circuit);
         words[at + SEIZED] = call.seizedMs;
         words[at + ACKNOWLEDGED] = since(call, call.acknowledgedMs);
         words[at + ANSWERED] = since(call, call.answeredMs);
         words[at + RELEASED] = since(call, call.releasedMs);
-        words[at + MORE_MS] = row.ms - measuredMs(call, start);
-        words[at + CALLS] = row.calls;
+
+        long rare = row.form.ordinal()
+                | call.features << FEATURES_SHIFT
+                | (setup.lineInformation + 1) << LINE_INFORMATION_SHIFT;
+        long moreMs = row.ms - measuredMs(call, start);
+        if ((setup.chargeNumber | setup.jip | setup.dialed | setup.lrn | rare | moreMs | (row.calls - 1)) == 0) {
+            return USUAL;
+        }
+        words[at + CHARGE_NUMBER] = setup.chargeNumber;
+        words[at + JIP] = setup.jip;
+        words[at + DIALED] = setup.dialed;
+        words[at + LRN] = setup.lrn;
+        words[at + RARE] = rare;
+        words[at + MORE_MS] = moreMs;
+        words[at + MORE_CALLS] = row.calls - 1;
+        return COUNT;
     }
 
     /** The row's day must have been set. */
     static void read(long[] words, BookRow row) {
         row.form = FORMS[(int) words[RARE] & FORM];
-        int kind = (int) words[KIND];
+        int kind = (int) words[LINE];
         row.isInterstate = (kind & INTERSTATE) != 0;
         row.isAccess = (kind & ACCESS) != 0;
-        row.carrier = (int) words[CARRIER];
+        row.carrier = (kind >>> CARRIER_SHIFT & 0x3FFF) - 1;
         row.cell = CellKey.of(
-                (int) words[OFFICE], row.day, (int) words[TRUNK_GROUP], Math.max(0, row.carrier), kind >>> CELL_SHIFT);
+                (int) (words[LINE] >>> OFFICE_SHIFT),
+                row.day,
+                (int) (words[LINE] >>> TRUNK_GROUP_SHIFT) & 0x7FF,
+                Math.max(0, row.carrier),
+                kind >>> CELL_SHIFT & CELL_BITS);
 
         CallRecord call = row.call;
         call.circuit = swapNone(words[CIRCUIT]);
@@ -112,7 +129,7 @@ final class RowWords {
         call.answeredMs = time(call, words[ANSWERED]);
         call.releasedMs = time(call, words[RELEASED]);
         call.features = (int) words[RARE] >>> FEATURES_SHIFT & 3;
-        row.adding((int) words[CALLS], measuredMs(call, kind & START) + words[MORE_MS]);
+        row.adding(1 + (int) words[MORE_CALLS], measuredMs(call, kind & START) + words[MORE_MS]);
 
         Setup setup = call.setup;
         setup.direction = CellKey.direction(row.cell);
@@ -127,11 +144,10 @@ final class RowWords {
 
     /** The same under any configuration that has the trunk group. The products do not wait for each other, so they overlap. */
     static long hash(BookRow row, Network network, long[] words) {
-        write(row, words, 0);
-        words[OFFICE] = CellKey.trunkGroup(row.cell, network).identityHigh();
-        words[TRUNK_GROUP] = 0;
-        long hash = 0;
-        for (int column = 0; column < COUNT; column++) {
+        int count = write(row, words, 0);
+        words[LINE] &= (1L << TRUNK_GROUP_SHIFT) - 1;
+        long hash = CellKey.trunkGroup(row.cell, network).identityHigh();
+        for (int column = 0; column < count; column++) {
             hash += Hashing.high((column + 1) * 0xD6E8FEB86659FD93L, words[column]);
         }
         return hash;
