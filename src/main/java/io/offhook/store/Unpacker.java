@@ -77,7 +77,6 @@ public final class Unpacker {
         return Arrays.copyOfRange(bytes, at - length, at);
     }
 
-    /** Whether there are fields that an earlier version did not write. */
     public boolean hasMore() {
         return at < bytes.length;
     }

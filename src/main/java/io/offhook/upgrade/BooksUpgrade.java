@@ -12,6 +12,7 @@ import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.mediation.ShardOptions;
 import io.offhook.core.shard.Shard;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Extent;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.Generations;
@@ -33,13 +34,12 @@ final class BooksUpgrade {
 
     BooksUpgrade(Store store, Ownership ownership, SeenIdentities seen, Path scratch) {
         this.store = store;
-        this.shard = new Shard(
-                ownership,
-                store,
-                seen,
-                ShardOptions.everything(
-                        MemoryShare.BOOKS.newCircuitMemory(),
-                        HourlyIdentities.scratchUnder(scratch, MemoryShare.BOOKS)));
+        this.shard = new Shard(ownership, store, seen, options(scratch).booking(DaySet.NONE));
+    }
+
+    static ShardOptions options(Path scratch) {
+        return ShardOptions.everything(
+                MemoryShare.BOOKS.newCircuitMemory(), HourlyIdentities.scratchUnder(scratch, MemoryShare.BOOKS));
     }
 
     /**
@@ -94,7 +94,14 @@ final class BooksUpgrade {
     /** A correction of format 2 wrote into its own generation the kinds of key that now belong to none. */
     private static void takeAmendedKeys(Store store, String generation) {
         for (String kind : List.of(
-                "period/", "enrolled/", "unbilled/", "restated/", "load/", "suspense/", "written-off/", "long-call/")) {
+                "period/",
+                "enrolled/",
+                "unbilled/",
+                "restated/",
+                "load/",
+                "suspense/",
+                "written-off/",
+                OldValues.LONG_CALL)) {
             deleteAll(store, kind);
             store.forEach(generation + kind, (key, value) -> {
                 store.put(Generation.bare(key), value);

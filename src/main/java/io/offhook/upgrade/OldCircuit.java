@@ -3,6 +3,7 @@ package io.offhook.upgrade;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.circuit.LastCall;
+import io.offhook.core.circuit.StoredCircuit.Event;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.LoadDay;
@@ -27,12 +28,6 @@ import org.jspecify.annotations.Nullable;
 final class OldCircuit {
     /** It marked the events that format 1 had read. */
     private static final long RETIRED_BIT = 1 << 15;
-
-    private record Event(
-            long packed,
-            @Nullable Arrival arrival,
-            boolean tapped,
-            @Nullable Setup setup) {}
 
     private final Unpacker in;
     private final Packer out = new Packer();
@@ -129,15 +124,17 @@ final class OldCircuit {
     }
 
     private static void pack(Event event, Packer out) {
-        out.number(event.packed).flag(event.arrival != null);
-        if (event.arrival != null) {
-            Origin origin = event.arrival.origin();
+        out.number(event.packed()).flag(event.arrival() != null);
+        if (event.arrival() != null) {
+            Origin origin = event.arrival().origin();
             origin.layout().pack(out.flag(true).text(origin.source()));
-            out.number(origin.load()).number(event.arrival.entry()).number(event.arrival.row());
+            out.number(origin.load())
+                    .number(event.arrival().entry())
+                    .number(event.arrival().row());
             out.number(origin.position()).number(origin.receivedMs()).bytes(origin.content());
-            out.flag(event.tapped).flag(event.setup != null);
-            if (event.setup != null) {
-                event.setup.pack(out);
+            out.flag(event.isTapped()).flag(event.setup() != null);
+            if (event.setup() != null) {
+                event.setup().pack(out);
             }
         }
     }

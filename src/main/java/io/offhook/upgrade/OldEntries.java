@@ -28,6 +28,7 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -130,6 +131,12 @@ final class OldEntries {
             dropOwnColumn(files, "end-offices", NetworkReader.OFFICES, "host");
             dropOwnColumn(files, "trunk-groups", NetworkReader.TRUNK_GROUPS, "tandem_owner");
         }
+        // The built-in mappings are among the rules for reading records, so they are today's too.
+        ConfigurationFiles.of(Map.of()).files().forEach((name, content) -> {
+            if (name.startsWith("built-in/mappings/")) {
+                files.computeIfPresent(name, (same, old) -> content);
+            }
+        });
         return new ConfigurationFiles(files);
     }
 

@@ -1,17 +1,31 @@
 package io.offhook.upgrade;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.offhook.core.circuit.OfficeCalls;
+import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.tap.SidesHeard;
+import io.offhook.core.usage.DaySet;
 import io.offhook.core.usage.Generation;
 import io.offhook.core.usage.KeyKind;
+import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.CallRecord;
+import io.offhook.model.call.Times;
+import io.offhook.model.tariff.Element;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -20,6 +34,19 @@ import java.util.regex.Pattern;
 final class OldValues {
     /** Format 1 kept no loads, so one load stands for all that it counted, until {@link Rereading} lists them. */
     static final LoadDay UNLISTED = new LoadDay(0, 0);
+
+    static final String LONG_CALL = "long-call/";
+
+    /** How many days from its own a record could bear on a bill, where a load noted no more than its first and last day. */
+    private static final int REACH_DAYS = 6;
+
+    /** A record of format 1 is taken to be dated no later than this after the day that it came. */
+    private static final int DAYS_AHEAD = 10;
+
+    private static final ObjectMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+            .build();
 
     /** A long call's keys, and those of whole rows, end otherwise. */
     private static final Pattern JOINED_CALLS = Pattern.compile(".*/[0-9a-f]{32}");
@@ -44,7 +71,7 @@ final class OldValues {
         String start = key.substring(0, key.length() - bare.length());
         Unpacker in = new Unpacker(value);
         switch (KeyKind.step(bare, 0)) {
-            case "first-edition", "second-edition" -> store.delete(key);
+            case "first-edition", "second-edition", "receipt" -> store.delete(key);
             case "suspense", "unended", "preferred" ->
                 store.put(key, OldRecords.suspended(in).toBytes());
             case "written-off" ->
@@ -58,13 +85,7 @@ final class OldValues {
                     store.put(key, joinedCalls(in));
                 }
             }
-            case "toll" -> {
-                // Format 2 named no usage period. Rereading moves late usage to its own.
-                if (KeyKind.step(bare, 4).isEmpty()) {
-                    store.delete(key);
-                    store.put(key + "/" + KeyKind.step(bare, 1), value);
-                }
-            }
+            case "bill", "void-bill" -> store.put(key, withUnits(value));
             default -> {}
         }
     }
@@ -78,13 +99,29 @@ final class OldValues {
         if (!in.hasMore()) {
             byte[] whole = new Packer().raw(value, 0, value.length).number(0).toBytes();
             store.put(key, whole);
-            Load unlisted = new Load(UNLISTED.load());
-            unlisted.balance.add(whole);
-            store.put(Load.prefix(UNLISTED) + KeyKind.step(key, 1), unlisted.toBytes());
+            Balance counted = new Balance();
+            counted.add(whole);
+            int today = (int) (SharedState.read(store).clockMs() / Times.DAY_MS);
+            store.put(Load.prefix(UNLISTED) + KeyKind.step(key, 1), unlisted(counted, today));
         }
     }
 
-    /** Format 2 noted only a load's first and last day, and not which entries bear on each. */
+    /**
+     * The load of records that are in no other. It claims a byte for each, which no journal will show, so a correction of the days
+     * that they may bear on is refused.
+     *
+     * @param cameByDay the last day on which any of them came
+     */
+    static byte[] unlisted(Balance balance, int cameByDay) {
+        Packer out = new Packer()
+                .bytes(balance.toBytes())
+                .text("(before loads were counted)")
+                .text("")
+                .text("");
+        out.number(0).number(0).number(balance.read()).number(Integer.MAX_VALUE).number(Integer.MIN_VALUE);
+        return withReach(out.repeat((byte) 0, 5), DaySet.of(0, cameByDay + DAYS_AHEAD));
+    }
+
     private static byte[] load(Unpacker in) {
         Packer out =
                 new Packer().bytes(in.bytes()).text(in.text()).text(in.text()).text(in.text());
@@ -92,17 +129,45 @@ final class OldValues {
         int firstDay = in.integer();
         int lastDay = in.integer();
         copyNumbers(in, out.number(firstDay).number(lastDay), 5);
-        if (in.hasMore()) {
-            return copyRest(in, out);
+        if (!in.hasMore()) {
+            return withReach(
+                    out, firstDay > lastDay ? DaySet.NONE : DaySet.of(firstDay - REACH_DAYS, lastDay + REACH_DAYS));
         }
-        return (firstDay > lastDay
-                        ? out.number(0)
-                        : out.number(1)
-                                .number(firstDay - 6L)
-                                .number(lastDay + 6L)
-                                .number(0)
-                                .number(Long.MAX_VALUE))
-                .toBytes();
+        return withReach(
+                out,
+                DaySet.union(in
+                        .list(each -> {
+                            DaySet days = DaySet.of(each.integer(), each.integer());
+                            copyNumbers(each, new Packer(), 2);
+                            return days;
+                        })
+                        .stream()));
+    }
+
+    /** Ends a load with the days that it bears on. {@link Rereading} finds its entries, and its counts by day. */
+    private static byte[] withReach(Packer load, DaySet days) {
+        return days.pack(load).number(0).number(0).number(0).toBytes();
+    }
+
+    /** Before format 3 a bill had only the usual elements, and named no unit. */
+    private static byte[] withUnits(byte[] stored) {
+        try {
+            JsonNode bill = JSON.readTree(stored);
+            List<JsonNode> lacking = bill.findParents("authority").stream()
+                    .filter(priced -> !priced.has("unit"))
+                    .toList();
+            for (JsonNode priced : lacking) {
+                Element.Unit unit = Element.usual(priced.path("element").asText())
+                        .map(Element::unit)
+                        .orElse(Element.Unit.MINUTE);
+                ((ObjectNode) priced)
+                        .put("scaled", unit == Element.Unit.MINUTE_MILE)
+                        .set("unit", JSON.valueToTree(unit));
+            }
+            return lacking.isEmpty() ? stored : JSON.writeValueAsBytes(bill);
+        } catch (IOException damaged) {
+            throw new UncheckedIOException(damaged);
+        }
     }
 
     private void circuit(String generation, String bare, OldCircuit circuit) {
@@ -159,10 +224,5 @@ final class OldValues {
             out.number(in.number());
         }
         return out;
-    }
-
-    private static byte[] copyRest(Unpacker in, Packer out) {
-        byte[] rest = in.rest();
-        return out.raw(rest, 0, rest.length).toBytes();
     }
 }

@@ -29,7 +29,7 @@ final class Progress {
         done = count;
         if (System.nanoTime() - loggedNanos >= EVERY_NANOS) {
             loggedNanos = System.nanoTime();
-            LOG.info("Upgrade: {}, {} {} so far", stage, done, unit);
+            LOG.info("Upgrade: {}, {} {}", stage, done, unit);
         }
     }
 }

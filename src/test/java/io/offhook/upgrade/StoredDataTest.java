@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.offhook.config.Configuration;
+import io.offhook.config.ConfigurationFiles;
+import io.offhook.model.network.EndOffice;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.testing.Captures;
 import io.offhook.testing.Jar;
@@ -18,7 +21,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -71,11 +76,13 @@ class StoredDataTest {
           PHX,1,3,rel,2026-03-02T16:01:00Z
           """);
             await().atMost(Duration.ofSeconds(60)).until(() -> server.balance("pending") == 0);
+            // Today the UCIC ends its call at 0.1 s. What a snapshot had billed beyond that stands, in a row of its
+            // own.
             assertThat(server.json("/v1/explain/calls?period=2026-03").findValuesAsText("seconds"))
-                    .containsExactlyInAnyOrder("61.25", "100", "30", "20", "50");
+                    .containsExactlyInAnyOrder(("61.25 100 30 20 0.1" + (withSnapshot ? " 49.9" : "")).split(" "));
             assertThat(server.json("/v1/suspense").findValuesAsText("reason"))
-                    .as("the UCIC, which is now read")
-                    .containsExactly("late-event");
+                    .as("the UCIC is known again")
+                    .isEmpty();
         }
     }
 
@@ -142,6 +149,12 @@ class StoredDataTest {
         try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
             assertThat(server.json("/v1/history").findValuesAsText("act"))
                     .containsSequence("close", "reload", "reprocess", "withdraw");
+            assertThat(server.json("/v1/notices")
+                            .valueStream()
+                            .filter(notice -> notice.get("kind").asText().equals("replayed-at-upgrade")))
+                    .singleElement()
+                    .satisfies(notice -> assertThat(notice.get("message").asText())
+                            .contains(withSnapshot ? "rules: withdraw" : "rules: close 2026-02; reprocess"));
             assertThat(List.of(server.balance("withdrawn"), server.balance("pending")))
                     .containsExactly(1L, 3L);
             server.send(SipCalls.of(">BYE/2/b@65").udp());
@@ -172,7 +185,15 @@ class StoredDataTest {
         unpack("data-2-legs", withSnapshot);
         try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
             String before = Files.readString(directory.resolve("usage.csv"));
-            assertThat(server.usage()).isEqualTo(before);
+            if (withSnapshot) {
+                assertThat(server.usage()).isEqualTo(before);
+                assertThat(server.get("/v1/notices")).contains("read-differently");
+            } else {
+                // A journal alone is taken under today's rules.
+                await().until(() -> server.balance("pending") == 4);
+                before = server.usage();
+                assertThat(server.get("/v1/notices")).doesNotContain("read-differently");
+            }
             long mediated = server.balance("mediated");
 
             for (Path file : Disk.list(directory.resolve("sent"))) {
@@ -182,7 +203,9 @@ class StoredDataTest {
             server.send(Files.readAllBytes(directory.resolve("ends/stop.detail")));
             await().atMost(Duration.ofSeconds(60)).until(() -> server.balance("pending") == 0);
 
-            assertThat(server.balance("suspended")).isZero();
+            assertThat(server.balance("suspended"))
+                    .as("three records that today's rules refuse; from the journal too, with the rest of their calls")
+                    .isEqualTo(withSnapshot ? 3 : 8);
             // The SIP call has four records, and the RADIUS call two. Both are on a trunk group of their own.
             assertThat(server.balance("mediated")).isEqualTo(mediated + 6);
             assertThat(server.usage().lines().filter(line -> !line.contains(",401,")))
@@ -266,6 +289,99 @@ class StoredDataTest {
         }
     }
 
+    @Test
+    void shouldOpenFormatThreeWhole() throws Exception {
+        unpack("data-3", true);
+
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            Fixtures.assertOpensWhole(server, directory.resolve("sent"), directory.resolve("shown"));
+        }
+    }
+
+    /** The old snapshot is the one to fall back on, and entries of today's format follow it. */
+    @Test
+    void shouldUpgradeAgainIfItsOwnSnapshotsAreLost() throws Exception {
+        unpack("data-3", true);
+        Path crashed = directory.resolve("crashed");
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            server.send(tollCall("2026-04-01", 45));
+            Fixtures.assertShows(server, directory.resolve("shown"), route -> route.contains("period=2026"));
+            assertThat(Jar.exec(Outside.tool("cp"), "-r", "--sparse=always", directory.resolve("data"), crashed)
+                            .status())
+                    .isZero();
+        }
+        Path own = Disk.list(crashed.resolve("snapshots")).get(1);
+        Files.writeString(own.resolve("CHECKSUMS"), "damaged");
+
+        try (LocalServer server = new LocalServer(directory.resolve("config"), crashed)) {
+            assertThat(crashed.resolve("snapshots/damaged")).exists();
+            assertThat(total(server, "/v1/usage?period=2026-04", "seconds")).isEqualTo(45);
+            Fixtures.assertShows(server, directory.resolve("shown"), route -> route.contains("period=2026"));
+            Fixtures.assertCallsAddUp(server);
+        }
+    }
+
+    @Test
+    void shouldListTheLoadsThatFormatOneDidNotCount() throws Exception {
+        unpack("data-1", true);
+
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            assertThat(server.json("/v1/loads").findValuesAsText("source"))
+                    .allMatch(source -> source.startsWith("http"));
+            assertThat(total(server, "/v1/loads", "read")).isEqualTo(20);
+            assertThat(server.get("/v1/statement?period=2026-03&carrier=0288")).contains("Bill date", "2026-04-01");
+            Fixtures.assertCallsAddUp(server);
+        }
+    }
+
+    /** Retention has taken the first segment of the journal, with all that the snapshot holds. */
+    @Test
+    void shouldKeepWhatTheJournalHasLostAndRefuseToCorrectIt() throws Exception {
+        unpack("data-1", true);
+        Disk.deleteTree(Disk.list(directory.resolve("data/journal")).get(0));
+
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            assertThat(server.get("/v1/usage?period=2026-03&format=csv"))
+                    .isEqualTo(Files.readString(MONTH.resolve("usage.csv")));
+            assertThat(total(server, "/v1/loads", "read")).isEqualTo(20);
+            assertThat(server.request("POST", "/v1/reprocess?from=2026-03&note=upgrade")
+                            .body())
+                    .contains("no longer reaches back");
+            server.send(Files.readAllBytes(MONTH.resolve("calls.csv")));
+            assertThat(server.balance("mediated")).as("a resend adds nothing").isEqualTo(13);
+        }
+    }
+
+    /** The release is in the journal and waits for the reorder window, so only a reading of the journal has ended the call. */
+    @Test
+    void shouldBillACallThatWasAboutToEnd() throws Exception {
+        unpack("data-3-about-to-end", true);
+
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            await().atMost(Fixtures.PATIENCE).until(() -> server.balance("pending") == 0);
+
+            assertThat(server.json("/v1/usage").findValuesAsText("seconds")).containsExactly("61.25");
+            assertThat(server.json("/v1/explain/calls?period=2026-03").findValuesAsText("seconds"))
+                    .containsExactly("61.25");
+        }
+    }
+
+    @Test
+    void shouldTakeAnOldColumnNamedHostForTheUsersOwn() {
+        Map<String, byte[]> own = Map.of(
+                "end-offices.csv",
+                "end_office,state,time_zone,tariff,Host\nPHX,AZ,America/Phoenix,zayo-az,DEN\nDEN,CO,America/Denver,zayo-co,\"rack 4, left\"\n"
+                        .getBytes(UTF_8),
+                "trunk-groups.csv",
+                "end_office,trunk_group,routing,signaling,carrier,tandem_owner\nPHX,1,tandem,mf,0288,Example Telephone\n"
+                        .getBytes(UTF_8));
+
+        Configuration read = Configuration.of(
+                new Upgrade().configuration(ConfigurationFiles.of(own).toBytes()));
+
+        assertThat(read.network().offices()).hasSize(2).noneMatch(EndOffice::isHosted);
+    }
+
     private static String tollCall(String day, int seconds) {
         return Samples.HEADER + Samples.call("PHX", 1, "originating", "6025550101", "4805550102", day, seconds);
     }
@@ -281,14 +397,7 @@ class StoredDataTest {
     }
 
     private void unpack(String fixture, boolean withSnapshot) throws IOException {
-        assertThat(Jar.exec(
-                                Outside.tool("tar"),
-                                "-xzf",
-                                RESOURCES.resolve("stored/" + fixture + ".tar.gz"),
-                                "-C",
-                                directory)
-                        .status())
-                .isZero();
+        Fixtures.unpack(fixture, directory);
         if (!withSnapshot) {
             Disk.deleteTree(directory.resolve("data/snapshots"));
         }

@@ -102,7 +102,7 @@ public final class Batch {
     private boolean hasEvents;
     private boolean hasParts;
     private @Nullable Chunk chunk;
-    private LoadDay loadDay = LoadDay.BEFORE_LOADS;
+    private LoadDay loadDay = new LoadDay(0, 0);
     private final BitSet days = new BitSet();
     private final BitSet earlierSeizureDays = new BitSet();
     private final PackedRows packed = new PackedRows();

@@ -1,7 +1,5 @@
 package io.offhook.core.billing;
 
-import com.fasterxml.jackson.annotation.JsonCreator;
-import com.fasterxml.jackson.annotation.JsonProperty;
 import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.Element;
 import java.math.BigDecimal;
@@ -27,23 +25,6 @@ public record PricedQuantity(
         boolean scaled) {
     /** Minutes for which no rate is known. */
     public static final String ACCESS_MINUTES = "access-minutes";
-
-    /** Bills that earlier releases froze give no unit. They have only the usual elements. */
-    @JsonCreator
-    static PricedQuantity read(
-            @JsonProperty("element") String element,
-            @JsonProperty("bucket") Bucket bucket,
-            @JsonProperty("quantity") BigDecimal quantity,
-            @JsonProperty("rate") @Nullable BigDecimal rate,
-            @JsonProperty("authority") String authority,
-            @JsonProperty("unit") Element.@Nullable Unit unit,
-            @JsonProperty("scaled") boolean scaled) {
-        Element.Unit usual = Element.usual(element).map(Element::unit).orElse(Element.Unit.MINUTE);
-        return unit == null
-                ? new PricedQuantity(
-                        element, bucket, quantity, rate, authority, usual, usual == Element.Unit.MINUTE_MILE)
-                : new PricedQuantity(element, bucket, quantity, rate, authority, unit, scaled);
-    }
 
     /** What quantities must share to be added up into one charge. */
     public record Price(

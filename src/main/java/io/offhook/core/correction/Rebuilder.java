@@ -14,7 +14,6 @@ import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.store.Store;
-import java.io.IOException;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -25,7 +24,7 @@ import java.util.function.LongConsumer;
  * Gives books that have no call book one, by reading their journal once under today's rules. No ledger or bill changes.
  * Where a line's rows do not add up to it, a {@link BookRow.Form#DIFFERENCE} row holds the rest.
  *
- * <p>Show it the whole journal with {@link #read}, and then call {@link #finish}. The books must stand still meanwhile, in
+ * <p>Show the whole journal to its {@link #visitor}, and then call {@link #finish}. The books must stand still meanwhile, in
  * today's layout and with no correction under way. They are only read. A {@link Load} needs no days or entries yet.
  */
 public final class Rebuilder {
@@ -46,8 +45,8 @@ public final class Rebuilder {
         this.journal = new CorrectedJournal(plan, scratch, seen, options, progress);
     }
 
-    public void read(EntrySource entries) throws IOException {
-        entries.readOn(journal);
+    public EntrySource.Visitor visitor() {
+        return journal;
     }
 
     /** The loads as this reading has counted them. It has those too that came before the books counted loads. */

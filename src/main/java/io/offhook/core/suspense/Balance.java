@@ -71,8 +71,8 @@ public final class Balance {
         return figures;
     }
 
-    /** Adds a stored balance to this one. Returns false if it was stored by format 1, which did not count loads. */
-    public boolean add(byte[] stored) {
+    /** Adds a stored balance to this one. */
+    public void add(byte[] stored) {
         Unpacker in = new Unpacker(stored);
         read += in.number();
         writtenOff += in.number();
@@ -82,12 +82,10 @@ public final class Balance {
                 counts[i] += in.number();
             }
         }
-        boolean whole = in.hasMore();
-        withdrawn += whole ? in.number() : 0;
-        return whole;
+        withdrawn += in.number();
     }
 
-    void add(Balance other, int sign) {
+    public void add(Balance other, int sign) {
         read += sign * other.read;
         writtenOff += sign * other.writtenOff;
         pending += sign * other.pending;

@@ -213,7 +213,7 @@ public final class Load {
     public Load placedAs(Load reread) {
         Load result = recounted(reread, day -> true, false, DaySet.ALL);
         result.reach.add(new Unpacker(reread.reach.pack(new Packer()).toBytes()));
-        // Whatever an earlier release counted otherwise belongs to no day.
+        // Whatever the reading counted otherwise belongs to no day.
         Balance rest = result.settledOn(Refusal.NO_DAY);
         rest.add(balance, 1);
         rest.add(result.balance, -1);
@@ -255,7 +255,7 @@ public final class Load {
     }
 
     public String source() {
-        return id == LoadDay.BEFORE_LOADS.load() ? "(before loads were counted)" : source;
+        return source;
     }
 
     /** A format's or a mapping's name. */

@@ -48,13 +48,8 @@ public final class Suspense {
         this.room = mostKept;
         byte[] stored = store.get(Balance.KEY + shard);
         if (stored != null) {
-            (new Balance().add(stored) ? balance : of(LoadDay.BEFORE_LOADS).balance).add(stored);
+            balance.add(stored);
         }
-    }
-
-    /** Whether it has just taken over a balance that version 1 stored. */
-    public boolean hasCountedBeforeLoads() {
-        return changes.containsKey(LoadDay.BEFORE_LOADS);
     }
 
     public ShardCounters activity() {

@@ -41,15 +41,8 @@ public final class TollLedger {
         return KeyKind.TOLL.prefix() + period + "/";
     }
 
-    /** A key of format 2 names none, and counts as its bill's own. */
     public static YearMonth usagePeriodOf(String key) {
-        return TypedValues.period(
-                KeyKind.step(key, KeyKind.step(key, USAGE_STEP).isEmpty() ? 1 : USAGE_STEP));
-    }
-
-    /** Whether format 2 wrote any of a period's sums. */
-    public static boolean isUndated(Store store, YearMonth period) {
-        return store.hasAny(prefix(period), key -> KeyKind.step(key, USAGE_STEP).isEmpty());
+        return TypedValues.period(KeyKind.step(key, USAGE_STEP));
     }
 
     /**
@@ -153,7 +146,7 @@ public final class TollLedger {
         };
     }
 
-    static void add(Map<TollSum.Key, TollSum> sums, TollSum sum) {
+    public static void add(Map<TollSum.Key, TollSum> sums, TollSum sum) {
         sums.merge(sum.key(), sum, TollSum::plus);
         sums.values().removeIf(each -> each.calls() == 0 && each.seconds() == 0);
     }

@@ -9,19 +9,19 @@ import java.math.BigDecimal;
  *
  * @param sixtieths the amount in sixtieths of a dollar, which keeps a per-minute rate times seconds exact
  */
-record TollSum(Key key, long calls, long seconds, BigDecimal sixtieths) {
+public record TollSum(Key key, long calls, long seconds, BigDecimal sixtieths) {
     /**
      * @param rate empty where unrated
      * @param inPackage whether the minutes count against a package before they cost anything
      */
-    record Key(
+    public record Key(
             String account, String tariff, String plan, String item, String rate, String section, boolean inPackage) {}
 
     TollSum plus(TollSum other) {
         return new TollSum(key, calls + other.calls, seconds + other.seconds, sixtieths.add(other.sixtieths));
     }
 
-    void pack(Packer out) {
+    public void pack(Packer out) {
         out.text(key.account)
                 .text(key.tariff)
                 .text(key.plan)
@@ -32,7 +32,7 @@ record TollSum(Key key, long calls, long seconds, BigDecimal sixtieths) {
         out.number(calls).number(seconds).text(sixtieths.toPlainString());
     }
 
-    static TollSum unpack(Unpacker in) {
+    public static TollSum unpack(Unpacker in) {
         Key key = new Key(in.text(), in.text(), in.text(), in.text(), in.text(), in.text(), in.flag());
         return new TollSum(key, in.number(), in.number(), new BigDecimal(in.text()));
     }

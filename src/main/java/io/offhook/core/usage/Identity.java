@@ -90,7 +90,7 @@ public final class Identity {
 
     /**
      * The carrier that a stored call was billed to, worked out with the identity and carrier of another record of the
-     * same call. It is 0 for a call that version 1 stored.
+     * same call. It is 0 for a call that was stored without one.
      */
     public static int storedCarrier(long stored, long low, int carrier) {
         return (int) (((stored ^ low) & DETAIL_MASK) >>> CARRIER_SHIFT) ^ carrier;

@@ -14,9 +14,6 @@ import java.util.HexFormat;
 public record LoadDay(long load, int day) {
     public static final long UNNUMBERED = 0;
 
-    /** Stands for all that was counted before loads were. */
-    public static final LoadDay BEFORE_LOADS = new LoadDay(0, 0);
-
     private static final int DIGITS = 12;
 
     public static LoadDay of(long load, String source, long receivedMs) {

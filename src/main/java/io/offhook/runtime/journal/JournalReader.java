@@ -30,6 +30,10 @@ public final class JournalReader implements EntrySource {
     private List<Segment> segments;
     private long lastForced;
     private long readUpTo;
+
+    /** The last entry that a replay has found. A backup has no mark of what was forced, and a crash may leave that behind. */
+    private long replayedUpTo;
+
     private @Nullable SegmentReader current;
 
     public JournalReader(Path directory, EarlierEntries earlier) throws IOException {
@@ -70,7 +74,7 @@ public final class JournalReader implements EntrySource {
     @Override
     public void readOn(Visitor visitor) throws IOException {
         close();
-        lastForced = lastForced(directory.resolve(JournalWriter.FORCED));
+        lastForced = Math.max(replayedUpTo, lastForced(directory.resolve(JournalWriter.FORCED)));
         segments = Segment.all(directory);
         Set<Long> givenUp = GivenUpEntries.read(directory);
         if (readUpTo < firstEntry() - 1) {
@@ -129,7 +133,8 @@ public final class JournalReader implements EntrySource {
             throw new Mistake("the journal in " + directory + " starts at entry " + firstEntry()
                     + ", and no sound snapshot reaches it: restore a backup");
         }
-        for (long number = after + 1; number <= until; number++) {
+        replayedUpTo = after;
+        for (long number = after + 1; number <= until; replayedUpTo = number++) {
             SegmentReader reader = readerOf(number);
             EntryFrame frame = reader == null ? null : reader.read(number);
             if (skipped.contains(number)) {

@@ -42,10 +42,6 @@ public final class Corrections {
     public Report withdraw(long id, boolean again, Actor actor, boolean dryRun) throws IOException {
         Load load = Load.find(host.store(), id)
                 .orElseThrow(() -> new Mistake("there is no load " + LoadDay.label(id) + ": see 'offhook loads'"));
-        if (id == LoadDay.BEFORE_LOADS.load()) {
-            throw new Mistake(
-                    "that row stands for all that came before loads were counted: a reprocess from the first period lists them one by one");
-        }
         long since = load.balance.read() - load.balance.withdrawn();
         if (load.balance.withdrawn() > 0 && since > 0 && !again) {
             throw new Mistake("load " + LoadDay.label(id) + " has been withdrawn, and has brought " + since

@@ -1,12 +1,14 @@
-package io.offhook;
+package io.offhook.upgrade;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.offhook.runtime.kafka.Kafka;
+import io.offhook.store.Packer;
 import io.offhook.testing.Broker;
 import io.offhook.testing.Client;
+import io.offhook.testing.Jar;
 import io.offhook.testing.Networks;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
@@ -31,7 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The fixture is every message on the topics of a cluster that the jar of commit f86f6bc ran: it was sent
+ * A fixture is every message on the topics of a cluster. That of the third release is described in {@link Fixtures}. The first is of commit f86f6bc: it was sent
  * {@link #BEFORE}, and closed March. A line is a topic, a partition, an offset, and a key and a value in hex.
  */
 class ClusterUpgradeIT {
@@ -53,7 +55,7 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
     @Test
     void shouldCarryOnFromTheTopicsOfTheFirstRelease() throws Exception {
         try (Broker broker = new Broker(directory.resolve("broker"))) {
-            restoreTopics(broker);
+            restoreTopics(broker, "cluster-topics-1");
             try (ServerProcess node = node(broker)) {
                 assertThat(lines(node)).containsExactly("2026-03 DEN 300", "2026-03 PHX 90", "2026-04 PHX 600");
                 String march = node.get("/v1/charges?period=2026-03");
@@ -93,6 +95,80 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
         }
     }
 
+    /** Two nodes start together, and each finds the topics of the last release. */
+    @Test
+    void shouldCarryOnFromTheTopicsOfTheThirdRelease() throws Exception {
+        Fixtures.unpack("data-3", directory);
+        try (Broker broker = new Broker(directory.resolve("broker"))) {
+            restoreTopics(broker, "cluster-topics-3");
+
+            try (ServerProcess one = launch(broker, "one");
+                    ServerProcess two = launch(broker, "two")) {
+                one.awaitReady();
+                two.awaitReady();
+
+                assertThat((one.log() + two.log()).split("Upgrade: done", -1)).hasSize(2);
+                Fixtures.assertOpensWhole(two, directory.resolve("sent"), directory.resolve("shown-by-cluster"));
+            }
+        }
+    }
+
+    /** The first node is killed in the middle, and the journal's topic ends with a close of March that nobody has applied. */
+    @Test
+    void shouldLeaveTheTopicsAsTheyWereUntilItIsDone() throws Exception {
+        Fixtures.unpack("data-3", directory);
+        try (Broker broker = new Broker(directory.resolve("broker"));
+                KafkaProducer<byte[], byte[]> producer = broker.kafka().newProducer()) {
+            restoreTopics(broker, "cluster-topics-3");
+            byte[] close = new Packer()
+                    .number(6)
+                    .text("2026-03")
+                    .number(System.currentTimeMillis())
+                    .number(2)
+                    .text("2026-04-03")
+                    .toBytes();
+            byte[] message = new Packer()
+                    .number(3)
+                    .number(1)
+                    .number(7)
+                    .flag(true)
+                    .bytes(close)
+                    .toBytes();
+            Kafka.result(producer.send(new ProducerRecord<>("old.journal", 0, new byte[1], message)));
+            Map<String, String> before = broker.compacted("old-books-changelog");
+
+            try (ServerProcess node = launch(broker, "one")) {
+                await().pollInterval(Duration.ofMillis(5))
+                        .atMost(PATIENCE)
+                        .until(() -> node.log().contains("Upgrade: reading the journal"));
+                node.kill();
+                if (!node.log().contains("Upgrade: writing the changelogs")) {
+                    assertThat(broker.compacted("old-books-changelog")).isEqualTo(before);
+                }
+            }
+            try (ServerProcess node = launch(broker, "one").awaitReady()) {
+                await().atMost(PATIENCE)
+                        .untilAsserted(() -> assertThat(node.json("/v1/periods").findValuesAsText("status"))
+                                .startsWith("closed", "closed", "closed"));
+                assertThat(node.get("/v1/notices")).contains("replayed-at-upgrade", "close 2026-03");
+                Fixtures.assertShows(
+                        node, directory.resolve("shown-by-cluster"), route -> route.contains("period=2026"));
+                Fixtures.assertCallsAddUp(node);
+            }
+        }
+    }
+
+    private ServerProcess launch(Broker broker, String data) throws IOException {
+        return ServerProcess.launch(
+                Jar.QUICK,
+                directory.resolve("config"),
+                directory.resolve(data),
+                "--kafka",
+                broker.address(),
+                "--cluster",
+                "old");
+    }
+
     private ServerProcess node(Broker broker) throws IOException {
         return ServerProcess.start(
                 Networks.small().writeTo(directory.resolve("config")),
@@ -113,10 +189,10 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
     }
 
     /** Journal messages must keep their offsets, so an old tick stands in for each transaction marker. */
-    private static void restoreTopics(Broker broker) throws IOException {
+    private static void restoreTopics(Broker broker, String name) throws IOException {
         Map<TopicPartition, OffsetAndMetadata> ends = new HashMap<>();
-        try (InputStream fixture = new GZIPInputStream(
-                        Files.newInputStream(Path.of("src/test/resources/stored/cluster-topics-1.txt.gz")));
+        try (InputStream fixture =
+                        new GZIPInputStream(Files.newInputStream(Fixtures.STORED.resolve(name + ".txt.gz")));
                 KafkaProducer<byte[], byte[]> producer = broker.kafka().newProducer();
                 Admin admin = broker.kafka().newAdmin()) {
             Set<String> made = new HashSet<>();
