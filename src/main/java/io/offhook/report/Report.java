@@ -84,7 +84,11 @@ public record Report(List<String> columns, Rows rows, Set<String> summed) {
     }
 
     public static String text(@Nullable Object cell) {
-        return cell == null ? "" : cell instanceof BigDecimal number ? Decimals.plain(number) : cell.toString();
+        return cell == null
+                ? ""
+                : cell instanceof String text
+                        ? text
+                        : cell instanceof BigDecimal number ? Decimals.plain(number) : cell.toString();
     }
 
     public static boolean isNumber(@Nullable Object cell) {

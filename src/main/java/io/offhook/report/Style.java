@@ -3,18 +3,13 @@ package io.offhook.report;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.util.RawValue;
-import de.siegmar.fastcsv.writer.CsvWriter;
-import de.siegmar.fastcsv.writer.LineDelimiter;
-import de.siegmar.fastcsv.writer.QuoteStrategy;
 import io.offhook.text.Labels;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** How a report is written. */
@@ -22,9 +17,6 @@ public enum Style {
     TABLE("text/plain; charset=utf-8"),
     CSV("text/csv; charset=utf-8"),
     JSON("application/json");
-
-    /** Spreadsheets run a cell that starts with one of these. */
-    private static final Pattern FORMULA = Pattern.compile("^[\\t\\r]|^\\s*[=+@-]");
 
     private final String mediaType;
 
@@ -39,33 +31,10 @@ public enum Style {
     public void write(Report report, Writer out) throws IOException {
         switch (this) {
             case TABLE -> TextTable.write(report, out);
-            case CSV -> writeCsv(report, out);
+            case CSV -> CsvOutput.write(report, out);
             case JSON -> writeJson(report, out);
         }
         out.flush();
-    }
-
-    private static void writeCsv(Report report, Writer out) throws IOException {
-        CsvWriter csv = CsvWriter.builder()
-                .lineDelimiter(LineDelimiter.LF)
-                // A spreadsheet set to another delimiter must not find a formula behind one.
-                .quoteStrategy(new QuoteStrategy() {
-                    @Override
-                    public boolean quoteValue(int line, int field, String value) {
-                        return value.indexOf(';') >= 0 || value.indexOf('\t') >= 0;
-                    }
-                })
-                .build(out);
-        csv.writeRecord(report.columns());
-        report.rows()
-                .writeTo(cells ->
-                        csv.writeRecord(Arrays.stream(cells).map(Style::csvCell).toList()));
-        csv.flush();
-    }
-
-    private static String csvCell(@Nullable Object cell) {
-        String text = Report.text(cell);
-        return !Report.isNumber(cell) && FORMULA.matcher(text).lookingAt() ? "'" + text : text;
     }
 
     private static void writeJson(Report report, Writer out) throws IOException {

@@ -3,15 +3,26 @@ package io.offhook.text;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
 /** How constants are spelled in files and reports: {@code TOLL_FREE} is {@code toll-free}. */
 public final class Labels {
+    private static final ClassValue<List<String>> OF_EACH = new ClassValue<>() {
+        @Override
+        protected List<String> computeValue(Class<?> type) {
+            return Arrays.stream(type.getEnumConstants())
+                    .map(value ->
+                            ((Enum<?>) value).name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                    .toList();
+        }
+    };
+
     private Labels() {}
 
     public static String of(Enum<?> value) {
-        return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return OF_EACH.get(value.getDeclaringClass()).get(value.ordinal());
     }
 
     /** The form in which typed words are compared: case, spaces and punctuation do not count. */

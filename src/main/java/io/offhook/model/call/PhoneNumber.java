@@ -243,7 +243,9 @@ public final class PhoneNumber {
     }
 
     public static String format(long number) {
-        if (isText(number)) {
+        if (number == BLANK) {
+            return "";
+        } else if (isText(number)) {
             return number == WITHHELD ? "(withheld)" : "(text)";
         }
         int count = (int) (number >>> LENGTH_SHIFT) & 0xF;

@@ -2,6 +2,8 @@ package io.offhook.model.call;
 
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /** Times are epoch milliseconds in longs. */
 public final class Times {
@@ -16,6 +18,10 @@ public final class Times {
     private static final long FIRST_MS = LocalDate.of(FIRST_YEAR, 1, 1).toEpochDay() * DAY_MS;
     private static final long LAST_MS = LocalDate.of(LAST_YEAR + 1, 1, 1).toEpochDay() * DAY_MS;
 
+    private record HourText(long hour, String text) {}
+
+    private static final AtomicReferenceArray<@Nullable HourText> HOUR_TEXTS = new AtomicReferenceArray<>(1024);
+
     private Times() {}
 
     public static boolean isPlausible(long timeMs) {
@@ -26,8 +32,34 @@ public final class Times {
         return (int) (timeMs / HOUR_MS);
     }
 
+    /** As {@link Instant#toString}, which is asked once for each hour, since a listing of calls writes millions of times. */
     public static String format(long timeMs) {
-        return timeMs == NONE ? "" : Instant.ofEpochMilli(timeMs).toString();
+        if (timeMs == NONE) {
+            return "";
+        }
+        long hour = Math.floorDiv(timeMs, HOUR_MS);
+        HourText known = HOUR_TEXTS.get((int) hour & (HOUR_TEXTS.length() - 1));
+        if (known == null || known.hour != hour) {
+            String whole = Instant.ofEpochMilli(hour * HOUR_MS).toString();
+            known = new HourText(hour, whole.substring(0, whole.length() - "00:00Z".length()));
+            HOUR_TEXTS.set((int) hour & (HOUR_TEXTS.length() - 1), known);
+        }
+        int ms = (int) (timeMs - hour * HOUR_MS);
+        StringBuilder text = new StringBuilder(24)
+                .append(known.text)
+                .append(digit(ms / 600_000))
+                .append(digit(ms / 60_000))
+                .append(':')
+                .append(digit(ms / 10_000 % 6))
+                .append(digit(ms / 1000));
+        if (ms % 1000 != 0) {
+            text.append('.').append(digit(ms / 100)).append(digit(ms / 10)).append(digit(ms));
+        }
+        return text.append('Z').toString();
+    }
+
+    private static char digit(int value) {
+        return (char) ('0' + value % 10);
     }
 
     /**

@@ -145,13 +145,14 @@ public final class CallExport {
             book.forEachStanding(blocks, (shelf, row) -> row.isPosting(), (shelf, row) -> {
                 Network network = book.configuration(shelf).network();
                 byCell.computeIfAbsent(shelf.configuration(), any -> new HashMap<>())
+                        // An odd factor keeps cells apart, and spreads them over the table.
                         .computeIfAbsent(
-                                row.cell,
-                                cell -> Optional.of(Key.of(
+                                row.cell * 0x9E3779B97F4A7C15L,
+                                any -> Optional.of(Key.of(
                                                 network.offices()
-                                                        .get(CellKey.office(cell))
+                                                        .get(CellKey.office(row.cell))
                                                         .name(),
-                                                CellKey.line(cell, network)))
+                                                CellKey.line(row.cell, network)))
                                         .filter(wanted::contains)
                                         .map(listed::get))
                         .ifPresent(line -> add(line, row, sign, network));

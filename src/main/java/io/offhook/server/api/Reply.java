@@ -22,7 +22,7 @@ import org.apache.commons.io.function.IOSupplier;
 
 /** Writes a response from a worker thread, at the pace of its reader. */
 final class Reply extends OutputStream {
-    private static final int CHUNK_BYTES = 64 * 1024;
+    private static final int CHUNK_BYTES = 256 * 1024;
     private static final ObjectMapper JSON = new ObjectMapper();
 
     private final HttpServerResponse response;
