@@ -69,13 +69,8 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             CorrectionPlan plan, Store scratch, SeenIdentities seen, ShardOptions options, LongConsumer progress) {
         this.progress = progress;
         this.plan = plan;
-        this.keeper = new Bookkeeper(
-                new Ownership(0, 1, true),
-                scratch,
-                seen,
-                SharedState.blank(),
-                options,
-                new Bookkeeper.Rereading(plan.shared, ByCall::new));
+        this.keeper =
+                new Bookkeeper(new Ownership(0, 1, true), scratch, seen, SharedState.blank(), options, new Rereading());
         this.chooser = new ReadingChooser(plan);
         this.kept = new KeptRecords(plan);
         this.preferred = new PreferredRecords(
@@ -372,6 +367,24 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         kept.putBack(atCut, keeper);
         keeper.flushForReports();
         keeper.switchboard.flushCircuits(Integer.MAX_VALUE);
+    }
+
+    /** Events wait for the next one on their circuit or for a command, not for ticks, so that they are assembled as {@code mediate} would. */
+    private final class Rereading implements Bookkeeper.Occasion {
+        @Override
+        public SharedState placingLateUsage(SharedState shared) {
+            return shared.passingOverAs(plan.shared);
+        }
+
+        @Override
+        public CallListener listener(EventIntake events) {
+            return new ByCall(events);
+        }
+
+        @Override
+        public void beforePeriodsChange(long id) {
+            applyQuiet(id);
+        }
     }
 
     /** Bills each call in the reading that covers its seizure, whichever one the event that ends it was read in. */

@@ -33,6 +33,8 @@ public final class Mediator {
     /** Rows are brought into the cache this many at a time: enough to overlap the misses, and few enough to stay. */
     private static final int LOOK_AHEAD = 128;
 
+    private static final Outcome[] OUTCOMES = Outcome.values();
+
     private final Configuration configuration;
     private final LedgerWriter ledgerWriter;
     private final Suspense suspense;
@@ -51,6 +53,10 @@ public final class Mediator {
     private final int[] located = new int[LOOK_AHEAD];
     private final int[] opened = new int[LOOK_AHEAD];
     private final long[] highs = new long[LOOK_AHEAD];
+
+    /** By outcome, the plain calls of one day that the balance has not been told of yet. */
+    private final int[] uncounted = new int[OUTCOMES.length];
+
     private int[] ownRows = new int[0];
 
     /** Never read: it keeps the compiler from dropping the loads that warm the cache. */
@@ -181,7 +187,7 @@ public final class Mediator {
     private void onCalls(long entry, Batch batch, int from, int to) {
         long receivedMs = batch.chunk().receivedMs();
         RowWriter rows = ledgerWriter.rows();
-        Feed feed = Feed.of(batch.chunk().source());
+        int day = Refusal.NO_DAY;
         for (int i = from; i < to; i++) {
             int row = ownRows[i];
             Outcome outcome = Outcome.SUSPENDED;
@@ -195,13 +201,28 @@ public final class Mediator {
             if (outcome == Outcome.SUSPENDED) {
                 lookCloser(entry, batch, row);
             } else {
-                suspense.settle(batch.loadDay(), feed, outcome, CellKey.day(batch.cell(row)), 1);
+                if (CellKey.day(batch.cell(row)) != day) {
+                    count(batch, day);
+                    day = CellKey.day(batch.cell(row));
+                }
+                uncounted[outcome.ordinal()]++;
                 if (rows.isOn()) {
-                    rows.onPacked(entry, batch, row, CellKey.day(batch.cell(row)), Fate.of(outcome));
+                    rows.onPacked(entry, batch, row, day, Fate.of(outcome));
                 }
             }
         }
+        count(batch, day);
         suspense.read(batch.loadDay(), to - from);
+    }
+
+    private void count(Batch batch, int day) {
+        for (Outcome outcome : OUTCOMES) {
+            if (uncounted[outcome.ordinal()] > 0) {
+                suspense.settle(
+                        batch.loadDay(), Feed.of(batch.chunk().source()), outcome, day, uncounted[outcome.ordinal()]);
+                uncounted[outcome.ordinal()] = 0;
+            }
+        }
     }
 
     private void lookCloser(long entry, Batch batch, int row) {

@@ -6,7 +6,6 @@ import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
-import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.billing.Estimate;
 import io.offhook.core.book.BookWriter;
@@ -35,7 +34,6 @@ import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.Periods;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
-import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import java.util.ArrayList;
@@ -43,7 +41,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -61,14 +58,22 @@ public final class Bookkeeper implements Entry.Handler {
      */
     private static final int EXPIRY_MARGIN_DAYS = 5;
 
-    /**
-     * Present when the journal is read again. No bill is frozen then, and events wait for the next one on their circuit or
-     * for {@link #applyQuiet}, not for ticks, so that they are assembled as {@code mediate} would.
-     *
-     * @param today the live state. Late usage goes to the open bill that takes it today
-     * @param listener is given the intake of the events being assembled, and stands between it and the switchboard
-     */
-    public record Rereading(SharedState today, Function<EventIntake, CallListener> listener) {}
+    /** What is done otherwise when the journal is read again. The defaults are for live work. */
+    public interface Occasion {
+        Occasion LIVE = new Occasion() {};
+
+        /** The state that says which open bill takes late usage. */
+        default SharedState placingLateUsage(SharedState shared) {
+            return shared;
+        }
+
+        /** What the switchboard is to tell of the calls that an intake's events make. */
+        default CallListener listener(EventIntake events) {
+            return events;
+        }
+
+        default void beforePeriodsChange(long id) {}
+    }
 
     /** Everything that hangs on a configuration and on the closed periods, to be made anew when either changes. */
     public record Mediation(
@@ -90,7 +95,7 @@ public final class Bookkeeper implements Entry.Handler {
     private final CallObserver observer;
     private final Discards discards;
     private final LoneRows loneRows;
-    private final @Nullable Rereading rereading;
+    private final Occasion occasion;
     private final Map<Configuration, Mediation> mediations = new LinkedHashMap<>();
     private final List<Suspended> takenOut = new ArrayList<>();
     private SharedState shared;
@@ -106,14 +111,14 @@ public final class Bookkeeper implements Entry.Handler {
             SeenIdentities allSeen,
             SharedState shared,
             ShardOptions options,
-            @Nullable Rereading rereading) {
+            Occasion occasion) {
         this.ownership = ownership;
         this.store = Generation.inForce(whole, shared.generations());
         this.seen = GenerationIdentities.inForce(allSeen, shared.generations());
         this.shared = shared;
         this.booked = options.booked();
         this.book = new BookWriter(store::put, () -> Store.step(entryId) + "-" + ownership.index());
-        this.rereading = rereading;
+        this.occasion = occasion;
         this.discards = new Discards(whole, ownership.leadsStore());
         this.suspense = new Suspense(
                 store,
@@ -236,9 +241,6 @@ public final class Bookkeeper implements Entry.Handler {
             CallJoiner.giveUp(tick.nowMs() - Times.LONGEST_CALL_MS, store, ownership, suspense);
         }
         moveTo(shared.at(tick.nowMs(), settings()));
-        if (rereading == null) {
-            applyQuiet(id, tick.nowMs());
-        }
     }
 
     /** Applies the events of circuits that have gone quiet, and gives up calls that have been open too long. */
@@ -255,11 +257,7 @@ public final class Bookkeeper implements Entry.Handler {
         if (periods().isClosed(close.period())) {
             return;
         }
-        flushForReports();
-        Biller biller = new Biller(store, shared, inForce());
-        UsageIndex.offices(store, close.period()).stream()
-                .filter(office -> rereading == null && ownership.ownsOffice(shared.switchOf(office)))
-                .forEach(office -> biller.freeze(close.period(), office));
+
         moveTo(shared.closing(
                 new Periods.Closure(
                         close.period(), close.nowMs(), inForce().fingerprint(), false, close.statementDate()),
@@ -336,9 +334,7 @@ public final class Bookkeeper implements Entry.Handler {
             shared = state;
             return;
         }
-        if (rereading != null) {
-            applyQuiet(entryId, shared.clockMs());
-        }
+        occasion.beforePeriodsChange(entryId);
         flushForReports();
         List<Periods.Closure> before = shared.closures();
         shared = state;
@@ -381,7 +377,7 @@ public final class Bookkeeper implements Entry.Handler {
                 configuration.scope(),
                 new Switchboard.Limits(
                         settings.reorderWindowMs(), MOST_WAITING_EVENTS, settings.mostOpenCalls(), false),
-                rereading == null ? events : rereading.listener.apply(events));
+                occasion.listener(events));
     }
 
     /** Records that are set aside from now on get their rows under this configuration too. */
@@ -391,7 +387,7 @@ public final class Bookkeeper implements Entry.Handler {
     }
 
     private Mediation makeMediation(Configuration configuration) {
-        Periods periods = (rereading == null ? shared : shared.passingOverAs(rereading.today))
+        Periods periods = occasion.placingLateUsage(shared)
                 .periods(configuration.settings().cycle());
         RowWriter rows = new RowWriter(book, booked, configuration, periods);
         LedgerWriter ledgerWriter =

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.config.Configuration;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.billing.Bill;
+import io.offhook.core.billing.Biller;
 import io.offhook.core.book.BookExpiry;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.CorrectionStep;
@@ -22,9 +23,11 @@ import io.offhook.core.usage.Generations;
 import io.offhook.core.usage.KeyKind;
 import io.offhook.core.usage.SeenIdentities;
 import io.offhook.core.usage.SharedState;
+import io.offhook.core.usage.UsageIndex;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
+import java.time.YearMonth;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -57,7 +60,8 @@ public final class Shard {
         this.allSeen = seen;
         this.options = options;
         this.discards = new Discards(store, ownership.leadsStore());
-        this.keeper = new Bookkeeper(ownership, store, seen, SharedState.read(store), options, null);
+        this.keeper =
+                new Bookkeeper(ownership, store, seen, SharedState.read(store), options, Bookkeeper.Occasion.LIVE);
     }
 
     public Optional<Configuration> configuration() {
@@ -104,16 +108,35 @@ public final class Shard {
         } else if (entry instanceof Entry.Tick && generations().isCut()) {
             hold(id, entry);
         } else {
-            long day = keeper.shared().running().ms() / Times.DAY_MS;
-            entry.handTo(keeper, id);
-            if (ownership.leadsStore() && keeper.shared().running().ms() / Times.DAY_MS != day) {
-                BookExpiry.run(keeper.store, keeper.shared(), keeper.inForce().settings());
-            }
+            apply(id, entry);
             discarding = entry instanceof Entry.Tick
                     ? discards.deleteSome(keeper.shared().running().ms())
                     : discarding;
         }
         return keeper.handBack();
+    }
+
+    /** Adds what only live work does: a close freezes bills, and a tick moves on what waits for time to pass. */
+    private void apply(long id, Entry entry) {
+        long day = keeper.shared().running().ms() / Times.DAY_MS;
+        if (entry instanceof Entry.Close close && !keeper.periods().isClosed(close.period())) {
+            freezeBills(close.period());
+        }
+        entry.handTo(keeper, id);
+        if (entry instanceof Entry.Tick tick) {
+            keeper.applyQuiet(id, tick.nowMs());
+        }
+        if (ownership.leadsStore() && keeper.shared().running().ms() / Times.DAY_MS != day) {
+            BookExpiry.run(keeper.store, keeper.shared(), keeper.inForce().settings());
+        }
+    }
+
+    private void freezeBills(YearMonth period) {
+        keeper.flushForReports();
+        Biller biller = new Biller(keeper.store, keeper.shared(), keeper.inForce());
+        UsageIndex.offices(keeper.store, period).stream()
+                .filter(office -> ownership.ownsOffice(keeper.shared().switchOf(office)))
+                .forEach(office -> biller.freeze(period, office));
     }
 
     /** Only commands count, since every shard of a cluster sees those in one order, and so decides alike. */
@@ -168,7 +191,7 @@ public final class Shard {
                 lastUsedMs -> !extent.hours().has(Times.hour(lastUsedMs)),
                 Generation.of(whole, shared.generations(), before.begun()));
         keeper.switchboard.retire();
-        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, null);
+        keeper = new Bookkeeper(ownership, whole, allSeen, shared, options, Bookkeeper.Occasion.LIVE);
         if (ownership.leadsStore()) {
             discards.addReplaced(before, shared, keeper.periods());
             forEachStaged(KeyKind.DROP, (key, none) -> keeper.store.delete(key));
@@ -203,8 +226,9 @@ public final class Shard {
             keeper.setGenerations(generations().end());
             whole.forEach(
                     held,
-                    (key, value) -> EntryCodec.read(new Unpacker(value))
-                            .handTo(keeper, HexFormat.fromHexDigitsToLong(key.substring(held.length()))));
+                    (key, value) -> apply(
+                            HexFormat.fromHexDigitsToLong(key.substring(held.length())),
+                            EntryCodec.read(new Unpacker(value))));
             discards.add(held, keeper.shared());
         }
     }
