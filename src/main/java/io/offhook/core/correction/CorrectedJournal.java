@@ -373,7 +373,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     private final class Rereading implements Bookkeeper.Occasion {
         @Override
         public SharedState placingLateUsage(SharedState shared) {
-            return shared.passingOverAs(plan.shared);
+            return shared.withIdlePeriodsOf(plan.shared);
         }
 
         @Override

@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 
 /**
  * The records in conflict that analysts have chosen. Each is to be billed just before the first record of its call, the
- * latest choice first, and passed over where the journal has it.
+ * latest choice first, and skipped where the journal has it.
  */
 final class PreferredRecords {
     /** @param call half of its identity */

@@ -14,7 +14,7 @@ import java.util.List;
 
 /**
  * The entries of a correction, in their order. The books change only at the swap, so a correction that breaks off has
- * done nothing. A step of any but the correction under way is passed over.
+ * done nothing. A step of any but the correction under way is skipped.
  */
 public sealed interface CorrectionStep {
     long token();

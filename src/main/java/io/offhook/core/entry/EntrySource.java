@@ -13,7 +13,7 @@ public interface EntrySource extends AutoCloseable {
         /** @param lanes those whose records count here. The entry's other records were passed on, and come again in another */
         void accept(long id, Entry entry, IntPredicate lanes);
 
-        /** A source may pass over an entry that is not wanted, if that saves it reading. */
+        /** A source may skip an entry that is not wanted, if that saves it reading. */
         default boolean wants(long id) {
             return true;
         }

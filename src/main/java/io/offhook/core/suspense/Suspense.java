@@ -98,7 +98,7 @@ public final class Suspense {
         }
     }
 
-    /** Takes records out, to be pending again. An id that is not there is passed over, so nothing is taken twice. */
+    /** Takes records out, to be pending again. An id that is not there is skipped, so nothing is taken twice. */
     public List<Suspended> takeOut(List<String> ids) {
         List<Suspended> records = new ArrayList<>();
         for (String id : ids) {

@@ -55,13 +55,13 @@ public final class Periods {
 
     private final BillCycle cycle;
     private final SortedMap<YearMonth, Closure> closed = new TreeMap<>();
-    private final Set<YearMonth> passedOver;
+    private final Set<YearMonth> idle;
     private final BitSet expiredDays = new BitSet();
 
     /** Of two closures of one period, the later in the list counts. */
-    public Periods(BillCycle cycle, Collection<Closure> closures, Set<YearMonth> passedOver) {
+    public Periods(BillCycle cycle, Collection<Closure> closures, Set<YearMonth> idle) {
         this.cycle = cycle;
-        this.passedOver = passedOver;
+        this.idle = idle;
         for (Closure closure : closures) {
             closed.put(closure.period(), closure);
             if (closure.expired()) {
@@ -97,7 +97,7 @@ public final class Periods {
     /** Where a day's usage is billed if it arrives now: its own period, or the next open one. */
     public YearMonth billingPeriod(int epochDay) {
         YearMonth period = cycle.periodOf(epochDay);
-        for (boolean late = isClosed(period); late && (isClosed(period) || passedOver.contains(period)); ) {
+        for (boolean late = isClosed(period); late && (isClosed(period) || idle.contains(period)); ) {
             period = period.plusMonths(1);
         }
         return period;

@@ -12,10 +12,10 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
- * Which periods have calls of their own, and so which ones late usage passes over: it must not open a period whose bill
+ * Which periods have calls of their own, and so which ones are <em>idle</em>. Late usage skips those, since it must not open a period whose bill
  * date is long gone while a later one is open.
  */
-public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth> passedOver) {
+public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth> idle) {
     private static final int DAYS_LONG_GONE = 31;
 
     static PeriodsInUse of(NavigableSet<YearMonth> used) {
@@ -24,11 +24,11 @@ public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth>
 
     PeriodsInUse with(Collection<YearMonth> more) {
         NavigableSet<YearMonth> all = new TreeSet<>(used);
-        return all.addAll(more) ? new PeriodsInUse(all, passedOver) : this;
+        return all.addAll(more) ? new PeriodsInUse(all, idle) : this;
     }
 
     PeriodsInUse at(long nowMs, Periods periods) {
-        NavigableSet<YearMonth> idle = new TreeSet<>();
+        NavigableSet<YearMonth> nowIdle = new TreeSet<>();
         for (Periods.Closure closure : periods.closures()) {
             Optional<YearMonth> open = used.tailSet(closure.period()).stream()
                     .filter(later -> !periods.isClosed(later))
@@ -38,15 +38,15 @@ public record PeriodsInUse(NavigableSet<YearMonth> used, NavigableSet<YearMonth>
                 Stream.iterate(closure.period(), open.get()::isAfter, period -> period.plusMonths(1))
                         .filter(period -> !periods.isClosed(period)
                                 && periods.lastDay(period) + DAYS_LONG_GONE < nowMs / Times.DAY_MS)
-                        .forEach(idle::add);
+                        .forEach(nowIdle::add);
             }
         }
-        return idle.equals(passedOver) ? this : new PeriodsInUse(used, idle);
+        return nowIdle.equals(idle) ? this : new PeriodsInUse(used, nowIdle);
     }
 
     Packer pack(Packer out) {
         return out.texts(used.stream().map(YearMonth::toString).toList())
-                .texts(passedOver.stream().map(YearMonth::toString).toList());
+                .texts(idle.stream().map(YearMonth::toString).toList());
     }
 
     static PeriodsInUse unpack(Unpacker in) {

@@ -4,7 +4,7 @@ package io.offhook.core.usage;
  * Every {@link Identity} accepted so far, with its measured time. One thread.
  *
  * <p>An identity is always given with the same kind and time: when its call was seized, or when its event happened. Only
- * the hour is stored with it. The rest lets a search pass over identities that cannot match.
+ * the hour is stored with it. The rest lets a search skip identities that cannot match.
  */
 public interface SeenIdentities {
     long UNSEEN = -1;

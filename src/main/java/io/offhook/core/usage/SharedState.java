@@ -117,31 +117,30 @@ public record SharedState(
     }
 
     public Periods periods(BillCycle cycle) {
-        return new Periods(cycle, closures, inUse.passedOver());
+        return new Periods(cycle, closures, inUse.idle());
     }
 
     /**
      * This past state, but sending late usage to the open bill that takes it today. A correction is made on that bill, and
      * must find all the waiting usage there.
      */
-    public SharedState passingOverAs(SharedState today) {
-        NavigableSet<YearMonth> passedOver = new TreeSet<>(inUse.passedOver());
-        passedOver.retainAll(
-                today.closures.stream().map(Periods.Closure::period).toList());
-        passedOver.addAll(today.inUse.passedOver());
+    public SharedState withIdlePeriodsOf(SharedState today) {
+        NavigableSet<YearMonth> idle = new TreeSet<>(inUse.idle());
+        idle.retainAll(today.closures.stream().map(Periods.Closure::period).toList());
+        idle.addAll(today.inUse.idle());
         return new SharedState(
                 configurations,
                 closures,
                 clockMs,
                 quietMs,
                 running,
-                new PeriodsInUse(inUse.used(), passedOver),
+                new PeriodsInUse(inUse.used(), idle),
                 generations,
                 hosts);
     }
 
     public boolean hasSamePeriodsAs(SharedState other) {
-        return closures.equals(other.closures) && inUse.passedOver().equals(other.inUse.passedOver());
+        return closures.equals(other.closures) && inUse.idle().equals(other.inUse.idle());
     }
 
     /** The end office whose shard keeps another's books: its host, or else itself. */

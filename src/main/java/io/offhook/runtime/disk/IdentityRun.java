@@ -101,7 +101,7 @@ public final class IdentityRun {
         }
     }
 
-    /** Checks it on first use. A damaged file is set aside, so that recovery passes over the snapshots that need it. */
+    /** Checks it on first use. A damaged file is set aside, so that recovery skips the snapshots that need it. */
     public LongBuffer pairs(RunFiles files) {
         if (mapped == null) {
             Path path = files.directory.resolve(file);

@@ -8,7 +8,7 @@ import io.offhook.runtime.node.Telemetry;
 
 /**
  * A writer for a feed with its own thread and a source that can be read again. Each chunk is journaled with its
- * number in the source, so after a crash the chunks already there are passed over, and not even suspense is doubled.
+ * number in the source, so after a crash the chunks already there are skipped, and not even suspense is doubled.
  */
 public final class ResumingFeedWriter extends FeedWriter {
     private final CoreHost host;

@@ -118,7 +118,7 @@ public final class KafkaFeed implements AutoCloseable {
                     || now.partitions().size() != positions.size();
         }
 
-        /** The consumer's position also passes over aborted transactions and their markers. */
+        /** The consumer's position also skips aborted transactions and their markers. */
         private void take(PartitionPosition position, List<ConsumerRecord<byte[], byte[]>> messages) {
             if (!messages.isEmpty()) {
                 position.mark(messages.get(messages.size() - 1), writer);
