@@ -17,6 +17,7 @@ import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
+import io.offhook.testing.Samples;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -275,6 +276,32 @@ class KafkaFaultsIT {
             broker.produce("stuck.journal", 1, List.of("~"));
             eventually(() -> assertThat(server.request("GET", "/health/ready").body())
                     .contains("not ready", "has not got past offset", "stuck.journal-1"));
+        }
+    }
+
+    @Test
+    void shouldFindTheCallsThatAClusterStillHoldsAndThoseThatItHasReprocessed() throws IOException {
+        Networks.small().with("offhook.yaml", "reorder_window_seconds: 0").writeTo(directory.resolve("config"));
+        try (ServerProcess server = member("finding")) {
+            server.send(Samples.HEADER
+                    + Samples.call("PHX", 77, "originating", "6025550101", "4805550102", "2026-03-02", 60));
+            server.send("""
+          end_office,trunk_group,circuit,event,time,sender,direction,calling,called
+          PHX,1,7,iam,2026-03-03T09:05:00,carrier,terminating,2125550143,6025550101
+          PHX,1,7,anm,2026-03-03T09:05:09,office,,,
+          """);
+            eventually(() -> assertThat(server.json("/v1/calls?open=true").findValuesAsText("answered"))
+                    .containsExactly("2026-03-03T09:05:09-07:00"));
+
+            Files.writeString(
+                    directory.resolve("config/trunk-groups.csv"),
+                    "PHX,77,direct,ss7,0555\n",
+                    StandardOpenOption.APPEND);
+            server.post("/v1/config/reload");
+            server.post("/v1/reprocess?note=added");
+            eventually(
+                    () -> assertThat(server.json("/v1/calls?number=6025550101").findValuesAsText("fate"))
+                            .containsExactly("mediated", "pending"));
         }
     }
 

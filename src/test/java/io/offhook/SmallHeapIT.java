@@ -4,8 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
+import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
 import io.offhook.testing.ServerProcess;
 import java.io.IOException;
@@ -16,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
@@ -113,6 +117,23 @@ class SmallHeapIT {
             assertThat(answer.status()).as(server.log()).isEqualTo(200);
             assertThat(answer.json().get("remarks").toString()).contains(circuits + " of their records");
             assertThat(server.balance("pending")).isEqualTo(circuits);
+        }
+    }
+
+    @Test
+    void shouldAnswerManySearchesAtOnceOfCallsThatWereMadeFromEvents() throws IOException {
+        Networks network = Networks.of(4).with("offhook.yaml", "reorder_window_seconds: 0");
+        try (ServerProcess server = ServerProcess.launch(
+                        withHeap(160), network.writeTo(folder.resolve("config")), folder.resolve("data"))
+                .awaitReady()) {
+            server.send(
+                    Made.of(network.read(), TrafficFormat.EVENTS, 1, 200_000).bytes());
+            List<CompletableFuture<JsonNode>> searches = Stream.generate(() -> CompletableFuture.supplyAsync(
+                            () -> server.json("/v1/calls?limit=10"), task -> new Thread(task).start()))
+                    .limit(6)
+                    .toList();
+
+            assertThat(searches).allSatisfy(search -> assertThat(search.join()).hasSize(10));
         }
     }
 }

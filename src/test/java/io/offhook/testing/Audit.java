@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Holds a host's reports to the {@link PlainBooks}. */
 final class Audit {
@@ -61,6 +62,20 @@ final class Audit {
     private static Pool pool(NamedCsvRecord row) {
         return new Pool(
                 YearMonth.parse(row.getField("usage_period")), row.getField("end_office"), row.getField("carrier"));
+    }
+
+    private static List<String> line(NamedCsvRecord row) {
+        return Stream.of(
+                        "usage_period",
+                        "carrier",
+                        "end_office",
+                        "trunk_group",
+                        "direction",
+                        "traffic",
+                        "detail",
+                        "basis")
+                .map(row::getField)
+                .toList();
     }
 
     private static String party(NamedCsvRecord row) {
@@ -179,7 +194,8 @@ final class Audit {
                         .toList());
     }
 
-    void checkCallsBehindLines() {
+    static void checkCallsBehindLines(Analyst analyst) {
+        List<NamedCsvRecord> usage = rows(analyst.report("usage", ""));
         for (String period :
                 usage.stream().map(row -> row.getField("period")).distinct().toList()) {
             List<NamedCsvRecord> lines = usage.stream()
@@ -188,9 +204,9 @@ final class Audit {
                     .toList();
             List<NamedCsvRecord> calls = rows(analyst.report("explain/calls", period));
             for (String column : List.of("calls", "seconds")) {
-                assertThat(sums(calls, row -> pool(row) + row.getField("basis"), column, 3))
+                assertThat(sums(calls, Audit::line, column, 3))
                         .as("the %s behind %s", column, period)
-                        .isEqualTo(sums(lines, row -> pool(row) + row.getField("basis"), column, 3));
+                        .isEqualTo(sums(lines, Audit::line, column, 3));
             }
         }
     }

@@ -74,6 +74,9 @@ public final class MixedTraffic {
             } else {
                 correct(analyst, random.nextBoolean() && kills++ < mostKills);
             }
+            if (analyst instanceof MemoryHost) {
+                Audit.checkCallsBehindLines(analyst);
+            }
         }
         analyst.settle();
         analyst.reprocess("2026-01", false);

@@ -152,7 +152,7 @@ public final class Simulation {
         audit.checkToll();
         audit.checkBalance(!trimmed.isEmpty());
         if (withCalls && trimmed.isEmpty()) {
-            audit.checkCallsBehindLines();
+            Audit.checkCallsBehindLines(analyst);
             audit.checkSearch();
         }
         closedBills.keySet().retainAll(model.closed);

@@ -411,4 +411,30 @@ class CorrectionEdgesTest {
 
         assertThatThrownBy(() -> EntryCodec.read(new Unpacker(entry))).hasMessageContaining("later Offhook");
     }
+
+    @Test
+    void shouldKeepAPeriodsCallsUntilTheLastBillThatCouldCarryThemIsPastRetention() {
+        MemoryHost host = new MemoryHost(
+                Networks.small().with("offhook.yaml", "late_usage_days: 1\njournal_retention_days: 2"), scratch);
+        host.send(file("2026-03-02", 60));
+        host.close("2026-03");
+        host.send(file("2026-03-03", 120));
+        host.run(Duration.ofDays(4));
+        assertThat(host.report("explain/calls", "2026-04"))
+                .as("late usage on an open bill")
+                .contains("2026-03-03T");
+
+        host.close("2026-04");
+        host.run(Duration.ofDays(1));
+        assertThat(host.report("explain/calls", "2026-03")).contains("2026-03-02T");
+
+        host.run(Duration.ofDays(2));
+        assertThatThrownBy(() -> host.report("explain/calls", "2026-03"))
+                .hasMessageContaining("no longer holds all the calls of 2026-03");
+        assertThat(host.report("calls", "").lines().skip(1))
+                .singleElement()
+                .asString()
+                .contains("not-searched");
+        assertThat(host.keys()).noneMatch(key -> key.startsWith("calls/"));
+    }
 }

@@ -10,6 +10,7 @@ import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.feed.ListenerAccess;
 import io.offhook.runtime.journal.JournalReader;
+import io.offhook.runtime.journal.Segment;
 import io.offhook.server.Server;
 import io.offhook.testing.LocalServer;
 import io.offhook.testing.Networks;
@@ -17,8 +18,11 @@ import io.offhook.testing.Samples;
 import io.offhook.upgrade.Upgrade;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -156,6 +160,37 @@ class CorrectionJournalTest {
                 file.seek(new String(start, ISO_8859_1).indexOf(text));
                 file.write('#');
             }
+        }
+    }
+
+    @Test
+    void shouldReadOnlyTheDaysThatAWithdrawalTouches() throws Exception {
+        Networks.small().writeTo(directory.resolve("config"));
+        String rows = IntStream.range(0, 100)
+                .mapToObj(index ->
+                        "PHX,1,originating,,,2026-03-DDT09:00:00,2026-03-DDT09:00:00,2026-03-DDT09:01:00,call-DD-"
+                                + index + "\n")
+                .collect(joining());
+        String wrong;
+        try (LocalServer server = start()) {
+            for (String day : List.of("10", "11")) {
+                send(server, Samples.HEADER.replace("\n", ",id\n") + rows.replace("DD", day));
+            }
+            wrong = send(server, file("2026-03-11", 600));
+        }
+        // A correction that read the other day would meet this damage.
+        Path segment = Segment.all(directory.resolve("data/journal")).get(0).file();
+        try (FileChannel journal = FileChannel.open(segment, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+            ByteBuffer start = ByteBuffer.allocate(1 << 20);
+            journal.read(start);
+            journal.write(
+                    ByteBuffer.wrap(new byte[] {'?'}), new String(start.array(), ISO_8859_1).indexOf("call-10-99"));
+        }
+
+        try (LocalServer server = start()) {
+            server.post("/v1/loads/" + wrong + "/withdraw?note=wrong");
+            assertThat(minutes(server)).containsExactly("2026-03 0288 200");
+            assertThat(server.request("POST", "/v1/reprocess?note=all").body()).contains("is damaged");
         }
     }
 }

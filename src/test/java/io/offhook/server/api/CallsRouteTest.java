@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -195,5 +196,71 @@ class CallsRouteTest {
         Files.writeString(groups, Files.readString(groups).replace(",,no", ",0288,yes"));
         assertThat(server.post("/v1/config/reload").get("changed").asBoolean()).isTrue();
         assertThat(found("id=B", "fate")).containsExactly("ignored");
+    }
+
+    private void reload(String file, UnaryOperator<String> change) throws IOException {
+        Path path = folder.resolve("config").resolve(file);
+        Files.writeString(path, change.apply(Files.exists(path) ? Files.readString(path) : ""));
+        server.post("/v1/config/reload");
+    }
+
+    @Test
+    void shouldFindACallThatWasSuspendedAndThenRecycled() throws IOException {
+        server.send(HEADER + call("A", 77, "2026-03-02", 1));
+        reload(
+                "trunk-groups.csv",
+                groups -> groups
+                        + groups.lines()
+                                .filter(row -> row.startsWith("PHX,1,"))
+                                .findFirst()
+                                .orElseThrow()
+                                .replaceFirst("PHX,1,([^,]*,[^,]*,[^,]*),.*", "PHX,77,$1")
+                        + "\n");
+        server.post("/v1/suspense/recycle");
+
+        assertThat(found("number=2125550142", "id", "fate", "seconds", "period"))
+                .containsExactly("A mediated 60 2026-03");
+        assertThat(found("number=2125550142", "history")).containsExactly("suspended");
+    }
+
+    @Test
+    void shouldNameTheBillThatCarriesACallAfterAReprocessAndTheOneThatDidBefore() throws IOException {
+        server.send(HEADER + call("A", 1, "2026-02-27", 1));
+        server.post("/v1/periods/2026-02/close");
+        reload("trunk-groups.csv", groups -> groups.replace("0288", "0555"));
+        server.post("/v1/reprocess?from=2026-02&note=moved");
+
+        assertThat(found("id=A", "carrier", "period", "usage_period")).containsExactly("0555 2026-03 2026-02");
+        assertThat(found("id=A&carrier=288", "id")).isEmpty();
+        assertThat(found("id=A", "basis", "history"))
+                .singleElement()
+                .asString()
+                .startsWith("corrected billed to 0288 on 2026-02 with 60 s at PHX until the reprocess of 20");
+    }
+
+    @Test
+    void shouldGiveARetailCallTheFateThatTheBalanceDoes() throws IOException {
+        reload(
+                "accounts.csv",
+                none -> "billing_number,account,tariff,plan\n6025550101,Example Feed Store,zayo-ok-toll,1\n");
+        reload("end-offices.csv", offices -> offices.replaceFirst("(?m)^(PHX,[^,]*,[^,]*),[^,\n]*", "$1,none"));
+        server.send(HEADER
+                + call("A", 1, "2026-03-02", 1)
+                        .replace("terminating,2125550142,6025550101", "originating,6025550101,2125550142"));
+
+        assertThat(server.balance("mediated")).isEqualTo(1);
+        assertThat(found("id=A", "fate", "period")).containsExactly("mediated 2026-03");
+    }
+
+    @Test
+    void shouldListACallThatWasInProgressWhenItsLoadWasWithdrawn() {
+        server.send(HEADER + call("A", 1, "2026-03-02", 1));
+        server.send(EVENTS);
+        await().until(() -> server.balance("mediated") == 6);
+        String load = found("fate=pending", "load").get(0);
+        server.post("/v1/loads/" + load + "/withdraw?note=wrong");
+
+        assertThat(found("", "calling", "fate"))
+                .containsExactly("2125550142 mediated", "2125550142 withdrawn", "2125550143 withdrawn");
     }
 }
