@@ -185,7 +185,7 @@ public final class Reports {
                 }));
     }
 
-    /** An empty one, which an earlier release could accept, has a row with no line, so that it can be seen and withdrawn. */
+    /** An empty one has a row with no line, so that it can be seen and withdrawn. */
     public static Report estimates(Books books, List<Estimate> estimates) {
         return Report.of(
                         "period,end_office,from,to,day,carrier,trunk_group,direction,traffic,detail,calls,seconds,warning",

@@ -31,9 +31,11 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * A fixture is every message on the topics of a cluster. That of the third release is described in {@link Fixtures}. The first is of commit f86f6bc: it was sent
+ * A fixture is every message on the topics of a cluster. Those of the later releases are described in {@link Fixtures}. The first is of commit f86f6bc: it was sent
  * {@link #BEFORE}, and closed March. A line is a topic, a partition, an offset, and a key and a value in hex.
  */
 class ClusterUpgradeIT {
@@ -95,12 +97,13 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
         }
     }
 
-    /** Two nodes start together, and each finds the topics of the last release. */
-    @Test
-    void shouldCarryOnFromTheTopicsOfTheThirdRelease() throws Exception {
-        Fixtures.unpack("data-3", directory);
+    /** Two nodes start together, and each finds the old topics. */
+    @ParameterizedTest
+    @CsvSource({"2, data-2-months", "3, data-3"})
+    void shouldCarryOnFromTheTopicsOfALaterRelease(int format, String fixture) throws Exception {
+        Fixtures.unpack(fixture, directory);
         try (Broker broker = new Broker(directory.resolve("broker"))) {
-            restoreTopics(broker, "cluster-topics-3");
+            restoreTopics(broker, "cluster-topics-" + format);
 
             try (ServerProcess one = launch(broker, "one");
                     ServerProcess two = launch(broker, "two")) {
@@ -108,7 +111,8 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
                 two.awaitReady();
 
                 assertThat((one.log() + two.log()).split("Upgrade: done", -1)).hasSize(2);
-                Fixtures.assertOpensWhole(two, directory.resolve("sent"), directory.resolve("shown-by-cluster"));
+                Fixtures.assertOpensWhole(
+                        format, two, directory.resolve("sent"), directory.resolve("shown-by-cluster"));
             }
         }
     }

@@ -20,10 +20,10 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Unpacks what earlier releases stored, and knows what the books of commit 591685e hold.
+ * Unpacks what earlier releases stored, and knows what the books hold that commits 9f7b254 (format 2) and 591685e (format 3) made of one input.
  *
  * <p>Those were written on one node and in a cluster alike, under a clock far ahead so that nothing expires. January and
- * February are closed, with toll, signaling charges and an adjustment. February's bill has late usage of January, and takes
+ * February are closed, with toll, signaling charges and in format 3 an adjustment. February's bill has late usage of January, and takes
  * back a load that was withdrawn from it. March has late usage, two suspended records and one written off, and an ISUP and a
  * SIP call that are open. Beside the data lie the files that were {@code sent}, and the reports that were then shown.
  */
@@ -45,12 +45,23 @@ final class Fixtures {
         for (Path file : Disk.list(shown)) {
             String route = URLDecoder.decode(Disk.name(file), UTF_8);
             if (wanted.test(route)) {
-                assertThat(server.get("/v1/" + route)).as(route).isEqualTo(Files.readString(file));
+                String then = Files.readString(file);
+                assertThat(withoutNewColumns(server.get("/v1/" + route), then))
+                        .as(route)
+                        .isEqualTo(then);
             }
         }
     }
 
-    static void assertOpensWhole(Client server, Path sent, Path shown) throws IOException {
+    private static String withoutNewColumns(String now, String then) {
+        String header = then.lines().findFirst().orElse("");
+        String added = now.startsWith(header + ",")
+                ? now.lines().findFirst().orElse("").substring(header.length())
+                : "";
+        return now.replaceAll("(?m)(,[^,\r\n]*){" + (added.split(",").length - 1) + "}$", "");
+    }
+
+    static void assertOpensWhole(int format, Client server, Path sent, Path shown) throws IOException {
         assertShows(server, shown, route -> true);
         assertThat(server.get("/v1/notices")).doesNotContain("read-differently", "replayed-at-upgrade");
         assertThat(server.json("/v1/calls?open=true")).hasSize(2);
@@ -71,8 +82,11 @@ final class Fixtures {
                 .isEqualTo(16);
         assertThat(server.balance("suspended")).isEqualTo(2);
 
-        assertThat(server.post("/v1/reprocess?from=2026-01&note=upgrade").get("changes"))
-                .isEmpty();
+        assertThat(server.post("/v1/reprocess?from=2026-01&note=upgrade")
+                        .get("changes")
+                        .findValuesAsText("minutes"))
+                .as("format 2 did not take back the withdrawn load's 2 minutes of toll")
+                .isEqualTo(format == 2 ? List.of("-2") : List.of());
         assertShows(server, shown, route -> route.contains("period=2026"));
         assertCallsAddUp(server);
     }

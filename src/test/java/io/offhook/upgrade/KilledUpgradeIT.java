@@ -44,7 +44,7 @@ class KilledUpgradeIT {
         }
 
         try (ServerProcess server = ServerProcess.start(directory.resolve("config"), data)) {
-            Fixtures.assertOpensWhole(server, directory.resolve("sent"), directory.resolve("shown"));
+            Fixtures.assertOpensWhole(3, server, directory.resolve("sent"), directory.resolve("shown"));
         }
     }
 

@@ -289,12 +289,13 @@ class StoredDataTest {
         }
     }
 
-    @Test
-    void shouldOpenFormatThreeWhole() throws Exception {
-        unpack("data-3", true);
+    @ParameterizedTest
+    @CsvSource({"2, data-2-months", "3, data-3"})
+    void shouldShowAllAsItWasShownAndCarryOn(int format, String fixture) throws Exception {
+        unpack(fixture, true);
 
         try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
-            Fixtures.assertOpensWhole(server, directory.resolve("sent"), directory.resolve("shown"));
+            Fixtures.assertOpensWhole(format, server, directory.resolve("sent"), directory.resolve("shown"));
         }
     }
 

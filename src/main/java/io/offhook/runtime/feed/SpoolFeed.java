@@ -35,7 +35,7 @@ public final class SpoolFeed implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SpoolFeed.class);
     private static final long POLL_MS = 250;
 
-    /** Raise this whenever a release may cut a file into other chunks than the last did. */
+    /** Change this whenever a release may cut a file into other chunks than the last did. */
     private static final String WAY_OF_CUTTING = "2/2";
 
     private final CoreHost host;
