@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.entry;
 
 import io.offhook.report.notices.FileChecks;
 import io.offhook.report.notices.Notice;
-import io.offhook.store.Packer;
-import io.offhook.store.Store;
 import io.offhook.testing.BafRecords;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
@@ -133,23 +131,6 @@ class BafTest {
                         .mapToInt(Integer::parseInt)
                         .sum())
                 .isEqualTo(65 * 3600);
-    }
-
-    /** Format 2 kept the time so far under the call's identity alone: 39 hours, and that the call was counted. */
-    @Test
-    void shouldGoOnWithALongCallThatFormatTwoBegan() {
-        Core core = mediate(longCall("00100", "002340000", "60304C0000000C"));
-        Store store = core.books().store();
-        store.forEach("seizure/20514/", (key, value) -> {
-            store.delete(key);
-            store.put(
-                    key.replace("seizure/20514/", "long-call/"),
-                    new Packer().number(39 * 3_600_000).flag(true).toBytes());
-        });
-        assertThat(store.hasAny("long-call/")).isTrue();
-
-        assertThat(core.send(longCall("00200", "003900000", "60305C0200000C")).usage("calls,seconds"))
-                .containsExactly("1 " + 65 * 3600);
     }
 
     private static byte[] longCall(String timing, String elapsed, String present) {

@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Unpacks what earlier releases stored, and knows what the books hold that commits 9f7b254 (format 2) and 591685e (format 3) made of one input.
+ * Unpacks what earlier releases stored, and knows what the books hold that commits 9f7b254 (format 2) and 591685e (format 3) made of one input, as does format 5.
  *
  * <p>Those were written on one node and in a cluster alike, under a clock far ahead so that nothing expires. January and
  * February are closed, with toll, signaling charges and in format 3 an adjustment. February's bill has late usage of January, and takes

@@ -290,7 +290,7 @@ class StoredDataTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, data-2-months", "3, data-3"})
+    @CsvSource({"2, data-2-months", "3, data-3", "5, data-5"})
     void shouldShowAllAsItWasShownAndCarryOn(int format, String fixture) throws Exception {
         unpack(fixture, true);
 
@@ -364,6 +364,22 @@ class StoredDataTest {
             assertThat(server.json("/v1/usage").findValuesAsText("seconds")).containsExactly("61.25");
             assertThat(server.json("/v1/explain/calls?period=2026-03").findValuesAsText("seconds"))
                     .containsExactly("61.25");
+        }
+    }
+
+    /** It has billed 39 hours of a long call that ends after 65, and 70 s of a call to 911, which is not access today. */
+    @Test
+    void shouldGoOnWithALongCallThatFormatTwoBegan() throws Exception {
+        unpack("data-2-long-call", true);
+
+        try (LocalServer server = new LocalServer(directory.resolve("config"), directory.resolve("data"))) {
+            for (String file : List.of("last.baf", "first.baf", "911.csv")) {
+                server.send(Files.readAllBytes(directory.resolve(file)));
+            }
+
+            assertThat(server.json("/v1/usage").findValuesAsText("seconds")).containsExactly("70", "" + 65 * 3600);
+            assertThat(List.of(calls(server), server.balance("duplicate"))).containsExactly(2L, 2L);
+            Fixtures.assertCallsAddUp(server);
         }
     }
 
