@@ -44,7 +44,7 @@ public record Books(Store store, SharedState shared, Configuration configuration
         return new Books(store, shared, configuration, new Biller(store, shared, configuration));
     }
 
-    /** The generation that holds a period's ledger and receipts as they were billed. */
+    /** The generation that holds a period's ledger as it was billed. */
     public Store storeOf(YearMonth period) {
         return periods().isClosed(period) ? Generation.asBilled(store, shared.generations(), period, periods()) : store;
     }

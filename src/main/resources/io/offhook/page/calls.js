@@ -17,7 +17,7 @@ const MOST_FOUND = 500;
 const FIELDS = Object.entries({
   number: 'Number', from: 'From day', to: 'To day', carrier: 'Carrier', end_office: 'End office', trunk_group: 'Trunk group', id: 'Id', load: 'Load',
 });
-const FOUND = ['seized', 'fate', 'end_office', 'trunk_group', 'direction', 'carrier', 'calling', 'called', 'seconds', 'period', 'source', 'note'];
+const FOUND = ['seized', 'fate', 'end_office', 'trunk_group', 'direction', 'carrier', 'calling', 'called', 'seconds', 'period', 'source', 'note', 'history'];
 const SECONDS = ['calls', 'our_seconds', 'their_seconds', 'our_conversation_seconds', 'our_set_up_seconds', 'our_unanswered_seconds'];
 const DOLLARS = ['calls', 'our_amount', 'excess_amount', 'calls_not_fully_rated'];
 const DIFFERING = ['result', 'calling', 'called', 'our_seized', 'their_seized', 'our_seconds', 'their_seconds', 'carrier', 'bill', 'our_amount', 'excess_amount'];
@@ -57,7 +57,7 @@ function results(place, rows, offices) {
   const billed = sums(calls.filter(call => call.fate === 'mediated'), ['seconds']);
   return html`
     ${remarks.map(({ note }) => html`<p class="warning">${note}</p>`)}
-    ${isCut ? html`<p class="warning">More than ${MOST_FOUND} match, and only the first to have come are here. Narrow the search, or download it.</p>` : ''}
+    ${isCut ? html`<p class="warning">More than ${MOST_FOUND} match, and only those of the first days are here. Narrow the search, or download it.</p>` : ''}
     ${pagedTable(place, FOUND, calls.toReversed().slice(offsetOf(place)),
       { action: inFull, totals: isCut ? undefined : { ...billed, fate: 'mediated' }, none: unknownOffice(place, offices) || 'No record matches.' })}
     <p>${download('Download CSV', 'calls.csv', 'v1/calls', { ...searchOf(place), format: 'csv' })}</p>`;

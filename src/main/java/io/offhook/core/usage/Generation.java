@@ -33,7 +33,7 @@ public final class Generation implements Store {
         return of(store, generations, generations.generation());
     }
 
-    /** The one that holds a period's ledger and receipts as they were billed. */
+    /** The one that holds a period's ledger as it was billed. */
     public static Generation asBilled(Store store, Generations generations, YearMonth period, Periods periods) {
         return of(store, generations, generations.generationOf(period, periods));
     }
