@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Holds a host's reports to the {@link PlainBooks}. */
-final class Audit {
+public final class Audit {
     private static final List<String> PLACES =
             List.of("read", "mediated", "duplicate", "ignored", "suspended", "written_off", "pending", "withdrawn");
 
@@ -35,7 +35,7 @@ final class Audit {
         this.usage = rows(analyst.report("usage", ""));
     }
 
-    static List<NamedCsvRecord> rows(String csv) {
+    public static List<NamedCsvRecord> rows(String csv) {
         return CsvReader.builder().ofNamedCsvRecord(csv).stream().toList();
     }
 
