@@ -19,7 +19,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -60,7 +59,6 @@ final class ChangelogCopy implements Closeable {
     /** All partitions as one store. A key that none has yet is put in those that should hold it. */
     Store books() {
         return new Store() {
-            private final Supplier<SharedState> shared = () -> SharedState.read(this);
 
             @Override
             public byte @Nullable [] get(String key) {
@@ -77,7 +75,7 @@ final class ChangelogCopy implements Closeable {
                         .filter(partition -> partition.get(key) != null)
                         .toList();
                 having.forEach(partition -> partition.put(key, value));
-                SharedState state = shared.get();
+                SharedState state = SharedState.read(this);
                 for (int i = 0; having.isEmpty() && i < partitions.size(); i++) {
                     if (new Ownership(i, partitions.size(), true).holds(key, value, state)) {
                         partitions.get(i).put(key, value);

@@ -4,8 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.offhook.core.entry.CorrectionStep;
+import io.offhook.core.entry.Entry;
+import io.offhook.runtime.cluster.JournalMessage;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.store.Packer;
+import io.offhook.store.Unpacker;
 import io.offhook.testing.Broker;
 import io.offhook.testing.Client;
 import io.offhook.testing.Jar;
@@ -23,6 +27,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -162,6 +167,26 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
         }
     }
 
+    /** The withdrawal takes 600 s from January at DEN, and 120 s at PHX. February has 180 s of late usage there. */
+    @ParameterizedTest
+    @CsvSource({"2, data-2-months", "3, data-3"})
+    void shouldFinishASwapThatOnlyOnePartitionHadApplied(int format, String fixture) throws Exception {
+        Fixtures.unpack(fixture, directory);
+        try (Broker broker = new Broker(directory.resolve("broker"))) {
+            restore(broker, untilHalfSwapped(Message.all("cluster-topics-" + format)));
+
+            try (ServerProcess node = launch(broker, "one").awaitReady()) {
+                assertThat(node.json("/v1/usage?basis=corrected").findValuesAsText("seconds"))
+                        .containsExactly("1200", "780");
+                assertThat(node.balance("withdrawn")).isEqualTo(2);
+                assertThat(node.get("/v1/notices"))
+                        .contains("replayed-at-upgrade", "withdraw")
+                        .doesNotContain("read-differently");
+                Fixtures.assertCallsAddUp(node);
+            }
+        }
+    }
+
     private ServerProcess launch(Broker broker, String data) throws IOException {
         return ServerProcess.launch(
                 Jar.QUICK,
@@ -192,44 +217,103 @@ PHX,1,terminating,2026-04-02T09:00:00,2026-04-02T09:00:00,2026-04-02T09:10:00
         return lines;
     }
 
-    /** Journal messages must keep their offsets, so an old tick stands in for each transaction marker. */
-    private static void restoreTopics(Broker broker, String name) throws IOException {
-        Map<TopicPartition, OffsetAndMetadata> ends = new HashMap<>();
-        try (InputStream fixture =
-                        new GZIPInputStream(Files.newInputStream(Fixtures.STORED.resolve(name + ".txt.gz")));
-                KafkaProducer<byte[], byte[]> producer = broker.kafka().newProducer();
-                Admin admin = broker.kafka().newAdmin()) {
-            Set<String> made = new HashSet<>();
-            for (String line : new String(fixture.readAllBytes(), UTF_8).lines().toList()) {
-                String[] words = line.split(" ", -1);
-                TopicPartition partition = new TopicPartition(words[0], Integer.parseInt(words[1]));
-                boolean journal = words[0].equals("old.journal");
-                if (made.add(words[0])) {
-                    Kafka.ensureTopic(admin, words[0], 2, Map.of("cleanup.policy", journal ? "delete" : "compact"));
-                }
-                byte[] key = HexFormat.of().parseHex(words[3]);
-                for (long at = ends.getOrDefault(partition, new OffsetAndMetadata(0))
-                                .offset();
-                        journal && at < Long.parseLong(words[2]);
-                        at++) {
-                    Kafka.result(producer.send(new ProducerRecord<>(
-                            words[0], partition.partition(), key, HexFormat.of().parseHex("02020000040600"))));
-                }
-                long offset = Kafka.result(producer.send(new ProducerRecord<>(
-                                words[0],
-                                partition.partition(),
-                                key,
-                                words[4].equals("null") ? null : HexFormat.of().parseHex(words[4]))))
-                        .offset();
-                if (journal) {
-                    ends.put(partition, new OffsetAndMetadata(offset + 1));
-                }
+    /** One message of a fixture. Its value is null if it deletes its key. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Message(TopicPartition place, long offset, byte[] key, byte[] value) {
+        static List<Message> all(String fixture) throws IOException {
+            try (InputStream in =
+                    new GZIPInputStream(Files.newInputStream(Fixtures.STORED.resolve(fixture + ".txt.gz")))) {
+                return new String(in.readAllBytes(), UTF_8)
+                        .lines()
+                        .map(line -> line.split(" ", -1))
+                        .map(words -> new Message(
+                                new TopicPartition(words[0], Integer.parseInt(words[1])),
+                                Long.parseLong(words[2]),
+                                HexFormat.of().parseHex(words[3]),
+                                words[4].equals("null") ? null : HexFormat.of().parseHex(words[4])))
+                        .toList();
             }
+        }
+
+        boolean isJournaled() {
+            return place.topic().equals("old.journal");
+        }
+
+        boolean isSwap() {
+            return isJournaled()
+                    && JournalMessage.fromBytes(value, new Upgrade()) instanceof JournalMessage.Apply apply
+                    && apply.entry() instanceof Entry.Correct correct
+                    && correct.step() instanceof CorrectionStep.Swap;
+        }
+
+        /** The offset in the journal that the books have reached, if this ends one of their commits; else -1. */
+        long applied() {
+            return new String(key, UTF_8).equals("applied-offset") ? new Unpacker(value, 1).number() : -1;
+        }
+    }
+
+    /** The journal and the books, as they were when partition 0 had applied the swap and partition 1 had not. */
+    private static List<Message> untilHalfSwapped(List<Message> all) {
+        List<Message> kept = new ArrayList<>();
+        for (Message swap : all.stream().filter(Message::isSwap).toList()) {
+            int partition = swap.place.partition();
+            TopicPartition books = new TopicPartition("old-books-changelog", partition);
+            List<Message> commits = all.stream()
+                    .filter(each -> each.place.equals(books) && each.applied() >= 0)
+                    .toList();
+            int before = (int) commits.stream()
+                    .filter(commit -> commit.applied() < swap.offset)
+                    .count();
+            Message last = commits.get(partition == 0 ? before : before - 1);
+            all.stream()
+                    .filter(each -> (each.place.equals(books) && each.offset <= last.offset)
+                            || (each.place.equals(swap.place) && each.offset <= Math.max(swap.offset, last.applied())))
+                    .forEach(kept::add);
+        }
+        return kept;
+    }
+
+    /** Also gives the cluster its place at the journal's end. */
+    private static void restoreTopics(Broker broker, String fixture) throws IOException {
+        Map<TopicPartition, OffsetAndMetadata> ends = restore(broker, Message.all(fixture));
+        try (Admin admin = broker.kafka().newAdmin()) {
             await().atMost(PATIENCE)
                     .ignoreExceptions()
                     .until(() -> Kafka.result(
                                     admin.alterConsumerGroupOffsets("old", ends).all())
                             == null);
         }
+    }
+
+    /** Journal messages must keep their offsets, so an old tick stands in for each transaction marker. Gives the journal's ends. */
+    private static Map<TopicPartition, OffsetAndMetadata> restore(Broker broker, List<Message> messages) {
+        Map<TopicPartition, OffsetAndMetadata> ends = new HashMap<>();
+        try (KafkaProducer<byte[], byte[]> producer = broker.kafka().newProducer();
+                Admin admin = broker.kafka().newAdmin()) {
+            Set<String> made = new HashSet<>();
+            for (Message message : messages) {
+                TopicPartition place = message.place;
+                if (made.add(place.topic())) {
+                    Kafka.ensureTopic(
+                            admin,
+                            place.topic(),
+                            2,
+                            Map.of("cleanup.policy", message.isJournaled() ? "delete" : "compact"));
+                }
+                Consumer<byte[]> send = value -> Kafka.result(
+                        producer.send(new ProducerRecord<>(place.topic(), place.partition(), message.key, value)));
+                if (message.isJournaled()) {
+                    for (long at = ends.getOrDefault(place, new OffsetAndMetadata(0))
+                                    .offset();
+                            at < message.offset;
+                            at++) {
+                        send.accept(HexFormat.of().parseHex("02020000040600"));
+                    }
+                    ends.put(place, new OffsetAndMetadata(message.offset + 1));
+                }
+                send.accept(message.value);
+            }
+        }
+        return ends;
     }
 }

@@ -353,7 +353,7 @@ class StoredDataTest {
         }
     }
 
-    /** The release is in the journal and waits for the reorder window, so only a reading of the journal has ended the call. */
+    /** All five messages of its one call, of 61.25 s, were still waiting for the reorder window when the server stopped. */
     @Test
     void shouldBillACallThatWasAboutToEnd() throws Exception {
         unpack("data-3-about-to-end", true);

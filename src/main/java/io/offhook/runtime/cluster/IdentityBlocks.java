@@ -5,7 +5,6 @@ import io.offhook.core.usage.Identity;
 import io.offhook.runtime.disk.IdentityRun;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.ObjIntConsumer;
@@ -25,8 +24,9 @@ public final class IdentityBlocks {
                 .toList();
         IntConsumer give = partition -> {
             ByteBuffer block = blocks.get(partition);
-            out.accept(Arrays.copyOf(block.array(), block.position()), partition);
-            block.clear();
+            byte[] pairs = new byte[block.position()];
+            block.get(0, pairs).clear();
+            out.accept(pairs, partition);
         };
         run.forEach(directory, (hour, high, low) -> {
             int partition = Ownership.shardOf(Identity.lane(high), partitions);

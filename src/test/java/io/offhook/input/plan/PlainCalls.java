@@ -60,7 +60,7 @@ final class PlainCalls {
                 .forEach(column -> part(cells.getOrDefault(column, ""), "([^eE]*)"));
         String office = part(cells.get("end_office"), "(PHX|DEN)");
         Function<String, Instant> time = column -> time(cells.getOrDefault(column, ""), ZONES.get(office), clocks);
-        time.apply("acknowledged");
+        time(cells.getOrDefault("acknowledged", ""), ZONES.get(office), clocks);
         return call(
                 office + " " + part(cells.get("trunk_group"), "([123])") + " "
                         + part(cells.get("direction"), "(?i)(originating|terminating)"),
