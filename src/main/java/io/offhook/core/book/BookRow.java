@@ -26,7 +26,7 @@ public final class BookRow {
         DIFFERENCE,
         /** A record that could not be decoded, or that was ignored before it was. */
         UNREAD,
-        /** Only its place and fate: a suspended event that opens no call, or the reversal of a record set aside. */
+        /** Only its place and fate: a suspended event that opens no call, or the reversal of a call that was suspended. */
         BARE;
 
         public boolean hasCall() {

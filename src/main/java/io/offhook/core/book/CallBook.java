@@ -44,7 +44,7 @@ public final class CallBook {
     }
 
     /**
-     * From now on it gives only the rows that have a number, and those that have no call. That is far quicker.
+     * From now on it gives only the rows that may have a number. That is far quicker.
      *
      * @param bare as {@link PhoneNumber#bare} gives it; blank for all
      */
@@ -79,10 +79,15 @@ public final class CallBook {
     public void forEachWritten(List<Block> blocks, Visitor visitor) {
         for (int from = 0; from < blocks.size(); from += FETCHED_AT_ONCE) {
             blocks.subList(from, Math.min(blocks.size(), from + FETCHED_AT_ONCE)).parallelStream()
-                    .map(block -> block.fetch(store, number))
+                    .map(block -> block.fetch(store, mayMention(block) ? PhoneNumber.BLANK : number))
                     .toList()
                     .forEach(rows -> rows.accept(visitor));
         }
+    }
+
+    /** Only numbers of ten digits are noted as mentioned. */
+    private boolean mayMention(Block block) {
+        return block.shelf().day() == Refusal.NO_DAY && !PhoneNumber.isNational(number);
     }
 
     /**

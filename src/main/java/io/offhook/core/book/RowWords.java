@@ -4,6 +4,7 @@ import io.offhook.core.usage.CellKey;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Setup;
 import io.offhook.model.call.Hashing;
+import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import java.util.Arrays;
@@ -64,11 +65,15 @@ final class RowWords {
 
     private RowWords() {}
 
-    /** Gives how many words it has written: {@link #USUAL} or all. A row that has no call might be of any number. */
+    /** Gives how many words it has written: {@link #USUAL} or all. A row with no call has the numbers that it mentions, if they fit, and otherwise might be of any. */
     static int write(BookRow row, long[] words, int at) {
         if (!row.form.hasCall()) {
             Arrays.fill(words, at, at + COUNT, 0);
-            words[at + CALLING] = BookRow.ANY_NUMBER;
+            boolean isKnown = row.form == BookRow.Form.UNREAD && row.mentioned.length <= NUMBERS.size();
+            words[at + CALLING] = isKnown ? PhoneNumber.BLANK : BookRow.ANY_NUMBER;
+            for (int i = 0; isKnown && i < row.mentioned.length; i++) {
+                words[at + NUMBERS.get(i)] = row.mentioned[i];
+            }
             words[at + RARE] = row.form.ordinal();
             return COUNT;
         }

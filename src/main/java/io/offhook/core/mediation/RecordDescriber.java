@@ -17,23 +17,12 @@ import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.sip.SipDecoder;
-import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.TrunkGroup;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
 /** Makes a row for a record that has not been measured as a call: an opening, or a record that was kept. One thread. */
 public final class RecordDescriber {
-    private static final int NUMBER_DIGITS = 10;
-
-    /** A longer run of digits could hold so many numbers that the record is taken to mention all. */
-    private static final int LONGEST_RUN = 14;
-
-    private static final Pattern DIGITS =
-            Pattern.compile("\\d(?:[-() .]*\\d){" + (NUMBER_DIGITS - 1) + "," + LONGEST_RUN + "}");
 
     private final Network network;
     private final CallMeasurer measurer;
@@ -89,17 +78,7 @@ public final class RecordDescriber {
         Origin origin = arrival.origin();
         row.mentioned = origin.layout().format().isBinary()
                 ? new long[] {BookRow.ANY_NUMBER}
-                : DIGITS.matcher(origin.shown())
-                        .results()
-                        .flatMapToLong(run -> numbersIn(run.group().replaceAll("\\D", "")))
-                        .toArray();
+                : MentionedNumbers.in(origin.content());
         return row.of(Place.of(arrival), fate, Refusal.NO_DAY, BookRow.Form.UNREAD);
-    }
-
-    private static LongStream numbersIn(String digits) {
-        return digits.length() > LONGEST_RUN
-                ? LongStream.of(BookRow.ANY_NUMBER)
-                : IntStream.rangeClosed(NUMBER_DIGITS, digits.length())
-                        .mapToLong(end -> PhoneNumber.national(Long.parseLong(digits, end - NUMBER_DIGITS, end, 10)));
     }
 }

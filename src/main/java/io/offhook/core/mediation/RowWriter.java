@@ -29,6 +29,7 @@ public final class RowWriter implements Suspense.Witness {
     private final RecordDescriber describer;
     private final BookRow row = new BookRow();
     private Shelf shelf;
+    private Shelf shelfAside;
 
     /** @param days those whose rows are wanted. With none, records that have no day get no rows either */
     public RowWriter(BookWriter book, DaySet days, Configuration configuration, Periods periods) {
@@ -38,6 +39,7 @@ public final class RowWriter implements Suspense.Witness {
         this.periods = periods;
         this.describer = new RecordDescriber(configuration);
         this.shelf = newShelf(Refusal.NO_DAY, false);
+        this.shelfAside = newShelf(Refusal.NO_DAY, true);
     }
 
     boolean isOn() {
@@ -130,7 +132,7 @@ public final class RowWriter implements Suspense.Witness {
                     ? describer.unread(record.arrival(), fate)
                     : describer.describe(record.arrival(), fate);
             described.day = day;
-            book.add(newShelf(day, true), described);
+            book.add(shelfAside(day), described);
         }
     }
 
@@ -138,8 +140,11 @@ public final class RowWriter implements Suspense.Witness {
     public void onTakenOut(Suspended record) {
         int day = record.refusal().day();
         if (wants(day)) {
-            row.of(Place.of(record.arrival()), Fate.SUSPENDED, day, BookRow.Form.BARE).isReversal = true;
-            book.add(newShelf(day, true), row);
+            BookRow reversal = day == Refusal.NO_DAY
+                    ? describer.unread(record.arrival(), Fate.SUSPENDED)
+                    : row.of(Place.of(record.arrival()), Fate.SUSPENDED, day, BookRow.Form.BARE);
+            reversal.isReversal = true;
+            book.add(shelfAside(day), reversal);
         }
     }
 
@@ -154,6 +159,13 @@ public final class RowWriter implements Suspense.Witness {
             shelf = newShelf(day, false);
         }
         return shelf;
+    }
+
+    private Shelf shelfAside(int day) {
+        if (day != shelfAside.day()) {
+            shelfAside = newShelf(day, true);
+        }
+        return shelfAside;
     }
 
     private Shelf newShelf(int day, boolean isSetAside) {
