@@ -56,7 +56,7 @@ public final class Circuits {
         this.store = store;
         this.trunks = trunks;
         this.memory = memory;
-        this.records = new PendingRecords(memory.keepsRecords, memory.mostOpenings(), memory.spareSlabs);
+        this.records = new PendingRecords(memory.keepsRecords, memory.mostOpenings(), memory.budget.spareSlabs);
         this.stored = new StoredCircuit(rows, records);
     }
 

@@ -1,5 +1,6 @@
 package io.offhook.server.admin;
 
+import io.offhook.core.circuit.CircuitMemory;
 import io.offhook.core.correction.CorrectedBooks;
 import io.offhook.core.correction.CorrectedJournal;
 import io.offhook.core.correction.CorrectionPlan;
@@ -73,6 +74,7 @@ final class Corrector {
         Path directory = host.scratch().resolve("correction");
         Disk.deleteTree(directory);
         try (RocksStore scratch = new RocksStore(directory.resolve("store"));
+                CircuitMemory circuits = MemoryShare.CORRECTION.borrowCircuitMemory();
                 EntrySource entries = host.entries();
                 RunningJobs.Job job = jobs.begin(act.what(), plan.records())) {
             Hours kept = dryRun ? Hours.around(DaySet.NONE) : plan.hours();
@@ -82,9 +84,7 @@ final class Corrector {
                     scratch,
                     parts.copying(HourlyIdentities.inScratch(
                             directory.resolve("identities"), MemoryShare.CORRECTION.identityBytes())),
-                    ShardOptions.everything(
-                                    MemoryShare.CORRECTION.newCircuitMemory(),
-                                    HourlyIdentities.scratchUnder(directory, MemoryShare.CORRECTION))
+                    ShardOptions.everything(circuits, HourlyIdentities.scratchUnder(directory, MemoryShare.CORRECTION))
                             .booking(kept.days()),
                     records -> {
                         job.reached(records);
