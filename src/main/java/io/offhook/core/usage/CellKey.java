@@ -1,6 +1,5 @@
 package io.offhook.core.usage;
 
-import io.offhook.config.Configuration;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.NonAccess;
@@ -67,14 +66,6 @@ public final class CellKey {
 
     public static NonAccess nonAccessKind(long key) {
         return KINDS[(int) key & 3];
-    }
-
-    static DailyTally.Line nonAccessLine(long key, Configuration configuration) {
-        return new DailyTally.Line(
-                trunkGroup(key, configuration.network()).name(),
-                direction(key),
-                nonAccessKind(key),
-                configuration.numbering().ocn(carrier(key)));
     }
 
     /** The same for all the keys of one office and day. */

@@ -88,7 +88,7 @@ final class Tallies {
                     configuration.network().offices().get(CellKey.office(key)).name();
             YearMonth period = periods.billingPeriod(CellKey.day(key));
             Map<DailyTally.Line, DailyTally.Count> lines = new HashMap<>();
-            sheet.nonAccess.forEach((cell, count) -> lines.put(CellKey.nonAccessLine(cell, configuration), count));
+            sheet.nonAccess.forEach((cell, count) -> lines.put(line(cell, configuration), count));
             UsageIndex.add(store, period, office);
             new DailyTally(
                             office,
@@ -105,5 +105,13 @@ final class Tallies {
             Arrays.fill(lastSheets, 0);
         }
         size = 0;
+    }
+
+    private static DailyTally.Line line(long key, Configuration configuration) {
+        return new DailyTally.Line(
+                CellKey.trunkGroup(key, configuration.network()).name(),
+                CellKey.direction(key),
+                CellKey.nonAccessKind(key),
+                configuration.numbering().ocn(CellKey.carrier(key)));
     }
 }
