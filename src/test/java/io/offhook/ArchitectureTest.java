@@ -36,12 +36,14 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
-        "core, usage book billing toll tap held circuit supervision batch suspense entry mediation shard correction",
+        "core, period state identity measure ledger book billing toll tap assembly batch suspense entry mediation shard correction",
+        "core.assembly, held circuit supervision",
+        "report, table books suspense bills effects coverage calls compare notices statement",
         "input, chunk tap record frame cell time row mapped plan baf emi isup sip radius capture lines document archive stream",
         "cli, terminal generate inspect replay option client local serve"
     })
     void shouldKeepTheFoldersOfAPackageInOrder(String name, String folders) throws IOException {
-        try (Stream<Path> all = Files.list(Path.of("src/main/java/io/offhook", name))) {
+        try (Stream<Path> all = Files.list(Path.of("src/main/java/io/offhook", name.split("\\.")))) {
             assertThat(all.filter(Files::isDirectory).map(Disk::name)).containsExactlyInAnyOrder(folders.split(" "));
         }
         assertInOrder(

@@ -3,8 +3,8 @@ package io.offhook.upgrade;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.KeyKind;
+import io.offhook.core.state.SharedState;
 import io.offhook.runtime.cluster.IdentityBlocks;
 import io.offhook.runtime.cluster.Topics;
 import io.offhook.runtime.disk.IdentityRun;

@@ -4,7 +4,7 @@ import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.runtime.cluster.AppliedOffset;
 import io.offhook.runtime.cluster.JournalMessage;
 import io.offhook.runtime.cluster.TopicEntries;

@@ -4,7 +4,7 @@ import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.disk.RocksStore;
 import io.offhook.runtime.disk.Snapshots;

@@ -2,9 +2,9 @@ package io.offhook.upgrade;
 
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.GenerationIdentities;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.GenerationIdentities;
+import io.offhook.core.identity.SeenIdentities;
+import io.offhook.core.state.Generations;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.disk.IdentityRun;

@@ -2,8 +2,8 @@ package io.offhook.upgrade;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.circuit.LastCall;
-import io.offhook.core.circuit.StoredCircuit.Event;
+import io.offhook.core.assembly.circuit.LastCall;
+import io.offhook.core.assembly.circuit.StoredCircuit.Event;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.LoadDay;

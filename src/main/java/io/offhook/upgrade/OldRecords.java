@@ -1,6 +1,6 @@
 package io.offhook.upgrade;
 
-import io.offhook.core.held.CallBounds;
+import io.offhook.core.assembly.held.CallBounds;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.CapturedMessage;

@@ -1,12 +1,12 @@
 package io.offhook.upgrade;
 
-import io.offhook.core.usage.Extent;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.PeriodsInUse;
-import io.offhook.core.usage.RunningTime;
-import io.offhook.core.usage.SharedState;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.period.Periods;
+import io.offhook.core.period.PeriodsInUse;
+import io.offhook.core.period.RunningTime;
+import io.offhook.core.state.Extent;
+import io.offhook.core.state.Generations;
+import io.offhook.core.state.SharedState;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;

@@ -3,7 +3,7 @@ package io.offhook.upgrade;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import java.util.LinkedHashSet;
 import java.util.Set;
 

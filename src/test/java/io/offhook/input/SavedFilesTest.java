@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;

@@ -1,7 +1,7 @@
 package io.offhook.testing;
 
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.identity.SeenIdentities;
 import io.offhook.model.call.Times;
 import java.util.HashMap;
 import java.util.Map;

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.offhook.cli.replay.ApiClient;
 import io.offhook.cli.terminal.ExitStatus;
 import io.offhook.cli.terminal.Terminal;
-import io.offhook.report.Style;
+import io.offhook.report.table.Style;
 import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.io.InputStream;

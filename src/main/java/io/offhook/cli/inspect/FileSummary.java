@@ -17,7 +17,7 @@ import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import io.offhook.store.MemoryStore;
 import io.offhook.text.Labels;
 import io.offhook.text.SavedText;

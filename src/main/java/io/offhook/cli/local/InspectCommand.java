@@ -14,7 +14,7 @@ import io.offhook.input.chunk.Format;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.mapped.Mapping;
 import io.offhook.input.mapped.Unrecognised;
-import io.offhook.report.Style;
+import io.offhook.report.table.Style;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;

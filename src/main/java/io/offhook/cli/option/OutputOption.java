@@ -1,6 +1,6 @@
 package io.offhook.cli.option;
 
-import io.offhook.report.Style;
+import io.offhook.report.table.Style;
 import picocli.CommandLine.Option;
 
 /** The option of the commands that make a report themselves. */

@@ -2,12 +2,12 @@ package io.offhook.core.batch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.assembly.held.PendingRecords;
 import io.offhook.core.book.PackedRows;
 import io.offhook.core.book.Place;
-import io.offhook.core.held.PendingRecords;
-import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.Measurement;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.measure.CellKey;
+import io.offhook.core.measure.Measurement;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.LoadDay;

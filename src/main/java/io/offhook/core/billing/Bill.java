@@ -2,7 +2,7 @@ package io.offhook.core.billing;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.KeyKind;
 import io.offhook.model.network.Network;
 import io.offhook.store.Store;
 import java.io.IOException;

@@ -3,9 +3,9 @@ package io.offhook.core.billing;
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.tariff.Bucket;
 import java.math.BigDecimal;
 import java.time.YearMonth;

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.DailyUsage;
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.SharedState;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.DailyUsage;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
+import io.offhook.core.period.Periods;
+import io.offhook.core.state.SharedState;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Factor;

@@ -1,9 +1,9 @@
 package io.offhook.core.billing;
 
 import io.offhook.config.Adjustments;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.period.Periods;
+import io.offhook.core.state.KeyKind;
 import io.offhook.model.tariff.Bucket;
 import io.offhook.store.Gzip;
 import io.offhook.store.Packer;

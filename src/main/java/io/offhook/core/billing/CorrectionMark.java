@@ -1,7 +1,7 @@
 package io.offhook.core.billing;
 
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.state.KeyKind;
 import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;

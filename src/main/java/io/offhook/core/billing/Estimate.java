@@ -1,8 +1,8 @@
 package io.offhook.core.billing;
 
-import io.offhook.core.usage.DailyUsage;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.DailyUsage;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.state.KeyKind;
 import io.offhook.model.network.Network;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;

@@ -1,7 +1,7 @@
 package io.offhook.core.billing;
 
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Traffic;

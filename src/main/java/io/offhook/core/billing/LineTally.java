@@ -2,9 +2,9 @@ package io.offhook.core.billing;
 
 import static java.util.Comparator.comparing;
 
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.network.TrunkGroup;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -3,7 +3,7 @@ package io.offhook.core.billing;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.LineKey;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.Traffic;

@@ -4,9 +4,9 @@ import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.tariff.BillCycle;
 import io.offhook.model.tariff.RoundingUnit;

@@ -3,8 +3,8 @@ package io.offhook.core.billing;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.UsageIndex;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;

@@ -3,9 +3,9 @@ package io.offhook.core.billing;
 import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.PiuSource;

@@ -1,10 +1,10 @@
 package io.offhook.core.book;
 
 import io.offhook.config.Settings;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.period.Periods;
+import io.offhook.core.state.Generations;
+import io.offhook.core.state.SharedState;
 import io.offhook.store.Store;
 import java.util.Arrays;
 

@@ -1,7 +1,7 @@
 package io.offhook.core.book;
 
-import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.Measurement;
+import io.offhook.core.measure.CellKey;
+import io.offhook.core.measure.Measurement;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.Hashing;

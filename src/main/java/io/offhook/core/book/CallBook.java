@@ -3,8 +3,8 @@ package io.offhook.core.book;
 import static java.util.Comparator.comparingInt;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.KeyKind;
+import io.offhook.core.state.SharedState;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.store.Store;

@@ -1,6 +1,6 @@
 package io.offhook.core.book;
 
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.KeyKind;
 import io.offhook.store.Packer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

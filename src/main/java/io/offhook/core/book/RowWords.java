@@ -1,6 +1,6 @@
 package io.offhook.core.book;
 
-import io.offhook.core.usage.CellKey;
+import io.offhook.core.measure.CellKey;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Setup;
 import io.offhook.model.call.Hashing;

@@ -1,6 +1,6 @@
 package io.offhook.core.book;
 
-import io.offhook.core.usage.CellKey;
+import io.offhook.core.measure.CellKey;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;

@@ -1,8 +1,8 @@
 package io.offhook.core.book;
 
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.state.Generations;
+import io.offhook.core.state.KeyKind;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;

@@ -1,8 +1,8 @@
 package io.offhook.core.correction;
 
+import io.offhook.core.state.KeyKind;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Load;
-import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.store.Store;
 import java.util.Arrays;

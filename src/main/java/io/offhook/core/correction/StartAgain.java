@@ -1,6 +1,6 @@
 package io.offhook.core.correction;
 
-import io.offhook.core.usage.DaySet;
+import io.offhook.core.period.DaySet;
 
 /** A correction has met something that it could not take in, and must begin afresh. */
 public final class StartAgain extends RuntimeException {

@@ -2,9 +2,9 @@ package io.offhook.core.entry;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.state.Extent;
+import io.offhook.core.state.KeyKind;
 import io.offhook.core.suspense.Suspended;
-import io.offhook.core.usage.Extent;
-import io.offhook.core.usage.KeyKind;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;

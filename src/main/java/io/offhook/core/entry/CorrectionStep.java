@@ -2,9 +2,9 @@ package io.offhook.core.entry;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.usage.Extent;
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.state.Extent;
+import io.offhook.core.state.SharedState;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;

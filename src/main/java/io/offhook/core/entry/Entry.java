@@ -2,8 +2,8 @@ package io.offhook.core.entry;
 
 import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.billing.Estimate;
+import io.offhook.core.state.KeyKind;
 import io.offhook.core.suspense.Suspended;
-import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.model.call.Hashing;

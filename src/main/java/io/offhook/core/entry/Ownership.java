@@ -1,9 +1,9 @@
 package io.offhook.core.entry;
 
 import io.offhook.core.batch.Batch;
-import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.Generation;
+import io.offhook.core.state.KeyKind;
+import io.offhook.core.state.SharedState;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.network.EndOffice;
 import io.offhook.store.Unpacker;

@@ -1,6 +1,6 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;

@@ -1,6 +1,6 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.usage.Measurement;
+import io.offhook.core.measure.Measurement;
 import io.offhook.input.record.CallRecord;
 
 /** Hears of the calls that a shard puts together from several records. It may be called on any shard's thread. */

@@ -1,16 +1,16 @@
 package io.offhook.core.mediation;
 
+import io.offhook.core.assembly.circuit.TrunkState;
+import io.offhook.core.assembly.held.CallBounds;
+import io.offhook.core.assembly.held.PendingRecords;
+import io.offhook.core.assembly.supervision.CallListener;
+import io.offhook.core.assembly.supervision.SignalledCall;
+import io.offhook.core.assembly.supervision.Switchboard;
 import io.offhook.core.batch.Batch;
-import io.offhook.core.circuit.TrunkState;
-import io.offhook.core.held.CallBounds;
-import io.offhook.core.held.PendingRecords;
-import io.offhook.core.supervision.CallListener;
-import io.offhook.core.supervision.SignalledCall;
-import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.measure.CallMeasurer;
+import io.offhook.core.measure.CellKey;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
-import io.offhook.core.usage.CallMeasurer;
-import io.offhook.core.usage.CellKey;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;

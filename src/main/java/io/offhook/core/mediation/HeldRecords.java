@@ -2,10 +2,10 @@ package io.offhook.core.mediation;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.circuit.LastCall;
-import io.offhook.core.circuit.StoredCircuit;
+import io.offhook.core.assembly.circuit.LastCall;
+import io.offhook.core.assembly.circuit.StoredCircuit;
+import io.offhook.core.state.KeyKind;
 import io.offhook.core.suspense.Suspended;
-import io.offhook.core.usage.KeyKind;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Setup;

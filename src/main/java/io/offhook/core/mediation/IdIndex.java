@@ -1,8 +1,8 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.identity.SeenIdentities;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;

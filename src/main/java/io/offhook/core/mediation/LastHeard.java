@@ -1,7 +1,7 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.measure.CellKey;
+import io.offhook.core.state.KeyKind;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;

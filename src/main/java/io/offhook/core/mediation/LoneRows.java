@@ -1,6 +1,6 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.SeenIdentities;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.TrunkGroup;

@@ -1,16 +1,16 @@
 package io.offhook.core.mediation;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.assembly.held.CallBounds;
+import io.offhook.core.assembly.supervision.Switchboard;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.book.Fate;
 import io.offhook.core.book.Place;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.held.CallBounds;
-import io.offhook.core.supervision.Switchboard;
+import io.offhook.core.measure.CellKey;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
-import io.offhook.core.usage.CellKey;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.chunk.Format;

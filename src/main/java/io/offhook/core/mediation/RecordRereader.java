@@ -3,11 +3,11 @@ package io.offhook.core.mediation;
 import static java.util.Comparator.comparing;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.assembly.circuit.CircuitId;
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
-import io.offhook.core.circuit.CircuitId;
+import io.offhook.core.measure.CellKey;
 import io.offhook.core.suspense.Suspended;
-import io.offhook.core.usage.CellKey;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.PackedEvent;

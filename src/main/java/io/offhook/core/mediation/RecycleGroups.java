@@ -3,7 +3,7 @@ package io.offhook.core.mediation;
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.circuit.CircuitId;
+import io.offhook.core.assembly.circuit.CircuitId;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.input.chunk.Origin;
 import io.offhook.input.record.PackedEvent;

@@ -1,6 +1,6 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.circuit.LastCall;
+import io.offhook.core.assembly.circuit.LastCall;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.Network;

@@ -1,8 +1,8 @@
 package io.offhook.core.mediation;
 
-import io.offhook.core.circuit.CircuitMemory;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.ScratchIdentities;
+import io.offhook.core.assembly.circuit.CircuitMemory;
+import io.offhook.core.identity.ScratchIdentities;
+import io.offhook.core.period.DaySet;
 
 /**
  * How much a shard keeps beyond its sums.

@@ -1,11 +1,11 @@
 package io.offhook.core.shard;
 
-import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.SharedState;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.period.Periods;
+import io.offhook.core.state.Generation;
+import io.offhook.core.state.Generations;
+import io.offhook.core.state.KeyKind;
+import io.offhook.core.state.SharedState;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import io.offhook.text.TypedValues;

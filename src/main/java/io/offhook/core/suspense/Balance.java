@@ -1,7 +1,7 @@
 package io.offhook.core.suspense;
 
-import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.Generation;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
 import io.offhook.store.Packer;

@@ -4,8 +4,8 @@ import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.CallDigest;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Layout;
 import io.offhook.input.chunk.LoadDay;

@@ -3,9 +3,9 @@ package io.offhook.core.suspense;
 import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.batch.Batch;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Hours;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.period.Hours;
+import io.offhook.core.state.KeyKind;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;

@@ -1,7 +1,7 @@
 package io.offhook.core.suspense;
 
-import io.offhook.core.held.CallBounds;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.assembly.held.CallBounds;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.record.Refusal;
 import io.offhook.store.Packer;

@@ -4,7 +4,7 @@ import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.tap.HeardStretch;
 import io.offhook.input.tap.TapReport;
 import io.offhook.model.call.Times;

@@ -2,10 +2,10 @@ package io.offhook.core.toll;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.usage.Basis;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.UsageIndex;
+import io.offhook.core.ledger.Basis;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.period.Periods;
+import io.offhook.core.state.KeyKind;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;

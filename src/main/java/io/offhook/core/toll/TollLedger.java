@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.KeyKind;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Direction;
 import io.offhook.model.network.AreaCodes;

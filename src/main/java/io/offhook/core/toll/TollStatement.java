@@ -5,7 +5,7 @@ import static java.util.Comparator.comparing;
 import io.offhook.config.Accounts;
 import io.offhook.config.TollTariff;
 import io.offhook.core.billing.ClosedResult;
-import io.offhook.core.usage.Periods;
+import io.offhook.core.period.Periods;
 import io.offhook.model.network.Dated;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;

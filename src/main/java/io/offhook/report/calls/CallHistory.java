@@ -7,7 +7,7 @@ import io.offhook.core.book.BookRow;
 import io.offhook.core.book.Shelf;
 import io.offhook.core.entry.Correction;
 import io.offhook.model.call.Carrier;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.text.Decimals;
 import java.util.HashMap;
 import java.util.List;

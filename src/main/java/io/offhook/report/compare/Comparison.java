@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import io.offhook.text.Decimals;
 import io.offhook.text.Labels;
 import java.io.IOException;

@@ -5,13 +5,13 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.core.billing.Biller;
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.usage.DailyUsage;
-import io.offhook.core.usage.LineKey;
-import io.offhook.core.usage.Periods;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.DailyUsage;
+import io.offhook.core.ledger.Sums;
+import io.offhook.core.measure.LineKey;
+import io.offhook.core.period.Periods;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.text.Mistake;
 import java.math.BigDecimal;
 import java.math.RoundingMode;

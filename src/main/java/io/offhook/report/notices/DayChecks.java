@@ -1,10 +1,10 @@
 package io.offhook.report.notices;
 
 import io.offhook.core.billing.Estimate;
-import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.ledger.DailyUsage;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.report.coverage.Coverage;
 import io.offhook.report.coverage.DaySeries;
 import java.math.BigDecimal;

@@ -7,7 +7,7 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.suspense.Load;
 import io.offhook.input.chunk.FileNote;
 import io.offhook.model.call.Carrier;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,14 +5,14 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.LineKey;
+import io.offhook.core.measure.LineKey;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.Factor;
 import io.offhook.model.network.FactorKind;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.PiuSource;
 import io.offhook.model.tariff.Rules;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.YearMonth;

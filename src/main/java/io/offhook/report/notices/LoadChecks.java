@@ -6,7 +6,7 @@ import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import java.time.LocalDate;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

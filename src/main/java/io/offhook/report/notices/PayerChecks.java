@@ -4,13 +4,13 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.DailyTally;
-import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.ledger.DailyTally;
+import io.offhook.core.ledger.DailyUsage;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.QueryCap;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.text.Decimals;
 import io.offhook.text.TypedValues;
 import java.math.BigDecimal;

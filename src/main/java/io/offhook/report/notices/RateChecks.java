@@ -9,7 +9,7 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.tariff.Element;
 import io.offhook.model.tariff.QueryCap;
 import io.offhook.model.tariff.Rate;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.text.Decimals;
 import java.time.YearMonth;
 import java.util.HashSet;

@@ -2,12 +2,12 @@ package io.offhook.report.notices;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import io.offhook.core.usage.CallSample;
-import io.offhook.core.usage.DailyTally;
-import io.offhook.core.usage.DailyUsage;
+import io.offhook.core.ledger.DailyTally;
+import io.offhook.core.ledger.DailyUsage;
+import io.offhook.core.measure.CallSample;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Times;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.report.compare.Matching;
 import java.math.BigDecimal;
 import java.time.YearMonth;

@@ -3,7 +3,7 @@ package io.offhook.report.notices;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.offhook.core.billing.UsageLine;
-import io.offhook.core.usage.Sums;
+import io.offhook.core.ledger.Sums;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.Direction;

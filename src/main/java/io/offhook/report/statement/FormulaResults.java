@@ -2,7 +2,7 @@ package io.offhook.report.statement;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Collections;

@@ -2,7 +2,7 @@ package io.offhook.report.statement;
 
 import static java.util.stream.Collectors.joining;
 
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

@@ -2,7 +2,7 @@ package io.offhook.report.statement;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;

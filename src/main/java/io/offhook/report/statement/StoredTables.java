@@ -1,6 +1,6 @@
 package io.offhook.report.statement;
 
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import java.math.BigDecimal;

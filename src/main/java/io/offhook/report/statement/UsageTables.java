@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.offhook.core.billing.UsageLine;
 import io.offhook.model.tariff.Bucket;
 import io.offhook.model.tariff.RoundingUnit;
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import io.offhook.text.Decimals;
 import java.math.BigDecimal;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.offhook.runtime.cluster;
 import io.offhook.config.Configuration;
 import io.offhook.config.Settings;
 import io.offhook.core.entry.Entry;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.runtime.disk.DataDirectory;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.RetryingThread;

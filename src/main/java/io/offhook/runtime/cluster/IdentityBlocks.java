@@ -1,7 +1,7 @@
 package io.offhook.runtime.cluster;
 
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.Identity;
+import io.offhook.core.identity.Identity;
 import io.offhook.runtime.disk.IdentityRun;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

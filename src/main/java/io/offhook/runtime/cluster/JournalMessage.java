@@ -4,7 +4,7 @@ import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
 import io.offhook.text.Mistake;

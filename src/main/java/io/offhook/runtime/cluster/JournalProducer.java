@@ -6,7 +6,7 @@ import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.node.NotReady;

@@ -3,10 +3,10 @@ package io.offhook.runtime.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.offhook.core.entry.Ownership;
+import io.offhook.core.state.Generation;
+import io.offhook.core.state.KeyKind;
+import io.offhook.core.state.SharedState;
 import io.offhook.core.suspense.Balance;
-import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.SharedState;
 import io.offhook.runtime.disk.IdentityRun;
 import io.offhook.runtime.kafka.Kafka;
 import io.offhook.runtime.kafka.KafkaFeed;

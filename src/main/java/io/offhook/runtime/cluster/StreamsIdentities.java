@@ -1,6 +1,6 @@
 package io.offhook.runtime.cluster;
 
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.SeenIdentities;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.disk.HourlyIdentities;
 import java.nio.ByteBuffer;

@@ -2,7 +2,7 @@ package io.offhook.runtime.cluster;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.state.KeyKind;
 import io.offhook.store.Store;
 import java.util.function.BiPredicate;
 import org.apache.kafka.common.utils.Bytes;

@@ -3,7 +3,7 @@ package io.offhook.runtime.disk;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.text.Labels;
 import io.offhook.text.Mistake;
 import java.io.Closeable;

@@ -4,8 +4,8 @@ import static java.util.Comparator.comparingInt;
 import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.ScratchIdentities;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.ScratchIdentities;
+import io.offhook.core.identity.SeenIdentities;
 import io.offhook.model.call.Times;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;

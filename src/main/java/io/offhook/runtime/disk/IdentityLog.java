@@ -1,7 +1,7 @@
 package io.offhook.runtime.disk;
 
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.identity.SeenIdentities;
 import java.util.Arrays;
 
 /**

@@ -1,9 +1,9 @@
 package io.offhook.runtime.disk;
 
 import io.offhook.core.entry.CorrectionStep;
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.KeyKind;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.identity.SeenIdentities;
+import io.offhook.core.state.KeyKind;
 import io.offhook.store.Packer;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;

@@ -1,7 +1,7 @@
 package io.offhook.runtime.disk;
 
-import io.offhook.core.circuit.CircuitMemory;
-import io.offhook.core.circuit.RecordBudget;
+import io.offhook.core.assembly.circuit.CircuitMemory;
+import io.offhook.core.assembly.circuit.RecordBudget;
 
 /**
  * One job's part of the memory for circuits and identities. A server runs at most one correction and one comparison beside its

@@ -1,6 +1,6 @@
 package io.offhook.runtime.journal;
 
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

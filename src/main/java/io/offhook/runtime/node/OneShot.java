@@ -1,12 +1,12 @@
 package io.offhook.runtime.node;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.assembly.circuit.CircuitMemory;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.CallObserver;
 import io.offhook.core.mediation.ShardOptions;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.KeyKind;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.state.KeyKind;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.disk.MemoryShare;

@@ -8,7 +8,7 @@ import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.ShardOptions;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.state.SharedState;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.store.Store;

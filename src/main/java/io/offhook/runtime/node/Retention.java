@@ -2,15 +2,15 @@ package io.offhook.runtime.node;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.offhook.core.ledger.DailyUsage;
+import io.offhook.core.ledger.UsageIndex;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.period.Hours;
+import io.offhook.core.period.RunningTime;
+import io.offhook.core.state.Generation;
+import io.offhook.core.state.SharedState;
 import io.offhook.core.suspense.Load;
 import io.offhook.core.suspense.LoadReach;
-import io.offhook.core.usage.DailyUsage;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Generation;
-import io.offhook.core.usage.Hours;
-import io.offhook.core.usage.RunningTime;
-import io.offhook.core.usage.SharedState;
-import io.offhook.core.usage.UsageIndex;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.journal.Segment;
 import io.offhook.store.Store;

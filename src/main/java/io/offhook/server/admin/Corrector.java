@@ -1,6 +1,6 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.circuit.CircuitMemory;
+import io.offhook.core.assembly.circuit.CircuitMemory;
 import io.offhook.core.correction.CorrectedBooks;
 import io.offhook.core.correction.CorrectedJournal;
 import io.offhook.core.correction.CorrectionPlan;
@@ -11,13 +11,13 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.mediation.ShardOptions;
-import io.offhook.core.usage.DaySet;
-import io.offhook.core.usage.Generations;
-import io.offhook.core.usage.Hours;
-import io.offhook.core.usage.SharedState;
-import io.offhook.report.Books;
-import io.offhook.report.Changes;
-import io.offhook.report.Report;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.period.Hours;
+import io.offhook.core.state.Generations;
+import io.offhook.core.state.SharedState;
+import io.offhook.report.books.Books;
+import io.offhook.report.effects.Changes;
+import io.offhook.report.table.Report;
 import io.offhook.runtime.disk.Disk;
 import io.offhook.runtime.disk.HourlyIdentities;
 import io.offhook.runtime.disk.MemoryShare;

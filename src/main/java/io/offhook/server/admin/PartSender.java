@@ -2,8 +2,8 @@ package io.offhook.server.admin;
 
 import io.offhook.core.entry.CorrectionStep;
 import io.offhook.core.entry.Entry;
-import io.offhook.core.usage.Hours;
-import io.offhook.core.usage.SeenIdentities;
+import io.offhook.core.identity.SeenIdentities;
+import io.offhook.core.period.Hours;
 import io.offhook.model.call.Times;
 import io.offhook.runtime.node.CoreHost;
 import java.nio.ByteBuffer;

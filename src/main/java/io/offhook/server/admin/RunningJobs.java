@@ -1,7 +1,7 @@
 package io.offhook.server.admin;
 
 import io.offhook.model.call.Times;
-import io.offhook.report.Report;
+import io.offhook.report.table.Report;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;

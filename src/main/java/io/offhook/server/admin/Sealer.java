@@ -4,8 +4,8 @@ import static java.util.Comparator.comparingLong;
 
 import io.offhook.core.billing.ClosedResult;
 import io.offhook.core.entry.Entry;
-import io.offhook.core.usage.Periods;
-import io.offhook.report.Books;
+import io.offhook.core.period.Periods;
+import io.offhook.report.books.Books;
 import io.offhook.report.statement.Sealing;
 import io.offhook.runtime.kafka.RetryingThread;
 import io.offhook.runtime.node.CoreHost;

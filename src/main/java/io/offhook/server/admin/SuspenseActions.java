@@ -1,12 +1,12 @@
 package io.offhook.server.admin;
 
-import io.offhook.core.circuit.CircuitId;
+import io.offhook.core.assembly.circuit.CircuitId;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.RecycleGroups;
 import io.offhook.input.record.Reason;
-import io.offhook.report.Books;
-import io.offhook.report.Selection;
+import io.offhook.report.books.Books;
+import io.offhook.report.suspense.Selection;
 import io.offhook.runtime.node.CoreHost;
 import java.util.ArrayList;
 import java.util.HashSet;

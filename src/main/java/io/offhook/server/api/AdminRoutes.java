@@ -1,10 +1,10 @@
 package io.offhook.server.api;
 
 import io.offhook.input.chunk.LoadDay;
-import io.offhook.report.Report;
-import io.offhook.report.Selection;
-import io.offhook.report.Style;
-import io.offhook.report.SuspensePreview;
+import io.offhook.report.suspense.Selection;
+import io.offhook.report.suspense.SuspensePreview;
+import io.offhook.report.table.Report;
+import io.offhook.report.table.Style;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.server.admin.Actor;
 import io.offhook.server.admin.Administration;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.input.chunk.Feed;
 import io.offhook.input.frame.TooLarge;
-import io.offhook.report.Style;
+import io.offhook.report.table.Style;
 import io.offhook.runtime.feed.Connections;
 import io.offhook.runtime.feed.Lingering;
 import io.offhook.runtime.feed.ListenerAccess;

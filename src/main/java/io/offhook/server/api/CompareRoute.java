@@ -2,8 +2,8 @@ package io.offhook.server.api;
 
 import io.offhook.input.frame.Source;
 import io.offhook.input.frame.TooLarge;
-import io.offhook.report.Books;
-import io.offhook.report.Filter;
+import io.offhook.report.books.Books;
+import io.offhook.report.books.Filter;
 import io.offhook.runtime.node.CoreHost;
 import io.offhook.server.compare.BillComparison;
 import io.offhook.text.Mistake;

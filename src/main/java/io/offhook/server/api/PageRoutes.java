@@ -2,10 +2,10 @@ package io.offhook.server.api;
 
 import io.offhook.config.Resources;
 import io.offhook.core.suspense.Balance;
-import io.offhook.report.Books;
-import io.offhook.report.Reports;
-import io.offhook.report.Revision;
-import io.offhook.report.Style;
+import io.offhook.report.bills.Reports;
+import io.offhook.report.books.Books;
+import io.offhook.report.books.Revision;
+import io.offhook.report.table.Style;
 import io.offhook.server.admin.Administration;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.Router;

@@ -1,6 +1,6 @@
 package io.offhook.server.api;
 
-import io.offhook.report.Style;
+import io.offhook.report.table.Style;
 import io.offhook.server.admin.Actor;
 import io.offhook.text.Fields;
 import io.offhook.text.Labels;

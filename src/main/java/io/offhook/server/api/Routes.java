@@ -1,9 +1,9 @@
 package io.offhook.server.api;
 
 import io.offhook.input.frame.TooLarge;
-import io.offhook.report.Books;
-import io.offhook.report.Report;
-import io.offhook.report.Revision;
+import io.offhook.report.books.Books;
+import io.offhook.report.books.Revision;
+import io.offhook.report.table.Report;
 import io.offhook.runtime.feed.Role;
 import io.offhook.runtime.node.NotReady;
 import io.offhook.server.admin.Sealer;

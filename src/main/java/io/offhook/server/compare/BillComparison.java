@@ -2,12 +2,12 @@ package io.offhook.server.compare;
 
 import io.offhook.input.frame.Source;
 import io.offhook.input.stream.RecordStream;
-import io.offhook.report.Books;
-import io.offhook.report.Style;
+import io.offhook.report.books.Books;
 import io.offhook.report.compare.BilledSide;
 import io.offhook.report.compare.CallSet;
 import io.offhook.report.compare.Comparison;
 import io.offhook.report.compare.Matching;
+import io.offhook.report.table.Style;
 import io.offhook.runtime.disk.MemoryShare;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,9 +1,9 @@
 package io.offhook.server.compare;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.measure.CallMeasurer;
+import io.offhook.core.measure.Measurement;
 import io.offhook.core.suspense.Balance;
-import io.offhook.core.usage.CallMeasurer;
-import io.offhook.core.usage.Measurement;
 import io.offhook.input.Decoders;
 import io.offhook.input.chunk.Buffers;
 import io.offhook.input.chunk.Chunk;
@@ -18,7 +18,7 @@ import io.offhook.input.record.Refusal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import io.offhook.report.compare.Call;
 import io.offhook.runtime.disk.MemoryShare;
 import io.offhook.runtime.node.OneShot;

@@ -3,14 +3,14 @@ package io.offhook.server.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.offhook.core.assembly.supervision.Switchboard;
 import io.offhook.core.mediation.LastHeard;
-import io.offhook.core.supervision.Switchboard;
 import io.offhook.core.suspense.Balance;
 import io.offhook.input.record.Reason;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
-import io.offhook.report.Books;
-import io.offhook.report.Filter;
+import io.offhook.report.books.Books;
+import io.offhook.report.books.Filter;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.NoticeKind;
 import io.offhook.report.notices.Notices;

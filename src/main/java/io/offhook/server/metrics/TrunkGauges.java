@@ -4,12 +4,12 @@ import static java.util.Comparator.comparingLong;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import io.offhook.core.circuit.OfficeCalls;
+import io.offhook.core.assembly.circuit.OfficeCalls;
+import io.offhook.core.assembly.supervision.Switchboard;
 import io.offhook.core.mediation.LastHeard;
-import io.offhook.core.supervision.Switchboard;
 import io.offhook.model.call.Times;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.report.Books;
+import io.offhook.report.books.Books;
 import java.util.HashMap;
 import java.util.Map;
 

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.offhook.core.entry.Entry;
-import io.offhook.report.Filter;
-import io.offhook.report.Reports;
-import io.offhook.report.Selection;
-import io.offhook.report.SuspenseReports;
+import io.offhook.report.bills.Reports;
+import io.offhook.report.books.Filter;
+import io.offhook.report.suspense.Selection;
+import io.offhook.report.suspense.SuspenseReports;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.config.Configuration;
 import io.offhook.core.entry.Entry;
-import io.offhook.report.Filter;
-import io.offhook.report.WhatIf;
+import io.offhook.report.books.Filter;
 import io.offhook.report.coverage.Estimator;
+import io.offhook.report.effects.WhatIf;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.NoticeKind;
 import io.offhook.report.notices.Notices;

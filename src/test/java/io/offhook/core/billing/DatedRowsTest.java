@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.offhook.core.entry.Entry;
-import io.offhook.report.Filter;
-import io.offhook.report.Reports;
+import io.offhook.report.bills.Reports;
+import io.offhook.report.books.Filter;
 import io.offhook.report.coverage.Estimator;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;

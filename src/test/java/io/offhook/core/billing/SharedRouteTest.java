@@ -3,7 +3,7 @@ package io.offhook.core.billing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.offhook.report.Filter;
+import io.offhook.report.books.Filter;
 import io.offhook.report.statement.Statement;
 import io.offhook.report.statement.StatementHtml;
 import io.offhook.testing.Core;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.config.Configuration;
-import io.offhook.core.usage.CellKey;
-import io.offhook.core.usage.SharedState;
+import io.offhook.core.measure.CellKey;
+import io.offhook.core.state.SharedState;
 import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.CallRecord;
 import io.offhook.model.call.Direction;

@@ -3,10 +3,10 @@ package io.offhook.core.mediation;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.report.Books;
-import io.offhook.report.Filter;
-import io.offhook.report.NonAccessReport;
-import io.offhook.report.Reports;
+import io.offhook.report.bills.NonAccessReport;
+import io.offhook.report.bills.Reports;
+import io.offhook.report.books.Books;
+import io.offhook.report.books.Filter;
 import io.offhook.testing.Core;
 import io.offhook.testing.MemoryHost;
 import io.offhook.testing.Networks;

@@ -3,8 +3,8 @@ package io.offhook.core.toll;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
-import io.offhook.report.Filter;
-import io.offhook.report.Reports;
+import io.offhook.report.bills.Reports;
+import io.offhook.report.books.Filter;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;

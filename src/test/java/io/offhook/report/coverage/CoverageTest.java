@@ -12,7 +12,7 @@ import io.offhook.config.Configuration;
 import io.offhook.core.entry.Entry;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
-import io.offhook.report.Filter;
+import io.offhook.report.books.Filter;
 import io.offhook.report.notices.Checklist;
 import io.offhook.report.notices.Notice;
 import io.offhook.report.notices.NoticeKind;

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.model.call.Carrier;
-import io.offhook.report.Filter;
+import io.offhook.report.books.Filter;
 import io.offhook.testing.Core;
 import io.offhook.testing.Networks;
 import io.offhook.testing.Samples;

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import io.offhook.cli.generate.TrafficFormat;
-import io.offhook.report.Filter;
+import io.offhook.report.books.Filter;
 import io.offhook.testing.Browser;
 import io.offhook.testing.Core;
 import io.offhook.testing.Jar;

@@ -3,9 +3,9 @@ package io.offhook.runtime.disk;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.core.entry.Ownership;
-import io.offhook.core.usage.Identity;
-import io.offhook.core.usage.SeenIdentities;
-import io.offhook.core.usage.SeenIdentities.Kind;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.identity.SeenIdentities;
+import io.offhook.core.identity.SeenIdentities.Kind;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.Times;
 import io.offhook.store.MemoryStore;

@@ -1,6 +1,0 @@
-/**
- * The records that circuits hold until their calls end.
- *
- * <p>Read {@link io.offhook.core.held.PendingRecords} first.
- */
-package io.offhook.core.held;

@@ -1,0 +1,6 @@
+/**
+ * What tells a record from its copy.
+ *
+ * <p>Read {@link io.offhook.core.identity.Identity} first.
+ */
+package io.offhook.core.identity;
