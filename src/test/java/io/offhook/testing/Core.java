@@ -10,7 +10,6 @@ import io.offhook.core.batch.Batch;
 import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntryCodec;
-import io.offhook.core.entry.EntrySource;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.identity.SeenIdentities;
 import io.offhook.core.mediation.ShardOptions;
@@ -44,7 +43,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** One shard driven by hand, with a clock that the test sets. */
 public final class Core implements ChunkSink {
@@ -221,20 +219,6 @@ public final class Core implements ChunkSink {
     }
 
     public List<String> calls(String period, String columns) {
-        EntrySource entries = new EntrySource() {
-            @Override
-            public Optional<Entry> read(long id) {
-                return Optional.ofNullable(journal.get(id));
-            }
-
-            @Override
-            public void readOn(Visitor visitor) {
-                throw new UnsupportedOperationException();
-            }
-
-            @Override
-            public void close() {}
-        };
         return columns(CallExport.of(books(), YearMonth.parse(period), Filter.ALL), columns);
     }
 

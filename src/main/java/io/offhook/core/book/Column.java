@@ -36,7 +36,7 @@ final class Column {
 
     long get(int row) {
         int bit = row * width;
-        return width == 0 ? least : least + ((long) WORD.get(bytes, from + (bit >>> 3)) >>> (bit & 7) & mask);
+        return width == 0 ? least : least + (((long) WORD.get(bytes, from + (bit >>> 3)) >>> (bit & 7)) & mask);
     }
 
     /** Adds the rows that have a value to a set. */
@@ -50,7 +50,7 @@ final class Column {
 
     /** With room to read a whole word at its last value. */
     private static int size(int rows, int width) {
-        return width == 0 ? 0 : (rows * width >>> 3) + Long.BYTES;
+        return width == 0 ? 0 : rows * width / Byte.SIZE + Long.BYTES;
     }
 
     static boolean isConstant(long[] values, int rows) {

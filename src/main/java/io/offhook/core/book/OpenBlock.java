@@ -48,7 +48,7 @@ final class OpenBlock {
         words[Block.ENTRY][rows] = entry;
         words[Block.ROW][rows] = row;
         words[Block.POSITION][rows] = position - row;
-        words[Block.ID_LENGTH][rows] = packed.idTo(index) - packed.idFrom(index);
+        words[Block.ID_LENGTH][rows] = (long) packed.idTo(index) - packed.idFrom(index);
         ids.raw(packed.ids.array(), packed.idFrom(index), packed.idTo(index));
         rows++;
     }

@@ -100,7 +100,7 @@ final class RowWords {
                 | call.features << FEATURES_SHIFT
                 | (setup.lineInformation + 1) << LINE_INFORMATION_SHIFT;
         long moreMs = row.ms - measuredMs(call, start);
-        if ((setup.chargeNumber | setup.jip | setup.dialed | setup.lrn | rare | moreMs | (row.calls - 1)) == 0) {
+        if ((setup.chargeNumber | setup.jip | setup.dialed | setup.lrn | rare | moreMs | (row.calls - 1L)) == 0) {
             return USUAL;
         }
         words[at + CHARGE_NUMBER] = setup.chargeNumber;
@@ -109,7 +109,7 @@ final class RowWords {
         words[at + LRN] = setup.lrn;
         words[at + RARE] = rare;
         words[at + MORE_MS] = moreMs;
-        words[at + MORE_CALLS] = row.calls - 1;
+        words[at + MORE_CALLS] = row.calls - 1L;
         return COUNT;
     }
 
