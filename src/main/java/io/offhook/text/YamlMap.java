@@ -71,10 +71,6 @@ public final class YamlMap implements Fields {
         return members.containsKey(name);
     }
 
-    public boolean isMap(String name) {
-        return node(name) instanceof MappingNode;
-    }
-
     @Override
     public String text(String name) {
         Node node = node(name);

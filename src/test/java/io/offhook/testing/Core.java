@@ -13,6 +13,7 @@ import io.offhook.core.entry.EntryCodec;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.identity.SeenIdentities;
 import io.offhook.core.mediation.ShardOptions;
+import io.offhook.core.period.DaySet;
 import io.offhook.core.shard.Shard;
 import io.offhook.core.suspense.Balance;
 import io.offhook.core.suspense.Suspended;
@@ -70,7 +71,12 @@ public final class Core implements ChunkSink {
     }
 
     public Core(Configuration configuration, CircuitMemory circuits) {
-        options = ShardOptions.everything(circuits, any -> new PlainIdentities());
+        this(configuration, circuits, DaySet.ALL);
+    }
+
+    public Core(Configuration configuration, CircuitMemory circuits, DaySet booked) {
+        options =
+                ShardOptions.everything(circuits, any -> new PlainIdentities()).booking(booked);
         shard = new Shard(new Ownership(0, 1, true), store, seen, options);
         configure(configuration);
     }

@@ -20,7 +20,7 @@ public final class BookRow {
     public enum Form {
         /** A call record, or the event that opened a call. */
         CALL,
-        /** It takes back what an earlier record of its call posted to another line. Its own record has a further row. */
+        /** It takes back what an earlier record of its call posted. Its own record has a further row, with the call as it now is. */
         REPLACEMENT,
         /** It stands for no record, but for the time by which an earlier release's line differs from its calls. */
         DIFFERENCE,

@@ -1,11 +1,15 @@
 package io.offhook.core.book;
 
 import static java.util.Comparator.comparingInt;
+import static java.util.Objects.requireNonNull;
 
 import io.offhook.config.Configuration;
+import io.offhook.core.identity.Identity;
+import io.offhook.core.measure.CellKey;
 import io.offhook.core.state.KeyKind;
 import io.offhook.core.state.SharedState;
 import io.offhook.input.record.Refusal;
+import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.store.Store;
 import io.offhook.store.Unpacker;
@@ -14,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -97,6 +102,36 @@ public final class CallBook {
      */
     public void forEachStanding(List<Block> blocks, BiPredicate<Shelf, BookRow> wanted, Visitor visitor) {
         new Netting().add(this, blocks, wanted, 1).forEachLeft(visitor, null);
+    }
+
+    /**
+     * The same, but a call of several records has its time in one row. The rows that it has replaced add nothing, and those that say
+     * so are left out.
+     */
+    public void forEachCall(List<Block> blocks, BiPredicate<Shelf, BookRow> wanted, Visitor visitor) {
+        Map<Boolean, List<Block>> byKind = blocks.stream()
+                .collect(Collectors.partitioningBy(block -> block.shelf().kind() == Shelf.Kind.REPLACEMENTS));
+        HashCounts replaced = new HashCounts();
+        forEachStanding(
+                requireNonNull(byKind.get(true)),
+                (shelf, row) -> true,
+                (shelf, row) -> replaced.add(hashOfCall(shelf, row, -1)));
+        forEachStanding(
+                requireNonNull(byKind.get(false)),
+                wanted,
+                (shelf, row) -> visitor.accept(
+                        shelf,
+                        !replaced.isEmpty() && row.fate == Fate.MEDIATED && replaced.remove(hashOfCall(shelf, row, 1))
+                                ? row.adding(0, 0)
+                                : row));
+    }
+
+    private long hashOfCall(Shelf shelf, BookRow row, int sign) {
+        long call =
+                Identity.high(CellKey.trunkGroup(row.cell, configuration(shelf).network()), row.call);
+        return Hashing.high(
+                Hashing.high(Hashing.high(call, Hashing.high(row.call.id())), row.call.releasedMs),
+                sign * (2 * row.ms + row.calls));
     }
 
     /** Deletes a day's rows, but for those of records that are set aside, which the store still has. */

@@ -55,6 +55,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     private final KeptRecords kept;
     private final PreferredRecords preferred;
     private final JournalGaps gaps;
+    private final QuietArrivals quiet = new QuietArrivals();
     private final LongConsumer progress;
     private final List<Correction> toCome;
     private final Map<LoadDay, Long> bytesFound = new HashMap<>();
@@ -179,6 +180,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
 
     private void read(long id, Chunk chunk) {
         @Nullable Configuration[] chosen = chooser.choose(id, chunk, keeper.inForce(), overlays);
+        quiet.onArrival(chunk.receivedMs());
         records += chosen.length;
         progress.accept(records);
         keeper.onArrival(chooser.batch(ReadingChooser.latest(keeper.inForce(), overlays)));
@@ -273,6 +275,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     @Override
     public void onTick(long id, Entry.Tick tick) {
         keeper.onTick(id, tick);
+        quiet.onTick(keeper.shared(), keeper.inForce().settings());
     }
 
     @Override
@@ -326,6 +329,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     }
 
     private void applyQuiet(long id) {
+        keeper.applyArrivedBy(id, quiet.arrivedByMs());
         keeper.applyQuiet(id, keeper.shared().clockMs());
     }
 

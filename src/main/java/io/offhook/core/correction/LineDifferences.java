@@ -123,7 +123,9 @@ final class LineDifferences {
                 row.carrier = line.carrier();
                 row.cell =
                         CellKey.of(group, place.day, line.carrier(), line.direction(), line.traffic(), line.detail());
-                writer.add(new Shelf(place.day, place.period, configuration.fingerprint(), generation, false), row);
+                writer.add(
+                        new Shelf(place.day, place.period, configuration.fingerprint(), generation, Shelf.Kind.USUAL),
+                        row);
             }
         });
     }

@@ -7,7 +7,6 @@ import io.offhook.config.Accounts;
 import io.offhook.config.Configuration;
 import io.offhook.core.assembly.held.CallBounds;
 import io.offhook.core.batch.Batch;
-import io.offhook.core.book.BookRow;
 import io.offhook.core.book.Place;
 import io.offhook.core.entry.Ownership;
 import io.offhook.core.measure.CellKey;
@@ -155,6 +154,10 @@ public final class CallJoiner {
                 release(key, verdict.outcome());
             }
             joined.call().borrowId(row);
+            if (!row.setup.hasSameNumbersAs(joined.call().setup)) {
+                // The call has its first row's numbers, and a search must find this row by its own.
+                ledgerWriter.rows().onSpare(arrival, verdict.outcome());
+            }
             if (!posts) {
                 ledgerWriter.rows().onCall(Place.of(arrival), verdict.outcome(), joined.call(), measured);
             }
@@ -269,12 +272,11 @@ public final class CallJoiner {
         if (joined.posted().isEmpty()) {
             ledgerWriter.sample(measured);
         }
-        long cell = measured.cell;
+
         long ms = measured.ms;
         YearMonth period = periods.billingPeriod(measured.day);
         List<JoinedCall.Posted> posted = new ArrayList<>();
-        long replacedMs = 0;
-        int replacedCalls = 0;
+        List<JoinedCall.Posted> replaced = new ArrayList<>();
         for (JoinedCall.Posted old : joined.posted()) {
             TrunkGroup was = configuration.network().trunkGroup(group.office(), old.trunkGroup());
             if (was == null
@@ -287,39 +289,39 @@ public final class CallJoiner {
                 continue;
             }
             ledgerWriter.postJoined(was, old.call(), old.ms(), old.whole(), -1);
-            Measurement replaced = ledgerWriter.measurer().measure(was, old.call());
-            if (replaced.cell == cell) {
-                replacedMs += old.ms();
-                replacedCalls += old.whole() ? 1 : 0;
-            } else {
-                ledgerWriter
-                        .rows()
-                        .onPart(
-                                place,
-                                Outcome.MEDIATED,
-                                BookRow.Form.REPLACEMENT,
-                                old.call(),
-                                replaced,
-                                old.whole() ? -1 : 0,
-                                -old.ms());
-            }
+            replaced.add(old);
         }
         boolean whole = joined.call().part == CallRecord.Part.WHOLE
                 ? posted.isEmpty()
                 : joined.call().part == CallRecord.Part.START && posted.stream().noneMatch(JoinedCall.Posted::whole);
         ledgerWriter.postJoined(group, joined.call(), ms, whole, 1);
-        ledgerWriter
-                .rows()
-                .onPart(
-                        place,
-                        outcome,
-                        BookRow.Form.CALL,
-                        joined.call(),
-                        ledgerWriter.measurer().measure(group, joined.call()),
-                        (whole ? 1 : 0) - replacedCalls,
-                        ms - replacedMs);
-        posted.add(new JoinedCall.Posted(group.name(), joined.call(), ms, whole, configuration.fingerprint(), period));
+        JoinedCall.Posted now =
+                new JoinedCall.Posted(group.name(), joined.call(), ms, whole, configuration.fingerprint(), period);
+        writeRows(group, replaced, now, place, outcome);
+        posted.add(now);
         return posted;
+    }
+
+    private void writeRows(
+            TrunkGroup group, List<JoinedCall.Posted> replaced, JoinedCall.Posted now, Place place, Outcome outcome) {
+        RowWriter rows = ledgerWriter.rows();
+        if (!rows.isOn()) {
+            return;
+        }
+        boolean isUnchanged = replaced.size() == 1 && replaced.get(0).hasSameCallAs(now);
+        for (JoinedCall.Posted old : isUnchanged ? List.<JoinedCall.Posted>of() : replaced) {
+            TrunkGroup was = requireNonNull(configuration.network().trunkGroup(group.office(), old.trunkGroup()));
+            old.call().borrowId(now.call());
+            rows.onReplaced(
+                    place, old.call(), ledgerWriter.measurer().measure(was, old.call()), old.whole() ? 1 : 0, old.ms());
+        }
+        rows.onPart(
+                place,
+                outcome,
+                now.call(),
+                ledgerWriter.measurer().measure(group, now.call()),
+                now.whole() && !isUnchanged ? 1 : 0,
+                isUnchanged ? 0 : now.ms());
     }
 
     private List<JoinedCall> read(String key) {

@@ -10,6 +10,7 @@ import io.offhook.store.Unpacker;
 import io.offhook.text.TypedValues;
 import java.time.YearMonth;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -52,6 +53,14 @@ record JoinedCall(String trunkGroup, CallRecord call, int marks, List<Posted> po
      * its period is open.
      */
     record Posted(String trunkGroup, CallRecord call, long ms, boolean whole, String configuration, YearMonth period) {
+        boolean hasSameCallAs(Posted other) {
+            Packer own = new Packer();
+            Packer others = new Packer();
+            pack(own);
+            other.pack(others);
+            return Arrays.equals(own.toBytes(), others.toBytes());
+        }
+
         void pack(Packer out) {
             call.pack(out.text(trunkGroup));
             out.number(ms).flag(whole).text(configuration).text(period.toString());

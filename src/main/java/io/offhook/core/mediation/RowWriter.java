@@ -38,8 +38,8 @@ public final class RowWriter implements Suspense.Witness {
         this.configuration = configuration.fingerprint();
         this.periods = periods;
         this.describer = new RecordDescriber(configuration);
-        this.shelf = newShelf(Refusal.NO_DAY, false);
-        this.shelfAside = newShelf(Refusal.NO_DAY, true);
+        this.shelf = newShelf(Refusal.NO_DAY, Shelf.Kind.USUAL);
+        this.shelfAside = newShelf(Refusal.NO_DAY, Shelf.Kind.SET_ASIDE);
     }
 
     boolean isOn() {
@@ -64,17 +64,17 @@ public final class RowWriter implements Suspense.Witness {
         add(call.part == CallRecord.Part.WHOLE || call.isWholeRow() ? row : row.adding(0, measured.ms));
     }
 
-    /** What one of the several records of a call changes on a line. */
-    void onPart(
-            Place place,
-            Outcome outcome,
-            BookRow.Form form,
-            CallRecord call,
-            Measurement measured,
-            int calls,
-            long ms) {
-        row.of(place, Fate.of(outcome), call, measured).adding(calls, ms).form = form;
-        add(row);
+    /** What one of the several records of a call adds to a line. */
+    void onPart(Place place, Outcome outcome, CallRecord call, Measurement measured, int calls, long ms) {
+        add(row.of(place, Fate.of(outcome), call, measured).adding(calls, ms));
+    }
+
+    /** What such a record takes back of what an earlier one added. */
+    void onReplaced(Place place, CallRecord call, Measurement measured, int calls, long ms) {
+        if (wants(measured.day)) {
+            row.of(place, Fate.MEDIATED, call, measured).adding(-calls, -ms).form = BookRow.Form.REPLACEMENT;
+            book.add(newShelf(measured.day, Shelf.Kind.REPLACEMENTS), row);
+        }
     }
 
     /** A record whose call, if it has one, is posted with another record. */
@@ -107,11 +107,7 @@ public final class RowWriter implements Suspense.Witness {
             } else if (batch.opensCall(index)) {
                 add(describer.opening(batch.place(entry, batch.id(index), index), Fate.WITHDRAWN, batch, index));
             } else if (unusual != null && batch.chunk().layout().format() != Format.PCAP) {
-                add(row.of(
-                        batch.place(entry, batch.id(index), index),
-                        Fate.WITHDRAWN,
-                        Refusal.NO_DAY,
-                        BookRow.Form.UNREAD));
+                add(describer.unread(new Arrival(entry, batch.id(index), batch.origin(index)), Fate.WITHDRAWN));
             }
         }
     }
@@ -156,24 +152,24 @@ public final class RowWriter implements Suspense.Witness {
 
     private Shelf shelf(int day) {
         if (day != shelf.day()) {
-            shelf = newShelf(day, false);
+            shelf = newShelf(day, Shelf.Kind.USUAL);
         }
         return shelf;
     }
 
     private Shelf shelfAside(int day) {
         if (day != shelfAside.day()) {
-            shelfAside = newShelf(day, true);
+            shelfAside = newShelf(day, Shelf.Kind.SET_ASIDE);
         }
         return shelfAside;
     }
 
-    private Shelf newShelf(int day, boolean isSetAside) {
+    private Shelf newShelf(int day, Shelf.Kind kind) {
         return new Shelf(
                 day,
-                day == Refusal.NO_DAY || isSetAside ? Shelf.NO_PERIOD : periods.billingPeriod(day),
+                day == Refusal.NO_DAY || kind == Shelf.Kind.SET_ASIDE ? Shelf.NO_PERIOD : periods.billingPeriod(day),
                 configuration,
                 0,
-                isSetAside);
+                kind);
     }
 }

@@ -251,6 +251,11 @@ public final class Bookkeeper implements Entry.Handler {
         endEntry();
     }
 
+    public void applyArrivedBy(long id, long receivedMs) {
+        entryId = id;
+        switchboard.applyArrivedBy(receivedMs);
+    }
+
     @Override
     public void onClose(long id, Entry.Close close) {
         entryId = id;

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
 /**
  * Which generations make up the books, and how far a correction has got in making the next.
@@ -64,16 +63,6 @@ public record Generations(
 
     public int generationOf(YearMonth period, Periods periods) {
         return periods.isClosed(period) ? closedIn.getOrDefault(period, 0) : generation();
-    }
-
-    /** Every generation that may hold keys of a closed period's bill. */
-    public IntStream generationsOf(YearMonth period) {
-        return IntStream.concat(
-                        IntStream.of(0, closedIn.getOrDefault(period, 0)),
-                        extents.entrySet().stream()
-                                .filter(each -> each.getValue().bills().has(period))
-                                .mapToInt(Map.Entry::getKey))
-                .distinct();
     }
 
     /** The generation in which another finds a key. */

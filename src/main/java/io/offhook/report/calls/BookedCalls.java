@@ -18,18 +18,19 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The calls that stand in the call book, each with the bill that carries it. It streams, whatever their number. One thread. */
 public final class BookedCalls {
     /**
-     * A row and its bill. The row is good only while it is being visited. One of the several records of a call has what it added
-     * to its line, so the rows with one trunk group, circuit, numbers and seizure add up to their call.
+     * A row and its bill. The row is good only while it is being visited. A long call has a row for each record that added time to it, with one trunk group, circuit, numbers and seizure.
      *
      * @param group as the call's end office has it
-     * @param bill null unless the row is {@link Fate#MEDIATED}
+     * @param bill null unless the row is {@link Fate#MEDIATED} and adds to one
      * @param basis {@link Basis#CORRECTED} if its bill has it on a line that puts a closed period right, and otherwise {@link Basis#RECORDED}
      */
     public record Booked(
@@ -62,7 +63,7 @@ public final class BookedCalls {
     /** Every row of some days that has a call, and is not set aside: postings, copies, ignored and withdrawn calls. */
     public void forEach(DaySet days, Consumer<Booked> visitor) {
         for (int each : Arrays.stream(book.days()).filter(days::has).toArray()) {
-            book.forEachStanding(
+            book.forEachCall(
                     book.blocks(each).stream()
                             .filter(block -> !block.shelf().isSetAside())
                             .toList(),
@@ -77,31 +78,43 @@ public final class BookedCalls {
             day = row.day;
             periodOfDay = books.periods().cycle().periodOf(day);
         }
-        boolean isLater = isAfterClose(shelf.generation(), shelf.period());
-        if (row.fate != Fate.MEDIATED || (!isLater && (shelf.period().equals(periodOfDay) || !row.isAccess))) {
-            return new Booked(
-                    row, group, periodOfDay, row.fate == Fate.MEDIATED ? shelf.period() : null, Basis.RECORDED);
+        if (row.fate != Fate.MEDIATED || (row.calls == 0 && row.ms == 0)) {
+            return new Booked(row, group, periodOfDay, null, Basis.RECORDED);
         }
+        if (!isAfterClose(shelf.generation(), shelf.period())
+                && (shelf.period().equals(periodOfDay) || !row.isAccess)) {
+            return new Booked(row, group, periodOfDay, shelf.period(), Basis.RECORDED);
+        }
+        return onBill(shelf, row).orElseGet(() -> new Booked(row, group, periodOfDay, shelf.period(), Basis.RECORDED));
+    }
+
+    /**
+     * Finds the bill that has a row's line: the first that could carry the row. Changes that cancel out make no correction of their
+     * line, which then stands as an earlier bill has it.
+     */
+    Optional<Booked> onBill(Shelf shelf, BookRow row) {
+        TrunkGroup group = group(shelf, row);
         String office = group.office().name();
-        List<YearMonth> bills = !isLater
-                ? List.of(shelf.period())
-                : marks.computeIfAbsent(office, any -> CorrectionMark.read(books.store(), office)).stream()
-                        .filter(mark -> mark.usagePeriod().equals(periodOfDay)
+        YearMonth usage = books.periods().cycle().periodOf(row.day);
+        Stream<YearMonth> later =
+                marks.computeIfAbsent(office, any -> CorrectionMark.read(books.store(), office)).stream()
+                        .filter(mark -> mark.usagePeriod().equals(usage)
+                                && isAfterClose(shelf.generation(), shelf.period())
                                 && !isAfterClose(shelf.generation(), mark.period()))
-                        .map(CorrectionMark::period)
-                        .toList();
+                        .map(CorrectionMark::period);
+        Stream<YearMonth> earlier =
+                Stream.iterate(shelf.period(), bill -> !bill.isBefore(usage), bill -> bill.minusMonths(1));
         LineKey line = CellKey.line(group.name(), CellKey.code(row.cell)).canonical();
-        for (YearMonth bill : bills) {
+        for (YearMonth bill : Stream.concat(later, earlier).toList()) {
             Basis basis = row.isAccess
-                    ? lines.computeIfAbsent(new Sheet(office, bill, periodOfDay), this::linesOn)
+                    ? lines.computeIfAbsent(new Sheet(office, bill, usage), this::linesOn)
                             .get(line)
-                    : Basis.CORRECTED;
+                    : bill.equals(shelf.period()) ? Basis.RECORDED : Basis.CORRECTED;
             if (basis != null) {
-                return new Booked(row, group, periodOfDay, bill, basis);
+                return Optional.of(new Booked(row, group, usage, bill, basis));
             }
         }
-        // Changes that cancel out make no correction of their line, which stands as its own period billed it.
-        return new Booked(row, group, periodOfDay, periodOfDay, Basis.RECORDED);
+        return Optional.empty();
     }
 
     private Map<LineKey, Basis> linesOn(Sheet sheet) {

@@ -1,6 +1,7 @@
 package io.offhook.report.calls;
 
 import static java.util.Comparator.comparingInt;
+import static java.util.Objects.requireNonNullElse;
 
 import io.offhook.core.book.Block;
 import io.offhook.core.book.BookRow;
@@ -20,6 +21,7 @@ import java.util.stream.Collectors;
 final class CallHistory {
     private final Books books;
     private final BookedCalls calls;
+    private final Map<String, Integer> lastReversed = new HashMap<>();
     private final Map<Integer, String> causes = new HashMap<>();
 
     CallHistory(Books books, BookedCalls calls) {
@@ -41,14 +43,20 @@ final class CallHistory {
                             ? found.get(row.place.id())
                             : null;
             if (call != null) {
-                call.history.add(was(shelf, row) + causes.computeIfAbsent(shelf.generation(), this::cause));
+                // A row was posted by whatever reversed the one before it.
+                int postedBy = requireNonNullElse(lastReversed.put(row.place.id(), shelf.generation()), 0);
+                call.history.add(
+                        was(shelf.postedBy(postedBy), row) + causes.computeIfAbsent(shelf.generation(), this::cause));
             }
         });
     }
 
     private String was(Shelf shelf, BookRow row) {
         return row.isPosting()
-                ? "billed to " + Carrier.label(row.carrier) + " on " + shelf.period() + " with "
+                ? "billed to " + Carrier.label(row.carrier)
+                        + calls.onBill(shelf, row)
+                                .map(booked -> " on " + booked.bill())
+                                .orElse("") + " with "
                         + Decimals.seconds(row.ms) + " s at "
                         + calls.group(shelf, row).office().name()
                 : row.fate.toString();

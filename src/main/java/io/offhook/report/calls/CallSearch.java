@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Finds call records, and the events that opened calls, whatever became of them. The call book has all but those that shards still hold. */
 public final class CallSearch {
@@ -92,7 +93,7 @@ public final class CallSearch {
     }
 
     private Optional<FoundCall> pending(BookRow row, String note) {
-        Shelf shelf = new Shelf(row.day, Shelf.NO_PERIOD, books.configuration().fingerprint(), 0, false);
+        Shelf shelf = new Shelf(row.day, Shelf.NO_PERIOD, books.configuration().fingerprint(), 0, Shelf.Kind.USUAL);
         return row.form.hasCall() && isWanted(shelf, row)
                 ? Optional.of(new FoundCall(row, calls.of(shelf, row), note))
                 : Optional.empty();
@@ -110,10 +111,11 @@ public final class CallSearch {
                 .toArray()) {
             if (!isFull() || day == Refusal.NO_DAY) {
                 List<Block> blocks = calls.book.blocks(day).stream()
-                        .filter(block -> block.loads().stream().anyMatch(part -> query.hasLoad(part.load())))
+                        .filter(block -> block.shelf().kind() == Shelf.Kind.REPLACEMENTS
+                                || block.loads().stream().anyMatch(part -> query.hasLoad(part.load())))
                         .toList();
                 blocks.stream().filter(block -> block.reversals() > 0).forEach(reversing::add);
-                calls.book.forEachStanding(
+                calls.book.forEachCall(
                         blocks.stream()
                                 .filter(block -> !isFull() && query.mayHaveFateOf(block.shelf()))
                                 .toList(),
@@ -131,14 +133,20 @@ public final class CallSearch {
         return switch (row.form) {
             case BARE -> row.isReversal;
             case REPLACEMENT, DIFFERENCE -> false;
-            case UNREAD -> row.fate.isSetAside() ? query.mayBeMentioned(row.mentioned) : query.asksNothingOfTheCall();
+            case UNREAD ->
+                row.fate.isSetAside()
+                        ? query.mayBeMentioned(row.mentioned)
+                        : query.asksNothingOfTheCall()
+                                || (query.id().isEmpty()
+                                        && LongStream.of(row.mentioned).anyMatch(number -> number == query.number()));
             case CALL ->
                 query.hasNumber(row.call.setup) && query.hasId(row.call) && query.has(calls.group(shelf, row), row);
         };
     }
 
     private void add(Shelf shelf, BookRow row) {
-        if (!isFull()) {
+        // A record may have a second row, only for its own numbers.
+        if (!isFull() && (row.isPosting() || !found.containsKey(row.place.id()))) {
             (row.fate.isSetAside() ? setAside.noteIfWanted(row) : Optional.of(note(row)))
                     .ifPresent(note -> found.put(
                             row.place.id(),

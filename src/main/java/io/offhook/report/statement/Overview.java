@@ -1,6 +1,7 @@
 package io.offhook.report.statement;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
@@ -9,6 +10,7 @@ import io.offhook.core.billing.UsageLine;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.HistoryLine;
 import io.offhook.core.ledger.DailyUsage;
+import io.offhook.core.period.DaySet;
 import io.offhook.core.period.Periods;
 import io.offhook.report.bills.ChargeShares;
 import io.offhook.report.bills.Invoice;
@@ -107,8 +109,7 @@ final class Overview {
                         .filter(made -> made.atMs() >= act.atMs())
                         .findFirst()
                         .map(made -> made.atMs() >= closedMs
-                                && (made.extent() == null
-                                        || made.extent().usage().has(month)))
+                                && requireNonNull(made.extent()).usage().overlaps(DaySet.of(month, books.periods())))
                         .orElse(true))
                 .map(HistoryLine::note)
                 .filter(note -> !note.isEmpty())

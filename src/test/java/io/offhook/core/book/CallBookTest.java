@@ -32,7 +32,7 @@ class CallBookTest {
 
     private final Store store = new MemoryStore();
     private final BookWriter writer = new BookWriter(store::put, () -> "test");
-    private final Shelf shelf = new Shelf(DAY, YearMonth.of(2026, 3), CONFIGURATION.fingerprint(), 0, false);
+    private final Shelf shelf = new Shelf(DAY, YearMonth.of(2026, 3), CONFIGURATION.fingerprint(), 0, Shelf.Kind.USUAL);
 
     CallBookTest() {
         store.put(

@@ -134,8 +134,8 @@ class LoneRowsTest {
                 core.balance(),
                 core.suspense("id,reason,message"),
                 Core.csv(NonAccessReport.of(core.books(), Filter.ALL)),
-                core.calls("2026-03", CALL_COLUMNS),
-                core.calls("2026-04", CALL_COLUMNS));
+                core.calls("2026-03", CALL_COLUMNS).stream().sorted().toList(),
+                core.calls("2026-04", CALL_COLUMNS).stream().sorted().toList());
     }
 
     /** Calls of one to three rows under a few ids, which gather at the edges of hours, days and a month. Some come twice. */

@@ -129,11 +129,13 @@ class RecoveryTest {
         try (LocalServer server = start(directory.resolve("data"), 2, "journal_retention_days: 0")) {
             server.send(FIRST.bytes());
             rollThreeTimes(server);
-            assertThat(server.json("/v1/explain/calls?period=2026-03")).hasSize(3000);
+            String inFull = "/v1/calls?record="
+                    + server.json("/v1/calls?limit=1").get(0).get("record").asText();
+            assertThat(server.json(inFull)).isNotEmpty();
             server.post("/v1/periods/2026-03/close");
             rollThreeTimes(server);
-            assertThat(server.request("GET", "/v1/explain/calls?period=2026-03").body())
-                    .contains("the journal no longer holds");
+            assertThat(server.request("GET", inFull).body()).contains("the journal has no call record");
+            assertThat(server.json("/v1/explain/calls?period=2026-03")).hasSize(3000);
         }
         try (LocalServer server = start(2)) {
             server.send(FIRST.bytes());

@@ -437,4 +437,21 @@ class CorrectionEdgesTest {
                 .contains("not-searched");
         assertThat(host.keys()).noneMatch(key -> key.startsWith("calls/"));
     }
+
+    @Test
+    void shouldLeaveACallBilledThoughALateEventHasSinceComeOnItsCircuit() throws IOException {
+        MemoryHost host = new MemoryHost(Networks.small(), scratch);
+        String events = """
+        end_office,trunk_group,circuit,event,time,direction
+        PHX,1,1,iam,2026-03-05T09:00:00,originating
+        PHX,1,1,rel,2026-03-05T09:10:00,
+        """;
+        host.send(events);
+        host.settle();
+        host.send(events.replace("03-05", "03-04"));
+        host.withdraw(host.send(file("2026-03-05", 60)));
+
+        assertThat(Core.columns(CallExport.of(host.open(), YearMonth.of(2026, 3), Filter.ALL), "seized"))
+                .contains("2026-03-05T16:00:00Z");
+    }
 }

@@ -263,4 +263,47 @@ class CallsRouteTest {
         assertThat(found("", "calling", "fate"))
                 .containsExactly("2125550142 mediated", "2125550142 withdrawn", "2125550143 withdrawn");
     }
+
+    @Test
+    void shouldNameTheLaterBillForACopyThatStandsInForALateCall() {
+        server.send(HEADER + call("A", 1, "2026-02-26", 1).replace("terminating", "originating"));
+        server.post("/v1/periods/2026-02/close");
+        String first = server.request("POST", "/v1/records", (HEADER + call("B", 1, "2026-02-27", 1)).getBytes(UTF_8))
+                .json()
+                .get("load")
+                .asText();
+        server.send(HEADER + call("B", 1, "2026-02-27", 1));
+        server.post("/v1/periods/2026-03/close");
+        server.post("/v1/loads/" + first + "/withdraw?note=twice");
+
+        assertThat(found("id=B&fate=mediated", "period", "usage_period")).containsExactly("2026-03 2026-02");
+    }
+
+    @Test
+    void shouldNameInAHistoryOnlyBillsThatCarriedTheCall() throws IOException {
+        server.send(HEADER + call("A", 1, "2026-02-27", 1));
+        server.post("/v1/periods/2026-02/close");
+        for (String change : List.of("0288 0555", "0555 0666", "0666 0777")) {
+            reload("trunk-groups.csv", groups -> groups.replace(change.split(" ")[0], change.split(" ")[1]));
+            server.post("/v1/reprocess?from=2026-02&note=moved");
+            if (change.endsWith("0555")) {
+                server.post("/v1/periods/2026-03/close");
+            }
+        }
+
+        assertThat(found("id=A", "history").get(0))
+                .containsSubsequence("0288 on 2026-02 with", "0555 on 2026-03 with", "0666 with");
+    }
+
+    @Test
+    void shouldFindAWithdrawnRecordThatWasNeverReadByItsNumber() {
+        String load = server.request("POST", "/v1/records", (HEADER + call("A", 77, "2026-03-02", 1)).getBytes(UTF_8))
+                .json()
+                .get("load")
+                .asText();
+        server.post("/v1/loads/" + load + "/withdraw?note=wrong");
+
+        assertThat(found("number=2125550142", "fate")).containsExactly("withdrawn");
+        assertThat(found("number=2125550199", "fate")).isEmpty();
+    }
 }

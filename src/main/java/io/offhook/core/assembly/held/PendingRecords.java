@@ -198,6 +198,11 @@ public final class PendingRecords {
         return isWhole(held) ? cells.position(address(held)) : places.position(place(held));
     }
 
+    /** Of a record that is kept whole. */
+    public long receivedMs(long held) {
+        return cells.receivedMs(address(held));
+    }
+
     public Stream stream(long held) {
         return isWhole(held) ? streams.get((int) (held & BELOW_ADDRESS) >>> FLAG_BITS) : places.stream(place(held));
     }

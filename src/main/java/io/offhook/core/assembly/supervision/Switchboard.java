@@ -265,6 +265,20 @@ public final class Switchboard {
         abandon(office -> true, "no release was seen in time", office -> holdsOne.getAsBoolean());
     }
 
+    /** Applies each circuit's events as far as the last that had arrived by a time. */
+    public void applyArrivedBy(long receivedMs) {
+        load();
+        circuits.forEachQuiet(
+                Long.MAX_VALUE,
+                ownsOffice,
+                () -> IntStream.range(circuit.callSize(), circuit.size())
+                        .filter(i -> circuit.held(i) != PendingRecords.NONE
+                                && circuits.records.receivedMs(circuit.held(i)) <= receivedMs)
+                        .mapToLong(circuit::timeMs)
+                        .max()
+                        .ifPresent(timeMs -> assembler().applyBefore(timeMs + 1)));
+    }
+
     private boolean applyQuiet(long sinceQuietMs) {
         return circuits.forEachQuiet(sinceQuietMs, ownsOffice, () -> assembler().applyBefore(Long.MAX_VALUE));
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.config.Configuration;
 import io.offhook.core.assembly.circuit.CircuitMemory;
+import io.offhook.core.period.DaySet;
 import io.offhook.testing.Core;
 import io.offhook.testing.Made;
 import io.offhook.testing.Networks;
@@ -55,7 +56,7 @@ class HeldRecordsTest {
         CircuitMemory memory = new CircuitMemory(circuits, Long.MAX_VALUE).withoutRecords();
 
         Core whole = new Core(NETWORK).send(traffic).finish();
-        Core places = new Core(NETWORK, memory).send(traffic).finish();
+        Core places = new Core(NETWORK, memory, DaySet.NONE).send(traffic).finish();
 
         String columns = "id,reason,source,position,message,carrier";
         assertThat(places.suspense(columns)).isNotEmpty().isEqualTo(whole.suspense(columns));
