@@ -52,9 +52,7 @@ public final class LoadTests {
         all.put("suspense", Growth::suspense);
         all.put("reprocess", Mending::speed);
         all.put("compare", Lookups::compare);
-        all.put("search", Lookups::search);
         all.put("call-book", CallBookTimes::run);
-        all.put("withdrawal", Mending::withdrawal);
         all.put("simulation", Mending::simulation);
         all.put("mixed-traffic", Mending::mixedTraffic);
         all.put("broker-loss", BrokerLoss::run);

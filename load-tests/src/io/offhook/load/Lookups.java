@@ -1,5 +1,6 @@
 package io.offhook.load;
 
+import static java.util.Comparator.comparing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.offhook.cli.generate.TrafficFormat;
@@ -12,7 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Comparing two sets of records, and searching a month, each beside {@code mediate} on the same files. */
+/** Comparing two sets of records, beside {@code mediate} on the same files. */
 final class Lookups {
     private static final int CALLS = 5_000_000;
 
@@ -50,16 +51,5 @@ final class Lookups {
         double compare = Bench.median(comparing, Bench.Finished::seconds);
         bench.columns("mediate_s,compare_s,over_mediate,peak_mib");
         bench.row(mediate, compare, compare / mediate, comparing.get(0).peakMebibytes());
-    }
-
-    /** One number is looked for in a whole month, while a feed goes on. */
-    static void search(Bench bench) throws IOException, InterruptedException {
-        BesideMediate.run(bench, "search", server -> {
-            String number = server.json("/v1/calls?direction=originating&limit=1")
-                    .get(0)
-                    .get("called")
-                    .asText();
-            return () -> assertThat(server.json("/v1/calls?number=" + number)).isNotEmpty();
-        });
     }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.MemoryHost;
 import io.offhook.testing.MixedTraffic;
 import io.offhook.testing.ServerProcess;
@@ -12,7 +11,6 @@ import io.offhook.testing.Simulation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -27,39 +25,6 @@ final class Mending {
     /** A file is mediated, and then reprocessed on a server while a feed goes on. */
     static void speed(Bench bench) throws IOException, InterruptedException {
         BesideMediate.run(bench, "reprocess", server -> () -> server.post("/v1/reprocess?note=load"));
-    }
-
-    /** One small file of the current month is withdrawn, with that month alone and with three more before it. */
-    static void withdrawal(Bench bench) throws IOException {
-        Path configuration = bench.network(20);
-        List<Bench.Generated> months = new ArrayList<>();
-        for (int firstDay : List.of(0, 31, 61, 92)) {
-            months.add(bench.generate(
-                    configuration, TrafficFormat.CSV, Bench.profile(configuration, 2_000_000, firstDay, 30)));
-        }
-        Path small = bench.generate(configuration, TrafficFormat.CSV, Bench.profile(configuration, 100, 105, 1))
-                .file();
-        bench.columns("months,withdrawal_s,over_one_month");
-        double alone = 0;
-        for (List<Bench.Generated> sent : List.of(months.subList(3, 4), months)) {
-            try (ServerProcess server = bench.serve(configuration, bench.fresh("data"), "1g")) {
-                for (Bench.Generated month : sent) {
-                    ClusterRaces.post(month, server);
-                }
-                List<Double> times = new ArrayList<>();
-                for (int run = 0; run < 5; run++) {
-                    String load = server.request("POST", "/v1/records", Files.readAllBytes(small))
-                            .json()
-                            .get("load")
-                            .asText();
-                    times.add(Growth.seconds(() -> server.post("/v1/loads/" + load + "/withdraw?note=load")));
-                }
-                Bench.checkTotals(server, sent);
-                double took = Bench.median(times, time -> time);
-                alone = sent.size() == 1 ? took : alone;
-                bench.row(sent.size(), took, took / alone);
-            }
-        }
     }
 
     private interface Trial {

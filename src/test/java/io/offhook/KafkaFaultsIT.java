@@ -284,7 +284,7 @@ class KafkaFaultsIT {
         Networks.small().with("offhook.yaml", "reorder_window_seconds: 0").writeTo(directory.resolve("config"));
         try (ServerProcess server = member("finding")) {
             server.send(Samples.HEADER
-                    + Samples.call("PHX", 77, "originating", "6025550101", "4805550102", "2026-03-02", 60));
+                    + Samples.call("DEN", 77, "originating", "6025550101", "4805550102", "2026-03-02", 60));
             server.send("""
           end_office,trunk_group,circuit,event,time,sender,direction,calling,called
           PHX,1,7,iam,2026-03-03T09:05:00,carrier,terminating,2125550143,6025550101
@@ -295,7 +295,7 @@ class KafkaFaultsIT {
 
             Files.writeString(
                     directory.resolve("config/trunk-groups.csv"),
-                    "PHX,77,direct,ss7,0555\n",
+                    "DEN,77,direct,ss7,0555\n",
                     StandardOpenOption.APPEND);
             server.post("/v1/config/reload");
             server.post("/v1/reprocess?note=added");

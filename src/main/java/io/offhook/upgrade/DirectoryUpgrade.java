@@ -1,5 +1,6 @@
 package io.offhook.upgrade;
 
+import io.offhook.config.ConfigurationFiles;
 import io.offhook.core.entry.EarlierEntries;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.HistoryLine;
@@ -18,7 +19,7 @@ import java.util.Set;
  * Upgrades a single node. It works in the live store, which every start makes anew from a snapshot, and ends with a snapshot of
  * its own. The old snapshot stays as the one to fall back on, and is converted again if it comes to that.
  */
-final class DirectoryUpgrade {
+final class DirectoryUpgrade implements EarlierEntries {
     private final EarlierEntries earlier;
     private final DataDirectory data;
     private final Snapshots snapshots;
@@ -31,8 +32,25 @@ final class DirectoryUpgrade {
         this.store = store;
     }
 
+    /** A correction in the journal names its configuration by the fingerprint that it had before it was converted. */
+    @Override
+    public Entry entry(byte[] stored) {
+        Entry entry = earlier.entry(stored);
+        if (entry instanceof Entry.Configure configure) {
+            store.put(
+                    SharedState.CONFIGURATION + OldEntries.fingerprintIn(stored),
+                    configure.files().toBytes());
+        }
+        return entry;
+    }
+
+    @Override
+    public ConfigurationFiles configuration(byte[] stored) {
+        return earlier.configuration(stored);
+    }
+
     long run(long restored, Set<Long> givenUp) throws IOException {
-        try (JournalReader journal = new JournalReader(data.journal(), earlier)) {
+        try (JournalReader journal = new JournalReader(data.journal(), this)) {
             byte[] standing = store.get(SharedState.KEY);
             if (standing == null ? !journal.startsEarlier() : !OldStanding.is(standing)) {
                 data.markCurrent();

@@ -160,4 +160,11 @@ final class OldEntries {
             }
         });
     }
+
+    /** That of an entry's configuration, as its own release knew it. */
+    static String fingerprintIn(byte[] configure) {
+        Unpacker in = new Unpacker(configure);
+        in.integer();
+        return ConfigurationFiles.fromBytes(in.bytes()).fingerprint();
+    }
 }

@@ -36,6 +36,8 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -43,6 +45,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * A fixture is every message on the topics of a cluster. Those of the later releases are described in {@link Fixtures}. The first is of commit f86f6bc: it was sent
  * {@link #BEFORE}, and closed March. A line is a topic, a partition, an offset, and a key and a value in hex.
  */
+@Execution(ExecutionMode.CONCURRENT)
 class ClusterUpgradeIT {
     static final String CALLS = """
 end_office,trunk_group,direction,seized,answered,released

@@ -25,6 +25,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,6 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * April a retail call of 600 s, an estimate, a suspended record and two open calls. A call of 180 s is in the journal
  * alone.
  */
+@Execution(ExecutionMode.CONCURRENT)
 class StoredDataTest {
     private static final Path RESOURCES = Path.of("src/test/resources").toAbsolutePath();
     private static final Path MONTH = RESOURCES.resolve("worked-month");
