@@ -18,8 +18,8 @@ enum LastLine {
     /** The lengths of N11 codes, local numbers and national ones. */
     private static final Set<Integer> NUMBER_LENGTHS = Set.of(0, 3, 7, 10, 11);
 
-    private static final Set<Column> NUMBERS =
-            EnumSet.of(Column.CALLING, Column.CHARGE_NUMBER, Column.CALLED, Column.DIALED, Column.LRN);
+    private static final Set<Column> NUMBERS = EnumSet.of(
+            Column.CALLING, Column.CHARGE_NUMBER, Column.CALLED, Column.DIALED, Column.LRN, Column.REDIRECTING);
 
     /** @param before the line before it, or empty */
     static LastLine judge(String line, String before, Layout layout, Mappings mappings) {

@@ -12,11 +12,14 @@ import io.offhook.store.Unpacker;
 public final class Setup {
     public static final int NO_LINE_INFORMATION = -1;
     public static final int HIGHEST_LINE_INFORMATION = 255;
-    public static final int MOST_WORDS = 7;
+    public static final int MOST_WORDS = 8;
 
-    private static final int DIRECTION_SHIFT = 6;
-    private static final int LINE_SHIFT = 7;
-    private static final int CARRIER_SHIFT = 16;
+    private static final int DIRECTION_SHIFT = 7;
+    private static final int LINE_SHIFT = 8;
+    private static final int CARRIER_SHIFT = 17;
+
+    /** Beside a packed direction, it says that a redirecting number follows. Few calls have one. */
+    private static final int FORWARDED = 2;
 
     public Direction direction = Direction.ORIGINATING;
     public int carrier = Carrier.NONE;
@@ -28,6 +31,9 @@ public final class Setup {
     public long dialed;
     public long lrn;
 
+    /** The number that last forwarded the call. */
+    public long redirecting;
+
     public long number(NumberField field) {
         return switch (field) {
             case CALLING -> calling;
@@ -36,6 +42,7 @@ public final class Setup {
             case CALLED -> called;
             case DIALED -> dialed;
             case LRN -> lrn;
+            case REDIRECTING -> redirecting;
         };
     }
 
@@ -49,11 +56,12 @@ public final class Setup {
                 | (long) direction.ordinal() << DIRECTION_SHIFT;
         int next = put(words, at, at + 1, 0, calling);
         next = put(words, at, next, 1, called);
-        if ((chargeNumber | jip | dialed | lrn) != 0) {
+        if ((chargeNumber | jip | dialed | lrn | redirecting) != 0) {
             next = put(words, at, next, 2, chargeNumber);
             next = put(words, at, next, 3, jip);
             next = put(words, at, next, 4, dialed);
             next = put(words, at, next, 5, lrn);
+            next = put(words, at, next, 6, redirecting);
         }
         return next - at;
     }
@@ -83,7 +91,8 @@ public final class Setup {
         chargeNumber = (head & 4) == 0 ? PhoneNumber.BLANK : words[next++];
         jip = (head & 8) == 0 ? PhoneNumber.BLANK : words[next++];
         dialed = (head & 16) == 0 ? PhoneNumber.BLANK : words[next++];
-        lrn = (head & 32) == 0 ? PhoneNumber.BLANK : words[next];
+        lrn = (head & 32) == 0 ? PhoneNumber.BLANK : words[next++];
+        redirecting = (head & 64) == 0 ? PhoneNumber.BLANK : words[next];
     }
 
     public void clear() {
@@ -95,6 +104,7 @@ public final class Setup {
         called = PhoneNumber.BLANK;
         dialed = PhoneNumber.BLANK;
         lrn = PhoneNumber.BLANK;
+        redirecting = PhoneNumber.BLANK;
     }
 
     /** Fills what is blank from a number's parameters. On the caller, {@code rn} says where the call came from. */
@@ -125,6 +135,7 @@ public final class Setup {
                 || PhoneNumber.bare(called) == bare
                 || PhoneNumber.bare(dialed) == bare
                 || PhoneNumber.bare(chargeNumber) == bare
+                || PhoneNumber.bare(redirecting) == bare
                 || lrn == bare;
     }
 
@@ -132,7 +143,7 @@ public final class Setup {
     public boolean hasOnlyItsParties() {
         return carrier == Carrier.NONE
                 && lineInformation == NO_LINE_INFORMATION
-                && (chargeNumber | jip | dialed | lrn) == PhoneNumber.BLANK;
+                && (chargeNumber | jip | dialed | lrn | redirecting) == PhoneNumber.BLANK;
     }
 
     public void copyFrom(Setup other) {
@@ -145,6 +156,7 @@ public final class Setup {
         called = other.called;
         dialed = other.dialed;
         lrn = other.lrn;
+        redirecting = other.redirecting;
     }
 
     public boolean hasSameNumbersAs(Setup other) {
@@ -152,18 +164,25 @@ public final class Setup {
     }
 
     public void pack(Packer out) {
-        out.choice(direction).number(carrier).number(lineInformation);
+        boolean forwarded = redirecting != PhoneNumber.BLANK;
+        out.number(direction.ordinal() | (forwarded ? FORWARDED : 0))
+                .number(carrier)
+                .number(lineInformation);
         out.number(calling)
                 .number(chargeNumber)
                 .number(jip)
                 .number(called)
                 .number(dialed)
                 .number(lrn);
+        if (forwarded) {
+            out.number(redirecting);
+        }
     }
 
     public static Setup unpack(Unpacker in) {
         Setup setup = new Setup();
-        setup.direction = in.choice(Direction.values());
+        int head = in.integer();
+        setup.direction = Direction.values()[head & ~FORWARDED];
         setup.carrier = in.integer();
         setup.lineInformation = in.integer();
         setup.calling = in.number();
@@ -172,6 +191,7 @@ public final class Setup {
         setup.called = in.number();
         setup.dialed = in.number();
         setup.lrn = in.number();
+        setup.redirecting = (head & FORWARDED) == 0 ? PhoneNumber.BLANK : in.number();
         return setup;
     }
 }

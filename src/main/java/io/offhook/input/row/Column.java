@@ -30,7 +30,8 @@ public enum Column {
     FEATURES,
     EVENT,
     TIME,
-    SENDER;
+    SENDER,
+    REDIRECTING;
 
     /** A call's times, in the order they occur. */
     public static final List<Column> CALL_TIMES = List.of(SEIZED, ACKNOWLEDGED, ANSWERED, RELEASED);

@@ -198,6 +198,7 @@ public final class RowReader {
         setup.chargeNumber = values.number(Column.CHARGE_NUMBER, setup);
         setup.jip = values.number(Column.JIP, setup);
         setup.lrn = values.number(Column.LRN, setup);
+        setup.redirecting = values.number(Column.REDIRECTING, setup);
         // These come last, since their parameters fill in whatever is still blank.
         setup.calling = values.number(Column.CALLING, setup);
         setup.called = values.number(Column.CALLED, setup);

@@ -9,7 +9,8 @@ public enum NumberField {
     JIP,
     CALLED,
     DIALED,
-    LRN;
+    LRN,
+    REDIRECTING;
 
     @Override
     public String toString() {
