@@ -15,15 +15,19 @@ final class MessageType {
     private static final int CON = 0x07;
     private static final int ANM = 0x09;
     private static final int REL = 0x0C;
+    private static final int SUS = 0x0D;
+    private static final int RES = 0x0E;
     private static final int RLC = 0x10;
     private static final int CCR = 0x11;
     private static final int RSC = 0x12;
     private static final int CPG = 0x2C;
     private static final int UCIC = 0x2E;
     private static final int CFN = 0x2F;
+    private static final int CRM = 0xEA;
     private static final int EXM = 0xED;
     private static final int HARDWARE_FAILURE = 1;
     private static final int CONTINUITY_PASSED = 1;
+    private static final int NETWORK_INITIATED = 1;
 
     /** The messages whose code alone says what they mean. The next code is a toss-up, so it is looked up, not branched on. */
     private static final @Nullable Signal[] ALWAYS = new Signal[256];
@@ -51,6 +55,9 @@ final class MessageType {
                     case CGB -> (in.u8(body) & 3) == HARDWARE_FAILURE ? Signal.RSC : null;
                     case UCIC -> Signal.UCIC;
                     case CCR -> Signal.CCR;
+                    case CRM -> Signal.CRM;
+                    case SUS -> (in.u8(body) & NETWORK_INITIATED) == 0 ? null : Signal.SUS;
+                    case RES -> Signal.RES;
                     case COT -> (in.u8(body) & CONTINUITY_PASSED) == 0 ? Signal.COT : null;
                     default -> null;
                 };
@@ -71,7 +78,10 @@ final class MessageType {
             case CON -> "CON";
             case ANM -> "ANM";
             case REL -> "REL";
+            case SUS -> "SUS";
+            case RES -> "RES";
             case RLC -> "RLC";
+            case CRM -> "CRM";
             case CCR -> "CCR";
             case RSC -> "RSC";
             case GRS -> "GRS";

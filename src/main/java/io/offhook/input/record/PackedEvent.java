@@ -8,7 +8,7 @@ import io.offhook.model.call.Times;
  *
  * <pre>
  * bits 0-3   signal            14    test call            18-20  feed
- *      4-5   sender            15    unused               21-63  time in epoch milliseconds
+ *      4-5   sender            15    signal, fifth bit    21-63  time in epoch milliseconds
  *      6-13  minutes to its    16-17 role
  *            later meaning
  * </pre>
@@ -17,6 +17,9 @@ public final class PackedEvent {
     /** How many values {@link #kind} can have. */
     public static final int KINDS = 64;
 
+    private static final int FIFTH_BIT_SHIFT = 11;
+    private static final long RARE_SIGNAL = 0x10 << FIFTH_BIT_SHIFT;
+    private static final long SIGNAL = RARE_SIGNAL | 0xF;
     private static final int SENDER_SHIFT = 4;
     private static final int LATER_SHIFT = 6;
     private static final long LATER = 0xFFL << LATER_SHIFT;
@@ -45,16 +48,20 @@ public final class PackedEvent {
                 | (event.testCall ? TEST_CALL : 0)
                 | laterMinutes << LATER_SHIFT
                 | (long) event.sender.ordinal() << SENDER_SHIFT
-                | event.signal.ordinal();
+                | bits(event.signal);
+    }
+
+    private static long bits(Signal signal) {
+        return (signal.ordinal() << FIFTH_BIT_SHIFT | signal.ordinal()) & SIGNAL;
     }
 
     /** A reset of a call's circuit that is known only by its time. */
     public static long reset(long timeMs) {
-        return timeMs << TIME_SHIFT | Signal.RSC.ordinal();
+        return timeMs << TIME_SHIFT | bits(Signal.RSC);
     }
 
     public static long as(long event, Signal signal) {
-        return (event & ~0xFL) | signal.ordinal();
+        return (event & ~SIGNAL) | bits(signal);
     }
 
     public static Signal signal(long event) {
@@ -62,23 +69,23 @@ public final class PackedEvent {
     }
 
     public static boolean is(long event, Signal signal) {
-        return signalNumber(event) == signal.ordinal();
+        return (event & SIGNAL) == bits(signal);
     }
 
     public static Side sender(long event) {
         return SIDES[(int) event >>> SENDER_SHIFT & 3];
     }
 
-    /** Whether it is a record of its own, is of no test call, and has a time with one meaning. */
+    /** Whether it is a record of its own, is of no test call, and has one of the first 16 signals and a time with one meaning. */
     public static boolean isPlain(long event) {
-        return (event & (LATER | TEST_CALL | 3L << ROLE_SHIFT)) == 0;
+        return (event & (LATER | TEST_CALL | RARE_SIGNAL | 3L << ROLE_SHIFT)) == 0;
     }
 
     public static int signalNumber(long event) {
-        return (int) event & 0xF;
+        return (int) ((event & 0xF) | (event & RARE_SIGNAL) >>> FIFTH_BIT_SHIFT);
     }
 
-    /** Its signal and sender, as one number. */
+    /** The signal and sender of a {@linkplain #isPlain plain} event, as one number. */
     public static int kind(long event) {
         return (int) event & (KINDS - 1);
     }

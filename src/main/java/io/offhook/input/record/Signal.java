@@ -1,7 +1,6 @@
 package io.offhook.input.record;
 
 import io.offhook.text.Labels;
-import java.util.Arrays;
 
 /** The supervision signals that bear on a call's time. */
 public enum Signal {
@@ -27,7 +26,13 @@ public enum Signal {
     /** In SIP, a final refusal or a CANCEL. It ends one INVITE, of which a call may have several. */
     REFUSAL,
     /** In SIP, a call's further INVITE: a fork, or the retry after a challenge. */
-    BRANCH;
+    BRANCH,
+    /** The network's word that the called party has hung up. A user's own SUS has no bearing on time. */
+    SUS,
+    /** The called party has picked up again. */
+    RES,
+    /** An idle circuit is reserved for an IAM that may never come. */
+    CRM;
 
     private static final int ENDINGS = 1 << DISCONNECT.ordinal()
             | 1 << REL.ordinal()
@@ -39,7 +44,7 @@ public enum Signal {
 
     /** Those that a text record may name. */
     public static Signal[] written() {
-        return Arrays.copyOf(values(), RSC.ordinal() + 1);
+        return new Signal[] {SEIZE, WINK, ANSWER, DISCONNECT, IAM, EXM, ACM, ANM, SUS, RES, REL, RLC, RSC};
     }
 
     public boolean opens() {
@@ -52,6 +57,10 @@ public enum Signal {
 
     public boolean ends() {
         return (ENDINGS >>> ordinal() & 1) == 1;
+    }
+
+    public boolean suspendsOrResumes() {
+        return this == SUS || this == RES;
     }
 
     /** Whether it is an ISUP message that only the called side sends, and only once in a call. */

@@ -204,7 +204,7 @@ public final class SipMessage {
         while (method < methodEnd && bytes[method] <= '9') {
             method++;
         }
-        long status = response ? number(start + RESPONSE.length(), firstLineEnd) : 0;
+        long status = response ? status() : 0;
         if (has(bytes, method, methodEnd, "invite") || (response && !has(Header.CSEQ))) {
             return response ? ofResponseToInvite(status) : toTag() == 0 ? Kind.INVITE : Kind.IN_CALL;
         }
@@ -220,6 +220,11 @@ public final class SipMessage {
             }
         }
         return Kind.UPKEEP;
+    }
+
+    /** The code of a response. */
+    public long status() {
+        return number(start + RESPONSE.length(), firstLineEnd);
     }
 
     private static Kind ofResponseToInvite(long status) {

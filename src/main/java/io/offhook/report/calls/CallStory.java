@@ -115,7 +115,9 @@ public final class CallStory {
                         && (step.signal == null || !step.signal.ends()))
                 .reduce((one, next) -> one.what.equals(next.what) ? one : next);
         Optional<Step> stop = steps.stream()
-                .filter(step -> clock[1] > 0 && step.timeMs == clock[0] && (step.signal == null || step.signal.ends()))
+                .filter(step -> clock[1] > 0
+                        && step.timeMs == clock[0]
+                        && (step.signal == null || step.signal.ends() || step.signal == Signal.SUS))
                 .findFirst();
         KeptRecord kept = new KeptRecord(books.configuration());
         ZoneId zone = CellKey.trunkGroup(read.cell, books.configuration().network())

@@ -11,7 +11,7 @@ import io.offhook.input.record.Signal;
  *
  * <pre>
  * bit 0 always set   1 both sides have let go   2 continuity is being rechecked   3-4 who ended it   5-6 its outcome
- * bits 7-63 when it ended, or was cleared
+ * bits 7-61 when it ended, or was cleared   62 it is no call, but a reservation that has not been released
  * </pre>
  */
 public final class LastCall {
@@ -26,6 +26,7 @@ public final class LastCall {
     private static final long RELEASE_MS = 60_000;
     private static final long CLEARED = 2;
     private static final long RECHECKING = 4;
+    private static final long RESERVED = 1L << 62;
     private static final int SENDER_SHIFT = 3;
     private static final int OUTCOME_SHIFT = 5;
     private static final int TIME_SHIFT = 7;
@@ -39,6 +40,14 @@ public final class LastCall {
                 | (long) sender.ordinal() << SENDER_SHIFT
                 | (cleared ? CLEARED : 0)
                 | 1;
+    }
+
+    public static long reservedBy(long event) {
+        return of(Outcome.IGNORED, PackedEvent.timeMs(event), Side.UNKNOWN, false) | RESERVED;
+    }
+
+    public static boolean isReserved(long last) {
+        return (last & RESERVED) != 0;
     }
 
     public static long endedBy(long end, Outcome outcome) {
@@ -56,7 +65,7 @@ public final class LastCall {
     }
 
     public static long endedMs(long last) {
-        return last >>> TIME_SHIFT;
+        return (last & ~RESERVED) >>> TIME_SHIFT;
     }
 
     public static long withoutClearing(long last) {
@@ -69,10 +78,13 @@ public final class LastCall {
 
     public static boolean claims(long last, long event) {
         long sinceMs = PackedEvent.timeMs(event) - endedMs(last);
+        if (isReserved(last)) {
+            return (PackedEvent.is(event, Signal.REL) || PackedEvent.is(event, Signal.RLC)) && sinceMs <= RELEASE_MS;
+        }
         boolean cleared = isCleared(last);
         return last != NONE
                 && switch (PackedEvent.signal(event)) {
-                    case SEIZE, IAM, RSC, COT, CCR -> false;
+                    case SEIZE, IAM, RSC, COT, CCR, CRM -> false;
                     case RLC -> !cleared || sinceMs <= CROSSING_MS;
                     case REL, DISCONNECT ->
                         sinceMs <= (cleared ? CROSSING_MS : RELEASE_MS) || (!cleared && (last & RECHECKING) != 0);
@@ -96,6 +108,9 @@ public final class LastCall {
     }
 
     public static long after(long last, long event) {
+        if (isReserved(last)) {
+            return endedBy(event, Outcome.IGNORED);
+        }
         boolean clears = PackedEvent.is(event, Signal.RLC)
                 || (PackedEvent.is(event, Signal.DISCONNECT) && !isRepeatedBy(last, event));
         return clears ? PackedEvent.timeMs(event) << TIME_SHIFT | (last & ((1 << TIME_SHIFT) - 1)) | CLEARED : last;

@@ -176,6 +176,8 @@ final class CallAssembler {
             joinLastCall(event);
         } else if (signal.ends()) {
             end(event, held, fates.verdictOnEnding(event));
+        } else if (signal == Signal.CRM) {
+            fates.settleAt(circuit.callSize(), Verdict.IGNORED, CallBounds.NONE);
         } else if (call.isRepeatedBy(event, held)) {
             fates.settleAt(circuit.callSize(), Verdict.DUPLICATE, CallBounds.NONE);
         } else {
@@ -204,6 +206,9 @@ final class CallAssembler {
         long last = circuit.lastCall();
         if (signal.opens()) {
             fates.open(event);
+        } else if (signal == Signal.CRM) {
+            fates.settleAt(0, Verdict.IGNORED, CallBounds.NONE);
+            circuit.setLastCall(LastCall.reservedBy(event), null);
         } else if (LastCall.claims(last, event)
                 && !tap.missed(circuit.held(0), LastCall.endedMs(last), PackedEvent.timeMs(event))) {
             joinLastCall(event);
@@ -245,6 +250,10 @@ final class CallAssembler {
         Side sender = PackedEvent.sender(event);
         if (call.isInGlare() && !call.hasBackwardMessage() && sender != Side.UNKNOWN) {
             fates.settleAt(call.caller() == sender ? 0 : 1, Verdict.IGNORED, CallBounds.NONE);
+        }
+        int surplus = PackedEvent.signal(event).suspendsOrResumes() ? call.surplus() : OpenCall.NONE;
+        if (surplus != OpenCall.NONE) {
+            fates.settleAt(surplus, Verdict.IGNORED, CallBounds.NONE);
         }
         circuit.extendCall();
     }

@@ -3,9 +3,11 @@ package io.offhook.core.assembly.supervision;
 import io.offhook.core.assembly.circuit.CircuitRows;
 import io.offhook.core.assembly.circuit.LastCall;
 import io.offhook.core.assembly.held.CallBounds;
+import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
+import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Times;
@@ -68,6 +70,10 @@ final class LegAssembler {
             fates.settleAt(next, Verdict.DUPLICATE, CallBounds.NONE);
             return;
         }
+        if (mayHaveComeBefore(next) && legs.isRefusedAsMerged(next)) {
+            ignoreMerged(next);
+            return;
+        }
         int leg = legs.find(next);
         if (next == 0) {
             fates.open(event);
@@ -82,6 +88,20 @@ final class LegAssembler {
             circuit.setEvent(next, PackedEvent.as(event, Signal.BRANCH));
             legs.extend(leg);
         }
+    }
+
+    /** A carrier's first INVITE may have come on another trunk group. The office's only one has met a loop, and is an attempt. */
+    private boolean mayHaveComeBefore(int invite) {
+        return invite > 0 || circuit.lastCall() != LastCall.NONE || legs.sender(invite) == Side.CARRIER;
+    }
+
+    /** It is remembered as ended, so that its refusal and its copies have no effect either. */
+    private void ignoreMerged(int invite) {
+        EndedRequests.add(circuit, legs.sender(invite), legs.transaction(invite));
+        if (invite == 0 && circuit.lastCall() == LastCall.NONE) {
+            circuit.setLastCall(LastCall.endedBy(circuit.event(invite), Outcome.IGNORED), null);
+        }
+        ignore(invite);
     }
 
     private boolean isTooLateToJoin(int leg, int invite) {

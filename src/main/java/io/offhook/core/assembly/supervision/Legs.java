@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class Legs {
     static final int NONE = -1;
 
+    private static final int LOOP_DETECTED = 482;
+
     /** What all the INVITEs of one leg share. */
     private record Key(Side caller, int callerTag, @Nullable String trunkGroup, int carrier) {}
 
@@ -87,6 +89,16 @@ final class Legs {
             }
         }
         return NONE;
+    }
+
+    /** Whether the first response that waits for an INVITE says that its receiver has had it already, by another path. */
+    boolean isRefusedAsMerged(int invite) {
+        for (int i = invite + 1; i < circuit.size(); i++) {
+            if (sender(i) != sender(invite) && transaction(i) == transaction(invite)) {
+                return is(i, Signal.REFUSAL) && read(i).status() == LOOP_DETECTED;
+            }
+        }
+        return false;
     }
 
     private int withKeyOf(int invite) {

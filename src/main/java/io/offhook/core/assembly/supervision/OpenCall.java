@@ -17,6 +17,8 @@ final class OpenCall {
     /** Signalling gives up on an unacknowledged call well within this, so a later opening is a new call. */
     static final long SETUP_MS = 60_000;
 
+    static final int NONE = -1;
+
     private static final int MOST_EVENTS = 32;
 
     private final CircuitRows circuit;
@@ -70,11 +72,40 @@ final class OpenCall {
         return false;
     }
 
+    /** The index of the SUS since which the called party has been on hook, or {@link #NONE}. */
+    int hangUp() {
+        int hangUp = NONE;
+        boolean answered = false;
+        for (int i = 1; i < circuit.callSize(); i++) {
+            Signal signal = PackedEvent.signal(circuit.event(i));
+            answered |= signal.answers();
+            if (signal == Signal.RES) {
+                hangUp = NONE;
+            } else if (signal == Signal.SUS && answered && hangUp == NONE) {
+                hangUp = i;
+            }
+        }
+        return hangUp;
+    }
+
+    /** The index of its oldest SUS or RES, if it has so many events that one must make room; otherwise {@link #NONE}. */
+    int surplus() {
+        for (int i = 1; i < circuit.callSize() && circuit.callSize() >= MOST_EVENTS; i++) {
+            if (PackedEvent.signal(circuit.event(i)).suspendsOrResumes()) {
+                return i;
+            }
+        }
+        return NONE;
+    }
+
     /** Whether an event can only be of a later call or an idle circuit, so that this call's release was missed. */
     boolean isContradictedBy(long event) {
         Signal signal = PackedEvent.signal(event);
         if (!signal.replies()) {
-            return signal == Signal.CCR || (signal == Signal.COT && isAnswered());
+            // A reservation may cross the other side's IAM.
+            return signal == Signal.CCR
+                    || (signal == Signal.COT && isAnswered())
+                    || (signal == Signal.CRM && PackedEvent.timeMs(event) - openedMs() > LastCall.CROSSING_MS);
         }
         if (signal != Signal.EXM && PackedEvent.sender(event) == caller() && !isInGlare()) {
             return true;
@@ -93,6 +124,7 @@ final class OpenCall {
     boolean isClearedBefore(long event) {
         return PackedEvent.is(event, Signal.RLC)
                 && PackedEvent.timeMs(event) - openedMs() <= LastCall.CROSSING_MS
+                && !LastCall.isReserved(circuit.lastCall())
                 && LastCall.claims(circuit.lastCall(), event);
     }
 
@@ -102,11 +134,15 @@ final class OpenCall {
         long sinceMs = PackedEvent.timeMs(late) - openedMs();
         return sinceMs >= 0
                 && (signal.ends()
+                        || signal.suspendsOrResumes()
                         || (signal.answers() && !isAnswered())
                         || (signal.opens() && sinceMs > LastCall.LINK_SKEW_MS));
     }
 
     boolean isRepeatedBy(long event, long held) {
+        if (PackedEvent.signal(event).suspendsOrResumes()) {
+            return repeatsSuspendOrResume(event);
+        }
         if (!PackedEvent.signal(event).opens()) {
             // Feature Group D winks more than once.
             return PackedEvent.is(event, Signal.WINK) ? circuit.callSize() >= MOST_EVENTS : sent(event);
@@ -118,6 +154,19 @@ final class OpenCall {
                     && PackedEvent.timeMs(event) - circuit.timeMs(i) <= (hasBackwardMessage() ? copyMs : SETUP_MS)
                     && records.setup(circuit.held(i), one).hasSameNumbersAs(records.setup(held, other))) {
                 return true;
+            }
+        }
+        return false;
+    }
+
+    /** Two that are further apart are both kept while there is room, since the one between them may yet come. */
+    private boolean repeatsSuspendOrResume(long event) {
+        for (int i = circuit.callSize() - 1; i > 0; i--) {
+            Signal earlier = PackedEvent.signal(circuit.event(i));
+            if (earlier.suspendsOrResumes()) {
+                return PackedEvent.is(event, earlier)
+                        && (PackedEvent.timeMs(event) - circuit.timeMs(i) <= LastCall.LINK_SKEW_MS
+                                || circuit.callSize() >= MOST_EVENTS);
             }
         }
         return false;
@@ -147,7 +196,7 @@ final class OpenCall {
         // The events are read from last to first, so that the earliest of each kind is the one kept.
         for (int i = circuit.callSize() - 1; i > 0; i--) {
             long event = circuit.event(i);
-            if (PackedEvent.kind(event) != PackedEvent.kind(Signal.WINK, Side.OFFICE)) {
+            if (!PackedEvent.is(event, Signal.WINK) || PackedEvent.sender(event) != Side.OFFICE) {
                 firstMs[PackedEvent.signalNumber(event)] =
                         later ? PackedEvent.laterMs(event) : PackedEvent.timeMs(event);
             }
@@ -166,7 +215,10 @@ final class OpenCall {
         record.circuit = circuit.circuit();
         record.seizedMs = later ? PackedEvent.laterMs(opening) : PackedEvent.timeMs(opening);
         record.answeredMs = anmMs == Times.NONE || (ended.multifrequency && answerMs != Times.NONE) ? answerMs : anmMs;
-        record.releasedMs = PackedEvent.timeMs(end);
+        int hangUp = firstMs[Signal.SUS.ordinal()] == Times.NONE ? NONE : hangUp();
+        record.releasedMs = hangUp == NONE
+                ? PackedEvent.timeMs(end)
+                : later ? PackedEvent.laterMs(circuit.event(hangUp)) : circuit.timeMs(hangUp);
         return ended;
     }
 

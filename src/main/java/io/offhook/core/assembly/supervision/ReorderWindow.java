@@ -63,7 +63,9 @@ final class ReorderWindow {
         Signal signal = PackedEvent.signal(event);
         long last = circuit.lastCall();
         int stage;
-        if (circuit.callSize() > 0) {
+        if (signal == Signal.RES && call.hangUp() != OpenCall.NONE) {
+            stage = 0;
+        } else if (circuit.callSize() > 0) {
             stage = signal.ends() ? 1 : signal.opens() ? 2 : call.isAnswered() ? 3 : 0;
         } else if (!LastCall.isCleared(last)
                 && signal.ends()
@@ -73,7 +75,7 @@ final class ReorderWindow {
         } else {
             stage = signal.opens() ? 1 : signal.ends() ? 3 : 2;
         }
-        return (stage * 16 + signal.ordinal()) * 4 + PackedEvent.sender(event).ordinal();
+        return (stage * 32 + signal.ordinal()) * 4 + PackedEvent.sender(event).ordinal();
     }
 
     /** The message that an event replies to, if that has not been applied. */

@@ -34,6 +34,7 @@ import io.offhook.testing.Captures;
 import io.offhook.testing.Networks;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -49,7 +50,13 @@ class TwinTest {
     private static final long WINDOW_MS = 5000;
     private static final int MOST_WAITING = 12;
     private static final int CIRCUITS = 9;
-    private static final int SIGNALS_OF_CIRCUITS = Signal.REFUSAL.ordinal();
+    private static final List<Signal> SIGNALS_OF_CIRCUITS =
+            List.copyOf(EnumSet.complementOf(EnumSet.of(Signal.REFUSAL, Signal.BRANCH)));
+    private static final List<List<Signal>> RARER_CALLS = List.of(
+            List.of(Signal.SEIZE, Signal.WINK, Signal.ANSWER, Signal.DISCONNECT, Signal.DISCONNECT),
+            List.of(Signal.CRM, Signal.IAM, Signal.ANM, Signal.SUS, Signal.REL, Signal.RLC),
+            List.of(Signal.IAM, Signal.ANM, Signal.SUS, Signal.RES, Signal.SUS, Signal.RES, Signal.REL, Signal.RLC),
+            List.of(Signal.CRM, Signal.REL, Signal.RLC));
     private static final Configuration CONFIGURATION = Networks.small().read();
     private static final Network NETWORK = CONFIGURATION.network();
     private static final TrunkGroup TANDEM = NETWORK.trunkGroup("PHX", "3");
@@ -63,7 +70,7 @@ class TwinTest {
     @CsvSource({"2, 1", "1000, 1", "1000, 4", "1000, 10"})
     void shouldGiveEveryEventTheSameFateAndEveryCallTheSameTimes(int circuitsInMemory, int rarity) {
         Set<String> fates = new HashSet<>();
-        for (int seed = 0; seed < 150; seed++) {
+        for (int seed = 0; seed < 200; seed++) {
             List<Sent> traffic = jumbled(new Random(seed), rarity);
             List<String> plain = plain(traffic);
             assertThat(fast(traffic, circuitsInMemory)).as("seed " + seed).isEqualTo(plain);
@@ -85,12 +92,12 @@ class TwinTest {
             long repeatsMs = random.nextInt(25 * rarity) == 0 ? Times.MINUTE_MS : 0;
             clocks[circuit] += random.nextInt(60) == 0 ? Times.LONGEST_CALL_MS : 0;
             List<Signal> signals = random.nextInt(4 * rarity) == 0
-                    ? List.of(Signal.SEIZE, Signal.WINK, Signal.ANSWER, Signal.DISCONNECT, Signal.DISCONNECT)
+                    ? RARER_CALLS.get(random.nextInt(RARER_CALLS.size()))
                     : List.of(Signal.IAM, Signal.EXM, Signal.ACM, Signal.ANM, Signal.REL, Signal.RLC);
             for (Signal due : signals) {
                 for (int copies = random.nextInt(12 * rarity) == 0 ? random.nextInt(3) : 1; copies > 0; copies--) {
                     Signal signal = random.nextInt(10 * rarity) == 0
-                            ? Signal.values()[random.nextInt(SIGNALS_OF_CIRCUITS)]
+                            ? SIGNALS_OF_CIRCUITS.get(random.nextInt(SIGNALS_OF_CIRCUITS.size()))
                             : due;
                     Side sender = random.nextInt(10 * rarity) == 0
                             ? Side.values()[random.nextInt(3)]

@@ -87,6 +87,9 @@ public final class PlainCircuit {
     private int stage(PlainEvent held) {
         Signal signal = held.signal();
         if (call != null) {
+            if (signal == Signal.RES && call.hangUp() != null) {
+                return 0;
+            }
             return signal.ends() ? 1 : signal.opens() ? 2 : call.isAnswered() ? 3 : 0;
         }
         boolean clearing = isClaimed(held) && !lastCall.cleared() && signal.ends() && !lastCall.isRepeatedBy(held);
@@ -111,7 +114,8 @@ public final class PlainCircuit {
     private boolean clearsLastCall(PlainEvent held) {
         return held.signal() == Signal.RLC
                 && held.timeMs() - call.opening().timeMs() <= PlainLastCall.CROSSING_MS
-                && isClaimed(held);
+                && isClaimed(held)
+                && !lastCall.reserved();
     }
 
     private void apply(PlainEvent held) {
@@ -120,7 +124,10 @@ public final class PlainCircuit {
                 && (held.timeMs() > call.opening().laterMs() + Times.LONGEST_CALL_MS || call.isContradictedBy(held))) {
             abandon();
         }
-        if (call == null) {
+        if (held.signal() == Signal.CRM) {
+            fates.accept(held, "ignored");
+            lastCall = call == null ? PlainLastCall.reservedBy(held) : lastCall;
+        } else if (call == null) {
             onIdle(held);
         } else if (clearsLastCall(held)) {
             joinLastCall(held);

@@ -32,10 +32,22 @@ final class PlainOpenCall {
         return first(Signal.ANSWER) != null || first(Signal.ANM) != null;
     }
 
+    /** The first SUS after the answer that no RES follows. */
+    PlainEvent hangUp() {
+        return events.stream()
+                .dropWhile(held -> !held.signal().answers())
+                .filter(held -> held.signal() == Signal.SUS
+                        && events.stream().skip(events.indexOf(held)).noneMatch(later -> later.signal() == Signal.RES))
+                .findFirst()
+                .orElse(null);
+    }
+
     boolean isContradictedBy(PlainEvent held) {
         Signal signal = held.signal();
         if (!signal.replies()) {
-            return signal == Signal.CCR || (signal == Signal.COT && isAnswered());
+            return (signal == Signal.CRM && held.timeMs() - opening().timeMs() > PlainLastCall.CROSSING_MS)
+                    || signal == Signal.CCR
+                    || (signal == Signal.COT && isAnswered());
         }
         boolean fromCaller = signal != Signal.EXM && held.sender() == opening().sender() && !isInGlare();
         return fromCaller
@@ -48,10 +60,20 @@ final class PlainOpenCall {
         long sinceMs = late.timeMs() - opening().timeMs();
         return late.signal().opens()
                 ? sinceMs > LINK_SKEW_MS
-                : sinceMs >= 0 && (late.signal().ends() || (late.signal().answers() && !isAnswered()));
+                : sinceMs >= 0
+                        && (late.signal().ends()
+                                || late.signal().suspendsOrResumes()
+                                || (late.signal().answers() && !isAnswered()));
     }
 
     boolean isRepeatedBy(PlainEvent held) {
+        if (held.signal().suspendsOrResumes()) {
+            return events.stream()
+                    .filter(earlier -> earlier.signal().suspendsOrResumes())
+                    .reduce((earlier, later) -> later)
+                    .filter(last -> last.signal() == held.signal() && held.timeMs() - last.timeMs() <= LINK_SKEW_MS)
+                    .isPresent();
+        }
         if (held.signal() == Signal.WINK) {
             return events.size() >= MOST_EVENTS;
         }
@@ -91,7 +113,7 @@ final class PlainOpenCall {
                 time.applyAsLong(first(Signal.EXM)),
                 time.applyAsLong(first(Signal.ACM)),
                 time.applyAsLong(answer != null ? answer : first(multifrequency ? Signal.ANM : Signal.ANSWER)),
-                end.timeMs());
+                hangUp() == null ? end.timeMs() : time.applyAsLong(hangUp()));
     }
 
     private boolean takesLaterTimes(PlainEvent end) {
