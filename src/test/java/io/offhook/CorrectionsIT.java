@@ -6,7 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.offhook.cli.Commands;
+import io.offhook.cli.generate.TrafficFormat;
 import io.offhook.testing.Broker;
+import io.offhook.testing.FilesOutOfTurn;
 import io.offhook.testing.Jar;
 import io.offhook.testing.MixedTraffic;
 import io.offhook.testing.ServerAnalyst;
@@ -150,6 +152,22 @@ class CorrectionsIT {
                             "http:calls.csv is load " + load,
                             "Stopped")
                     .doesNotContain("0123456789abcdef");
+        }
+    }
+
+    @Test
+    void shouldEqualMediateInAClusterInWhateverOrderFilesOfEventsCame() throws IOException {
+        try (Broker broker = new Broker(directory.resolve("broker"));
+                ServerAnalyst analyst = new ServerAnalyst(
+                        FilesOutOfTurn.network(TrafficFormat.PCAP),
+                        directory,
+                        "--kafka",
+                        broker.address(),
+                        "--cluster",
+                        "turns",
+                        "--partitions",
+                        3)) {
+            new FilesOutOfTurn(Long.getLong("seed", 1), TrafficFormat.PCAP).run(analyst);
         }
     }
 }

@@ -37,7 +37,13 @@ public interface Analyst {
 
     String reopen(String period, boolean dryRun) throws IOException;
 
+    /** With no ids, all that is suspended. */
     void recycle(List<String> ids);
+
+    /** Lets the reorder window pass, though calls may stay open. */
+    default void pause() {
+        settle();
+    }
 
     void writeOff(String id);
 

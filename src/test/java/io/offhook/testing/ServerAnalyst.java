@@ -87,7 +87,16 @@ public final class ServerAnalyst implements Analyst, AutoCloseable {
     @Override
     public void recycle(List<String> ids) {
         // One at a time, since a cluster's partitions would each take their own at once.
-        ids.forEach(id -> server.post("/v1/suspense/recycle?id=" + id));
+        (ids.isEmpty() ? List.of("") : ids)
+                .forEach(id -> server.post("/v1/suspense/recycle" + (id.isEmpty() ? "" : "?id=" + id)));
+    }
+
+    @Override
+    public void pause() {
+        await().pollInSameThread()
+                .pollDelay(Duration.ofSeconds(3))
+                .atMost(Duration.ofSeconds(90))
+                .until(() -> !mayLag || server.metric("offhook_kafka_lag_records") == 0);
     }
 
     @Override

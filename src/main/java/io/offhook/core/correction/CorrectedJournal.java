@@ -37,6 +37,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.LongConsumer;
@@ -53,6 +54,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
     private final Bookkeeper keeper;
     private final ReadingChooser chooser;
     private final KeptRecords kept;
+    private final EarlyEvents early;
     private final PreferredRecords preferred;
     private final JournalGaps gaps;
     private final QuietArrivals quiet = new QuietArrivals();
@@ -74,6 +76,8 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
                 new Bookkeeper(new Ownership(0, 1, true), scratch, seen, SharedState.blank(), options, new Rereading());
         this.chooser = new ReadingChooser(plan);
         this.kept = new KeptRecords(plan);
+        this.early =
+                new EarlyEvents(plan, scratch, kept, () -> options.scratch().afresh(1));
         this.preferred = new PreferredRecords(
                 plan,
                 (choice, arrival) -> !kept.has(arrival)
@@ -88,36 +92,21 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
         return plan.corrections.subList(plan.corrections.indexOf(correction), plan.corrections.size());
     }
 
-    private static boolean withdraws(List<Correction> corrections, LoadDay part) {
+    static boolean withdraws(List<Correction> corrections, LoadDay part) {
         return corrections.stream()
                 .anyMatch(correction -> correction.change().equals(new Correction.Withdraw(part.load())));
     }
 
-    /** Whether the journal must first be shown to {@link #preview}. */
-    public boolean needsPreview() {
-        return !overlays.isEmpty()
-                && plan.loads.values().stream().anyMatch(load -> load.format().equals(Format.PCAP.toString()));
-    }
-
-    /** A reprocess knows every capture from the start, so the gaps that it finds do not depend on the order they came in. */
-    public EntrySource.Visitor preview() {
-        List<Correction> later = new ArrayList<>(plan.corrections);
-        return (id, entry, own) -> {
-            if (entry instanceof Entry.Correct correct) {
-                later.removeIf(
-                        correction -> correction.token() == correct.step().token());
-            } else if (entry instanceof Entry.Records came
-                    && !chooser.among(later).isEmpty()
-                    && !withdraws(later, came.chunk().loadDay())) {
-                TapReport.allIn(came.chunk()).forEach(keeper.links::add);
-            }
-        };
+    /** Whatever is shown the journal first, before {@link #accept} is. Empty if nothing need be. */
+    public Optional<EntrySource.Visitor> preview() {
+        return Preview.of(plan, chooser, early, keeper);
     }
 
     @Override
     public void accept(long id, Entry entry, IntPredicate ownLanes) {
         if (!hasReachedCut()) {
             lanes = ownLanes;
+            early.onAllFound();
             gaps.before(id, entry);
             entry.handTo(this, id);
         }
@@ -188,13 +177,21 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             leaveStrays(chosen);
         }
         List<Configuration> used = ReadingChooser.distinct(chosen);
+        for (Configuration reading : used) {
+            early.takeBefore(
+                    chooser.batch(reading),
+                    reading.network(),
+                    (arrival, othersFromMs) -> takeEarly(id, arrival, othersFromMs));
+        }
         preferred.in(id).forEach(choice -> chosen[choice.record().arrival().row()] = null);
         List<Long> calls = new ArrayList<>(
                 preferred.in(id).stream().map(PreferredRecords.Choice::call).toList());
         for (Configuration reading : used) {
             Batch batch = chooser.batch(reading);
             for (int row = 0; row < batch.size(); row++) {
-                if (batch.record(row) >= chosen.length || !reading.equals(chosen[batch.record(row)])) {
+                if (batch.record(row) >= chosen.length
+                        || !reading.equals(chosen[batch.record(row)])
+                        || early.has(id, batch.record(row))) {
                     batch.leave(row);
                 } else if (preferred.hasUnbilled()) {
                     batch.callIdentity(row).filter(preferred::isUnbilled).ifPresent(calls::add);
@@ -206,6 +203,10 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             kept.setAside(id, chooser.batch(reading), keeper.mediation(reading).mediator());
             keeper.onRows(id, chooser.batch(reading), reading);
         }
+    }
+
+    private void takeEarly(long id, Arrival arrival, long othersFromMs) {
+        keeper.onEarly(id, arrival, chooser.ofRecord(arrival, keeper.inForce(), overlays), othersFromMs);
     }
 
     /** A record of a lane that is not this entry's own was passed on, and comes again in another entry. */
@@ -307,24 +308,8 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
             }
         }
         if (step instanceof CorrectionStep.Cut) {
-            chooser.of(step.token()).ifPresent(overlay -> recycleCaptures(id, overlay));
-            cutId = step.token() == plan.correction.token() ? id : 0;
-        }
-    }
 
-    /** {@code mediate} merges captures by time, so a reprocess also assembles those that came out of order. */
-    private void recycleCaptures(long id, ReadingChooser.Overlay overlay) {
-        applyQuiet(id);
-        List<Suspended> captured = Suspended.all(
-                keeper.store,
-                record -> record.seen()
-                        && record.arrival().origin().layout().format() == Format.PCAP
-                        && overlay.covers(
-                                record.refusal().endOffice(), record.refusal().day()));
-        if (captured.stream().anyMatch(record -> record.refusal().reason() == Reason.LATE_EVENT)) {
-            List<Suspended> taken = keeper.suspense.takeOut(
-                    captured.stream().map(record -> record.arrival().id()).toList());
-            recycle(id, new Entry.Recycled(taken, Entry.Terms.USUAL), overlay.reading(), overlays);
+            cutId = step.token() == plan.correction.token() ? id : 0;
         }
     }
 
@@ -355,6 +340,7 @@ public final class CorrectedJournal implements EntrySource.Visitor, Entry.Handle
 
     /** Leaves all that it has worked out in the scratch store, however much of the journal there was. */
     void store(CorrectionPlan atCut) {
+        early.takeRest((arrival, othersFromMs) -> takeEarly(cutId, arrival, othersFromMs));
         applyQuiet(cutId);
         // The last calls of the context never end, since their ends were not read.
         keeper.switchboard.giveUp((arrival, timeMs) -> kept.wasGivenUp(arrival)

@@ -22,6 +22,7 @@ import io.offhook.input.chunk.LoadDay;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
+import io.offhook.model.call.Times;
 import io.offhook.model.network.EndOffice;
 import io.offhook.store.Store;
 import io.offhook.text.Labels;
@@ -112,6 +113,8 @@ public final class CorrectionPlan {
             return DaySet.union(prefer.records().stream()
                     .map(record -> DaySet.of(
                             record.refusal().day() - 1, record.refusal().day() + 1)));
+        } else if (correction.change() instanceof Correction.Reassemble reassemble) {
+            return reassemble.days().widened((int) (Times.LONGEST_CALL_MS / Times.DAY_MS));
         } else if (correction.change() instanceof Correction.Reopen reopen) {
             return DaySet.union(periods.closures().stream()
                     .map(Periods.Closure::period)

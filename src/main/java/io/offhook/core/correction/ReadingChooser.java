@@ -23,7 +23,6 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -81,10 +80,6 @@ final class ReadingChooser {
                         window));
             }
         }
-    }
-
-    Optional<Overlay> of(long token) {
-        return overlays.stream().filter(overlay -> overlay.token == token).findFirst();
     }
 
     List<Overlay> among(List<Correction> later) {

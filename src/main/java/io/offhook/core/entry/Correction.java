@@ -2,6 +2,7 @@ package io.offhook.core.entry;
 
 import static java.util.Objects.requireNonNull;
 
+import io.offhook.core.period.DaySet;
 import io.offhook.core.state.Extent;
 import io.offhook.core.state.KeyKind;
 import io.offhook.core.suspense.Suspended;
@@ -36,7 +37,9 @@ public record Correction(
         default String name() {
             return this instanceof Withdraw
                     ? "withdrawal"
-                    : this instanceof Reprocess ? "reprocess" : this instanceof Reopen ? "reopening" : "choice";
+                    : this instanceof Reprocess
+                            ? "reprocess"
+                            : this instanceof Reopen ? "reopening" : this instanceof Prefer ? "choice" : "recycle";
         }
     }
 
@@ -51,6 +54,13 @@ public record Correction(
     public record Reprocess(YearMonth from, String endOffice, String configuration) implements Change {
         public static final YearMonth THE_START = YearMonth.of(Times.FIRST_YEAR, 1);
     }
+
+    /**
+     * As if the events of some days had come in order of time.
+     *
+     * @param endOffices in canonical form
+     */
+    public record Reassemble(DaySet days, List<String> endOffices) implements Change {}
 
     /** As if a period had not been closed. */
     public record Reopen(YearMonth period) implements Change {}
@@ -123,6 +133,8 @@ public record Correction(
                     .list(prefer.records, Suspended::pack)
                     .text(prefer.configuration)
                     .text(prefer.note);
+        } else if (change instanceof Reassemble reassemble) {
+            reassemble.days.pack(out.number(5)).texts(reassemble.endOffices);
         }
         return out;
     }
@@ -136,6 +148,7 @@ public record Correction(
                     case 2 -> new Reprocess(TypedValues.period(in.text()), in.text(), in.text());
                     case 3 -> new Reopen(TypedValues.period(in.text()));
                     case 4 -> new Prefer(in.list(Suspended::unpack), in.text(), in.text());
+                    case 5 -> new Reassemble(DaySet.unpack(in), in.list(Unpacker::text));
                     default -> throw new Mistake("a correction was made by a later Offhook: upgrade");
                 },
                 null);

@@ -60,14 +60,35 @@ public final class EventIntake implements CallListener {
     void onRow(long entry, Batch batch, int row, int located, Switchboard switchboard, long quietMs) {
         long event = batch.event(row);
         if (admit(entry, batch.id(row), batch, row, event, null)) {
+            TrunkState trunk = trunk(batch, row, switchboard);
+            switchboard.onHeard(trunk, event);
             switchboard.onEvent(
-                    trunk(batch, row, switchboard),
+                    trunk,
                     batch.circuit(row),
                     located,
                     event,
                     keep(batch, row, batch.id(row), event, switchboard),
                     batch.chunk().receivedMs(),
                     quietMs);
+        }
+    }
+
+    /** For a record that has been decoded by itself, and is known to be no copy. */
+    void onEarlyRow(Arrival arrival, Batch batch, int row, Switchboard switchboard, long othersFromMs) {
+        long event = batch.event(row);
+        admitted = true;
+        if (admit(arrival.entry(), arrival.row(), batch, row, event, null)) {
+            TrunkState trunk = trunk(batch, row, switchboard);
+            if (batch.isTapped(row)) {
+                trunk.onTapped(event);
+            }
+            switchboard.records().from(arrival.entry(), batch.chunk());
+            switchboard.onEarlyEvent(
+                    trunk,
+                    batch.circuit(row),
+                    event,
+                    keep(batch, row, arrival.row(), event, switchboard),
+                    othersFromMs);
         }
     }
 

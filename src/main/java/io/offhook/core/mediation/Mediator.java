@@ -255,6 +255,23 @@ public final class Mediator {
         }
     }
 
+    /** Takes an event before its own entry does. The events that are to follow on its circuit start at a time. */
+    public void onEarly(Arrival arrival, long othersFromMs) {
+        int row = rereader.rowOf(arrival);
+        Batch batch = rereader.batch();
+        boolean isEvent = batch.kind(row) == Batch.EVENT;
+        if (isEvent ? PackedEvent.role(batch.event(row)) == SupervisionEvent.Role.OWN : arrival.eventIndex() == 0) {
+            suspense.read(batch.loadDay(), 1);
+        }
+        if (isEvent) {
+            switchboard.load();
+            events.onEarlyRow(arrival, batch, row, switchboard, othersFromMs);
+            switchboard.makeRoom();
+        } else if (arrival.eventIndex() == 0) {
+            onUnusual(batch.unusual(row), arrival, null);
+        }
+    }
+
     /** Tries records again. Their events are assembled among themselves, apart from live traffic. */
     public void onRecycled(List<Suspended> records, Entry.Terms terms) {
         Switchboard apart = switchboard.apart(configuration.scope(), terms == Entry.Terms.ACROSS_GAPS, events);

@@ -34,6 +34,7 @@ import io.offhook.core.state.SharedState;
 import io.offhook.core.suspense.Suspended;
 import io.offhook.core.suspense.Suspense;
 import io.offhook.core.tap.LinkLog;
+import io.offhook.input.chunk.Arrival;
 import io.offhook.model.call.Times;
 import io.offhook.store.Store;
 import java.util.ArrayList;
@@ -187,6 +188,15 @@ public final class Bookkeeper implements Entry.Handler {
         }
         own.mediator().onBatch(id, batch, shared.quietMs());
         endEntry();
+    }
+
+    /** As {@link Mediator#onEarly}. */
+    public void onEarly(long id, Arrival arrival, Configuration configuration, long othersFromMs) {
+        entryId = id;
+        if (!configuration.equals(assembling)) {
+            assembleIn(configuration);
+        }
+        mediation(configuration).mediator().onEarly(arrival, othersFromMs);
     }
 
     @Override

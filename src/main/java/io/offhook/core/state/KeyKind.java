@@ -26,6 +26,7 @@ public enum KeyKind {
 
     SEIZURE(Scope.BY_DAY, 2, Seen.BY_ITS_SHARD),
 
+    EVENTS_HEARD(Scope.BY_DAY, 2, Seen.BY_ITS_SHARD),
     CIRCUIT(Scope.WHOLE, 1, Seen.BY_ITS_SHARD),
     WAITING(Scope.WHOLE, 2, Seen.BY_ITS_SHARD),
     UNENDED(Scope.WHOLE, 2, Seen.BY_ITS_SHARD),

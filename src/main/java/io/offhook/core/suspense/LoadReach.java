@@ -89,6 +89,15 @@ public final class LoadReach {
         return DaySet.of(days);
     }
 
+    public boolean has(int day) {
+        return days.get(day);
+    }
+
+    /** Whether it has events, or parts of calls. */
+    public boolean hasMargin() {
+        return marginHours > 0;
+    }
+
     public boolean has(DaySet wanted) {
         return days().overlaps(wanted);
     }

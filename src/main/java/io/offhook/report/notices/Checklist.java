@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -86,27 +87,32 @@ public final class Checklist {
     /** A record whose day is unknown may be of any period. Only a call record whose times can be read has minutes. */
     private void checkSuspense() {
         KeptRecord kept = new KeptRecord(books.configuration());
-        long[] countAndMs = {0, 0};
+        // The records, the time of those that can be measured, and how many those are.
+        long[] sums = {0, 0, 0};
         Selection.ALL.forEach(books, record -> {
             int day = record.refusal().day();
             if (day == Refusal.NO_DAY
                     || books.periods().billingPeriod(day).equals(period)
                     || books.periods().cycle().periodOf(day).equals(period)) {
-                countAndMs[0]++;
-                countAndMs[1] += kept.measuredMs(record.arrival().origin()).orElse(0);
+                sums[0]++;
+                OptionalLong ms = kept.measuredMs(record.arrival().origin());
+                sums[1] += ms.orElse(0);
+                sums[2] += ms.isPresent() ? 1 : 0;
             }
         });
-        BigDecimal minutes = BigDecimal.valueOf((countAndMs[1] + Times.MINUTE_MS - 1) / Times.MINUTE_MS);
-        items.add(
-                new Item(
-                        "suspense",
-                        countAndMs[0] > 0,
-                        countAndMs[0],
-                        minutes,
-                        countAndMs[0] == 0
-                                ? "no suspended record is of this period"
-                                : countAndMs[0] + " suspended records are or may be of this period, with " + minutes
-                                        + " minutes in those that can be measured; once recycled they are billed as late usage"));
+        BigDecimal minutes = BigDecimal.valueOf((sums[1] + Times.MINUTE_MS - 1) / Times.MINUTE_MS);
+        items.add(new Item(
+                "suspense",
+                sums[0] > 0,
+                sums[0],
+                minutes,
+                sums[0] == 0
+                        ? "no suspended record is of this period"
+                        : sums[0] + " suspended records are or may be of this period, "
+                                + (sums[2] == 0
+                                        ? "and their minutes cannot be known yet"
+                                        : "with " + minutes + " minutes in those that can be measured")
+                                + "; once recycled they are billed as late usage"));
     }
 
     private void checkOpenCalls() {

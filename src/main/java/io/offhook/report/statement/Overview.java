@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 
 /** What leads a statement that bills more than its own period's usage: the net of each usage month, and why it is there. */
 final class Overview {
-    private static final Set<String> CORRECTING_ACTS = Set.of("withdraw", "reprocess", "prefer");
+    private static final Set<String> CORRECTING_ACTS = Set.of("reassemble", "withdraw", "reprocess", "prefer");
 
     /** In the order of the rows. */
     private enum Kind {

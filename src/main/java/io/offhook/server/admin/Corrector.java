@@ -26,6 +26,7 @@ import io.offhook.runtime.node.CoreHost;
 import io.offhook.runtime.node.NotReady;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -92,9 +93,10 @@ final class Corrector {
                             throw new NotReady(why);
                         });
                     });
-            if (journal.needsPreview()) {
+            Optional<EntrySource.Visitor> preview = journal.preview();
+            if (preview.isPresent()) {
                 try (EntrySource ahead = host.entries()) {
-                    ahead.readOn(journal.preview());
+                    ahead.readOn(preview.get());
                 }
             }
             // The second pass takes what came during the first, so that little is left to read while the books stand

@@ -1,19 +1,30 @@
 package io.offhook.server.admin;
 
 import io.offhook.core.assembly.circuit.CircuitId;
+import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.RecycleGroups;
+import io.offhook.core.period.DaySet;
+import io.offhook.core.suspense.Balance;
 import io.offhook.input.record.Reason;
+import io.offhook.input.record.Refusal;
+import io.offhook.model.network.Network;
 import io.offhook.report.books.Books;
+import io.offhook.report.effects.Changes;
 import io.offhook.report.suspense.Selection;
 import io.offhook.runtime.node.CoreHost;
+import io.offhook.text.Mistake;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** Recycles and writes off suspended records, some at a time, so that other commands and the feeds go on in between. */
 public final class SuspenseActions {
@@ -22,11 +33,13 @@ public final class SuspenseActions {
     private final CoreHost host;
     private final RunningJobs jobs;
     private final History history;
+    private final Corrector corrector;
 
     public SuspenseActions(CoreHost host, RunningJobs jobs) {
         this.host = host;
         this.jobs = jobs;
         this.history = new History(host);
+        this.corrector = new Corrector(host, jobs);
     }
 
     /**
@@ -37,10 +50,61 @@ public final class SuspenseActions {
         if (selectsNothing(selection)) {
             return nothing(Administration.answer("recycled", 0, "still_suspended", 0), selection);
         }
+        Optional<Correction.Reassemble> late = lateAmong(selection);
+        Map<String, Object> answer;
         try (RunningJobs.Job job = jobs.begin("recycle", Selection.ALL.count(books()))) {
-            return history.record(
+            answer = history.record(
                     actor.begin("recycle", selection + (acceptsGaps ? " accept_gaps" : "")),
                     () -> recycle(selection, acceptsGaps, job));
+        }
+        late.filter(this::hasLeftovers).ifPresent(days -> reassemble(days, selection, actor, answer));
+        return answer;
+    }
+
+    /** The days and end offices of the late events that are selected. */
+    private Optional<Correction.Reassemble> lateAmong(Selection selection) {
+        Books books = books();
+        BitSet days = new BitSet();
+        Set<String> offices = new TreeSet<>();
+        if (Balance.total(books.store()).suspended(Reason.LATE_EVENT) > 0) {
+            selection.withReason(Reason.LATE_EVENT).forEach(books, record -> {
+                if (record.refusal().day() != Refusal.NO_DAY) {
+                    days.set(record.refusal().day());
+                    offices.add(Network.canonical(record.refusal().endOffice()));
+                }
+            });
+        }
+        return days.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Correction.Reassemble(DaySet.of(days), List.copyOf(offices)));
+    }
+
+    /** A late event that makes no call with the other suspended ones may belong to a call that has been billed without it. */
+    private boolean hasLeftovers(Correction.Reassemble late) {
+        boolean[] found = {false};
+        Selection.ALL.scan(books(), record -> {
+            found[0] = record.seen()
+                    && late.days().has(record.refusal().day())
+                    && late.endOffices()
+                            .contains(Network.canonical(record.refusal().endOffice()));
+            return !found[0];
+        });
+        return found[0];
+    }
+
+    private void reassemble(Correction.Reassemble late, Selection selection, Actor actor, Map<String, Object> answer) {
+        try {
+            answer.put(
+                    "corrected",
+                    Changes.inWords(corrector.run(
+                            late, actor.begin("reassemble", String.join(" ", late.endOffices())), false)));
+            answer.put("still_suspended", selection.withReason(null).count(books()));
+        } catch (Mistake refused) {
+            answer.put(
+                    "warnings",
+                    List.of("billed calls that late events belong to were not put right: " + refused.getMessage()));
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
         }
     }
 

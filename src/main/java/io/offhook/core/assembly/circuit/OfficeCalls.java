@@ -1,6 +1,7 @@
 package io.offhook.core.assembly.circuit;
 
 import io.offhook.core.state.KeyKind;
+import io.offhook.core.tap.OfficeLog;
 import io.offhook.core.tap.SidesHeard;
 import io.offhook.model.call.Times;
 import io.offhook.store.Packer;
@@ -71,11 +72,14 @@ public final class OfficeCalls {
 
     /**
      * Whether a call has been open too long, by the office's events or by when it arrived. The office's time counts
-     * only as far as two circuits and the clock have reached, so that one misdated event cannot time out every call.
+     * only as far as two circuits and the clock have reached, so that one misdated event cannot time out every call. Nor
+     * can a file that comes weeks ahead of its turn: the office must have been heard in the week after the call ran out.
      */
-    public boolean isOverdue(long openedMs, long heardMs, long nowMs) {
+    public boolean isOverdue(long openedMs, long heardMs, long nowMs, OfficeLog log) {
         long reachedMs = Math.min(nowMs, Math.min(latestMs, otherCircuitMs));
-        return reachedMs - Times.LONGEST_CALL_MS > openedMs || nowMs - Times.LONGEST_CALL_MS > heardMs;
+        long limitMs = openedMs + Times.LONGEST_CALL_MS;
+        return (reachedMs - Times.LONGEST_CALL_MS > openedMs && log.isHeard(name, limitMs, limitMs + 7 * Times.DAY_MS))
+                || nowMs - Times.LONGEST_CALL_MS > heardMs;
     }
 
     public byte[] toBytes() {

@@ -1,5 +1,6 @@
 package io.offhook.core.assembly.circuit;
 
+import io.offhook.core.tap.OfficeLog;
 import io.offhook.core.tap.SidesHeard;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.network.TrunkGroup;
@@ -8,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A trunk group as call assembly knows it: by name, so that its calls outlast a change of configuration. */
 public final class TrunkState {
+    /** Null until its first event. */
+    public OfficeLog.@Nullable Tally heard;
+
     public final OfficeCalls office;
     public final String name;
     final int number;

@@ -7,6 +7,7 @@ import io.offhook.core.assembly.circuit.LastCall;
 import io.offhook.core.assembly.held.CallBounds;
 import io.offhook.core.assembly.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
+import io.offhook.core.tap.OfficeLog;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
@@ -38,6 +39,7 @@ final class CallAssembler {
             PendingRecords records,
             KnownTrunks trunks,
             LinkLog links,
+            OfficeLog heard,
             SipDecoder sip,
             Switchboard.Limits limits,
             CallListener listener) {
@@ -46,7 +48,7 @@ final class CallAssembler {
 
         this.call = new OpenCall(circuit, records);
         this.window = new ReorderWindow(circuit, call);
-        this.tap = new TapChecks(circuit, records, call, links, limits.acceptsGaps());
+        this.tap = new TapChecks(circuit, records, call, links, heard, limits.acceptsGaps());
         this.fates = new CallFates(circuit, records, trunks, call, tap, listener, limits.mostOpenCalls());
         this.legs = new LegAssembler(circuit, new Legs(circuit, records, trunks, sip), fates);
         this.limits = limits;
@@ -71,6 +73,15 @@ final class CallAssembler {
         circuit.addWaiting(event, held);
         boolean full = circuit.size() - circuit.callSize() > limits.mostWaiting();
         applyBefore(full ? circuit.timeMs(circuit.callSize()) + 1 : timeMs - limits.windowMs());
+    }
+
+    void onEarlyEvent(long event, long held, long othersFromMs) {
+        if (PackedEvent.timeMs(event) < circuit.appliedMs()) {
+            onLate(event, held);
+        } else {
+            circuit.addWaiting(event, held);
+            applyBefore(Math.min(PackedEvent.timeMs(event), othersFromMs) - limits.windowMs());
+        }
     }
 
     private void onLate(long event, long held) {

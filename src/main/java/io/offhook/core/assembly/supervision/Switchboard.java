@@ -13,6 +13,7 @@ import io.offhook.core.assembly.circuit.TrunkState;
 import io.offhook.core.assembly.held.CallBounds;
 import io.offhook.core.assembly.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
+import io.offhook.core.tap.OfficeLog;
 import io.offhook.input.chunk.Arrival;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.PackedEvent;
@@ -42,6 +43,7 @@ public final class Switchboard {
     private final Store store;
     private final Predicate<String> ownsOffice;
     private final LinkLog links;
+    private final OfficeLog heard;
     private final KnownTrunks trunks;
     private final Circuits circuits;
     private final CircuitRows circuit;
@@ -61,7 +63,7 @@ public final class Switchboard {
     public record Limits(long windowMs, int mostWaiting, int mostOpenCalls, boolean acceptsGaps) {}
 
     public Switchboard(Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links) {
-        this(store, memory, ownsOffice, links, new KnownTrunks(null));
+        this(store, memory, ownsOffice, links, new OfficeLog(store), new KnownTrunks(null));
         store.forEach(OfficeCalls.KEY, (key, value) -> {
             String name = Store.name(key.substring(OfficeCalls.KEY.length()));
             if (ownsOffice.test(name)) {
@@ -71,7 +73,13 @@ public final class Switchboard {
     }
 
     private Switchboard(
-            Store store, CircuitMemory memory, Predicate<String> ownsOffice, LinkLog links, KnownTrunks trunks) {
+            Store store,
+            CircuitMemory memory,
+            Predicate<String> ownsOffice,
+            LinkLog links,
+            OfficeLog heard,
+            KnownTrunks trunks) {
+        this.heard = heard;
         this.store = store;
         this.ownsOffice = ownsOffice;
         this.links = links;
@@ -86,7 +94,7 @@ public final class Switchboard {
      */
     public Switchboard apart(BillingScope scope, boolean acceptsGaps, CallListener listener) {
         Switchboard apart = new Switchboard(
-                new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, new KnownTrunks(trunks));
+                new MemoryStore(), CircuitMemory.unlimited(), office -> true, links, heard, new KnownTrunks(trunks));
         apart.configure(
                 scope, new Limits(Long.MAX_VALUE / 2, Integer.MAX_VALUE, Integer.MAX_VALUE, acceptsGaps), listener);
         return apart;
@@ -109,8 +117,8 @@ public final class Switchboard {
         windowMs = limits.windowMs();
         ordinary = new OrdinaryEvents(circuit, windowMs, limits.mostWaiting(), limits.mostOpenCalls());
 
-        assembler =
-                new CallAssembler(circuit, circuits.records, trunks, links, new SipDecoder(scope), limits, listener);
+        assembler = new CallAssembler(
+                circuit, circuits.records, trunks, links, heard, new SipDecoder(scope), limits, listener);
     }
 
     /** Reads the stored circuits in, unless that has been done. It must come before any event. */
@@ -129,6 +137,18 @@ public final class Switchboard {
     /** Where an event's record is kept first. */
     public PendingRecords records() {
         return circuits.records;
+    }
+
+    public OfficeLog heard() {
+        return heard;
+    }
+
+    /** Notes an event as it first comes, which a recycled one does not. */
+    public void onHeard(TrunkState trunk, long event) {
+        if (trunk.heard == null) {
+            trunk.heard = heard.tally(trunk.office.name, trunk.name);
+        }
+        trunk.heard.onEvent(PackedEvent.timeMs(event), PackedEvent.signal(event).opens());
     }
 
     /** The trunk group at a place in the network. */
@@ -181,6 +201,14 @@ public final class Switchboard {
         } else if (result == OrdinaryEvents.Result.UNUSUAL) {
             onUnusual(trunk, number, event, held, nowMs, quietMs);
         }
+    }
+
+    /** As {@link #onEvent}, for one that comes ahead of others which may lie before it. None from their time on is applied yet. */
+    public void onEarlyEvent(TrunkState trunk, long number, long event, long held, long othersFromMs) {
+        hasWaiting = true;
+        circuits.edit(trunk, number);
+        assembler().onEarlyEvent(event, held, othersFromMs);
+        ordinary().findStage();
     }
 
     private void applyDue(int row, TrunkState trunk, long beforeMs) {
@@ -238,10 +266,10 @@ public final class Switchboard {
             circuits.forgetDialogs(nowMs - 2 * EndedRequests.REMEMBERED_MS);
         }
         abandon(
-                office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs),
+                office -> office.isOverdue(office.oldestOpenedMs, office.oldestHeardMs, nowMs, heard),
                 "no release was seen in 72 hours",
                 office -> circuit.size() == circuit.callSize()
-                        && office.isOverdue(circuit.timeMs(0), circuit.heardMs(), nowMs));
+                        && office.isOverdue(circuit.timeMs(0), circuit.heardMs(), nowMs, heard));
     }
 
     /** Applies every event and suspends every call left open. */
@@ -311,6 +339,7 @@ public final class Switchboard {
 
     /** Stores the counts of open calls, which reports read. */
     public void flushCounts() {
+        heard.flush();
         for (OfficeCalls office : trunks.offices()) {
             if (office.changed) {
                 office.changed = false;

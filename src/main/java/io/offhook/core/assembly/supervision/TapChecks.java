@@ -5,6 +5,7 @@ import io.offhook.core.assembly.circuit.LastCall;
 import io.offhook.core.assembly.circuit.TrunkState;
 import io.offhook.core.assembly.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
+import io.offhook.core.tap.OfficeLog;
 import io.offhook.core.tap.SidesHeard;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
@@ -13,10 +14,11 @@ import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.input.tap.HeardStretch;
+import io.offhook.model.call.Times;
 import io.offhook.text.Labels;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the reasons to doubt a captured call that lie in the tap, for the circuit at the cursor. */
+/** Finds the reasons to doubt a call that lie in what was not heard, for the circuit at the cursor. */
 final class TapChecks {
     /** ISUP's timer T7 ends an attempt that has had no ACM by then. */
     private static final long ADDRESS_COMPLETE_MS = 30_000;
@@ -25,9 +27,17 @@ final class TapChecks {
     private final PendingRecords records;
     private final OpenCall call;
     private final LinkLog links;
+    private final OfficeLog heard;
     private final boolean acceptsGaps;
 
-    TapChecks(CircuitRows circuit, PendingRecords records, OpenCall call, LinkLog links, boolean acceptsGaps) {
+    TapChecks(
+            CircuitRows circuit,
+            PendingRecords records,
+            OpenCall call,
+            LinkLog links,
+            OfficeLog heard,
+            boolean acceptsGaps) {
+        this.heard = heard;
         this.circuit = circuit;
         this.records = records;
         this.call = call;
@@ -52,7 +62,18 @@ final class TapChecks {
                 return Verdict.suspended(Reason.CAPTURE_GAP, "it was open while " + gap.describe());
             }
         }
-        return null;
+        return acceptsGaps || circuit.timeMs(end) - call.openedMs() < OfficeLog.SHORTEST_SILENCE_MS
+                ? null
+                : acrossSilence(trunk, circuit.timeMs(end));
+    }
+
+    private @Nullable Verdict acrossSilence(TrunkState trunk, long endMs) {
+        return heard.silenceBetween(trunk.office.name, trunk.name, call.openedMs(), endMs)
+                .map(silence -> Verdict.suspended(
+                        Reason.CAPTURE_GAP,
+                        "it was open while nothing came from its end office, from " + Times.format(silence.fromMs())
+                                + " to " + Times.format(silence.toMs()) + ": a file is missing"))
+                .orElse(null);
     }
 
     /** False if no link has a gap after a time. */

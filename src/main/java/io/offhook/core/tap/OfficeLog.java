@@ -1,0 +1,182 @@
+package io.offhook.core.tap;
+
+import io.offhook.core.state.KeyKind;
+import io.offhook.model.call.Times;
+import io.offhook.store.Packer;
+import io.offhook.store.Store;
+import io.offhook.store.Unpacker;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * When each end office's events were heard, from whatever feed, and so where a file of them is missing. A file that comes later
+ * fills the silence. A day is kept in half hours, each with the times of its first and last event, which gives every longer silence
+ * exactly. One thread.
+ */
+public final class OfficeLog {
+    public static final long SHORTEST_SILENCE_MS = 30 * Times.MINUTE_MS;
+
+    /** A trunk group that would usually have had so many calls does not have none by chance. */
+    private static final int CALLS_OF_A_BUSY_TIME = 20;
+
+    private static final int SLOTS = (int) (Times.DAY_MS / SHORTEST_SILENCE_MS);
+    private static final int MOST_DAYS_HELD = 4000;
+
+    /** The times are those of the last event before it and the first after it. */
+    public record Silence(long fromMs, long toMs) {}
+
+    private record Key(String office, int day) {
+        String stored() {
+            return KeyKind.EVENTS_HEARD.prefix() + day + "/" + Store.step(office);
+        }
+    }
+
+    /** One end office's UTC day. Times are since its start, plus one, so that 0 is none. */
+    private static final class Day {
+        final int[] firstMs = new int[SLOTS];
+        final int[] lastMs = new int[SLOTS];
+        final Map<String, int[]> callsByTrunkGroup = new TreeMap<>();
+        boolean isChanged;
+        boolean isDropped;
+
+        byte[] toBytes() {
+            Packer out = new Packer();
+            Stream.of(firstMs, lastMs).flatMapToInt(Arrays::stream).forEach(out::number);
+            return out.list(
+                            callsByTrunkGroup.entrySet(),
+                            (each, to) -> Arrays.stream(each.getValue()).forEach(to.text(each.getKey())::number))
+                    .toBytes();
+        }
+
+        void read(Unpacker in) {
+            Stream.of(firstMs, lastMs).forEach(times -> Arrays.setAll(times, any -> in.integer()));
+            for (int left = in.integer(); left > 0; left--) {
+                Arrays.setAll(calls(in.text()), any -> in.integer());
+            }
+        }
+
+        int[] calls(String trunkGroup) {
+            return callsByTrunkGroup.computeIfAbsent(trunkGroup, any -> new int[SLOTS]);
+        }
+    }
+
+    /** Where one trunk group's events are noted. It keeps the day at hand, since nearly every event is of the same. */
+    public final class Tally {
+        private final String office;
+        private final String trunkGroup;
+        private long dayMs = Long.MAX_VALUE;
+        private Day day = new Day();
+        private int[] calls = new int[0];
+
+        private Tally(String office, String trunkGroup) {
+            this.office = office;
+            this.trunkGroup = trunkGroup;
+        }
+
+        public void onEvent(long timeMs, boolean opensCall) {
+            if (timeMs < dayMs || timeMs - dayMs >= Times.DAY_MS || day.isDropped) {
+                dayMs = timeMs / Times.DAY_MS * Times.DAY_MS;
+                day = day(office, timeMs / SHORTEST_SILENCE_MS);
+                calls = day.calls(trunkGroup);
+            }
+            int ms = (int) (timeMs - dayMs);
+            int slot = ms / (int) SHORTEST_SILENCE_MS;
+            day.firstMs[slot] = day.firstMs[slot] == 0 ? ms + 1 : Math.min(day.firstMs[slot], ms + 1);
+            day.lastMs[slot] = Math.max(day.lastMs[slot], ms + 1);
+            calls[slot] += opensCall ? 1 : 0;
+            day.isChanged = true;
+        }
+    }
+
+    private final Store store;
+    private final Map<Key, Day> days = new HashMap<>();
+
+    public OfficeLog(Store store) {
+        this.store = store;
+    }
+
+    /** It takes canonical names, as the other methods do. */
+    public Tally tally(String office, String trunkGroup) {
+        return new Tally(office, trunkGroup);
+    }
+
+    /**
+     * A silence of a whole end office between two of its events, in which one of its trunk groups would usually be busy. New calls must
+     * follow it, since the last releases of an export come ever more thinly with nothing missing.
+     */
+    public Optional<Silence> silenceBetween(String office, String trunkGroup, long fromMs, long toMs) {
+        long heardMs = fromMs;
+        for (long slot = fromMs / SHORTEST_SILENCE_MS; slot <= toMs / SHORTEST_SILENCE_MS; slot++) {
+            Day day = day(office, slot);
+            int at = (int) (slot % SLOTS);
+            long beforeDayMs = slot / SLOTS * Times.DAY_MS - 1;
+            if (day.lastMs[at] != 0) {
+                Silence silence = new Silence(heardMs, beforeDayMs + day.firstMs[at]);
+                if (silence.toMs - silence.fromMs >= SHORTEST_SILENCE_MS
+                        && (hasCalls(office, slot) || hasCalls(office, slot + 1))
+                        && usualCalls(office, trunkGroup, silence) >= CALLS_OF_A_BUSY_TIME) {
+                    return Optional.of(silence);
+                }
+                heardMs = beforeDayMs + day.lastMs[at];
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** As many as the day before had at those times. If the office had not been heard by then, the last half hour's must do. */
+    private long usualCalls(String office, String trunkGroup, Silence silence) {
+        long first = silence.fromMs / SHORTEST_SILENCE_MS;
+        long callsByMs = 0;
+        for (long slot = first; slot * SHORTEST_SILENCE_MS < silence.toMs; slot++) {
+            long sharedMs = Math.min(silence.toMs, (slot + 1) * SHORTEST_SILENCE_MS)
+                    - Math.max(silence.fromMs, slot * SHORTEST_SILENCE_MS);
+            callsByMs += sharedMs * calls(office, trunkGroup, slot - SLOTS);
+        }
+        boolean isKnown = isHeard(office, silence.fromMs - 2 * Times.DAY_MS, silence.fromMs - Times.DAY_MS);
+        return Math.max(
+                callsByMs / SHORTEST_SILENCE_MS,
+                isKnown ? 0 : Math.max(calls(office, trunkGroup, first), calls(office, trunkGroup, first - 1)));
+    }
+
+    /** Whether an end office has an event in the half hours of two times, or between them. */
+    public boolean isHeard(String office, long fromMs, long toMs) {
+        return LongStream.rangeClosed(fromMs / SHORTEST_SILENCE_MS, toMs / SHORTEST_SILENCE_MS)
+                .anyMatch(slot -> day(office, slot).lastMs[(int) (slot % SLOTS)] != 0);
+    }
+
+    private int calls(String office, String trunkGroup, long slot) {
+        int[] calls = day(office, slot).callsByTrunkGroup.get(trunkGroup);
+        return calls == null ? 0 : calls[(int) (slot % SLOTS)];
+    }
+
+    private boolean hasCalls(String office, long slot) {
+        return day(office, slot).callsByTrunkGroup.values().stream().anyMatch(calls -> calls[(int) (slot % SLOTS)] > 0);
+    }
+
+    private Day day(String office, long slot) {
+        if (days.size() > MOST_DAYS_HELD) {
+            flush();
+            days.values().forEach(day -> day.isDropped = true);
+            days.clear();
+        }
+        return days.computeIfAbsent(new Key(office, (int) (slot / SLOTS)), key -> {
+            Day day = new Day();
+            Optional.ofNullable(store.get(key.stored())).map(Unpacker::new).ifPresent(day::read);
+            return day;
+        });
+    }
+
+    public void flush() {
+        days.forEach((key, day) -> {
+            if (day.isChanged) {
+                day.isChanged = false;
+                store.put(key.stored(), day.toBytes());
+            }
+        });
+    }
+}
