@@ -90,7 +90,10 @@ final class Pricer {
 
     /** A tariff's own elements for each call or query are split as queries are. */
     private void priceOwn(Element.Unit unit, LineTally.Day stretch) {
-        BigDecimal all = BigDecimal.valueOf(stretch.sums().calls());
+        BigDecimal all = BigDecimal.valueOf(
+                unit == Element.Unit.QUERY
+                        ? stretch.sums().queries()
+                        : stretch.sums().calls());
         BigDecimal interstate = split.of(all, Bucket.INTERSTATE);
         for (Bucket bucket : List.of(Bucket.INTERSTATE, Bucket.INTRASTATE)) {
             for (Rate rate : card.own(unit, bucket, stretch.day())) {
@@ -106,7 +109,7 @@ final class Pricer {
 
     private void priceQueries(LineTally.Day stretch) {
         if (usage.line.traffic() == Traffic.TOLL_FREE) {
-            priceQueries(Element.TOLL_FREE_QUERY, stretch.sums().calls(), stretch.day());
+            priceQueries(Element.TOLL_FREE_QUERY, stretch.sums().queries(), stretch.day());
             priceQueries(Element.POTS_TRANSLATION, stretch.sums().potsTranslations(), stretch.day());
             priceQueries(Element.CALL_HANDLING, stretch.sums().callHandlings(), stretch.day());
             priceOwn(Element.Unit.QUERY, stretch);

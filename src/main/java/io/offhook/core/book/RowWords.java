@@ -18,7 +18,7 @@ import java.util.List;
  * <pre>
  * LINE   bits 0-1 which time the call is measured from   2 interstate   3 access   4-8 the low bits of its CellKey
  *        9-22 its carrier plus one   23-33 its trunk group   34-49 its end office
- * RARE   bits 0-2 its form   3-4 its features   5-13 its line information plus one
+ * RARE   bits 0-2 its form   3-5 its features   6-14 its line information plus one
  * </pre>
  */
 final class RowWords {
@@ -60,7 +60,7 @@ final class RowWords {
     private static final int OFFICE_SHIFT = 34;
     private static final int FORM = 7;
     private static final int FEATURES_SHIFT = 3;
-    private static final int LINE_INFORMATION_SHIFT = 5;
+    private static final int LINE_INFORMATION_SHIFT = 6;
     private static final BookRow.Form[] FORMS = BookRow.Form.values();
 
     private RowWords() {}
@@ -133,7 +133,7 @@ final class RowWords {
         call.acknowledgedMs = time(call, words[ACKNOWLEDGED]);
         call.answeredMs = time(call, words[ANSWERED]);
         call.releasedMs = time(call, words[RELEASED]);
-        call.features = (int) words[RARE] >>> FEATURES_SHIFT & 3;
+        call.features = (int) words[RARE] >>> FEATURES_SHIFT & 7;
         row.adding(1 + (int) words[MORE_CALLS], measuredMs(call, kind & START) + words[MORE_MS]);
 
         Setup setup = call.setup;

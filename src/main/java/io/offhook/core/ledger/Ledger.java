@@ -18,7 +18,7 @@ import java.util.Map;
 
 /**
  * Adds up calls by line and day in an open-addressed array of longs, and adds that to the store's sheets on a flush.
- * A slot is one cache line: the key plus one, then the six {@link Sums}, then the two doubts of a {@link DailyTally} in half a word each. One thread.
+ * A slot is one cache line: the key plus one, then the six words of its {@link Sums}, then the two doubts of a {@link DailyTally} in half a word each. One thread.
  */
 public final class Ledger {
     private static final int SLOT = 8;
@@ -83,7 +83,9 @@ public final class Ledger {
         slots[at + 3] += sign * ms;
         slots[at + 4] += sign * (ms * (marks >>> Measurement.INTERSTATE_BIT & 1));
         slots[at + 5] += sign * (marks >>> Measurement.FEATURE_BITS & 1);
-        slots[at + 6] += sign * (marks >>> (Measurement.FEATURE_BITS + 1) & 1);
+        slots[at + 6] += sign
+                * ((marks >>> (Measurement.FEATURE_BITS + 1) & 1)
+                        | (marks >>> Measurement.TRIED_AGAIN_BIT & 1) << Integer.SIZE);
         slots[at + 7] += sign
                 * ((marks >>> Measurement.OUT_OF_STATE_BIT & 1)
                         | (marks >>> Measurement.WITHIN_EXCHANGE_BIT & 1) << Integer.SIZE);
@@ -139,7 +141,8 @@ public final class Ledger {
             }
             parked.add(
                     key,
-                    new Sums(slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]));
+                    Sums.ofWords(
+                            slots[at + 1], slots[at + 2], slots[at + 3], slots[at + 4], slots[at + 5], slots[at + 6]));
         }
         parked.endRun();
         Arrays.fill(slots, 0);

@@ -149,7 +149,7 @@ public final class CallMeasurer {
                 | (Parties.isWithinOneExchange(call.setup) && call.setup.carrier <= 0
                         ? 1L << Measurement.WITHIN_EXCHANGE_BIT
                         : 0)
-                | (result.traffic == Traffic.TOLL_FREE ? (long) call.features << Measurement.FEATURE_BITS : 0);
+                | (result.traffic == Traffic.TOLL_FREE ? Measurement.ofQuery(call.features) : 0);
     }
 
     private int place(Setup setup, List<NumberField> fields) {

@@ -1,5 +1,6 @@
 package io.offhook.core.measure;
 
+import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.call.NonAccess;
 import io.offhook.model.call.Traffic;
@@ -14,6 +15,7 @@ public final class Measurement {
     static final int NAMES_CARRIER_BIT = 53;
     public static final int OUT_OF_STATE_BIT = 54;
     public static final int WITHIN_EXCHANGE_BIT = 55;
+    public static final int TRIED_AGAIN_BIT = 60;
     static final long SEIZED_MASK = (1L << COUNTS_BIT) - 1;
 
     public long identityHigh;
@@ -42,6 +44,11 @@ public final class Measurement {
     public int origin;
     public int destination;
     public @Nullable Refusal refusal;
+
+    /** The marks for a toll-free call's {@link CallRecord#features}. */
+    static long ofQuery(int features) {
+        return (features & CallRecord.TRIED_AGAIN) == 0 ? (long) features << FEATURE_BITS : 1L << TRIED_AGAIN_BIT;
+    }
 
     public static long seizedMs(long marks) {
         return marks & SEIZED_MASK;

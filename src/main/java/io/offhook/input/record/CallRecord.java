@@ -13,6 +13,9 @@ public final class CallRecord {
     public static final int POTS_TRANSLATION = 1;
     public static final int CALL_HANDLING = 2;
 
+    /** Among its features: the switch tried the call again, and that attempt pays the toll-free query. */
+    public static final int TRIED_AGAIN = 4;
+
     /** A switch may report a long call in several records. */
     public enum Part {
         WHOLE,

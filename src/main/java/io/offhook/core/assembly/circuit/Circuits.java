@@ -73,14 +73,30 @@ public final class Circuits {
 
     /** Moves the cursor to a circuit that is about to change. */
     public void edit(TrunkState trunk, long circuit) {
+        int row = find(trunk, circuit);
+        edit(row == CircuitIndex.ABSENT ? bringIn(trunk, circuit, null) : row);
+    }
+
+    /** Whether a trunk group has a circuit that passes a test at the cursor. The cursor is then put back. */
+    public boolean has(TrunkState trunk, long circuit, BooleanSupplier test) {
+        int home = rows.row();
+        int row = find(trunk, circuit);
+        if (row == CircuitIndex.ABSENT) {
+            return false;
+        }
+        rows.moveTo(row);
+        boolean passes = test.getAsBoolean();
+        rows.moveTo(home);
+        return passes;
+    }
+
+    /** A circuit that is in the store alone is brought in. */
+    private int find(TrunkState trunk, long circuit) {
         int row = index.find(trunk, circuit);
-        edit(
-                row == CircuitIndex.ABSENT
-                        ? bringIn(
-                                trunk,
-                                circuit,
-                                trunk.office.hasStoredOnly ? store.get(CIRCUIT + trunk.path + circuit) : null)
-                        : row);
+        byte[] bytes = row == CircuitIndex.ABSENT && trunk.office.hasStoredOnly
+                ? store.get(CIRCUIT + trunk.path + circuit)
+                : null;
+        return bytes == null ? row : bringIn(trunk, circuit, bytes);
     }
 
     /** The same for a row that is known. */

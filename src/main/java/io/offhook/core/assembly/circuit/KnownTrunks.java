@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
+import io.offhook.model.network.TrunkGroup;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The end offices and trunk groups that a switchboard has met. */
@@ -49,6 +51,18 @@ public final class KnownTrunks {
 
     public TrunkState get(int number) {
         return byNumber.get(number);
+    }
+
+    /** The other SIP trunk groups of access at the end office of one. */
+    public Stream<TrunkState> sipGroupsBesides(TrunkState trunk) {
+        TrunkGroup own = trunk.group;
+        return own == null
+                ? Stream.empty()
+                : requireNonNull(network).trunkGroups(own.office()).stream()
+                        .filter(group -> group.access()
+                                && !group.farAddresses().isEmpty()
+                                && !group.name().equals(own.name()))
+                        .map(group -> named(trunk.endOffice(), group.name()));
     }
 
     /** By its place in the network. */

@@ -11,7 +11,8 @@ import io.offhook.input.record.Signal;
  *
  * <pre>
  * bit 0 always set   1 both sides have let go   2 continuity is being rechecked   3-4 who ended it   5-6 its outcome
- * bits 7-61 when it ended, or was cleared   62 it is no call, but a reservation that has not been released
+ * bits 7-60 when it ended, or was cleared   61 it was an originating SIP leg
+ * bit 62 it is no call, but a reservation that has not been released
  * </pre>
  */
 public final class LastCall {
@@ -26,6 +27,7 @@ public final class LastCall {
     private static final long RELEASE_MS = 60_000;
     private static final long CLEARED = 2;
     private static final long RECHECKING = 4;
+    private static final long ORIGINATING_LEG = 1L << 61;
     private static final long RESERVED = 1L << 62;
     private static final int SENDER_SHIFT = 3;
     private static final int OUTCOME_SHIFT = 5;
@@ -40,6 +42,14 @@ public final class LastCall {
                 | (long) sender.ordinal() << SENDER_SHIFT
                 | (cleared ? CLEARED : 0)
                 | 1;
+    }
+
+    public static long asLegOf(Side caller, long last) {
+        return caller == Side.OFFICE ? last | ORIGINATING_LEG : last;
+    }
+
+    public static boolean isOriginatingLeg(long last) {
+        return (last & ORIGINATING_LEG) != 0;
     }
 
     public static long reservedBy(long event) {
@@ -65,7 +75,7 @@ public final class LastCall {
     }
 
     public static long endedMs(long last) {
-        return (last & ~RESERVED) >>> TIME_SHIFT;
+        return (last & (ORIGINATING_LEG - 1)) >>> TIME_SHIFT;
     }
 
     public static long withoutClearing(long last) {

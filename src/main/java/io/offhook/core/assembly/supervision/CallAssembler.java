@@ -1,6 +1,7 @@
 package io.offhook.core.assembly.supervision;
 
 import io.offhook.core.assembly.circuit.CircuitRows;
+import io.offhook.core.assembly.circuit.Circuits;
 import io.offhook.core.assembly.circuit.IdleReset;
 import io.offhook.core.assembly.circuit.KnownTrunks;
 import io.offhook.core.assembly.circuit.LastCall;
@@ -8,6 +9,7 @@ import io.offhook.core.assembly.held.CallBounds;
 import io.offhook.core.assembly.held.PendingRecords;
 import io.offhook.core.tap.LinkLog;
 import io.offhook.core.tap.OfficeLog;
+import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.Outcome;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Refusal;
@@ -35,22 +37,22 @@ final class CallAssembler {
     private final Switchboard.Limits limits;
 
     CallAssembler(
-            CircuitRows circuit,
-            PendingRecords records,
+            Circuits circuits,
             KnownTrunks trunks,
             LinkLog links,
             OfficeLog heard,
-            SipDecoder sip,
+            BillingScope scope,
             Switchboard.Limits limits,
             CallListener listener) {
-        this.circuit = circuit;
-        this.records = records;
+        this.circuit = circuits.rows;
+        this.records = circuits.records;
 
         this.call = new OpenCall(circuit, records);
         this.window = new ReorderWindow(circuit, call);
         this.tap = new TapChecks(circuit, records, call, links, heard, limits.acceptsGaps());
         this.fates = new CallFates(circuit, records, trunks, call, tap, listener, limits.mostOpenCalls());
-        this.legs = new LegAssembler(circuit, new Legs(circuit, records, trunks, sip), fates);
+        Legs sorted = new Legs(circuit, records, trunks, new SipDecoder(scope));
+        this.legs = new LegAssembler(circuit, sorted, new Retries(circuits, trunks, sorted, scope.areaCodes()), fates);
         this.limits = limits;
     }
 

@@ -11,6 +11,7 @@ import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.input.record.Setup;
+import io.offhook.input.record.Signal;
 import io.offhook.input.record.SupervisionEvent;
 import io.offhook.input.record.Verdict;
 import io.offhook.model.call.Carrier;
@@ -68,7 +69,12 @@ final class CallFates {
         circuit.extendCall();
     }
 
+    /** After a failed continuity check, a switch repeats the attempt on another circuit by itself. */
     Verdict verdictOnEnding(long end) {
+        return verdictOnEnding(end, PackedEvent.is(end, Signal.COT));
+    }
+
+    Verdict verdictOnEnding(long end, boolean triedAgain) {
         if (call.isInGlare()) {
             return GLARE;
         } else if (circuit.has(CircuitRows.INCOMPLETE)) {
@@ -78,7 +84,7 @@ final class CallFates {
         }
         Verdict doubt = tap.doubt(trunk());
         entered = doubt == null ? circuit.held(0) : PendingRecords.NONE;
-        return doubt == null ? listener.onCall(trunk(), call.endedBy(end)) : doubt;
+        return doubt == null ? listener.onCall(trunk(), call.endedBy(end, triedAgain)) : doubt;
     }
 
     /** Suspends the open call, if there is one. No duration is invented for it. */

@@ -28,9 +28,11 @@ final class LegAssembler {
 
     private final CircuitRows circuit;
     private final Legs legs;
+    private final Retries retries;
     private final CallFates fates;
 
-    LegAssembler(CircuitRows circuit, Legs legs, CallFates fates) {
+    LegAssembler(CircuitRows circuit, Legs legs, Retries retries, CallFates fates) {
+        this.retries = retries;
         this.circuit = circuit;
         this.legs = legs;
         this.fates = fates;
@@ -177,7 +179,11 @@ final class LegAssembler {
                         && i < refusal
                         && legs.is(i, Signal.REL)
                         && circuit.timeMs(refusal) - circuit.timeMs(i) <= EndedRequests.RESENDING_MS);
-        bill(leg, refusal, circuit.timeMs(bye == Legs.NONE ? refusal : bye));
+        bill(
+                leg,
+                refusal,
+                circuit.timeMs(bye == Legs.NONE ? refusal : bye),
+                retries.isTriedAgain(leg, circuit.timeMs(refusal)));
     }
 
     private void onBye(int next) {
@@ -190,7 +196,7 @@ final class LegAssembler {
             legs.extend(leg);
             if (legs.hasInDialog(leg, Signal.ANM, next)
                     && !legs.has(leg, i -> legs.is(i, Signal.ANM) && !legs.hasInDialog(leg, Signal.REL, i))) {
-                bill(leg, next, circuit.timeMs(next));
+                bill(leg, next, circuit.timeMs(next), false);
             }
         }
     }
@@ -211,7 +217,7 @@ final class LegAssembler {
                 && !legs.hasInDialog(leg, Signal.ANM, bye)) {
             // The BYE had another To tag than the answer, and the other side has taken it all the same.
             legs.extend(leg);
-            bill(leg, bye, circuit.timeMs(bye));
+            bill(leg, bye, circuit.timeMs(bye), false);
             // Should the answer's own BYE come after all, the call was billed short. That BYE must then be suspended.
             circuit.setLastCall(LastCall.withoutClearing(circuit.lastCall()), circuit.lastRefusal());
         } else {
@@ -279,15 +285,16 @@ final class LegAssembler {
         }
     }
 
-    private void bill(int leg, int end, long releasedMs) {
+    private void bill(int leg, int end, long releasedMs, boolean triedAgain) {
         long release = PackedEvent.at(circuit.event(end), releasedMs);
-        close(leg, end, () -> fates.verdictOnEnding(release), CallBounds.NONE);
+        close(leg, end, () -> fates.verdictOnEnding(release, triedAgain), CallBounds.NONE);
     }
 
     /** Gives a leg its verdict, for which it must lie as any call does, and then puts the other legs back. */
     private void close(int leg, int end, Supplier<Verdict> judge, CallBounds bounds) {
         dropWaitingCopies(leg);
         long ending = circuit.event(end);
+        Side caller = legs.sender(leg);
         boolean incomplete = circuit.has(CircuitRows.INCOMPLETE);
         int open = circuit.callSize();
         int own = layOutAlone(leg, end);
@@ -297,7 +304,9 @@ final class LegAssembler {
         fates.close(verdict, bounds);
         boolean hungUp = PackedEvent.is(ending, Signal.REL) || Legs.repliesToBye(ending);
         circuit.setLastCall(
-                LastCall.of(verdict.outcome(), PackedEvent.timeMs(ending), PackedEvent.sender(ending), hungUp),
+                LastCall.asLegOf(
+                        caller,
+                        LastCall.of(verdict.outcome(), PackedEvent.timeMs(ending), PackedEvent.sender(ending), hungUp)),
                 verdict.refusal());
         int others = open - own;
         for (int i = 0; i < others; i++) {

@@ -190,7 +190,7 @@ final class OpenCall {
     }
 
     /** The result is valid until the next call here. */
-    SignalledCall endedBy(long end) {
+    SignalledCall endedBy(long end, boolean triedAgain) {
         boolean later = PackedEvent.hasLaterTime(circuit.event(0)) && takesLaterTimes(end);
         Arrays.fill(firstMs, Times.NONE);
         // The events are read from last to first, so that the earliest of each kind is the one kept.
@@ -212,6 +212,7 @@ final class OpenCall {
         CallRecord record = ended.record;
         records.setup(circuit.held(0), record.setup);
         record.forgetId();
+        record.features = triedAgain ? CallRecord.TRIED_AGAIN : 0;
         record.circuit = circuit.circuit();
         record.seizedMs = later ? PackedEvent.laterMs(opening) : PackedEvent.timeMs(opening);
         record.answeredMs = anmMs == Times.NONE || (ended.multifrequency && answerMs != Times.NONE) ? answerMs : anmMs;

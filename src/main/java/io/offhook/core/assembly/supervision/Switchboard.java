@@ -18,7 +18,6 @@ import io.offhook.input.chunk.Arrival;
 import io.offhook.input.frame.BillingScope;
 import io.offhook.input.record.PackedEvent;
 import io.offhook.input.record.SupervisionEvent;
-import io.offhook.input.sip.SipDecoder;
 import io.offhook.model.call.Times;
 import io.offhook.store.MemoryStore;
 import io.offhook.store.Store;
@@ -117,8 +116,7 @@ public final class Switchboard {
         windowMs = limits.windowMs();
         ordinary = new OrdinaryEvents(circuit, windowMs, limits.mostWaiting(), limits.mostOpenCalls());
 
-        assembler = new CallAssembler(
-                circuit, circuits.records, trunks, links, heard, new SipDecoder(scope), limits, listener);
+        assembler = new CallAssembler(circuits, trunks, links, heard, scope, limits, listener);
     }
 
     /** Reads the stored circuits in, unless that has been done. It must come before any event. */
