@@ -110,7 +110,7 @@ public final class Accounts {
         return rows == null ? null : rows.on(day);
     }
 
-    /** Who pays for an answered call: the caller of an ordinary one, or the owner of the toll-free number it reached. */
+    /** Who pays for an answered call: the local party of an ordinary one, or the owner of the toll-free number it reached. */
     public @Nullable Account payer(CallRecord call, Traffic traffic, int carrier, int day) {
         Setup setup = call.setup;
         if (byNumber.isEmpty() || call.answeredMs == Times.NONE || traffic != Traffic.STANDARD) {
@@ -118,8 +118,7 @@ public final class Accounts {
         }
         Account account;
         if (setup.direction == Direction.ORIGINATING) {
-            account = of(setup.chargeNumber, day);
-            account = account == null ? of(setup.calling, day) : account;
+            account = of(setup.localParty(), day);
         } else {
             long reached = setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed;
             account = AreaCodes.isTollFree(PhoneNumber.areaCode(reached)) ? of(reached, day) : null;

@@ -53,7 +53,7 @@ class BafTest {
                         .with("callType", "141")
                         .modules(
                                 "719C",
-                                "0".repeat(24),
+                                "002C" + "F".repeat(20),
                                 "164C",
                                 "1C",
                                 "00001C",

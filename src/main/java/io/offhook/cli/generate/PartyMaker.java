@@ -109,7 +109,7 @@ final class PartyMaker {
     /** The one with the longest of the exchanges that the number starts with. */
     private EndOffice officeOf(long number) {
         String digits = Long.toString(number);
-        return Stream.of(7, 6)
+        return Stream.of(10, 7, 6)
                 .flatMap(length -> Stream.concat(hosted.stream(), Stream.of(group.office()))
                         .filter(office -> office.exchanges().contains(digits.substring(0, length))))
                 .findFirst()

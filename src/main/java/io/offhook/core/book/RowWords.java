@@ -46,9 +46,11 @@ final class RowWords {
     /** How many calls it adds, beyond one. */
     private static final int MORE_CALLS = 14;
 
-    static final int COUNT = 15;
+    private static final int REDIRECTING = 15;
 
-    static final List<Integer> NUMBERS = List.of(CALLING, CALLED, CHARGE_NUMBER, JIP, DIALED, LRN);
+    static final int COUNT = 16;
+
+    static final List<Integer> NUMBERS = List.of(CALLING, CALLED, CHARGE_NUMBER, JIP, DIALED, LRN, REDIRECTING);
 
     private static final int START = 3;
     private static final int INTERSTATE = 4;
@@ -100,13 +102,22 @@ final class RowWords {
                 | call.features << FEATURES_SHIFT
                 | (setup.lineInformation + 1) << LINE_INFORMATION_SHIFT;
         long moreMs = row.ms - measuredMs(call, start);
-        if ((setup.chargeNumber | setup.jip | setup.dialed | setup.lrn | rare | moreMs | (row.calls - 1L)) == 0) {
+        if ((setup.chargeNumber
+                        | setup.jip
+                        | setup.dialed
+                        | setup.lrn
+                        | setup.redirecting
+                        | rare
+                        | moreMs
+                        | (row.calls - 1L))
+                == 0) {
             return USUAL;
         }
         words[at + CHARGE_NUMBER] = setup.chargeNumber;
         words[at + JIP] = setup.jip;
         words[at + DIALED] = setup.dialed;
         words[at + LRN] = setup.lrn;
+        words[at + REDIRECTING] = setup.redirecting;
         words[at + RARE] = rare;
         words[at + MORE_MS] = moreMs;
         words[at + MORE_CALLS] = row.calls - 1L;
@@ -145,6 +156,7 @@ final class RowWords {
         setup.jip = words[JIP];
         setup.dialed = words[DIALED];
         setup.lrn = words[LRN];
+        setup.redirecting = words[REDIRECTING];
     }
 
     /** The same under any configuration that has the trunk group. The products do not wait for each other, so they overlap. */

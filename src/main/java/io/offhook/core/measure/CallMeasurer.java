@@ -20,13 +20,11 @@ import io.offhook.model.network.AreaCodes;
 import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.TrunkGroup;
 import io.offhook.model.network.ZoneClock;
-import io.offhook.model.tariff.NumberField;
 import io.offhook.model.tariff.Rules;
 import io.offhook.model.tariff.Ss7Start;
 import io.offhook.model.tariff.Tariff;
 import io.offhook.text.Labels;
 import java.time.LocalDate;
-import java.util.List;
 
 /** Measures and classifies a call by its tariff. It keeps no state but caches, so any thread may have one. */
 public final class CallMeasurer {
@@ -121,14 +119,16 @@ public final class CallMeasurer {
     }
 
     private void classify(TrunkGroup group, CallRecord call, Rules.Places places) {
-        int origin = place(call.setup, places.origin());
-        int destination = place(call.setup, places.destination());
+        int origin = CallEnd.ORIGIN.place(call.setup, places, areaCodes);
+        int destination = CallEnd.DESTINATION.place(call.setup, places, areaCodes);
         boolean interstate = origin == AreaCodes.ABROAD
                 || destination == AreaCodes.ABROAD
                 || (origin != destination && origin != AreaCodes.NOWHERE && destination != AreaCodes.NOWHERE);
         boolean adequate =
                 interstate || (origin == destination && origin == group.office().place());
-        int local = areaCodes.placeOfNumber(Parties.localNumber(call.setup));
+        long nearEnd = parties.nearEnd(group.office(), call.setup);
+        int local =
+                PhoneNumber.isAbroad(nearEnd) ? AreaCodes.ABROAD : areaCodes.placeOf(PhoneNumber.jipAreaCode(nearEnd));
         boolean outOfState = local != group.office().place() && local != AreaCodes.NOWHERE;
         result.name = CallSample.nameOf(call.setup, call.seizedMs);
         result.origin = origin;
@@ -146,23 +146,10 @@ public final class CallMeasurer {
                 | (call.answeredMs == Times.NONE ? 0 : 1L << Measurement.ANSWERED_BIT)
                 | (interstate ? 1L << Measurement.INTERSTATE_BIT : 0)
                 | (outOfState ? 1L << Measurement.OUT_OF_STATE_BIT : 0)
-                | (Parties.isWithinOneExchange(call.setup) && call.setup.carrier <= 0
+                | (Parties.isWithinOneExchange(nearEnd, call.setup) && call.setup.carrier <= 0
                         ? 1L << Measurement.WITHIN_EXCHANGE_BIT
                         : 0)
                 | (result.traffic == Traffic.TOLL_FREE ? Measurement.ofQuery(call.features) : 0);
-    }
-
-    private int place(Setup setup, List<NumberField> fields) {
-        for (int i = 0; i < fields.size(); i++) {
-            NumberField field = fields.get(i);
-            int place = field == NumberField.JIP
-                    ? areaCodes.placeOf(PhoneNumber.jipAreaCode(setup.jip))
-                    : areaCodes.placeOfNumber(setup.number(field));
-            if (place != AreaCodes.NOWHERE) {
-                return place;
-            }
-        }
-        return AreaCodes.NOWHERE;
     }
 
     private Refusal refusal(TrunkGroup group, boolean inOrder, boolean sound) {

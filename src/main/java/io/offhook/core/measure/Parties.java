@@ -1,7 +1,5 @@
 package io.offhook.core.measure;
 
-import static java.util.Objects.requireNonNull;
-
 import io.offhook.config.Configuration;
 import io.offhook.input.record.Setup;
 import io.offhook.model.call.Direction;
@@ -11,7 +9,6 @@ import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.network.Numbering;
 import io.offhook.model.network.TrunkGroup;
-import io.offhook.model.tariff.NumberField;
 import org.jspecify.annotations.Nullable;
 
 /** The rules, all ours, that go by who a call's two parties are: which end office it belongs to, and whether it is access. */
@@ -34,31 +31,34 @@ public final class Parties {
                         !network.hosted(network.switchOf(office)).isEmpty());
     }
 
-    /** Which of a call's numbers stands for the Company's own customer. */
-    public static NumberField localField(Setup setup) {
-        if (setup.direction == Direction.ORIGINATING) {
-            return PhoneNumber.exchange(setup.chargeNumber) == 0 ? NumberField.CALLING : NumberField.CHARGE_NUMBER;
-        }
-        return PhoneNumber.exchange(setup.lrn) == 0 ? NumberField.CALLED : NumberField.LRN;
-    }
-
-    /** As {@link #localField} chooses, but quick for the usual call, which has neither a charge number nor an LRN. */
-    static long localNumber(Setup setup) {
-        if ((setup.chargeNumber | setup.lrn) != PhoneNumber.BLANK) {
-            return setup.number(localField(setup));
-        }
-        return setup.direction == Direction.ORIGINATING ? setup.calling : setup.called;
-    }
-
     /** The trunk group that recorded a call, as the end office that the call belongs to has it. */
     public TrunkGroup billedOn(TrunkGroup recorded, Setup setup) {
         EndOffice recorder = recorded.office();
-        EndOffice serving = shared[recorder.index()] ? network.officeServing(localNumber(setup)) : null;
-        boolean hosted = serving != null
-                && serving.isHosted()
-                && network.switchOf(serving).index()
-                        == network.switchOf(recorder).index();
-        return hosted ? network.sameAt(requireNonNull(serving), recorded) : recorded;
+        EndOffice serving = shared[recorder.index()] ? officeListing(nearEnd(recorder, setup), recorder) : null;
+        return serving != null && serving.isHosted() ? network.sameAt(serving, recorded) : recorded;
+    }
+
+    /**
+     * The number that shows where the local party is served. That is its own, unless none of the switch's offices lists it.
+     * Then it was ported in, and the JIP or the LRN is asked.
+     */
+    long nearEnd(EndOffice office, Setup setup) {
+        long party = setup.localParty();
+        if ((setup.jip | setup.lrn) == PhoneNumber.BLANK || officeListing(party, office) != null) {
+            return party;
+        }
+        return setup.direction == Direction.ORIGINATING ? byJip(party, setup.jip) : byLrn(party, setup.lrn);
+    }
+
+    /** Among the offices of one office's switch. */
+    @Nullable
+    EndOffice officeListing(long number, EndOffice atSwitch) {
+        EndOffice listing = network.officeServing(number);
+        return listing != null
+                        && network.switchOf(listing).index()
+                                == network.switchOf(atSwitch).index()
+                ? listing
+                : null;
     }
 
     /** Null for an access call. */
@@ -71,42 +71,46 @@ public final class Parties {
                 && setup.direction == Direction.ORIGINATING) {
             return NonAccess.N11;
         }
-        return group.mixed() && setup.carrier <= 0 ? kindOnMixedGroup(setup) : null;
+        return group.mixed() && setup.carrier <= 0 ? kindOnMixedGroup(nearEnd(group.office(), setup), setup) : null;
     }
 
-    private @Nullable NonAccess kindOnMixedGroup(Setup setup) {
-        Numbering.Entry caller = numbering.of(caller(setup));
-        Numbering.Entry callee = numbering.of(callee(setup));
-        boolean wireless = setup.direction == Direction.ORIGINATING
-                ? callee.wireless()
-                : caller.wireless()
-                        || (setup.lineInformation >= FIRST_WIRELESS_LINE
-                                && setup.lineInformation <= LAST_WIRELESS_LINE);
-        if (wireless) {
+    private @Nullable NonAccess kindOnMixedGroup(long nearEnd, Setup setup) {
+        Numbering.Entry far = numbering.of(farEnd(setup));
+        if (far.wireless()
+                || (setup.direction == Direction.TERMINATING
+                        && setup.lineInformation >= FIRST_WIRELESS_LINE
+                        && setup.lineInformation <= LAST_WIRELESS_LINE)) {
             return NonAccess.WIRELESS;
         }
-        return isWithinOneExchange(setup) || caller.sharesAreaWith(callee) ? NonAccess.LOCAL : null;
+        return isWithinOneExchange(nearEnd, setup) || numbering.of(nearEnd).sharesAreaWith(far)
+                ? NonAccess.LOCAL
+                : null;
     }
 
-    static boolean isWithinOneExchange(Setup setup) {
-        int exchange = PhoneNumber.exchange(callee(setup));
-        return exchange == PhoneNumber.exchangeOfNumberOrJip(caller(setup)) && exchange != 0;
+    static boolean isWithinOneExchange(long nearEnd, Setup setup) {
+        int exchange = PhoneNumber.exchangeOfNumberOrJip(nearEnd);
+        return exchange == PhoneNumber.exchangeOfNumberOrJip(farEnd(setup)) && exchange != 0;
     }
 
     /** As {@link Numbering#ocn} takes it. */
     int farOcn(Setup setup) {
-        return numbering
-                .of(setup.direction == Direction.ORIGINATING ? callee(setup) : caller(setup))
-                .ocn();
+        return numbering.of(farEnd(setup)).ocn();
     }
 
-    /** A number that has been ported no longer shows who serves it. The JIP and the LRN do, though a JIP has no thousands digit. */
-    private static long caller(Setup setup) {
-        int served = setup.jip == PhoneNumber.BLANK ? 0 : PhoneNumber.exchangeOfNumberOrJip(setup.jip);
-        return served == 0 || served == PhoneNumber.exchange(setup.calling) ? setup.calling : setup.jip;
+    /** A number that has been ported no longer shows who serves it. The JIP and the LRN do. */
+    private static long farEnd(Setup setup) {
+        return setup.direction == Direction.ORIGINATING
+                ? byLrn(setup.inFull(setup.called), setup.lrn)
+                : byJip(setup.calling, setup.jip);
     }
 
-    private static long callee(Setup setup) {
-        return setup.lrn == PhoneNumber.BLANK || PhoneNumber.exchange(setup.lrn) == 0 ? setup.called : setup.lrn;
+    /** A JIP has no thousands digit, so a number in the JIP's own exchange says more. */
+    private static long byJip(long caller, long jip) {
+        int served = jip == PhoneNumber.BLANK ? 0 : PhoneNumber.exchangeOfNumberOrJip(jip);
+        return served == 0 || served == PhoneNumber.exchange(caller) ? caller : jip;
+    }
+
+    private static long byLrn(long called, long lrn) {
+        return lrn == PhoneNumber.BLANK || PhoneNumber.exchange(lrn) == 0 ? called : lrn;
     }
 }

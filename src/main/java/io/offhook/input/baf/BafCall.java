@@ -16,6 +16,8 @@ final class BafCall {
     private static final CallRecord BLANK = new CallRecord();
     private static final int LONG_CALL_STARTS = 1;
     private static final int LONG_CALL_CONTINUES = 2;
+    private static final int ORIGINATING_PARTY = 1;
+    private static final int TERMINATING_PARTY = 2;
     private static final int FIRST_UNKNOWN_CARRIER_DIGIT = 7;
     /** Long-call records come once a day, so a continuation longer than the longest day counts from the start. */
     private static final long LONGEST_INCREMENT_MS = 25 * Times.HOUR_MS;
@@ -94,7 +96,8 @@ final class BafCall {
     private void readNumbers(Setup setup) {
         long prefix = hasCarrierFields() ? record.field(carrierFields, 5) : PackedDecimals.UNUSED;
         setup.carrier = prefix < 10 || prefix % 10 >= FIRST_UNKNOWN_CARRIER_DIGIT ? Carrier.NONE : (int) (prefix / 10);
-        setup.calling = npaAndNumber(structure.calling());
+        long originating = npaAndNumber(structure.calling());
+        setup.calling = originating;
         setup.dialed = npaAndNumber(structure.dialed());
         long overseas = record.field(structure.called(), 1);
         long npa = record.field(structure.called() + BafStructure.TERMINATING_NPA, 5);
@@ -111,8 +114,30 @@ final class BafCall {
             setup.called = kind == 2 && parsed != PhoneNumber.BLANK ? parsed : setup.called;
             setup.calling = kind == 3 && parsed != PhoneNumber.BLANK ? parsed : setup.calling;
         }
+        // The structure has the line that is billed. Where a module gives another caller, that line forwarded the call
+        // or is its main number.
+        if (setup.direction == Direction.ORIGINATING
+                && setup.chargeNumber == PhoneNumber.BLANK
+                && setup.calling != originating) {
+            setup.chargeNumber = originating;
+        }
+        readPortability(BafModules.SHORT_PORTABILITY, setup);
+        readPortability(BafModules.PORTABILITY, setup);
         int line = modules.first(BafModules.LINE_INFORMATION);
         setup.lineInformation = line == 0 ? Setup.NO_LINE_INFORMATION : (int) record.field(line, 3);
+    }
+
+    /** Both modules start with a party and its routing number. A caller's is the JIP and four zeros, if no more is known. */
+    private void readPortability(int module, Setup setup) {
+        for (int at = modules.first(module); at != 0; at = modules.next(module, at)) {
+            long party = record.field(at, 3);
+            long routing = record.field(at + 2, 11);
+            if (routing > 0 && party == ORIGINATING_PARTY) {
+                setup.jip = asTyped(0, routing % 10_000 == 0 ? routing / 10_000 : routing);
+            } else if (routing > 0 && party == TERMINATING_PARTY) {
+                setup.lrn = asTyped(0, routing);
+            }
+        }
     }
 
     private long npaAndNumber(int at) {

@@ -9,6 +9,8 @@ final class BafModules {
     static final int TRUNK_ID = 104;
     static final int NUMBER = 164;
     static final int LINE_INFORMATION = 306;
+    static final int SHORT_PORTABILITY = 719;
+    static final int PORTABILITY = 720;
 
     private static final int CODE_BYTES = 2;
 
@@ -64,12 +66,12 @@ final class BafModules {
             case LONG_CALL, 25 -> 9;
             case 307 -> 11;
             case 102, 103 -> 12;
-            case 719 -> 14;
+            case SHORT_PORTABILITY -> 14;
             case 119 -> 15;
             case 70, NUMBER -> 16;
             case 40 -> 19;
             case CARRIER_FIELDS -> 25;
-            case 720 -> 27;
+            case PORTABILITY -> 27;
             default -> 0;
         };
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.offhook.input.frame.Octets;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.SupervisionEvent;
+import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
@@ -12,6 +13,7 @@ import io.offhook.model.call.PhoneNumber;
 /** Reads the numbers and the carrier of an initial address message. */
 public final class IamReader {
     private static final int CALLING_NUMBER = 0x0A;
+    private static final int REDIRECTING_NUMBER = 0x0B;
     private static final int TRANSIT_NETWORK = 0x23;
     private static final int GENERIC_ADDRESS = 0xC0;
     private static final int JURISDICTION = 0xC4;
@@ -30,6 +32,7 @@ public final class IamReader {
     private static final int NATURE_SHARED_INTERNATIONAL = 0x74;
     private static final int CATEGORY_TEST_CALL = 0x0D;
     private static final int THREE_DIGIT_PLAN = 1;
+    private static final int DIGITS_1_0 = 0x01;
 
     private final Octets in;
     private final byte[] digits = new byte[520];
@@ -52,6 +55,7 @@ public final class IamReader {
                     setup, optionalPointer + in.u8(optionalPointer), ansi, (in.u8(body + 2) & NUMBER_TRANSLATED) != 0);
         }
         setup.carrier = originating ? setup.carrier : Carrier.NONE;
+        setup.takeCarrier(accessCode(called + 1, in.u8(called)));
         into.testCall = in.u8(body + 3) == CATEGORY_TEST_CALL
                 || (ansi && in.u8(called) > 0 && (in.u8(called + 1) & 0x7F) == NATURE_TEST_LINE);
     }
@@ -61,9 +65,10 @@ public final class IamReader {
         for (int at = start; !in.isCutShort() && in.u8(at) != 0; at += 2 + in.u8(at + 1)) {
             int value = at + 2;
             int length = in.u8(at + 1);
-            // The same codes mean other things in ITU, whose only parameter of use here is the calling number.
-            switch (ansi || in.u8(at) == CALLING_NUMBER ? in.u8(at) : 0) {
+            // But for these two numbers, the same codes mean other things in ITU.
+            switch (ansi || in.u8(at) == CALLING_NUMBER || in.u8(at) == REDIRECTING_NUMBER ? in.u8(at) : 0) {
                 case CALLING_NUMBER -> setup.calling = callingNumber(value, length, ansi);
+                case REDIRECTING_NUMBER -> setup.redirecting = number(value, length, false);
                 case CHARGE_NUMBER -> setup.chargeNumber = chargeNumber(value, length);
                 case JURISDICTION -> setup.jip = PhoneNumber.parse(digits, 0, unpack(value, length * 2, 0));
                 case LINE_INFORMATION -> setup.lineInformation = length > 0 ? in.u8(value) : Setup.NO_LINE_INFORMATION;
@@ -114,6 +119,14 @@ public final class IamReader {
         }
         boolean operator = ansiCalled && nature >= NATURE_OPERATOR_FIRST && nature <= NATURE_OPERATOR_LAST;
         return PhoneNumber.parse(digits, 0, unpack(value + 2, count, prefix)) | (operator ? PhoneNumber.OPERATOR : 0);
+    }
+
+    /** The carrier of a 101XXXX that the switch has left before a number. Its first byte rules out nearly every call. */
+    private int accessCode(int value, int length) {
+        return length > 5 && in.u8(value + 2) == DIGITS_1_0
+                ? AttachedNumber.parse(new String(digits, 0, unpack(value + 2, 7, 0), US_ASCII))
+                        .accessCode()
+                : Carrier.NONE;
     }
 
     private int carrier(int value, int length) {

@@ -43,7 +43,34 @@ public final class Setup {
             case DIALED -> dialed;
             case LRN -> lrn;
             case REDIRECTING -> redirecting;
+            case LOCAL_PARTY -> localParty();
         };
+    }
+
+    /** Which of its numbers is the Company's own customer. Fewer than ten digits name nobody, so they give way to the next. */
+    public NumberField localField() {
+        if (direction == Direction.TERMINATING) {
+            return NumberField.CALLED;
+        }
+        if (PhoneNumber.exchange(chargeNumber) != 0) {
+            return NumberField.CHARGE_NUMBER;
+        }
+        return PhoneNumber.exchange(redirecting) != 0 ? NumberField.REDIRECTING : NumberField.CALLING;
+    }
+
+    /** The number that {@link #localField} chooses, found quickly for the usual call, which leaves no choice. */
+    public long localParty() {
+        if ((chargeNumber | redirecting) != PhoneNumber.BLANK) {
+            return number(localField());
+        }
+        return direction == Direction.ORIGINATING ? calling : called;
+    }
+
+    /** A number that was called or dialed, in full. Seven digits from the local party are in its own area code. */
+    public long inFull(long number) {
+        return PhoneNumber.lacksAreaCode(number) && direction == Direction.ORIGINATING
+                ? PhoneNumber.inAreaCode(PhoneNumber.areaCodeOfCaller(localParty()), number)
+                : number;
     }
 
     /**
@@ -116,7 +143,14 @@ public final class Setup {
             lineInformation = lineInformation == NO_LINE_INFORMATION ? attached.lineInformation() : lineInformation;
         } else {
             lrn = lrn == PhoneNumber.BLANK ? attached.numberIn("rn") : lrn;
-            carrier = carrier == Carrier.NONE && direction == Direction.ORIGINATING ? attached.carrier() : carrier;
+            takeCarrier(attached.carrier());
+        }
+    }
+
+    /** Takes a carrier that an originating call's number names, unless it has one. The code 0000 names none. */
+    public void takeCarrier(int named) {
+        if (carrier <= 0 && named != Carrier.NONE && direction == Direction.ORIGINATING) {
+            carrier = named;
         }
     }
 
@@ -124,8 +158,9 @@ public final class Setup {
     public String describe() {
         StringBuilder text = new StringBuilder(carrier == Carrier.NONE ? "" : " carrier " + Carrier.label(carrier));
         for (NumberField field : NumberField.values()) {
-            text.append(
-                    number(field) == PhoneNumber.BLANK ? "" : " " + field + " " + PhoneNumber.format(number(field)));
+            if (field != NumberField.LOCAL_PARTY && number(field) != PhoneNumber.BLANK) {
+                text.append(" " + field + " " + PhoneNumber.format(number(field)));
+            }
         }
         return text.append(lineInformation < 0 ? "" : " oli " + lineInformation).toString();
     }

@@ -10,6 +10,7 @@ import io.offhook.input.record.Setup;
 import io.offhook.input.time.Stamp;
 import io.offhook.input.time.TimeForms;
 import io.offhook.model.call.AttachedNumber;
+import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Hashing;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
@@ -140,7 +141,7 @@ final class CellValues {
         long number = TypedValues.isNull(typed) ? PhoneNumber.BLANK : attached.number();
         if (TypedValues.isRounded(typed)) {
             refuse(column, ROUNDED);
-        } else if (attached.parameters().isEmpty()) {
+        } else if (attached.parameters().isEmpty() && attached.accessCode() == Carrier.NONE) {
             oddNumbers.put(text.bytes(), cell(column), number);
         }
         return number;

@@ -42,9 +42,11 @@ final class InviteReader {
             iams.read(invite.body() + 1, ansi, originating, into);
         }
         setup.direction = originating ? Direction.ORIGINATING : Direction.TERMINATING;
-        AttachedNumber called = SipAddress.uri(invite.requestUri());
+        String target = invite.requestUri();
+        AttachedNumber called = SipAddress.uri(target);
         setup.called = called.number();
         setup.takeParameters(called, false);
+        takeDialed(invite.value(SipMessage.Header.TO), target, setup);
         for (SipMessage.Header header : CALLERS) {
             for (String line : invite.values(header)) {
                 SipAddress.list(line).forEach(caller -> takeCaller(caller, setup));
@@ -58,7 +60,25 @@ final class InviteReader {
                     ? SipAddress.list(line).get(0).number()
                     : setup.chargeNumber;
         }
+        if (setup.redirecting == PhoneNumber.BLANK) {
+            setup.redirecting = Forwarding.latest(invite, setup);
+        }
         return !in.isCutShort();
+    }
+
+    /** To keeps what the caller dialed, once the switch has translated a toll-free number or taken off an access code. */
+    private static void takeDialed(String to, String target, Setup setup) {
+        int userEnd = target.indexOf('@') + 1;
+        // The usual To repeats the Request-URI's number, and need not be taken apart.
+        if (to.isEmpty() || (userEnd > 0 && to.contains(target.substring(0, userEnd)))) {
+            return;
+        }
+        AttachedNumber dialed = SipAddress.list(to).get(0);
+        if (dialed.number() == setup.called) {
+            setup.takeCarrier(dialed.accessCode());
+        } else if (setup.dialed == PhoneNumber.BLANK && AreaCodes.isTollFree(PhoneNumber.areaCode(dialed.number()))) {
+            setup.dialed = dialed.number();
+        }
     }
 
     /** The first number that has a place stands, or else the first that is a number at all. */

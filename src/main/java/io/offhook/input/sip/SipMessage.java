@@ -41,6 +41,8 @@ public final class SipMessage {
         REMOTE_PARTY("remote-party-id", 0),
         CHARGE("p-charge-info", 0),
         BILLING("p-dcs-billing-info", 0),
+        DIVERSION("diversion", 0),
+        HISTORY("history-info", 0),
         CONTENT_TYPE("content-type", 'c'),
         CONTENT_LENGTH("content-length", 'l');
         private final byte[] full;
@@ -66,7 +68,7 @@ public final class SipMessage {
 
     private static final int MOST_LINES = 32;
 
-    /** The headers that have been found, in their order. Only those that name the caller are noted more than once. */
+    /** The headers that have been found, in their order. Only those that name the caller or the call's history are noted more than once. */
     private final Header[] names = new Header[MOST_LINES + HEADERS.length];
 
     private final int[] lines = new int[names.length];
@@ -152,7 +154,9 @@ public final class SipMessage {
             int nameEnd = line + ((bytes[line] | ' ') == header.compact && endsName(line + 1) ? 1 : header.full.length);
             if (nameEnd <= lineEnd && endsName(nameEnd) && (nameEnd == line + 1 || hasName(line, header.full))) {
 
-                boolean mayRepeat = (header == Header.ASSERTED || header == Header.REMOTE_PARTY) && count < MOST_LINES;
+                boolean mayRepeat =
+                        (header == Header.ASSERTED || header == Header.REMOTE_PARTY || header == Header.HISTORY)
+                                && count < MOST_LINES;
                 if (has(header) && !mayRepeat) {
                     return false;
                 }

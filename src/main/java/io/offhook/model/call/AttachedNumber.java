@@ -17,10 +17,13 @@ import java.util.stream.Stream;
  * technical prefix, a vertical service code, or digits dialed after it.
  *
  * @param parameters by their names in lower case
+ * @param accessCode the carrier of a 101XXXX that was dialed before it, or {@link Carrier#NONE}
  */
-public record AttachedNumber(long number, Map<String, String> parameters) {
+public record AttachedNumber(long number, Map<String, String> parameters, int accessCode) {
     private static final Pattern URI = Pattern.compile("(?i)(?:sips?|tel):(.*)", Pattern.DOTALL);
     private static final Pattern SERVICE_CODES = Pattern.compile("^(?:[*#]\\d\\d[,#]?|11[5-9]\\d(?=1?\\d{10}$))+");
+    private static final Pattern ACCESS_CODE = Pattern.compile("101(\\d{4})");
+    private static final Pattern PUNCTUATION = Pattern.compile("[ ().-]");
     private static final Pattern SEPARATORS = Pattern.compile("(?i)[*#,]|(?<=\\d) ?(?:x|ext\\.?|[pw]+) ?(?=\\d)");
     private static final Pattern WITH_THOUSANDS = Pattern.compile("\\d{1,3}(,\\d{3})+(\\.0+)?");
     private static final Pattern DIGITS_AFTER = Pattern.compile("(\\+?1[2-9]\\d\\d[2-9]\\d{6})\\d+");
@@ -41,11 +44,15 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
     public static long evidentIn(byte[] bytes, int from, int to) {
         int start = userStart(bytes, from, to);
         long digits = 0;
+        int count = 0;
         int end = start;
         for (; end < to && bytes[end] != '@' && bytes[end] != '>'; end++) {
             byte letter = bytes[end];
             if (letter >= '0' && letter <= '9') {
                 digits = digits * 10 + (letter - '0');
+                if (PhoneNumber.isAccessCode(digits, ++count)) {
+                    return PhoneNumber.BLANK;
+                }
             } else if (letter != '+'
                     && letter != '-'
                     && letter != ' '
@@ -107,12 +114,21 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
                     pair[0].strip().toLowerCase(Locale.ROOT),
                     pair.length == 2 ? pair[1].strip().replace("\"", "") : "");
         }
-        return new AttachedNumber(number(user(parts[0]).strip()), parameters);
+        return of(user(parts[0]).strip(), parameters);
     }
 
     /** One whose URI has been taken apart already. */
     public static AttachedNumber of(String user, Map<String, String> parameters) {
-        return new AttachedNumber(number(user), parameters);
+        return new AttachedNumber(number(user), parameters, accessCode(user));
+    }
+
+    private static int accessCode(String user) {
+        if (user.isEmpty() || user.charAt(0) == '+' || (user.charAt(0) >= '2' && user.charAt(0) <= '9')) {
+            return Carrier.NONE;
+        }
+        Matcher code = ACCESS_CODE.matcher(
+                SERVICE_CODES.matcher(PUNCTUATION.matcher(user).replaceAll("")).replaceFirst(""));
+        return code.lookingAt() ? Integer.parseInt(code.group(1)) : Carrier.NONE;
     }
 
     private static String user(String part) {
@@ -125,7 +141,7 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
             // The usual number of a SIP URI.
             return PhoneNumber.parse(user.substring(2));
         }
-        if (WITHHELD.matcher(user.replaceAll("[ ().-]", "")).matches()) {
+        if (WITHHELD.matcher(PUNCTUATION.matcher(user).replaceAll("")).matches()) {
             return PhoneNumber.WITHHELD;
         }
         if (WITH_THOUSANDS.matcher(user).matches()) {
@@ -162,9 +178,10 @@ public record AttachedNumber(long number, Map<String, String> parameters) {
         return parameters.containsKey(name) ? PhoneNumber.parse(national(parameters.get(name))) : PhoneNumber.BLANK;
     }
 
-    /** {@code cic} may have a country code before it. */
+    /** That of {@code cic}, which may have a country code before it, or else that of the access code. */
     public int carrier() {
-        return small(national(parameters.getOrDefault("cic", "")).replace("-", ""), 4);
+        int named = small(national(parameters.getOrDefault("cic", "")).replace("-", ""), 4);
+        return named > 0 || accessCode == Carrier.NONE ? named : accessCode;
     }
 
     /** Negative if there is none. */

@@ -87,7 +87,7 @@ public final class PhoneNumber {
             int letter = letterAt(bytes, from, at);
             if (letter >= '0' && letter <= '9' && count < POWERS.length - 1) {
                 digits = digits * 10 + (letter - '0');
-                if (++count == ACCESS_CODE_DIGITS && digits / 10_000 == 101 && !plus && !accessCodeSeen) {
+                if (isAccessCode(digits, ++count) && !plus && !accessCodeSeen) {
                     accessCodeSeen = true;
                     digits = 0;
                     count = 0;
@@ -99,6 +99,11 @@ public final class PhoneNumber {
             }
         }
         return plus ? international(digits, count) : dialed(digits, count);
+    }
+
+    /** Whether the first digits that were dialed are 101 and a carrier's code. */
+    static boolean isAccessCode(long digits, int count) {
+        return count == ACCESS_CODE_DIGITS && digits / 10_000 == 101;
     }
 
     /** The last of a full-width digit's three bytes reads as that digit. */
@@ -231,6 +236,21 @@ public final class PhoneNumber {
     /** The area code of a ten-digit number, else 0. */
     public static int areaCode(long number) {
         return hasDigits(number, 10) ? (int) ((number & DIGITS) / 10_000_000) : 0;
+    }
+
+    /** As {@link #areaCode}, but three digits are an area code alone, as a switch sends when it cannot tell the caller's line. */
+    public static int areaCodeOfCaller(long number) {
+        return hasDigits(number, 3) ? (int) (number & DIGITS) : areaCode(number);
+    }
+
+    /** Whether it has seven digits. A 950 number is whole without an area code. */
+    public static boolean lacksAreaCode(long number) {
+        return hasDigits(number, 7) && !is950(number);
+    }
+
+    /** Seven digits behind an area code, or as they are if that is 0. */
+    public static long inAreaCode(int areaCode, long sevenDigits) {
+        return areaCode == 0 ? sevenDigits : national(areaCode * 10_000_000L + (sevenDigits & DIGITS));
     }
 
     /** A jurisdiction information parameter is an area code and an exchange. */

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.offhook.model.call.PhoneNumber;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A number for each exchange (NPA-NXX), or for each block of a thousand numbers in one. A block's own entry comes before its
- * exchange's. It is arrays all through, since every call may look in it.
+ * A number for each exchange (NPA-NXX), for each block of a thousand numbers in one, or for a single telephone number. The
+ * narrowest entry wins. Exchanges and blocks are arrays all through, since every call may look in them.
  */
 public final class ExchangeTable {
     public static final int NONE = -1;
@@ -23,6 +25,14 @@ public final class ExchangeTable {
     private int[] divided = new int[0];
 
     private int dividedLength;
+
+    private final Map<Long, Integer> singles = new HashMap<>();
+
+    /** As {@link #parse}, but it takes the ten digits of a single number too. */
+    static String parseExchangeOrNumber(String typed) {
+        long number = PhoneNumber.parse(typed);
+        return PhoneNumber.isPlain(number) ? PhoneNumber.format(number) : parse(typed);
+    }
 
     /** Gives the six or seven digits of an exchange as people write it. */
     public static String parse(String typed) {
@@ -48,8 +58,11 @@ public final class ExchangeTable {
         return digits.toString();
     }
 
-    /** False, with nothing changed, if it has that exchange or block already. */
+    /** False, with nothing changed, if it has that entry already. */
     boolean add(String digits, int value) {
+        if (digits.length() > EXCHANGE_DIGITS + 1) {
+            return singles.putIfAbsent(PhoneNumber.parse(digits), value) == null;
+        }
         int exchange = Integer.parseInt(digits.substring(0, EXCHANGE_DIGITS));
         int[] page = requireNonNullElseGet(byAreaCode[exchange / 1000], () -> new int[1000]);
         byAreaCode[exchange / 1000] = page;
@@ -76,6 +89,10 @@ public final class ExchangeTable {
 
     /** The value for a ten-digit number or a JIP, which has no thousands digit; {@link #NONE} if there is none. */
     public int find(long number) {
+        Integer single = singles.isEmpty() ? null : singles.get(PhoneNumber.bare(number));
+        if (single != null) {
+            return single;
+        }
         int exchange = PhoneNumber.exchangeOfNumberOrJip(number);
         int[] page = byAreaCode[exchange / 1000];
         int entry = page == null ? 0 : page[exchange % 1000];

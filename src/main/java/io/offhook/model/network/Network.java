@@ -2,7 +2,6 @@ package io.offhook.model.network;
 
 import static java.util.Objects.requireNonNull;
 
-import io.offhook.model.call.PhoneNumber;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -102,8 +101,9 @@ public final class Network {
         return find(officeByName, name);
     }
 
+    /** The office that lists a ten-digit number or a JIP. */
     public @Nullable EndOffice officeServing(long number) {
-        int index = PhoneNumber.exchange(number) == 0 ? ExchangeTable.NONE : officeByExchange.find(number);
+        int index = officeByExchange.find(number);
         return index == ExchangeTable.NONE ? null : offices.get(index);
     }
 

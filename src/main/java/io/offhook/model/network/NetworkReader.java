@@ -137,7 +137,7 @@ public final class NetworkReader {
 
     private static List<String> exchanges(String typed) {
         return Arrays.stream(typed.split("\\s+"))
-                .map(code -> ExchangeTable.parse(code.replace(",", "")))
+                .map(code -> ExchangeTable.parseExchangeOrNumber(code.replace(",", "")))
                 .toList();
     }
 

@@ -10,7 +10,9 @@ public enum NumberField {
     CALLED,
     DIALED,
     LRN,
-    REDIRECTING;
+    REDIRECTING,
+    /** Whichever of the others is the Company's own customer. It places only the end of the call that the customer is at. */
+    LOCAL_PARTY;
 
     @Override
     public String toString() {

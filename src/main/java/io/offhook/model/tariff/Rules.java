@@ -18,7 +18,7 @@ public record Rules(int fromDay, Timing timing, Rounding rounding, Places places
             new Rounding("ours", RoundingUnit.END_OFFICE),
             new Places(
                     "ours",
-                    List.of(NumberField.CALLING, NumberField.CHARGE_NUMBER, NumberField.JIP),
+                    List.of(NumberField.LOCAL_PARTY, NumberField.CALLING, NumberField.CHARGE_NUMBER, NumberField.JIP),
                     List.of(NumberField.CALLED, NumberField.LRN)),
             new Piu("ours", USUAL_SOURCES, USUAL_SOURCES, USUAL_SOURCES, 50, false, NO_DEADLINE),
             new Pvu("ours", true, true, NO_DEADLINE));

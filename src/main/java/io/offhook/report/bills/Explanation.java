@@ -79,8 +79,8 @@ public final class Explanation {
                                     office.host(),
                                     office.name(),
                                     usage.line().direction() == Direction.ORIGINATING
-                                            ? "the charge number, or else the calling number"
-                                            : "the LRN, or else the called number",
+                                            ? "the charge number, else the number that forwarded the call, else the calling number; the JIP for one that was ported in"
+                                            : "the called number; the LRN for one that was ported in",
                                     String.join(" ", office.exchanges()))));
         }
         if (usage.basis().corrects()) {

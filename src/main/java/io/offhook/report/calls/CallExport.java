@@ -6,21 +6,19 @@ import io.offhook.core.billing.UsageLine;
 import io.offhook.core.book.Block;
 import io.offhook.core.book.BookRow;
 import io.offhook.core.book.CallBook;
+import io.offhook.core.book.Shelf;
 import io.offhook.core.ledger.Basis;
 import io.offhook.core.ledger.Sums;
 import io.offhook.core.measure.CellKey;
 import io.offhook.core.measure.LineKey;
-import io.offhook.core.measure.Parties;
 import io.offhook.input.record.CallRecord;
 import io.offhook.input.record.Setup;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Detail;
 import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Times;
-import io.offhook.model.network.EndOffice;
 import io.offhook.model.network.Network;
 import io.offhook.model.tariff.Bucket;
-import io.offhook.model.tariff.NumberField;
 import io.offhook.report.bills.Reports;
 import io.offhook.report.books.Books;
 import io.offhook.report.books.Filter;
@@ -46,7 +44,8 @@ import org.jspecify.annotations.Nullable;
 /** Lists the calls behind lines, from the call book. */
 public final class CallExport {
     private static final String COLUMNS = Reports.LINE_KEY
-            + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position,basis,why_at_office";
+            + ",usage_period,calls,seconds,measured_as,circuit,calling,charge_number,jip,called,dialed,lrn,seized,acknowledged,answered,released,source,position,basis,"
+            + PartyCells.COLUMNS;
 
     /** From {@code measured_as} to {@code released}. */
     private static final int CALL_COLUMNS = 12;
@@ -75,6 +74,7 @@ public final class CallExport {
 
     private final Books books;
     private final CallBook book;
+    private final PartyCells parties;
     private final Map<Key, Listed> listed;
     private final Report.Row out;
     private long foundMs;
@@ -83,6 +83,7 @@ public final class CallExport {
     private CallExport(Books books, List<UsageLine> lines, Report.Row out) {
         this.books = books;
         this.book = new CallBook(books.store());
+        this.parties = new PartyCells(book::configuration);
         this.listed = lines.stream()
                 .collect(Collectors.toMap(Key::of, Listed::new, (first, second) -> first, LinkedHashMap::new));
         this.out = out;
@@ -155,7 +156,7 @@ public final class CallExport {
                                                 CellKey.line(row.cell, network)))
                                         .filter(wanted::contains)
                                         .map(listed::get))
-                        .ifPresent(line -> add(line, row, sign, network));
+                        .ifPresent(line -> add(line, shelf, row, sign));
             });
         }
         if (foundMs < lines.stream().mapToLong(UsageLine::recordedMs).sum()) {
@@ -163,7 +164,7 @@ public final class CallExport {
         }
     }
 
-    private void add(Listed line, BookRow row, int sign, Network network) {
+    private void add(Listed line, Shelf shelf, BookRow row, int sign) {
         line.calls += (long) sign * row.calls;
         foundMs += row.ms;
         if (row.form == BookRow.Form.DIFFERENCE) {
@@ -173,7 +174,7 @@ public final class CallExport {
         UsageLine usage = line.usage;
         CallRecord call = row.call;
         Setup setup = call.setup;
-        out.add(
+        List<@Nullable Object> cells = new ArrayList<>(Arrays.asList(
                 usage.period(),
                 line.carrier,
                 usage.endOffice(),
@@ -200,8 +201,9 @@ public final class CallExport {
                 Times.format(call.releasedMs),
                 row.place.file(),
                 row.place.positionInFile(),
-                usage.basis(),
-                whyAt(network.offices().get(CellKey.office(row.cell)), setup, network));
+                usage.basis()));
+        cells.addAll(parties.of(shelf, row));
+        out.add(cells.toArray());
     }
 
     /** A corrected line may stand for an estimate as well, which has no calls. One row makes up the difference. */
@@ -217,18 +219,8 @@ public final class CallExport {
                 new ArrayList<>(line.usage.key().subList(0, line.usage.key().size() - 1));
         row.addAll(List.of(calls, BigDecimal.valueOf(ms, 3)));
         row.addAll(Collections.nCopies(CALL_COLUMNS, null));
-        row.addAll(Arrays.asList(source, null, line.usage.basis(), null));
+        row.addAll(Arrays.asList(source, null, line.usage.basis()));
+        row.addAll(PartyCells.NONE);
         out.add(row.toArray());
-    }
-
-    private static String whyAt(EndOffice office, Setup setup, Network network) {
-        if (!office.isHosted()) {
-            return "recorded there";
-        }
-        NumberField field = Parties.localField(setup);
-        return office.equals(network.officeServing(setup.number(field)))
-                ? "hosted by " + office.host() + ", and " + field + " " + PhoneNumber.format(setup.number(field))
-                        + " is in its exchanges"
-                : "its record names it";
     }
 }

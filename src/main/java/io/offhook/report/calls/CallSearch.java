@@ -35,6 +35,7 @@ public final class CallSearch {
     private final CallQuery query;
     private final int most;
     private final BookedCalls calls;
+    private final PartyCells parties;
     private final SetAsideRecords setAside;
 
     /** By record, so that one which a shard has settled during the search is not listed twice. */
@@ -45,6 +46,7 @@ public final class CallSearch {
         this.query = query;
         this.most = (int) Math.min(limit, MOST_ROWS);
         this.calls = new BookedCalls(books);
+        this.parties = new PartyCells(calls.book::configuration);
         calls.book.narrowTo(query.number());
         this.setAside = new SetAsideRecords(books, query);
     }
@@ -94,9 +96,7 @@ public final class CallSearch {
 
     private Optional<FoundCall> pending(BookRow row, String note) {
         Shelf shelf = new Shelf(row.day, Shelf.NO_PERIOD, books.configuration().fingerprint(), 0, Shelf.Kind.USUAL);
-        return row.form.hasCall() && isWanted(shelf, row)
-                ? Optional.of(new FoundCall(row, calls.of(shelf, row), note))
-                : Optional.empty();
+        return row.form.hasCall() && isWanted(shelf, row) ? Optional.of(listed(shelf, row, note)) : Optional.empty();
     }
 
     private boolean isFull() {
@@ -148,10 +148,14 @@ public final class CallSearch {
         // A record may have a second row, only for its own numbers.
         if (!isFull() && (row.isPosting() || !found.containsKey(row.place.id()))) {
             (row.fate.isSetAside() ? setAside.noteIfWanted(row) : Optional.of(note(row)))
-                    .ifPresent(note -> found.put(
-                            row.place.id(),
-                            new FoundCall(row, row.form.hasCall() ? calls.of(shelf, row) : null, note)));
+                    .ifPresent(note -> found.put(row.place.id(), listed(shelf, row, note)));
         }
+    }
+
+    private FoundCall listed(Shelf shelf, BookRow row, String note) {
+        return row.form.hasCall()
+                ? new FoundCall(row, calls.of(shelf, row), note, parties.of(shelf, row))
+                : new FoundCall(row, null, note, PartyCells.NONE);
     }
 
     private static String note(BookRow row) {

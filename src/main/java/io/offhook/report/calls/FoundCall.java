@@ -17,14 +17,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One row of a search. */
 final class FoundCall {
     static final String COLUMNS =
             "record,fate,id,end_office,trunk_group,circuit,direction,carrier,calling,called,seized,answered,released,"
-                    + "seconds,period,usage_period,traffic,detail,source,position,load,note,basis,history";
+                    + "seconds,period,usage_period,traffic,detail,source,position,load,note,basis,history,"
+                    + PartyCells.COLUMNS;
 
     /** From {@code id} to {@code detail}. */
     private static final int CALL_COLUMNS = 16;
@@ -36,9 +36,15 @@ final class FoundCall {
     final List<String> history = new ArrayList<>(0);
 
     private final List<@Nullable Object> cells = new ArrayList<>(COLUMNS.length() / 8);
+    private final List<? extends @Nullable Object> partyCells;
 
     /** @param booked null for a record that has no call */
-    FoundCall(BookRow row, BookedCalls.@Nullable Booked booked, String note) {
+    FoundCall(
+            BookRow row,
+            BookedCalls.@Nullable Booked booked,
+            String note,
+            List<? extends @Nullable Object> partyCells) {
+        this.partyCells = partyCells;
         this.place = row.place;
         this.seizedMs = booked == null ? Long.MAX_VALUE : row.call.seizedMs;
         cells.addAll(List.of(place.id(), row.fate));
@@ -76,8 +82,10 @@ final class FoundCall {
 
     @Nullable
     Object[] cells() {
-        return Stream.concat(cells.stream(), Stream.of(String.join("; ", history)))
-                .toArray();
+        List<@Nullable Object> all = new ArrayList<>(cells);
+        all.add(String.join("; ", history));
+        all.addAll(partyCells);
+        return all.toArray();
     }
 
     static String local(long timeMs, ZoneId zone) {

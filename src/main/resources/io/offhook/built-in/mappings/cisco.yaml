@@ -26,6 +26,8 @@ fields:
     - {when: {direction: originating}, column: Acme-Terminating-Trunk-Group, optional: yes}
   calling: {column: Calling-Station-Id}
   called: {column: Called-Station-Id}
+  # The number follows its type and plan, as in ton:0,npi:1,#:6025550101.
+  redirecting: {column: Cisco-AVPair, pattern: '(?m)^gw-rxd-rdn=(?:.*#:)?(\+?\d+)$', optional: yes}
   seized: {column: h323-setup-time, pattern: '^(?:[a-z0-9-]+=)?(.*)'}
   # A Start may be sent before any answer, so only later requests are asked.
   answered: {when: {column: Acct-Status-Type, is_not: Start}, column: h323-connect-time, pattern: '^(?:[a-z0-9-]+=)?(.*)', optional: yes}

@@ -8,7 +8,7 @@ versions:
   - from: 2024-07-18
     timing: {section: 2.10.1, ss7_start: iam}  # Ours: the text speaks of winks, which SS7 lacks.
     rounding: {section: 2.10.1, per: end-office}
-    places: {section: ours, origin: [calling, charge_number, jip], destination: [called, lrn]}
+    places: {section: ours, origin: [local_party, calling, charge_number, jip], destination: [called, lrn]}
     piu:
       section: 2.3.3 A-H
       # Ours: the default for originating traffic that is not toll-free, and 'originating' in the first list.

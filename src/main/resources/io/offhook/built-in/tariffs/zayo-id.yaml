@@ -7,7 +7,7 @@ versions:
     # The text is silent on timing and rounding, so Arizona's rules apply.
     timing: {section: 'ours, after Arizona 2.10.1', ss7_start: iam}
     rounding: {section: 'ours, after Arizona 2.10.1', per: end-office}
-    places: {section: ours, origin: [calling, charge_number, jip], destination: [called, lrn]}
+    places: {section: ours, origin: [local_party, calling, charge_number, jip], destination: [called, lrn]}
     piu:
       section: 7.5.1
       # Ours: the default.

@@ -72,7 +72,7 @@ class CallMeasurerTest {
         "called, 8115550102, standard insufficient 50",
         "called, 5335550102, 500 insufficient 50",
         "called, 7005550102, 700 insufficient 50",
-        "called, 5550102, standard insufficient 50",
+        "called, 5550102, standard adequate 0",
         "called, 7875550102, standard adequate 100",
         "lrn, 5205550102, standard adequate 0",
         "'dialed,called', '8005550102,2125550102', toll-free adequate 100",
@@ -87,7 +87,8 @@ class CallMeasurerTest {
 
     @ParameterizedTest
     @CsvSource({
-        "2125550101,6025550101,602555, adequate 100",
+        "2125550101,6025550101,602555, adequate 0",
+        "2125550101,,602555, adequate 100",
         ",2125550101,602555, adequate 100",
         "8005550101,,602555, adequate 0",
         ",,, insufficient 50"

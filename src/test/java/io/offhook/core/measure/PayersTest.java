@@ -108,9 +108,9 @@ class PayersTest {
     @ParameterizedTest(name = "{0}")
     @CsvSource(delimiter = '|', textBlock = """
             the calling number        | 1 originating - 2085550101 - - 9865550102 - -          | BOI 0
-            the charge number first   | 1 originating - 2085550101 6025550101 - 9865550102 - - | PHX 50
+            the charge number first   | 1 originating - 2085550101 6025550101 - 9865550102 - - | PHX 100
             the called number         | 1 terminating - 2125550101 - - 2085550102 - -          | BOI 100
-            the LRN first             | 1 terminating - 9865550101 - - 2084440102 2085550100 - | BOI 0
+            the LRN if it is ported   | 1 terminating - 9865550101 - - 2084440102 2085550100 - | BOI 0
             a block of the host's own | 1 originating - 2085559101 - - 2125550102 - -          | PHX 100
             only the far party        | 1 originating - 6025550101 - - 2085550102 - -          | PHX 100
             """)
