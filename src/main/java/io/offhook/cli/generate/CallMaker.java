@@ -27,6 +27,9 @@ public final class CallMaker implements Iterator<MadeUpCall> {
     private static final double WEEKEND = 0.55;
     private static final double MEDIAN_TALK_MS = 70_000;
     private static final long LONGEST_TALK_MS = 6 * Times.HOUR_MS;
+    private static final int FORWARDED_PERCENT = 2;
+    private static final int PORTED_PERCENT = 2;
+    private static final int SUSPENDED_PERCENT = 3;
     private static final int CIRCUITS_PER_SPAN = 24;
     private static final long GUARD_MS = 10_000;
     private static final long GUARD_AFTER_LOSS_MS = 3 * Times.MINUTE_MS;
@@ -35,6 +38,10 @@ public final class CallMaker implements Iterator<MadeUpCall> {
 
     private final Profile profile;
     private final SplittableRandom random;
+
+    /** Chooses the calls that are forwarded, ported or suspended, which leaves every call's times and totals alone. */
+    private final SplittableRandom twists;
+
     private final boolean terminatingNeedsTrunkCarrier;
     private final Trunks[] lots;
     private final Trunks[] hot;
@@ -86,6 +93,7 @@ public final class CallMaker implements Iterator<MadeUpCall> {
             boolean terminatingNeedsTrunkCarrier) {
         this.profile = profile;
         this.random = new SplittableRandom(profile.seed());
+        this.twists = new SplittableRandom(profile.seed()).split();
         this.terminatingNeedsTrunkCarrier = terminatingNeedsTrunkCarrier;
         PartyMaker.Codes codes = new PartyMaker.Codes(configuration);
         this.lots = groups.stream()
@@ -145,17 +153,25 @@ public final class CallMaker implements Iterator<MadeUpCall> {
                                 1000 + (long) (MEDIAN_TALK_MS * Math.exp(1.25 * random.nextGaussian())))
                         : random.nextInt(20_000));
         int circuit = trunks.take(seizedMs);
+        int carrier = !parties.access()
+                ? Carrier.NONE
+                : named ? group.carrier() : TANDEM_CARRIERS[random.nextInt(TANDEM_CARRIERS.length)];
+        long ported = parties.access() && twists.nextInt(100) < PORTED_PERCENT ? trunks.parties.portedIn(parties) : 0;
+        long customer = ported == 0 ? local : ported;
+        long called = originating ? mix < 14 ? trunks.parties.number(TOLL_FREE, code -> false) : far : customer;
+        boolean forwarded = originating && twists.nextInt(100) < FORWARDED_PERCENT;
+        boolean releasedByOffice = random.nextBoolean();
         return new MadeUpCall(
                 ++made,
                 group,
                 parties.group(),
                 circuit < 0 ? -1 : group.firstCircuit() + circuit,
                 originating,
-                !parties.access()
-                        ? Carrier.NONE
-                        : named ? group.carrier() : TANDEM_CARRIERS[random.nextInt(TANDEM_CARRIERS.length)],
-                originating ? local : mix < 9 ? 0 : far,
-                originating ? mix < 14 ? trunks.parties.number(TOLL_FREE, code -> false) : far : local,
+                carrier,
+                forwarded ? trunks.parties.stranger(twists) : originating ? customer : mix < 9 ? 0 : far,
+                called,
+                forwarded ? customer : 0,
+                ported == 0 ? 0 : local,
                 seizedMs,
                 originating && group.routing() == Routing.TANDEM && group.signaling() == Signaling.SS7
                         ? exitMs
@@ -163,7 +179,11 @@ public final class CallMaker implements Iterator<MadeUpCall> {
                 backwardMs,
                 answered ? ringsUntilMs : Times.NONE,
                 releasedMs,
-                random.nextBoolean(),
+                releasedByOffice,
+                answered
+                        && releasedByOffice != originating
+                        && group.signaling() != Signaling.MF
+                        && twists.nextInt(100) < SUSPENDED_PERCENT,
                 circuit < 0 ? MadeUpCall.Loss.NONE : occupy(trunks, circuit, releasedMs));
     }
 

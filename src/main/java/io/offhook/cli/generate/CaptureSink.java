@@ -14,6 +14,7 @@ import java.util.HexFormat;
 /** Writes events as ANSI ISUP over M3UA in a pcap file. */
 final class CaptureSink implements Generator.Sink {
     private static final byte[] IAM_FIXED = HexFormat.of().parseHex("0060000a" + "03060d" + "038090a2");
+    private static final byte[] IAM_TRANSLATED = HexFormat.of().parseHex("0060100a" + "03060d" + "038090a2");
 
     private final OutputStream out;
     private final Pcap pcap = new Pcap();
@@ -42,6 +43,7 @@ final class CaptureSink implements Generator.Sink {
             case EXM -> hex("ed00");
             case ACM -> hex("06161400");
             case ANM -> hex("0900");
+            case SUS -> hex("0d0100");
             case REL -> hex("0c0200028090");
             default -> hex("10");
         }
@@ -55,8 +57,21 @@ final class CaptureSink implements Generator.Sink {
     }
 
     private void iam(MadeUpCall call) {
-        message.put((byte) 1).put(IAM_FIXED);
-        number(0x10, call.called());
+        message.put((byte) 1).put(call.calledLrn() == 0 ? IAM_FIXED : IAM_TRANSLATED);
+        number(0x10, call.calledLrn() == 0 ? call.called() : call.calledLrn());
+        if (call.calledLrn() != 0) {
+            // The dialed number moves to a generic address of the type "ported number".
+            hex("c008c00310");
+            digits(Long.toString(call.called()));
+        }
+        if (call.jip() != 0) {
+            hex("c403");
+            digits(Long.toString(call.jip()));
+        }
+        if (call.redirecting() != 0) {
+            message.put((byte) 0x0B);
+            number(0x10, call.redirecting());
+        }
         if (call.calling() != 0) {
             message.put((byte) 0x0A);
             number(0x13, call.calling());

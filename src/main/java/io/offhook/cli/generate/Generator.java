@@ -7,6 +7,7 @@ import io.offhook.model.network.TrunkGroup;
 import io.offhook.text.Mistake;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
@@ -17,6 +18,9 @@ public final class Generator {
     private static final int REPEATED_PER_THOUSAND = 5;
     private static final int JUMBLED_PER_THOUSAND = 100;
     private static final int LONGEST_DELAY_MS = 2000;
+
+    /** From a SUS to its REL. It is shorter than a real timer, so that the circuit is free for its next call. */
+    private static final int SUSPENDED_MS = 6000;
 
     /** One event of a call, or with no signal its record. */
     record Item(
@@ -68,18 +72,29 @@ public final class Generator {
             throw new Mistake(
                     "no trunk group can carry this traffic; a capture needs SS7 trunk groups with ANSI point codes, and sip needs some with a far_address");
         }
+        CallMaker calls =
+                new CallMaker(profile, groups, configuration, form == TrafficFormat.PCAP || form == TrafficFormat.SIP);
+        return write(configuration, calls, profile, form, out);
+    }
+
+    /** @param calls in the order they are seized */
+    static Totals write(
+            Configuration configuration,
+            Iterator<MadeUpCall> calls,
+            Profile profile,
+            TrafficFormat form,
+            OutputStream out)
+            throws IOException {
         Sink sink = form == TrafficFormat.PCAP
                 ? new CaptureSink(out)
                 : form == TrafficFormat.SIP ? new SipSink(out) : new TextSink(form, out);
         Totals totals = new Totals(configuration.settings().cycle().billDay());
         Generator generator = new Generator(profile);
-        for (CallMaker calls = new CallMaker(
-                        profile, groups, configuration, form == TrafficFormat.PCAP || form == TrafficFormat.SIP);
-                calls.hasNext(); ) {
+        while (calls.hasNext()) {
             MadeUpCall call = calls.next();
             generator.writeUntil(call.seizedMs(), sink);
             if (form.isEvents()) {
-                generator.addEvents(call);
+                generator.addEvents(call, call.suspended() && form != TrafficFormat.SIP);
             } else {
                 generator.add(call, null, call.releasedMs(), true);
             }
@@ -98,7 +113,7 @@ public final class Generator {
         }
     }
 
-    private void addEvents(MadeUpCall call) {
+    private void addEvents(MadeUpCall call, boolean suspended) {
         if (call.circuit() < 0) {
             throw new Mistake("trunk group " + call.group().name() + " of "
                     + call.group().office().name()
@@ -115,12 +130,11 @@ public final class Generator {
         add(call, mf ? Signal.WINK : Signal.ACM, call.backwardMs(), !caller);
         add(call, mf ? Signal.ANSWER : Signal.ANM, call.answeredMs(), !caller);
         if (call.loss() != MadeUpCall.Loss.RELEASE) {
-            add(call, mf ? Signal.DISCONNECT : Signal.REL, call.releasedMs(), call.releasedByOffice());
-            add(
-                    call,
-                    mf ? Signal.DISCONNECT : Signal.RLC,
-                    call.releasedMs() + (mf ? 400 : 30),
-                    !call.releasedByOffice());
+            long releasedMs = call.releasedMs() + (suspended ? SUSPENDED_MS : 0);
+            boolean byOffice = suspended ? caller : call.releasedByOffice();
+            add(call, Signal.SUS, suspended ? call.releasedMs() : Times.NONE, !caller);
+            add(call, mf ? Signal.DISCONNECT : Signal.REL, releasedMs, byOffice);
+            add(call, mf ? Signal.DISCONNECT : Signal.RLC, releasedMs + (mf ? 400 : 30), !byOffice);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.offhook.cli.generate;
 
+import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Routing;
 import io.offhook.model.call.Signaling;
 import io.offhook.model.call.Times;
@@ -13,6 +14,10 @@ import io.offhook.model.tariff.Ss7Start;
  * @param carrier {@link Carrier#NONE} for a local or wireless call
  * @param backwardMs the wink on MF trunks, else the ACM
  * @param exitMs the EXM, on an originating SS7 call through a tandem
+ * @param redirecting the customer who forwarded an originating call
+ * @param lrn the routing number of a customer who was ported in. Its first six digits are the JIP
+ * @param releasedMs the first disconnect
+ * @param suspended whether that is a SUS, where SS7 carries the call, and the REL comes later
  */
 public record MadeUpCall(
         long id,
@@ -23,12 +28,15 @@ public record MadeUpCall(
         int carrier,
         long calling,
         long called,
+        long redirecting,
+        long lrn,
         long seizedMs,
         long exitMs,
         long backwardMs,
         long answeredMs,
         long releasedMs,
         boolean releasedByOffice,
+        boolean suspended,
         Loss loss) {
 
     /** Which of its events never reach Offhook. A call record is never lost. */
@@ -36,6 +44,15 @@ public record MadeUpCall(
         NONE,
         OPENING,
         RELEASE
+    }
+
+    /** Only an originating call has one. */
+    public long jip() {
+        return originating ? lrn / 10_000 : 0;
+    }
+
+    public long calledLrn() {
+        return originating ? 0 : lrn;
     }
 
     boolean isMf() {

@@ -100,6 +100,34 @@ final class PartyMaker {
                 true);
     }
 
+    /** A caller from anywhere. */
+    long stranger(SplittableRandom luck) {
+        return codes.anywhere[luck.nextInt(codes.anywhere.length)] * PER_AREA_CODE + FIRST_MADE_UP + luck.nextInt(100);
+    }
+
+    /**
+     * A number in the same state that none of the switch's offices lists, for which the local party's can stand as the
+     * LRN. It is 0 if there is none, or if a JIP's six digits could not tell the office.
+     */
+    long portedIn(Parties parties) {
+        long home = parties.local() / PER_AREA_CODE;
+        if (listedIn(home).anyMatch(digits -> digits.length() > 6)) {
+            return 0;
+        }
+        return Arrays.stream(codes.of(parties.group().office()))
+                .filter(code -> code != home && code != parties.far() / PER_AREA_CODE && !codes.listed.get(code))
+                .filter(code -> listedIn(code).findAny().isEmpty())
+                .mapToLong(code -> code * PER_AREA_CODE + FIRST_MADE_UP + parties.local() % 100)
+                .findFirst()
+                .orElse(0);
+    }
+
+    private Stream<String> listedIn(long areaCode) {
+        return Stream.concat(hosted.stream(), Stream.of(group.office()))
+                .flatMap(office -> office.exchanges().stream())
+                .filter(digits -> digits.startsWith(Long.toString(areaCode)));
+    }
+
     private long hostedNumber() {
         List<String> exchanges = hosted.get(random.nextInt(hosted.size())).exchanges();
         return Long.parseLong((exchanges.get(random.nextInt(exchanges.size())) + "0").substring(0, 7) + "100")

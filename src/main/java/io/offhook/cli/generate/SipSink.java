@@ -66,7 +66,8 @@ final class SipSink implements Generator.Sink {
         String parameters = method.equals("INVITE") && call.originating()
                 ? (call.carrier() == Carrier.NONE ? "" : ";cic=+1" + Carrier.label(call.carrier())) + trunkGroup(call)
                 : "";
-        return method + " sip:+1" + call.called() + parameters + "@example.net;user=phone SIP/2.0";
+        String ported = call.calledLrn() == 0 ? "" : ";npdi;rn=+1" + call.calledLrn();
+        return method + " sip:+1" + call.called() + ported + parameters + "@example.net;user=phone SIP/2.0";
     }
 
     private static String trunkGroup(MadeUpCall call) {
@@ -78,7 +79,8 @@ final class SipSink implements Generator.Sink {
             throws IOException {
         MadeUpCall call = item.call();
         String caller = "<sip:" + (call.calling() == 0 ? "anonymous" : "+1" + call.calling())
-                + "@example.com;user=phone;isup-oli=00>;tag=a" + call.id();
+                + (call.jip() == 0 ? "" : ";rn=+1" + call.lrn()) + "@example.com;user=phone;isup-oli=00>;tag=a"
+                + call.id();
         String callee = "<sip:+1" + call.called() + "@example.net;user=phone>" + (tagged ? ";tag=b" + call.id() : "");
         boolean swapped = sequence.endsWith("BYE") && call.releasedByOffice() != call.originating();
         byte[] message = (firstLine + "\r\nVia: SIP/2.0/UDP example.com;branch=z9hG4bK" + call.id() + "-"
@@ -87,6 +89,10 @@ final class SipSink implements Generator.Sink {
                         + "@example.com\r\nCSeq: " + sequence + "\r\nContact: <sip:switch"
                         + (firstLine.startsWith("INVITE") && !call.originating() ? trunkGroup(call) : "")
                         + "@example.com>\r\n"
+                        + (firstLine.startsWith("INVITE") && call.redirecting() != 0
+                                ? "Diversion: <sip:+1" + call.redirecting()
+                                        + "@example.com;user=phone>;reason=unconditional\r\n"
+                                : "")
                         + (body.isEmpty() ? "" : "Content-Type: application/sdp\r\n") + "Content-Length: "
                         + body.length() + "\r\n\r\n" + body)
                 .getBytes(UTF_8);

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
 /** Writes calls or events as CSV or JSON Lines, straight into bytes, since benchmarks want hundreds of millions. */
 final class TextSink implements Generator.Sink {
     private static final String CALL =
-            "id,end_office,trunk_group,circuit,carrier,direction,calling,called,seized,acknowledged,answered,released";
+            "id,end_office,trunk_group,circuit,carrier,direction,calling,called,seized,acknowledged,answered,released,jip,lrn,redirecting";
     private static final String EVENT =
-            "end_office,trunk_group,circuit,event,sender,carrier,direction,calling,called,time";
+            "end_office,trunk_group,circuit,event,sender,carrier,direction,calling,called,time,jip,lrn,redirecting";
     private static final int FLUSH_BYTES = 1 << 16;
 
     private final OutputStream out;
@@ -61,6 +61,7 @@ final class TextSink implements Generator.Sink {
             setup(call, item.signal().opens());
             time(item.timeMs());
         }
+        routing(call, item.signal() == null || item.signal().opens());
         (json ? buffer.put((byte) '}') : buffer).put((byte) '\n');
         if (buffer.position() >= FLUSH_BYTES) {
             flush();
@@ -78,6 +79,12 @@ final class TextSink implements Generator.Sink {
         word(present ? call.originating() ? Direction.ORIGINATING : Direction.TERMINATING : null);
         number(present && call.calling() != 0 ? call.calling() : -1, 10);
         number(present ? call.called() : -1, 10);
+    }
+
+    private void routing(MadeUpCall call, boolean present) {
+        number(present && call.jip() != 0 ? call.jip() : -1, 6);
+        number(present && call.calledLrn() != 0 ? call.calledLrn() : -1, 10);
+        number(present && call.redirecting() != 0 ? call.redirecting() : -1, 10);
     }
 
     private void word(@Nullable Object value) {

@@ -101,9 +101,7 @@ class PropertiesTest {
                         + events.stream()
                                 .skip(1)
                                 .map(line -> Map.entry(
-                                        Instant.parse(line.substring(line.lastIndexOf(',') + 1))
-                                                        .toEpochMilli()
-                                                + random.nextInt(5000),
+                                        Instant.parse(line.split(",")[9]).toEpochMilli() + random.nextInt(5000),
                                         "\n" + line))
                                 .sorted(Map.Entry.comparingByKey())
                                 .map(Map.Entry::getValue)

@@ -123,6 +123,24 @@ class CallsRouteTest {
     }
 
     @Test
+    void shouldStopTheClockAtTheSusThatNoResFollows() {
+        server.send("""
+            end_office,trunk_group,circuit,event,time,direction
+            PHX,1,8,iam,2026-03-04T09:00:00,terminating
+            PHX,1,8,anm,2026-03-04T09:00:05,
+            PHX,1,8,sus,2026-03-04T09:00:20,
+            PHX,1,8,res,2026-03-04T09:00:25,
+            PHX,1,8,sus,2026-03-04T09:01:05,
+            PHX,1,8,rel,2026-03-04T09:01:35,
+            PHX,1,8,iam,2026-03-04T09:30:00,terminating
+            """);
+        await().until(() -> server.balance("mediated") == 6);
+
+        assertThat(found("record=" + found("fate=mediated", "record").get(0), "message", "clock"))
+                .containsExactly("iam", "anm starts", "sus", "res", "sus stops", "rel");
+    }
+
+    @Test
     void shouldFindASipCallByItsCallId() {
         server.send(
                 SipCalls.of(">INVITE/1/@0 <180/1/b@1 <200/1/b@5 >BYE/2/b@65").udp());
