@@ -22,6 +22,13 @@ enum CallEnd {
     }
 
     int place(Setup setup, Rules.Places places, AreaCodes areaCodes) {
+        // The usual call has no number that could come before its calling or called one.
+        if (places.isUsual() && (setup.chargeNumber | setup.redirecting) == PhoneNumber.BLANK) {
+            int place = areaCodes.placeOfNumber(this == ORIGIN ? setup.calling : setup.called);
+            if (place != AreaCodes.NOWHERE) {
+                return place;
+            }
+        }
         List<NumberField> fields = fields(places);
         for (int i = 0; i < fields.size(); i++) {
             int place = placeBy(fields.get(i), setup, areaCodes);

@@ -16,10 +16,7 @@ public record Rules(int fromDay, Timing timing, Rounding rounding, Places places
             Integer.MIN_VALUE,
             new Timing("ours", Ss7Start.IAM),
             new Rounding("ours", RoundingUnit.END_OFFICE),
-            new Places(
-                    "ours",
-                    List.of(NumberField.LOCAL_PARTY, NumberField.CALLING, NumberField.CHARGE_NUMBER, NumberField.JIP),
-                    List.of(NumberField.CALLED, NumberField.LRN)),
+            new Places("ours", Places.USUAL_ORIGIN, Places.USUAL_DESTINATION),
             new Piu("ours", USUAL_SOURCES, USUAL_SOURCES, USUAL_SOURCES, 50, false, NO_DEADLINE),
             new Pvu("ours", true, true, NO_DEADLINE));
 
@@ -27,7 +24,16 @@ public record Rules(int fromDay, Timing timing, Rounding rounding, Places places
 
     public record Rounding(String section, RoundingUnit per) {}
 
-    public record Places(String section, List<NumberField> origin, List<NumberField> destination) {}
+    /** @param isUsual whether its lists are the usual ones, which is asked for every call */
+    public record Places(String section, List<NumberField> origin, List<NumberField> destination, boolean isUsual) {
+        private static final List<NumberField> USUAL_ORIGIN =
+                List.of(NumberField.LOCAL_PARTY, NumberField.CALLING, NumberField.CHARGE_NUMBER, NumberField.JIP);
+        private static final List<NumberField> USUAL_DESTINATION = List.of(NumberField.CALLED, NumberField.LRN);
+
+        public Places(String section, List<NumberField> origin, List<NumberField> destination) {
+            this(section, origin, destination, origin.equals(USUAL_ORIGIN) && destination.equals(USUAL_DESTINATION));
+        }
+    }
 
     /**
      * @param quarterly whether a revised report waits for its quarter
