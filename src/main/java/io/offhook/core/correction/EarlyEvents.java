@@ -56,7 +56,6 @@ final class EarlyEvents {
     /** For each circuit that has any left, the time of the first. */
     private final Map<CircuitId, Long> nextMs = new HashMap<>();
 
-    private final Map<CircuitId, OfficeLog.Tally> tallies = new HashMap<>();
     private @Nullable SeenIdentities seen;
 
     EarlyEvents(CorrectionPlan plan, Store scratch, KeptRecords kept, Supplier<SeenIdentities> noIdentities) {
@@ -127,10 +126,7 @@ final class EarlyEvents {
         arrival.pack(out);
         scratch.put(prefix(circuit) + Store.step(timeMs) + arrival.id(), out.toBytes());
         nextMs.merge(circuit, timeMs, Math::min);
-        tallies.computeIfAbsent(
-                        new CircuitId(circuit.endOffice(), circuit.trunkGroup(), 0),
-                        any -> heard.tally(circuit.endOffice(), circuit.trunkGroup()))
-                .onEvent(timeMs, batch.opensCall(row));
+        heard.tally(circuit.endOffice()).onEvent(timeMs, batch.opensCall(row));
     }
 
     /** Ends the first reading. */

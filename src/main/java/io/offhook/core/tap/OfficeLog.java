@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -21,10 +21,11 @@ import java.util.stream.Stream;
 public final class OfficeLog {
     public static final long SHORTEST_SILENCE_MS = 30 * Times.MINUTE_MS;
 
-    /** A trunk group that would usually have had so many calls does not have none by chance. */
+    /** An end office that would usually have had so many calls does not have none by chance. */
     private static final int CALLS_OF_A_BUSY_TIME = 20;
 
     private static final int SLOTS = (int) (Times.DAY_MS / SHORTEST_SILENCE_MS);
+    private static final int WEEK = 7;
     private static final int MOST_DAYS_HELD = 4000;
 
     /** The times are those of the last event before it and the first after it. */
@@ -40,55 +41,41 @@ public final class OfficeLog {
     private static final class Day {
         final int[] firstMs = new int[SLOTS];
         final int[] lastMs = new int[SLOTS];
-        final Map<String, int[]> callsByTrunkGroup = new TreeMap<>();
+        final int[] calls = new int[SLOTS];
         boolean isChanged;
         boolean isDropped;
 
         byte[] toBytes() {
             Packer out = new Packer();
-            Stream.of(firstMs, lastMs).flatMapToInt(Arrays::stream).forEach(out::number);
-            return out.list(
-                            callsByTrunkGroup.entrySet(),
-                            (each, to) -> Arrays.stream(each.getValue()).forEach(to.text(each.getKey())::number))
-                    .toBytes();
+            Stream.of(firstMs, lastMs, calls).flatMapToInt(Arrays::stream).forEach(out::number);
+            return out.toBytes();
         }
 
         void read(Unpacker in) {
-            Stream.of(firstMs, lastMs).forEach(times -> Arrays.setAll(times, any -> in.integer()));
-            for (int left = in.integer(); left > 0; left--) {
-                Arrays.setAll(calls(in.text()), any -> in.integer());
-            }
-        }
-
-        int[] calls(String trunkGroup) {
-            return callsByTrunkGroup.computeIfAbsent(trunkGroup, any -> new int[SLOTS]);
+            Stream.of(firstMs, lastMs, calls).forEach(slots -> Arrays.setAll(slots, any -> in.integer()));
         }
     }
 
-    /** Where one trunk group's events are noted. It keeps the day at hand, since nearly every event is of the same. */
+    /** Where one end office's events are noted. It keeps the day at hand, since nearly every event is of the same. */
     public final class Tally {
         private final String office;
-        private final String trunkGroup;
         private long dayMs = Long.MAX_VALUE;
         private Day day = new Day();
-        private int[] calls = new int[0];
 
-        private Tally(String office, String trunkGroup) {
+        private Tally(String office) {
             this.office = office;
-            this.trunkGroup = trunkGroup;
         }
 
         public void onEvent(long timeMs, boolean opensCall) {
             if (timeMs < dayMs || timeMs - dayMs >= Times.DAY_MS || day.isDropped) {
                 dayMs = timeMs / Times.DAY_MS * Times.DAY_MS;
                 day = day(office, timeMs / SHORTEST_SILENCE_MS);
-                calls = day.calls(trunkGroup);
             }
             int ms = (int) (timeMs - dayMs);
             int slot = ms / (int) SHORTEST_SILENCE_MS;
             day.firstMs[slot] = day.firstMs[slot] == 0 ? ms + 1 : Math.min(day.firstMs[slot], ms + 1);
             day.lastMs[slot] = Math.max(day.lastMs[slot], ms + 1);
-            calls[slot] += opensCall ? 1 : 0;
+            day.calls[slot] += opensCall ? 1 : 0;
             day.isChanged = true;
         }
     }
@@ -100,16 +87,16 @@ public final class OfficeLog {
         this.store = store;
     }
 
-    /** It takes canonical names, as the other methods do. */
-    public Tally tally(String office, String trunkGroup) {
-        return new Tally(office, trunkGroup);
+    /** It takes a canonical name, as the other methods do. */
+    public Tally tally(String office) {
+        return new Tally(office);
     }
 
     /**
-     * A silence of a whole end office between two of its events, in which one of its trunk groups would usually be busy. New calls must
+     * A silence of a whole end office between two of its events, in which it would usually be busy. New calls must
      * follow it, since the last releases of an export come ever more thinly with nothing missing.
      */
-    public Optional<Silence> silenceBetween(String office, String trunkGroup, long fromMs, long toMs) {
+    public Optional<Silence> silenceBetween(String office, long fromMs, long toMs) {
         long heardMs = fromMs;
         for (long slot = fromMs / SHORTEST_SILENCE_MS; slot <= toMs / SHORTEST_SILENCE_MS; slot++) {
             Day day = day(office, slot);
@@ -118,8 +105,8 @@ public final class OfficeLog {
             if (day.lastMs[at] != 0) {
                 Silence silence = new Silence(heardMs, beforeDayMs + day.firstMs[at]);
                 if (silence.toMs - silence.fromMs >= SHORTEST_SILENCE_MS
-                        && (hasCalls(office, slot) || hasCalls(office, slot + 1))
-                        && usualCalls(office, trunkGroup, silence) >= CALLS_OF_A_BUSY_TIME) {
+                        && calls(office, slot) + calls(office, slot + 1) > 0
+                        && usualCalls(office, silence) >= CALLS_OF_A_BUSY_TIME) {
                     return Optional.of(silence);
                 }
                 heardMs = beforeDayMs + day.lastMs[at];
@@ -128,19 +115,44 @@ public final class OfficeLog {
         return Optional.empty();
     }
 
-    /** As many as the day before had at those times. If the office had not been heard by then, the last half hour's must do. */
-    private long usualCalls(String office, String trunkGroup, Silence silence) {
+    /**
+     * The same weekday is the best guide. Until a whole week has been heard, the busiest of the days before must do, and on an
+     * office's first day the last half hour.
+     */
+    private long usualCalls(String office, Silence silence) {
+        long weekMs = WEEK * Times.DAY_MS;
+        if (isHeardInDayBefore(office, silence.fromMs - weekMs)
+                && isHeardInDayBefore(office, silence.toMs - weekMs + Times.DAY_MS)) {
+            return callsGoingBy(WEEK, office, silence);
+        }
         long first = silence.fromMs / SHORTEST_SILENCE_MS;
+        long byLastHalfHour = isHeard(office, silence.fromMs - weekMs, silence.fromMs - Times.DAY_MS)
+                ? 0
+                : Math.max(calls(office, first), calls(office, first - 1));
+        return IntStream.range(1, WEEK)
+                .mapToLong(daysAgo -> callsGoingBy(daysAgo, office, silence))
+                .reduce(byLastHalfHour, Math::max);
+    }
+
+    /** An earlier day's calls at the same times. They count for less if the hour before was far quieter than on that day, as on a holiday. */
+    private long callsGoingBy(int daysAgo, String office, Silence silence) {
+        long first = silence.fromMs / SHORTEST_SILENCE_MS;
+        long back = (long) daysAgo * SLOTS;
         long callsByMs = 0;
         for (long slot = first; slot * SHORTEST_SILENCE_MS < silence.toMs; slot++) {
             long sharedMs = Math.min(silence.toMs, (slot + 1) * SHORTEST_SILENCE_MS)
                     - Math.max(silence.fromMs, slot * SHORTEST_SILENCE_MS);
-            callsByMs += sharedMs * calls(office, trunkGroup, slot - SLOTS);
+            callsByMs += sharedMs * calls(office, slot - back);
         }
-        boolean isKnown = isHeard(office, silence.fromMs - 2 * Times.DAY_MS, silence.fromMs - Times.DAY_MS);
-        return Math.max(
-                callsByMs / SHORTEST_SILENCE_MS,
-                isKnown ? 0 : Math.max(calls(office, trunkGroup, first), calls(office, trunkGroup, first - 1)));
+        long calls = callsByMs / SHORTEST_SILENCE_MS;
+        long before = 1L + calls(office, first) + calls(office, first - 1);
+        long beforeThen = 1L + calls(office, first - back) + calls(office, first - 1 - back);
+        // The silence itself may have taken half of that hour.
+        return Math.min(calls, 2 * calls * before / beforeThen);
+    }
+
+    private boolean isHeardInDayBefore(String office, long timeMs) {
+        return isHeard(office, timeMs - Times.DAY_MS, timeMs);
     }
 
     /** Whether an end office has an event in the half hours of two times, or between them. */
@@ -149,13 +161,8 @@ public final class OfficeLog {
                 .anyMatch(slot -> day(office, slot).lastMs[(int) (slot % SLOTS)] != 0);
     }
 
-    private int calls(String office, String trunkGroup, long slot) {
-        int[] calls = day(office, slot).callsByTrunkGroup.get(trunkGroup);
-        return calls == null ? 0 : calls[(int) (slot % SLOTS)];
-    }
-
-    private boolean hasCalls(String office, long slot) {
-        return day(office, slot).callsByTrunkGroup.values().stream().anyMatch(calls -> calls[(int) (slot % SLOTS)] > 0);
+    private int calls(String office, long slot) {
+        return day(office, slot).calls[(int) (slot % SLOTS)];
     }
 
     private Day day(String office, long slot) {

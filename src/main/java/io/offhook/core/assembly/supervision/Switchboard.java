@@ -144,7 +144,7 @@ public final class Switchboard {
     /** Notes an event as it first comes, which a recycled one does not. */
     public void onHeard(TrunkState trunk, long event) {
         if (trunk.heard == null) {
-            trunk.heard = heard.tally(trunk.office.name, trunk.name);
+            trunk.heard = heard.tally(trunk.office.name);
         }
         trunk.heard.onEvent(PackedEvent.timeMs(event), PackedEvent.signal(event).opens());
     }

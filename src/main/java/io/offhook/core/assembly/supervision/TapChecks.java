@@ -68,11 +68,12 @@ final class TapChecks {
     }
 
     private @Nullable Verdict acrossSilence(TrunkState trunk, long endMs) {
-        return heard.silenceBetween(trunk.office.name, trunk.name, call.openedMs(), endMs)
+        return heard.silenceBetween(trunk.office.name, call.openedMs(), endMs)
                 .map(silence -> Verdict.suspended(
                         Reason.CAPTURE_GAP,
                         "it was open while nothing came from its end office, from " + Times.format(silence.fromMs())
-                                + " to " + Times.format(silence.toMs()) + ": a file is missing"))
+                                + " to " + Times.format(silence.toMs())
+                                + ", when it is usually busy, so a file is missing or the office was down"))
                 .orElse(null);
     }
 
