@@ -5,7 +5,9 @@ import io.offhook.core.batch.BatchDecoder;
 import io.offhook.core.entry.Correction;
 import io.offhook.core.entry.Entry;
 import io.offhook.core.entry.EntrySource;
+import io.offhook.core.period.DaySet;
 import io.offhook.core.shard.Bookkeeper;
+import io.offhook.core.state.Extent;
 import io.offhook.core.suspense.Load;
 import io.offhook.input.chunk.Chunk;
 import io.offhook.input.chunk.Format;
@@ -17,7 +19,7 @@ import java.util.Optional;
 import java.util.function.IntPredicate;
 
 /**
- * A first reading of the journal, for a reprocess or a reassembly. They know every file of events from the start, so what they find
+ * A first reading of the journal, for a reprocess, a reassembly or a withdrawal. They know every file of events from the start, so what they find
  * does not depend on the order that those came in.
  */
 final class Preview implements EntrySource.Visitor {
@@ -51,7 +53,9 @@ final class Preview implements EntrySource.Visitor {
     private boolean isWanted() {
         return later.stream()
                 .map(Correction::change)
-                .anyMatch(change -> change instanceof Correction.Reprocess || change instanceof Correction.Reassemble);
+                .anyMatch(change -> change instanceof Correction.Reprocess
+                        || change instanceof Correction.Reassemble
+                        || isWithdrawal(change));
     }
 
     @Override
@@ -74,15 +78,31 @@ final class Preview implements EntrySource.Visitor {
             TapReport.allIn(came.chunk()).forEach(keeper.links::add);
             if (mayHaveEvents(id, came.chunk().loadDay())) {
                 List<ReadingChooser.Overlay> reprocesses = chooser.among(later);
+                DaySet withdrawn = daysOfWithdrawals();
                 early.find(
                         id,
                         decoder.decode(came.chunk(), batch),
                         lanes,
                         (office, day, isOfAnotherLoad) -> isReassembled(office, day)
-                                || (isOfAnotherLoad && reprocesses.stream().anyMatch(each -> each.covers(office, day))),
+                                || (isOfAnotherLoad
+                                        && (withdrawn.has(day)
+                                                || reprocesses.stream().anyMatch(each -> each.covers(office, day)))),
                         keeper.switchboard.heard());
             }
         }
+    }
+
+    /** A second copy of a file that is withdrawn must take its place, though it came after the next file. */
+    private DaySet daysOfWithdrawals() {
+        return DaySet.union(later.stream()
+                .filter(correction -> isWithdrawal(correction.change()))
+                .map(correction -> Optional.ofNullable(correction.extent())
+                        .map(Extent::usage)
+                        .orElse(plan.window)));
+    }
+
+    private static boolean isWithdrawal(Correction.Change change) {
+        return change instanceof Correction.Withdraw && !change.equals(Correction.NO_CHANGE);
     }
 
     private boolean isReassembled(String office, int day) {

@@ -6,7 +6,6 @@ import io.offhook.core.entry.Entry;
 import io.offhook.core.mediation.RecordRereader;
 import io.offhook.core.mediation.RecycleGroups;
 import io.offhook.core.period.DaySet;
-import io.offhook.core.suspense.Balance;
 import io.offhook.input.record.Reason;
 import io.offhook.input.record.Refusal;
 import io.offhook.model.network.Network;
@@ -30,6 +29,25 @@ import java.util.TreeSet;
 public final class SuspenseActions {
     private static final int MOST_EVENTS_PER_PASS = 300_000;
 
+    /** Where a recycle has met late events. Any of them may belong to a call that has been billed without it. */
+    private static final class LateEvents {
+        private final BitSet days = new BitSet();
+        private final Set<String> offices = new TreeSet<>();
+
+        void note(Refusal refusal) {
+            if (refusal.reason() == Reason.LATE_EVENT && refusal.day() != Refusal.NO_DAY) {
+                days.set(refusal.day());
+                offices.add(Network.canonical(refusal.endOffice()));
+            }
+        }
+
+        Optional<Correction.Reassemble> reassembly() {
+            return days.isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(new Correction.Reassemble(DaySet.of(days), List.copyOf(offices)));
+        }
+    }
+
     private final CoreHost host;
     private final RunningJobs jobs;
     private final History history;
@@ -50,46 +68,15 @@ public final class SuspenseActions {
         if (selectsNothing(selection)) {
             return nothing(Administration.answer("recycled", 0, "still_suspended", 0), selection);
         }
-        Optional<Correction.Reassemble> late = lateAmong(selection);
+        LateEvents late = new LateEvents();
         Map<String, Object> answer;
         try (RunningJobs.Job job = jobs.begin("recycle", Selection.ALL.count(books()))) {
             answer = history.record(
                     actor.begin("recycle", selection + (acceptsGaps ? " accept_gaps" : "")),
-                    () -> recycle(selection, acceptsGaps, job));
+                    () -> recycle(selection, acceptsGaps, job, late));
         }
-        late.filter(this::hasLeftovers).ifPresent(days -> reassemble(days, selection, actor, answer));
+        late.reassembly().ifPresent(days -> reassemble(days, selection, actor, answer));
         return answer;
-    }
-
-    /** The days and end offices of the late events that are selected. */
-    private Optional<Correction.Reassemble> lateAmong(Selection selection) {
-        Books books = books();
-        BitSet days = new BitSet();
-        Set<String> offices = new TreeSet<>();
-        if (Balance.total(books.store()).suspended(Reason.LATE_EVENT) > 0) {
-            selection.withReason(Reason.LATE_EVENT).forEach(books, record -> {
-                if (record.refusal().day() != Refusal.NO_DAY) {
-                    days.set(record.refusal().day());
-                    offices.add(Network.canonical(record.refusal().endOffice()));
-                }
-            });
-        }
-        return days.isEmpty()
-                ? Optional.empty()
-                : Optional.of(new Correction.Reassemble(DaySet.of(days), List.copyOf(offices)));
-    }
-
-    /** A late event that makes no call with the other suspended ones may belong to a call that has been billed without it. */
-    private boolean hasLeftovers(Correction.Reassemble late) {
-        boolean[] found = {false};
-        Selection.ALL.scan(books(), record -> {
-            found[0] = record.seen()
-                    && late.days().has(record.refusal().day())
-                    && late.endOffices()
-                            .contains(Network.canonical(record.refusal().endOffice()));
-            return !found[0];
-        });
-        return found[0];
     }
 
     private void reassemble(Correction.Reassemble late, Selection selection, Actor actor, Map<String, Object> answer) {
@@ -102,7 +89,8 @@ public final class SuspenseActions {
         } catch (Mistake refused) {
             answer.put(
                     "warnings",
-                    List.of("billed calls that late events belong to were not put right: " + refused.getMessage()));
+                    List.of("billed calls that late events belong to were not put right, so reprocess when you can: "
+                            + refused.getMessage()));
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
         }
@@ -125,7 +113,8 @@ public final class SuspenseActions {
         return answer;
     }
 
-    private Map<String, Object> recycle(Selection selection, boolean acceptsGaps, RunningJobs.Job job) {
+    private Map<String, Object> recycle(
+            Selection selection, boolean acceptsGaps, RunningJobs.Job job, LateEvents late) {
         Books books = books();
         RecordRereader rereader = new RecordRereader(books.configuration());
         SuspenseCommandSender batches = new SuspenseCommandSender(
@@ -151,6 +140,7 @@ public final class SuspenseActions {
                         && circuits.contains(circuit)
                         && Math.floorMod(circuit.hashCode(), passes) == share) {
                     events.add(item);
+                    late.note(record.refusal());
                 }
             });
             for (List<String> group : RecycleGroups.of(events)) {

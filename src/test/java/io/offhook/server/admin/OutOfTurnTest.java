@@ -126,6 +126,72 @@ class OutOfTurnTest {
         assertThat(usage("minutes")).containsExactly("300");
     }
 
+    /** A minute's call on circuit 30 at each step, from one hour to another. */
+    private static String calls(long fromHour, long toHour, long stepMs) {
+        return LongStream.iterate(fromHour * Times.HOUR_MS, ms -> ms < toHour * Times.HOUR_MS, ms -> ms + stepMs)
+                .mapToObj(ms -> event(30, "iam", ms) + event(30, "anm", ms) + event(30, "rel", ms + 60_000))
+                .collect(joining());
+    }
+
+    private static String opening(long hour) {
+        return event(31, "iam", hour * Times.HOUR_MS) + event(31, "anm", hour * Times.HOUR_MS);
+    }
+
+    private static String release(long hour) {
+        return event(31, "rel", hour * Times.HOUR_MS);
+    }
+
+    @Test
+    void shouldHoldBackTheCallOfAQuietTrunkGroupAtABusyOffice() {
+        send(day(0) + opening(23).replace("PHX,1,", "PHX,2,"));
+        send(day(2) + release(49).replace("PHX,1,", "PHX,2,"));
+
+        assertNoCallIsLongerThanItsFortyMinutes();
+    }
+
+    @Test
+    void shouldMissADayThatFollowsAQuietOne() {
+        send(HEADER + calls(0, 24, 600_000) + calls(24, 48, 2 * Times.HOUR_MS) + opening(47));
+        send(HEADER + calls(72, 73, 600_000) + release(73));
+
+        assertThat(host.report("suspense", "")).contains("capture-gap");
+    }
+
+    @Test
+    void shouldBillALongCallOnAQuietDayAfterBusyOnes() {
+        send(HEADER + calls(0, 48, 120_000) + calls(48, 72, Times.HOUR_MS) + opening(57) + release(59));
+
+        assertThat(host.report("suspense", "").lines()).hasSize(1);
+    }
+
+    @Test
+    void shouldBillACallAcrossAWeekendThatIsAlwaysSilent() {
+        send(HEADER + calls(96, 120, 600_000) + calls(168, 288, 600_000) + opening(287));
+        send(HEADER + calls(336, 337, 600_000) + release(337));
+
+        assertThat(host.report("suspense", "").lines()).hasSize(1);
+    }
+
+    @Test
+    void shouldBillTheCopyOfAFileThatIsWithdrawn() throws IOException {
+        send(day(0));
+        String first = send(day(1));
+        send(day(2));
+        send(day(1));
+        host.withdraw(first);
+
+        assertThat(usage("calls,minutes")).containsExactly("1704 68160");
+    }
+
+    @Test
+    void shouldEndABilledCallAtALateReset() {
+        send(HEADER + event(1, "iam", 0) + event(1, "anm", 0) + event(1, "rel", 900_000));
+        send(HEADER + event(1, "rsc", 60_000));
+        host.recycle(List.of());
+
+        assertThat(usage("calls,seconds")).containsExactly("1 60");
+    }
+
     @ParameterizedTest
     @CsvSource({"anm, 0", "rel, 90"})
     void shouldPutRightABilledCallWhoseMessageComesLate(String late, int secondsWithout) {
