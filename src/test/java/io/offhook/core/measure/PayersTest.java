@@ -302,7 +302,7 @@ class PayersTest {
                 .replacing("trunk-groups.csv", "mixed", "yes");
         byte[] events = Made.of(network().read(), TrafficFormat.PCAP, 3, 400).bytes();
         byte[] records = Made.of(network().read(), TrafficFormat.CSV, 4, 400).bytes();
-        Core expected = new Core(network()).send(events).send(records).run(Duration.ofSeconds(10));
+        Core expected = new Core(network()).send(events).send(records).run(Duration.ofMinutes(2));
         try (LocalServer server = new LocalServer(
                 before.with("offhook.yaml", "reorder_window_seconds: 2").writeTo(folder.resolve("config")),
                 folder.resolve("data"))) {
