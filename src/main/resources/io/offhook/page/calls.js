@@ -45,6 +45,12 @@ const compare = ([file]) => perform(async () => {
   return `${counted(differing, 'call')} did not match. Nothing was changed.`;
 });
 
+/** @param {Row} call */
+const grounds = call => (call.why_party
+  ? html`<details><summary>Local party ${call.local_party}</summary>
+      <p>${call.why_party}</p><p>End office: ${call.why_at_office}</p><p>${call.why_places}</p></details>`
+  : '');
+
 /**
  * @param {Place} place
  * @param {Row[]} rows
@@ -53,7 +59,7 @@ const compare = ([file]) => perform(async () => {
 function results(place, rows, offices) {
   const [calls, remarks] = [rows.filter(row => row.record), rows.filter(row => !row.record)];
   const isCut = calls.length > MOST_FOUND;
-  const inFull = (/** @type {Row} */ { record, end_office }) => (end_office ? link('In full', { ...here(), record }) : '');
+  const inFull = (/** @type {Row} */ call) => (call.end_office ? html`${link('In full', { ...here(), record: call.record })} ${grounds(call)}` : '');
   const billed = sums(calls.filter(call => call.fate === 'mediated'), ['seconds']);
   return html`
     ${remarks.map(({ note }) => html`<p class="warning">${note}</p>`)}

@@ -146,6 +146,7 @@ class PageMonthTest {
         analyst.press("Calls");
         analyst.submit("#calls [name=trunk_group]", "7");
         browser.awaitText("#calls tbody", "2026-03-05 10:00:01");
+        browser.awaitText("#calls tbody summary", "Local party");
         photograph("calls");
         analyst.choose(
                 "#compare [type=file]",
