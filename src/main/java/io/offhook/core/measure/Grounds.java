@@ -65,6 +65,6 @@ public final class Grounds {
     }
 
     private static String named(NumberField field, Setup setup) {
-        return field + " " + PhoneNumber.format(setup.number(field));
+        return field.toString().replace('-', '_') + " " + PhoneNumber.format(setup.number(field));
     }
 }

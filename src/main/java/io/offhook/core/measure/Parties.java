@@ -47,7 +47,16 @@ public final class Parties {
         if ((setup.jip | setup.lrn) == PhoneNumber.BLANK || officeListing(party, office) != null) {
             return party;
         }
-        return setup.direction == Direction.ORIGINATING ? byJip(party, setup.jip) : byLrn(party, setup.lrn);
+        if (setup.direction == Direction.TERMINATING) {
+            return byLrn(party, setup.lrn);
+        }
+        return party != setup.calling && isFarCallersJip(office, setup) ? party : byJip(party, setup.jip);
+    }
+
+    /** Some switches pass the first caller's JIP on when they forward a call. It says nothing of the forwarder. */
+    private boolean isFarCallersJip(EndOffice office, Setup setup) {
+        return PhoneNumber.exchangeOfNumberOrJip(setup.jip) == PhoneNumber.exchange(setup.calling)
+                && officeListing(setup.jip, office) == null;
     }
 
     /** Among the offices of one office's switch. */

@@ -186,12 +186,16 @@ public final class EmiDecoder implements Decoder {
         setup.lrn = phone(TERMINATING_LRN);
     }
 
-    /** One tandem records for many end offices, so the local party's exchange is asked first. */
+    /** One tandem records for many switches. The routing number shows which, and the local party's own number which of its offices. */
     private @Nullable EndOffice office(Setup setup, int recordingPoint) {
-        boolean originating = setup.direction == Direction.ORIGINATING;
-        EndOffice office = scope.network().officeServing(originating ? setup.jip : setup.lrn);
-        office = office == null ? scope.network().officeServing(originating ? setup.calling : setup.called) : office;
-        return office == null ? scope.network().officeWithSensor(recordingPoint) : office;
+        Network network = scope.network();
+        EndOffice routed = network.officeServing(setup.direction == Direction.ORIGINATING ? setup.jip : setup.lrn);
+        EndOffice listing = network.officeServing(setup.localParty());
+        EndOffice office =
+                routed == null || (listing != null && network.switchOf(listing).equals(network.switchOf(routed)))
+                        ? listing
+                        : routed;
+        return office == null ? network.officeWithSensor(recordingPoint) : office;
     }
 
     /** The date is YYMMDD. */

@@ -4,6 +4,7 @@ import io.offhook.model.call.AttachedNumber;
 import io.offhook.model.call.Carrier;
 import io.offhook.model.call.Direction;
 import io.offhook.model.call.PhoneNumber;
+import io.offhook.model.network.AreaCodes;
 import io.offhook.model.tariff.NumberField;
 import io.offhook.store.Packer;
 import io.offhook.store.Unpacker;
@@ -55,7 +56,17 @@ public final class Setup {
         if (PhoneNumber.exchange(chargeNumber) != 0) {
             return NumberField.CHARGE_NUMBER;
         }
-        return PhoneNumber.exchange(redirecting) != 0 ? NumberField.REDIRECTING : NumberField.CALLING;
+        if (mayForward(redirecting)) {
+            return NumberField.REDIRECTING;
+        }
+        return calling == PhoneNumber.BLANK && chargeNumber != PhoneNumber.BLANK
+                ? NumberField.CHARGE_NUMBER
+                : NumberField.CALLING;
+    }
+
+    /** A toll-free number is no customer's line. It is only translated into one. */
+    public static boolean mayForward(long number) {
+        return PhoneNumber.exchange(number) != 0 && !AreaCodes.isTollFree(PhoneNumber.areaCode(number));
     }
 
     /** The number that {@link #localField} chooses, found quickly for the usual call, which leaves no choice. */

@@ -46,7 +46,11 @@ final class InviteReader {
         AttachedNumber called = SipAddress.uri(target);
         setup.called = called.number();
         setup.takeParameters(called, false);
-        takeDialed(invite.value(SipMessage.Header.TO), target, setup);
+        Forwarding.latest(invite, setup.called).ifPresent(forwarder -> takeForwarder(forwarder, setup));
+        // On a forwarded call, To is what the first caller dialed, and not what the forwarder did.
+        if (!Setup.mayForward(setup.redirecting)) {
+            takeDialed(invite.value(SipMessage.Header.TO), target, setup);
+        }
         for (SipMessage.Header header : CALLERS) {
             for (String line : invite.values(header)) {
                 SipAddress.list(line).forEach(caller -> takeCaller(caller, setup));
@@ -60,10 +64,15 @@ final class InviteReader {
                     ? SipAddress.list(line).get(0).number()
                     : setup.chargeNumber;
         }
-        if (setup.redirecting == PhoneNumber.BLANK) {
-            setup.redirecting = Forwarding.latest(invite, setup);
-        }
         return !in.isCutShort();
+    }
+
+    /** Where it is the local party, its routing number counts before the caller's. */
+    private static void takeForwarder(AttachedNumber forwarder, Setup setup) {
+        setup.redirecting = setup.redirecting == PhoneNumber.BLANK ? forwarder.number() : setup.redirecting;
+        if (setup.direction == Direction.ORIGINATING) {
+            setup.takeParameters(forwarder, true);
+        }
     }
 
     /** To keeps what the caller dialed, once the switch has translated a toll-free number or taken off an access code. */
@@ -74,9 +83,10 @@ final class InviteReader {
             return;
         }
         AttachedNumber dialed = SipAddress.list(to).get(0);
-        if (dialed.number() == setup.called) {
-            setup.takeCarrier(dialed.accessCode());
-        } else if (setup.dialed == PhoneNumber.BLANK && AreaCodes.isTollFree(PhoneNumber.areaCode(dialed.number()))) {
+        setup.takeCarrier(dialed.accessCode());
+        if (setup.dialed == PhoneNumber.BLANK
+                && dialed.number() != setup.called
+                && AreaCodes.isTollFree(PhoneNumber.areaCode(dialed.number()))) {
             setup.dialed = dialed.number();
         }
     }

@@ -56,7 +56,7 @@ final class SipAddress {
         boolean sip = uri.regionMatches(true, 0, "sip:", 0, 4) || uri.regionMatches(true, 0, "sips:", 0, 5);
         int from = sip || uri.regionMatches(true, 0, "tel:", 0, 4) ? uri.indexOf(':') + 1 : 0;
         int at = uri.indexOf('@');
-        int userTo = at >= 0 ? at : sip ? from : uri.length();
+        int userTo = at >= 0 ? at : sip ? from : next(uri, '?', from, uri.length());
         // A password follows a colon, and the URI's own headers a question mark.
         int subscriberTo = sip ? next(uri, ':', from, userTo) : userTo;
         int numberTo = next(uri, ';', from, subscriberTo);

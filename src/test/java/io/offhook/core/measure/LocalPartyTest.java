@@ -65,6 +65,9 @@ class LocalPartyTest {
             a hosted number, the switch's LRN  | 1 terminating 2125550142 . . . 4805550150 6025550100          | MESA 0288 standard interstate
             a hosted number, the switch's JIP  | 2 originating 9705550101 . . 602555 9705550150 .              | local
             a single number before its exchange | 1 terminating 2125550142 . . . 6025550177 .                  | MESA 0288 standard interstate
+            forwarded by a toll-free number    | 1 originating 9705550101 . 8005550199 . 3035550150 .          | GJT 0288 standard intrastate
+            forwarded, with the caller's JIP   | 2 originating 2125550142 . 6235550101 212555 2125550150 .     | PHX 0288 standard interstate
+            seven digits from a bare area code | 1 originating . 602 . . 5550150 .                             | PHX 0288 standard intrastate
             an access code                     | 1 originating 6025550101 . . . 101033315205550150 .           | PHX 0333 standard intrastate
             an access code with punctuation    | 1 originating 6025550101 . . . 101-0333-1-520-555-0150 .      | PHX 0333 standard intrastate
             an access code behind *67          | 1 originating 6025550101 . . . *67101033315205550150 .        | PHX 0333 standard intrastate
@@ -127,6 +130,10 @@ class LocalPartyTest {
             History-Info: <sip:+14805550101@a>;index=1~History-Info: <sip:+19705550101@a?Reason=SIP%3Bcause%3D302>;index=1.1, <sip:+12125550102@a>;index=1.1.1 | GJT
             History-Info: <sip:+19705550101@a>;index=1, <sip:+14805550101@a>;index=1.1;mp=1, <sip:+12125550102@a>;index=1.2;mp=1 | GJT
             History-Info: <sip:+12125550102@a>;index=1                                                         | PHX
+            History-Info: <sip:+19705550101@a>;index=1, <sip:+12125550102@a>;index=1.1;rc=1                    | PHX
+            History-Info: <sip:+19705550101@a>;index=1, <sip:desk@a>;index=1.1;rc=1, <sip:+12125550102@a>;index=1.1.1;mp=1.1 | GJT
+            History-Info: <tel:+19705550101?Reason=SIP>;index=1, <tel:+12125550102>;index=1.1                  | GJT
+            Diversion: <sip:+17195550101;rn=+1970555@a>                                                        | GJT
             Diversion: <tel:+19705550101>~P-Charge-Info: <tel:+14805550101>                                    | MESA
             """)
     void shouldBillAnInviteByWhoLastForwardedIt(String headers, String office) {
@@ -139,6 +146,8 @@ class LocalPartyTest {
     @CsvSource({
         "To: <sip:, +18005550199, 0288 toll-free",
         "To: <sip:, 101033312125550102, 0333 standard",
+        "To: <sip:, 10103335550102, 0333 standard",
+        "To: <sip:, 101033318005550199, 0333 toll-free",
         "To: <sip:, +13035550150, 0288 standard",
         "INVITE sip:, 101033312125550102, 0333 standard"
     })
@@ -147,6 +156,25 @@ class LocalPartyTest {
 
         assertThat(new Core(network()).send(calls.udp()).finish().usage("carrier,traffic"))
                 .containsExactly(line);
+    }
+
+    @Test
+    void shouldNotTakeTheTollFreeNumberThatLedToAForwarder() {
+        SipCalls calls = sip().replacing("To: <sip:+12125550102", "To: <sip:+18005550199")
+                .replacing("Content-Length", "Diversion: <tel:+19705550101>\r\nContent-Length");
+
+        assertThat(lineOf(new Core(network()).send(calls.udp()))).isEqualTo("GJT 0288 standard interstate");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"6025550143, PHX", "7195550143, GJT"})
+    void shouldAskTheLrnOfAnEmiRecordOnlyForANumberThatItsSwitchDoesNotList(String called, String office) {
+        String start =
+                "110101260303002125550142000" + "10" + called + "2" + "0001" + "0028800000" + "090000" + "0010000";
+        String record = start + "0".repeat(171 - start.length()) + "9705550100" + "0".repeat(29);
+
+        assertThat(new Core(network()).send(record + "\n").finish().calls("2026-03", "end_office"))
+                .containsExactly(office);
     }
 
     @ParameterizedTest(name = "{0}")
