@@ -11,7 +11,7 @@ export const PAGE_ROWS = 20;
 const MONEY = new Set(['amount', 'total']);
 /** One call may cost a small part of a cent. */
 const SMALL_MONEY = new Set(['our_amount', 'excess_amount']);
-const WORDY = new Set(['message', 'working', 'record', 'outcome', 'note', 'source', 'subject', 'detail', 'name']);
+const WORDY = new Set(['message', 'working', 'record', 'outcome', 'note', 'history', 'source', 'subject', 'detail', 'name']);
 const MARKED = new Set(['basis', 'status', 'fate', 'clock']);
 const UNREMARKABLE = new Set(['recorded', 'mediated']);
 
