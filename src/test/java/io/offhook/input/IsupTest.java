@@ -121,15 +121,30 @@ class IsupTest {
     }
 
     static List<String> decoded(Configuration configuration, byte[] capture) {
-        Map<Signal, Integer> codes =
-                Map.of(Signal.IAM, 1, Signal.ACM, 6, Signal.ANM, 9, Signal.REL, 12, Signal.RLC, 16, Signal.EXM, 0xED);
+        Map<Signal, Integer> codes = Map.of(
+                Signal.IAM,
+                1,
+                Signal.ACM,
+                6,
+                Signal.ANM,
+                9,
+                Signal.REL,
+                12,
+                Signal.SUS,
+                13,
+                Signal.RLC,
+                16,
+                Signal.EXM,
+                0xED);
         List<String> messages = new ArrayList<>();
         RecordSink sink = new RecordSink() {
             @Override
             public void onEvent(TrunkGroup group, SupervisionEvent event) {
                 Setup setup = event.signal.opens() ? event.setup : new Setup();
+                // Where a number is ported, the called party parameter holds its LRN.
+                long called = setup.lrn == PhoneNumber.BLANK ? setup.called : setup.lrn;
                 messages.add(event.timeMs + "," + event.circuit + "," + codes.get(event.signal) + ","
-                        + PhoneNumber.format(setup.calling) + "," + PhoneNumber.format(setup.called));
+                        + PhoneNumber.format(setup.calling) + "," + PhoneNumber.format(called));
             }
         };
         RecordStream.read(
