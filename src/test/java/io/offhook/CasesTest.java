@@ -24,7 +24,7 @@ class CasesTest {
 
     static Stream<Arguments> cases() throws IOException {
         List<Arguments> cases = new ArrayList<>();
-        for (String kind : List.of("captures", "files", "payers", "sip")) {
+        for (String kind : List.of("captures", "files", "parties", "payers", "sip")) {
             for (NamedCsvRecord row :
                     rows(Files.readString(RESOURCES.resolve(kind).resolve("expected.csv")))) {
                 cases.add(Arguments.of(
@@ -54,7 +54,9 @@ class CasesTest {
 
     private static void assertUsage(List<NamedCsvRecord> lines, NamedCsvRecord expected, String why) {
         for (String column : List.of("calls", "seconds")) {
-            assertThat(total(lines, column)).as(why).isEqualByComparingTo(expected.getField(column));
+            if (!expected.getField(column).isEmpty()) {
+                assertThat(total(lines, column)).as(why).isEqualByComparingTo(expected.getField(column));
+            }
         }
         for (String pair : expected.findField("seconds_by_carrier").orElse("").split(" ")) {
             assertThat(pair.isEmpty()
