@@ -79,8 +79,8 @@ public final class ServerProcess extends Client implements AutoCloseable {
         // The number of a process that has ended may be another's by now.
         if (process.isAlive()) {
             process.descendants().forEach(ProcessHandle::destroyForcibly);
+            process.destroyForcibly().onExit().join();
         }
-        process.destroyForcibly().onExit().join();
     }
 
     /** Sends SIGTERM, and returns the exit status. */
