@@ -120,7 +120,7 @@ public final class Accounts {
         if (setup.direction == Direction.ORIGINATING) {
             account = of(setup.localParty(), day);
         } else {
-            long reached = setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed;
+            long reached = setup.dialedOrCalled();
             account = AreaCodes.isTollFree(PhoneNumber.areaCode(reached)) ? of(reached, day) : null;
         }
         return account != null && (account.carrier() == Carrier.NONE || account.carrier() == carrier) ? account : null;

@@ -74,8 +74,7 @@ public final class CallMeasurer {
         result.seizedDay = seizedDay;
         result.traffic = setup.direction == Direction.TERMINATING
                 ? Traffic.STANDARD
-                : areaCodes.trafficTo(
-                        setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed, setup.lineInformation);
+                : areaCodes.trafficTo(setup.dialedOrCalled(), setup.lineInformation);
         classify(group, call, rules.places());
         if (result.nonAccess != null) {
             return notAccess(group, call, result.nonAccess, sound);

@@ -76,8 +76,7 @@ public final class Parties {
         if (!group.access()) {
             return NonAccess.OTHER;
         }
-        if (PhoneNumber.isN11(setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed)
-                && setup.direction == Direction.ORIGINATING) {
+        if (PhoneNumber.isN11(setup.dialedOrCalled()) && setup.direction == Direction.ORIGINATING) {
             return NonAccess.N11;
         }
         return group.mixed() && setup.carrier <= 0 ? kindOnMixedGroup(nearEnd(group.office(), setup), setup) : null;

@@ -17,7 +17,7 @@ public enum Dialed {
         if (call.setup.direction == Direction.TERMINATING) {
             return LONG_DISTANCE;
         }
-        long number = call.setup.dialed == PhoneNumber.BLANK ? call.setup.called : call.setup.dialed;
+        long number = call.setup.dialedOrCalled();
         String digits = PhoneNumber.isText(number) || PhoneNumber.isAbroad(number) ? "" : PhoneNumber.format(number);
         if (digits.equals("411") || digits.equals("1411") || digits.endsWith("5551212")) {
             return DIRECTORY_ASSISTANCE;

@@ -77,6 +77,11 @@ public final class Setup {
         return direction == Direction.ORIGINATING ? calling : called;
     }
 
+    /** What the caller asked for, which decides the kind of a call. */
+    public long dialedOrCalled() {
+        return dialed == PhoneNumber.BLANK ? called : dialed;
+    }
+
     /** A number that was called or dialed, in full. Seven digits from the local party are in its own area code. */
     public long inFull(long number) {
         return PhoneNumber.lacksAreaCode(number) && direction == Direction.ORIGINATING

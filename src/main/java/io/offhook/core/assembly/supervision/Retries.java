@@ -7,7 +7,6 @@ import io.offhook.core.assembly.circuit.LastCall;
 import io.offhook.input.record.Setup;
 import io.offhook.input.record.Side;
 import io.offhook.input.record.Signal;
-import io.offhook.model.call.PhoneNumber;
 import io.offhook.model.call.Traffic;
 import io.offhook.model.network.AreaCodes;
 import java.util.stream.IntStream;
@@ -45,9 +44,7 @@ final class Retries {
 
     private boolean isTollFree(int invite) {
         circuits.records.setup(circuit.held(invite), setup);
-        return areaCodes.trafficTo(
-                        setup.dialed == PhoneNumber.BLANK ? setup.called : setup.dialed, setup.lineInformation)
-                == Traffic.TOLL_FREE;
+        return areaCodes.trafficTo(setup.dialedOrCalled(), setup.lineInformation) == Traffic.TOLL_FREE;
     }
 
     /** Whether a message is an INVITE that the office sent no later than just after a refusal. */
